@@ -1,0 +1,45 @@
+/** What a service, a tag or a member is called. */
+export type Name = string | symbol;
+
+/** The reserved name that stands for the resolver itself. */
+export const RESOLVER_NAME = '$resolver';
+
+export const isName = (value: unknown): value is Name =>
+  typeof value === 'string' ? value !== '' : typeof value === 'symbol';
+
+/** Spells out control and direction characters, so that a name cannot steer a terminal. */
+export const printable = (text: unknown): string =>
+  String(text).replace(
+    /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+
+export const quote = (name: unknown): string => `'${printable(name)}'`;
+
+/** Drops case and what build tools add to a name: `_logger`, `logger2`, `logger$1`. */
+const stem = (name: string): string => name.toLowerCase().replace(/[-_$.\d]/g, '');
+
+/** How many characters of the longer text lie between the common start and the common end. */
+function difference(a: string, b: string): number {
+  const shorter = Math.min(a.length, b.length);
+  let start = 0;
+  let end = 0;
+  while (start < shorter && a[start] === b[start]) start++;
+  while (start + end < shorter && a.at(-1 - end) === b.at(-1 - end)) end++;
+  return Math.max(a.length, b.length) - start - end;
+}
+
+/** A sentence that offers the nearest of `candidates`, or nothing if none is near. */
+export function suggest(name: unknown, candidates: Iterable<unknown>): string {
+  if (typeof name !== 'string') return '';
+  const wanted = stem(name);
+  let best = '';
+  let least = Math.min(3, name.length / 2 + 0.5);
+  for (const candidate of candidates) {
+    if (typeof candidate !== 'string' || candidate === name) continue;
+    const spelling = difference(name, candidate);
+    const distance = wanted && wanted === stem(candidate) ? spelling / (spelling + 1) : spelling;
+    if (distance < least) [best, least] = [candidate, distance];
+  }
+  return best && ` Did you mean ${quote(best)}?`;
+}

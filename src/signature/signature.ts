@@ -1,0 +1,77 @@
+import type { Name } from '../names.js';
+import { type Callable, isFunction, type Members, ownValue } from '../values.js';
+import { type Parameter, parseParameters } from './parse.js';
+import { recordedSource } from './recorded.js';
+
+export interface Signature {
+  parameters: Parameter[];
+  /** Why the names are unknown, and how many arguments the function counts. */
+  unreadable?: { why: string; length: number };
+}
+
+/** `null` stands for a class that takes its parent's dependencies. */
+const signatures = new WeakMap<Callable, Signature | null>();
+
+/** ES5 code often links only the prototypes, not the constructors. */
+function parentOf(fn: Callable): Callable | undefined {
+  const linked: unknown = Object.getPrototypeOf(fn);
+  const parent: unknown =
+    isFunction(linked) && linked.prototype
+      ? linked
+      : fn.prototype && Object.getPrototypeOf(fn.prototype)?.constructor;
+  return isFunction(parent) && parent.prototype !== Object.prototype && parent !== fn
+    ? parent
+    : undefined;
+}
+
+function read(fn: Callable): Signature | null {
+  const source = recordedSource(fn, '') ?? Function.prototype.toString.call(fn);
+  let why = 'is native, bound or proxied';
+  if (!/\{\s*\[native code\]\s*\}$/.test(source.slice(-40))) {
+    try {
+      const parameters = parseParameters(source, !!parentOf(fn));
+      return parameters ? { parameters } : null;
+    } catch {
+      // One token of many megabytes overflows the tokenizer's regular expressions.
+      why = 'is too large';
+    }
+  }
+  return { parameters: [], unreadable: { why, length: fn.length } };
+}
+
+function ownSignature(fn: Callable): Signature | null {
+  let signature = signatures.get(fn);
+  if (signature === undefined) {
+    signature = read(fn);
+    signatures.set(fn, signature);
+  }
+  return signature;
+}
+
+/** The parameters that `fn` takes, its own or its parent class's. */
+export function signatureOf(fn: Callable): Signature {
+  return ownSignature(fn) ?? signatureOf(parentOf(fn) as Callable);
+}
+
+/** The parameters of a method; the plugin records these on the class. */
+export function methodSignature(instance: Members, key: Name): Signature {
+  for (let type: unknown = instance.constructor; isFunction(type); type = parentOf(type)) {
+    const source = recordedSource(type, key);
+    if (source) return { parameters: parseParameters(source) as Parameter[] };
+    if (type.prototype && Object.hasOwn(type.prototype, key)) break;
+  }
+  return signatureOf(instance[key] as Callable);
+}
+
+/** The `$inject` or `inject` array that applies to `fn`, its own or its parent class's. */
+export function injectionList(fn: Callable): unknown[] | undefined {
+  // Most functions have no list at all, and their source need not be read.
+  if (!('$inject' in fn || 'inject' in fn || parentOf(fn))) return undefined;
+  for (const key of ['$inject', 'inject']) {
+    const list = ownValue(fn, key);
+    if (Array.isArray(list)) return list;
+  }
+  const parent = parentOf(fn);
+  const inherited = parent && injectionList(parent);
+  return inherited && !ownSignature(fn) ? inherited : undefined;
+}
