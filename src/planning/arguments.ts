@@ -1,0 +1,143 @@
+import { describe, type Fault } from '../errors.js';
+import { isName, type Name, quote } from '../names.js';
+import { callStrategy } from '../registration/factory.js';
+import type { Registry, Slot, Source } from '../registration/records.js';
+import { contains } from '../registration/registry.js';
+import { settingsOf } from '../registration/settings.js';
+import {
+  type FaultSource,
+  ref,
+  type Structure,
+  structure,
+  valueSource,
+} from '../registration/sources.js';
+import type { Parameter } from '../signature/parse.js';
+import { injectionList, type Signature, signatureOf } from '../signature/signature.js';
+import type { Callable } from '../values.js';
+import { invalid } from './faults.js';
+import { fillsKey, positionsOf } from './positions.js';
+
+/** A position that nothing fills. */
+export const GAP = /* @__PURE__ */ valueSource(undefined);
+
+/** What di4js passes where it has nothing to pass. */
+export const PLACEHOLDER = /* @__PURE__ */ valueSource(null);
+
+export const faultSource = (fault: Fault, open = false): FaultSource => ({
+  kind: 'fault',
+  open,
+  ...fault,
+});
+
+/** The source of a slot, which the chain may have opened and never filled. */
+export const slotSource = (registry: Registry, { source }: Slot): Source =>
+  source ??
+  (registry.family.strict
+    ? faultSource({
+        code: 'ERR_CHAIN_ORDER',
+        reason: 'param() and prop() must be followed by val() or ref().',
+      })
+    : PLACEHOLDER);
+
+/** Turns a name read from a parameter or property into the source that `toSource` makes of it. */
+export function transformed(
+  registry: Registry,
+  written: string,
+  toSource: (name: Name) => Source,
+): Source {
+  const { transformer } = settingsOf(registry);
+  const name = transformer ? callStrategy(transformer, 'transform', written) : written;
+  return isName(name)
+    ? toSource(name)
+    : faultSource(invalid(`the name transformer made ${describe(name)} of ${quote(written)}.`));
+}
+
+function inferred(registry: Registry, parameter: Parameter, inOptional?: boolean): Source {
+  const { name, keys } = parameter;
+  const optional = parameter.optional || inOptional;
+  if (keys) {
+    const items = keys.map((key) => inferred(registry, key, optional));
+    const names = keys.map((key) => key.name as string);
+    return { ...structure(items, names), optional };
+  }
+  const absent = optional ? 'undefined' : registry.family.strict ? 'error' : 'null';
+  if (name) return transformed(registry, name, (target) => ref(target, absent, name));
+  return absent === 'error'
+    ? faultSource(invalid('an array pattern has no name. Use param() or a $inject list.'), true)
+    : optional
+      ? GAP
+      : valueSource(null);
+}
+
+/** Gives one key of a destructured parameter its own source. */
+function withKey(whole: Source | undefined, key: string, source: Source): Structure<Source> {
+  const { keys = [], items } = whole?.kind === 'structure' ? whole : structure<Source>([]);
+  const others = (_: unknown, index: number): boolean => keys[index] !== key;
+  return structure([...items.filter(others), source], [...keys.filter(others), key]);
+}
+
+/**
+ * Decides each argument of `fn`. The first that applies: an explicit slot, the function's
+ * `$inject` list, and, if `byName`, the parameter's name.
+ */
+export function planArguments(
+  registry: Registry,
+  fn: Callable,
+  slots: Slot[] | undefined,
+  byName: boolean,
+): Source[] {
+  const list = injectionList(fn);
+  if (!list && !byName && !slots?.some((slot) => slot.key !== undefined)) {
+    return slots?.map((slot) => slotSource(registry, slot)) ?? [];
+  }
+
+  const signature = (): Signature => signatureOf(fn);
+  const args: (Source | undefined)[] = Array.from(list ?? [], (name) =>
+    isName(name)
+      ? ref(name)
+      : faultSource(invalid(`its $inject list must hold names, but has ${describe(name)}.`)),
+  );
+  if (byName) {
+    const { parameters, unreadable } = signature();
+    parameters.forEach((parameter, position) => {
+      args[position] ??= inferred(registry, parameter);
+    });
+    while (registry.family.strict && unreadable && args.length < unreadable.length) {
+      const reason = `the function ${unreadable.why}, so its parameter names cannot be read. Use withConstructor() or a $inject list.`;
+      args.push(faultSource(invalid(reason), true));
+    }
+  }
+
+  const positions = positionsOf(slots ?? [], signature);
+  if (!Array.isArray(positions)) return [faultSource(positions)];
+  slots?.forEach((slot, index) => {
+    const position = positions[index] as number;
+    const source = slotSource(registry, slot);
+    args[position] = fillsKey(slot, position, signature)
+      ? withKey(args[position], slot.key as string, source)
+      : source;
+  });
+  return Array.from(args, (source) => source ?? GAP);
+}
+
+/** Whether a source was read from a parameter, and has nothing registered to offer. */
+function isFree(registry: Registry, source: Source): boolean {
+  switch (source.kind) {
+    case 'ref':
+      return !!source.parameter && !contains(registry, source.name);
+    case 'structure':
+      return 'optional' in source && source.items.every((item) => isFree(registry, item));
+    case 'fault':
+      return !!source.open;
+    default:
+      return source === GAP;
+  }
+}
+
+/** Puts a caller's own arguments, in order, where the wiring leaves room, and the rest last. */
+export function withArguments(registry: Registry, args: Source[], extra: unknown[]): Source[] {
+  const waiting = extra.map(valueSource);
+  return args
+    .map((source) => (waiting.length && isFree(registry, source) && waiting.shift()) || source)
+    .concat(waiting);
+}

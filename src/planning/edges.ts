@@ -1,0 +1,77 @@
+import type { Name } from '../names.js';
+import {
+  allOf,
+  isMaker,
+  type Registration,
+  type Registry,
+  type Source,
+} from '../registration/records.js';
+import { find, findTagged, findTarget } from '../registration/registry.js';
+import { type Callable, isFunction } from '../values.js';
+import { planMembers, planOf } from './plan.js';
+
+/** A source with its structures taken apart. */
+export type Leaf = Exclude<Source, { kind: 'structure' }>;
+
+export const leavesOf = (source: Source): Leaf[] =>
+  source.kind === 'structure' ? source.items.flatMap(leavesOf) : [source];
+
+/** The names that some sources ask for. */
+export const namesIn = (sources: Source[]): Name[] =>
+  sources
+    .flatMap(leavesOf)
+    .flatMap((leaf) => (leaf.kind === 'ref' || leaf.kind === 'lazy' ? [leaf.name] : []));
+
+/** The resolver that a registration is built from when `asker` asks for it. */
+export const homeOf = <R extends Registry>(asker: R, registration: Registration): R =>
+  registration.lifetime === 'singleton' ? (registration.owner as R) : asker;
+
+/** A registration's class or function, if that is known without building anything. */
+export function typeOf(registry: Registry, { provider }: Registration): Callable | undefined {
+  if (!isMaker(provider)) return undefined;
+  if (isFunction(provider.type)) return provider.type;
+  const named = findTarget(registry, provider.type.name)?.provider;
+  return named?.kind === 'value' && isFunction(named.value) ? named.value : undefined;
+}
+
+/** What a registration needs in order to be created, and what it is given afterwards. */
+export function sourcesOf(
+  registry: Registry,
+  registration: Registration,
+): [before: Source[], after: Source[]] {
+  const { provider, params = [] } = registration;
+  if (!isMaker(provider)) return [provider.kind === 'ref' ? [provider] : [], []];
+  const type = typeOf(registry, registration);
+  const plan = type && planOf(registry, registration, type);
+  const args = plan?.args ?? params.flatMap((slot) => slot.source ?? []);
+  const members = plan?.members ?? planMembers(registry, registration);
+  return [
+    isFunction(provider.type) ? args : [provider.type, ...args],
+    members.map((member) => member.source),
+  ];
+}
+
+/** The registrations that a leaf leads to, `fromScope` declarations included. */
+export function targetsOf(registry: Registry, leaf: Leaf): Registration[] {
+  switch (leaf.kind) {
+    case 'ref':
+    case 'lazy': {
+      const found = find(registry, leaf.name);
+      return found ? allOf(found) : [];
+    }
+    case 'tagged':
+      return findTagged(registry, leaf.name);
+    case 'inline':
+      return [leaf.registration];
+    case 'value':
+    case 'fault':
+      return [];
+  }
+}
+
+/** Every registration that this one refers to, lazily or not. */
+export const needsOf = (registry: Registry, registration: Registration): Registration[] =>
+  sourcesOf(registry, registration)
+    .flat()
+    .flatMap(leavesOf)
+    .flatMap((leaf) => targetsOf(registry, leaf));

@@ -1,0 +1,29 @@
+import type { Name } from '../names.js';
+import type { Registration, Registry } from '../registration/records.js';
+import { needsOf } from './edges.js';
+
+/** A root's singleton outlives every scope, so it must not be given anything scoped. */
+export const outlivesScopes = ({ lifetime, owner }: Registration): boolean =>
+  lifetime === 'singleton' && !owner.parent;
+
+/** The names from one of `starts` to a scoped service, through transients and aliases only. */
+export function pathToScoped(registry: Registry, starts: Registration[]): Name[] | undefined {
+  const cameFrom = new Map<Registration, Registration | undefined>(
+    starts.map((start) => [start, undefined]),
+  );
+  for (const registration of cameFrom.keys()) {
+    if (registration.lifetime === 'scoped') {
+      const path: Name[] = [];
+      for (let at: Registration | undefined = registration; at; at = cameFrom.get(at)) {
+        path.push(at.name);
+      }
+      return path.reverse();
+    }
+    if (registration.lifetime === 'transient') {
+      for (const next of needsOf(registry, registration)) {
+        if (!cameFrom.has(next)) cameFrom.set(next, registration);
+      }
+    }
+  }
+  return undefined;
+}

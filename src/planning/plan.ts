@@ -1,0 +1,123 @@
+import type { Name } from '../names.js';
+import { type Factory, isBasicType, type Transformer } from '../registration/factory.js';
+import type { Call, Registration, Registry, Source } from '../registration/records.js';
+import { settingsOf } from '../registration/settings.js';
+import { structure } from '../registration/sources.js';
+import { injectionList } from '../signature/signature.js';
+import type { Callable } from '../values.js';
+import { faultSource, PLACEHOLDER, planArguments, slotSource } from './arguments.js';
+import { invalid } from './faults.js';
+
+/** A property to set or, with `call`, a method to call with an array of values. */
+export interface Member {
+  key: Name;
+  source: Source;
+  call?: Call;
+  /** The instance need not have the property yet. */
+  create?: boolean;
+}
+
+/**
+ * Which value goes where. A plan refers to other services only by name, so it holds for every
+ * resolver with the same autowiring and settings, whatever that resolver overrides.
+ */
+export interface Plan {
+  type: Callable;
+  /** Call with `new`. */
+  construct: boolean;
+  args: Source[];
+  members: Member[];
+  /** The instance's own enumerable properties are filled by name as well. */
+  fillsProperties: boolean;
+  /** Creates the instance in place of `new`. */
+  factory: Factory | undefined;
+  autowired: boolean;
+  transformer: Transformer | undefined;
+}
+
+const NO_MEMBERS: Member[] = [];
+
+function isConstructor(type: Callable): boolean {
+  try {
+    // A bound class has no prototype, and only an attempt tells it from an arrow function.
+    return !!(type.prototype || Reflect.construct(Object, [], type));
+  } catch {
+    return false;
+  }
+}
+
+export function planMembers(registry: Registry, registration: Registration): Member[] {
+  const { props, calls, origin } = registration;
+  if (!props && !calls) return NO_MEMBERS;
+  const create = registry.family.strict || origin === 'config';
+  return [
+    ...(props ?? []).map((slot) => ({
+      key: slot.key as Name,
+      source: slotSource(registry, slot),
+      create,
+    })),
+    ...(calls ?? []).map((call) => ({
+      key: call.key,
+      source: structure(call.params.map((slot) => slotSource(registry, slot))),
+      call,
+    })),
+  ];
+}
+
+/** A property that the chain named and never filled must exist, and is otherwise left alone. */
+export const isUnfilled = (member: Member): boolean => member.source === PLACEHOLDER;
+
+function argumentsOf(
+  registry: Registry,
+  { params, factory, provider }: Registration,
+  type: Callable,
+  construct: boolean,
+): Source[] {
+  const { strict } = registry.family;
+  if (provider.kind === 'class' && !factory && (strict ? !construct : isBasicType(type))) {
+    if (!settingsOf(registry).factory) {
+      return [faultSource(invalid('as() cannot instantiate this function. Use asFunction().'))];
+    }
+  }
+  if (strict && params?.length === 0) return [];
+  const args = planArguments(registry, type, params, registry.autowired);
+  if (strict && !args.length && !registry.autowired && !factory && type.length) {
+    if (!injectionList(type)) {
+      const reason =
+        'it takes arguments, but nothing says what to pass. Use withConstructor(), a $inject list or autowired().';
+      return [faultSource(invalid(reason), true)];
+    }
+  }
+  return args;
+}
+
+/** The plan for making `registration`, whose class or function is `type`, from `registry`. */
+export function planOf(registry: Registry, registration: Registration, type: Callable): Plan {
+  const { autowired } = registry;
+  const settings = settingsOf(registry);
+  const isClass = registration.provider.kind === 'class';
+  const factory = registration.factory ?? (isClass ? settings.factory : undefined);
+  const known = registration.plan as Plan | undefined;
+  if (
+    known?.type === type &&
+    known.autowired === autowired &&
+    known.transformer === settings.transformer &&
+    known.factory === factory
+  ) {
+    return known;
+  }
+  // di4js applies the type to a new object, which lets an arrow function pass for a class.
+  const construct = isClass && isConstructor(type);
+  const plan: Plan = {
+    type,
+    construct,
+    args: argumentsOf(registry, registration, type, construct),
+    members: planMembers(registry, registration),
+    fillsProperties: isClass && autowired && !registry.family.strict,
+    factory,
+    autowired,
+    transformer: settings.transformer,
+  };
+  registration.plan = plan;
+  return plan;
+}

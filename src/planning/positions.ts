@@ -1,0 +1,42 @@
+import type { Fault } from '../errors.js';
+import type { Slot } from '../registration/records.js';
+import type { Signature } from '../signature/signature.js';
+import { RENAMING_HINT, unknownMember } from './faults.js';
+
+/** The names that a function's arguments go by, the keys of destructured parameters included. */
+export const parameterNames = ({ parameters }: Signature): unknown[] =>
+  parameters.flatMap((parameter) => parameter.keys ?? parameter).map(({ name }) => name);
+
+/**
+ * Says which argument each `param()` fills: the one it names, or else the lowest that none names.
+ * A name that is a key of a destructured parameter gives that parameter's position.
+ */
+export function positionsOf(slots: Slot[], signature: () => Signature): number[] | Fault {
+  const positions: number[] = [];
+  for (const { key } of slots) {
+    let position = typeof key === 'number' ? key : -1;
+    if (typeof key === 'string') {
+      const { parameters } = signature();
+      position = parameters.findIndex(({ name }) => name === key);
+      if (position < 0) {
+        position = parameters.findIndex(({ keys }) => keys?.some(({ name }) => name === key));
+      }
+      if (position < 0) {
+        const fault = unknownMember('parameter', key, parameterNames(signature()));
+        fault.reason += RENAMING_HINT;
+        return fault;
+      }
+    }
+    positions.push(position);
+  }
+  const named = new Set(positions);
+  let free = 0;
+  return positions.map((position) => {
+    while (position < 0 && named.has(free)) free++;
+    return position < 0 ? free++ : position;
+  });
+}
+
+/** Whether a slot at this position fills one key of a destructured parameter, not all of it. */
+export const fillsKey = ({ key }: Slot, position: number, signature: () => Signature): boolean =>
+  typeof key === 'string' && signature().parameters[position]?.name !== key;

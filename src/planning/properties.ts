@@ -1,0 +1,66 @@
+import type { Registry, Source } from '../registration/records.js';
+import { contains } from '../registration/registry.js';
+import { ref } from '../registration/sources.js';
+import { signatureOf } from '../signature/signature.js';
+import { isFunction, isObject, type Members } from '../values.js';
+import { PLACEHOLDER, transformed } from './arguments.js';
+import type { Member, Plan } from './plan.js';
+
+/** Read-only properties and inherited methods are never filled by name. */
+function isFillable(object: Members, key: string): boolean {
+  for (let level = object; level; level = Object.getPrototypeOf(level)) {
+    const found = Object.getOwnPropertyDescriptor(level, key);
+    if (found)
+      return !!(found.set || (found.writable && (level === object || !isFunction(found.value))));
+  }
+  return false;
+}
+
+/** The enumerable properties of `object` that are named like a service, less those to `leave`. */
+export function propertiesByName(
+  registry: Registry,
+  object: Members,
+  leave: (key: string) => boolean,
+): Member[] {
+  const members: Member[] = [];
+  for (const key in object) {
+    const source = transformed(registry, key, (name) => ref(name));
+    const named = source.kind !== 'ref' || contains(registry, source.name);
+    if (named && isFillable(object, key) && !leave(key)) members.push({ key, source });
+  }
+  return members;
+}
+
+/** Whether the constructor was already given what this property holds. */
+function cameFromConstructor(plan: Plan, args: unknown[], key: string, held: unknown): boolean {
+  if (held === undefined || held === null) return false;
+  const { parameters } = signatureOf(plan.type);
+  const gave = (name: unknown, source: Source | undefined, value: unknown): boolean =>
+    (name === key && source !== PLACEHOLDER) || (value === held && isObject(held));
+  return args.some((value, position) => {
+    const source = plan.args[position];
+    return (
+      gave(parameters[position]?.name, source, value) ||
+      parameters[position]?.keys?.some(
+        ({ name }) => isObject(value) && gave(name, source, value[name as string]),
+      )
+    );
+  });
+}
+
+/** A plan's members, after those that autowiring finds on this instance. */
+export function membersOf(
+  registry: Registry,
+  plan: Plan,
+  instance: unknown,
+  args: unknown[],
+): Member[] {
+  if (!plan.fillsProperties || !isObject(instance)) return plan.members;
+  return propertiesByName(
+    registry,
+    instance,
+    (key) =>
+      plan.members.some((member) => member.key === key && !member.call) ||
+      cameFromConstructor(plan, args, key, instance[key]),
+  ).concat(plan.members);
+}

@@ -1,0 +1,81 @@
+import { badArgument, checkName, misuse } from '../errors.js';
+import { RESOLVER_NAME } from '../names.js';
+import { isObject } from '../values.js';
+import { moveTo } from './cursor.js';
+import { createRegistration, type Registration, type Registry } from './records.js';
+import { add, changed, find, findOwn, findTarget, isPresent, remove } from './registry.js';
+import { valueSource } from './sources.js';
+
+export function newRegistration(registry: Registry, step: string, name: unknown): Registration {
+  if (name === RESOLVER_NAME) throw misuse(step, name, 'uses a reserved name. Choose another.');
+  return createRegistration(checkName(step, name), registry);
+}
+
+export function register(registry: Registry, name: unknown): void {
+  const registration = newRegistration(registry, 'register', name);
+  const first = findOwn(registry, registration.name);
+  if (!first) add(registry, registration);
+  else if (first.origin !== 'code') put(registry, registration);
+  else if (registry.family.strict) {
+    throw misuse(
+      'register',
+      first.name,
+      'repeats a name. Use replace() to swap it, or tag() to collect several services.',
+    );
+  } else {
+    first.siblings ??= [first];
+    first.siblings.push(registration);
+    changed(registry);
+  }
+  moveTo(registry, registration);
+}
+
+/** Makes `registration` the resolver's only one of its name. */
+export function put(registry: Registry, registration: Registration): void {
+  remove(registry, registration.name);
+  add(registry, registration);
+}
+
+export function replace(registry: Registry, name: unknown): void {
+  const registration = newRegistration(registry, 'replace', name);
+  put(registry, registration);
+  moveTo(registry, registration);
+}
+
+export function unregister(registry: Registry, name: unknown): boolean {
+  const removed = remove(registry, checkName('unregister', name));
+  if (registry.open?.name === name) moveTo(registry);
+  return removed;
+}
+
+/** Returns the new registration if it holds the caller's own object rather than a copy. */
+export function merge(
+  registry: Registry,
+  name: unknown,
+  object: unknown,
+): Registration | undefined {
+  const registration = newRegistration(registry, 'merge', name);
+  if (typeof object !== 'object' || !object || Array.isArray(object)) {
+    throw badArgument('merge', 'an object', object, registration.name);
+  }
+  let merged = object;
+  const target = findTarget(registry, registration.name);
+  if (isPresent(target)) {
+    const base = target.provider.kind === 'value' && !target.siblings && target.provider.value;
+    if (!isObject(base) || typeof base !== 'object' || Array.isArray(base)) {
+      throw misuse(
+        'merge',
+        registration.name,
+        'needs one object given to instance(). Use replace() for anything else.',
+      );
+    }
+    merged = Object.setPrototypeOf({ ...base, ...object }, Object.getPrototypeOf(base));
+    const { tags, order } = find(registry, registration.name) as Registration;
+    Object.assign(registration, { tags, order });
+  }
+  registration.provider = valueSource(merged);
+  registration.lifetime = 'singleton';
+  put(registry, registration);
+  moveTo(registry);
+  return merged === object ? registration : undefined;
+}

@@ -1,0 +1,105 @@
+import { badArgument, checkFunction, checkName, misuse } from '../errors.js';
+import { isName } from '../names.js';
+import { type Callable, isFunction } from '../values.js';
+import { finishStep, openMaker, openRegistration, outOfOrder } from './cursor.js';
+import { checkStrategy, type Factory } from './factory.js';
+import {
+  type HookName,
+  isMaker,
+  type Lifetime,
+  type Maker,
+  type Provider,
+  type Registration,
+  type Registry,
+} from './records.js';
+import { ref, valueSource } from './sources.js';
+
+/** A new provider starts afresh: what was said about the old one, or built from it, is dropped. */
+function provide(registration: Registration, provider: Provider, lifetime: Lifetime): void {
+  if (registration.provider.kind !== 'empty') {
+    registration.params = registration.props = registration.calls = undefined;
+    registration.hooks = registration.cell = undefined;
+    registration.eager = registration.irregular = false;
+    registration.slot = -1;
+    // As in di4js, a factory outlives a second as().
+    if (provider.kind !== 'class') registration.factory = undefined;
+  }
+  registration.provider = provider;
+  registration.lifetime = lifetime;
+  finishStep(registration);
+}
+
+export function setType(registry: Registry, step: string, kind: Maker['kind'], fn: unknown): void {
+  const registration = openRegistration(registry, step);
+  const type = checkFunction(step, fn as Callable, registration.name);
+  provide(registration, { kind, type }, 'transient');
+}
+
+export function setValue(registry: Registry, value: unknown): Registration {
+  const registration = openRegistration(registry, 'instance');
+  if (value === undefined) throw badArgument('instance', 'a value', value, registration.name);
+  provide(registration, valueSource(value), 'singleton');
+  return registration;
+}
+
+export function setAlias(registry: Registry, name: unknown): void {
+  const registration = openRegistration(registry, 'asAlias');
+  provide(registration, ref(checkName('asAlias', name, registration.name)), 'transient');
+}
+
+export function setSupplied(registry: Registry): void {
+  provide(openRegistration(registry, 'fromScope'), { kind: 'supplied' }, 'scoped');
+}
+
+export function setLifetime(
+  registry: Registry,
+  step: string,
+  lifetime: Lifetime,
+  eager?: boolean,
+): void {
+  const registration = openMaker(registry, step);
+  if (eager ? registration.lifetime === 'scoped' : registration.eager && lifetime === 'scoped') {
+    throw misuse(
+      step,
+      registration.name,
+      'mixes eager() and asScoped(), but an eager service is a singleton. Drop one.',
+      'ERR_CHAIN_ORDER',
+    );
+  }
+  registration.lifetime = lifetime;
+  if (eager) registration.eager = true;
+  finishStep(registration);
+}
+
+export function setFactory(registry: Registry, factory: Factory): void {
+  const registration = openMaker(registry, 'setFactory');
+  registration.factory = checkStrategy('setFactory', factory, 'create', registration.name);
+  finishStep(registration);
+}
+
+export function addTags(registry: Registry, tags: unknown[]): void {
+  const registration = openRegistration(registry, 'tag');
+  const added = (tags.length ? tags : [undefined]).map((tag) =>
+    checkName('tag', tag, registration.name),
+  );
+  registration.tags = [...new Set([...(registration.tags ?? []), ...added])];
+  finishStep(registration);
+}
+
+export function setHook(
+  registry: Registry,
+  step: string,
+  name: HookName,
+  hook: unknown,
+): Registration {
+  const registration = openRegistration(registry, step);
+  if (!isMaker(registration.provider) && registration.provider.kind !== 'value') {
+    throw outOfOrder(registry, step, 'as(), asFunction() or instance()');
+  }
+  if (!(isName(hook) || isFunction(hook) || (hook === false && name === 'dispose'))) {
+    throw badArgument(step, "a method's name or a function", hook, registration.name);
+  }
+  registration.hooks = { ...registration.hooks, [name]: hook };
+  finishStep(registration);
+  return registration;
+}

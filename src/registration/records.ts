@@ -1,0 +1,152 @@
+import type { Name } from '../names.js';
+import type { Callable } from '../values.js';
+import type { Factory, Transformer } from './factory.js';
+import type { FaultSource, Ref, Structure, ValueSource } from './sources.js';
+
+/** Where the value of a slot comes from. */
+export type Source =
+  | ValueSource
+  | Ref
+  | { kind: 'lazy'; name: Name }
+  | { kind: 'tagged'; name: Name }
+  | { kind: 'inline'; registration: Registration }
+  | Structure<Source>
+  | FaultSource;
+
+/** Makes instances with a class or function, which a config may name by reference. */
+export interface Maker {
+  kind: 'class' | 'function';
+  type: Callable | Ref;
+}
+
+/** What a registration hands out. An alias is a `ref`; a `supplied` name comes from a child. */
+export type Provider =
+  Maker | ValueSource | Ref | { kind: 'supplied' } | { kind: 'resolver' } | { kind: 'empty' };
+
+export type Lifetime = 'transient' | 'singleton' | 'scoped';
+
+/** A parameter (by name, index or neither) or a property, and what fills it. */
+export interface Slot {
+  key: PropertyKey | undefined;
+  source: Source | undefined;
+}
+
+export type HookName = 'init' | 'pause' | 'resume' | 'dispose';
+
+export type Hooks = { [H in HookName]?: Name | Callable | false };
+
+export interface Call {
+  key: Name;
+  params: Slot[];
+  /** The arguments are kept for this hook instead of being passed at once. */
+  hook?: HookName;
+}
+
+export interface Registration {
+  name: Name;
+  owner: Registry;
+  /** Rises with each registration made. */
+  order: number;
+  provider: Provider;
+  lifetime: Lifetime;
+  eager: boolean;
+  /** Code wins over a config or a directory, and those replace each other. */
+  origin: 'code' | 'config' | 'directory';
+  factory: Factory | undefined;
+  /** `undefined` until `withConstructor()`. */
+  params: Slot[] | undefined;
+  props: Slot[] | undefined;
+  calls: Call[] | undefined;
+  tags: Name[] | undefined;
+  hooks: Hooks | undefined;
+  /** On the first of several registrations of a name: all of them. */
+  siblings: Registration[] | undefined;
+
+  /** Planning's memo; every step clears it. */
+  plan: unknown;
+  /** The runtime's memo of a singleton's instance. */
+  cell: unknown;
+  /** Where each resolver keeps its instance of a scoped service; -1 until one is built. */
+  slot: number;
+  /** Building it was seen to wait, or to call back into a resolver. */
+  irregular: boolean;
+}
+
+/** Shared by a root resolver and all its descendants. */
+export interface Family {
+  strict: boolean;
+  autowired: boolean;
+  codegen: boolean;
+  /** The number of scoped slots handed out. */
+  slots: number;
+}
+
+export interface InterceptorRecord {
+  name: Name | undefined;
+  order: number;
+  run: Callable;
+}
+
+/** The settings that children inherit. Most resolvers have none. */
+export interface Settings {
+  transformer: Transformer | undefined;
+  factory: Factory | undefined;
+  interceptors: InterceptorRecord[];
+  listeners: Callable[];
+}
+
+/** One resolver's registrations, and where its chain stands. */
+export interface Registry {
+  parent: this | undefined;
+  family: Family;
+  autowired: boolean;
+  settings: Settings | undefined;
+  /** A short list, which costs a per-request child far less than a map, or a map once it grows. */
+  few: Registration[] | undefined;
+  many: Map<Name, Registration> | undefined;
+  tagIndex: Map<Name, Registration[]> | undefined;
+  /** Rises with every change, so that descendants can notice it without being known. */
+  version: number;
+  disposed: boolean;
+
+  open: Registration | undefined;
+  section: 'constructor' | 'properties' | undefined;
+  /** The parameters that `param()` adds to. */
+  params: Slot[] | undefined;
+  slot: Slot | undefined;
+}
+
+let counter = 0;
+
+export const nextOrder = (): number => ++counter;
+
+export const EMPTY: Provider = { kind: 'empty' };
+
+export function createRegistration(name: Name, owner: Registry, provider = EMPTY): Registration {
+  return {
+    name,
+    owner,
+    order: nextOrder(),
+    provider,
+    lifetime: 'transient',
+    eager: false,
+    origin: 'code',
+    factory: undefined,
+    params: undefined,
+    props: undefined,
+    calls: undefined,
+    tags: undefined,
+    hooks: undefined,
+    siblings: undefined,
+    plan: undefined,
+    cell: undefined,
+    slot: -1,
+    irregular: false,
+  };
+}
+
+export const isMaker = (provider: Provider): provider is Maker =>
+  provider.kind === 'class' || provider.kind === 'function';
+
+/** Every registration of the name that `first` was found under. */
+export const allOf = (first: Registration): Registration[] => first.siblings ?? [first];

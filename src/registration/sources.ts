@@ -1,0 +1,63 @@
+import type { Fault } from '../errors.js';
+import type { Name } from '../names.js';
+
+export interface ValueSource {
+  kind: 'value';
+  value: unknown;
+}
+
+export interface Ref {
+  kind: 'ref';
+  name: Name;
+  /** What stands in for the name where it is not registered. */
+  absent: 'error' | 'undefined' | 'null' | 'name';
+  /** The parameter that the name was read from, if it was not written out. */
+  parameter: string | undefined;
+}
+
+export interface Structure<Item> {
+  kind: 'structure';
+  /** An object's keys, one per item. An array has none. */
+  keys: PropertyKey[] | undefined;
+  items: Item[];
+  /** With nothing in it, it gives way to the parameter's default value. */
+  optional?: boolean | undefined;
+}
+
+/** A position that cannot be filled. If it is `open`, a caller's own argument may still take it. */
+export interface FaultSource extends Fault {
+  kind: 'fault';
+  open?: boolean;
+}
+
+export const valueSource = (value: unknown): ValueSource => ({ kind: 'value', value });
+
+export const ref = (name: Name, absent: Ref['absent'] = 'error', parameter?: string): Ref => ({
+  kind: 'ref',
+  name,
+  absent,
+  parameter,
+});
+
+export const structure = <Item>(items: Item[], keys?: PropertyKey[]): Structure<Item> => ({
+  kind: 'structure',
+  keys,
+  items,
+});
+
+/** The value of an unregistered name that is not an error. */
+export const standIn = ({ absent, name }: Ref): unknown =>
+  absent === 'name' ? name : absent === 'null' ? null : undefined;
+
+/** Builds the array or object that a structure describes from the values of its items. */
+export function assemble({ keys, optional }: Structure<unknown>, values: unknown[]): unknown {
+  if (!keys) return values;
+  if (optional && values.every((value) => value === undefined)) return undefined;
+  let object: Record<PropertyKey, unknown> = {};
+  keys.forEach((key, index) => {
+    // Assigning to `__proto__` would set the prototype; a computed key defines a property.
+    if (key === '__proto__') object = { ...object, [key]: values[index] };
+    else object[key] = values[index];
+  });
+  return object;
+}
