@@ -1,0 +1,139 @@
+// Builds dist/. Every entry comes as an ES module for bundlers and browsers, as CommonJS, and as an
+// ES wrapper around the CommonJS file, so that `import` and `require` share one copy under Node.
+
+import { execFileSync } from 'node:child_process';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+process.chdir(dirname(fileURLToPath(import.meta.url)));
+const require = createRequire(import.meta.url);
+const manifest = require('./package.json');
+
+const entries = Object.keys(manifest.exports)
+  .map((path) => path.slice(2))
+  .filter((name) => name && existsSync(`src/${name}/index.ts`));
+const bundledPackages = new Set();
+const write = (file, lines) => writeFileSync(`dist/${file}`, `${lines.join('\n')}\n`);
+
+const useBuiltCore = (extension) => ({
+  name: 'use-built-core',
+  setup(bundler) {
+    bundler.onResolve({ filter: /\/core\.js$/ }, ({ importer }) =>
+      importer.includes('node_modules')
+        ? undefined
+        : { path: `./core${extension}`, external: true },
+    );
+  },
+});
+
+/** Returns the names that the bundle exports. */
+async function bundle(outfile, options) {
+  const { metafile } = await build({
+    outfile,
+    bundle: true,
+    sourcemap: true,
+    metafile: true,
+    target: 'es2022',
+    platform: 'neutral',
+    mainFields: ['module', 'main'],
+    external: ['node:*'],
+    logLevel: 'warning',
+    ...options,
+  });
+  for (const input of Object.keys(metafile.inputs)) {
+    const folder = /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input);
+    if (folder) bundledPackages.add(folder[0]);
+  }
+  return metafile.outputs[outfile].exports;
+}
+
+async function bundleBothWays(name, source) {
+  const common = { entryPoints: [source] };
+  await bundle(`dist/${name}.cjs`, {
+    ...common,
+    format: 'cjs',
+    define: { 'import.meta.url': '__filename' },
+    plugins: [useBuiltCore('.cjs')],
+  });
+  return bundle(`dist/${name}.js`, { ...common, format: 'esm', plugins: [useBuiltCore('.js')] });
+}
+
+const writeWrapper = (name, names, ...more) =>
+  write(`${name}.node.js`, [
+    `import entry from './${name}.cjs';`,
+    `export const { ${names.join(', ')} } = entry;`,
+    ...more,
+  ]);
+
+function licenceOf(folder) {
+  const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+  const { name, version } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  return `${name} ${version}\n\n${readFileSync(join(folder, file), 'utf8').trim()}`;
+}
+
+async function buildMainEntry() {
+  await bundleBothWays('core', 'src/core.ts');
+  const exported = await bundle('dist/index.js', {
+    entryPoints: ['src/index.ts'],
+    format: 'esm',
+    write: false,
+  });
+  const names = exported.filter((name) => name !== 'default');
+  write('index.js', [`export { ${exported.join(', ')} } from './core.js';`]);
+  write('index.cjs', [`module.exports = require('./core.cjs').default;`]);
+  writeWrapper('index', names, 'export default entry;');
+
+  write('index.d.ts', [
+    `export * from './types/index.js';`,
+    `export { di as default } from './types/resolver/module.js';`,
+  ]);
+  write('index.d.cts', [readFileSync('src/index.d.cts', 'utf8').replaceAll("'./", "'./types/")]);
+
+  await bundle('dist/fluent-di.min.js', {
+    stdin: {
+      resolveDir: 'src',
+      contents: `import di from './index.js';
+        if (typeof define === 'function' && define.amd) define([], () => di);
+        else globalThis.di = di;`,
+    },
+    format: 'iife',
+    minify: true,
+    banner: { js: `/*! fluent-di ${manifest.version}, MIT. Includes js-tokens: see the end. */` },
+    footer: { js: `/*! ${licenceOf('node_modules/js-tokens')} */` },
+  });
+}
+
+async function buildEntry(name) {
+  writeWrapper(name, await bundleBothWays(name, `src/${name}/index.ts`));
+  for (const extension of ['.d.ts', '.d.cts']) {
+    write(name + extension, [`export * from './types/${name}/index.js';`]);
+  }
+}
+
+async function buildCommand() {
+  await bundle(manifest.bin['fluent-di'], {
+    entryPoints: ['src/cli/index.ts'],
+    format: 'cjs',
+    plugins: [useBuiltCore('.cjs')],
+  });
+  chmodSync(manifest.bin['fluent-di'], 0o755);
+}
+
+/** One set of declarations, marked as CommonJS so that both module systems can load it. */
+function buildDeclarations() {
+  const compiler = join(dirname(require.resolve('typescript/package.json')), 'bin/tsc');
+  execFileSync(process.execPath, [compiler], { stdio: 'inherit' });
+  write('types/package.json', ['{ "type": "commonjs" }']);
+}
+
+rmSync('dist', { recursive: true, force: true });
+buildDeclarations();
+await Promise.all([buildMainEntry(), ...entries.map(buildEntry)]);
+if (manifest.bin) await buildCommand();
+write('THIRD-PARTY-NOTICES.txt', [
+  'The files in this folder include the following packages.',
+  ...[...bundledPackages].sort().map((folder) => `\n${'-'.repeat(72)}\n${licenceOf(folder)}`),
+]);

@@ -1,0 +1,13 @@
+export { DependencyResolverException, type ErrorCode } from './errors.js';
+export {
+  type IInstanceFactory,
+  type INameTransformer,
+  InstanceFactory,
+  InstanceFactoryOptions,
+  NameTransformer,
+} from './registration/factory.js';
+export { createResolver, DependencyResolver } from './resolver/create.js';
+export { di as default } from './resolver/module.js';
+export type { ResolverOptions } from './resolver/options.js';
+export type { IDependencyResolver, Interceptor } from './resolver/types/loose.js';
+export type { Resolver, ServicesOf } from './resolver/types/typed.js';

@@ -1,0 +1,25 @@
+import type { Scope } from '../runtime/model.js';
+import { createFamily, type ResolverOptions } from './options.js';
+import { DependencyResolver as Implementation, scopeOf } from './resolver.js';
+import type { DependencyResolverConstructor, IDependencyResolver } from './types/loose.js';
+import type { Declared } from './types/services.js';
+import type { Resolver } from './types/typed.js';
+
+/** A resolver that accepts any name and behaves as di4js does. */
+export const DependencyResolver = Implementation as unknown as DependencyResolverConstructor;
+export type DependencyResolver = IDependencyResolver;
+
+/** Creates a strict resolver that learns each name and type along the chain. */
+// biome-ignore lint/complexity/noBannedTypes: the empty map, as it should read on hover
+export function createResolver(options?: ResolverOptions): Resolver<{}>;
+/** Creates a strict resolver whose registrations are checked against `Services`, in any order. */
+export function createResolver<Services extends object>(
+  options?: ResolverOptions,
+): Resolver<Services, Declared>;
+export function createResolver(options: ResolverOptions = {}): unknown {
+  const resolver = new Implementation();
+  const scope = scopeOf(resolver) as Scope;
+  scope.family = createFamily(options);
+  scope.autowired = scope.family.autowired;
+  return resolver;
+}

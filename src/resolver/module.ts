@@ -1,0 +1,79 @@
+import { badArgument, checkName, DependencyResolverException } from '../errors.js';
+import type { Name } from '../names.js';
+import {
+  InstanceFactory,
+  InstanceFactoryOptions,
+  NameTransformer,
+} from '../registration/factory.js';
+import { VIEW } from '../runtime/model.js';
+import { state } from '../runtime/state.js';
+import { type Callable, isFunction, isObject, type Members } from '../values.js';
+import { VERSION } from '../version.js';
+import { createResolver, DependencyResolver } from './create.js';
+import type { AnyResolver } from './types/common.js';
+import type { IDependencyResolver } from './types/loose.js';
+
+/** The module itself. Every resolver method on it goes to the default resolver. */
+export interface FluentDi extends IDependencyResolver {
+  readonly version: string;
+  /** Logs the tree of names being resolved. */
+  debug: boolean;
+  /** The process-wide resolver, or the one named `context`. Each is made on first use. */
+  getDefaultDependencyResolver(context?: Name): IDependencyResolver;
+  /** Replaces the process-wide resolver, or the one named `context`; `null` resets it. */
+  setDefaultDependencyResolver(resolver: AnyResolver | null, context?: Name): void;
+  createResolver: typeof createResolver;
+  DependencyResolver: typeof DependencyResolver;
+  DependencyResolverException: typeof DependencyResolverException;
+  InstanceFactory: typeof InstanceFactory;
+  InstanceFactoryOptions: typeof InstanceFactoryOptions;
+  NameTransformer: typeof NameTransformer;
+}
+
+function createModule(): FluentDi {
+  const defaults = new Map<Name | undefined, IDependencyResolver>();
+
+  function getDefaultDependencyResolver(context?: Name): IDependencyResolver {
+    if (context !== undefined) checkName('getDefaultDependencyResolver', context);
+    const resolver = defaults.get(context) ?? new DependencyResolver();
+    defaults.set(context, resolver);
+    return resolver;
+  }
+
+  const module = {
+    version: VERSION,
+    get debug(): boolean {
+      return state.debug;
+    },
+    set debug(on: boolean) {
+      state.debug = on;
+    },
+    get isAutowired(): boolean {
+      return getDefaultDependencyResolver().isAutowired;
+    },
+    getDefaultDependencyResolver,
+    setDefaultDependencyResolver(resolver: unknown, context?: Name): void {
+      const method = 'setDefaultDependencyResolver';
+      if (context !== undefined) checkName(method, context);
+      if (resolver === null || resolver === undefined) defaults.delete(context);
+      else if (isObject(resolver) && resolver !== module && isFunction(resolver.resolve)) {
+        defaults.set(context, resolver as unknown as IDependencyResolver);
+      } else throw badArgument(method, 'a resolver', resolver);
+    },
+    createResolver,
+    DependencyResolver,
+    DependencyResolverException,
+    InstanceFactory,
+    InstanceFactoryOptions,
+    NameTransformer,
+  } as Members;
+
+  for (const key of Reflect.ownKeys(DependencyResolver.prototype)) {
+    if (key in module || key === VIEW) continue;
+    module[key] = (...args: unknown[]): unknown =>
+      ((getDefaultDependencyResolver() as unknown as Members)[key] as Callable)(...args);
+  }
+  return module as unknown as FluentDi;
+}
+
+export const di: FluentDi = /* @__PURE__ */ createModule();

@@ -1,0 +1,132 @@
+import type { Name } from '../../names.js';
+import type {
+  IInstanceFactory,
+  INameTransformer,
+  InstanceFactoryOptions,
+} from '../../registration/factory.js';
+
+// biome-ignore lint/suspicious/noExplicitAny: what the types cannot know must not get in the way
+export type Unchecked = any;
+
+export type AnyFunction = (...args: Unchecked[]) => Unchecked;
+
+export type AnyClass = abstract new (...args: Unchecked[]) => unknown;
+
+/** A function, or an array of dependencies that ends in one. */
+export type Injectable<R = unknown> =
+  ((...args: Unchecked[]) => R) | readonly [...unknown[], (...args: Unchecked[]) => R];
+
+export type FactoryOf<T> = ((options: InstanceFactoryOptions) => T) | IInstanceFactory;
+
+export type AnyTransformer = ((name: string) => Name) | INameTransformer;
+
+/** Any resolver, typed or loose, or the module that stands for the default one. */
+export interface AnyResolver {
+  readonly isAutowired: boolean;
+  names(): Name[];
+  dispose(): void;
+}
+
+export interface InvokeOptions {
+  /** The function's `this`. */
+  thisArg?: unknown;
+  /** Values that win over registrations for the function's own parameters. */
+  locals?: object;
+}
+
+/** One look-up, as reported to a `trace()` listener. */
+export interface TraceEvent {
+  phase: 'before' | 'after';
+  name: Name;
+  /** 0 for the name that was asked for. */
+  depth: number;
+  cached: boolean;
+  /** Only in the `after` phase. */
+  instance?: unknown;
+}
+
+export interface SlotSnapshot {
+  readonly index?: number | undefined;
+  readonly name: Name | undefined;
+  readonly value: Unchecked;
+  readonly reference: Name | undefined;
+}
+
+/** A read-only copy of a registration, in the shape that di4js uses. */
+export interface RegistrationSnapshot {
+  readonly name: Name;
+  readonly singleton: boolean;
+  readonly type: Unchecked;
+  readonly instance: Unchecked;
+  readonly factory: Unchecked;
+  readonly dependencies: {
+    readonly parameters: readonly SlotSnapshot[];
+    readonly properties: readonly SlotSnapshot[];
+    readonly functions: readonly {
+      readonly name: Name;
+      readonly parameters: readonly SlotSnapshot[];
+    }[];
+  } | null;
+}
+
+/** The symbol, if the program's `lib` has it. These declarations add nothing to the globals. */
+type WellKnown<K extends string> =
+  SymbolConstructor extends Record<K, infer S extends symbol> ? S : never;
+
+type Disposal = Record<WellKnown<'dispose'>, () => void> &
+  Record<WellKnown<'asyncDispose'>, () => Promise<void>>;
+
+/** The methods whose types do not depend on which services there are. */
+export interface Operations extends Disposal {
+  /** Whether parameters are filled by name. */
+  readonly isAutowired: boolean;
+  /** Turns filling parameters by name on or off. Children made from now on start the same. */
+  autowired(on?: boolean): this;
+  /** Maps names read from parameters and properties to the names of registrations. */
+  setNameTransformer(transformer: AnyTransformer): this;
+  /** The name transformer in force, this resolver's or an ancestor's. */
+  getNameTransformer(): Unchecked;
+  /** Creates instances in place of `new`, for classes that have no factory of their own. */
+  setDefaultFactory(factory: FactoryOf<unknown>): this;
+  /** The default factory in force, this resolver's or an ancestor's. */
+  getDefaultFactory(): Unchecked;
+
+  /** Whether a name is registered here or in an ancestor. */
+  contains(name: Name): boolean;
+  /** Every name that can be resolved from here. */
+  names(): Name[];
+  /** Removes this resolver's registrations of a name, and says whether there was one. */
+  unregister(name: Name): boolean;
+
+  /** Every service with a tag: the parents' first, each in order of registration. */
+  resolveTagged<T = unknown>(tag: Name): T[];
+  /** Like `resolveTagged()`, but waits for async services. */
+  resolveTaggedAsync<T = unknown>(tag: Name): Promise<T[]>;
+
+  /** Calls a function or fills an object, by names or with the wiring of `registration`. */
+  inject(target: Injectable | object, registration?: Name): this;
+  /** Calls a function with its dependencies and returns its result. */
+  invoke<R>(target: Injectable<R>, options?: InvokeOptions): R;
+  /** Like `invoke()`, but waits for async services. */
+  invokeAsync<R>(target: Injectable<R>, options?: InvokeOptions): Promise<Awaited<R>>;
+  /** A function that injects on each call, and puts its own arguments where no service goes. */
+  partial<R>(target: Injectable<R>): (...args: Unchecked[]) => R;
+  /** The names that a function or class asks for. */
+  dependenciesOf(target: Injectable | AnyClass): Name[];
+  /** Whether every name that a function or class requires is registered. */
+  canInvoke(target: Injectable | AnyClass): boolean;
+
+  /** Reports every look-up, here and in children. Call the result to stop. */
+  trace(listener: (event: TraceEvent) => void): () => void;
+
+  /** Builds the `eager()` services. */
+  start(): Promise<void>;
+  /** Runs the pause hooks of what this resolver has built, dependents first. */
+  pause(): Promise<void>;
+  /** Runs the resume hooks of what this resolver has built, dependencies first. */
+  resume(): Promise<void>;
+  /** Disposes what this resolver owns, dependents first, then empties it. It waits for nothing. */
+  dispose(): void;
+  /** Like `dispose()`, but waits for builds in flight and for each async disposer. */
+  disposeAsync(): Promise<void>;
+}

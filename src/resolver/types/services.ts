@@ -1,0 +1,97 @@
+/** Computing with maps of names to types. */
+
+import type { Name } from '../../names.js';
+import type { Unchecked } from './common.js';
+
+/** The mode in which a new name adds to the map. */
+export interface Inferred {
+  readonly declared?: boolean;
+}
+
+/** The mode in which the map is complete. */
+export interface Declared {
+  readonly declared: true;
+}
+
+/** `keyof S`. The compiler caches a conditional type, but works out a plain `keyof` at each use. */
+export type Names<S> = S extends unknown ? keyof S : never;
+
+export type Lookup<S, K, Otherwise = never> = K extends Names<S> ? S[K] : Otherwise;
+
+/** The names that may be mentioned without being registered yet. */
+export type AnyName<S, M> = M extends Declared ? Names<S> : Name;
+
+interface Entry<K extends PropertyKey, T> {
+  key: K;
+  type: T;
+}
+
+type Entries<S, K = keyof S> = K extends keyof S ? Entry<K, S[K]> : never;
+
+/**
+ * Each map is made anew from a union of entries. A map that referred to the one before it would
+ * nest as deep as the chain is long, and an intersection takes cubic time.
+ */
+type MapOf<E extends Entry<PropertyKey, unknown>> = {
+  [Each in E as Each['key']]: Each['type'];
+} & {};
+
+export type Merged<S, More> = MapOf<Entries<S, Exclude<keyof S, keyof More>> | Entries<More>>;
+
+type Primitive = string | number | bigint | boolean | symbol | null | undefined;
+
+/** The map once `N` is registered as a `T`. A name that is no literal cannot be learnt. */
+export type Learn<S, M, N, T> = M extends Declared
+  ? S
+  : string extends N
+    ? S
+    : symbol extends N
+      ? S
+      : N extends Names<S>
+        ? [T] extends [Primitive]
+          ? S
+          : string extends Names<S>
+            ? S
+            : MapOf<Entries<S, Exclude<keyof S, N>> | Entry<N, T>>
+        : MapOf<Entries<S> | Entry<N & PropertyKey, T>>;
+
+/** What a function's name stands for: only a real promise is awaited. */
+export type Settled<R> = R extends Promise<infer T> ? T : R;
+
+/** Shows up in the compiler's message when a service does not fit where it is put. */
+export interface WrongType<Details> {
+  readonly wrongType: Details;
+}
+
+/** `K` if a `Given` may be used as a `Needed`. */
+export type IfFits<K, Given, Needed> = [Given] extends [Needed]
+  ? K
+  : WrongType<{ needed: Needed; given: Given }>;
+
+export type MethodNames<T, Shape = (...args: Unchecked[]) => unknown> = {
+  [K in keyof T]-?: NonNullable<T[K]> extends Shape ? K : never;
+}[keyof T];
+
+export type ArgumentsOf<F> = NonNullable<F> extends (...args: infer A) => unknown ? A : never;
+
+type FirstFree<Used, Count extends unknown[] = []> = Count['length'] extends Used
+  ? FirstFree<Used, [...Count, unknown]>
+  : Count['length'];
+
+/** The position that `param(key)` fills; plain `number` once a parameter's name is involved. */
+export type Position<Key, Used> = Key extends number
+  ? Key
+  : Key extends string
+    ? number
+    : number extends Used
+      ? number
+      : FirstFree<Used>;
+
+export type ArgumentAt<A extends unknown[], I extends number> = number extends I ? Unchecked : A[I];
+
+/** The `this` of `param()`: anything while there is such a parameter, and else a message. */
+export type RoomAt<A extends unknown[], I extends number> = number extends I | A['length']
+  ? unknown
+  : `${I}` extends keyof A
+    ? unknown
+    : `One param() too many: there is no parameter at index ${I}`;

@@ -1,0 +1,230 @@
+/**
+ * The checked chain. `S` maps names to types, `M` is the mode, and `R` is the open registration.
+ * Each state is a `Resolver` plus the steps that may come next. They refer to each other, and so
+ * stand together.
+ */
+
+// biome-ignore-all lint/suspicious/noTsIgnore: compilers differ in which variance they can prove
+
+import type { Name } from '../../names.js';
+import type { FactoryOf, Operations, RegistrationSnapshot, Unchecked } from './common.js';
+import type { Interceptor } from './loose.js';
+import type {
+  AnyName,
+  ArgumentAt,
+  ArgumentsOf,
+  Declared,
+  Inferred,
+  Learn,
+  Lookup,
+  Merged,
+  MethodNames,
+  Names,
+  Position,
+  RoomAt,
+  Settled,
+} from './services.js';
+import type { RefTo, Slot } from './slot.js';
+
+/** The map of names to types that a resolver knows. */
+export type ServicesOf<R> = R extends { readonly '~services'?: [infer S] } ? S : never;
+
+type Service<S, M, K> = K extends '$resolver' ? Resolver<S, M> : Lookup<S, K>;
+
+/** A module that returns a resolver adds that resolver's names; one that returns nothing, none. */
+type AfterUse<S, M, Result> = 0 extends 1 & Result
+  ? Result
+  : undefined extends Result
+    ? Resolver<S, M>
+    : '~services' extends keyof Result
+      ? Resolver<M extends Declared ? S : Merged<S, ServicesOf<Result>>, M>
+      : Result;
+
+type Patch<S, M, N> = M extends Declared
+  ? Partial<Lookup<S, N>>
+  : N extends Names<S>
+    ? Partial<S[N]> | (Partial<S[N]> & Record<PropertyKey, unknown>)
+    : unknown;
+
+type Patched<S, N, O> =
+  N extends Names<S> ? (keyof O extends keyof S[N] ? S[N] : S[N] & Omit<O, keyof S[N]>) : O;
+
+/** A resolver that knows the names and types of its services. */
+export interface Resolver<
+  // A resolver with more names must pass for one with fewer, without a member-by-member comparison.
+  // The compiler cannot prove that; the directive is a doc comment so that the declarations keep it.
+  /** @ts-ignore */
+  out S = Unchecked,
+  /** @ts-ignore */
+  out M = Inferred,
+> extends Operations {
+  /** Carries the map for `ServicesOf`. It does not exist at run time. */
+  readonly '~services'?: [S];
+
+  /** Starts a registration. */
+  register<N extends AnyName<S, M>>(name: N): Registering<N, S, M>;
+  /** Starts a registration that takes the place of this resolver's earlier one of the name. */
+  replace<N extends AnyName<S, M>>(name: N): Registering<N, S, M>;
+  /** Merges into a copy of a registered object, or registers the object. */
+  merge<N extends AnyName<S, M>, O extends object & Patch<S, M, N>>(
+    name: N,
+    object: M extends Declared ? Patch<S, M, N> : O,
+  ): Resolver<Learn<S, M, N, Patched<S, N, O>>, M>;
+  /** Runs a function that adds registrations. Returns its result, or else this resolver. */
+  use<Result>(module: (resolver: Resolver<S, M>) => Result): AfterUse<S, M, Result>;
+  /** Makes a child, which sees this resolver's registrations and may add those of `Extra`. */
+  create<Extra = unknown>(): Resolver<S & NoInference<Extra>, M>;
+
+  /** Wraps the making of every service. The first interceptor added is outermost. */
+  intercept(interceptor: Interceptor): this;
+  /** Wraps the making of one service. */
+  intercept<K extends AnyName<S, M>>(
+    name: K,
+    interceptor: Interceptor<Lookup<S, K, Unchecked>>,
+  ): this;
+
+  /** Gets a service. */
+  resolve<K extends Names<S> | '$resolver'>(name: K): Service<S, M, K>;
+  /** Like `resolve()`, but waits for async services. */
+  resolveAsync<K extends Names<S> | '$resolver'>(name: K): Promise<Awaited<Service<S, M, K>>>;
+  /** Like `resolve()`, but gives `undefined` if this very name is not registered. */
+  tryResolve<K extends AnyName<S, M>>(name: K): Lookup<S, K, unknown> | undefined;
+  /** One instance for each registration of a name. */
+  resolveAll<K extends AnyName<S, M>>(name: K): Lookup<S, K, unknown>[];
+  /** A fresh instance that belongs to the caller. `args` go where no service does. */
+  build<K extends Names<S>>(name: K, ...args: unknown[]): Built<Lookup<S, K>>;
+  /** A read-only snapshot of a registration; an array for several, `null` for none. */
+  getRegistration(name: Name): RegistrationSnapshot | readonly RegistrationSnapshot[] | null;
+}
+
+type NoInference<T> = [T][T extends unknown ? 0 : never];
+
+type Built<T> = T extends new (...args: Unchecked[]) => infer Instance ? Instance : T;
+
+/** After `register()`: what the name stands for. A known name keeps to its type. */
+export interface Registering<N, S, M, Expected = Lookup<S, N, unknown>> {
+  /** Builds the service with `new`. */
+  as<T extends Expected, A extends unknown[]>(
+    type: new (...args: A) => T,
+  ): Registered<Learn<S, M, N, T>, M, Open<T, A>>;
+  /** Builds the service by calling a function. A promise that it returns is awaited. */
+  asFunction<F extends (...args: Unchecked[]) => Expected | Promise<Expected>>(
+    fn: F,
+  ): Registered<
+    Learn<S, M, N, Settled<ReturnType<F>>>,
+    M,
+    Open<Settled<ReturnType<F>>, Parameters<F>>
+  >;
+  /** Hands out a value as it is. */
+  instance<T extends Expected>(value: T): RegisteredValue<Learn<S, M, N, T>, M, T>;
+  /** Makes this another name for a registration. */
+  asAlias<K extends Name>(
+    name: RefTo<S, K, Expected>,
+  ): RegisteredName<Learn<S, M, N, Service<S, M, K>>, M>;
+  /** Declares a name that each child supplies. */
+  fromScope<T extends Expected = Expected>(): RegisteredName<Learn<S, M, N, T>, M>;
+  /** Labels the registration for `resolveTagged()` and `refTagged()`. */
+  tag(...tags: [Name, ...Name[]]): this;
+}
+
+/** The open registration: its instance, its arguments, and what was said of its lifetime. */
+export interface Open<T = unknown, A extends unknown[] = unknown[], L = unknown> {
+  type: T;
+  args: A;
+  lifetime: L;
+}
+
+type Hook<T, S, M> =
+  MethodNames<T, () => unknown> | ((instance: T, resolver: Resolver<S, M>) => unknown);
+
+interface Tagging<Next> {
+  /** Labels the registration for `resolveTagged()` and `refTagged()`. */
+  tag(...tags: [Name, ...Name[]]): Next;
+}
+
+interface Hooking<T, S, M, Next> extends Tagging<Next> {
+  /** Runs once properties are set and methods called. A promise that it returns is awaited. */
+  onInit(hook: Hook<T, S, M>): Next;
+  /** Runs on `pause()`. */
+  onPause(hook: Hook<T, S, M>): Next;
+  /** Runs on `resume()`. */
+  onResume(hook: Hook<T, S, M>): Next;
+  /** Runs on disposal in place of the instance's own disposer; `false` runs nothing. */
+  onDispose(hook: Hook<T, S, M> | false): Next;
+}
+
+type Unless<L, Conflict> = L extends Conflict ? 'An eager service cannot be scoped' : unknown;
+
+interface Options<S, M, R extends Open> extends Hooking<R['type'], S, M, Registered<S, M, R>> {
+  /** One instance, shared with all children. */
+  asSingleton(): Registered<S, M, R>;
+  /** One instance for each resolver that asks. */
+  asScoped(
+    this: Unless<R['lifetime'], 'eager'>,
+  ): Registered<S, M, Open<R['type'], R['args'], 'scoped'>>;
+  /** A singleton that `start()` builds. */
+  eager(
+    this: Unless<R['lifetime'], 'scoped'>,
+  ): Registered<S, M, Open<R['type'], R['args'], 'eager'>>;
+  /** Creates the instance in place of `new`. */
+  setFactory(factory: FactoryOf<R['type']>): Registered<S, M, R>;
+  /** Starts the constructor's arguments. */
+  withConstructor(): WithArguments<S, M, R, never>;
+  /** Starts the function's arguments. */
+  withParameters(): WithArguments<S, M, R, never>;
+  /** Starts the properties to set and the methods to call. */
+  withProperties(): WithMembers<S, M, R>;
+}
+
+interface Arguments<S, M, R extends Open, Used> {
+  /** Opens an argument: the next one, or the one with this name or index. */
+  param<Key extends string | number | undefined = undefined>(
+    this: RoomAt<R['args'], Position<Key, Used>>,
+    nameOrIndex?: Key,
+  ): Slot<
+    ArgumentAt<R['args'], Position<Key, Used>>,
+    S,
+    M,
+    WithArguments<S, M, R, Used | Position<Key, Used>>
+  >;
+}
+
+interface Members<S, M, R extends Open> {
+  /** Opens a property. */
+  prop<K extends keyof R['type']>(name: K): Slot<R['type'][K], S, M, WithMembers<S, M, R>>;
+  /** Calls a method; `param()` gives it arguments. */
+  func<K extends MethodNames<R['type']>>(
+    name: K,
+  ): WithCall<S, M, R, ArgumentsOf<R['type'][K]>, never>;
+}
+
+interface CallArguments<S, M, R extends Open, A extends unknown[], Used> {
+  /** Opens an argument of the method: the next one, or the one with this name or index. */
+  param<Key extends string | number | undefined = undefined>(
+    this: RoomAt<A, Position<Key, Used>>,
+    nameOrIndex?: Key,
+  ): Slot<
+    ArgumentAt<A, Position<Key, Used>>,
+    S,
+    M,
+    WithCall<S, M, R, A, Used | Position<Key, Used>>
+  >;
+}
+
+interface NameOptions<S, M> extends Tagging<RegisteredName<S, M>> {}
+
+interface ValueOptions<S, M, T> extends Hooking<T, S, M, RegisteredValue<S, M, T>> {}
+
+export type RegisteredName<S, M> = Resolver<S, M> & NameOptions<S, M>;
+
+export type RegisteredValue<S, M, T> = Resolver<S, M> & ValueOptions<S, M, T>;
+
+export type Registered<S, M, R extends Open> = Resolver<S, M> & Options<S, M, R>;
+
+export type WithArguments<S, M, R extends Open, Used> = Registered<S, M, R> &
+  Arguments<S, M, R, Used>;
+
+export type WithMembers<S, M, R extends Open> = Registered<S, M, R> & Members<S, M, R>;
+
+export type WithCall<S, M, R extends Open, A extends unknown[], Used> = WithMembers<S, M, R> &
+  CallArguments<S, M, R, A, Used>;

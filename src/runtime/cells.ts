@@ -1,0 +1,26 @@
+import type { Registration } from '../registration/records.js';
+import type { Cell, Scope } from './model.js';
+
+export function readCell(home: Scope, registration: Registration): Cell | undefined {
+  if (registration.lifetime === 'singleton') return registration.cell as Cell | undefined;
+  return registration.slot < 0 ? undefined : home.cells?.[registration.slot];
+}
+
+/** Puts an empty cell in place, so that whoever asks next finds the build under way. */
+export function createCell(home: Scope, registration: Registration): Cell {
+  const cell: Cell = { ready: false, value: undefined, frame: undefined };
+  if (registration.lifetime === 'singleton') registration.cell = cell;
+  else {
+    if (registration.slot < 0) registration.slot = home.family.slots++;
+    // Sized for the usual few, since growing an empty array costs more than the rest of a scope.
+    home.cells ??= [undefined, undefined, undefined, undefined];
+    home.cells[registration.slot] = cell;
+  }
+  return cell;
+}
+
+/** Takes away the cell of a failed build, unless a newer one has taken its place. */
+export function dropCell(home: Scope, registration: Registration, cell: Cell): void {
+  if (registration.cell === cell) registration.cell = undefined;
+  else if (home.cells?.[registration.slot] === cell) home.cells[registration.slot] = undefined;
+}

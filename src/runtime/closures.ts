@@ -1,0 +1,81 @@
+import type { Callable, Members } from '../values.js';
+import type { Run } from './model.js';
+import type { Assign, Step } from './steps.js';
+
+/** Spreading an array costs more than most constructors do, so the common counts are written out. */
+function construct(type: Callable, runs: Run[]): Run {
+  const [a, b, c, d] = runs as [Run, Run, Run, Run];
+  switch (runs.length) {
+    case 0:
+      return () => new type();
+    case 1:
+      return (scope) => new type(a(scope));
+    case 2:
+      return (scope) => new type(a(scope), b(scope));
+    case 3:
+      return (scope) => new type(a(scope), b(scope), c(scope));
+    case 4:
+      return (scope) => new type(a(scope), b(scope), c(scope), d(scope));
+    default:
+      return (scope) => new type(...runs.map((run) => run(scope)));
+  }
+}
+
+function constructFromConstants(type: Callable, values: unknown[]): Run {
+  const [a, b] = values;
+  if (values.length === 1) return () => new type(a);
+  if (values.length === 2) return () => new type(a, b);
+  return () => new type(...values);
+}
+
+function assign({ keys, checked, fn }: Assign, [make, ...runs]: Run[]): Run {
+  return (scope) => {
+    const instance = (make as Run)(scope) as Members;
+    const values = runs.map((run) => run(scope));
+    if (checked && !keys.every((key) => key in instance)) return fn(instance, ...values);
+    for (let index = 0; index < keys.length; index++) {
+      instance[keys[index] as PropertyKey] = values[index];
+    }
+    return instance;
+  };
+}
+
+/** The back end that needs no code generation. */
+export function toClosure(root: Step): Run {
+  const known = new Map<Step, Run>();
+
+  function convert(step: Step): Run {
+    const run = known.get(step) ?? create(step);
+    known.set(step, run);
+    return run;
+  }
+
+  function create(step: Step): Run {
+    switch (step.kind) {
+      case 'constant': {
+        const { value } = step;
+        return () => value;
+      }
+      case 'new': {
+        const values = step.args.flatMap((arg) => (arg.kind === 'constant' ? [arg.value] : []));
+        return values.length && values.length === step.args.length
+          ? constructFromConstants(step.type, values)
+          : construct(step.type, step.args.map(convert));
+      }
+      case 'call': {
+        const { fn } = step;
+        const runs = step.args.map(convert);
+        return (scope) => fn(...runs.map((run) => run(scope)));
+      }
+      case 'scope': {
+        const { fn } = step;
+        const inner = convert(step.inner);
+        return (scope) => fn(scope, inner);
+      }
+      case 'assign':
+        return assign(step, step.args.map(convert));
+    }
+  }
+
+  return convert(root);
+}

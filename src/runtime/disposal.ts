@@ -1,0 +1,149 @@
+import { DependencyResolverException, describe } from '../errors.js';
+import { printable, quote } from '../names.js';
+import { type Callable, isObject } from '../values.js';
+import { ASYNC_DISPOSE, DISPOSE, estateOf, hasMethod, owners } from './holdings.js';
+import { inOrder, runHook } from './lifecycle.js';
+import type { Closing, Estate, Failure, Holding, Scope } from './model.js';
+import { reset } from './scope.js';
+
+const SYNC_FIRST = [DISPOSE, 'dispose', ASYNC_DISPOSE];
+const ASYNC_FIRST = [ASYNC_DISPOSE, DISPOSE, 'dispose'];
+
+/** The scopes whose disposers are running now. One that disposes its own resolver changes nothing. */
+const inDisposer = new Set<Scope>();
+
+function runDisposer(scope: Scope, holding: Holding, methods: PropertyKey[]): unknown {
+  const { instance, hooks, given, registration } = holding;
+  if (hooks?.dispose !== undefined) return runHook(scope, holding, 'dispose');
+  if (!isObject(instance) || registration.lifetime === 'transient') return undefined;
+  const offered = given ? (scope.family.strict ? [] : ['dispose']) : methods;
+  const method = offered.find((key) => hasMethod(instance, key));
+  return method && (instance[method] as Callable)();
+}
+
+/** Disposes one instance. Returns what is still to wait for, if anything. */
+function release(
+  scope: Scope,
+  estate: Estate,
+  holding: Holding,
+  methods: PropertyKey[],
+  failures: Failure[],
+): Closing | undefined {
+  const { name } = holding.registration;
+  estate.sealed = false;
+  inDisposer.add(scope);
+  try {
+    const result = runDisposer(scope, holding, methods);
+    if (result instanceof Promise) {
+      const errors = result.then(
+        () => [],
+        (error) => [{ name, error }],
+      );
+      return { name, errors };
+    }
+  } catch (error) {
+    failures.push({ name, error });
+  } finally {
+    inDisposer.delete(scope);
+    estate.sealed = true;
+  }
+  return undefined;
+}
+
+/** The next instance to dispose. A disposer may have had more built, and those come first. */
+function takeNext(scope: Scope, estate: Estate): Holding | undefined {
+  const { held } = estate;
+  estate.released ??= new Set();
+  if (held.length !== estate.ordered) estate.held = inOrder(scope, estate);
+  const next = estate.held.pop();
+  estate.ordered = estate.held.length;
+  if (!next || !isObject(next.instance)) return next;
+  if (estate.released.has(next.instance)) return takeNext(scope, estate);
+  estate.released.add(next.instance);
+  return next;
+}
+
+/** A disposed object may be registered again, and then has a new owner. */
+function giveUp({ released, id }: Estate): void {
+  for (const object of released ?? []) if (owners.get(object) === id) owners.delete(object);
+}
+
+function report(failures: Failure[]): void {
+  if (!failures.length) return;
+  const lines = failures.map(({ name, error }) => {
+    const text = error instanceof Error ? printable(error.message) : describe(error);
+    return `\n  ${quote(name)}: ${text}`;
+  });
+  const exception = new DependencyResolverException(
+    `Every disposer ran, but these failed (see .errors):${lines.join('')}`,
+    'ERR_DISPOSE',
+    [(failures[0] as Failure).name],
+  );
+  exception.errors = failures.map((failure) => failure.error);
+  throw exception;
+}
+
+/** Waits for the builds in flight, then disposes one instance at a time. */
+async function drain(scope: Scope, estate: Estate): Promise<Failure[]> {
+  const failures: Failure[] = [];
+  for (;;) {
+    while (estate.building?.size) await Promise.all(estate.building.values());
+    const holding = takeNext(scope, estate);
+    if (!holding) break;
+    const closing = release(scope, estate, holding, ASYNC_FIRST, failures);
+    if (closing) failures.push(...(await closing.errors));
+  }
+  giveUp(estate);
+  // In the same turn as the last check, so that nothing can be built in between.
+  if (scope.estate === estate) reset(scope);
+  return failures;
+}
+
+function disposeEstate(scope: Scope, estate: Estate): void {
+  const failures: Failure[] = [];
+  const closing: Closing[] = [];
+  for (let next = takeNext(scope, estate); next; next = takeNext(scope, estate)) {
+    const started = release(scope, estate, next, SYNC_FIRST, failures);
+    if (started) closing.push(started);
+  }
+  reset(scope);
+  const [frame] = estate.building?.keys() ?? [];
+  if (frame) {
+    estate.disposal ??= drain(scope, estate);
+    closing.push({ name: frame.registration.name, errors: estate.disposal });
+  } else giveUp(estate);
+  for (const each of closing) remember(scope, each);
+  report(failures);
+  if (closing.length && scope.family.strict) {
+    const names = closing.map((each) => each.name);
+    throw new DependencyResolverException(
+      `dispose() cannot wait for ${names.map(quote).join(', ')} to close. Await disposeAsync().`,
+      'ERR_ASYNC',
+      names.slice(0, 1),
+    );
+  }
+}
+
+/** Keeps work for the next `disposeAsync()` to wait for, or to report, unless it ends well. */
+function remember(scope: Scope, closing: Closing): void {
+  scope.closing ??= new Set();
+  scope.closing.add(closing.errors);
+  closing.errors.then((failures) => failures.length || scope.closing?.delete(closing.errors));
+}
+
+export function dispose(scope: Scope): void {
+  const { estate } = scope;
+  if (!estate || !(estate.held.length || estate.building?.size || inDisposer.has(scope))) {
+    reset(scope);
+  } else if (!inDisposer.has(scope)) disposeEstate(scope, estate);
+}
+
+export async function disposeAsync(scope: Scope): Promise<void> {
+  if (inDisposer.has(scope)) return;
+  const estate = estateOf(scope);
+  estate.disposal ??= drain(scope, estate);
+  const work = new Set([...(scope.closing ?? []), estate.disposal]);
+  const failures = (await Promise.all(work)).flat();
+  for (const done of work) scope.closing?.delete(done);
+  report(failures);
+}

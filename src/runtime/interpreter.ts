@@ -1,0 +1,137 @@
+/** Gets the value of a source: finds the registration, then takes it from a cache or builds it. */
+
+import type { Name } from '../names.js';
+import { homeOf, targetsOf } from '../planning/edges.js';
+import { CYCLE, INCOMPLETE, notRegistered } from '../planning/faults.js';
+import { pathToScoped } from '../planning/lifetimes.js';
+import type { Registration, Source } from '../registration/records.js';
+import { find, findTagged, isPresent } from '../registration/registry.js';
+import { interceptorsFor, settingsOf } from '../registration/settings.js';
+import { assemble, type Ref, ref, standIn } from '../registration/sources.js';
+import { build, evaluateAll } from './builder.js';
+import { createCell, readCell } from './cells.js';
+import {
+  askerOf,
+  captorOf,
+  createFrame,
+  faultAt,
+  now,
+  pathOf,
+  refuseCapture,
+  refuseTransientCycle,
+} from './frames.js';
+import { estateOf, isTracked, refuseIfSealed } from './holdings.js';
+import { type Frame, type Scope, VIEW } from './model.js';
+import { traced } from './observers.js';
+import { all, andThen } from './pending.js';
+import { state } from './state.js';
+import { join } from './waiting.js';
+
+/** Whether a registration is a value that is handed out as it is. */
+export const isPlainValue = ({ provider, hooks, owner, name }: Registration): boolean =>
+  provider.kind === 'value' && !hooks?.init && !interceptorsFor(owner, name).length;
+
+/** Begins a build, with a cell in place if its result is to be cached. */
+export function begin(home: Scope, registration: Registration, asker: Frame | undefined): Frame {
+  const frame = createFrame(home, registration, asker);
+  const cached = registration.lifetime !== 'transient';
+  if (frame.estate.sealed && (cached || isTracked(registration))) {
+    refuseIfSealed(home, () => pathOf(frame));
+  }
+  if (cached) {
+    frame.cell = createCell(home, registration);
+    frame.cell.frame = frame;
+  } else refuseTransientCycle(frame);
+  return frame;
+}
+
+function provide(scope: Scope, registration: Registration, asker: Frame | undefined): unknown {
+  const { provider, lifetime, name } = registration;
+  if (lifetime === 'transient') {
+    if (provider.kind === 'resolver') return asker ? scope.host[VIEW](asker) : scope.host;
+    if (provider.kind === 'empty') throw faultAt(asker, INCOMPLETE, name);
+    return build(begin(scope, registration, asker), evaluate);
+  }
+  if (lifetime === 'scoped') refuseCapture(asker, name);
+  const home = homeOf(scope, registration);
+  let cell = readCell(home, registration);
+  if (!cell) {
+    if (provider.kind === 'supplied') throw faultAt(asker, notRegistered(scope, ref(name)), name);
+    if (provider.kind === 'value' && isPlainValue(registration)) return provider.value;
+    const frame = begin(home, registration, asker);
+    cell = frame.cell as NonNullable<Frame['cell']>;
+    build(frame, evaluate);
+  }
+  if (cell.ready) return cell.value;
+  if (!cell.frame) throw faultAt(asker, CYCLE, name);
+  return join(cell.frame, asker);
+}
+
+function observe(scope: Scope, registration: Registration, asker: Frame | undefined): unknown {
+  const cached =
+    registration.lifetime !== 'transient' &&
+    (isPlainValue(registration) || !!readCell(homeOf(scope, registration), registration)?.ready);
+  return traced(settingsOf(scope).listeners, registration, asker, cached, () =>
+    provide(scope, registration, asker),
+  );
+}
+
+/** The instance of one registration, or a `Pending` of it. */
+export function obtain(scope: Scope, registration: Registration, asker?: Frame): unknown {
+  return state.debug || settingsOf(scope).listeners.length
+    ? observe(scope, registration, asker)
+    : provide(scope, registration, asker);
+}
+
+export const obtainAll = (scope: Scope, registrations: Registration[], asker?: Frame): unknown =>
+  all(registrations.map((registration) => obtain(scope, registration, asker)));
+
+function lookUp(scope: Scope, source: Ref, asker: Frame | undefined): unknown {
+  const { name } = source;
+  const found = find(scope, name);
+  if (isPresent(found)) {
+    return found.siblings ? obtainAll(scope, found.siblings, asker) : obtain(scope, found, asker);
+  }
+  if (found) refuseCapture(asker, name);
+  if (source.absent !== 'error') return standIn(source);
+  throw faultAt(asker, notRegistered(scope, source), name);
+}
+
+/** Made apart from the build, so that the function keeps the scope alive and nothing else. */
+const lazily = (scope: Scope, name: Name) => (): unknown => {
+  const asker = askerOf();
+  return now(lookUp(scope, ref(name), asker), asker);
+};
+
+export function evaluate(scope: Scope, source: Source, asker: Frame | undefined): unknown {
+  switch (source.kind) {
+    case 'ref':
+      return lookUp(scope, source, asker);
+    case 'value':
+      return source.value;
+    case 'structure':
+      return evaluateStructure(scope, source, asker);
+    case 'tagged':
+      return obtainAll(scope, findTagged(scope, source.name), asker);
+    case 'inline':
+      return obtain(scope, source.registration, asker);
+    case 'lazy': {
+      const path = captorOf(asker) && pathToScoped(scope, targetsOf(scope, source));
+      if (path) refuseCapture(asker, ...path);
+      estateOf(scope).lazy = true;
+      return lazily(scope, source.name);
+    }
+    case 'fault':
+      throw faultAt(asker, source);
+  }
+}
+
+function evaluateStructure(
+  scope: Scope,
+  source: Extract<Source, { kind: 'structure' }>,
+  asker: Frame | undefined,
+): unknown {
+  return andThen(evaluateAll(scope, source.items, asker, evaluate), (values) =>
+    assemble(source, values as unknown[]),
+  );
+}

@@ -1,0 +1,71 @@
+import { componentsOf } from '../planning/components.js';
+import { homeOf, needsOf } from '../planning/edges.js';
+import { allOf, type HookName, type Registration } from '../registration/records.js';
+import { visibleRegistrations } from '../registration/registry.js';
+import { isObject } from '../values.js';
+import { obtain } from './interpreter.js';
+import { callHook } from './members.js';
+import type { Estate, Holding, Scope } from './model.js';
+import { box } from './pending.js';
+
+/** Age alone misleads once a lazy reference has been used, so the plans decide instead. */
+function sortByPlans(scope: Scope, held: Holding[]): void {
+  const ranks = new Map<Registration, number>();
+  const starts = held.map((holding) => holding.registration);
+  componentsOf(starts, (registration) => {
+    try {
+      return needsOf(homeOf(scope, registration), registration);
+    } catch {
+      // A name transformer that throws must not keep anything from closing.
+      return [];
+    }
+  }).forEach((component, rank) => {
+    for (const registration of component) ranks.set(registration, rank);
+  });
+  const rankOf = (holding: Holding): number => ranks.get(holding.registration) as number;
+  held.sort((a, b) => rankOf(a) - rankOf(b));
+}
+
+/** What an estate holds, dependencies first. An object held under several names comes once. */
+export function inOrder(scope: Scope, { held, lazy }: Estate): Holding[] {
+  if (held.length < 2) return [...held];
+  if (lazy) sortByPlans(scope, held);
+  const merged = new Map<unknown, Holding>();
+  for (const holding of held) {
+    const key = isObject(holding.instance) ? holding.instance : holding;
+    const first = merged.get(key);
+    merged.set(
+      key,
+      first
+        ? {
+            ...first,
+            hooks: { ...holding.hooks, ...first.hooks },
+            args: { ...holding.args, ...first.args },
+          }
+        : holding,
+    );
+  }
+  return [...merged.values()];
+}
+
+export function runHook(scope: Scope, holding: Holding, name: HookName): unknown {
+  const { hooks, instance, args, registration } = holding;
+  const hook = hooks?.[name];
+  return hook && callHook(hook, instance, scope.host, args?.[name], () => [registration.name]);
+}
+
+export async function start(scope: Scope): Promise<void> {
+  const eager = visibleRegistrations(scope)
+    .flatMap(allOf)
+    .filter((registration) => registration.eager);
+  const outcomes = await Promise.allSettled(eager.map(async (each) => box(obtain(scope, each))));
+  for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+}
+
+export async function notify(scope: Scope, hook: 'pause' | 'resume'): Promise<void> {
+  const held = scope.estate ? inOrder(scope, scope.estate) : [];
+  for (const holding of hook === 'pause' ? held.reverse() : held) {
+    const result = runHook(scope, holding, hook);
+    if (result instanceof Promise) await result;
+  }
+}

@@ -1,0 +1,197 @@
+/**
+ * Joins the plans that a name needs into steps. Whatever needs a frame (waiting, interceptors,
+ * hooks, calls back into the resolver, faults) is refused, and stays with the interpreter.
+ */
+
+import { cannotResolve } from '../errors.js';
+import type { Name } from '../names.js';
+import { CYCLE, notRegistered } from '../planning/faults.js';
+import { isUnfilled, type Plan, planOf } from '../planning/plan.js';
+import { isMaker, type Registration, type Source } from '../registration/records.js';
+import { find, findOwn, findTagged, isPresent } from '../registration/registry.js';
+import { interceptorsFor } from '../registration/settings.js';
+import { assemble, type Ref, ref, standIn } from '../registration/sources.js';
+import { type Callable, isFunction } from '../values.js';
+import { build } from './builder.js';
+import { createCell, dropCell, readCell } from './cells.js';
+import { hold, isTracked, refuseIfSealed } from './holdings.js';
+import { begin, evaluate, isPlainValue } from './interpreter.js';
+import { applyMembers } from './members.js';
+import type { Run, Scope, Shortcuts } from './model.js';
+import { notReady } from './pending.js';
+import type { Step } from './steps.js';
+
+/** Also ends the walk through a cycle. */
+const MAX_LINK_DEPTH = 100;
+
+export const REFUSED = {};
+
+function refuse(): never {
+  throw REFUSED;
+}
+
+const constant = (value: unknown): Step => ({ kind: 'constant', value });
+
+const call = (fn: (...values: never[]) => unknown, args: Step[]): Step => ({
+  kind: 'call',
+  fn: fn as Callable,
+  args,
+});
+
+const list = (args: Step[]): Step => call((...values) => values, args);
+
+const inScope = (fn: (scope: Scope, inner: Run) => unknown, inner: Step): Step => ({
+  kind: 'scope',
+  fn,
+  inner,
+});
+
+/** Prefers a value that the asking scope, or one between it and `base`, has under `name`. */
+const suppliedOr = (base: Scope, name: Name, otherwise: Step): Step =>
+  inScope((scope, inner) => {
+    for (let level: Scope | undefined = scope; level && level !== base; level = level.parent) {
+      const provider = findOwn(level, name)?.provider;
+      if (provider?.kind === 'value') return provider.value;
+    }
+    return inner(scope);
+  }, otherwise);
+
+const whenAbsent = (source: Ref, path: Name[]): Step =>
+  source.absent === 'error'
+    ? inScope((scope) => {
+        throw cannotResolve(notRegistered(scope, source), [...path, source.name]);
+      }, constant(undefined))
+    : constant(standIn(source));
+
+const oncePerScope = (registration: Registration, path: Name[], make: Step): Step =>
+  inScope((scope, inner) => {
+    let cell = readCell(scope, registration);
+    if (cell?.ready) return cell.value;
+    if (cell) throw cell.frame ? notReady(path) : cannotResolve(CYCLE, path);
+    if (scope.estate) refuseIfSealed(scope, () => path);
+    cell = createCell(scope, registration);
+    try {
+      cell.value = inner(scope);
+    } catch (error) {
+      dropCell(scope, registration, cell);
+      throw error;
+    }
+    cell.ready = true;
+    hold(scope, registration, cell.value);
+    return cell.value;
+  }, make);
+
+/** A function that has always been sync may still return a promise. The interpreter takes over. */
+const unlessPromise = (registration: Registration, plan: Plan, path: Name[], result: Step): Step =>
+  inScope((scope, inner) => {
+    const value = inner(scope);
+    if (!(value instanceof Promise)) return value;
+    const frame = begin(scope, registration, undefined);
+    frame.plan = plan;
+    build(frame, evaluate, value);
+    registration.owner.version++;
+    throw notReady(path);
+  }, result);
+
+export function link({ base, overridden }: Shortcuts, name: Name): [Step, mayWait: boolean] {
+  const linked = new Map<Registration, Step>();
+  let mayWait = false;
+
+  function fromSource(source: Source, path: Name[]): Step {
+    switch (source.kind) {
+      case 'value':
+        return constant(source.value);
+      case 'ref':
+        return fromRef(source, path);
+      case 'structure':
+        return call(
+          (...values) => assemble(source, values),
+          source.items.map((item) => fromSource(item, path)),
+        );
+      case 'tagged': {
+        const tagged = findTagged(base, source.name);
+        return tagged.some((each) => overridden?.has(each.name)) ? refuse() : fromAll(tagged, path);
+      }
+      case 'inline':
+        return fromRegistration(source.registration, path);
+      case 'lazy':
+      case 'fault':
+        return refuse();
+    }
+  }
+
+  function fromRef(source: Ref, path: Name[]): Step {
+    const found = find(base, source.name);
+    const present = isPresent(found);
+    const step = !present
+      ? whenAbsent(source, path)
+      : found.siblings
+        ? fromAll(found.siblings, path)
+        : fromRegistration(found, path);
+    if (present && !overridden?.has(source.name)) return step;
+    return interceptorsFor(base, source.name).length
+      ? refuse()
+      : suppliedOr(base, source.name, step);
+  }
+
+  function fromAll(registrations: Registration[], path: Name[]): Step {
+    return list(registrations.map((each) => fromRegistration(each, path)));
+  }
+
+  function fromRegistration(registration: Registration, from: Name[]): Step {
+    const step = linked.get(registration) ?? make(registration, [...from, registration.name]);
+    linked.set(registration, step);
+    return step;
+  }
+
+  function make(registration: Registration, path: Name[]): Step {
+    const { provider, lifetime } = registration;
+    if (lifetime === 'singleton') {
+      const cell = readCell(base, registration);
+      if (cell?.ready) return constant(cell.value);
+      return provider.kind === 'value' && isPlainValue(registration)
+        ? constant(provider.value)
+        : refuse();
+    }
+    if (path.length > MAX_LINK_DEPTH) refuse();
+    if (provider.kind === 'ref') return fromRef(provider, path);
+    if (
+      !isMaker(provider) ||
+      !isFunction(provider.type) ||
+      registration.irregular ||
+      registration.hooks?.init ||
+      (lifetime === 'transient' && isTracked(registration)) ||
+      interceptorsFor(base, registration.name).length
+    ) {
+      refuse();
+    }
+    const plan = planOf(base, registration, provider.type);
+    if (plan.factory || plan.fillsProperties) refuse();
+    const args = plan.args.map((source) => fromSource(source, path));
+    let step: Step = plan.construct
+      ? { kind: 'new', type: plan.type, args }
+      : call(plan.type, args);
+    if (provider.kind === 'function') {
+      mayWait = true;
+      step = unlessPromise(registration, plan, path, step);
+    }
+    if (plan.members.length) step = withMembers(plan, path, step);
+    return lifetime === 'scoped' ? oncePerScope(registration, path, step) : step;
+  }
+
+  function withMembers({ members, construct }: Plan, path: Name[], target: Step): Step {
+    if (members.some((member) => member.call?.hook)) refuse();
+    const args = [target, ...members.map((member) => fromSource(member.source, path))];
+    const fn = ((instance: unknown, ...values: unknown[]): unknown => {
+      applyMembers(instance, members, values, () => path);
+      return instance;
+    }) as Callable;
+    if (!construct || members.some((member) => member.call || isUnfilled(member))) {
+      return call(fn, args);
+    }
+    const keys = members.map((member) => member.key);
+    return { kind: 'assign', keys, args, checked: !members[0]?.create, fn };
+  }
+
+  return [fromRef(ref(name), []), mayWait];
+}

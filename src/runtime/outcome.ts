@@ -1,0 +1,96 @@
+/** How a build ends: cached and owned, or failed and forgotten. */
+
+import { DependencyResolverException } from '../errors.js';
+import { TOO_DEEP } from '../planning/faults.js';
+import { dropCell } from './cells.js';
+import { faultAt } from './frames.js';
+import { hold, isTracked } from './holdings.js';
+import type { Frame } from './model.js';
+import { Pending } from './pending.js';
+import { groupOf, waitingOf } from './waiting.js';
+
+function close(frame: Frame): void {
+  frame.phase = 'done';
+  if (frame.cell) {
+    // A view may keep this frame for good, and it must not keep the child that first asked.
+    frame.parent = frame.cell.frame = undefined;
+    if (frame.waiting) frame.waiting.askers = frame.waiting.waiters = [];
+  }
+}
+
+function keep(frame: Frame, value: unknown): void {
+  const { registration } = frame;
+  // A value is held from the moment it is registered, and what build() makes never is.
+  if (
+    frame.cell ? registration.provider.kind !== 'value' : isTracked(registration) && !frame.extra
+  ) {
+    hold(frame.scope, registration, value, frame.estate, frame.hookArgs);
+  }
+}
+
+function commit(frame: Frame, value: unknown): void {
+  const { cell, waiting } = frame;
+  keep(frame, value);
+  if (cell) {
+    cell.ready = true;
+    cell.value = value;
+  }
+  if (waiting) for (const waiter of waiting.waiters) waiter.resolve([value]);
+  close(frame);
+}
+
+/** The members of a group are cached together, once the last of them is through. */
+export function succeed(frame: Frame, value: unknown): unknown {
+  const group = frame.waiting?.group;
+  if (!group) commit(frame, value);
+  else if (value !== frame.instance) {
+    throw faultAt(frame, {
+      code: 'ERR_CYCLE',
+      reason: 'an interceptor swapped it, but its cycle holds the original. Use refLazy().',
+    });
+  } else {
+    waitingOf(frame).finished = true;
+    if (group.every((member) => member.waiting?.finished)) {
+      for (const member of group) commit(member, member.instance);
+    }
+  }
+  return value;
+}
+
+/** With many interceptors or nested calls, the stack can run out before the limit is reached. */
+const isOverflow = (error: unknown, frame: Frame): boolean =>
+  frame.depth > 50 &&
+  error instanceof Error &&
+  !(error instanceof DependencyResolverException) &&
+  /^(Maximum call stack|too much recursion)/.test(error.message);
+
+/** Returns the error to throw. */
+export function fail(frame: Frame, thrown: unknown): unknown {
+  const error = isOverflow(thrown, frame) ? faultAt(frame, TOO_DEEP) : thrown;
+  for (const member of groupOf(frame)) {
+    if (member.phase === 'done') continue;
+    if (member.cell) dropCell(member.scope, member.registration, member.cell);
+    // It is not cached, but it has opened whatever it opens.
+    if (member.initialised) keep(member, member.instance);
+    const waiting = waitingOf(member);
+    waiting.failure = [error];
+    for (const waiter of waiting.waiters) waiter.reject(error);
+    close(member);
+  }
+  return error;
+}
+
+/** Follows a build that has to wait, so that it fails cleanly and disposal can wait for it. */
+export function follow(frame: Frame, { boxed, cause }: Pending): Pending {
+  const { estate, registration } = frame;
+  const waiting = waitingOf(frame);
+  waiting.cause = [registration.name, ...cause];
+  registration.irregular = true;
+  const outcome = boxed.catch((error) => {
+    throw fail(frame, error);
+  });
+  const forget = (): unknown => estate.building?.delete(frame);
+  estate.building ??= new Map();
+  estate.building.set(frame, outcome.then(forget, forget));
+  return new Pending(outcome, waiting.cause);
+}

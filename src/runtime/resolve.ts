@@ -1,0 +1,94 @@
+/** The ways of asking by name or tag. `viewed` is the build that the caller's view is tied to. */
+
+import { checkName, misuse } from '../errors.js';
+import type { Name } from '../names.js';
+import { allOf, createRegistration, isMaker, type Registration } from '../registration/records.js';
+import { findTagged, findTarget, isPresent } from '../registration/registry.js';
+import { ref } from '../registration/sources.js';
+import { isFunction } from '../values.js';
+import { build } from './builder.js';
+import { askerOf, createFrame, now } from './frames.js';
+import { evaluate, obtainAll } from './interpreter.js';
+import type { Frame, Run, Scope } from './model.js';
+import { toPromise } from './pending.js';
+import { shortcutsOf, warm } from './shortcuts.js';
+import { state } from './state.js';
+
+/** Nested calls go to the interpreter, which counts their depth and sees their cycles. */
+const mayRunCompiled = (viewed: Frame | undefined): boolean =>
+  !state.compiled && state.current === undefined && viewed === undefined;
+
+function runCompiled(run: Run, scope: Scope): unknown {
+  state.compiled = true;
+  try {
+    return run(scope);
+  } finally {
+    state.compiled = false;
+  }
+}
+
+export function resolve(scope: Scope, name: Name, viewed?: Frame): unknown {
+  const shortcut = shortcutsOf(scope).entries.get(name);
+  if (shortcut !== undefined && !state.debug) {
+    if (shortcut.constant) return shortcut.value;
+    if (shortcut.run !== undefined && mayRunCompiled(viewed)) {
+      return runCompiled(shortcut.run, scope);
+    }
+  }
+  return resolveCold(scope, name, viewed);
+}
+
+function resolveCold(scope: Scope, name: Name, viewed: Frame | undefined): unknown {
+  checkName('resolve', name);
+  if (!state.debug && mayRunCompiled(viewed) && warm(shortcutsOf(scope), name)) {
+    return resolve(scope, name);
+  }
+  const asker = askerOf(viewed);
+  return now(evaluate(scope, ref(name), asker), asker);
+}
+
+/** The instance, or a promise of it. */
+export function resolveLater(scope: Scope, name: Name, viewed?: Frame): unknown {
+  checkName('resolveAsync', name);
+  if (!state.debug && mayRunCompiled(viewed)) {
+    const shortcuts = shortcutsOf(scope);
+    const known = shortcuts.entries.get(name);
+    const shortcut = known?.constant || known?.run ? known : warm(shortcuts, name);
+    // Compiled code cannot wait, for a function or for a scoped build that is under way.
+    if (shortcut && !shortcut.mayWait && !scope.estate?.building?.size) return resolve(scope, name);
+  }
+  return toPromise(evaluate(scope, ref(name), askerOf(viewed)));
+}
+
+export function resolveAll(scope: Scope, name: Name, viewed?: Frame): unknown {
+  const target = findTarget(scope, checkName('resolveAll', name));
+  if (!isPresent(target)) return [];
+  const found = resolve(scope, name, viewed);
+  return allOf(target).length > 1 ? found : [found];
+}
+
+/** The instances, or a `Pending` of them. */
+export const obtainTagged = (scope: Scope, tag: Name, asker: Frame | undefined): unknown =>
+  obtainAll(scope, findTagged(scope, checkName('resolveTagged', tag)), asker);
+
+/** A transient twin of a registration, so that no cache and no lifetime applies. */
+function twinOf(scope: Scope, original: Registration): Registration {
+  const { provider, name, siblings } = original;
+  const type = provider.kind === 'value' && provider.value;
+  if (!siblings && isFunction(type))
+    return createRegistration(name, scope, { kind: 'class', type });
+  if (!siblings && isMaker(provider)) return { ...original, lifetime: 'transient' };
+  throw misuse('build', name, 'needs exactly one class or function. Use resolve() instead.');
+}
+
+export function buildFresh(scope: Scope, name: Name, args: unknown[], viewed?: Frame): unknown {
+  const target = findTarget(scope, checkName('build', name));
+  // With nothing at the end of the name, resolving gives the right error.
+  if (!isPresent(target) || target.provider.kind === 'ref') return resolve(scope, name, viewed);
+  const asker = askerOf(viewed);
+  const frame = createFrame(scope, twinOf(scope, target), asker);
+  frame.extra = args;
+  const instance = build(frame, evaluate);
+  if (frame.plan && isMaker(target.provider)) target.plan = frame.plan;
+  return now(instance, asker);
+}

@@ -1,0 +1,37 @@
+import type { Family } from '../registration/records.js';
+import type { Host, Scope } from './model.js';
+
+export function createScope(host: Host, parent: Scope | undefined, family: Family): Scope {
+  return {
+    parent,
+    family,
+    autowired: (parent ?? family).autowired,
+    settings: undefined,
+    few: undefined,
+    many: undefined,
+    tagIndex: undefined,
+    version: 0,
+    disposed: false,
+    open: undefined,
+    section: undefined,
+    params: undefined,
+    slot: undefined,
+    host,
+    cells: undefined,
+    estate: undefined,
+    closing: undefined,
+    shortcuts: undefined,
+    ownVersion: -1,
+    parentVersion: -1,
+  };
+}
+
+/** Back to the empty state, and detached from the parent. */
+export function reset(scope: Scope): void {
+  scope.parent = scope.settings = scope.few = scope.many = scope.tagIndex = undefined;
+  scope.open = scope.section = scope.params = scope.slot = undefined;
+  scope.cells = scope.estate = scope.shortcuts = undefined;
+  scope.autowired = scope.family.autowired;
+  scope.disposed = true;
+  scope.version++;
+}
