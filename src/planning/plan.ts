@@ -69,15 +69,14 @@ export const isUnfilled = (member: Member): boolean => member.source === PLACEHO
 
 function argumentsOf(
   registry: Registry,
-  { params, factory, provider }: Registration,
+  { params, provider }: Registration,
   type: Callable,
-  construct: boolean,
+  factory: Factory | undefined,
 ): Source[] {
   const { strict } = registry.family;
-  if (provider.kind === 'class' && !factory && (strict ? !construct : isBasicType(type))) {
-    if (!settingsOf(registry).factory) {
-      return [faultSource(invalid('as() cannot instantiate this function. Use asFunction().'))];
-    }
+  const usesNew = provider.kind === 'class' && !factory;
+  if (usesNew && (!isConstructor(type) || (!strict && isBasicType(type)))) {
+    return [faultSource(invalid('as() cannot instantiate this function. Use asFunction().'))];
   }
   if (strict && params?.length === 0) return [];
   const args = planArguments(registry, type, params, registry.autowired);
@@ -106,12 +105,10 @@ export function planOf(registry: Registry, registration: Registration, type: Cal
   ) {
     return known;
   }
-  // di4js applies the type to a new object, which lets an arrow function pass for a class.
-  const construct = isClass && isConstructor(type);
   const plan: Plan = {
     type,
-    construct,
-    args: argumentsOf(registry, registration, type, construct),
+    construct: isClass,
+    args: argumentsOf(registry, registration, type, factory),
     members: planMembers(registry, registration),
     fillsProperties: isClass && autowired && !registry.family.strict,
     factory,

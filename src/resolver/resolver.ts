@@ -290,7 +290,7 @@ export class DependencyResolver implements Host {
 
   resolveTagged(tag: Name): unknown {
     const asker = askerOf(this.#viewed);
-    return now(obtainTagged(this.#scope, tag, asker), asker);
+    return now(obtainTagged(this.#scope, checkName('resolveTagged', tag), asker), asker);
   }
 
   async resolveAsync(name: Name): Promise<unknown> {
@@ -298,6 +298,7 @@ export class DependencyResolver implements Host {
   }
 
   async resolveTaggedAsync(tag: Name): Promise<unknown> {
+    checkName('resolveTaggedAsync', tag);
     return toPromise(obtainTagged(this.#scope, tag, askerOf(this.#viewed)));
   }
 

@@ -90,7 +90,7 @@ function collectArguments(frame: Frame, type: unknown, evaluate: Evaluate): unkn
 
 function create(frame: Frame, args: unknown[], evaluate: Evaluate): unknown {
   const { type, construct, factory } = frame.plan as Plan;
-  const { name, provider } = frame.registration;
+  const { name } = frame.registration;
   frame.phase = 'running';
   frame.values = args;
   let instance: unknown;
@@ -101,8 +101,7 @@ function create(frame: Frame, args: unknown[], evaluate: Evaluate): unknown {
       throw faultAt(frame, invalid(`its factory must return the instance, not ${instance}.`));
     }
   } else {
-    instance = construct ? new type(...args) : type(...args);
-    if (provider.kind === 'function') instance = awaited(instance);
+    instance = construct ? new type(...args) : awaited(type(...args));
   }
   return step(frame, instance, collectMembers, evaluate);
 }
@@ -157,13 +156,14 @@ function initialised(frame: Frame): unknown {
   return frame.instance;
 }
 
-function make(frame: Frame, _: unknown, evaluate: Evaluate): unknown {
+/** The whole making inside its interceptors, if it has any. */
+function wrapped(frame: Frame, evaluate: Evaluate): (() => unknown) | undefined {
   const { scope, registration } = frame;
   const interceptors = interceptorsFor(scope, registration.name);
   // An alias makes nothing; what it names is intercepted under its own name.
-  return interceptors.length && registration.provider.kind !== 'ref'
-    ? intercepted(frame, interceptors, () => enter(frame, _, start, evaluate))
-    : start(frame, _, evaluate);
+  if (!interceptors.length || registration.provider.kind === 'ref') return undefined;
+  // Bound rather than wrapped: each call on this path costs stack at every level of a deep graph.
+  return intercepted(frame, interceptors, enter.bind(null, frame, undefined, start, evaluate));
 }
 
 /** Runs a build from its start, or from where its function has already returned `promise`. */
@@ -171,9 +171,10 @@ export function build(frame: Frame, evaluate: Evaluate, promise?: Promise<unknow
   const outer = state.current;
   state.current = frame;
   try {
-    const made = promise
-      ? step(frame, awaited(promise), collectMembers, evaluate)
-      : make(frame, undefined, evaluate);
+    const make = wrapped(frame, evaluate);
+    let made: unknown;
+    if (promise) made = step(frame, awaited(promise), collectMembers, evaluate);
+    else made = make ? make() : start(frame, undefined, evaluate);
     const result = step(frame, made, succeed, evaluate);
     return result instanceof Pending ? follow(frame, result) : result;
   } catch (error) {

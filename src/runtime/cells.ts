@@ -1,5 +1,10 @@
 import type { Registration } from '../registration/records.js';
+import { interceptorsFor } from '../registration/settings.js';
 import type { Cell, Scope } from './model.js';
+
+/** Whether a registration is a value that is handed out as it is, and so needs no cell. */
+export const isPlainValue = ({ provider, hooks, owner, name }: Registration): boolean =>
+  provider.kind === 'value' && !hooks?.init && !interceptorsFor(owner, name).length;
 
 export function readCell(home: Scope, registration: Registration): Cell | undefined {
   if (registration.lifetime === 'singleton') return registration.cell as Cell | undefined;

@@ -35,6 +35,7 @@ export function createFrame(
     estate: estateOf(scope),
     registration,
     parent,
+    latest: undefined,
     depth,
     planned: isCollecting(parent),
     phase: 'running',
@@ -54,6 +55,8 @@ export function createFrame(
 export function refuseTransientCycle(frame: Frame): void {
   for (let at = frame; at.planned && at.parent; ) {
     at = at.parent;
+    // An alias of a cached service leads back to that one build, which decides what the loop means.
+    if (at.cell && frame.registration.provider.kind === 'ref') return;
     if (at.registration === frame.registration && at.scope === frame.scope) {
       throw faultAt(frame, CYCLE);
     }

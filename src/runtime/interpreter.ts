@@ -1,15 +1,16 @@
 /** Gets the value of a source: finds the registration, then takes it from a cache or builds it. */
 
+import { cannotResolve } from '../errors.js';
 import type { Name } from '../names.js';
 import { homeOf, targetsOf } from '../planning/edges.js';
 import { CYCLE, INCOMPLETE, notRegistered } from '../planning/faults.js';
 import { pathToScoped } from '../planning/lifetimes.js';
 import type { Registration, Source } from '../registration/records.js';
 import { find, findTagged, isPresent } from '../registration/registry.js';
-import { interceptorsFor, settingsOf } from '../registration/settings.js';
+import { settingsOf } from '../registration/settings.js';
 import { assemble, type Ref, ref, standIn } from '../registration/sources.js';
 import { build, evaluateAll } from './builder.js';
-import { createCell, readCell } from './cells.js';
+import { createCell, isPlainValue, readCell } from './cells.js';
 import {
   askerOf,
   captorOf,
@@ -22,18 +23,15 @@ import {
 } from './frames.js';
 import { estateOf, isTracked, refuseIfSealed } from './holdings.js';
 import { type Frame, type Scope, VIEW } from './model.js';
-import { traced } from './observers.js';
+import { announce } from './observers.js';
 import { all, andThen } from './pending.js';
 import { state } from './state.js';
 import { join } from './waiting.js';
 
-/** Whether a registration is a value that is handed out as it is. */
-export const isPlainValue = ({ provider, hooks, owner, name }: Registration): boolean =>
-  provider.kind === 'value' && !hooks?.init && !interceptorsFor(owner, name).length;
-
 /** Begins a build, with a cell in place if its result is to be cached. */
 export function begin(home: Scope, registration: Registration, asker: Frame | undefined): Frame {
   const frame = createFrame(home, registration, asker);
+  if (asker) asker.latest = frame;
   const cached = registration.lifetime !== 'transient';
   if (frame.estate.sealed && (cached || isTracked(registration))) {
     refuseIfSealed(home, () => pathOf(frame));
@@ -63,24 +61,18 @@ function provide(scope: Scope, registration: Registration, asker: Frame | undefi
     build(frame, evaluate);
   }
   if (cell.ready) return cell.value;
-  if (!cell.frame) throw faultAt(asker, CYCLE, name);
+  // Compiled code is building it, and kept no record of the way from there to here.
+  if (!cell.frame) throw cannotResolve(CYCLE, [name, ...pathOf(asker), name]);
   return join(cell.frame, asker);
-}
-
-function observe(scope: Scope, registration: Registration, asker: Frame | undefined): unknown {
-  const cached =
-    registration.lifetime !== 'transient' &&
-    (isPlainValue(registration) || !!readCell(homeOf(scope, registration), registration)?.ready);
-  return traced(settingsOf(scope).listeners, registration, asker, cached, () =>
-    provide(scope, registration, asker),
-  );
 }
 
 /** The instance of one registration, or a `Pending` of it. */
 export function obtain(scope: Scope, registration: Registration, asker?: Frame): unknown {
-  return state.debug || settingsOf(scope).listeners.length
-    ? observe(scope, registration, asker)
-    : provide(scope, registration, asker);
+  if (!state.debug && !settingsOf(scope).listeners.length) {
+    return provide(scope, registration, asker);
+  }
+  const report = announce(scope, registration, asker);
+  return andThen(provide(scope, registration, asker), report);
 }
 
 export const obtainAll = (scope: Scope, registrations: Registration[], asker?: Frame): unknown =>

@@ -13,9 +13,9 @@ import { interceptorsFor } from '../registration/settings.js';
 import { assemble, type Ref, ref, standIn } from '../registration/sources.js';
 import { type Callable, isFunction } from '../values.js';
 import { build } from './builder.js';
-import { createCell, dropCell, readCell } from './cells.js';
+import { createCell, dropCell, isPlainValue, readCell } from './cells.js';
 import { hold, isTracked, refuseIfSealed } from './holdings.js';
-import { begin, evaluate, isPlainValue } from './interpreter.js';
+import { begin, evaluate } from './interpreter.js';
 import { applyMembers } from './members.js';
 import type { Run, Scope, Shortcuts } from './model.js';
 import { notReady } from './pending.js';
@@ -171,7 +171,7 @@ export function link({ base, overridden }: Shortcuts, name: Name): [Step, mayWai
     let step: Step = plan.construct
       ? { kind: 'new', type: plan.type, args }
       : call(plan.type, args);
-    if (provider.kind === 'function') {
+    if (!plan.construct) {
       mayWait = true;
       step = unlessPromise(registration, plan, path, step);
     }

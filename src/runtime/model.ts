@@ -116,6 +116,8 @@ export interface Frame {
   estate: Estate;
   registration: Registration;
   parent: Frame | undefined;
+  /** The build that this one began last. */
+  latest: Frame | undefined;
   depth: number;
   /** The parent's plan asked for it, not the parent's code. */
   planned: boolean;

@@ -1,20 +1,23 @@
 /** Interceptors and listeners. Nothing here runs for a resolver that has none. */
 
 import { printable } from '../names.js';
-import { namesIn, sourcesOf, typeOf } from '../planning/edges.js';
+import { homeOf, namesIn, sourcesOf, typeOf } from '../planning/edges.js';
 import type { InterceptorRecord, Registration } from '../registration/records.js';
-import { type Callable, noop } from '../values.js';
-import type { Frame } from './model.js';
-import { andThen, awaited, Pending, toPromise } from './pending.js';
+import { settingsOf } from '../registration/settings.js';
+import { noop } from '../values.js';
+import { isPlainValue, readCell } from './cells.js';
+import type { Frame, Scope } from './model.js';
+import { awaited, Pending, toPromise } from './pending.js';
 import { state } from './state.js';
 
 declare const console: { log(text: string): void };
 
+/** Wraps `make` in the interceptors, the first outermost. */
 export function intercepted(
   frame: Frame,
   interceptors: InterceptorRecord[],
   make: () => unknown,
-): unknown {
+): () => unknown {
   const { scope, registration } = frame;
   const context = {
     name: registration.name,
@@ -22,35 +25,40 @@ export function intercepted(
     dependencies: namesIn(sourcesOf(scope, registration).flat()),
     resolver: scope.host,
   };
-  function from(index: number): unknown {
-    const interceptor = interceptors[index];
-    if (!interceptor) return make();
-    let made: unknown;
-    let handed: unknown;
-    const result = interceptor.run(context, () => {
-      made = from(index + 1);
-      handed = toPromise(made);
-      if (made instanceof Pending) (handed as Promise<unknown>).catch(noop);
-      return handed;
-    });
-    // What is handed back unchanged stays what it was, even a promise given to instance().
-    return result === handed ? made : awaited(result);
-  }
-  return from(0);
+  return interceptors.reduceRight(
+    (inner: () => unknown, { run }) =>
+      () => {
+        let made: unknown;
+        let handed: unknown;
+        const result = run(context, () => {
+          made = inner();
+          handed = toPromise(made);
+          if (made instanceof Pending) (handed as Promise<unknown>).catch(noop);
+          return handed;
+        });
+        // What is handed back unchanged stays what it was, even a promise given to instance().
+        return result === handed ? made : awaited(result);
+      },
+    make,
+  );
 }
 
-export function traced(
-  listeners: Callable[],
-  { name }: Registration,
-  parent: Frame | undefined,
-  cached: boolean,
-  lookUp: () => unknown,
-): unknown {
-  const depth = parent ? parent.depth + 1 : 0;
+/** Reports the start of a look-up, and returns what reports its end. */
+export function announce(
+  scope: Scope,
+  registration: Registration,
+  asker: Frame | undefined,
+): (instance: unknown) => unknown {
+  const { name, lifetime } = registration;
+  const { listeners } = settingsOf(scope);
+  const depth = asker ? asker.depth + 1 : 0;
+  const cached =
+    lifetime !== 'transient' &&
+    (isPlainValue(registration) || !!readCell(homeOf(scope, registration), registration)?.ready);
   if (state.debug) console.log(`${'  '.repeat(depth)}-> '${printable(name)}'`);
   for (const listener of listeners) listener({ phase: 'before', name, depth, cached });
-  return andThen(lookUp(), (instance) => {
+  return (instance) => {
     for (const listener of listeners) listener({ phase: 'after', name, depth, cached, instance });
     return instance;
-  });
+  };
 }

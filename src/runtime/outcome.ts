@@ -1,6 +1,5 @@
 /** How a build ends: cached and owned, or failed and forgotten. */
 
-import { DependencyResolverException } from '../errors.js';
 import { TOO_DEEP } from '../planning/faults.js';
 import { dropCell } from './cells.js';
 import { faultAt } from './frames.js';
@@ -11,6 +10,7 @@ import { groupOf, waitingOf } from './waiting.js';
 
 function close(frame: Frame): void {
   frame.phase = 'done';
+  frame.latest = undefined;
   if (frame.cell) {
     // A view may keep this frame for good, and it must not keep the child that first asked.
     frame.parent = frame.cell.frame = undefined;
@@ -57,16 +57,23 @@ export function succeed(frame: Frame, value: unknown): unknown {
   return value;
 }
 
-/** With many interceptors or nested calls, the stack can run out before the limit is reached. */
-const isOverflow = (error: unknown, frame: Frame): boolean =>
-  frame.depth > 50 &&
-  error instanceof Error &&
-  !(error instanceof DependencyResolverException) &&
-  /^(Maximum call stack|too much recursion)/.test(error.message);
+/**
+ * With many interceptors or nested calls, the stack can run out before the limit is reached. That
+ * is reported from this depth, where there is room again. Nearer the top it is the user's own.
+ */
+const OVERFLOW_DEPTH = 50;
+
+const isOverflow = (error: unknown): boolean =>
+  error instanceof Error && /^(Maximum call stack|too much recursion)/.test(error.message);
 
 /** Returns the error to throw. */
 export function fail(frame: Frame, thrown: unknown): unknown {
-  const error = isOverflow(thrown, frame) ? faultAt(frame, TOO_DEEP) : thrown;
+  const overflow = frame.depth === OVERFLOW_DEPTH && isOverflow(thrown);
+  const error = overflow ? faultAt(frame, TOO_DEEP) : thrown;
+  // The builds nearest to an overflow had no stack left to clean up with.
+  for (let lost = frame.latest; lost && !lost.waiting; lost = lost.latest) {
+    if (lost.cell && !lost.cell.ready) dropCell(lost.scope, lost.registration, lost.cell);
+  }
   for (const member of groupOf(frame)) {
     if (member.phase === 'done') continue;
     if (member.cell) dropCell(member.scope, member.registration, member.cell);

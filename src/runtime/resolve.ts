@@ -69,7 +69,7 @@ export function resolveAll(scope: Scope, name: Name, viewed?: Frame): unknown {
 
 /** The instances, or a `Pending` of them. */
 export const obtainTagged = (scope: Scope, tag: Name, asker: Frame | undefined): unknown =>
-  obtainAll(scope, findTagged(scope, checkName('resolveTagged', tag)), asker);
+  obtainAll(scope, findTagged(scope, tag), asker);
 
 /** A transient twin of a registration, so that no cache and no lifetime applies. */
 function twinOf(scope: Scope, original: Registration): Registration {

@@ -31,8 +31,9 @@ function read(fn: Callable): Signature | null {
     try {
       const parameters = parseParameters(source, !!parentOf(fn));
       return parameters ? { parameters } : null;
-    } catch {
+    } catch (error) {
       // One token of many megabytes overflows the tokenizer's regular expressions.
+      if (source.length < 1e6) throw error;
       why = 'is too large';
     }
   }

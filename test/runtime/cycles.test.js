@@ -1,0 +1,298 @@
+import { expect } from 'chai';
+import { createResolver } from '../../src/index.ts';
+import {
+  autowired,
+  Box,
+  box,
+  boxWith,
+  fails,
+  hot,
+  loose,
+  rejectionOf,
+  rejects,
+  thrownBy,
+  tick,
+} from '../support/helpers.js';
+
+describe('cycles', () => {
+  for (const lifetime of ['withConstructor', 'asSingleton', 'asScoped']) {
+    it(`prints the whole loop (${lifetime})`, async () => {
+      const app = box(createResolver(), 'top', 'a');
+      for (const [name, next] of ['ab', 'bc', 'ca']) box(app, name, next)[lifetime]();
+      const details = { path: ['top', 'a', 'b', 'c', 'a'], message: 'top -> a -> b -> c -> a' };
+      fails(() => app.resolve('top'), 'ERR_CYCLE', details);
+      await rejects(app.resolveAsync('top'), 'ERR_CYCLE', details);
+    });
+  }
+
+  it('finds a loop of aliases', () => {
+    const app = createResolver().register('a').asAlias('b').register('b').asAlias('a');
+    for (const method of ['resolve', 'resolveAll', 'build']) {
+      fails(() => app[method]('a'), 'ERR_CYCLE', { path: ['a', 'b', 'a'] });
+    }
+  });
+
+  it('is broken by refLazy', () => {
+    const app = box(boxWith(createResolver(), 'a', 'refLazy', 'b').asSingleton(), 'b', 'a');
+    expect(app.resolve('a').args[0]().args[0]).to.equal(app.resolve('a'));
+  });
+
+  it("does not mistake a parent's view of a transient for a cycle", () => {
+    const app = box(box(box(createResolver(), 'x'), 't', 'x'), 'shared', 't').asSingleton();
+    expect(box(app.create(), 'x', 'shared').resolve('t')).to.be.instanceOf(Box);
+  });
+});
+
+describe('cycles through properties', () => {
+  /** `edges` such as 'ab' give `a` a property `b`. */
+  function ring(edges, { lifetime = 'asSingleton', slow = '', app = createResolver() } = {}) {
+    const log = [];
+    for (const name of new Set(edges.join(''))) {
+      const make = () => {
+        log.push('build');
+        return new Proxy(
+          { name },
+          { set: (...args) => log.push('wire') && Reflect.set(...args.slice(0, 3)) },
+        );
+      };
+      app.register(name).asFunction(slow.includes(name) ? () => tick().then(make) : make);
+      app[lifetime]()
+        .onInit(() => log.push('init'))
+        .withProperties();
+      for (const [from, to] of edges) if (from === name) app.prop(to).ref(to);
+    }
+    return { app, log };
+  }
+  const phases = (log) => log.filter((each, index) => each !== log[index - 1]);
+  const shapes = [
+    ['aa'],
+    ['ab', 'ba'],
+    ['ab', 'bc', 'ca'],
+    ['ab', 'ac', 'ba', 'ca'],
+    ['ab', 'ac', 'bc', 'ca', 'cb'],
+  ];
+
+  for (const edges of shapes) {
+    const names = [...new Set(edges.join(''))];
+    const check = (app, log) => {
+      for (const [from, to] of edges) expect(app.resolve(from)[to]).to.equal(app.resolve(to));
+      expect(phases(log)).to.deep.equal(['build', 'wire', 'init']);
+      expect(log).to.have.length(names.length * 2 + edges.length);
+    };
+    for (const lifetime of ['asSingleton', 'asScoped']) {
+      it(`builds, wires, then initialises ${edges} whichever comes first (${lifetime})`, () => {
+        for (const first of names) {
+          const { app, log } = ring(edges, { lifetime });
+          app.resolve(first);
+          check(app, log);
+        }
+      });
+    }
+    it(`does the same for ${edges} with async members and concurrent callers`, async () => {
+      for (const slow of ['a', 'b', 'bc', 'abc']) {
+        for (const asked of [names, names.toReversed(), ['a']]) {
+          const { app, log } = ring(edges, { slow });
+          const ready = async (name) => [await app.resolveAsync(name), log.at(-1)][1];
+          expect(await Promise.all(asked.map(ready))).to.deep.equal(asked.map(() => 'init'));
+          check(app, log);
+        }
+      }
+    });
+  }
+
+  it('passes through aliases, tags and methods', () => {
+    const app = createResolver().register('alias').asAlias('a');
+    app.register('a').as(Set).asSingleton().withProperties().func('add').param().refTagged('t');
+    app.register('b').as(Box).asSingleton().tag('t').withProperties().prop('a').ref('alias');
+    const [[b]] = app.resolve('alias');
+    expect(b.a).to.equal(app.resolve('a'));
+  });
+
+  it('is refused if a member is transient or an edge is an argument, whichever comes first', () => {
+    for (const first of 'abc') {
+      const { app } = ring(['ab', 'ac', 'ba']);
+      fails(
+        () =>
+          box(
+            app.use((r) => void r.unregister('c')),
+            'c',
+            'b',
+          )
+            .asSingleton()
+            .resolve(first),
+        'ERR_CYCLE',
+      );
+      app.replace('c').as(Box).withProperties().prop('b').ref('b');
+      fails(() => app.resolve(first), 'ERR_CYCLE');
+    }
+  });
+
+  it('caches none if one fails, and still disposes those that were initialised', () => {
+    const closed = [];
+    const failure = new Error('once');
+    let failing = true;
+    const app = createResolver();
+    for (const [name, other] of ['ab', 'ba']) {
+      app.register(name).as(Box).asSingleton().withProperties().prop('other').ref(other);
+      app
+        .onDispose(() => closed.push(name))
+        .onInit(() => {
+          if (name === 'a' && failing) throw failure;
+        });
+    }
+    expect(thrownBy(() => app.resolve('a'))).to.equal(failure);
+    expect(['a', 'b'].map((name) => app.getRegistration(name).instance)).to.deep.equal([
+      null,
+      null,
+    ]);
+    failing = false;
+    expect(app.resolve('b').other.other).to.equal(app.resolve('b'));
+    app.dispose();
+    expect(closed.sort()).to.deep.equal(['a', 'b', 'b']);
+  });
+
+  it('rejects every caller if an async member fails', async () => {
+    const { app } = ring(['ab', 'ba', 'ac'], { slow: 'b' });
+    const failure = new Error('late');
+    app.replace('c').asFunction(() =>
+      tick()
+        .then(tick)
+        .then(() => Promise.reject(failure)),
+    );
+    const errors = await Promise.all([...'ab'].map((name) => rejectionOf(app.resolveAsync(name))));
+    expect(errors).to.have.members([failure, failure]);
+    expect(app.getRegistration('b').instance).to.equal(null);
+  });
+
+  it('refuses an interceptor that swaps a member, and allows one that does not', () => {
+    for (const name of 'ab') {
+      const { app } = ring(['ab', 'ba']);
+      app.intercept(name, (_, next) => ({ ...next() }));
+      fails(() => app.resolve('a'), 'ERR_CYCLE', { message: 'interceptor' });
+    }
+    const { app } = ring(['ab', 'ba'], { app: createResolver().intercept((_, next) => next()) });
+    expect(app.resolve('a').b.a.name).to.equal('a');
+  });
+});
+
+describe('code that calls back into the resolver', () => {
+  for (const lifetime of ['asSingleton', 'asScoped']) {
+    it(`gets ERR_CYCLE for a cached service that is waiting on it (${lifetime})`, () => {
+      const app = box(createResolver(), 'a', 'b')[lifetime]();
+      app.register('b').asFunction(() => app.resolve('a'));
+      hot(() => fails(() => app.resolve('a'), 'ERR_CYCLE'));
+      fails(() => app.resolve('a'), 'ERR_CYCLE', { message: '-> a' });
+    });
+  }
+
+  it('gets ERR_CYCLE even if it first does so once it is hot', () => {
+    let asking;
+    const app = createResolver()
+      .register('a')
+      .asFunction(() => asking?.resolve('a'))
+      .asScoped();
+    hot(() => app.create().resolve('a'));
+    asking = app.create();
+    fails(() => asking.resolve('a'), 'ERR_CYCLE');
+  });
+
+  it('gets ERR_CYCLE, not a hang, through $resolver after an await', async () => {
+    const asks = (name) => async ($resolver) => {
+      await tick();
+      return $resolver.resolveAsync(name);
+    };
+    const app = autowired().register('a').asFunction(asks('b')).asSingleton();
+    app.register('b').asFunction(asks('a')).asSingleton();
+    await rejects(app.resolveAsync('a'), 'ERR_CYCLE', { path: ['a', 'b', 'a'] });
+    const both = [...'ab'].map((name) =>
+      rejects(app.resolveAsync(name), 'ERR_CYCLE', { path: ['b', 'a', 'b'] }),
+    );
+    await Promise.all(both);
+  });
+
+  it("sees the cycle through a transient helper's $resolver too", async () => {
+    const app = box(autowired(), 'locator', '$resolver').register('a');
+    app.asFunction((locator) => tick().then(() => locator.args[0].resolveAsync('a'))).asSingleton();
+    await rejects(app.resolveAsync('a'), 'ERR_CYCLE');
+  });
+
+  it('lets a $resolver be used freely once its service is built', async () => {
+    const app = box(createResolver(), 'a', '$resolver').asSingleton();
+    expect(await app.resolve('a').args[0].resolveAsync('a')).to.equal(app.resolve('a'));
+  });
+
+  it("lets a transient resolve its own name, and a child's factory ask the parent", () => {
+    let left = 3;
+    const app = autowired().register('node');
+    app.asFunction(($resolver) => (left-- ? [$resolver.resolve('node')] : []));
+    expect(app.resolve('node')).to.deep.equal([[[[]]]]);
+    app
+      .register('db')
+      .asFunction(() => 'db')
+      .asSingleton();
+    const child = app
+      .create()
+      .register('db')
+      .asFunction(() => `logged ${app.resolve('db')}`);
+    expect(child.asSingleton().resolve('db')).to.equal('logged db');
+  });
+});
+
+describe('depth', () => {
+  function chain(length, lifetime, app = createResolver()) {
+    box(app, 'n1')[lifetime]();
+    for (let index = 2; index <= length; index++)
+      box(app, `n${index}`, `n${index - 1}`)[lifetime]();
+    return app;
+  }
+
+  for (const lifetime of ['withConstructor', 'asSingleton', 'asScoped']) {
+    it(`goes to 600 and no further (${lifetime})`, async () => {
+      const app = chain(601, lifetime);
+      const error = fails(() => app.resolve('n601'), 'ERR_TOO_DEEP', { message: '600' });
+      expect([error.path.length, error.message.length < 400]).to.deep.equal([601, true]);
+      await rejects(app.resolveAsync('n601'), 'ERR_TOO_DEEP');
+      expect(app.resolve('n600')).to.be.instanceOf(Box);
+    });
+  }
+
+  it('goes to 500 through properties, or with an interceptor and a listener', () => {
+    const observed = createResolver().intercept((_, next) => next());
+    observed.trace(() => {});
+    expect(chain(500, 'asSingleton', observed).resolve('n500')).to.be.instanceOf(Box);
+    const app = box(createResolver(), 'n0');
+    for (let n = 1; n < 500; n++)
+      box(app, `n${n}`)
+        .withProperties()
+        .prop('args')
+        .ref(`n${n - 1}`);
+    expect(app.resolve('n499')).to.be.instanceOf(Box);
+  });
+
+  it('is never a RangeError, however much stack each level takes', () => {
+    const app = loose();
+    for (let count = 0; count < 50; count++) app.intercept((_, next) => next());
+    fails(() => chain(590, 'asSingleton', app).resolve('n590'), 'ERR_TOO_DEEP');
+    for (let index = 10; index <= 590; index += 10)
+      expect(app.resolve(`n${index}`)).to.be.instanceOf(Box);
+  });
+
+  it('stops runaway recursion, sync or async, hot or cold', async () => {
+    let runaway = false;
+    const app = autowired()
+      .register('sync')
+      .asFunction(() => runaway && app.resolve('sync'));
+    app.register('async').asFunction(async ($resolver) => $resolver.resolveAsync(await 'async'));
+    hot(() => app.resolve('sync'));
+    runaway = true;
+    fails(() => app.resolve('sync'), 'ERR_TOO_DEEP');
+    await rejects(app.resolveAsync('async'), 'ERR_TOO_DEEP');
+  });
+
+  it("leaves a constructor's own overflow alone", () => {
+    const endless = () => endless() + 1;
+    expect(() => createResolver().register('x').asFunction(endless).resolve('x')).to.throw(
+      RangeError,
+    );
+  });
+});

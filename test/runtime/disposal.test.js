@@ -1,0 +1,277 @@
+import { expect } from 'chai';
+import { createResolver } from '../../src/index.ts';
+import {
+  autowired,
+  box,
+  boxWith,
+  fails,
+  gate,
+  hot,
+  loose,
+  rejects,
+  tick,
+} from '../support/helpers.js';
+
+describe('disposal', () => {
+  let log;
+  beforeEach(() => {
+    log = [];
+  });
+  const note = (text) => () => void log.push(text);
+  const slowly = (text) => () => tick().then(note(text));
+  const closable = (text) => ({ dispose: note(text) });
+  const service = (app, name, make) => app.register(name).asFunction(make).asSingleton();
+
+  it('lets a dependent finish before its dependency starts', async () => {
+    const app = box(createResolver(), 'repo', 'pool').asSingleton().onDispose(slowly('repo'));
+    box(app, 'pool').asSingleton().onDispose(note('pool')).resolve('repo');
+    await app.disposeAsync();
+    expect(log).to.deep.equal(['repo', 'pool']);
+  });
+
+  it('keeps that order when the dependency came later, through refLazy', async () => {
+    const app = box(createResolver(), 'top', 'repo').asSingleton().onDispose(note('top'));
+    boxWith(app, 'repo', 'refLazy', 'pool').asSingleton().onDispose(note('repo'));
+    box(app, 'pool', 'socket').asSingleton().onDispose(note('pool'));
+    box(app, 'socket').asSingleton().onDispose(note('socket'));
+    app.resolve('top').args[0].args[0]();
+    await app.disposeAsync();
+    expect(log).to.deep.equal(['top', 'repo', 'pool', 'socket']);
+  });
+
+  it('puts the constructor edge first when a lazy one closes a loop', () => {
+    const app = boxWith(createResolver(), 'a', 'refLazy', 'b').asSingleton().onDispose(note('a'));
+    box(app, 'b', 'a').asSingleton().onDispose(note('b')).resolve('a').args[0]();
+    app.dispose();
+    expect(log).to.deep.equal(['b', 'a']);
+  });
+
+  const methods = { async: Symbol.asyncDispose, sync: Symbol.dispose, plain: 'dispose' };
+  for (const [offered, bySync, byAsync] of [
+    ['async sync plain', 'sync', 'async'],
+    ['sync plain', 'sync', 'sync'],
+    ['async plain', 'plain', 'async'],
+    ['async', 'async', 'async'],
+  ]) {
+    it(`picks one method from: ${offered}`, async () => {
+      const make = () =>
+        Object.fromEntries(offered.split(' ').map((kind) => [methods[kind], note(kind)]));
+      for (const method of [Symbol.dispose, Symbol.asyncDispose]) {
+        const app = service(createResolver(), 'x', make);
+        app.resolve('x');
+        await app[method]();
+      }
+      expect(log).to.deep.equal([bySync, byAsync]);
+    });
+  }
+
+  it('prefers a hook, and does nothing for onDispose(false)', () => {
+    const app = service(createResolver(), 'a', () => ({
+      ...closable('own'),
+      close: note('hook'),
+    })).onDispose('close');
+    service(app, 'b', () => closable('b')).onDispose(false);
+    box(app, 'all', 'a', 'b').resolve('all');
+    app.dispose();
+    expect(log).to.deep.equal(['hook']);
+  });
+
+  it('honours a hook that is added after the instance was built', () => {
+    const app = service(createResolver(), 'a', () => 7);
+    app.resolve('a');
+    app
+      .onDispose(note('first'))
+      .onDispose((value) => log.push(value))
+      .dispose();
+    expect(log).to.deep.equal([7]);
+  });
+
+  it('gives a value only dispose(), only outside strict mode, or its explicit hook', async () => {
+    for (const [mode, app] of [
+      ['strict', createResolver()],
+      ['loose', loose()],
+    ]) {
+      app
+        .register('a')
+        .instance(closable(mode))
+        .register('b')
+        .instance({ [Symbol.dispose]: note('symbol') });
+      app.register('c').instance(closable('own')).onDispose(note('hook'));
+      app
+        .register('same')
+        .asFunction((a) => a)
+        .asSingleton()
+        .withParameters()
+        .param()
+        .ref('a')
+        .resolve('same');
+      await app.disposeAsync();
+    }
+    expect(log).to.deep.equal(['hook', 'hook', 'loose']);
+  });
+
+  it('tracks a transient only for a hook, with the owner of what it was built for', () => {
+    const app = createResolver()
+      .register('plain')
+      .asFunction(() => closable('plain'));
+    app
+      .register('paused')
+      .asFunction(() => closable('paused'))
+      .onPause(note('pause'));
+    box(box(app, 'tracked').onDispose(note('tracked')), 'shared', 'tracked').asSingleton();
+    const child = app.create();
+    for (const name of ['plain', 'paused', 'tracked', 'tracked', 'shared']) child.resolve(name);
+    child.build('tracked');
+    child.dispose();
+    expect(log).to.have.length(2);
+    app.dispose();
+    expect(log).to.deep.equal(['tracked', 'tracked', 'tracked']);
+  });
+
+  it("disposes a child's scoped services with it, and nothing of the parent's", () => {
+    const app = service(autowired(), 'pool', () => closable('pool'));
+    app
+      .register('borrowed')
+      .asFunction((pool) => pool)
+      .asScoped();
+    app
+      .register('session')
+      .asFunction((borrowed) => closable('session'))
+      .asScoped();
+    hot(() => {
+      const child = app.create();
+      child.resolve('session');
+      child.dispose();
+      expect(log.splice(0)).to.deep.equal(['session']);
+    });
+    app.dispose();
+    expect(log).to.deep.equal(['pool']);
+  });
+
+  it('disposes one object once: under two names, in two siblings, on two calls', async () => {
+    const object = closable('once');
+    const app = loose();
+    const [first, second] = [1, 2].map(() =>
+      app.create().register('a').instance(object).register('b').instance(object),
+    );
+    second.dispose();
+    expect(log).to.deep.equal([]);
+    await Promise.all([first.disposeAsync(), first.disposeAsync()]);
+    first.dispose();
+    expect(log).to.deep.equal(['once']);
+    first
+      .register('again')
+      .instance(object)
+      .register('hooked')
+      .instance(object)
+      .onDispose(note('hook'))
+      .dispose();
+    expect(log).to.deep.equal(['once', 'hook']);
+  });
+
+  for (const method of ['dispose', 'disposeAsync']) {
+    it(`${method} runs every disposer and reports the failures together`, async () => {
+      const failure = new Error('stuck');
+      const app = createResolver().register('a').instance(1).onDispose(note('a'));
+      app
+        .register('b')
+        .instance(2)
+        .onDispose(() => {
+          throw failure;
+        });
+      app
+        .register('c')
+        .instance(3)
+        .onDispose(() => {
+          throw 'text';
+        })
+        .register('d')
+        .instance(4)
+        .onDispose(note('d'));
+      const error = await rejects((async () => app[method]())(), 'ERR_DISPOSE', {
+        message: ["'b': stuck", "'c': 'text'"],
+      });
+      expect([error.errors, log, app.names()]).to.deep.equal([['text', failure], ['d', 'a'], []]);
+    });
+
+    it(`${method} lets a disposer use the resolver, and disposes what that builds`, async () => {
+      const app = service(createResolver(), 'logger', () => closable('logger'));
+      app
+        .register('a')
+        .instance(1)
+        .onDispose((_, resolver) => {
+          resolver.resolve('logger');
+          return void resolver[method]();
+        });
+      await app[method]();
+      expect(log).to.deep.equal(['logger']);
+    });
+  }
+
+  it('disposeAsync waits for builds in flight and disposes them too', async () => {
+    const app = service(createResolver(), 'db', () => tick().then(() => closable('db')));
+    const repo = box(app, 'repo', 'db').asSingleton().onDispose(note('repo')).resolveAsync('repo');
+    await app.disposeAsync();
+    expect([log, (await repo).args.length]).to.deep.equal([['repo', 'db'], 1]);
+  });
+
+  it('refuses to build on top of what is closing', async () => {
+    const closing = gate();
+    const app = box(createResolver(), 'db')
+      .asSingleton()
+      .onDispose(() => closing.promise);
+    box(box(app, 'repo', 'db').asScoped(), 'tracked').onDispose(note('tracked'));
+    hot(() => app.create().resolve('repo'));
+    const db = app.resolve('db');
+    const done = app.disposeAsync();
+    for (const name of ['repo', 'tracked'])
+      fails(() => app.resolve(name), 'ERR_NOT_REGISTERED', { message: 'closing' });
+    expect(app.resolve('db')).to.equal(db);
+    closing.open();
+    await done;
+  });
+
+  it('dispose starts async disposers; strict mode says so, and disposeAsync waits', async () => {
+    const app = createResolver().register('db').instance(1).onDispose(slowly('db'));
+    app
+      .register('bad')
+      .instance(2)
+      .onDispose(() => Promise.reject(new Error('late')));
+    fails(() => app.dispose(), 'ERR_ASYNC', { message: ["'db'", "'bad'", 'disposeAsync()'] });
+    expect([log, app.names()]).to.deep.equal([[], []]);
+    await rejects(app.disposeAsync(), 'ERR_DISPOSE', { message: 'late' });
+    expect(log).to.deep.equal(['db']);
+    await app.disposeAsync();
+    loose()
+      .register('x')
+      .instance(1)
+      .onDispose(() => Promise.reject(new Error('unseen')))
+      .dispose();
+  });
+
+  it('dispose closes a build in flight when it arrives, and spares what is registered since', async () => {
+    const app = service(createResolver(), 'db', () => tick().then(() => closable('db')));
+    const db = app.resolveAsync('db');
+    fails(() => app.dispose(), 'ERR_ASYNC', { message: "'db'" });
+    app.register('db').instance('new');
+    await db;
+    await tick();
+    expect([log, app.resolve('db')]).to.deep.equal([['db'], 'new']);
+  });
+
+  it('does not trip over an object that throws on unknown keys', () => {
+    const guarded = new Proxy({}, { get: () => expect.fail('a key was read') });
+    const app = service(loose().register('env').instance(guarded), 'same', () => guarded);
+    expect(app.resolve('same') === guarded).to.equal(true);
+    app.dispose();
+  });
+
+  it('says afterwards that the resolver was disposed, to its children too', () => {
+    const app = createResolver().register('a').instance(1);
+    const child = app.create();
+    hot(() => [app.resolve('a'), child.resolve('a')]);
+    app.dispose();
+    for (const each of [app, child])
+      fails(() => each.resolve('a'), 'ERR_NOT_REGISTERED', { message: 'disposed' });
+  });
+});

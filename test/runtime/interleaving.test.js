@@ -1,0 +1,141 @@
+import { expect } from 'chai';
+import fc from 'fast-check';
+import { createResolver } from '../../src/index.ts';
+import { fuzz, tick } from '../support/helpers.js';
+
+const timing = fc.constantFrom('sync', 'async', 'async', 'async', 'throws', 'rejects');
+const node = fc.record({
+  lifetime: fc.constantFrom('asSingleton', 'asSingleton', 'withParameters'),
+  needs: fc.array(fc.tuple(fc.nat(), fc.boolean()), { maxLength: 3 }),
+  factory: timing,
+  init: timing,
+  disposer: timing,
+});
+const action = fc.oneof({ weight: 5, arbitrary: fc.nat() }, fc.constant('dispose'));
+
+describe('concurrent resolution and disposal on random graphs', () => {
+  it('builds each cached service once, and disposes all that was built once, dependents first', async () => {
+    let disposals = 0;
+    const property = fc.asyncProperty(
+      fc.scheduler(),
+      fc.array(node, { minLength: 1, maxLength: 7 }),
+      fc.array(action, { minLength: 1, maxLength: 8 }),
+      async (scheduler, nodes, actions) => {
+        const app = createResolver();
+        const built = [];
+        const problems = [];
+        const failed = new Set();
+        const expected = new Error('planned failure');
+
+        /** Does `work` now or when the scheduler says. Each site fails only once. */
+        function act(site, when, work) {
+          const attempt = () => {
+            if (/throws|rejects/.test(when) && !failed.has(site))
+              throw failed.add(site) && expected;
+            return work();
+          };
+          return /^(sync|throws)/.test(when)
+            ? attempt()
+            : scheduler.schedule(Promise.resolve()).then(attempt);
+        }
+
+        nodes.forEach(({ lifetime, needs, factory, init, disposer }, index) => {
+          app
+            .register(`n${index}`)
+            .asFunction((...args) =>
+              act(`f${index}`, factory, () => ({ index, args, closings: 0 })),
+            )
+            [lifetime]();
+          app.onInit((instance) => act(`i${index}`, init, () => built.push(instance)));
+          app.onDispose((instance) => {
+            instance.closings++;
+            const open = built.filter(
+              (other) => !other.closed && Object.values(other).flat().includes(instance),
+            );
+            if (open.length) problems.push(`n${index} closed before its dependents`);
+            const finish = () => Object.assign(instance, { closed: true });
+            if (/throws|rejects/.test(disposer)) finish();
+            return act(`d${index}`, disposer, finish);
+          });
+          for (const [position, [pick, asProperty]] of (index ? needs : []).entries()) {
+            (asProperty
+              ? app.withProperties().prop(`p${position}`)
+              : app.withParameters().param()
+            ).ref(`n${pick % index}`);
+          }
+        });
+
+        const allowed = (error) => {
+          if (error !== expected && !/DISPOSE|NOT_REGISTERED/.test(error.code))
+            problems.push(error);
+        };
+        const running = actions.map((each) =>
+          scheduler
+            .schedule(Promise.resolve())
+            .then(() =>
+              each === 'dispose' ? app.disposeAsync() : app.resolveAsync(`n${each % nodes.length}`),
+            )
+            .catch(allowed),
+        );
+        let finished = false;
+        Promise.all(running)
+          .then(() => app.disposeAsync().catch(allowed))
+          .then(() => {
+            finished = true;
+          });
+        do {
+          await scheduler.waitIdle();
+          await tick();
+        } while (scheduler.count());
+
+        expect(finished, 'nothing hangs').to.equal(true);
+        expect(problems).to.deep.equal([]);
+        expect(built.filter((instance) => instance.closings !== 1)).to.deep.equal([]);
+        const cached = built
+          .map(({ index }) => index)
+          .filter((index) => nodes[index].lifetime === 'asSingleton');
+        expect(cached).to.deep.equal([...new Set(cached)]);
+        disposals += built.length;
+      },
+    );
+    await fc.assert(property, fuzz(500));
+    expect(disposals).to.be.above(500);
+  });
+
+  it('settles concurrent callers of random cyclic graphs as a lone sync caller would be', async () => {
+    const edges = fc.array(fc.tuple(fc.nat(4), fc.integer({ min: 0, max: 7 })), { maxLength: 3 });
+    const graph = fc.array(edges, { minLength: 5, maxLength: 5 });
+    function wire(nodes, make) {
+      const app = createResolver();
+      nodes.forEach((needs, index) => {
+        app.register(`n${index}`).asFunction(make).asSingleton();
+        for (const [to, kind] of needs)
+          (kind ? app.withProperties().prop(`n${to}`) : app.withParameters().param()).ref(`n${to}`);
+      });
+      return app;
+    }
+    const outcome = (promise) => promise.then(Object.keys, (error) => error.code);
+    const property = fc.asyncProperty(fc.scheduler(), graph, async (scheduler, nodes) => {
+      const names = nodes.map((_, index) => `n${index}`);
+      const app = wire(nodes, () => scheduler.schedule(Promise.resolve({})));
+      const results = await scheduler.waitFor(
+        Promise.all(
+          names.map((name) =>
+            outcome(
+              scheduler.schedule(Promise.resolve(name)).then((each) => app.resolveAsync(each)),
+            ),
+          ),
+        ),
+      );
+      const alone = await Promise.all(
+        names.map((name) => outcome(wire(nodes, () => ({})).resolveAsync(name))),
+      );
+      expect(results).to.deep.equal(alone);
+      for (const name of names.filter((_, index) => results[index] !== 'ERR_CYCLE')) {
+        for (const [key, held] of Object.entries(app.resolve(name)))
+          expect(held).to.equal(app.resolve(key));
+      }
+    });
+    await fc.assert(property, fuzz(1000));
+  });
+});

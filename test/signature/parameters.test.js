@@ -1,0 +1,194 @@
+import { EventEmitter } from 'node:events';
+import { expect } from 'chai';
+import { createResolver } from '../../src/index.ts';
+import { autowired, evaluate, fails, loose } from '../support/helpers.js';
+
+const namesOf = (fn) => createResolver().dependenciesOf(fn);
+
+describe('reading parameter names @evaluates', () => {
+  const cases = {
+    'function (a, b) {}': 'a b',
+    'function named(/* x, */ a, // y)\n b,) {}': 'a b',
+    'async function* g(a) {}': 'a',
+    'x => x': 'x',
+    'async x => x': 'x',
+    'async => async': 'async',
+    'async (a, b) => a': 'a b',
+    '(a, ...rest) => a': 'a',
+    '(a, ...[b, c]) => a': 'a',
+    "(a = 'a\\\\', b = ')', c = /[)}]/, d = `${[1, 2]},${(1, 2)}`, e = (x, y) => 1, f) => 0":
+      'a b c d e f',
+    '(a = 1 / 2, b = 3 / 4, c = a?.[0], d = a?.(1, 2), e = a?.b) => 0': 'a b c d e',
+    '(\\u0061b, c\\u{64}, größe, $, _) => 0': 'ab cd größe $ _',
+    "({ db, logger: log, retries = 3, 'a-b': x, '\\x41\\'': y, n: { deep }, [k]: z, ...rest }) => 0":
+      "db logger retries a-b A' n",
+    '({ method(a) {} }).method': 'a',
+    '({ class(a) {} }).class': 'a',
+    '({ [String(1, 2)](a) {} })[1]': 'a',
+    "({ async *'x('(a) {} })['x(']": 'a',
+    'class { constructor(a, b) {} }': 'a b',
+    "class { 'constructor'(a) {} }": 'a',
+    'class { c\\u006fnstructor(a) {} }': 'a',
+    "class { ['constructor'](x) {} constructor(a) {} }": 'a',
+    'class { static constructor(x) {} constructor(a) {} }': 'a',
+    'class { static async constructor(x) {} static *constructor(y) {} constructor(a) {} }': 'a',
+    'class { static get constructor() {} static set constructor(x) {} constructor(a) {} }': 'a',
+    'class { m() { return this?.constructor(x); } r = /[{]/; constructor(a) {} }': 'a',
+    'class { f = this.constructor(x); g = constructor(y); constructor(a) {} }': 'a',
+    'class { f = function constructor(x) {}\n constructor(a) {} }': 'a',
+    'class { f = x.static\n constructor(a) {} }': 'a',
+    'class { static { class I { constructor(x) {} } } constructor(a) {} }': 'a',
+    'class { I = class { constructor(x) {} }; constructor(a) {} }': 'a',
+    'class extends class { constructor(x) {} } { constructor(a) {} }': 'a',
+    'class extends function (x) {} { constructor(a) {} }': 'a',
+    'class extends { class: Object }.class { constructor(a) {} }': 'a',
+    'class { method(x) {} }': '',
+    'class extends class { constructor(a) {} } {}': 'a',
+    'class extends class { constructor(a) {} } { constructor(...r) { super(...r); } }': 'a',
+    'class extends class { constructor(a) {} } { constructor() { super(...arguments); } }': 'a',
+    'class extends class { constructor(a) {} } { constructor() { super(); } }': '',
+    'class extends class { constructor(a) {} } { constructor(...r) { super(1, ...r); } }': '',
+    'class extends class { constructor(a) {} } { constructor() { return { super: 1 }; } }': '',
+    'class extends null {}': '',
+  };
+  for (const [source, names] of Object.entries(cases)) {
+    it(`reads [${names}] from ${JSON.stringify(source)}`, () => {
+      expect(namesOf(evaluate(source)).join(' ')).to.equal(names);
+    });
+  }
+
+  it('reads a 10 MB class to the constructor at its end', () => {
+    const filler = `m() { ${'this.x = [1, 2] / 3;\n'.repeat(500_000)} }`;
+    expect(namesOf(evaluate(`class { ${filler} constructor(a) {} }`))).to.deep.equal(['a']);
+  });
+
+  it('stops at the parameters, and refuses a token that is too large to read', () => {
+    const huge = `'${'\\n'.repeat(10_000_000)}'`;
+    expect(namesOf(evaluate(`function (a) { return ${huge}; }`))).to.deep.equal(['a']);
+    const app = autowired()
+      .register('x')
+      .asFunction(evaluate(`function (a, b = ${huge}) {}`));
+    fails(() => app.resolve('x'), 'ERR_INVALID_ARGUMENT', { message: 'too large' });
+  });
+});
+
+describe('where dependencies come from', () => {
+  const withValues = (resolver) => resolver.register('a').instance('A').register('b').instance('B');
+  const make = (resolver, type) => withValues(resolver).register('it').as(type).resolve('it');
+  class Pair {
+    constructor(a, b) {
+      this.got = [a, b];
+    }
+  }
+
+  it("ignores a function's own toString", () => {
+    const fn = Object.assign((a) => a, { toString: () => 'function (b) {}' });
+    expect(namesOf(fn)).to.deep.equal(['a']);
+  });
+
+  for (const key of ['$inject', 'inject']) {
+    it(`takes a static ${key} getter, autowired or not`, () => {
+      class Listed extends Pair {
+        static get [key]() {
+          return ['b', 'a'];
+        }
+      }
+      for (const resolver of [loose(), createResolver(), autowired()]) {
+        expect(make(resolver, Listed).got).to.deep.equal(['B', 'A']);
+      }
+    });
+  }
+
+  it('prefers a param to the list, and the list to the name, per argument', () => {
+    const fn = Object.assign((x, y, a) => [x, y, a], { $inject: ['missing', 'b'] });
+    const app = withValues(autowired()).register('it').asFunction(fn);
+    expect(app.withParameters().param(0).val(1).resolve('it')).to.deep.equal([1, 'B', 'A']);
+  });
+
+  it('refuses an unregistered name or a non-name in a list, even outside strict mode', () => {
+    const listing = (entry) => Object.assign(function () {}, { $inject: [entry] });
+    fails(() => make(loose(), listing('nope')), 'ERR_NOT_REGISTERED', { path: ['it', 'nope'] });
+    fails(() => make(loose(), listing(Pair)), 'ERR_INVALID_ARGUMENT', { message: '$inject' });
+  });
+
+  it('does not take a static method called inject for a list', () => {
+    class Method extends Pair {
+      static inject() {}
+    }
+    expect(make(autowired(), Method).got).to.deep.equal(['A', 'B']);
+  });
+
+  it("passes a parent's list down only to a subclass that forwards", () => {
+    class Parent extends Pair {
+      static $inject = ['b', 'b'];
+    }
+    class Plain extends Parent {}
+    class Own extends Parent {
+      constructor(a) {
+        super(a);
+      }
+    }
+    expect(make(createResolver(), class extends Plain {}).got).to.deep.equal(['B', 'B']);
+    expect(make(autowired(), Own).got).to.deep.equal(['A', undefined]);
+  });
+
+  it('follows ES5 inheritance that links only the prototypes', () => {
+    function Parent(a) {
+      this.got = a;
+    }
+    function Forwarding() {
+      Parent.apply(this, arguments);
+    }
+    function Empty() {
+      this.later = function () {
+        return arguments;
+      };
+    }
+    for (const Child of [Forwarding, Empty]) Child.prototype = Object.create(Parent.prototype);
+    expect(make(autowired(), Forwarding).got).to.equal('A');
+    expect(namesOf(Empty)).to.deep.equal([]);
+  });
+
+  it('gives a destructured parameter an object with its keys', () => {
+    const app = withValues(autowired());
+    expect(app.invoke(({ a, b: other, c = 3 }) => [a, other, c])).to.deep.equal(['A', 'B', 3]);
+    expect(app.invoke(({ c } = { c: 4 }) => c)).to.equal(4);
+    expect(withValues(loose()).invoke(({ a, c }) => [a, c])).to.deep.equal(['A', null]);
+    fails(() => app.invoke(({ c }) => c), 'ERR_NOT_REGISTERED');
+  });
+
+  it('lets param() name one key of a destructured parameter', () => {
+    const app = withValues(autowired())
+      .register('it')
+      .asFunction(({ a, b }) => [a, b]);
+    expect(app.withParameters().param('b').val(2).resolve('it')).to.deep.equal(['A', 2]);
+  });
+
+  it('has no name for an array pattern', () => {
+    fails(() => createResolver().invoke(([a]) => a), 'ERR_INVALID_ARGUMENT', { message: 'array' });
+    expect(createResolver().invoke(([a] = [1]) => a)).to.equal(1);
+    expect(() => loose().invoke(([a]) => a)).to.throw(TypeError);
+  });
+
+  for (const [kind, type] of Object.entries({
+    bound: Pair.bind(null),
+    proxied: new Proxy(Pair, {}),
+    native: Error,
+  })) {
+    it(`says that a ${kind} function has no readable names, and lets it be wired`, () => {
+      const app = withValues(autowired()).register('it').as(type);
+      fails(() => app.resolve('it'), 'ERR_INVALID_ARGUMENT', { message: 'native, bound or prox' });
+      app.withConstructor().param(0).ref('a').param(1).ref('b');
+      expect(app.resolve('it')).to.be.instanceOf(kind === 'native' ? Error : Pair);
+      expect(make(loose().autowired(), type)).to.be.an.instanceOf(Object);
+    });
+  }
+
+  it('passes nothing after a bare withConstructor() in strict mode', () => {
+    const app = autowired()
+      .register('bus')
+      .as(class extends EventEmitter {});
+    fails(() => app.resolve('bus'), 'ERR_NOT_REGISTERED');
+    expect(app.withConstructor().resolve('bus')).to.be.instanceOf(EventEmitter);
+  });
+});

@@ -1,0 +1,90 @@
+import { expect } from 'chai';
+import {
+  createResolver,
+  DependencyResolver,
+  DependencyResolverException,
+} from '../../src/index.ts';
+import { state } from '../../src/runtime/state.ts';
+
+/** Keeps whatever it is given. */
+export class Box {
+  constructor(...args) {
+    this.args = args;
+  }
+}
+
+export const loose = () => new DependencyResolver();
+export const autowired = () => createResolver({ autowired: true });
+export const MODES = { strict: () => createResolver(), loose };
+
+/** Registers a Box whose constructor is given the named services. */
+export function box(resolver, name, ...needs) {
+  resolver.register(name).as(Box).withConstructor();
+  for (const [index, need] of needs.entries()) resolver.param(index).ref(need);
+  return resolver;
+}
+
+/** Registers a Box whose first argument is filled by `step`. */
+export const boxWith = (resolver, name, step, argument) =>
+  resolver.register(name).as(Box).withConstructor().param(0)[step](argument);
+
+function check(error, code, { path, message } = {}) {
+  expect(error, `an error with ${code}`).to.be.instanceOf(DependencyResolverException);
+  expect(error.code, error.message).to.equal(code);
+  if (path) expect(error.path).to.deep.equal(path);
+  for (const part of [message ?? []].flat()) expect(error.message).to.include(part);
+  return error;
+}
+
+export function thrownBy(action) {
+  try {
+    action();
+  } catch (error) {
+    return error;
+  }
+  return expect.fail('nothing was thrown');
+}
+
+export const rejectionOf = (promise) =>
+  promise.then(
+    () => expect.fail('nothing was rejected'),
+    (error) => error,
+  );
+
+export const fails = (action, code, details) => check(thrownBy(action), code, details);
+export const rejects = async (promise, code, details) =>
+  check(await rejectionOf(promise), code, details);
+
+export const tick = () => new Promise(setImmediate);
+
+/** A promise to be settled by the test. */
+export function gate() {
+  const handle = {};
+  handle.promise = new Promise((open, fail) => Object.assign(handle, { open, fail }));
+  return handle;
+}
+
+/** Asks often enough for a name to be compiled, and returns the last answer. */
+export function hot(ask) {
+  for (let round = 0; round < 1200; round++) ask();
+  return ask();
+}
+
+/** Runs `action` with names compiled after that many look-ups. */
+export function withHotAfter(count, action) {
+  const before = state.hotAfter;
+  state.hotAfter = count;
+  try {
+    return action();
+  } finally {
+    state.hotAfter = before;
+  }
+}
+
+/** Property tests are seeded. FUZZ_FACTOR makes them longer, and FUZZ_SEED different. */
+export const fuzz = (runs) => ({
+  seed: Number(process.env.FUZZ_SEED ?? 20261220),
+  numRuns: runs * Number(process.env.FUZZ_FACTOR ?? 1),
+});
+
+export const evaluate = (source) => new Function(`return (${source}\n)`)();

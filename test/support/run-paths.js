@@ -1,0 +1,31 @@
+// Runs the behaviour tests again on each compiled path, and once where `new Function` is forbidden.
+
+import { spawnSync } from 'node:child_process';
+import { createRequire } from 'node:module';
+
+const mocha = createRequire(import.meta.url).resolve('mocha/bin/mocha.js');
+const folders = 'signature,registration,planning,runtime,resolver,scenarios,config,inspect';
+const runs = [
+  ['closures', 'closures', [], []],
+  ['generated code', 'generated', [], []],
+  [
+    'code generation forbidden',
+    'generated',
+    ['--disallow-code-generation-from-strings'],
+    ['--invert', '--fgrep', '@evaluates'],
+  ],
+];
+
+for (const [title, path, nodeFlags, mochaFlags] of runs) {
+  console.log(`\n${title}`);
+  const { status } = spawnSync(
+    process.execPath,
+    [
+      ...['--import=tsx/esm', '--expose-gc', ...nodeFlags, mocha, '--no-config', '--fail-zero'],
+      ...['--require', 'test/support/setup.js', '--reporter', 'dot', '--timeout', '120000'],
+      ...[...mochaFlags, `test/{${folders}}/*.test.js`],
+    ],
+    { stdio: 'inherit', env: { ...process.env, FLUENT_DI_PATH: path } },
+  );
+  if (status !== 0) process.exit(status ?? 1);
+}
