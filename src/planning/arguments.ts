@@ -87,10 +87,24 @@ export function planArguments(
   byName: boolean,
 ): Source[] {
   const list = injectionList(fn);
-  if (!list && !byName && !slots?.some((slot) => slot.key !== undefined)) {
-    return slots?.map((slot) => slotSource(registry, slot)) ?? [];
+  if (list || byName) return planInFull(registry, fn, slots, byName, list);
+  // Arguments given in order need nothing from the function's source.
+  const args = new Array<Source>(slots?.length ?? 0);
+  for (let index = 0; index < args.length; index++) {
+    const slot = slots?.[index] as Slot;
+    if (slot.key !== undefined) return planInFull(registry, fn, slots, byName, list);
+    args[index] = slotSource(registry, slot);
   }
+  return args;
+}
 
+function planInFull(
+  registry: Registry,
+  fn: Callable,
+  slots: Slot[] | undefined,
+  byName: boolean,
+  list: unknown[] | undefined,
+): Source[] {
   const signature = (): Signature => signatureOf(fn);
   const args: (Source | undefined)[] = Array.from(list ?? [], (name) =>
     isName(name)

@@ -25,6 +25,12 @@ export const INCOMPLETE: Fault = {
   reason: 'register() must be followed by as(), asFunction(), asAlias() or instance().',
 };
 
+/** Anything built during disposal could come to depend on what is already closed. */
+export const SEALED: Fault = {
+  code: 'ERR_NOT_REGISTERED',
+  reason: 'the resolver was disposed and is still closing. Await disposeAsync() first.',
+};
+
 export const invalid = (reason: string): Fault => ({ code: 'ERR_INVALID_ARGUMENT', reason });
 
 export const captive = (singleton: Name, scoped: Name): Fault => ({

@@ -72,6 +72,15 @@ export function toClosure(root: Step): Run {
         const inner = convert(step.inner);
         return (scope) => fn(scope, inner);
       }
+      case 'watch': {
+        const { fn } = step;
+        const inner = convert(step.inner);
+        return (scope) => {
+          const value = inner(scope);
+          fn(scope, value);
+          return value;
+        };
+      }
       case 'assign':
         return assign(step, step.args.map(convert));
     }

@@ -1,12 +1,11 @@
 import { DependencyResolverException, describe } from '../errors.js';
 import { printable, quote } from '../names.js';
 import { type Callable, isObject } from '../values.js';
-import { ASYNC_DISPOSE, DISPOSE, estateOf, hasMethod, owners } from './holdings.js';
+import { ASYNC_DISPOSE, DISPOSE, DISPOSERS, estateOf, hasMethod, owners } from './holdings.js';
 import { inOrder, runHook } from './lifecycle.js';
 import type { Closing, Estate, Failure, Holding, Scope } from './model.js';
 import { reset } from './scope.js';
 
-const SYNC_FIRST = [DISPOSE, 'dispose', ASYNC_DISPOSE];
 const ASYNC_FIRST = [ASYNC_DISPOSE, DISPOSE, 'dispose'];
 
 /** The scopes whose disposers are running now. One that disposes its own resolver changes nothing. */
@@ -87,7 +86,9 @@ function report(failures: Failure[]): void {
 async function drain(scope: Scope, estate: Estate): Promise<Failure[]> {
   const failures: Failure[] = [];
   for (;;) {
-    while (estate.building?.size) await Promise.all(estate.building.values());
+    while (estate.building?.size) {
+      await new Promise((wake) => Object.assign(estate, { wake }));
+    }
     const holding = takeNext(scope, estate);
     if (!holding) break;
     const closing = release(scope, estate, holding, ASYNC_FIRST, failures);
@@ -103,11 +104,11 @@ function disposeEstate(scope: Scope, estate: Estate): void {
   const failures: Failure[] = [];
   const closing: Closing[] = [];
   for (let next = takeNext(scope, estate); next; next = takeNext(scope, estate)) {
-    const started = release(scope, estate, next, SYNC_FIRST, failures);
+    const started = release(scope, estate, next, DISPOSERS, failures);
     if (started) closing.push(started);
   }
   reset(scope);
-  const [frame] = estate.building?.keys() ?? [];
+  const [frame] = estate.building ?? [];
   if (frame) {
     estate.disposal ??= drain(scope, estate);
     closing.push({ name: frame.registration.name, errors: estate.disposal });

@@ -60,6 +60,12 @@ export function generate(root: Step): Run | undefined {
         return `${constant(step.fn)}(${step.args.map(argument)})`;
       case 'scope':
         return `${constant(step.fn)}(s,${asFunction(step.inner)})`;
+      case 'watch': {
+        // Read here, where each class has a site of its own, missing keys cost next to nothing.
+        const none = step.keys?.map((key) => `!o[${constant(key)}]`).join('&&') ?? 'false';
+        const body = `try{if(${none})return o}catch{}${constant(step.fn)}(s,o);return o`;
+        return `${declare(`(s,o)=>{${body}}`)}(s,${argument(step.inner)})`;
+      }
       case 'assign':
         return `${setter(step)}(${step.args.map(argument)})`;
     }

@@ -1,5 +1,3 @@
-import { cannotResolve } from '../errors.js';
-import type { Name } from '../names.js';
 import { type Hooks, nextOrder, type Registration } from '../registration/records.js';
 import { isFunction, isObject, type Members } from '../values.js';
 import { readCell } from './cells.js';
@@ -11,6 +9,9 @@ const wellKnown = (name: string): symbol =>
 /** Where the runtime lacks these, compilers fall back to the same registered symbols. */
 export const DISPOSE = wellKnown('dispose');
 export const ASYNC_DISPOSE = wellKnown('asyncDispose');
+
+/** What an instance may dispose itself with, in the order that the sync `dispose()` tries. */
+export const DISPOSERS = [DISPOSE, 'dispose', ASYNC_DISPOSE];
 
 /** The id of the estate that first held an object. An id, so that no object keeps a scope alive. */
 export const owners = new WeakMap<object, number>();
@@ -27,19 +28,6 @@ export function estateOf(scope: Scope): Estate {
   return scope.estate;
 }
 
-/** Anything built during disposal could come to depend on what is already closed. */
-export function refuseIfSealed({ estate }: Scope, path: () => Name[]): void {
-  if (estate?.sealed) {
-    throw cannotResolve(
-      {
-        code: 'ERR_NOT_REGISTERED',
-        reason: 'the resolver was disposed and is still closing. Await disposeAsync() first.',
-      },
-      path(),
-    );
-  }
-}
-
 /** Whether a transient is remembered for the sake of its hooks. */
 export const isTracked = ({ hooks }: Registration): boolean =>
   !!hooks && !!(hooks.pause || hooks.resume || hooks.dispose);
@@ -48,9 +36,14 @@ export const isTracked = ({ hooks }: Registration): boolean =>
 export const hasMethod = (object: Members, key: PropertyKey): boolean =>
   key in object && isFunction(object[key]);
 
-const isDisposable = (object: Members): boolean =>
-  ('dispose' in object || DISPOSE in object || ASYNC_DISPOSE in object) &&
-  (hasMethod(object, 'dispose') || hasMethod(object, DISPOSE) || hasMethod(object, ASYNC_DISPOSE));
+/** Runs for every cached instance, and reading is many times faster than `in`. */
+function isDisposable(object: Members): boolean {
+  try {
+    return !!(object.dispose || object[DISPOSE] || object[ASYNC_DISPOSE]);
+  } catch {
+    return false;
+  }
+}
 
 /** Takes charge of an instance, if there is anything to do for it and it has no other owner. */
 export function hold(
@@ -68,8 +61,8 @@ export function hold(
       if ((owners.get(instance) ?? id) !== id) return;
       owners.set(instance, id);
     }
-    // di4js looks for dispose() only when it disposes, so outside strict mode all are kept.
-  } else if (!object || scope.family.strict) return;
+    // di4js looks for dispose() only when it disposes, so outside strict mode singletons are kept.
+  } else if (!object || scope.family.strict || registration.lifetime !== 'singleton') return;
   const given = registration.provider.kind === 'value';
   (estate ?? estateOf(scope)).held.push({ instance, registration, hooks, args, given });
 }

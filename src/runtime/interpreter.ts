@@ -3,7 +3,7 @@
 import { cannotResolve } from '../errors.js';
 import type { Name } from '../names.js';
 import { homeOf, targetsOf } from '../planning/edges.js';
-import { CYCLE, INCOMPLETE, notRegistered } from '../planning/faults.js';
+import { CYCLE, INCOMPLETE, notRegistered, SEALED } from '../planning/faults.js';
 import { pathToScoped } from '../planning/lifetimes.js';
 import type { Registration, Source } from '../registration/records.js';
 import { find, findTagged, isPresent } from '../registration/registry.js';
@@ -21,7 +21,7 @@ import {
   refuseCapture,
   refuseTransientCycle,
 } from './frames.js';
-import { estateOf, isTracked, refuseIfSealed } from './holdings.js';
+import { estateOf, isTracked } from './holdings.js';
 import { type Frame, type Scope, VIEW } from './model.js';
 import { announce } from './observers.js';
 import { all, andThen } from './pending.js';
@@ -33,9 +33,7 @@ export function begin(home: Scope, registration: Registration, asker: Frame | un
   const frame = createFrame(home, registration, asker);
   if (asker) asker.latest = frame;
   const cached = registration.lifetime !== 'transient';
-  if (frame.estate.sealed && (cached || isTracked(registration))) {
-    refuseIfSealed(home, () => pathOf(frame));
-  }
+  if (frame.estate.sealed && (cached || isTracked(registration))) throw faultAt(frame, SEALED);
   if (cached) {
     frame.cell = createCell(home, registration);
     frame.cell.frame = frame;
@@ -78,9 +76,13 @@ export function obtain(scope: Scope, registration: Registration, asker?: Frame):
 export const obtainAll = (scope: Scope, registrations: Registration[], asker?: Frame): unknown =>
   all(registrations.map((registration) => obtain(scope, registration, asker)));
 
-function lookUp(scope: Scope, source: Ref, asker: Frame | undefined): unknown {
+export function lookUp(
+  scope: Scope,
+  source: Ref,
+  asker: Frame | undefined,
+  found = find(scope, source.name),
+): unknown {
   const { name } = source;
-  const found = find(scope, name);
   if (isPresent(found)) {
     return found.siblings ? obtainAll(scope, found.siblings, asker) : obtain(scope, found, asker);
   }

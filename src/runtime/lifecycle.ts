@@ -2,11 +2,11 @@ import { componentsOf } from '../planning/components.js';
 import { homeOf, needsOf } from '../planning/edges.js';
 import { allOf, type HookName, type Registration } from '../registration/records.js';
 import { visibleRegistrations } from '../registration/registry.js';
-import { isObject } from '../values.js';
+import { isObject, noop } from '../values.js';
 import { obtain } from './interpreter.js';
 import { callHook } from './members.js';
 import type { Estate, Holding, Scope } from './model.js';
-import { box } from './pending.js';
+import { andThen, toPromise } from './pending.js';
 
 /** Age alone misleads once a lazy reference has been used, so the plans decide instead. */
 function sortByPlans(scope: Scope, held: Holding[]): void {
@@ -58,7 +58,9 @@ export async function start(scope: Scope): Promise<void> {
   const eager = visibleRegistrations(scope)
     .flatMap(allOf)
     .filter((registration) => registration.eager);
-  const outcomes = await Promise.allSettled(eager.map(async (each) => box(obtain(scope, each))));
+  const outcomes = await Promise.allSettled(
+    eager.map(async (each) => toPromise(andThen(obtain(scope, each), noop))),
+  );
   for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
 }
 

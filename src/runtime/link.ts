@@ -5,7 +5,7 @@
 
 import { cannotResolve } from '../errors.js';
 import type { Name } from '../names.js';
-import { CYCLE, notRegistered } from '../planning/faults.js';
+import { CYCLE, notRegistered, SEALED } from '../planning/faults.js';
 import { isUnfilled, type Plan, planOf } from '../planning/plan.js';
 import { isMaker, type Registration, type Source } from '../registration/records.js';
 import { find, findOwn, findTagged, isPresent } from '../registration/registry.js';
@@ -14,7 +14,7 @@ import { assemble, type Ref, ref, standIn } from '../registration/sources.js';
 import { type Callable, isFunction } from '../values.js';
 import { build } from './builder.js';
 import { createCell, dropCell, isPlainValue, readCell } from './cells.js';
-import { hold, isTracked, refuseIfSealed } from './holdings.js';
+import { DISPOSERS, hold, isTracked } from './holdings.js';
 import { begin, evaluate } from './interpreter.js';
 import { applyMembers } from './members.js';
 import type { Run, Scope, Shortcuts } from './model.js';
@@ -63,23 +63,32 @@ const whenAbsent = (source: Ref, path: Name[]): Step =>
       }, constant(undefined))
     : constant(standIn(source));
 
+const held = (registration: Registration, inner: Step): Step => ({
+  kind: 'watch',
+  keys: registration.hooks ? undefined : DISPOSERS,
+  fn: (scope, instance) => hold(scope, registration, instance),
+  inner,
+});
+
 const oncePerScope = (registration: Registration, path: Name[], make: Step): Step =>
-  inScope((scope, inner) => {
-    let cell = readCell(scope, registration);
-    if (cell?.ready) return cell.value;
-    if (cell) throw cell.frame ? notReady(path) : cannotResolve(CYCLE, path);
-    if (scope.estate) refuseIfSealed(scope, () => path);
-    cell = createCell(scope, registration);
-    try {
-      cell.value = inner(scope);
-    } catch (error) {
-      dropCell(scope, registration, cell);
-      throw error;
-    }
-    cell.ready = true;
-    hold(scope, registration, cell.value);
-    return cell.value;
-  }, make);
+  inScope(
+    (scope, inner) => {
+      let cell = readCell(scope, registration);
+      if (cell?.ready) return cell.value;
+      if (cell) throw cell.frame ? notReady(path) : cannotResolve(CYCLE, path);
+      if (scope.estate?.sealed) throw cannotResolve(SEALED, path);
+      cell = createCell(scope, registration);
+      try {
+        cell.value = inner(scope);
+      } catch (error) {
+        dropCell(scope, registration, cell);
+        throw error;
+      }
+      cell.ready = true;
+      return cell.value;
+    },
+    held(registration, make),
+  );
 
 /** A function that has always been sync may still return a promise. The interpreter takes over. */
 const unlessPromise = (registration: Registration, plan: Plan, path: Name[], result: Step): Step =>

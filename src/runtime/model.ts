@@ -40,8 +40,9 @@ export interface Estate {
   held: Holding[];
   /** A lazy reference was handed out, so a dependency may be younger than its dependent. */
   lazy: boolean;
-  /** Builds in flight. They never reject. */
-  building: Map<Frame, Promise<unknown>> | undefined;
+  /** Builds in flight, and what tells a waiting disposal that one has ended. */
+  building: Set<Frame> | undefined;
+  wake?: (value?: unknown) => void;
   /** Disposal has begun, and only a disposer may have more built. */
   sealed: boolean;
   /** The `disposeAsync()` under way. */
@@ -78,7 +79,7 @@ export interface Shortcut {
 /** The shortcuts of `base`, shared by the descendants that add nothing but values. */
 export interface Shortcuts {
   base: Scope;
-  entries: Map<Name, Shortcut>;
+  entries: Record<Name, Shortcut | undefined>;
   /** The names of `base` that one of those descendants hides. */
   overridden: Set<Name> | undefined;
 }
@@ -106,6 +107,7 @@ export type Phase = 'running' | 'arguments' | 'members' | 'done';
 /** Someone who waits for a cached service that is being built. */
 export interface Waiter {
   asker: Frame | undefined;
+  /** The value is in an array, in case it has a `then` method. */
   resolve(boxed: [unknown]): void;
   reject(error: unknown): void;
 }

@@ -5,7 +5,7 @@ import { dropCell } from './cells.js';
 import { faultAt } from './frames.js';
 import { hold, isTracked } from './holdings.js';
 import type { Frame } from './model.js';
-import { Pending } from './pending.js';
+import { listen, Pending, settle } from './pending.js';
 import { groupOf, waitingOf } from './waiting.js';
 
 function close(frame: Frame): void {
@@ -88,16 +88,17 @@ export function fail(frame: Frame, thrown: unknown): unknown {
 }
 
 /** Follows a build that has to wait, so that it fails cleanly and disposal can wait for it. */
-export function follow(frame: Frame, { boxed, cause }: Pending): Pending {
+export function follow(frame: Frame, made: Pending): Pending {
   const { estate, registration } = frame;
-  const waiting = waitingOf(frame);
-  waiting.cause = [registration.name, ...cause];
+  const pending = new Pending([registration.name, ...made.cause]);
+  waitingOf(frame).cause = pending.cause;
   registration.irregular = true;
-  const outcome = boxed.catch((error) => {
-    throw fail(frame, error);
+  estate.building ??= new Set();
+  estate.building.add(frame);
+  listen(made, (failed, outcome) => {
+    settle(pending, failed, failed ? fail(frame, outcome) : outcome);
+    estate.building?.delete(frame);
+    estate.wake?.();
   });
-  const forget = (): unknown => estate.building?.delete(frame);
-  estate.building ??= new Map();
-  estate.building.set(frame, outcome.then(forget, forget));
-  return new Pending(outcome, waiting.cause);
+  return pending;
 }

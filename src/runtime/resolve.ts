@@ -3,15 +3,15 @@
 import { checkName, misuse } from '../errors.js';
 import type { Name } from '../names.js';
 import { allOf, createRegistration, isMaker, type Registration } from '../registration/records.js';
-import { findTagged, findTarget, isPresent } from '../registration/registry.js';
+import { find, findTagged, findTarget, isPresent } from '../registration/registry.js';
 import { ref } from '../registration/sources.js';
 import { isFunction } from '../values.js';
 import { build } from './builder.js';
 import { askerOf, createFrame, now } from './frames.js';
-import { evaluate, obtainAll } from './interpreter.js';
+import { evaluate, lookUp, obtainAll } from './interpreter.js';
 import type { Frame, Run, Scope } from './model.js';
 import { toPromise } from './pending.js';
-import { shortcutsOf, warm } from './shortcuts.js';
+import { shortcutFor, shortcutsOf, warm } from './shortcuts.js';
 import { state } from './state.js';
 
 /** Nested calls go to the interpreter, which counts their depth and sees their cycles. */
@@ -28,7 +28,7 @@ function runCompiled(run: Run, scope: Scope): unknown {
 }
 
 export function resolve(scope: Scope, name: Name, viewed?: Frame): unknown {
-  const shortcut = shortcutsOf(scope).entries.get(name);
+  const shortcut = shortcutFor(shortcutsOf(scope), name);
   if (shortcut !== undefined && !state.debug) {
     if (shortcut.constant) return shortcut.value;
     if (shortcut.run !== undefined && mayRunCompiled(viewed)) {
@@ -39,12 +39,14 @@ export function resolve(scope: Scope, name: Name, viewed?: Frame): unknown {
 }
 
 function resolveCold(scope: Scope, name: Name, viewed: Frame | undefined): unknown {
-  checkName('resolve', name);
-  if (!state.debug && mayRunCompiled(viewed) && warm(shortcutsOf(scope), name)) {
+  const found = find(scope, checkName('resolve', name));
+  // Most singletons are asked for once, so the first time is not worth counting.
+  const first = found?.lifetime === 'singleton' && !found.cell && found.provider.kind !== 'value';
+  if (!first && !state.debug && mayRunCompiled(viewed) && warm(shortcutsOf(scope), name)) {
     return resolve(scope, name);
   }
   const asker = askerOf(viewed);
-  return now(evaluate(scope, ref(name), asker), asker);
+  return now(lookUp(scope, ref(name), asker, found), asker);
 }
 
 /** The instance, or a promise of it. */
@@ -52,7 +54,7 @@ export function resolveLater(scope: Scope, name: Name, viewed?: Frame): unknown 
   checkName('resolveAsync', name);
   if (!state.debug && mayRunCompiled(viewed)) {
     const shortcuts = shortcutsOf(scope);
-    const known = shortcuts.entries.get(name);
+    const known = shortcutFor(shortcuts, name);
     const shortcut = known?.constant || known?.run ? known : warm(shortcuts, name);
     // Compiled code cannot wait, for a function or for a scoped build that is under way.
     if (shortcut && !shortcut.mayWait && !scope.estate?.building?.size) return resolve(scope, name);

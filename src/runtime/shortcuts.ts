@@ -24,7 +24,7 @@ function share(scope: Scope, shortcuts: Shortcuts): Shortcuts {
     if (contains(shortcuts.base, name) && !shortcuts.overridden?.has(name)) {
       shortcuts.overridden ??= new Set();
       shortcuts.overridden.add(name);
-      shortcuts.entries.clear();
+      shortcuts.entries = Object.create(null);
     }
   }
   return shortcuts;
@@ -43,15 +43,25 @@ function refresh(scope: Scope): Shortcuts {
     scope.shortcuts =
       inherited && canShare(scope, parent)
         ? share(scope, inherited)
-        : { base: scope, entries: new Map(), overridden: undefined };
+        : { base: scope, entries: Object.create(null), overridden: undefined };
   }
   return scope.shortcuts as Shortcuts;
 }
 
-export const shortcutsOf = (scope: Scope): Shortcuts =>
-  scope.ownVersion === scope.version && !scope.parent
-    ? (scope.shortcuts as Shortcuts)
-    : refresh(scope);
+export function shortcutsOf(scope: Scope): Shortcuts {
+  // A loop, so that it can be inlined.
+  for (let level = scope; level.ownVersion === level.version; ) {
+    const { parent } = level;
+    if (parent === undefined) return scope.shortcuts as Shortcuts;
+    if (level.parentVersion !== parent.version) break;
+    level = parent;
+  }
+  return refresh(scope);
+}
+
+/** A dictionary is quicker than a `Map`, but would take `0` for `'0'`. */
+export const shortcutFor = ({ entries }: Shortcuts, name: Name): Shortcut | undefined =>
+  typeof name === 'string' || typeof name === 'symbol' ? entries[name] : undefined;
 
 function compile(shortcuts: Shortcuts, name: Name, shortcut: Shortcut): void {
   try {
@@ -73,18 +83,12 @@ function compile(shortcuts: Shortcuts, name: Name, shortcut: Shortcut): void {
 /** Counts a look-up, and returns the shortcut if this one made the name hot. */
 export function warm(shortcuts: Shortcuts, name: Name): Shortcut | undefined {
   const { base, entries } = shortcuts;
-  let shortcut = entries.get(name);
+  let shortcut = entries[name];
   if (!shortcut) {
-    const found = find(base, name);
-    // Names that only children know would fill the table; most singletons are asked for once.
-    if (
-      !found ||
-      (found.lifetime === 'singleton' && !found.cell && found.provider.kind !== 'value')
-    ) {
-      return undefined;
-    }
+    // Names that only children know would fill the table.
+    if (!find(base, name)) return undefined;
     shortcut = { constant: false, value: undefined, run: undefined, mayWait: false, hits: 0 };
-    entries.set(name, shortcut);
+    entries[name] = shortcut;
   }
   if (shortcut.run || shortcut.hits++ < state.hotAfter || settingsOf(base).listeners.length) {
     return undefined;

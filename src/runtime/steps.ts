@@ -11,6 +11,13 @@ export type Step =
   | { kind: 'call'; fn: Callable; args: Step[] }
   /** Lets `fn` look at the asking scope, and decide whether to run `inner`. */
   | { kind: 'scope'; fn: (scope: Scope, inner: Run) => unknown; inner: Step }
+  /** Shows what `inner` gives to `fn`, which may be skipped if it has none of the `keys`. */
+  | {
+      kind: 'watch';
+      keys: PropertyKey[] | undefined;
+      fn: (scope: Scope, value: unknown) => void;
+      inner: Step;
+    }
   | Assign;
 
 /** Sets properties on what `args[0]` gives, to what the other args give. */

@@ -8,7 +8,7 @@
 import { CYCLE } from '../planning/faults.js';
 import { faultAt } from './frames.js';
 import type { Frame, Waiting } from './model.js';
-import { Pending } from './pending.js';
+import { fromPromise } from './pending.js';
 
 export function waitingOf(frame: Frame): Waiting {
   frame.waiting ??= { waiters: [], askers: [] };
@@ -84,8 +84,10 @@ export function join(target: Frame, parent: Frame | undefined): unknown {
     }
     waiting.askers.push(asker);
   }
-  return new Pending(
-    new Promise((resolve, reject) => waiting.waiters.push({ asker, resolve, reject })),
+  // A real promise, so that each waiter goes on in its own async context and not in the builder's.
+  return fromPromise(
+    new Promise<[unknown]>((resolve, reject) => waiting.waiters.push({ asker, resolve, reject })),
     waiting.cause ?? [target.registration.name],
+    ([value]) => value,
   );
 }

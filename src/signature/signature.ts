@@ -67,7 +67,14 @@ export function methodSignature(instance: Members, key: Name): Signature {
 /** The `$inject` or `inject` array that applies to `fn`, its own or its parent class's. */
 export function injectionList(fn: Callable): unknown[] | undefined {
   // Most functions have no list at all, and their source need not be read.
-  if (!('$inject' in fn || 'inject' in fn || parentOf(fn))) return undefined;
+  const { $inject, inject, prototype } = fn as unknown as Members;
+  if (
+    !$inject &&
+    !inject &&
+    (!prototype || Object.getPrototypeOf(prototype) === Object.prototype)
+  ) {
+    return undefined;
+  }
   for (const key of ['$inject', 'inject']) {
     const list = ownValue(fn, key);
     if (Array.isArray(list)) return list;
