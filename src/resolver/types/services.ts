@@ -16,7 +16,15 @@ export interface Declared {
 /** `keyof S`. The compiler caches a conditional type, but works out a plain `keyof` at each use. */
 export type Names<S> = S extends unknown ? keyof S : never;
 
-export type Lookup<S, K, Otherwise = never> = K extends Names<S> ? S[K] : Otherwise;
+/**
+ * Code that depends on a name tests this, not `K extends Names<S>`. That would narrow `K` to the
+ * union of all names, and the compiler would try each of them at every call.
+ */
+export type Has<S, K> = K extends Names<S> ? true : false;
+
+export type Lookup<S, K, Otherwise = never> = K extends infer Known extends Names<S>
+  ? S[Known]
+  : Otherwise;
 
 /** The names that may be mentioned without being registered yet. */
 export type AnyName<S, M> = M extends Declared ? Names<S> : Name;
@@ -26,7 +34,7 @@ interface Entry<K extends PropertyKey, T> {
   type: T;
 }
 
-type Entries<S, K = keyof S> = K extends keyof S ? Entry<K, S[K]> : never;
+type Entries<S, K extends keyof S = keyof S> = K extends unknown ? Entry<K, S[K]> : never;
 
 /**
  * Each map is made anew from a union of entries. A map that referred to the one before it would
@@ -36,7 +44,16 @@ type MapOf<E extends Entry<PropertyKey, unknown>> = {
   [Each in E as Each['key']]: Each['type'];
 } & {};
 
-export type Merged<S, More> = MapOf<Entries<S, Exclude<keyof S, keyof More>> | Entries<More>>;
+/** The names of `More` that say something new: an unknown name, or a type that `S`'s is not. */
+type News<S, More, K extends keyof More = keyof More> = K extends unknown
+  ? [Lookup<S, K>] extends [More[K]]
+    ? Exclude<K, Names<S>>
+    : K
+  : never;
+
+export type Merged<S, More, K extends keyof More = News<S, More>> = MapOf<
+  Entries<S, Exclude<keyof S, K>> | Entries<More, K>
+>;
 
 type Primitive = string | number | bigint | boolean | symbol | null | undefined;
 
@@ -47,12 +64,12 @@ export type Learn<S, M, N, T> = M extends Declared
     ? S
     : symbol extends N
       ? S
-      : N extends Names<S>
+      : Has<S, N> extends true
         ? [T] extends [Primitive]
           ? S
           : string extends Names<S>
             ? S
-            : MapOf<Entries<S, Exclude<keyof S, N>> | Entry<N, T>>
+            : MapOf<Entries<S, Exclude<keyof S, N>> | Entry<N & PropertyKey, T>>
         : MapOf<Entries<S> | Entry<N & PropertyKey, T>>;
 
 /** What a function's name stands for: only a real promise is awaited. */

@@ -1,7 +1,7 @@
 import type { Name } from '../../names.js';
 import type { AnyFunction, AnyResolver, Unchecked } from './common.js';
 import type { IDependencyResolver } from './loose.js';
-import type { AnyName, IfFits, Lookup, Names } from './services.js';
+import type { AnyName, Has, IfFits, Lookup, Names } from './services.js';
 
 /** `$resolver` fits a parameter typed as any kind of resolver. */
 type Given<S, K, Needed> = K extends '$resolver'
@@ -10,14 +10,19 @@ type Given<S, K, Needed> = K extends '$resolver'
     : IDependencyResolver
   : Lookup<S, K>;
 
-/** `K` if it names a service that is a `Needed`. For an unknown name, the names there are. */
-export type RefTo<S, K, Needed> = K extends Names<S> | '$resolver'
-  ? IfFits<K, Given<S, K, Needed>, Needed>
-  : Names<S>;
+/**
+ * `K` if it names a service and that `Is` what is `Needed`; for an unknown name, the names there
+ * are. The first branch is never taken, and is there for `K` to be inferred from.
+ */
+type Checked<S, K, Is, Needed> = K extends never
+  ? K
+  : true extends Has<S, K> | (K extends '$resolver' ? true : false)
+    ? IfFits<K, Is, Needed>
+    : Names<S>;
 
-type LazyRefTo<S, K, Needed> = K extends Names<S> | '$resolver'
-  ? IfFits<K, () => Lookup<S, K, Unchecked>, Needed>
-  : Names<S>;
+export type RefTo<S, K, Needed> = Checked<S, K, Given<S, K, Needed>, Needed>;
+
+type LazyRefTo<S, K, Needed> = Checked<S, K, () => Lookup<S, K, Unchecked>, Needed>;
 
 /** Stands for a `T` inside `compose()`. */
 export interface Marker<T> {

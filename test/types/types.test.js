@@ -1,0 +1,90 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'chai';
+import ts from 'typescript-5.9';
+import { COMPILERS, compile } from '../support/compilers.js';
+import { projectWith } from '../support/files.js';
+
+const { compilerOptions } = JSON.parse(readFileSync('test/types/tsconfig.json', 'utf8'));
+const PRELUDE = `import { createResolver } from 'fluent-di';
+class Engine { hp = 0; }
+class Car { constructor(public engine: Engine, public year: number) {} }
+export const app = createResolver().register('engine').as(Engine).register('title').instance('x');
+export const car = app.register('car').as(Car).withConstructor();`;
+
+/** The error must start where the `§` is, and its message must hold the text. */
+const MISTAKES = [
+  ["car.param().ref(§'engin')", `'"engin"' is not assignable to parameter of type '"`],
+  ["car.param().ref(§'title')", 'WrongType<{ needed: Engine; given: string; }>'],
+  ["car.param(1).val(§'1976')", "'string' is not assignable to parameter of type 'number'"],
+  [
+    "car.withProperties().prop(§'yaer')",
+    `'"yaer"' is not assignable to parameter of type 'keyof Car'`,
+  ],
+  ["car.§ref('engine')", "Property 'ref' does not exist"],
+  [
+    "§car.param().ref('engine').param().val(1).param()",
+    'One param() too many: there is no parameter at index 2',
+  ],
+  ["app.resolve(§'car')", `'"car"' is not assignable to parameter of type '"`],
+];
+
+const projectOf = (source, more) =>
+  projectWith({
+    'tsconfig.json': JSON.stringify({ compilerOptions: { ...compilerOptions, ...more } }),
+    'main.ts': source,
+  });
+
+for (const [title, compiler] of Object.entries(COMPILERS)) {
+  describe(`the built declarations under ${title}`, () => {
+    it('accept and refuse what the cases say', () => {
+      expect(compile(compiler, 'test/types')).to.equal('');
+    });
+
+    it('work with `using` where the lib has it', () => {
+      expect(compile(compiler, 'test/types/disposable')).to.equal('');
+    });
+
+    it('point at the wrong call and name the cause', () => {
+      const source = [PRELUDE, ...MISTAKES.map(([code]) => `${code.replace('§', '')};`)].join('\n');
+      const errors = compile(compiler, projectOf(source))
+        .split(/^\S*main\.ts/m)
+        .slice(1);
+      expect(errors).to.have.length(MISTAKES.length);
+      MISTAKES.forEach(([code, text], index) => {
+        expect(errors[index])
+          .to.include(`(${index + 6},${code.indexOf('§') + 1})`)
+          .and.include(text);
+      });
+    });
+
+    it('let a project export a resolver with declarations of its own', () => {
+      const source = `${PRELUDE}\nexport const declared = createResolver<{ a: 1 }>();`;
+      const packed = projectOf(source, {
+        noEmit: false,
+        declaration: true,
+        preserveSymlinks: true,
+      });
+      expect(compile(compiler, packed)).to.equal('');
+    });
+  });
+}
+
+describe('hovering over a resolver', () => {
+  it('shows a flat map of services', () => {
+    const file = join(projectOf(PRELUDE), 'main.ts');
+    const program = ts.createProgram(
+      [file],
+      ts.convertCompilerOptionsFromJson(compilerOptions).options,
+    );
+    const checker = program.getTypeChecker();
+    const exported = checker.getExportsOfModule(
+      checker.getSymbolAtLocation(program.getSourceFile(file)),
+    );
+    const shown = checker.typeToString(
+      checker.getTypeOfSymbol(exported.find(({ name }) => name === 'car')),
+    );
+    const [, map] = /^\w+<\{ (.*?); \}, /.exec(shown);
+    expect(map.split('; ')).to.have.members(['engine: Engine', 'title: string', 'car: Car']);
+  });
+});
