@@ -2,7 +2,15 @@
 // ES wrapper around the CommonJS file, so that `import` and `require` share one copy under Node.
 
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -83,6 +91,9 @@ async function buildMainEntry() {
   });
   const names = exported.filter((name) => name !== 'default');
   write('index.js', [`export { ${exported.join(', ')} } from './core.js';`]);
+  // `require` gives the module object itself, and in a bundle from the copy that `import` gets.
+  write('index.require.cjs', [`module.exports = require('#core').default;`]);
+  // The same, for tools that know neither `exports` nor `imports`.
   write('index.cjs', [`module.exports = require('./core.cjs').default;`]);
   writeWrapper('index', names, 'export default entry;');
 
@@ -132,7 +143,8 @@ function buildDeclarations() {
 rmSync('dist', { recursive: true, force: true });
 buildDeclarations();
 await Promise.all([buildMainEntry(), ...entries.map(buildEntry)]);
-if (manifest.bin) await buildCommand();
+await buildCommand();
+copyFileSync('src/config/schema.json', 'dist/schema.json');
 write('THIRD-PARTY-NOTICES.txt', [
   'The files in this folder include the following packages.',
   ...[...bundledPackages].sort().map((folder) => `\n${'-'.repeat(72)}\n${licenceOf(folder)}`),

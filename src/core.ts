@@ -3,5 +3,58 @@
  * one default resolver and one error class. The exports map keeps it out of users' reach.
  */
 
+export {
+  badArgument,
+  cannotResolve,
+  checkFunction,
+  checkName,
+  describe,
+  type Fault,
+  misuse,
+} from './errors.js';
 export * from './index.js';
 export { default } from './index.js';
+export { isName, type Name, printable, quote, RESOLVER_NAME, suggest } from './names.js';
+export { componentsOf } from './planning/components.js';
+export { homeOf, type Leaf, leavesOf, sourcesOf, targetsOf, typeOf } from './planning/edges.js';
+export {
+  CYCLE,
+  captive,
+  INCOMPLETE,
+  MAX_DEPTH,
+  notRegistered,
+  TOO_DEEP,
+} from './planning/faults.js';
+export { outlivesScopes } from './planning/lifetimes.js';
+export { positionsOf } from './planning/positions.js';
+export { newRegistration } from './registration/naming-steps.js';
+export {
+  allOf,
+  type Call,
+  createRegistration,
+  type HookName,
+  LIFETIMES,
+  type Lifetime,
+  type Maker,
+  type Registration,
+  type Registry,
+  type Slot,
+  type Source,
+} from './registration/records.js';
+export { find, visibleNames, visibleRegistrations } from './registration/registry.js';
+export { ref, structure, valueSource } from './registration/sources.js';
+export { install, scopeFor } from './resolver/install.js';
+export { di } from './resolver/module.js';
+export { checkOptions } from './resolver/options.js';
+export type { AnyResolver, Unchecked } from './resolver/types/common.js';
+export { RECORD_KEY } from './signature/recorded.js';
+export { methodSignature } from './signature/signature.js';
+export {
+  type Callable,
+  isFunction,
+  isObject,
+  isPlainObject,
+  type Members,
+  ownValue,
+} from './values.js';
+export { VERSION } from './version.js';

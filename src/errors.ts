@@ -43,8 +43,10 @@ export function showPath(path: Name[]): string {
 
 export function cannotResolve({ code, reason }: Fault, path: Name[]): DependencyResolverException {
   // A loop is printed whole; of any other very long path, the ends say enough.
-  const long = path.length > 40 && code !== 'ERR_CYCLE';
-  const shown = showPath(long ? [...path.slice(0, 10), '...', ...path.slice(-10)] : path);
+  let shown = showPath(path);
+  if (path.length > 40 && code !== 'ERR_CYCLE') {
+    shown = showPath([...path.slice(0, 10), '...', ...path.slice(-10)]);
+  }
   return new DependencyResolverException(
     `Cannot resolve ${shown || 'the arguments'}: ${reason}`,
     code,

@@ -18,7 +18,7 @@ import { invalid } from './faults.js';
 import { fillsKey, positionsOf } from './positions.js';
 
 /** A position that nothing fills. */
-export const GAP = /* @__PURE__ */ valueSource(undefined);
+const GAP = /* @__PURE__ */ valueSource(undefined);
 
 /** What di4js passes where it has nothing to pass. */
 export const PLACEHOLDER = /* @__PURE__ */ valueSource(null);

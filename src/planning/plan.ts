@@ -1,6 +1,6 @@
 import type { Name } from '../names.js';
 import { type Factory, isBasicType, type Transformer } from '../registration/factory.js';
-import type { Call, Registration, Registry, Source } from '../registration/records.js';
+import type { Call, Maker, Registration, Registry, Source } from '../registration/records.js';
 import { settingsOf } from '../registration/settings.js';
 import { structure } from '../registration/sources.js';
 import { injectionList } from '../signature/signature.js';
@@ -23,8 +23,8 @@ export interface Member {
  */
 export interface Plan {
   type: Callable;
-  /** Call with `new`. */
-  construct: boolean;
+  /** What to call for the instance; without it, `type` is called with `new`. */
+  call: Callable | undefined;
   args: Source[];
   members: Member[];
   /** The instance's own enumerable properties are filled by name as well. */
@@ -94,7 +94,8 @@ function argumentsOf(
 export function planOf(registry: Registry, registration: Registration, type: Callable): Plan {
   const { autowired } = registry;
   const settings = settingsOf(registry);
-  const isClass = registration.provider.kind === 'class';
+  const { kind, self } = registration.provider as Maker;
+  const isClass = kind === 'class';
   const factory = registration.factory ?? (isClass ? settings.factory : undefined);
   const known = registration.plan as Plan | undefined;
   if (
@@ -107,7 +108,7 @@ export function planOf(registry: Registry, registration: Registration, type: Cal
   }
   const plan: Plan = {
     type,
-    construct: isClass,
+    call: isClass ? undefined : self ? (type.bind(self) as Callable) : type,
     args: argumentsOf(registry, registration, type, factory),
     members: planMembers(registry, registration),
     fillsProperties: isClass && autowired && !registry.family.strict,

@@ -4,7 +4,7 @@ import type { Signature } from '../signature/signature.js';
 import { RENAMING_HINT, unknownMember } from './faults.js';
 
 /** The names that a function's arguments go by, the keys of destructured parameters included. */
-export const parameterNames = ({ parameters }: Signature): unknown[] =>
+const parameterNames = ({ parameters }: Signature): unknown[] =>
   parameters.flatMap((parameter) => parameter.keys ?? parameter).map(({ name }) => name);
 
 /**

@@ -11,14 +11,15 @@ export function newRegistration(registry: Registry, step: string, name: unknown)
   return createRegistration(checkName(step, name), registry);
 }
 
-export function register(registry: Registry, name: unknown): void {
-  const registration = newRegistration(registry, 'register', name);
+/** Adds a registration, unless it comes from a file and code has the name. Says whether it did. */
+export function insert(registry: Registry, step: string, registration: Registration): boolean {
   const first = findOwn(registry, registration.name);
   if (!first) add(registry, registration);
   else if (first.origin !== 'code') put(registry, registration);
+  else if (registration.origin !== 'code') return false;
   else if (registry.family.strict) {
     throw misuse(
-      'register',
+      step,
       first.name,
       'repeats a name. Use replace() to swap it, or tag() to collect several services.',
     );
@@ -27,11 +28,17 @@ export function register(registry: Registry, name: unknown): void {
     first.siblings.push(registration);
     changed(registry);
   }
+  return true;
+}
+
+export function register(registry: Registry, name: unknown): void {
+  const registration = newRegistration(registry, 'register', name);
+  insert(registry, 'register', registration);
   moveTo(registry, registration);
 }
 
 /** Makes `registration` the resolver's only one of its name. */
-export function put(registry: Registry, registration: Registration): void {
+function put(registry: Registry, registration: Registration): void {
   remove(registry, registration.name);
   add(registry, registration);
 }

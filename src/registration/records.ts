@@ -17,13 +17,17 @@ export type Source =
 export interface Maker {
   kind: 'class' | 'function';
   type: Callable | Ref;
+  /** The `this` of a function that a config names by a path such as `Sword.create`. */
+  self?: unknown;
 }
 
 /** What a registration hands out. An alias is a `ref`; a `supplied` name comes from a child. */
 export type Provider =
   Maker | ValueSource | Ref | { kind: 'supplied' } | { kind: 'resolver' } | { kind: 'empty' };
 
-export type Lifetime = 'transient' | 'singleton' | 'scoped';
+export const LIFETIMES = ['transient', 'singleton', 'scoped'] as const;
+
+export type Lifetime = (typeof LIFETIMES)[number];
 
 /** A parameter (by name, index or neither) or a property, and what fills it. */
 export interface Slot {
@@ -120,7 +124,7 @@ let counter = 0;
 
 export const nextOrder = (): number => ++counter;
 
-export const EMPTY: Provider = { kind: 'empty' };
+const EMPTY: Provider = { kind: 'empty' };
 
 export function createRegistration(name: Name, owner: Registry, provider = EMPTY): Registration {
   return {

@@ -13,24 +13,29 @@ export interface ResolverOptions {
   codegen?: boolean | undefined;
 }
 
-const KEYS = ['strict', 'autowired', 'codegen'];
-
 const host = globalThis as { process?: { versions?: { node?: string } }; document?: unknown };
 
 /** A page reports even an attempt to its Content Security Policy, and Electron's have a `process`. */
 export const defaults = { codegen: !!host.process?.versions?.node && !host.document };
 
-export function createFamily(options: ResolverOptions): Family {
-  if (!isObject(options)) throw badArgument('createResolver', 'an object of options', options);
-  for (const [key, value] of Object.entries(options)) {
-    if (!KEYS.includes(key)) {
-      const advice = suggest(key, KEYS) || ` It takes ${KEYS.join(', ')}.`;
-      throw misuse('createResolver', undefined, `has no option ${quote(key)}.${advice}`);
-    }
-    if (value !== undefined && typeof value !== 'boolean') {
-      throw badArgument('createResolver', `true or false for ${key}`, value);
+/** A misspelt option would otherwise be ignored without a word. */
+export function checkOptions(method: string, options: unknown, keys: string[]): void {
+  if (!isObject(options)) throw badArgument(method, 'an object of options', options);
+  for (const key of Object.keys(options)) {
+    if (!keys.includes(key)) {
+      const advice = suggest(key, keys) || ` It takes ${keys.join(', ')}.`;
+      throw misuse(method, undefined, `has no option ${quote(key)}.${advice}`);
     }
   }
-  const { strict = true, autowired = false, codegen = defaults.codegen }: ResolverOptions = options;
+}
+
+export function createFamily(options: ResolverOptions): Family {
+  checkOptions('createResolver', options, ['strict', 'autowired', 'codegen']);
+  const { strict = true, autowired = false, codegen = defaults.codegen } = options;
+  for (const flag of [strict, autowired, codegen]) {
+    if (typeof flag !== 'boolean') {
+      throw badArgument('createResolver', 'true or false for strict, autowired and codegen', flag);
+    }
+  }
   return { strict, autowired, codegen, slots: 0 };
 }

@@ -89,7 +89,7 @@ function collectArguments(frame: Frame, type: unknown, evaluate: Evaluate): unkn
 }
 
 function create(frame: Frame, args: unknown[], evaluate: Evaluate): unknown {
-  const { type, construct, factory } = frame.plan as Plan;
+  const { type, call, factory } = frame.plan as Plan;
   const { name } = frame.registration;
   frame.phase = 'running';
   frame.values = args;
@@ -101,7 +101,7 @@ function create(frame: Frame, args: unknown[], evaluate: Evaluate): unknown {
       throw faultAt(frame, invalid(`its factory must return the instance, not ${instance}.`));
     }
   } else {
-    instance = construct ? new type(...args) : awaited(type(...args));
+    instance = call ? awaited(call(...args)) : new type(...args);
   }
   return step(frame, instance, collectMembers, evaluate);
 }

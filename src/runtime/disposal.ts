@@ -1,9 +1,10 @@
 import { DependencyResolverException, describe } from '../errors.js';
 import { printable, quote } from '../names.js';
 import { type Callable, isObject } from '../values.js';
-import { ASYNC_DISPOSE, DISPOSE, DISPOSERS, estateOf, hasMethod, owners } from './holdings.js';
+import { ASYNC_DISPOSE, DISPOSE, DISPOSERS, estateOf, hasMethod } from './holdings.js';
 import { inOrder, runHook } from './lifecycle.js';
 import type { Closing, Estate, Failure, Holding, Scope } from './model.js';
+import { Owned } from './owners.js';
 import { reset } from './scope.js';
 
 const ASYNC_FIRST = [ASYNC_DISPOSE, DISPOSE, 'dispose'];
@@ -64,7 +65,7 @@ function takeNext(scope: Scope, estate: Estate): Holding | undefined {
 
 /** A disposed object may be registered again, and then has a new owner. */
 function giveUp({ released, id }: Estate): void {
-  for (const object of released ?? []) if (owners.get(object) === id) owners.delete(object);
+  for (const object of released ?? []) if (Owned.ownerOf(object) === id) Owned.assign(object, 0);
 }
 
 function report(failures: Failure[]): void {

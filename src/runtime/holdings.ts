@@ -2,6 +2,7 @@ import { type Hooks, nextOrder, type Registration } from '../registration/record
 import { isFunction, isObject, type Members } from '../values.js';
 import { readCell } from './cells.js';
 import type { Estate, HookArgs, Scope } from './model.js';
+import { Owned } from './owners.js';
 
 const wellKnown = (name: string): symbol =>
   (Symbol as unknown as Record<string, symbol>)[name] ?? Symbol.for(`Symbol.${name}`);
@@ -12,9 +13,6 @@ export const ASYNC_DISPOSE = wellKnown('asyncDispose');
 
 /** What an instance may dispose itself with, in the order that the sync `dispose()` tries. */
 export const DISPOSERS = [DISPOSE, 'dispose', ASYNC_DISPOSE];
-
-/** The id of the estate that first held an object. An id, so that no object keeps a scope alive. */
-export const owners = new WeakMap<object, number>();
 
 export function estateOf(scope: Scope): Estate {
   scope.estate ??= {
@@ -58,8 +56,8 @@ export function hold(
   if (hooks || (object && isDisposable(instance))) {
     if (object) {
       const { id } = estate ?? estateOf(scope);
-      if ((owners.get(instance) ?? id) !== id) return;
-      owners.set(instance, id);
+      if ((Owned.ownerOf(instance) || id) !== id) return;
+      Owned.assign(instance, id);
     }
     // di4js looks for dispose() only when it disposes, so outside strict mode singletons are kept.
   } else if (!object || scope.family.strict || registration.lifetime !== 'singleton') return;

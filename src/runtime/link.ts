@@ -177,25 +177,23 @@ export function link({ base, overridden }: Shortcuts, name: Name): [Step, mayWai
     const plan = planOf(base, registration, provider.type);
     if (plan.factory || plan.fillsProperties) refuse();
     const args = plan.args.map((source) => fromSource(source, path));
-    let step: Step = plan.construct
-      ? { kind: 'new', type: plan.type, args }
-      : call(plan.type, args);
-    if (!plan.construct) {
-      mayWait = true;
-      step = unlessPromise(registration, plan, path, step);
-    }
+    let step: Step = plan.call
+      ? unlessPromise(registration, plan, path, call(plan.call, args))
+      : { kind: 'new', type: plan.type, args };
+    if (plan.call) mayWait = true;
     if (plan.members.length) step = withMembers(plan, path, step);
     return lifetime === 'scoped' ? oncePerScope(registration, path, step) : step;
   }
 
-  function withMembers({ members, construct }: Plan, path: Name[], target: Step): Step {
+  function withMembers(plan: Plan, path: Name[], target: Step): Step {
+    const { members } = plan;
     if (members.some((member) => member.call?.hook)) refuse();
     const args = [target, ...members.map((member) => fromSource(member.source, path))];
     const fn = ((instance: unknown, ...values: unknown[]): unknown => {
       applyMembers(instance, members, values, () => path);
       return instance;
     }) as Callable;
-    if (!construct || members.some((member) => member.call || isUnfilled(member))) {
+    if (plan.call || members.some((member) => member.call || isUnfilled(member))) {
       return call(fn, args);
     }
     const keys = members.map((member) => member.key);

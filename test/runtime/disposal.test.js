@@ -169,6 +169,16 @@ describe('disposal', () => {
     expect(log).to.deep.equal(['once', 'hook']);
   });
 
+  it('gives a frozen object one owner too, and leaves no trace on any', () => {
+    for (const object of [Object.freeze(closable('frozen')), closable('plain')]) {
+      const [first, second] = [loose(), loose()].map((app) => app.register('x').instance(object));
+      second.dispose();
+      expect([log, Reflect.ownKeys(object)]).to.deep.equal([[], ['dispose']]);
+      first.dispose();
+      expect(log.splice(0)).to.have.length(1);
+    }
+  });
+
   for (const method of ['dispose', 'disposeAsync']) {
     it(`${method} runs every disposer and reports the failures together`, async () => {
       const failure = new Error('stuck');

@@ -1,0 +1,42 @@
+import type { Lifetime } from '../core.js';
+
+/** Arguments in order, or by parameter name. Markers such as `{ $ref }` work at any depth. */
+type Arguments = readonly unknown[] | Readonly<Record<string, unknown>>;
+
+interface MethodCall {
+  method: string;
+  args?: Arguments;
+}
+
+/** A key or dotted path in `types`, or a reference to a registered class or function. */
+type TypeName = string | { $ref: string };
+
+interface Service {
+  class?: TypeName;
+  factory?: TypeName;
+  alias?: string;
+  args?: Arguments;
+  properties?: Readonly<Record<string, unknown>>;
+  calls?: readonly MethodCall[];
+  /** Any string is accepted, since that is what an imported JSON file has. */
+  lifetime?: Lifetime | (string & {});
+  eager?: boolean;
+  tags?: readonly string[];
+  init?: string | MethodCall;
+  pause?: string | MethodCall;
+  resume?: string | MethodCall;
+  dispose?: string | MethodCall | false;
+}
+
+/** Wiring as plain data. */
+export interface Config {
+  $schema?: string;
+  /** Registered as they are. */
+  values?: Readonly<Record<string, unknown>>;
+  services?: Readonly<Record<string, Service>>;
+}
+
+export interface ConfigOptions {
+  /** The classes and functions that `class` and `factory` may name. */
+  types?: object | undefined;
+}
