@@ -1,0 +1,7 @@
+export default class Logger {
+  static '@singleton' = true;
+
+  info(text) {
+    console.log(text);
+  }
+}

@@ -1,0 +1,29 @@
+import Module from 'node:module';
+import { type AnyResolver, badArgument, type IDependencyResolver, scopeFor } from '../core.js';
+
+type Load = (this: unknown, request: string, ...rest: unknown[]) => unknown;
+
+/** Node 20 has no public hook that lets `require` return a value. */
+const loader = Module as unknown as { _load: Load };
+
+/** Makes `require('prefix/name')` return the service `name`. Call the result to undo that. */
+export function exposeModules(resolver: AnyResolver, prefix: string): () => void {
+  scopeFor('exposeModules', resolver);
+  if (typeof prefix !== 'string' || /^[./]|^$/.test(prefix)) {
+    throw badArgument('exposeModules', "a prefix such as 'services'", prefix);
+  }
+  const start = prefix.endsWith('/') ? prefix : `${prefix}/`;
+  const previous = loader._load;
+  let active = true;
+  const load: Load = function (request, ...rest) {
+    return active && request.startsWith(start)
+      ? (resolver as IDependencyResolver).resolve(request.slice(start.length))
+      : previous.call(this, request, ...rest);
+  };
+  loader._load = load;
+  return () => {
+    active = false;
+    // If something has wrapped this hook since, it has to stay in place and pass everything on.
+    if (loader._load === load) loader._load = previous;
+  };
+}

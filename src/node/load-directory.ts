@@ -1,0 +1,91 @@
+import { realpath } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import {
+  type AnyResolver,
+  badArgument,
+  checkFunction,
+  checkOptions,
+  install,
+  isPlainObject,
+  LIFETIMES,
+  type Lifetime,
+  type Name,
+  printable,
+  quote,
+  type Registration,
+  scopeFor,
+} from '../core.js';
+import { type Location, loadError, loading, toPaths } from './paths.js';
+import { defaultOf, toRegistration } from './register-module.js';
+import { type Ignore, serviceFiles, toMatcher } from './service-files.js';
+
+export interface DirectoryOptions {
+  /** Maps a file's name, without its extension, to the service's. */
+  name?: ((name: string, path: string) => Name) | undefined;
+  /** For classes and functions that do not say. Default: `'transient'`. */
+  lifetime?: Lifetime | undefined;
+  /** Files and folders to leave out. */
+  ignore?: Ignore | readonly Ignore[] | undefined;
+}
+
+const METHOD = 'loadDirectory';
+
+async function exportOf(path: string): Promise<unknown> {
+  const namespace = await loading(path, () => import(pathToFileURL(path).href));
+  const exported = defaultOf(namespace.default);
+  // A CommonJS file that exports nothing still gives an empty object.
+  const untouched =
+    isPlainObject(exported) &&
+    !Reflect.ownKeys(exported).length &&
+    createRequire(path).cache[await realpath(path)]?.exports === exported;
+  if (exported !== undefined && !untouched) return exported;
+  throw loadError(path, 'it has no default export. Add one, or leave the file out with `ignore`.');
+}
+
+/**
+ * Registers each module of a directory under its file's name. Later directories win, and code wins
+ * over all. If anything fails (`ERR_LOAD`), nothing is registered.
+ */
+export async function loadDirectory<R extends AnyResolver>(
+  resolver: R,
+  directories: Location | readonly Location[],
+  options: DirectoryOptions = {},
+): Promise<R> {
+  const registry = scopeFor(METHOD, resolver);
+  checkOptions(METHOD, options, ['name', 'lifetime', 'ignore']);
+  const { name: rename = (name) => name, lifetime = 'transient', ignore = [] } = options;
+  checkFunction(METHOD, rename);
+  if (!LIFETIMES.includes(lifetime)) {
+    throw badArgument(METHOD, `a lifetime (${LIFETIMES.join(', ')})`, lifetime);
+  }
+  const isIgnored = toMatcher(ignore);
+
+  // Every directory is listed before any module runs.
+  const named: Map<Name, string>[] = [];
+  for (const directory of toPaths(METHOD, directories)) {
+    const paths = new Map<Name, string>();
+    for (const file of await serviceFiles(directory, isIgnored)) {
+      const name = await loading(file.path, () => rename(file.name, file.path));
+      const other = paths.get(name);
+      if (other) {
+        throw loadError(file.path, `${printable(other)} is ${quote(name)} too. Rename one.`);
+      }
+      paths.set(name, file.path);
+    }
+    if (!paths.size) throw loadError(directory, 'it holds no modules. Check the path.');
+    named.push(paths);
+  }
+
+  const registrations: Registration[] = [];
+  for (const [name, path] of named.flatMap((paths) => [...paths])) {
+    const exported = await exportOf(path);
+    const registration = await loading(path, () =>
+      toRegistration(registry, METHOD, name, exported, lifetime),
+    );
+    registration.origin = 'directory';
+    registrations.push(registration);
+  }
+  install(registry, METHOD, registrations);
+  return resolver;
+}

@@ -1,0 +1,90 @@
+import {
+  type AnyResolver,
+  badArgument,
+  type Callable,
+  install,
+  isFunction,
+  isName,
+  isObject,
+  type Lifetime,
+  type Members,
+  misuse,
+  type Name,
+  newRegistration,
+  ownValue,
+  type Registration,
+  type Registry,
+  ref,
+  scopeFor,
+  valueSource,
+} from '../core.js';
+
+/** A class's `prototype` is read-only. An ES5 class shows in the methods or the parent it has. */
+function isClass(fn: Callable): boolean {
+  const prototype = Object.getOwnPropertyDescriptor(fn, 'prototype');
+  if (!isObject(prototype?.value)) return false;
+  const keys = Reflect.ownKeys(prototype.value);
+  // A generator's prototype is empty, and has a parent of its own kind.
+  const derived = keys.length > 0 && Object.getPrototypeOf(prototype.value) !== Object.prototype;
+  return !prototype.writable || derived || keys.some((key) => key !== 'constructor');
+}
+
+/** Compilers to CommonJS put the default export one level down. */
+export function defaultOf(exported: unknown): unknown {
+  if (!isObject(exported)) return exported;
+  const compiled = ownValue(exported, '__esModule') || Object.keys(exported).join() === 'default';
+  return compiled ? exported.default : exported;
+}
+
+export function toRegistration(
+  registry: Registry,
+  method: string,
+  name: Name,
+  exported: unknown,
+  lifetime: Lifetime = 'transient',
+): Registration {
+  const registration = newRegistration(registry, method, name);
+  if (exported === undefined) throw badArgument(method, 'a default export', exported, name);
+  if (!isFunction(exported)) {
+    return Object.assign(registration, { provider: valueSource(exported), lifetime: 'singleton' });
+  }
+
+  const notes = exported as unknown as Members;
+  const [singleton, eager] = ['@singleton', '@eager'].map((key) => {
+    const flag = notes[key];
+    if (flag === undefined || typeof flag === 'boolean') return flag;
+    throw badArgument(method, `true or false as '${key}'`, flag, name);
+  });
+  if (eager && singleton === false) {
+    throw misuse(method, name, "found '@eager' on what is no singleton. Drop one of the two.");
+  }
+  const needs = notes['@require'];
+  if (needs !== undefined) {
+    if (!Array.isArray(needs) || !needs.every(isName)) {
+      throw badArgument(method, "an array of names as '@require'", needs, name);
+    }
+    registration.params = needs.map((need) => ({ key: undefined, source: ref(need) }));
+  }
+  registration.provider = { kind: isClass(exported) ? 'class' : 'function', type: exported };
+  registration.eager = !!eager;
+  if (singleton || eager) registration.lifetime = 'singleton';
+  else if (singleton === undefined || lifetime !== 'singleton') registration.lifetime = lifetime;
+  return registration;
+}
+
+/**
+ * Registers one module's export as `loadDirectory()` would, but as code: a class with `as`, a
+ * function with `asFunction`, anything else with `instance`.
+ */
+export function registerModule<R extends AnyResolver>(
+  resolver: R,
+  name: Name,
+  exported: unknown,
+): R {
+  const method = 'registerModule';
+  const registry = scopeFor(method, resolver);
+  const isNamespace = isObject(exported) && ownValue(exported, Symbol.toStringTag) === 'Module';
+  const value = defaultOf(isNamespace ? exported.default : exported);
+  install(registry, method, [toRegistration(registry, method, name, value)]);
+  return resolver;
+}

@@ -1,0 +1,38 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+
+/** For each connection, what to call when it closes. One listener serves all its requests. */
+const queued = new WeakMap<object, Set<() => void>>();
+
+/** Calls `end` once, when the response has closed or never will be sent. */
+export function whenClosed(
+  request: IncomingMessage,
+  response: ServerResponse,
+  end: () => void,
+): void {
+  const { socket } = request;
+  if (response.closed || response.destroyed || socket?.destroyed) {
+    end();
+    return;
+  }
+
+  let ended = false;
+  function once(): void {
+    if (ended) return;
+    ended = true;
+    queued.get(socket)?.delete(once);
+    end();
+  }
+  response.once('close', once);
+
+  // A pipelined response that still waits for its turn hears nothing when the connection breaks.
+  if (socket && response.socket === null) {
+    const waiting = queued.get(socket) ?? new Set();
+    if (!queued.has(socket)) {
+      queued.set(socket, waiting);
+      socket.once('close', () => {
+        for (const each of waiting) each();
+      });
+    }
+    waiting.add(once);
+  }
+}
