@@ -1,0 +1,21 @@
+#!/usr/bin/env node
+import { wantsColour } from './report.js';
+import { failure, type Outcome, run } from './run.js';
+
+const { stdout, stderr } = process;
+const print = stdout.write.bind(stdout);
+// What the loaded module prints must not end up in a diagram.
+stdout.write = stderr.write.bind(stderr);
+// A reader such as `head` may close the pipe early.
+stdout.on('error', () => {});
+
+/** Exits as soon as the text is out, whatever the loaded module has left open. */
+function finish({ status, text }: Outcome): void {
+  (status === 2 ? stderr.write.bind(stderr) : print)(text, () => process.exit(status));
+}
+
+process.on('uncaughtException', (error) => finish(failure(error)));
+process.once('beforeExit', () =>
+  finish(failure('The module waits for something that never happens.')),
+);
+run(process.argv.slice(2), wantsColour(stdout.isTTY, process.env)).then(finish);

@@ -1,0 +1,84 @@
+import { extname } from 'node:path';
+import { parseArgs } from 'node:util';
+import { printable, quote, suggest } from '../core.js';
+
+export const HELP = `Check or draw the wiring of a resolver, without building any service.
+
+Usage:
+  fluent-di check <file> [--export name]
+  fluent-di graph <file> [--export name] [--root name] [--format format] [--out file]
+
+<file> is a module that exports a resolver, or a function that returns one. It is run.
+
+Options:
+  --export name    the export to use; otherwise the default one, or the only resolver
+  --root name      draw only this service and what it needs
+  --format format  tree, json, mermaid, dot or svg; otherwise by the extension of --out, or tree
+  --out file       write to a file instead of standard output
+  -h, --help       show this text
+  -v, --version    show the version
+
+Exit status: 0 fine, 1 check found problems, 2 bad usage or a file that cannot be loaded.
+`;
+
+/** Ends the command with status 2. */
+export class UsageError extends Error {}
+
+const EXTENSIONS = { tree: '.txt', json: '.json', mermaid: '.mmd', dot: '.dot', svg: '.svg' };
+
+export type Format = keyof typeof EXTENSIONS;
+
+export type Request =
+  | { command: 'help' | 'version' }
+  | {
+      command: 'check' | 'graph';
+      file: string;
+      format: Format;
+      export?: string;
+      root?: string;
+      out?: string;
+    };
+
+function oneOf<T extends string>(what: string, given: string, choices: T[]): T {
+  if (choices.includes(given as T)) return given as T;
+  const advice = suggest(given, choices) || ` Use one of: ${choices.join(', ')}.`;
+  throw new UsageError(`There is no ${what} ${quote(given)}.${advice}`);
+}
+
+const OPTIONS = {
+  export: { type: 'string' },
+  root: { type: 'string' },
+  format: { type: 'string' },
+  out: { type: 'string' },
+  help: { type: 'boolean', short: 'h' },
+  version: { type: 'boolean', short: 'v' },
+} as const;
+
+export function parseCommandLine(args: string[]): Request {
+  let parsed: ReturnType<typeof parseArgs<{ options: typeof OPTIONS; allowPositionals: true }>>;
+  try {
+    parsed = parseArgs({ args, options: OPTIONS, allowPositionals: true });
+  } catch (error) {
+    const [sentence] = (error as Error).message.split(/\.\s/);
+    throw new UsageError(`${printable(sentence)}. See fluent-di --help.`);
+  }
+  const { help, version, ...values } = parsed.values;
+  if (help || version) return { command: help ? 'help' : 'version' };
+
+  const [name, file, ...extra] = parsed.positionals;
+  if (name === undefined)
+    throw new UsageError('Name a command: check or graph. See fluent-di --help.');
+  const command = oneOf('command', name, ['check', 'graph']);
+  if (!file || extra.length) throw new UsageError(`Name one file: fluent-di ${command} <file>.`);
+  const stray = command === 'check' && Object.keys(values).find((key) => key !== 'export');
+  if (stray) throw new UsageError(`--${stray} belongs to graph, not to check.`);
+
+  const formats = Object.keys(EXTENSIONS) as Format[];
+  const implied = formats.find((format) => EXTENSIONS[format] === extname(values.out ?? ''));
+  return {
+    ...values,
+    command,
+    file,
+    format: oneOf('format', values.format ?? implied ?? 'tree', formats),
+  };
+}

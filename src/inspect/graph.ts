@@ -1,0 +1,132 @@
+import {
+  type AnyResolver,
+  allOf,
+  cannotResolve,
+  checkName,
+  find,
+  type Lifetime,
+  type Name,
+  notRegistered,
+  type Registration,
+  type Registry,
+  ref,
+  scopeFor,
+} from '../core.js';
+import { cyclesOf, inBuildOrder } from './cycles.js';
+import { type Need, type Service, wiringOf } from './wiring.js';
+
+export interface GraphNode {
+  /** The name, with `#2` and so on added where several nodes share it. */
+  id: string;
+  name: string;
+  kind: 'class' | 'function' | 'value' | 'alias' | 'fromScope' | 'resolver' | 'missing';
+  /** `null` for an alias, the resolver and a missing name. */
+  lifetime: Lifetime | null;
+  tags: string[];
+  /** It is part of a cycle that resolving refuses. */
+  cycle: boolean;
+}
+
+export interface GraphEdge {
+  /** The id of the dependent. */
+  from: string;
+  to: string;
+  kind: 'ref' | 'optional' | 'lazy' | 'tagged';
+  /** Given to a property or method, not to the constructor. */
+  member: boolean;
+  cycle: boolean;
+}
+
+/** The services and what each needs, as plain data. */
+export interface Graph {
+  nodes: GraphNode[];
+  edges: GraphEdge[];
+  /** The ids of all nodes that are not missing, dependencies first. Lazy edges do not count. */
+  order: string[];
+}
+
+const KINDS = {
+  class: 'class',
+  function: 'function',
+  value: 'value',
+  ref: 'alias',
+  supplied: 'fromScope',
+  resolver: 'resolver',
+  empty: 'missing',
+} as const;
+
+function edgeKind({ leaf }: Need): GraphEdge['kind'] {
+  if (leaf.kind === 'lazy' || leaf.kind === 'tagged') return leaf.kind;
+  return leaf.kind === 'ref' && leaf.absent !== 'error' ? 'optional' : 'ref';
+}
+
+function startsFor(registry: Registry, name: Name): Registration[] {
+  const found = find(registry, checkName('graph', name));
+  if (found) return allOf(found);
+  throw cannotResolve(notRegistered(registry, ref(name)), [name]);
+}
+
+function idMaker(): (name: Name) => string {
+  const counts = new Map<string, number>();
+  return (name) => {
+    const text = String(name);
+    let count = counts.get(text) ?? 0;
+    let id = text;
+    while (counts.has(id)) id = `${text}#${++count}`;
+    counts.set(id, 1).set(text, Math.max(count, 1));
+    return id;
+  };
+}
+
+/** The graph of all services, or of `name` and what it needs. Nothing is built. */
+export function graph(resolver: AnyResolver, name?: Name): Graph {
+  const registry = scopeFor('graph', resolver);
+  const services = wiringOf(registry, name === undefined ? name : startsFor(registry, name));
+  const tangles = new Map<Service, unknown>();
+  for (const { members } of cyclesOf(services)) {
+    for (const member of members) tangles.set(member, members);
+  }
+
+  const nodes = new Map<Service | Name, GraphNode>();
+  const makeId = idMaker();
+  for (const service of services) {
+    const { provider, lifetime, tags = [] } = service.registration;
+    const kind = KINDS[provider.kind];
+    nodes.set(service, {
+      id: makeId(service.registration.name),
+      name: String(service.registration.name),
+      kind,
+      lifetime: ['alias', 'resolver', 'missing'].includes(kind) ? null : lifetime,
+      tags: tags.map(String),
+      cycle: tangles.has(service),
+    });
+  }
+
+  function idOf(target: Service | Name): string {
+    if (typeof target !== 'object' && !nodes.has(target)) {
+      const missing = { kind: 'missing', lifetime: null, cycle: false } as const;
+      nodes.set(target, { id: makeId(target), name: String(target), tags: [], ...missing });
+    }
+    return (nodes.get(target) as GraphNode).id;
+  }
+
+  const edges = new Map<string, GraphEdge>();
+  function connect(from: Service, to: Service | Name, need: Need): void {
+    const kind = edgeKind(need);
+    const cycle =
+      kind !== 'lazy' && tangles.has(from) && tangles.get(from) === tangles.get(to as Service);
+    const edge = { from: idOf(from), to: idOf(to), kind, member: need.member, cycle };
+    edges.set(JSON.stringify(edge), edge);
+  }
+  for (const service of services) {
+    for (const link of service.links) connect(service, link.to, link);
+    for (const need of service.loose)
+      if ('name' in need.leaf) connect(service, need.leaf.name, need);
+  }
+
+  return {
+    nodes: [...nodes.values()],
+    edges: [...edges.values()],
+    order: inBuildOrder(services).flat().map(idOf),
+  };
+}

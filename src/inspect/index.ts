@@ -1,0 +1,5 @@
+export { toDot } from './dot.js';
+export { type Graph, graph } from './graph.js';
+export { toMermaid } from './mermaid.js';
+export { toTree } from './tree.js';
+export { type Problem, validate } from './validate.js';

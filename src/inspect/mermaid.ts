@@ -1,0 +1,43 @@
+import { printable } from '../core.js';
+import {
+  captionOf,
+  checkGraph,
+  FAULT_COLOUR,
+  FILLS,
+  identifiers,
+  isDashed,
+  isFaulty,
+  labelOf,
+  styleOf,
+} from './appearance.js';
+import type { Graph } from './graph.js';
+
+/**
+ * Mermaid reads labels as HTML and Markdown, so all but letters and digits become entities. It
+ * finds the `$$` of a formula even then, unless a tag comes between.
+ */
+const asText = (text: string): string =>
+  printable(text)
+    .replace(/[^\p{L}\p{N}]/gu, (char) => `#${char.codePointAt(0)};`)
+    .replace(/#36;(?=#36;)/g, '$&<wbr>');
+
+/** The graph as a Mermaid flowchart. */
+export function toMermaid(graph: Graph): string {
+  checkGraph('toMermaid', graph);
+  const id = identifiers(graph);
+  const lines = [
+    ...graph.nodes.map(
+      (node) => `${id(node.id)}["${asText(node.id)}<br>${captionOf(node)}"]:::${styleOf(node)}`,
+    ),
+    ...graph.edges.map((edge) => {
+      const label = labelOf(edge) && `|${labelOf(edge)}|`;
+      return `${id(edge.from)} ${isDashed(edge) ? '-.->' : '-->'}${label} ${id(edge.to)}`;
+    }),
+    ...Object.entries(FILLS).map(([style, fill]) => `classDef ${style} fill:${fill},color:#000`),
+    ...graph.nodes.filter(isFaulty).map((node) => `style ${id(node.id)} stroke:${FAULT_COLOUR}`),
+    ...graph.edges.flatMap((edge, index) =>
+      edge.cycle ? `linkStyle ${index} stroke:${FAULT_COLOUR}` : [],
+    ),
+  ];
+  return `flowchart LR\n${lines.map((line) => `  ${line}\n`).join('')}`;
+}

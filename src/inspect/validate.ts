@@ -1,0 +1,133 @@
+import {
+  type AnyResolver,
+  CYCLE,
+  cannotResolve,
+  captive,
+  type ErrorCode,
+  type Fault,
+  INCOMPLETE,
+  isFunction,
+  MAX_DEPTH,
+  type Members,
+  methodSignature,
+  type Name,
+  notRegistered,
+  outlivesScopes,
+  positionsOf,
+  ref,
+  scopeFor,
+  TOO_DEEP,
+  typeOf,
+  visibleNames,
+} from '../core.js';
+import { cyclesOf, inBuildOrder } from './cycles.js';
+import { eagerLinks, type Service, wiringOf } from './wiring.js';
+
+/** A fault in the wiring, as resolving would report it. */
+export interface Problem {
+  code: ErrorCode;
+  /** The names from the service that has the fault to its cause. */
+  path: Name[];
+  message: string;
+}
+
+/** Each suggestion reads every name, so their number is limited to keep the whole linear. */
+const MAX_SUGGESTIONS = 50;
+
+const nameOf = ({ registration }: Service): Name => registration.name;
+
+const isTransient = ({ registration }: Service): boolean => registration.lifetime === 'transient';
+
+function problem(fault: Fault, path: Name[]): Problem {
+  return { code: fault.code, path, message: cannotResolve(fault, path).message };
+}
+
+/** The names from `start` on, for as long as `next` leads further. */
+function trail(start: Service, next: Map<Service, Service | undefined>): Name[] {
+  const names: Name[] = [];
+  for (let at: Service | undefined = start; at; at = next.get(at)) names.push(nameOf(at));
+  return names;
+}
+
+function* looseEnds(services: Service[]): Iterable<Problem> {
+  let suggestions = MAX_SUGGESTIONS;
+  for (const service of services) {
+    const { home, registration, loose } = service;
+    if (registration.provider.kind === 'empty') yield problem(INCOMPLETE, [nameOf(service)]);
+    const reported = new Set<Name>();
+    for (const { leaf } of loose) {
+      if (leaf.kind === 'fault' && !reported.has(leaf.reason)) {
+        reported.add(leaf.reason);
+        yield problem(leaf, [nameOf(service)]);
+      } else if ('name' in leaf && !reported.has(leaf.name)) {
+        reported.add(leaf.name);
+        const known = suggestions-- > 0 ? visibleNames(home) : [];
+        const fault = notRegistered(home, leaf.kind === 'ref' ? leaf : ref(leaf.name), known);
+        yield problem(fault, [nameOf(service), leaf.name]);
+      }
+    }
+  }
+}
+
+/** Only a method on the class's prototype can be seen without an instance. */
+function* methodParameters({ home, registration }: Service): Iterable<Problem> {
+  if (registration.provider.kind !== 'class' || registration.factory) return;
+  const prototype: Members | undefined = typeOf(home, registration)?.prototype;
+  for (const { key, params } of registration.calls ?? []) {
+    let holder = prototype;
+    while (holder && !Object.hasOwn(holder, key)) holder = Object.getPrototypeOf(holder);
+    if (!holder || !isFunction(Object.getOwnPropertyDescriptor(holder, key)?.value)) continue;
+    const positions = positionsOf(params, () => methodSignature(prototype as Members, key));
+    if (!Array.isArray(positions)) yield problem(positions, [registration.name]);
+  }
+}
+
+/** Walks backwards from the scoped services, so that each link is crossed once. */
+function* captives(services: Service[]): Iterable<Problem> {
+  const dependents = new Map(services.map((service): [Service, Service[]] => [service, []]));
+  for (const { from, to } of services.flatMap(({ links }) => links)) dependents.get(to)?.push(from);
+  const scoped = services.filter(({ registration }) => registration.lifetime === 'scoped');
+  const next = new Map<Service, Service | undefined>(scoped.map((service) => [service, undefined]));
+  for (const service of next.keys()) {
+    if (outlivesScopes(service.registration)) {
+      const path = trail(service, next);
+      yield problem(captive(nameOf(service), path.at(-1) as Name), path);
+    } else if (service.registration.lifetime !== 'singleton') {
+      for (const dependent of dependents.get(service) as Service[]) {
+        if (!next.has(dependent)) next.set(dependent, service);
+      }
+    }
+  }
+}
+
+/** Counts transients only: a chain of cached services resolves if it is asked for in parts. */
+function* tooDeep(services: Service[]): Iterable<Problem> {
+  const heights = new Map<Service | undefined, number>();
+  const next = new Map<Service, Service | undefined>();
+  const heightOf = (service?: Service): number => heights.get(service) ?? 0;
+  for (const [service, other] of inBuildOrder(services) as [Service, Service?][]) {
+    if (other || service.registration.provider.kind === 'resolver') continue;
+    for (const { to } of eagerLinks(service)) {
+      if (isTransient(to) && heightOf(to) > heightOf(next.get(service))) next.set(service, to);
+    }
+    heights.set(service, heightOf(next.get(service)) + 1);
+    if (heightOf(service) === MAX_DEPTH + 1) yield problem(TOO_DEEP, trail(service, next));
+  }
+}
+
+/**
+ * Every problem that can be seen without building anything: missing names, cycles, lifetime faults
+ * and unknown parameter names. A `fromScope` name counts as supplied.
+ */
+export function validate(resolver: AnyResolver): Problem[] {
+  const services = wiringOf(scopeFor('validate', resolver));
+  const problems = [
+    ...looseEnds(services),
+    ...services.flatMap((service) => [...methodParameters(service)]),
+    ...cyclesOf(services).map(({ loop }) => problem(CYCLE, loop.map(nameOf))),
+    ...captives(services),
+    ...tooDeep(services),
+  ];
+  // A child and its parent may both build the same faulty transient.
+  return [...new Map(problems.map((each) => [each.message, each])).values()];
+}

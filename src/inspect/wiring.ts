@@ -1,0 +1,74 @@
+import {
+  allOf,
+  homeOf,
+  type Leaf,
+  leavesOf,
+  type Registration,
+  type Registry,
+  sourcesOf,
+  targetsOf,
+  visibleRegistrations,
+} from '../core.js';
+
+/** A registration as one resolver builds it. A parent's singleton sees what the parent sees. */
+export interface Service {
+  registration: Registration;
+  home: Registry;
+  links: Link[];
+  /** What its plan asks for that leads nowhere: unregistered names, and faults. */
+  loose: Need[];
+}
+
+export interface Need {
+  leaf: Leaf;
+  /** Needed after construction, by a property or a method. */
+  member: boolean;
+}
+
+export interface Link extends Need {
+  from: Service;
+  to: Service;
+}
+
+const isLoose = (leaf: Leaf): boolean =>
+  leaf.kind === 'fault' || leaf.kind === 'lazy' || (leaf.kind === 'ref' && leaf.absent === 'error');
+
+/** The links that have to be followed for the service to be built. */
+export const eagerLinks = ({ links }: Service): Link[] =>
+  links.filter(({ leaf }) => leaf.kind !== 'lazy');
+
+/** Every service that can be reached from `starts`, read from the plans. Nothing is built. */
+export function wiringOf(
+  registry: Registry,
+  starts = visibleRegistrations(registry).flatMap(allOf),
+): Service[] {
+  const services: Service[] = [];
+  const known = new Map<Registry, Map<Registration, Service>>();
+
+  function serviceOf(asker: Registry, registration: Registration): Service {
+    const home = homeOf(asker, registration);
+    const ofHome = known.get(home) ?? new Map<Registration, Service>();
+    let service = ofHome.get(registration);
+    if (!service) {
+      service = { registration, home, links: [], loose: [] };
+      known.set(home, ofHome.set(registration, service));
+      services.push(service);
+    }
+    return service;
+  }
+
+  for (const start of starts) serviceOf(registry, start);
+  // The list grows as it is read.
+  for (const from of services) {
+    sourcesOf(from.home, from.registration).forEach((sources, stage) => {
+      for (const leaf of sources.flatMap(leavesOf)) {
+        const need = { leaf, member: stage > 0 };
+        const targets = targetsOf(from.home, leaf);
+        if (!targets.length && isLoose(leaf)) from.loose.push(need);
+        for (const target of targets)
+          from.links.push({ ...need, from, to: serviceOf(from.home, target) });
+      }
+    });
+  }
+  return services;
+}

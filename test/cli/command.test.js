@@ -1,0 +1,169 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { expect } from 'chai';
+import { wantsColour } from '../../src/cli/report.ts';
+import { projectWith } from '../support/files.js';
+
+const PRELUDE = `import di, { createResolver } from 'fluent-di';
+  const make = () => createResolver({ autowired: true }).register('db').instance(1).register('repo').asFunction((db) => { throw 1; });`;
+const BIN = resolve('dist/cli.cjs');
+
+describe('the command', () => {
+  let cwd;
+  before(() => {
+    const modules = {
+      'fine.js': 'console.log("noise"); setInterval(() => {}, 1000); export default make();',
+      'broken.js': `export default async () => make().register('a\\u001b[2J\\u009b').asFunction((dbb) => 0);`,
+      'named.js':
+        'export const first = make(), second = () => make().create().register("x").instance(1);',
+      'several.js': 'export const a = make(), b = make();',
+      'module.js': 'export default di;',
+      'number.js': 'export default 5;',
+      'foreign.js': 'export default { resolve() {}, withConstructor() {} };',
+      'throws.js': 'throw new Error("no \\u001b[2J database");',
+      'late.js': 'setTimeout(() => { throw new Error("later"); }); await new Promise(() => {});',
+      'hangs.js': 'await new Promise(() => {});',
+      'nothing.js': '',
+      'huge.js':
+        'const app = make(); for (let n = 0; n < 20000; n++) app.register("n" + n).instance(n); export default app;',
+    };
+    cwd = projectWith({
+      ...Object.fromEntries(
+        Object.entries(modules).map(([file, code]) => [file, `${PRELUDE}\n${code}`]),
+      ),
+      'common.cjs':
+        "module.exports = Object.assign({}, { app: require('fluent-di').createResolver() });",
+    });
+  });
+
+  function run(line, env) {
+    const options = {
+      cwd,
+      encoding: 'utf8',
+      timeout: 30_000,
+      env: { ...process.env, NO_COLOR: undefined, FORCE_COLOR: undefined, ...env },
+    };
+    const { status, stdout, stderr } = spawnSync(
+      process.execPath,
+      [BIN, ...line.split(' ').filter(Boolean)],
+      options,
+    );
+    return { status, stdout, stderr };
+  }
+
+  it('has --help and --version', () => {
+    expect(run('--help').stdout).to.include('fluent-di check <file>');
+    expect(run('--version').stdout.trim()).to.equal(
+      JSON.parse(readFileSync('package.json', 'utf8')).version,
+    );
+  });
+
+  it("exits despite an open handle, and keeps the module's output apart", () => {
+    expect(run('check fine.js')).to.deep.equal({
+      status: 0,
+      stdout: 'No problems in 2 services.\n',
+      stderr: 'noise\n',
+    });
+  });
+
+  it('prints problems for a person, with status 1', () => {
+    const { status, stdout } = run('check broken.js');
+    expect([status, ...stdout.split('\n')]).to.deep.equal([
+      1,
+      'ERR_NOT_REGISTERED',
+      "  Cannot resolve a\\u001b[2J\\u009b -> dbb: 'dbb' is not registered. Did you mean 'db'?",
+      '  Build tools rename parameters; add a static $inject list or use fluent-di/plugin.',
+      '',
+      '1 problem in 3 services.',
+      '',
+    ]);
+  });
+
+  it('colours only a terminal, or when forced, and never under NO_COLOR', () => {
+    expect(run('check broken.js', { FORCE_COLOR: '1' }).stdout).to.include('\u001b[31m');
+    const cases = [
+      [true, {}],
+      [false, {}],
+      [true, { NO_COLOR: '1' }],
+      [true, { TERM: 'dumb' }],
+      [true, { FORCE_COLOR: '0' }],
+    ];
+    expect(cases.map((each) => wantsColour(...each))).to.deep.equal([
+      true,
+      false,
+      false,
+      false,
+      false,
+    ]);
+  });
+
+  it('finds the resolver among the exports', () => {
+    const lines = ['named.js', 'named.js --export second', 'common.cjs', 'module.js'];
+    expect(lines.map((line) => /\d+/.exec(run(`check ${line}`).stdout)[0])).to.deep.equal([
+      '2',
+      '3',
+      '0',
+      '0',
+    ]);
+  });
+
+  it('draws in every format, to standard output or to a file', () => {
+    expect(run('graph fine.js').stdout).to.equal('repo (transient)\n└─ db (value)\n');
+    expect(JSON.parse(run('graph fine.js --root db --format json').stdout).order).to.deep.equal([
+      'db',
+    ]);
+    const { stdout } = run('graph broken.js --format json');
+    expect([stdout.includes('\u009b'), JSON.parse(stdout).order[2]]).to.deep.equal([
+      false,
+      'a\u001b[2J\u009b',
+    ]);
+    expect(run('graph fine.js --format mermaid').stdout).to.match(/^flowchart/);
+    expect(run('graph fine.js --format dot').stdout).to.match(/^digraph/);
+    expect(run('graph module.js --format svg').stdout).to.include('width="32"');
+    expect(run('graph broken.js --out g.svg')).to.deep.equal({ status: 0, stdout: '', stderr: '' });
+    expect(readFileSync(join(cwd, 'g.svg'), 'utf8'))
+      .to.match(/^<svg/)
+      .and.include('>missing<');
+  });
+
+  it('writes all of a long graph to a pipe, and stays quiet if the reader leaves', () => {
+    expect(run('graph huge.js').stdout.split('\n')).to.have.length(20_003);
+    const { stdout, stderr } = spawnSync(
+      'sh',
+      ['-c', '"$0" "$1" graph huge.js | head -n 1', process.execPath, BIN],
+      { cwd, encoding: 'utf8' },
+    );
+    expect([stdout, stderr]).to.deep.equal(['repo (transient)\n', '']);
+  });
+
+  const mistakes = {
+    '': 'Name a command',
+    'chek fine.js': "Did you mean 'check'?",
+    check: 'Name one file',
+    'check a b': 'Name one file',
+    'check fine.js --nope': "'--nope'",
+    'check fine.js --root db': '--root belongs to graph',
+    'graph fine.js --format png': 'Use one of: tree, json',
+    'graph fine.js --root rep': "Did you mean 'repo'?",
+    'graph fine.js --out fine.js': 'overwrite',
+    'graph fine.js --out no/folder.svg': 'no/folder.svg',
+    'graph huge.js --format svg': '--root',
+    'check missing.js': 'does not exist',
+    'check several.js': 'Use --export with one of: a, b',
+    'check named.js --export frist': "Did you mean 'first'?",
+    'check nothing.js': 'Export a resolver',
+    'check number.js': 'it gives 5',
+    'check foreign.js': 'another copy',
+    'check throws.js': 'no \\u001b[2J database',
+    'check late.js': 'later',
+    'check hangs.js': 'never happens',
+  };
+  for (const [line, message] of Object.entries(mistakes)) {
+    it(`exits with 2 for: fluent-di ${line}`, () => {
+      const { status, stdout, stderr } = run(line);
+      expect([status, stdout]).to.deep.equal([2, '']);
+      expect(stderr).to.include(message);
+    });
+  }
+});

@@ -1,0 +1,58 @@
+import { once } from 'node:events';
+import { existsSync, readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { delimiter, extname, join } from 'node:path';
+import { chromium } from 'playwright-core';
+
+const TYPES = {
+  '.js': 'text/javascript',
+  '.html': 'text/html; charset=utf-8',
+  '.svg': 'image/svg+xml',
+};
+
+export function launch() {
+  const executablePath = process.env.PATH.split(delimiter)
+    .flatMap((folder) =>
+      ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)),
+    )
+    .find(existsSync);
+  if (!executablePath) throw new Error('No chromium on PATH. On Debian: apt-get install chromium');
+  return chromium.launch({
+    executablePath,
+    args: ['--disable-quic', '--disable-background-networking'],
+  });
+}
+
+/**
+ * Serves `files`, and the project's dist/ and node_modules/, on loopback, and opens the first file.
+ * Gives the page to `use`, with a list of what it has logged or thrown.
+ */
+export async function visit(browser, files, use, headers = {}) {
+  const server = createServer(({ url }, response) => {
+    const path = new URL(url, 'http://localhost').pathname.slice(1);
+    const onDisk = /^(dist|node_modules)\//.test(path) && existsSync(path);
+    const body = files[path] ?? (onDisk ? readFileSync(path) : undefined);
+    response
+      .writeHead(body ? 200 : 204, {
+        'content-type': TYPES[extname(path)] ?? 'text/plain',
+        ...headers,
+      })
+      .end(body);
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const page = await browser.newPage();
+  const log = [];
+  page
+    .on('console', (message) => log.push(message.text()))
+    .on('pageerror', (error) => log.push(`${error}`));
+  try {
+    await page.goto(`http://127.0.0.1:${server.address().port}/${Object.keys(files)[0]}`, {
+      waitUntil: 'networkidle',
+    });
+    return await use(page, log);
+  } finally {
+    await page.close();
+    server.closeAllConnections();
+    server.close();
+  }
+}

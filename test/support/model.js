@@ -1,0 +1,101 @@
+/** The rules of a strict resolver, written as naively as possible: no plans and no shortcuts. */
+export class Model {
+  records = new Map();
+  scoped = new Map();
+  owned = [];
+
+  constructor(parent) {
+    this.parent = parent;
+  }
+
+  find(name) {
+    return this.records.get(name) ?? this.parent?.find(name);
+  }
+
+  names() {
+    const inherited = (this.parent?.names() ?? []).filter((name) => !this.records.has(name));
+    return [
+      ...inherited,
+      ...[...this.records.keys()].filter((name) => this.records.get(name).kind !== 'fromScope'),
+    ];
+  }
+
+  tagged() {
+    const inherited = (this.parent?.tagged() ?? []).filter(({ name }) => !this.records.has(name));
+    return [
+      ...inherited,
+      ...[...this.records.values()]
+        .filter(({ tagged }) => tagged)
+        .sort((a, b) => a.order - b.order),
+    ];
+  }
+
+  register(spec, order) {
+    if (this.records.has(spec.name)) throw { code: 'ERR_INVALID_ARGUMENT' };
+    this.replace(spec, order);
+  }
+
+  replace(spec, order) {
+    this.records.set(spec.name, { ...spec, order, owner: this });
+  }
+
+  merge(name, object, order) {
+    const seen = [];
+    let target = this.find(name);
+    while (target?.kind === 'alias' && !seen.includes(target) && this.find(target.target)) {
+      seen.push(target);
+      target = this.find(target.target);
+    }
+    if (!target || target.kind === 'fromScope')
+      return this.replace({ name, kind: 'value', value: object }, order);
+    if (target.kind !== 'value' || typeof target.value !== 'object')
+      throw { code: 'ERR_INVALID_ARGUMENT' };
+    const old = this.find(name);
+    return this.replace(
+      { name, kind: 'value', value: { ...target.value, ...object }, tagged: old.tagged },
+      old.order,
+    );
+  }
+
+  resolve(name, trail = [], optional = false) {
+    const record = this.find(name);
+    const captor = trail.findLast((step) => ['asSingleton', 'asScoped'].includes(step.record.kind));
+    const fail = (code) => {
+      throw { code, path: [...trail.map((step) => step.record.name), name] };
+    };
+    if (
+      ['asScoped', 'fromScope'].includes(record?.kind) &&
+      captor?.record.kind === 'asSingleton' &&
+      !captor.home.parent
+    ) {
+      fail('ERR_LIFETIME');
+    }
+    if (!record || record.kind === 'fromScope')
+      return optional ? undefined : fail('ERR_NOT_REGISTERED');
+    if (record.kind === 'value') return record.value;
+
+    const home = record.kind === 'asSingleton' ? record.owner : this;
+    const cached = ['asSingleton', 'asScoped'].includes(record.kind);
+    if (cached && home.scoped.has(record)) return home.scoped.get(record);
+    if (trail.some((step) => step.record === record && step.home === home)) fail('ERR_CYCLE');
+    const further = [...trail, { record, home }];
+    if (record.kind === 'alias') return home.resolve(record.target, further);
+
+    const args = record.needs.map(([step, need]) =>
+      step === 'refTagged'
+        ? home.tagged().map((each) => home.resolve(each.name, further))
+        : home.resolve(need, further, step === 'refOptional'),
+    );
+    const instance = new record.type(...args);
+    if (cached) {
+      home.scoped.set(record, instance);
+      home.owned.push(instance);
+    }
+    return instance;
+  }
+
+  dispose() {
+    for (const instance of this.owned.reverse()) instance.dispose();
+    Object.assign(this, { parent: undefined, records: new Map(), scoped: new Map(), owned: [] });
+  }
+}
