@@ -1,0 +1,56 @@
+import { checkOptions, type Unchecked } from '../core.js';
+import { loadPeers } from './peers.js';
+import { transform } from './transform.js';
+
+type Patterns = string | RegExp | (string | RegExp)[];
+
+interface PluginOptions {
+  /** Globs or patterns for the files to record. Default: all. */
+  include?: Patterns | undefined;
+  /** Globs or patterns for the files to leave alone. Default: those in `node_modules`. */
+  exclude?: Patterns | undefined;
+}
+
+/** The result is untyped, so that these declarations need no bundler to be installed. */
+function pluginFor(
+  bundler: 'esbuild' | 'vite' | 'rollup' | 'webpack',
+  options: PluginOptions,
+): Unchecked {
+  checkOptions(bundler, options, ['include', 'exclude']);
+  const { include = [], exclude = /[\\/]node_modules[\\/]/ } = options;
+  const peers = loadPeers();
+  const plugin = peers.unplugin.createUnplugin(() => ({
+    name: 'fluent-di',
+    enforce: 'pre',
+    transform: {
+      // Other files are excluded here, so that no bundler reads an image as text for this plugin.
+      filter: { id: { include, exclude: [exclude, /^(?![^?]*\.[cm]?[jt]sx?(\?|$))/].flat() } },
+      handler: (code, id) => transform(peers, code, id),
+    },
+  }));
+  return plugin[bundler]();
+}
+
+/**
+ * An esbuild plugin that records parameter names before they are renamed.
+ * @experimental
+ */
+export const esbuild = (options: PluginOptions = {}): Unchecked => pluginFor('esbuild', options);
+
+/**
+ * A Vite plugin that records parameter names before they are renamed.
+ * @experimental
+ */
+export const vite = (options: PluginOptions = {}): Unchecked => pluginFor('vite', options);
+
+/**
+ * A Rollup plugin that records parameter names before they are renamed.
+ * @experimental
+ */
+export const rollup = (options: PluginOptions = {}): Unchecked => pluginFor('rollup', options);
+
+/**
+ * A webpack plugin that records parameter names before they are renamed.
+ * @experimental
+ */
+export const webpack = (options: PluginOptions = {}): Unchecked => pluginFor('webpack', options);
