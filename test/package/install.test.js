@@ -1,0 +1,124 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { expect } from 'chai';
+import { folderWith } from '../support/files.js';
+
+const EXAMPLE = readFileSync('examples/garage.js', 'utf8');
+const OUTPUT = `By chain: a 1976 car with 42 hp
+By argument names: a garage in Vilnius with a 1976 car with 42 hp
+Into an object: the same engine? true
+Into a function: a 1976 car with 42 hp
+`;
+
+// Without what `npm test` has put in the environment, as in a user's own shell.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([key]) => !/^npm_(package|lifecycle|config_local)|^NODE_V8/.test(key),
+  ),
+);
+const run = (cwd, command, ...args) =>
+  execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
+
+function installed(source, files) {
+  const project = folderWith({ 'package.json': '{}', 'garage.mjs': EXAMPLE, ...files });
+  run(project, 'npm', 'install', '--prefer-offline', source);
+  return project;
+}
+
+describe('the packed package', function () {
+  this.timeout(600_000);
+  let tarball;
+  let project;
+  before(() => {
+    const folder = folderWith();
+    run('.', 'npm', 'pack', '--ignore-scripts', '--pack-destination', folder);
+    tarball = join(folder, readdirSync(folder)[0]);
+    project = installed(tarball, {
+      'garage.cjs': EXAMPLE.replace(/^import (.*) from (.*);/, 'const $1 = require($2);'),
+      'wiring.mjs': "import di from 'fluent-di'; export default di.register('a').asAlias('b');",
+      'both.mjs': `
+        import assert from 'node:assert';
+        import { createRequire } from 'node:module';
+        import di, { DependencyResolverException } from 'fluent-di';
+        const require = createRequire(import.meta.url);
+        assert.equal(require('fluent-di'), di);
+        for (const entry of ['config', 'node', 'inspect', 'plugin']) {
+          assert.deepEqual({ ...(await import('fluent-di/' + entry)) }, { ...require('fluent-di/' + entry) });
+        }
+        assert.throws(() => require('fluent-di/config').configure(di, 1), DependencyResolverException);
+        assert.throws(() => require('fluent-di/plugin').vite(), /npm install --save-dev unplugin magic-string oxc-parser/);
+        console.log(require('fluent-di/schema.json').title);`,
+    });
+  });
+
+  it('installs nothing else', () => {
+    expect(
+      readdirSync(join(project, 'node_modules')).filter((name) => name[0] !== '.'),
+    ).to.deep.equal(['fluent-di']);
+  });
+
+  it('runs the main example through import and require', () => {
+    for (const file of ['garage.mjs', 'garage.cjs'])
+      expect(run(project, 'node', file)).to.equal(OUTPUT);
+  });
+
+  it('gives import and require the same objects, in every entry', () => {
+    expect(run(project, 'node', 'both.mjs')).to.equal('fluent-di config\n');
+  });
+
+  it('has a working command', () => {
+    const command = join(project, 'node_modules/.bin/fluent-di');
+    expect(spawnSync(command, ['check', 'wiring.mjs'], { cwd: project }).status).to.equal(1);
+    expect(run(project, command, 'graph', 'wiring.mjs', '--format', 'svg')).to.include('>missing<');
+  });
+
+  it('carries the licences of what it bundles', () => {
+    const notices = readFileSync(
+      join(project, 'node_modules/fluent-di/dist/THIRD-PARTY-NOTICES.txt'),
+      'utf8',
+    );
+    for (const name of ['js-tokens', 'jsonc-parser', '@dagrejs/dagre'])
+      expect(notices).to.include(name);
+  });
+
+  it('passes publint and arethetypeswrong', () => {
+    expect(run('.', resolve('node_modules/.bin/publint'), 'run', tarball, '--strict')).to.include(
+      'All good',
+    );
+    expect(run('.', resolve('node_modules/.bin/attw'), tarball)).to.include('No problems found');
+  });
+
+  it('installs from a git URL, building itself', () => {
+    const repository = folderWith();
+    const files = run(
+      '.',
+      'git',
+      'ls-files',
+      '-z',
+      '--cached',
+      '--others',
+      '--exclude-standard',
+    ).split('\0');
+    for (const file of files.filter(existsSync)) cpSync(file, join(repository, file));
+    run(repository, 'git', 'init');
+    run(repository, 'git', 'add', '.');
+    run(
+      repository,
+      'git',
+      '-c',
+      'user.name=test',
+      '-c',
+      'user.email=test@example.invalid',
+      '-c',
+      'commit.gpgsign=false',
+      'commit',
+      '-m',
+      'Test',
+    );
+    expect(run(installed(`git+${pathToFileURL(repository)}`), 'node', 'garage.mjs')).to.equal(
+      OUTPUT,
+    );
+  });
+});
