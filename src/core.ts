@@ -54,6 +54,7 @@ export {
   isFunction,
   isObject,
   isPlainObject,
+  isPromise,
   type Members,
   ownValue,
 } from './values.js';

@@ -16,6 +16,11 @@ export const isObject = (value: unknown): value is Members =>
 export const isPlainObject = (value: unknown): value is Members =>
   isObject(value) && !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);
 
+/** A real promise, also one from another realm: under Jest, that is each one that Node itself makes. */
+export const isPromise = (value: unknown): value is Promise<unknown> =>
+  value instanceof Promise ||
+  (isObject(value) && !(value instanceof Object) && value[Symbol.toStringTag] === 'Promise');
+
 export const ownValue = (object: object, key: PropertyKey): unknown =>
   Object.hasOwn(object, key) ? (object as Members)[key] : undefined;
 

@@ -25,7 +25,8 @@ interface Service {
   init?: string | MethodCall;
   pause?: string | MethodCall;
   resume?: string | MethodCall;
-  dispose?: string | MethodCall | false;
+  /** `false` turns disposal off; an imported JSON file types that as `boolean`. */
+  dispose?: string | MethodCall | boolean;
 }
 
 /** Wiring as plain data. */

@@ -3,6 +3,7 @@ import {
   checkFunction,
   checkOptions,
   type IDependencyResolver,
+  isPromise,
   scopeFor,
   type Unchecked,
 } from '../core.js';
@@ -57,7 +58,7 @@ export function requestScope<R extends AnyResolver>(
       } catch (error) {
         return fail(error);
       }
-      if (result instanceof Promise) settingUp = result.then(() => next(), fail).catch(warn);
+      if (isPromise(result)) settingUp = result.then(() => next(), fail).catch(warn);
       else next();
     });
   };

@@ -18,7 +18,7 @@ import { ref, valueSource } from './sources.js';
 function provide(registration: Registration, provider: Provider, lifetime: Lifetime): void {
   if (registration.provider.kind !== 'empty') {
     registration.params = registration.props = registration.calls = undefined;
-    registration.hooks = registration.cell = undefined;
+    registration.hooks = registration.cell = registration.holding = undefined;
     registration.eager = registration.irregular = false;
     registration.slot = -1;
     // As in di4js, a factory outlives a second as().

@@ -68,8 +68,9 @@ export interface Registration {
 
   /** Planning's memo; every step clears it. */
   plan: unknown;
-  /** The runtime's memo of a singleton's instance. */
+  /** The runtime's memos of a singleton's instance, and of its duty to dispose it. */
   cell: unknown;
+  holding: unknown;
   /** Where each resolver keeps its instance of a scoped service; -1 until one is built. */
   slot: number;
   /** Building it was seen to wait, or to call back into a resolver. */
@@ -144,6 +145,7 @@ export function createRegistration(name: Name, owner: Registry, provider = EMPTY
     siblings: undefined,
     plan: undefined,
     cell: undefined,
+    holding: undefined,
     slot: -1,
     irregular: false,
   };

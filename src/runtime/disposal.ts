@@ -1,24 +1,33 @@
 import { DependencyResolverException, describe } from '../errors.js';
 import { printable, quote } from '../names.js';
-import { type Callable, isObject } from '../values.js';
-import { ASYNC_DISPOSE, DISPOSE, DISPOSERS, estateOf, hasMethod } from './holdings.js';
-import { inOrder, runHook } from './lifecycle.js';
+import { isFunction, isObject, type Members } from '../values.js';
+import { ASYNC_DISPOSE, DISPOSE, DISPOSERS, estateOf } from './holdings.js';
+import { inOrder, runHook, workOf } from './lifecycle.js';
 import type { Closing, Estate, Failure, Holding, Scope } from './model.js';
 import { Owned } from './owners.js';
 import { reset } from './scope.js';
 
 const ASYNC_FIRST = [ASYNC_DISPOSE, DISPOSE, 'dispose'];
 
-/** The scopes whose disposers are running now. One that disposes its own resolver changes nothing. */
-const inDisposer = new Set<Scope>();
+/** A guarded object, such as a checked environment, throws on a key that it lacks. */
+function peek(object: Members, key: PropertyKey): unknown {
+  try {
+    return object[key];
+  } catch {
+    return undefined;
+  }
+}
 
 function runDisposer(scope: Scope, holding: Holding, methods: PropertyKey[]): unknown {
   const { instance, hooks, given, registration } = holding;
   if (hooks?.dispose !== undefined) return runHook(scope, holding, 'dispose');
   if (!isObject(instance) || registration.lifetime === 'transient') return undefined;
-  const offered = given ? (scope.family.strict ? [] : ['dispose']) : methods;
-  const method = offered.find((key) => hasMethod(instance, key));
-  return method && (instance[method] as Callable)();
+  if (given && scope.family.strict) return undefined;
+  for (const key of given ? ['dispose'] : methods) {
+    const method = peek(instance, key);
+    if (isFunction(method)) return method.call(instance);
+  }
+  return undefined;
 }
 
 /** Disposes one instance. Returns what is still to wait for, if anything. */
@@ -31,11 +40,11 @@ function release(
 ): Closing | undefined {
   const { name } = holding.registration;
   estate.sealed = false;
-  inDisposer.add(scope);
+  estate.inDisposer = true;
   try {
-    const result = runDisposer(scope, holding, methods);
-    if (result instanceof Promise) {
-      const errors = result.then(
+    const work = workOf(runDisposer(scope, holding, methods), holding);
+    if (work) {
+      const errors = work.then(
         () => [],
         (error) => [{ name, error }],
       );
@@ -44,7 +53,7 @@ function release(
   } catch (error) {
     failures.push({ name, error });
   } finally {
-    inDisposer.delete(scope);
+    estate.inDisposer = false;
     estate.sealed = true;
   }
   return undefined;
@@ -52,20 +61,17 @@ function release(
 
 /** The next instance to dispose. A disposer may have had more built, and those come first. */
 function takeNext(scope: Scope, estate: Estate): Holding | undefined {
-  const { held } = estate;
-  estate.released ??= new Set();
-  if (held.length !== estate.ordered) estate.held = inOrder(scope, estate);
+  const { released } = estate;
+  if (estate.held.length !== estate.ordered) estate.held = inOrder(scope, estate);
   const next = estate.held.pop();
   estate.ordered = estate.held.length;
-  if (!next || !isObject(next.instance)) return next;
-  if (estate.released.has(next.instance)) return takeNext(scope, estate);
-  estate.released.add(next.instance);
+  if (next && isObject(next.instance)) released.push(next.instance);
   return next;
 }
 
 /** A disposed object may be registered again, and then has a new owner. */
 function giveUp({ released, id }: Estate): void {
-  for (const object of released ?? []) if (Owned.ownerOf(object) === id) Owned.assign(object, 0);
+  for (const object of released) if (Owned.ownerOf(object) === id) Owned.assign(object, 0);
 }
 
 function report(failures: Failure[]): void {
@@ -109,15 +115,16 @@ function disposeEstate(scope: Scope, estate: Estate): void {
     if (started) closing.push(started);
   }
   reset(scope);
-  const [frame] = estate.building ?? [];
-  if (frame) {
+  if (estate.building?.size) {
     estate.disposal ??= drain(scope, estate);
-    closing.push({ name: frame.registration.name, errors: estate.disposal });
+    for (const { registration } of estate.building) {
+      closing.push({ name: registration.name, errors: estate.disposal });
+    }
   } else giveUp(estate);
   for (const each of closing) remember(scope, each);
   report(failures);
   if (closing.length && scope.family.strict) {
-    const names = closing.map((each) => each.name);
+    const names = [...new Set(closing.map((each) => each.name))];
     throw new DependencyResolverException(
       `dispose() cannot wait for ${names.map(quote).join(', ')} to close. Await disposeAsync().`,
       'ERR_ASYNC',
@@ -133,19 +140,21 @@ function remember(scope: Scope, closing: Closing): void {
   closing.errors.then((failures) => failures.length || scope.closing?.delete(closing.errors));
 }
 
+/** A disposer that disposes its own resolver changes nothing. */
 export function dispose(scope: Scope): void {
   const { estate } = scope;
-  if (!estate || !(estate.held.length || estate.building?.size || inDisposer.has(scope))) {
-    reset(scope);
-  } else if (!inDisposer.has(scope)) disposeEstate(scope, estate);
+  if (estate?.inDisposer) return;
+  if (estate && (estate.held.length || estate.building?.size)) disposeEstate(scope, estate);
+  else reset(scope);
 }
 
 export async function disposeAsync(scope: Scope): Promise<void> {
-  if (inDisposer.has(scope)) return;
+  if (scope.estate?.inDisposer) return;
   const estate = estateOf(scope);
   estate.disposal ??= drain(scope, estate);
-  const work = new Set([...(scope.closing ?? []), estate.disposal]);
+  if (!scope.closing) return report(await estate.disposal);
+  const work = new Set([...scope.closing, estate.disposal]);
   const failures = (await Promise.all(work)).flat();
-  for (const done of work) scope.closing?.delete(done);
+  for (const done of work) scope.closing.delete(done);
   report(failures);
 }

@@ -1,7 +1,6 @@
-import { type Hooks, nextOrder, type Registration } from '../registration/records.js';
-import { isFunction, isObject, type Members } from '../values.js';
-import { readCell } from './cells.js';
-import type { Estate, HookArgs, Scope } from './model.js';
+import { nextOrder, type Registration } from '../registration/records.js';
+import { isObject, type Members } from '../values.js';
+import type { Cell, Estate, Holding, HookArgs, Scope } from './model.js';
 import { Owned } from './owners.js';
 
 const wellKnown = (name: string): symbol =>
@@ -19,9 +18,13 @@ export function estateOf(scope: Scope): Estate {
     id: nextOrder(),
     held: [],
     lazy: false,
+    repeats: false,
     building: undefined,
     sealed: false,
+    inDisposer: false,
     disposal: undefined,
+    ordered: 0,
+    released: [],
   };
   return scope.estate;
 }
@@ -30,11 +33,7 @@ export function estateOf(scope: Scope): Estate {
 export const isTracked = ({ hooks }: Registration): boolean =>
   !!hooks && !!(hooks.pause || hooks.resume || hooks.dispose);
 
-/** Asks with `in` first: a guarded object, such as a checked environment, throws on unknown keys. */
-export const hasMethod = (object: Members, key: PropertyKey): boolean =>
-  key in object && isFunction(object[key]);
-
-/** Runs for every cached instance, and reading is many times faster than `in`. */
+/** Reading is many times faster than `in`, but a guarded object throws on a key that it lacks. */
 function isDisposable(object: Members): boolean {
   try {
     return !!(object.dispose || object[DISPOSE] || object[ASYNC_DISPOSE]);
@@ -51,29 +50,29 @@ export function hold(
   estate?: Estate,
   args?: HookArgs,
 ): void {
-  const hooks: Hooks | undefined = registration.hooks;
+  const { hooks, lifetime, provider } = registration;
   const object = isObject(instance);
-  if (hooks || (object && isDisposable(instance))) {
-    if (object) {
-      const { id } = estate ?? estateOf(scope);
-      if ((Owned.ownerOf(instance) || id) !== id) return;
-      Owned.assign(instance, id);
-    }
-    // di4js looks for dispose() only when it disposes, so outside strict mode singletons are kept.
-  } else if (!object || scope.family.strict || registration.lifetime !== 'singleton') return;
-  const given = registration.provider.kind === 'value';
-  (estate ?? estateOf(scope)).held.push({ instance, registration, hooks, args, given });
+  const claims = !!hooks || (object && isDisposable(instance));
+  // di4js looks for dispose() only when it disposes, so outside strict mode singletons are kept.
+  if (!claims && (!object || scope.family.strict || lifetime !== 'singleton')) return;
+  const holder = estate ?? estateOf(scope);
+  if (object) {
+    const owner = claims ? Owned.ownerOf(instance) : holder.id;
+    if (owner === 0) Owned.assign(instance, holder.id);
+    else if (owner === holder.id) holder.repeats = true;
+    else return;
+  }
+  const holding = { instance, registration, hooks, args, given: provider.kind === 'value' };
+  holder.held.push(holding);
+  if (lifetime === 'singleton') registration.holding = holding;
 }
 
-/** A hook may be added to a value, or to an instance that is already built. */
+/** A hook may be added to a value, or to a singleton that is already built. */
 export function holdAgain(scope: Scope, registration: Registration): void {
-  const { provider, lifetime } = registration;
-  const cell = lifetime === 'transient' ? undefined : readCell(scope, registration);
-  if (provider.kind !== 'value' && !cell?.ready) return;
-  const instance = provider.kind === 'value' ? provider.value : cell?.value;
-  const earlier = scope.estate?.held.findLast(
-    (each) => each.registration === registration && Object.is(each.instance, instance),
-  );
-  if (earlier) earlier.hooks = registration.hooks;
-  else hold(scope, registration, instance);
+  const { provider, hooks } = registration;
+  const holding = registration.holding as Holding | undefined;
+  const cell = registration.cell as Cell | undefined;
+  if (holding) holding.hooks = hooks;
+  else if (provider.kind === 'value') hold(scope, registration, provider.value);
+  else if (cell?.ready) hold(scope, registration, cell.value);
 }

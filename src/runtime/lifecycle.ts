@@ -2,7 +2,7 @@ import { componentsOf } from '../planning/components.js';
 import { homeOf, needsOf } from '../planning/edges.js';
 import { allOf, type HookName, type Registration } from '../registration/records.js';
 import { visibleRegistrations } from '../registration/registry.js';
-import { isObject, noop } from '../values.js';
+import { isFunction, isObject, noop } from '../values.js';
 import { obtain } from './interpreter.js';
 import { callHook } from './members.js';
 import type { Estate, Holding, Scope } from './model.js';
@@ -27,9 +27,9 @@ function sortByPlans(scope: Scope, held: Holding[]): void {
 }
 
 /** What an estate holds, dependencies first. An object held under several names comes once. */
-export function inOrder(scope: Scope, { held, lazy }: Estate): Holding[] {
-  if (held.length < 2) return [...held];
-  if (lazy) sortByPlans(scope, held);
+export function inOrder(scope: Scope, { held, lazy, repeats, released }: Estate): Holding[] {
+  if (lazy && held.length > 1) sortByPlans(scope, held);
+  if (!repeats) return held.slice();
   const merged = new Map<unknown, Holding>();
   for (const holding of held) {
     const key = isObject(holding.instance) ? holding.instance : holding;
@@ -45,6 +45,7 @@ export function inOrder(scope: Scope, { held, lazy }: Estate): Holding[] {
         : holding,
     );
   }
+  for (const object of released) merged.delete(object);
   return [...merged.values()];
 }
 
@@ -53,6 +54,12 @@ export function runHook(scope: Scope, holding: Holding, name: HookName): unknown
   const hook = hooks?.[name];
   return hook && callHook(hook, instance, scope.host, args?.[name], () => [registration.name]);
 }
+
+/** What a hook returned, if that is to be waited for. Many clients close with a promise of their own kind. */
+export const workOf = (result: unknown, { instance }: Holding): Promise<unknown> | undefined =>
+  isObject(result) && result !== instance && isFunction(result.then)
+    ? Promise.resolve(result)
+    : undefined;
 
 export async function start(scope: Scope): Promise<void> {
   const eager = visibleRegistrations(scope)
@@ -67,7 +74,7 @@ export async function start(scope: Scope): Promise<void> {
 export async function notify(scope: Scope, hook: 'pause' | 'resume'): Promise<void> {
   const held = scope.estate ? inOrder(scope, scope.estate) : [];
   for (const holding of hook === 'pause' ? held.reverse() : held) {
-    const result = runHook(scope, holding, hook);
-    if (result instanceof Promise) await result;
+    const work = workOf(runHook(scope, holding, hook), holding);
+    if (work) await work;
   }
 }

@@ -11,7 +11,7 @@ import { isMaker, type Registration, type Source } from '../registration/records
 import { find, findOwn, findTagged, isPresent } from '../registration/registry.js';
 import { interceptorsFor } from '../registration/settings.js';
 import { assemble, type Ref, ref, standIn } from '../registration/sources.js';
-import { type Callable, isFunction } from '../values.js';
+import { type Callable, isFunction, isPromise } from '../values.js';
 import { build } from './builder.js';
 import { createCell, dropCell, isPlainValue, readCell } from './cells.js';
 import { DISPOSERS, hold, isTracked } from './holdings.js';
@@ -94,7 +94,7 @@ const oncePerScope = (registration: Registration, path: Name[], make: Step): Ste
 const unlessPromise = (registration: Registration, plan: Plan, path: Name[], result: Step): Step =>
   inScope((scope, inner) => {
     const value = inner(scope);
-    if (!(value instanceof Promise)) return value;
+    if (!isPromise(value)) return value;
     const frame = begin(scope, registration, undefined);
     frame.plan = plan;
     build(frame, evaluate, value);

@@ -40,16 +40,19 @@ export interface Estate {
   held: Holding[];
   /** A lazy reference was handed out, so a dependency may be younger than its dependent. */
   lazy: boolean;
+  /** An object may be in `held` more than once. */
+  repeats: boolean;
   /** Builds in flight, and what tells a waiting disposal that one has ended. */
   building: Set<Frame> | undefined;
   wake?: (value?: unknown) => void;
   /** Disposal has begun, and only a disposer may have more built. */
   sealed: boolean;
+  inDisposer: boolean;
   /** The `disposeAsync()` under way. */
   disposal: Promise<Failure[]> | undefined;
   /** During disposal: how many of `held` are known to be in order, and the objects dealt with. */
-  ordered?: number;
-  released?: Set<object>;
+  ordered: number;
+  released: object[];
 }
 
 /** Asynchronous work that a disposal has started; it gives the errors it met. */

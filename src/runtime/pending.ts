@@ -1,5 +1,6 @@
 import { cannotResolve, type DependencyResolverException } from '../errors.js';
 import type { Name } from '../names.js';
+import { isPromise } from '../values.js';
 
 type Listener = (failed: boolean, outcome: unknown) => void;
 
@@ -63,7 +64,7 @@ const NO_CAUSE: Name[] = [];
 
 /** Waits for `result` if it is a promise, and takes it as it is otherwise. */
 export const awaited = (result: unknown): unknown =>
-  result instanceof Promise ? fromPromise(result, NO_CAUSE) : result;
+  isPromise(result) ? fromPromise(result, NO_CAUSE) : result;
 
 /** Applies `next` to a value, at once or when it arrives. */
 export function andThen(value: unknown, next: (value: unknown) => unknown): unknown {

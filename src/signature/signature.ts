@@ -19,9 +19,7 @@ function parentOf(fn: Callable): Callable | undefined {
     isFunction(linked) && linked.prototype
       ? linked
       : fn.prototype && Object.getPrototypeOf(fn.prototype)?.constructor;
-  return isFunction(parent) && parent.prototype !== Object.prototype && parent !== fn
-    ? parent
-    : undefined;
+  return isFunction(parent) && parent.name !== 'Object' && parent !== fn ? parent : undefined;
 }
 
 function read(fn: Callable): Signature | null {

@@ -5,9 +5,9 @@ import { expect } from 'chai';
 import { wantsColour } from '../../src/cli/report.ts';
 import { projectWith } from '../support/files.js';
 
-const PRELUDE = `import di, { createResolver } from 'fluent-di';
+const PRELUDE = `import di, { createResolver } from '${import.meta.resolve('../../src/index.ts')}';
   const make = () => createResolver({ autowired: true }).register('db').instance(1).register('repo').asFunction((db) => { throw 1; });`;
-const BIN = resolve('dist/cli.cjs');
+const FROM_SOURCE = [`--import=${import.meta.resolve('tsx/esm')}`, resolve('src/cli/index.ts')];
 
 describe('the command', () => {
   let cwd;
@@ -18,6 +18,8 @@ describe('the command', () => {
       'named.js':
         'export const first = make(), second = () => make().create().register("x").instance(1);',
       'several.js': 'export const a = make(), b = make();',
+      'object.js': 'export default { app: make() };',
+      'tangle.js': `export default make().register('a').asAlias('a').register('城').as(Set).withConstructor().param(0).refLazy('a');`,
       'module.js': 'export default di;',
       'number.js': 'export default 5;',
       'foreign.js': 'export default { resolve() {}, withConstructor() {} };',
@@ -37,7 +39,7 @@ describe('the command', () => {
     });
   });
 
-  function run(line, env) {
+  function run(line, env, command = FROM_SOURCE) {
     const options = {
       cwd,
       encoding: 'utf8',
@@ -46,7 +48,7 @@ describe('the command', () => {
     };
     const { status, stdout, stderr } = spawnSync(
       process.execPath,
-      [BIN, ...line.split(' ').filter(Boolean)],
+      [...command, ...line.split(' ').filter(Boolean)],
       options,
     );
     return { status, stdout, stderr };
@@ -99,13 +101,10 @@ describe('the command', () => {
   });
 
   it('finds the resolver among the exports', () => {
-    const lines = ['named.js', 'named.js --export second', 'common.cjs', 'module.js'];
-    expect(lines.map((line) => /\d+/.exec(run(`check ${line}`).stdout)[0])).to.deep.equal([
-      '2',
-      '3',
-      '0',
-      '0',
-    ]);
+    const lines = ['named.js', 'named.js --export second', 'module.js', 'object.js'];
+    const counts = lines.map((line) => /\d+/.exec(run(`check ${line}`).stdout)[0]);
+    expect(counts).to.deep.equal(['2', '3', '0', '2']);
+    expect(run('check common.cjs', {}, [resolve('dist/cli.cjs')]).status).to.equal(0);
   });
 
   it('draws in every format, to standard output or to a file', () => {
@@ -120,6 +119,9 @@ describe('the command', () => {
     ]);
     expect(run('graph fine.js --format mermaid').stdout).to.match(/^flowchart/);
     expect(run('graph fine.js --format dot').stdout).to.match(/^digraph/);
+    expect(run('graph tangle.js --format svg').stdout)
+      .to.include('url(#fault)')
+      .and.include('>lazy<');
     expect(run('graph module.js --format svg').stdout).to.include('width="32"');
     expect(run('graph broken.js --out g.svg')).to.deep.equal({ status: 0, stdout: '', stderr: '' });
     expect(readFileSync(join(cwd, 'g.svg'), 'utf8'))
@@ -131,7 +133,7 @@ describe('the command', () => {
     expect(run('graph huge.js').stdout.split('\n')).to.have.length(20_003);
     const { stdout, stderr } = spawnSync(
       'sh',
-      ['-c', '"$0" "$1" graph huge.js | head -n 1', process.execPath, BIN],
+      ['-c', '"$0" "$@" graph huge.js | head -n 1', process.execPath, ...FROM_SOURCE],
       { cwd, encoding: 'utf8' },
     );
     expect([stdout, stderr]).to.deep.equal(['repo (transient)\n', '']);

@@ -1,3 +1,4 @@
+import { runInNewContext } from 'node:vm';
 import { expect } from 'chai';
 import { createResolver } from '../../src/index.ts';
 import {
@@ -59,6 +60,14 @@ describe('async services', () => {
     const [made, given, array, value] = (await app.resolveAsync('user')).args;
     expect([made, given, value]).to.have.ordered.members([thenable, promise, promise]);
     expect(array).to.deep.equal([[1]]);
+  });
+
+  it('include promises from another realm @evaluates', async () => {
+    const app = createResolver({ autowired: true })
+      .register('db')
+      .asFunction(runInNewContext('async () => 1'));
+    box(app.register('plain').as(runInNewContext('(class {})')), 'user', 'db', 'plain');
+    expect((await app.resolveAsync('user')).args[0]).to.equal(1);
   });
 
   it('start together when they are independent', async () => {

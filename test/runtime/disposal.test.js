@@ -29,6 +29,23 @@ describe('disposal', () => {
     expect(log).to.deep.equal(['repo', 'pool']);
   });
 
+  it("waits for a hook's own kind of promise, but not for a thenable service", async () => {
+    const app = createResolver()
+      .register('query')
+      .instance({ then: note('ran') })
+      .onDispose((query) => query);
+    const later = (text) => () => ({ then: (done) => slowly(text)().then(done) });
+    await app
+      .register('pool')
+      .instance(1)
+      .onPause(later('paused'))
+      .onDispose(later('closed'))
+      .pause();
+    expect(log).to.deep.equal(['paused']);
+    await app.disposeAsync();
+    expect(log).to.deep.equal(['paused', 'closed']);
+  });
+
   it('keeps that order when the dependency came later, through refLazy', async () => {
     const app = box(createResolver(), 'top', 'repo').asSingleton().onDispose(note('top'));
     boxWith(app, 'repo', 'refLazy', 'pool').asSingleton().onDispose(note('repo'));
