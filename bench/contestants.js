@@ -1,0 +1,34 @@
+/** Each entry: the file in libraries/, its options, and what part it plays in the comparison. */
+export const CONTESTANTS = {
+  'hand-written': { file: 'hand-written' },
+  'fluent-di': { file: 'fluent-di', options: {} },
+  'fluent-di, no codegen': { file: 'fluent-di', options: { codegen: false } },
+  'fluent-di, autowired': { file: 'fluent-di', options: { autowired: true } },
+  'fluent-di, not strict': { file: 'fluent-di', options: { strict: false } },
+  InferDI: { file: 'inferdi', peer: true },
+  inversify: { file: 'inversify', options: { jitless: false }, peer: true, generates: true },
+  'inversify, jitless': { file: 'inversify', options: { jitless: true }, peer: true },
+  awilix: { file: 'awilix', peer: true },
+  tsyringe: { file: 'tsyringe', peer: true },
+  'typed-inject': { file: 'typed-inject', peer: true },
+  di4js: { file: 'di4js', peer: true },
+};
+
+/** `target` is how many times faster than the fastest peer fluent-di aims to be. */
+export const SCENARIOS = {
+  singleton: { title: 'cached singleton', target: 1 },
+  two: { title: 'transient, 2 singletons', target: 3 },
+  ten: { title: 'transient, 10 singletons', target: 3 },
+  chain: { title: 'chain of 10', target: 2.5 },
+  tree: { title: 'tree of 31', target: 3 },
+  request: { title: 'request scope', target: 3 },
+  startup: { title: 'start-up, 200 singletons', target: 1 },
+  properties: { title: '3 properties' },
+  async: { title: 'async dependency' },
+  cold: { title: 'cold process' },
+};
+
+export async function load(contestant) {
+  const { file, options } = CONTESTANTS[contestant];
+  return (await import(`./libraries/${file}.js`)).default(options);
+}

@@ -1,0 +1,60 @@
+// The graphs that every library wires. Each service has a class of its own, as in a real program.
+
+/** Gives the string that a literal would: engines look those up faster than concatenated ones. */
+const literal = (text) => Object.keys({ [text]: 0 })[0];
+
+const range = (length) => Array.from({ length }, (_, index) => index);
+
+/** With `es5`, constructors are plain functions, as di4js cannot pass arguments to a class. */
+export function createGraphs({ es5 = false } = {}) {
+  function service(name, lifetime, needs = [], properties = []) {
+    const body = [
+      ...needs.map((need) => `this.${need} = ${need};`),
+      ...properties.map((key) => `this.${key} = null;`),
+    ].join(' ');
+    const source = es5
+      ? `function ${name}_(${needs}) { ${body} }`
+      : `class ${name}_ { constructor(${needs}) { ${body} } }`;
+    const type = new Function(`return ${source}`)();
+    return { name: literal(name), lifetime, needs: needs.map(literal), properties, type };
+  }
+
+  const shared = (prefix, count) => range(count).map((i) => service(prefix + i, 'singleton'));
+  const namesOf = (services) => services.map(({ name }) => name);
+  const using = (name, singletons) => [
+    ...singletons,
+    service(name, 'transient', namesOf(singletons)),
+  ];
+  const held = shared('held', 3);
+
+  // Dependencies come first, and the last service is the one asked for.
+  return {
+    singleton: [service('config', 'singleton')],
+    two: using('pair', shared('two', 2)),
+    ten: using('wide', shared('ten', 10)),
+    chain: range(10).map((i) => service(`link${i}`, 'transient', i ? [`link${i - 1}`] : [])),
+    tree: range(31)
+      .map((i) =>
+        service(`node${i}`, 'transient', i < 15 ? [`node${2 * i + 1}`, `node${2 * i + 2}`] : []),
+      )
+      .reverse(),
+    properties: [...held, service('holder', 'transient', [], namesOf(held))],
+    request: ['auth', 'session', 'audit'].map((name) => service(name, 'scoped', ['request'])),
+    startup: range(200).map((i) =>
+      service(`unit${i}`, 'singleton', i > 2 ? [`unit${i - 1}`, `unit${i >> 1}`] : []),
+    ),
+    async: [service('client', 'transient', ['connection'])],
+  };
+}
+
+/** Throws unless `ask` gives the graph's last service, fully wired and with the right lifetimes. */
+export function checkGraph(graph, ask) {
+  const byName = new Map(graph.map((each) => [each.name, each]));
+  (function check(name, first, second) {
+    const { type, lifetime, needs, properties } = byName.get(name);
+    if (!(first instanceof type) || (first === second) !== (lifetime === 'singleton')) {
+      throw new Error(`${name} is not a ${lifetime} ${type.name}`);
+    }
+    for (const key of [...needs, ...properties]) check(key, first[key], second[key]);
+  })(graph.at(-1).name, ask(), ask());
+}

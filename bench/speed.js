@@ -1,0 +1,83 @@
+// Runs every contestant in a process of its own, several rounds over, and keeps each one's best.
+
+import { execFileSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { CONTESTANTS, SCENARIOS } from './contestants.js';
+import { table } from './table.js';
+
+const run = (file, contestant) =>
+  JSON.parse(
+    execFileSync(process.execPath, [fileURLToPath(new URL(file, import.meta.url)), contestant]),
+  );
+
+export function measureSpeed(rounds) {
+  const best = {};
+  for (let round = 1; round <= rounds; round++) {
+    console.error(`Round ${round} of ${rounds}`);
+    for (const contestant of Object.keys(CONTESTANTS)) {
+      const times = { ...run('measure.js', contestant), cold: run('cold.js', contestant) };
+      best[contestant] ??= times;
+      for (const key in times) best[contestant][key] = Math.min(best[contestant][key], times[key]);
+    }
+  }
+  return best;
+}
+
+/** The name and time of the quickest among the peers that `filter` lets through. */
+export const fastestPeer = (times, key, filter = () => true) =>
+  Object.entries(CONTESTANTS)
+    .filter(([name, contestant]) => contestant.peer && times[name][key] && filter(contestant))
+    .map(([name]) => [name, times[name][key]])
+    .sort((a, b) => a[1] - b[1])[0];
+
+export function showTime(nanoseconds) {
+  if (nanoseconds === undefined) return '';
+  const [unit, size] = [
+    ['ms', 1e6],
+    ['µs', 1e3],
+    ['ns', 1],
+  ].find(([, each]) => nanoseconds >= each) ?? ['ns', 1];
+  const amount = nanoseconds / size;
+  return `${amount.toFixed(amount < 10 ? 1 : 0)} ${unit}`;
+}
+
+const against = (ratio, target) =>
+  `${ratio.toFixed(ratio < 1 ? 2 : 1)}${target && ratio < target ? ' (missed)' : ''}`;
+
+export function reportSpeed(times) {
+  const scenarios = Object.entries(SCENARIOS);
+  const ours = (key, variant = '') => times[`fluent-di${variant}`][key];
+  return [
+    table(
+      [
+        'scenario',
+        'fluent-di',
+        'fastest peer',
+        'times faster',
+        'target',
+        'without codegen',
+        'times hand-written',
+      ],
+      scenarios.map(([key, { title, target }]) => {
+        const [peer, time] = fastestPeer(times, key);
+        const [, plain] = fastestPeer(times, key, ({ generates }) => !generates);
+        return [
+          title,
+          showTime(ours(key)),
+          `${peer}, ${showTime(time)}`,
+          against(time / ours(key), target),
+          target ?? '',
+          against(plain / ours(key, ', no codegen'), target && 1),
+          (ours(key) / times['hand-written'][key]).toFixed(1),
+        ];
+      }),
+    ),
+    table(
+      ['', ...scenarios.map(([key]) => key)],
+      Object.entries(times).map(([name, own]) => [
+        name,
+        ...scenarios.map(([key]) => showTime(own[key])),
+      ]),
+    ),
+  ].join('\n\n');
+}
