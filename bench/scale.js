@@ -31,6 +31,13 @@ function resolveAll(names) {
   return app;
 }
 
+/** The least that a container must keep, to show what the collector and the caches add with size. */
+function fillMap(names) {
+  const map = new Map();
+  for (const name of names) map.set(name, { name, made: new Service([{}, {}], map.get(name)) });
+  return map;
+}
+
 function timeEach(count, action) {
   const times = Array.from({ length: Math.max(5, 200_000 / count) }, () => {
     const started = performance.now();
@@ -54,6 +61,7 @@ const rows = [1000, 10_000, 100_000].map((count) => {
   return [
     count.toLocaleString('en'),
     timeEach(count, () => resolveAll(names)),
+    timeEach(count, () => fillMap(names)),
     timeEach(count, () => validate(app)),
     bytesEach(count, () => wire(names)),
     bytesEach(count, () => resolveAll(names)),
@@ -65,6 +73,7 @@ const rows = [1000, 10_000, 100_000].map((count) => {
 const head = [
   'registrations',
   'register and resolve, each',
+  'a plain Map, each',
   'validate, each',
   'bytes per registration',
   'once built',

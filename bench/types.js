@@ -71,7 +71,7 @@ console.log('| wiring | services | seconds | by hand | ratio |\n| --- | --: | --
 for (const [kind, counts] of Object.entries({
   inferred: [200, 500],
   declared: [250, 500, 1000, 2000],
-  'one expression': [40, 60, 80, 100],
+  'one expression': [40, 60, 100],
 })) {
   for (const count of counts) {
     const [seconds, hand] = [secondsFor(kind, count), secondsFor('hand', count)];

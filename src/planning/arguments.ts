@@ -106,7 +106,7 @@ function planInFull(
   list: unknown[] | undefined,
 ): Source[] {
   const signature = (): Signature => signatureOf(fn);
-  const args: (Source | undefined)[] = Array.from(list ?? [], (name) =>
+  const args: (Source | undefined)[] = [...(list ?? [])].map((name) =>
     isName(name)
       ? ref(name)
       : faultSource(invalid(`its $inject list must hold names, but has ${describe(name)}.`)),
@@ -122,9 +122,10 @@ function planInFull(
     }
   }
 
-  const positions = positionsOf(slots ?? [], signature);
+  if (!slots) return args as Source[];
+  const positions = positionsOf(slots, signature);
   if (!Array.isArray(positions)) return [faultSource(positions)];
-  slots?.forEach((slot, index) => {
+  slots.forEach((slot, index) => {
     const position = positions[index] as number;
     const source = slotSource(registry, slot);
     args[position] = fillsKey(slot, position, signature)

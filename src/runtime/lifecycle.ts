@@ -29,7 +29,7 @@ function sortByPlans(scope: Scope, held: Holding[]): void {
 /** What an estate holds, dependencies first. An object held under several names comes once. */
 export function inOrder(scope: Scope, { held, lazy, repeats, released }: Estate): Holding[] {
   if (lazy && held.length > 1) sortByPlans(scope, held);
-  if (!repeats) return held.slice();
+  if (!repeats || held.length + released.length < 2) return held.slice();
   const merged = new Map<unknown, Holding>();
   for (const holding of held) {
     const key = isObject(holding.instance) ? holding.instance : holding;
