@@ -17,7 +17,11 @@ export const printable = (text: unknown): string =>
 export const quote = (name: unknown): string => `'${printable(name)}'`;
 
 /** Drops case and what build tools add to a name: `_logger`, `logger2`, `logger$1`. */
-const stem = (name: string): string => name.toLowerCase().replace(/[-_$.\d]/g, '');
+const stem = (name: string): string =>
+  name
+    .normalize()
+    .toLowerCase()
+    .replace(/[-_$.\d]/g, '');
 
 /** How many characters of the longer text lie between the common start and the common end. */
 function difference(a: string, b: string): number {

@@ -64,12 +64,49 @@ function curve(points: Point[]): string {
   return `M${at(points[0] as Point)}${bends.join('')}L${at(points.at(-1) as Point)}`;
 }
 
-function drawEdge(edge: GraphEdge, route: Point & { points: Point[] }): string {
+/** The layout leaves room below a box for an edge to itself, but gives no usable route. */
+function loopBelow({ x, y, height }: Box): Point[] {
+  const [edge, below] = [y + height / 2, y + height / 2 + 24];
+  return [
+    { x: x + 14, y: edge },
+    { x: x + 14, y: below },
+    { x: x - 14, y: below },
+    { x: x - 14, y: edge },
+  ];
+}
+
+/** The layout aims at a box's centre, and so may cut across its neighbours. This uses the sides. */
+function route(points: Point[], from: Box, to: Box): Point[] {
+  if (from === to) return loopBelow(from);
+  const direction = Math.sign(to.x - from.x);
+  const side = (box: Box, toward: number, { y }: Point): Point => ({
+    x: box.x + (toward * box.width) / 2,
+    y: box.y + (y - box.y) * 0.7,
+  });
+  const start = side(from, direction, points[0] as Point);
+  const end = side(to, -direction, points.at(-1) as Point);
+  return [start, ...points.slice(1, -1), end];
+}
+
+function drawEdge(
+  edge: GraphEdge,
+  laidOut: Point & { points: Point[] },
+  from: Box,
+  to: Box,
+): string {
   const [colour, head] = edge.cycle ? [FAULT_COLOUR, 'fault'] : [LINE_COLOUR, 'plain'];
   const dashes = isDashed(edge) ? ' stroke-dasharray="5 4"' : '';
-  const line = `<path d="${curve(route.points)}" fill="none" stroke="${colour}" stroke-width="1.4"${dashes} marker-end="url(#${head})"/>`;
+  const line = `<path d="${curve(route(laidOut.points, from, to))}" fill="none" stroke="${colour}" stroke-width="1.4"${dashes} marker-end="url(#${head})"/>`;
   const label = labelOf(edge);
-  return label ? line + text(route, 4, label, `font-size="11" fill="${colour}"`) : line;
+  return label
+    ? line +
+        text(
+          laidOut,
+          4,
+          label,
+          `font-size="11" fill="${colour}" stroke="#fff" stroke-width="4" paint-order="stroke"`,
+        )
+    : line;
 }
 
 const arrowhead = (id: string, colour: string): string =>
@@ -84,7 +121,7 @@ export function toSvg(graph: Graph): string {
   }
   const id = identifiers(graph);
   const page = new Layout({ multigraph: true });
-  page.setGraph({ rankdir: 'LR', nodesep: 20, ranksep: 56, marginx: MARGIN, marginy: MARGIN });
+  page.setGraph({ rankdir: 'LR', nodesep: 20, ranksep: 80, marginx: MARGIN, marginy: MARGIN });
   for (const node of graph.nodes) {
     const width = Math.max(widthOf(printable(node.id), 14), widthOf(captionOf(node), 11));
     page.setNode(id(node.id), { width: Math.ceil(width) + 24, height: 44 });
@@ -108,9 +145,10 @@ export function toSvg(graph: Graph): string {
     '<title>Services and what they need</title>',
     `<defs>${arrowhead('plain', LINE_COLOUR)}${arrowhead('fault', FAULT_COLOUR)}</defs>`,
     '<rect width="100%" height="100%" fill="#fff"/>',
-    ...graph.edges.map((edge, index) =>
-      drawEdge(edge, page.edge(id(edge.from), id(edge.to), `e${index}`)),
-    ),
+    ...graph.edges.map((edge, index) => {
+      const [from, to] = [id(edge.from), id(edge.to)];
+      return drawEdge(edge, page.edge(from, to, `e${index}`), page.node(from), page.node(to));
+    }),
     ...graph.nodes.map((node) => drawNode(node, page.node(id(node.id)))),
     '</svg>\n',
   ].join('\n');

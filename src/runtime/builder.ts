@@ -1,7 +1,7 @@
 /**
- * The stages of one build: collect the arguments, create, collect the members, wire, initialise.
- * Each stage hands its result to the next through `step`, at once or when it arrives, so sync and
- * async builds are the same code.
+ * The stages of one build: collect the arguments, create, collect the members, wire and initialise.
+ * Each takes the result of the one before, at once or when it arrives, so sync and async builds are
+ * the same code.
  */
 
 import { describe } from '../errors.js';
@@ -10,7 +10,7 @@ import { invalid } from '../planning/faults.js';
 import { type Plan, planOf } from '../planning/plan.js';
 import { membersOf } from '../planning/properties.js';
 import { callStrategy, InstanceFactoryOptions } from '../registration/factory.js';
-import { isMaker, type Source } from '../registration/records.js';
+import { isMaker, type Maker, type Source } from '../registration/records.js';
 import { interceptorsFor } from '../registration/settings.js';
 import { isFunction } from '../values.js';
 import { faultAt, pathOf } from './frames.js';
@@ -25,30 +25,35 @@ import { waitingOf } from './waiting.js';
 /** Gets the value of a source. It is passed in, as getting one may in turn need a build. */
 export type Evaluate = (scope: Scope, source: Source, asker: Frame | undefined) => unknown;
 
-type Stage<T> = (frame: Frame, value: T, evaluate: Evaluate) => unknown;
+type Stage = (frame: Frame, value: never, evaluate: Evaluate) => unknown;
 
-/** Runs a stage as the current build. */
-function enter<T>(frame: Frame, value: T, stage: Stage<T>, evaluate: Evaluate): unknown {
+/** They are run in a loop, not by each other, as every call here is repeated at each level of a graph. */
+const STAGES: Stage[] = [findType, collectArguments, create, collectMembers, wire];
+
+/** Runs `action` as the current build, unless that has failed in the meantime. */
+function within(frame: Frame, action: () => unknown): unknown {
   const failure = frame.waiting?.failure;
   if (failure) throw failure[0];
   const outer = state.current;
   state.current = frame;
   try {
-    return stage(frame, value, evaluate);
+    return action();
   } finally {
     state.current = outer;
   }
 }
 
-function later<T>(frame: Frame, value: Pending, stage: Stage<T>, evaluate: Evaluate): unknown {
-  return andThen(value, (arrived) => enter(frame, arrived as T, stage, evaluate));
+function runStages(frame: Frame, evaluate: Evaluate, first: number, input?: unknown): unknown {
+  let value = input;
+  for (let index = first; index < STAGES.length; index++) {
+    if (value instanceof Pending) return runLater(frame, evaluate, index, value);
+    value = (STAGES[index] as Stage)(frame, value as never, evaluate);
+  }
+  return value;
 }
 
-function step<T>(frame: Frame, value: T | Pending, stage: Stage<T>, evaluate: Evaluate): unknown {
-  return value instanceof Pending
-    ? later(frame, value, stage, evaluate)
-    : stage(frame, value, evaluate);
-}
+const runLater = (frame: Frame, evaluate: Evaluate, first: number, input: Pending): unknown =>
+  andThen(input, (value) => within(frame, () => runStages(frame, evaluate, first, value)));
 
 /** Starts every source before waiting for any. */
 export function evaluateAll(
@@ -64,18 +69,10 @@ export function evaluateAll(
   return all(values);
 }
 
-function start(frame: Frame, _: unknown, evaluate: Evaluate): unknown {
-  const { provider } = frame.registration;
+function findType(frame: Frame, _: unknown, evaluate: Evaluate): unknown {
+  const { type } = frame.registration.provider as Maker;
   frame.phase = 'arguments';
-  if (provider.kind === 'value') {
-    frame.instance = provider.value;
-    return wire(frame, undefined);
-  }
-  if (!isMaker(provider)) return evaluate(frame.scope, provider as Source, frame);
-  const { type } = provider;
-  return isFunction(type)
-    ? collectArguments(frame, type, evaluate)
-    : step(frame, evaluate(frame.scope, type, frame), collectArguments, evaluate);
+  return isFunction(type) ? type : evaluate(frame.scope, type, frame);
 }
 
 function collectArguments(frame: Frame, type: unknown, evaluate: Evaluate): unknown {
@@ -85,35 +82,29 @@ function collectArguments(frame: Frame, type: unknown, evaluate: Evaluate): unkn
   }
   frame.plan = planOf(scope, frame.registration, type);
   const sources = extra ? withArguments(scope, frame.plan.args, extra) : frame.plan.args;
-  return step(frame, evaluateAll(scope, sources, frame, evaluate), create, evaluate);
+  return evaluateAll(scope, sources, frame, evaluate);
 }
 
-function create(frame: Frame, args: unknown[], evaluate: Evaluate): unknown {
+function create(frame: Frame, args: unknown[]): unknown {
   const { type, call, factory } = frame.plan as Plan;
-  const { name } = frame.registration;
   frame.phase = 'running';
   frame.values = args;
-  let instance: unknown;
-  if (factory) {
-    const options = new InstanceFactoryOptions({ name, type, parameters: args });
-    instance = callStrategy(factory, 'create', options);
-    if (instance === undefined || instance === null) {
-      throw faultAt(frame, invalid(`its factory must return the instance, not ${instance}.`));
-    }
-  } else {
-    instance = call ? awaited(call(...args)) : new type(...args);
-  }
-  return step(frame, instance, collectMembers, evaluate);
+  if (!factory) return call ? awaited(call(...args)) : new type(...args);
+  const { name } = frame.registration;
+  const options = new InstanceFactoryOptions({ name, type, parameters: args });
+  const instance = callStrategy(factory, 'create', options);
+  if (instance !== undefined && instance !== null) return instance;
+  throw faultAt(frame, invalid(`its factory must return the instance, not ${instance}.`));
 }
 
 function collectMembers(frame: Frame, instance: unknown, evaluate: Evaluate): unknown {
   const members = membersOf(frame.scope, frame.plan as Plan, instance, frame.values as unknown[]);
   frame.instance = instance;
-  if (!members.length) return wire(frame, undefined);
+  if (!members.length) return undefined;
   frame.members = members;
   frame.phase = 'members';
   const sources = members.map((member) => member.source);
-  return step(frame, evaluateAll(frame.scope, sources, frame, evaluate), wire, evaluate);
+  return evaluateAll(frame.scope, sources, frame, evaluate);
 }
 
 /** In a group, the last to have its members wires all, and then initialises all. */
@@ -130,7 +121,7 @@ function wire(frame: Frame, values: unknown): unknown {
     // The one that was asked for comes last, as it would without the cycle.
     group.reverse().forEach(setMembers);
     for (const member of group) {
-      ready = andThen(ready, () => enter(member, undefined, initialise, undefined as never));
+      ready = andThen(ready, () => within(member, () => initialise(member)));
     }
   }
   return andThen(ready, () => frame.instance);
@@ -156,15 +147,29 @@ function initialised(frame: Frame): unknown {
   return frame.instance;
 }
 
+/** Makes what a value or an alias stands for. */
+function passOn(frame: Frame, evaluate: Evaluate): unknown {
+  const source = frame.registration.provider as Source;
+  frame.phase = 'arguments';
+  const value = evaluate(frame.scope, source, frame);
+  if (source.kind === 'ref') return value;
+  frame.instance = value;
+  return wire(frame, undefined);
+}
+
 /** The whole making inside its interceptors, if it has any. */
 function wrapped(frame: Frame, evaluate: Evaluate): (() => unknown) | undefined {
   const { scope, registration } = frame;
   const interceptors = interceptorsFor(scope, registration.name);
   // An alias makes nothing; what it names is intercepted under its own name.
   if (!interceptors.length || registration.provider.kind === 'ref') return undefined;
-  // Bound rather than wrapped: each call on this path costs stack at every level of a deep graph.
-  return intercepted(frame, interceptors, enter.bind(null, frame, undefined, start, evaluate));
+  // Bound functions take no stack.
+  const make = (isMaker(registration.provider) ? runStages : passOn).bind(null, frame, evaluate, 0);
+  return intercepted(frame, interceptors, within.bind(null, frame, make));
 }
+
+const succeedLater = (frame: Frame, made: Pending): Pending =>
+  follow(frame, andThen(made, (value) => within(frame, () => succeed(frame, value))) as Pending);
 
 /** Runs a build from its start, or from where its function has already returned `promise`. */
 export function build(frame: Frame, evaluate: Evaluate, promise?: Promise<unknown>): unknown {
@@ -173,10 +178,12 @@ export function build(frame: Frame, evaluate: Evaluate, promise?: Promise<unknow
   try {
     const make = wrapped(frame, evaluate);
     let made: unknown;
-    if (promise) made = step(frame, awaited(promise), collectMembers, evaluate);
-    else made = make ? make() : start(frame, undefined, evaluate);
-    const result = step(frame, made, succeed, evaluate);
-    return result instanceof Pending ? follow(frame, result) : result;
+    if (promise)
+      made = runStages(frame, evaluate, STAGES.indexOf(collectMembers), awaited(promise));
+    else if (make) made = make();
+    else if (isMaker(frame.registration.provider)) made = runStages(frame, evaluate, 0);
+    else made = passOn(frame, evaluate);
+    return made instanceof Pending ? succeedLater(frame, made) : succeed(frame, made);
   } catch (error) {
     throw fail(frame, error);
   } finally {

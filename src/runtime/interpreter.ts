@@ -8,7 +8,7 @@ import { pathToScoped } from '../planning/lifetimes.js';
 import type { Registration, Source } from '../registration/records.js';
 import { find, findTagged, isPresent } from '../registration/registry.js';
 import { settingsOf } from '../registration/settings.js';
-import { assemble, type Ref, ref, standIn } from '../registration/sources.js';
+import { assemble, type Ref, ref, type Structure, standIn } from '../registration/sources.js';
 import { build, evaluateAll } from './builder.js';
 import { createCell, isPlainValue, readCell } from './cells.js';
 import {
@@ -97,6 +97,11 @@ const lazily = (scope: Scope, name: Name) => (): unknown => {
   return now(lookUp(scope, ref(name), asker), asker);
 };
 
+const assembler =
+  (structure: Structure<Source>) =>
+  (values: unknown): unknown =>
+    assemble(structure, values as unknown[]);
+
 export function evaluate(scope: Scope, source: Source, asker: Frame | undefined): unknown {
   switch (source.kind) {
     case 'ref':
@@ -104,7 +109,7 @@ export function evaluate(scope: Scope, source: Source, asker: Frame | undefined)
     case 'value':
       return source.value;
     case 'structure':
-      return evaluateStructure(scope, source, asker);
+      return andThen(evaluateAll(scope, source.items, asker, evaluate), assembler(source));
     case 'tagged':
       return obtainAll(scope, findTagged(scope, source.name), asker);
     case 'inline':
@@ -118,14 +123,4 @@ export function evaluate(scope: Scope, source: Source, asker: Frame | undefined)
     case 'fault':
       throw faultAt(asker, source);
   }
-}
-
-function evaluateStructure(
-  scope: Scope,
-  source: Extract<Source, { kind: 'structure' }>,
-  asker: Frame | undefined,
-): unknown {
-  return andThen(evaluateAll(scope, source.items, asker, evaluate), (values) =>
-    assemble(source, values as unknown[]),
-  );
 }

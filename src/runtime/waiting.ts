@@ -24,6 +24,11 @@ function behindAliases(frame: Frame | undefined): Frame | undefined {
   return at;
 }
 
+const askersOf = ({ parent, waiting }: Frame): (Frame | undefined)[] => [
+  parent,
+  ...(waiting?.askers ?? []),
+];
+
 /** The builds through which `target` waits for `asker`, from the one to the other. */
 function loopThrough(target: Frame, asker: Frame): Frame[] {
   const loop: Frame[] = [];
@@ -36,11 +41,8 @@ function loopThrough(target: Frame, asker: Frame): Frame[] {
     const node = group[0] as Frame;
     if (!verdicts.has(node)) {
       verdicts.set(node, false);
-      const leads =
-        group.includes(target) ||
-        group
-          .flatMap((member) => [member.parent, ...(member.waiting?.askers ?? [])])
-          .filter(leadsToTarget).length > 0;
+      let leads = group.includes(target);
+      for (const next of leads ? [] : group.flatMap(askersOf)) leads = leadsToTarget(next) || leads;
       verdicts.set(node, leads);
       if (leads) loop.push(...group);
     }
@@ -73,7 +75,11 @@ function formGroup(group: Frame[]): void {
 export function join(target: Frame, parent: Frame | undefined): unknown {
   const asker = behindAliases(parent);
   const waiting = waitingOf(target);
-  if (asker) {
+  if (asker?.phase === 'members' && waiting.group?.includes(asker)) {
+    return target.instance;
+  }
+  // The one that began the build has waited for it from the start, so that closes no new loop.
+  if (asker && (waiting.group || asker !== behindAliases(target.parent))) {
     const loop = loopThrough(target, asker);
     if (loop.some((frame) => !frame.cell || frame.phase !== 'members')) {
       refuseLoop(loop, target, parent);

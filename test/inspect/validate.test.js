@@ -128,6 +128,11 @@ describe('validate', () => {
       target: name,
       needs: fc.array(need, { maxLength: 2 }),
     });
+    class Keeper extends Box {
+      keep(...kept) {
+        this.kept = kept;
+      }
+    }
     function wire(services) {
       const parent = loose();
       const child = parent.create();
@@ -136,14 +141,14 @@ describe('validate', () => {
         if (kind === 'value') app.instance(1);
         else if (kind === 'alias') app.asAlias(target);
         else {
-          app.as(Box)[kind]();
+          app.as(Keeper)[kind]();
           // A lazy reference to a missing name resolves, but validate reports it.
           for (const [step, to, asMember] of needs.filter(
             (each) => each[0] !== 'refLazy' || parent.contains(each[1]),
           )) {
-            (asMember ? app.withProperties().prop('args') : app.withConstructor().param())[step](
-              to,
-            );
+            (asMember ? app.withProperties().func('keep').param() : app.withConstructor().param())[
+              step
+            ](to);
           }
         }
       }

@@ -297,3 +297,60 @@ describe('ways of asking', () => {
     expect(createResolver().canInvoke(((a) => a).bind(null))).to.equal(false);
   });
 });
+
+describe('the open registration', () => {
+  it('stays open when another name is unregistered', () => {
+    const app = box(box(loose(), 'other'), 'open');
+    app.unregister('other');
+    expect(app.param().val(1).resolve('open').args).to.deep.equal([1]);
+  });
+
+  it('reopens a slot that is named again, and keeps different methods apart', () => {
+    const app = loose()
+      .autowired()
+      .register('x')
+      .as(Set)
+      .withConstructor()
+      .param(0)
+      .ref('missing')
+      .param(0)
+      .val([1]);
+    app.withProperties().func('add').param().val(2).func('delete').param().val(1);
+    expect([...app.resolve('x')]).to.deep.equal([2]);
+  });
+
+  it('forgets scoped instances and eagerness on a second as(), but keeps a factory for a class', async () => {
+    const app = box(loose(), 'x').asScoped();
+    const first = app.resolve('x');
+    expect(app.as(Box).asScoped().resolve('x')).to.not.equal(first);
+    await app
+      .as(Box)
+      .eager()
+      .asFunction(() => expect.fail('was built'))
+      .start();
+    expect(
+      app
+        .as(Box)
+        .setFactory(() => 1)
+        .as(Box)
+        .resolve('x'),
+    ).to.equal(1);
+    expect(app.asFunction(() => 2).resolve('x')).to.equal(2);
+  });
+});
+
+describe("a caller's own arguments", () => {
+  it('never take the place of a composed one, and fill what has no readable name', () => {
+    const app = boxWith(autowired(), 'composed', 'compose', () => []);
+    expect(app.build('composed', 1).args).to.deep.equal([[], 1]);
+    expect(app.partial(((a, b) => a + b).bind(null))(1, 2)).to.equal(3);
+    expect(app.partial(([a]) => a)([1])).to.equal(1);
+    app
+      .register('typo')
+      .asFunction((a) => a)
+      .withParameters()
+      .param('b')
+      .val(1);
+    fails(() => app.build('typo', 1), 'ERR_UNKNOWN_MEMBER');
+  });
+});

@@ -101,7 +101,10 @@ for (const [mode, create] of Object.entries(MODES)) {
       it(`${step}() in the ${state} state names the step, the registration and ${expected}`, () => {
         const resolver = states[state](create());
         const before = resolver.getRegistration('car');
-        fails(() => resolver[step](...args), code, { message: [`${step}()`, "'car'", expected] });
+        fails(() => resolver[step](...args), code, {
+          path: ['car'],
+          message: [`${step}()`, "'car'", expected],
+        });
         expect(resolver.getRegistration('car')).to.deep.equal(before);
         expect(resolver.resolveTagged('fine')).to.deep.equal([]);
         if (state === 'slot') expect(resolver.val(2).resolve('car').args).to.deep.equal([2]);

@@ -91,10 +91,8 @@ const steps = fc.array(
   { minLength: 10, maxLength: 40 },
 );
 
-const singletonsOf = (resolver) =>
-  NAMES.flatMap((each) => resolver.getRegistration(each) ?? []).filter(
-    (each) => each.type && each.instance,
-  );
+const recordsOf = (resolver) => NAMES.flatMap((each) => resolver.getRegistration(each) ?? []);
+const singletonsOf = (resolver) => recordsOf(resolver).filter((each) => each.type && each.instance);
 
 function run(library, { autowire, program }) {
   const resolvers = [new library.DependencyResolver().autowired(autowire)];
@@ -154,7 +152,7 @@ function run(library, { autowire, program }) {
   for (const step of program) {
     const resolver = resolvers[step.target % resolvers.length];
     const built = () => ancestorsOf(resolver).flatMap(singletonsOf).length;
-    const before = built();
+    const [before, ownBefore] = [built(), singletonsOf(resolver).length];
     let result;
     let cycle = false;
     try {
@@ -164,9 +162,13 @@ function run(library, { autowire, program }) {
       cycle = /circular/.test(error.message);
       result = 'throws';
     }
-    // Two differences show only at run time: a child that builds a parent's singleton, and a cycle
-    // that is allowed here. The program is compared up to the first of them.
-    if (cycle || built() > before) break;
+    // Three differences show only at run time: a cycle that is allowed here, a child that starts on
+    // a parent's singleton, and what a failed build had built by then. Comparison ends at the first.
+    const leftSome = singletonsOf(resolver).length > ownBefore;
+    const unbuilt = ancestorsOf(resolver)
+      .flatMap(recordsOf)
+      .some((each) => each.singleton && each.instance === null);
+    if (cycle || built() > before || (result === 'throws' && (unbuilt || leftSome))) break;
     results.push(result);
   }
   return results;

@@ -99,11 +99,7 @@ function transcript(root, actions, program) {
       else log.push(shapeOf(result, seen));
     } catch (error) {
       if (!error.code) throw error;
-      // A loop that starts at an alias is followed one step further than in the model.
-      log.push([
-        error.code,
-        step.action === 'resolve' && (error.code === 'ERR_CYCLE' ? error.path[0] : error.path),
-      ]);
+      log.push([error.code, step.action === 'resolve' && error.path]);
     }
     log.push(subject.names().sort().join(''));
   });

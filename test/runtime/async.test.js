@@ -153,6 +153,13 @@ describe('async services', () => {
     expect(await child.resolveAsync('x')).to.deep.equal({ n: 2, wired: true });
   });
 
+  it('report the first of several failures, once', async () => {
+    const app = createResolver();
+    for (const name of 'ab') app.register(name).asFunction(() => Promise.reject(name));
+    box(app, 'both', 'a', 'b').onInit(() => expect.fail('was built'));
+    expect(await rejectionOf(app.resolveAsync('both'))).to.equal('a');
+  });
+
   it("do not see another resolution's path", async () => {
     const app = createResolver().register('slow').asFunction(tick);
     for (const name of 'ab') box(app, name, 'slow').withProperties().prop('x').ref('missing');

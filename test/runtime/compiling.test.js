@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { expect } from 'chai';
 import { createResolver } from '../../src/index.ts';
-import { Box, box, hot, withHotAfter } from '../support/helpers.js';
+import { Box, box, boxWith, fails, hot, withHotAfter } from '../support/helpers.js';
 
 /** The sources that `action` hands to `new Function`, under the threshold that ships. */
 function generatedBy(action) {
@@ -149,3 +149,86 @@ describe('compiled names', () => {
     expect([child.resolve('top'), app.resolve('top')]).to.deep.equal([1, undefined]);
   });
 });
+
+for (const codegen of [false, true]) {
+  describe(`hot names behave as cold ones (codegen: ${codegen})`, () => {
+    const create = (options) => createResolver({ codegen, ...options });
+
+    it('in running init hooks and tracking transients', () => {
+      const counts = { init: 0, dispose: 0 };
+      const app = box(create(), 'a').onInit(() => counts.init++);
+      box(app, 'b').onDispose(() => counts.dispose++);
+      hot(() => [app.resolve('a'), app.resolve('b')]);
+      app.dispose();
+      expect(counts).to.deep.equal({ init: 1201, dispose: 1201 });
+    });
+
+    it('in factories, and in properties that are autowired, unfilled or missing', () => {
+      class Holder {
+        value = 'own';
+      }
+      const app = create({ strict: false }).register('value').instance('given');
+      app
+        .register('made')
+        .as(Holder)
+        .setFactory(() => 'made');
+      app.register('unfilled').as(Holder).withProperties().prop('value');
+      app.register('set').as(Holder).withProperties().prop('value').ref('value');
+      app.register('missing').as(Holder).withProperties().prop('value').val(1).prop('other').val(1);
+      const child = app.create().autowired().register('auto').as(Holder);
+      const results = hot(() => [
+        app.resolve('made'),
+        app.resolve('unfilled').value,
+        app.resolve('set').value,
+        child.resolve('auto').value,
+      ]);
+      expect(results).to.deep.equal(['made', 'own', 'given', 'given']);
+      hot(() => fails(() => app.resolve('missing'), 'ERR_UNKNOWN_MEMBER', { path: ['missing'] }));
+    });
+
+    it('in caching, failing and disposing scoped services', () => {
+      let failing = false;
+      let closed = 0;
+      const app = create()
+        .register('x')
+        .asFunction(() => (failing ? JSON.parse('') : { dispose: () => closed++ }))
+        .asScoped();
+      hot(() => app.create().resolve('x'));
+      const child = app.create();
+      failing = true;
+      expect(() => child.resolve('x')).to.throw(SyntaxError);
+      failing = false;
+      expect(child.resolve('x')).to.equal(child.resolve('x'));
+      child.dispose();
+      expect(closed).to.equal(1);
+    });
+
+    it('when a child hides one of several tagged services', () => {
+      const app = create().register('a').instance(1).tag('t').register('b').instance(2).tag('t');
+      boxWith(app, 'all', 'refTagged', 't');
+      expect(hot(() => app.create().register('a').instance(0).resolve('all')).args).to.deep.equal([
+        [2],
+      ]);
+    });
+
+    it('in the path of an error in a nested call', () => {
+      const app = create()
+        .register('outer')
+        .asFunction(() => app.resolve('missing'));
+      hot(() =>
+        fails(() => app.resolve('outer'), 'ERR_NOT_REGISTERED', { path: ['outer', 'missing'] }),
+      );
+    });
+
+    it('when they are asked for from inside another build', () => {
+      const app = create().register('request').fromScope();
+      box(app, 'handler', 'request')
+        .register('outer')
+        .asFunction(() => app.resolve('handler'));
+      hot(() => app.create().register('request').instance(1).resolve('handler'));
+      fails(() => app.resolve('outer'), 'ERR_NOT_REGISTERED', {
+        path: ['outer', 'handler', 'request'],
+      });
+    });
+  });
+}

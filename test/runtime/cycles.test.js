@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { expect } from 'chai';
 import { createResolver } from '../../src/index.ts';
 import {
@@ -24,6 +25,18 @@ describe('cycles', () => {
       await rejects(app.resolveAsync('top'), 'ERR_CYCLE', details);
     });
   }
+
+  it('prints a long loop whole', () => {
+    const app = createResolver();
+    for (let n = 0; n < 50; n++) box(app, `n${n}`, `n${(n + 1) % 50}`);
+    fails(() => app.resolve('n0'), 'ERR_CYCLE', { message: 'n24 -> n25' });
+  });
+
+  it('stops at a transient that comes round again, before building it twice', () => {
+    const app = box(box(createResolver(), 't', 's'), 's').asSingleton();
+    app.withProperties().prop('args').ref('t');
+    fails(() => app.resolve('t'), 'ERR_CYCLE', { path: ['t', 's', 't'] });
+  });
 
   it('finds a loop of aliases', () => {
     const app = createResolver().register('a').asAlias('b').register('b').asAlias('a');
@@ -164,6 +177,15 @@ describe('cycles through properties', () => {
     expect(app.getRegistration('b').instance).to.equal(null);
   });
 
+  it('does not go on to wire a member once another has failed', async () => {
+    const { app, log } = ring(['ab', 'ba', 'bc'], { slow: 'c' });
+    app.intercept('a', (_, next) => next() && 'swapped');
+    await rejects(app.resolveAsync('a'), 'ERR_CYCLE');
+    await app.disposeAsync();
+    await tick();
+    expect(log.filter((event) => event === 'init')).to.have.length(1);
+  });
+
   it('refuses an interceptor that swaps a member, and allows one that does not', () => {
     for (const name of 'ab') {
       const { app } = ring(['ab', 'ba']);
@@ -267,6 +289,39 @@ describe('depth', () => {
         .prop('args')
         .ref(`n${n - 1}`);
     expect(app.resolve('n499')).to.be.instanceOf(Box);
+  });
+
+  it('goes to 500 with async services, and round a ring of properties', async () => {
+    const slow = chain(500, 'asSingleton');
+    slow.replace('n1').asFunction(tick);
+    expect(await slow.resolveAsync('n500')).to.be.instanceOf(Box);
+    const ring = createResolver();
+    for (let n = 0; n < 500; n++)
+      box(ring, `n${n}`)
+        .asSingleton()
+        .withProperties()
+        .prop('next')
+        .ref(`n${(n + 1) % 500}`);
+    expect(ring.resolve('n0').next).to.equal(ring.resolve('n1'));
+    expect(ring.resolve('n499').next).to.equal(ring.resolve('n0'));
+  });
+
+  it('goes to 500 through every kind of reference, in a process that has optimised nothing', () => {
+    const steps = [
+      ".withProperties().func('add').param().ref(previous)",
+      '.withConstructor().param().compose(({ ref }) => [[ref(previous)]])',
+      '.withConstructor().param().refTagged(previous)',
+      ".asSingleton().withProperties().prop('next').ref(n > 1 ? previous : 'n500')",
+    ];
+    for (const step of steps) {
+      const script = `const app = require('fluent-di').createResolver().register('n0').instance([]).tag('n0');
+        for (let n = 1, previous = 'n0'; n <= 500; previous = 'n' + n++) app.register('n' + n).as(Set).tag('n' + n)${step};
+        console.log(app.resolve('n500') instanceof Set);`;
+      expect(
+        spawnSync(process.execPath, ['-e', script], { encoding: 'utf8' }).stdout,
+        step,
+      ).to.equal('true\n');
+    }
   });
 
   it('is never a RangeError, however much stack each level takes', () => {

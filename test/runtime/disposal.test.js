@@ -186,6 +186,36 @@ describe('disposal', () => {
     expect(log).to.deep.equal(['once', 'hook']);
   });
 
+  it('tracks a transient for a resume hook alone, and not for an init hook', async () => {
+    const app = box(createResolver(), 'resumed').onResume(note('resumed'));
+    app
+      .register('shared')
+      .asFunction(() => shared)
+      .onInit(() => {});
+    const shared = closable('by its real owner');
+    for (const name of ['resumed', 'shared']) app.resolve(name);
+    loose().register('shared').instance(shared).dispose();
+    await app.resume();
+    expect(log).to.deep.equal(['by its real owner', 'resumed']);
+  });
+
+  it('disposes an object given to merge once, and not its copies', () => {
+    loose().merge('a', closable('a')).merge('a', { more: 1 }).dispose();
+    expect(log).to.deep.equal(['a']);
+  });
+
+  it('does not start on the next instance when a disposer disposes its own resolver', async () => {
+    for (const method of ['dispose', 'disposeAsync']) {
+      const app = createResolver().register('db').instance(1).onDispose(note('db'));
+      app
+        .register('repo')
+        .instance(2)
+        .onDispose(() => [app[method](), log.push('repo')][0]);
+      await app[method]();
+      expect(log.splice(0)).to.deep.equal(['repo', 'db']);
+    }
+  });
+
   it('gives a frozen object one owner too, and leaves no trace on any', () => {
     for (const object of [Object.freeze(closable('frozen')), closable('plain')]) {
       const [first, second] = [loose(), loose()].map((app) => app.register('x').instance(object));

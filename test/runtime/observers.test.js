@@ -126,3 +126,23 @@ describe('tracing', () => {
     ]);
   });
 });
+
+describe('settings at several levels', () => {
+  it("run every listener, parents' first, and the nearest factory", () => {
+    const log = [];
+    const app = box(createResolver(), 'x').setDefaultFactory(() => 'inherited');
+    const child = app.create();
+    child.trace(({ phase }) => log.push(`child ${phase}`));
+    app.trace(({ phase }) => log.push(`parent ${phase}`));
+    expect(child.resolve('x')).to.equal('inherited');
+    expect(log).to.deep.equal(['parent before', 'child before', 'parent after', 'child after']);
+  });
+
+  it('leave no rejection unhandled when an interceptor drops what next() gave', async () => {
+    const app = createResolver()
+      .register('x')
+      .asFunction(() => Promise.reject(new Error('unseen')));
+    expect(app.intercept((_, next) => next() && 'instead').resolve('x')).to.equal('instead');
+    await tick();
+  });
+});

@@ -77,7 +77,9 @@ export class Model {
     const home = record.kind === 'asSingleton' ? record.owner : this;
     const cached = ['asSingleton', 'asScoped'].includes(record.kind);
     if (cached && home.scoped.has(record)) return home.scoped.get(record);
-    if (trail.some((step) => step.record === record && step.home === home)) fail('ERR_CYCLE');
+    // An alias that comes round again through a cached service leaves the verdict to that one.
+    const since = record.kind === 'alias' ? trail.slice(trail.indexOf(captor) + 1) : trail;
+    if (since.some((step) => step.record === record && step.home === home)) fail('ERR_CYCLE');
     const further = [...trail, { record, home }];
     if (record.kind === 'alias') return home.resolve(record.target, further);
 
