@@ -41,6 +41,12 @@ describe('validate', () => {
     fails(() => validate({}), 'ERR_INVALID_ARGUMENT');
   });
 
+  it('finds a long cycle, and prints it whole', () => {
+    const app = createResolver();
+    for (const [name, next] of ['ab', 'bc', 'cd', 'da']) box(app, name, next);
+    expect(summary(app)).to.deep.equal(['ERR_CYCLE a b c d a']);
+  });
+
   it('words a problem as resolving does', () => {
     const app = autowired()
       .register('logger')

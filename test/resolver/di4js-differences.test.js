@@ -348,6 +348,25 @@ describe('deliberate differences from di4js', () => {
     expect(engines).to.deep.equal(['E', 'E', 'my E']);
   });
 
+  it('a property is filled if it holds a function of its own, or merely equals an argument', () => {
+    const app = loose()
+      .autowired()
+      .register('size')
+      .instance(0)
+      .register('count')
+      .instance(5)
+      .register('onDone')
+      .instance('given');
+    app.register('x').as(function (size) {
+      this.count = 0;
+      this.onDone = () => {};
+    });
+    expect({ ...app.resolve('x') }).to.deep.equal({ count: 5, onDone: 'given' });
+    fails(() => app.setFactory(() => {}).resolve('x'), 'ERR_INVALID_ARGUMENT', {
+      message: 'factory',
+    });
+  });
+
   it('the exception can be made with a message alone', () => {
     expect(String(new DependencyResolverException('m'))).to.equal('DependencyResolverException: m');
     expect(new DependencyResolverException().message).to.include('dependency');

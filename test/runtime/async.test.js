@@ -178,6 +178,13 @@ describe('async services', () => {
     }
   });
 
+  it('name the service that a dependent of a build under way is waiting for', () => {
+    const app = box(createResolver().register('db').asFunction(tick), 'repo', 'db').asSingleton();
+    for (const name of 'ab') box(app, name, 'repo');
+    for (const name of 'ab')
+      fails(() => app.resolve(name), 'ERR_ASYNC', { path: [name, 'repo', 'db'] });
+  });
+
   it('take the compiled path too once a sync name is hot', async () => {
     const app = box(box(createResolver(), 'one').asSingleton(), 'user', 'one');
     for (let round = 0; round < 100; round++) {

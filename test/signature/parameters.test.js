@@ -49,6 +49,8 @@ describe('reading parameter names @evaluates', () => {
     'class extends class { constructor(a) {} } { constructor() { super(); } }': '',
     'class extends class { constructor(a) {} } { constructor(...r) { super(1, ...r); } }': '',
     'class extends class { constructor(a) {} } { constructor() { return { super: 1 }; } }': '',
+    'class extends class { constructor(a) {} } { constructor(...r) { super(...r, 1); } }': '',
+    'class extends class { constructor(a) {} } { constructor(...r) { super(...[1]); } }': '',
     'class extends null {}': '',
   };
   for (const [source, names] of Object.entries(cases)) {
@@ -153,6 +155,8 @@ describe('where dependencies come from', () => {
     const app = withValues(autowired());
     expect(app.invoke(({ a, b: other, c = 3 }) => [a, other, c])).to.deep.equal(['A', 'B', 3]);
     expect(app.invoke(({ c } = { c: 4 }) => c)).to.equal(4);
+    expect(app.invoke(({ a, c } = { c: 4 }) => [a, c])).to.deep.equal(['A', undefined]);
+    expect(app.partial(({ a, c = 1 }, last) => [a, c, last])(9)).to.deep.equal(['A', 1, 9]);
     expect(withValues(loose()).invoke(({ a, c }) => [a, c])).to.deep.equal(['A', null]);
     fails(() => app.invoke(({ c }) => c), 'ERR_NOT_REGISTERED');
   });
@@ -162,6 +166,30 @@ describe('where dependencies come from', () => {
       .register('it')
       .asFunction(({ a, b }) => [a, b]);
     expect(app.withParameters().param('b').val(2).resolve('it')).to.deep.equal(['A', 2]);
+  });
+
+  it('does not ask for a key that param() has filled', () => {
+    const app = autowired()
+      .register('it')
+      .asFunction(({ a, b }) => [a, b])
+      .withParameters();
+    expect(app.param('a').val(1).param('b').val(2).resolve('it')).to.deep.equal([1, 2]);
+  });
+
+  it('reads the source of a function once', () => {
+    const fn = (a) => a;
+    const original = Function.prototype.toString;
+    let reads = 0;
+    Function.prototype.toString = function () {
+      reads++;
+      return original.call(this);
+    };
+    try {
+      for (const _ of [1, 2]) namesOf(fn);
+    } finally {
+      Function.prototype.toString = original;
+    }
+    expect(reads).to.equal(1);
   });
 
   it('has no name for an array pattern', () => {
