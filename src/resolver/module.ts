@@ -46,7 +46,7 @@ function createModule(): FluentDi {
       return state.debug;
     },
     set debug(on: boolean) {
-      state.debug = on;
+      state.debug = !!on;
     },
     get isAutowired(): boolean {
       return getDefaultDependencyResolver().isAutowired;

@@ -49,6 +49,9 @@ function refresh(scope: Scope): Shortcuts {
 }
 
 export function shortcutsOf(scope: Scope): Shortcuts {
+  if (scope.parent === undefined && scope.ownVersion === scope.version) {
+    return scope.shortcuts as Shortcuts;
+  }
   // A loop, so that it can be inlined.
   for (let level = scope; level.ownVersion === level.version; ) {
     const { parent } = level;
