@@ -211,24 +211,27 @@ for (const codegen of [false, true]) {
       ]);
     });
 
-    it('in the path of an error in a nested call', () => {
-      const app = create()
-        .register('outer')
-        .asFunction(() => app.resolve('missing'));
-      hot(() =>
-        fails(() => app.resolve('outer'), 'ERR_NOT_REGISTERED', { path: ['outer', 'missing'] }),
-      );
-    });
+    // A factory that calls the resolver is noticed while it warms up, so these two need a warm-up.
+    it('in the path of an error in a nested call', () =>
+      withHotAfter(64, () => {
+        const app = create()
+          .register('outer')
+          .asFunction(() => app.resolve('missing'));
+        hot(() =>
+          fails(() => app.resolve('outer'), 'ERR_NOT_REGISTERED', { path: ['outer', 'missing'] }),
+        );
+      }));
 
-    it('when they are asked for from inside another build', () => {
-      const app = create().register('request').fromScope();
-      box(app, 'handler', 'request')
-        .register('outer')
-        .asFunction(() => app.resolve('handler'));
-      hot(() => app.create().register('request').instance(1).resolve('handler'));
-      fails(() => app.resolve('outer'), 'ERR_NOT_REGISTERED', {
-        path: ['outer', 'handler', 'request'],
-      });
-    });
+    it('when they are asked for from inside another build', () =>
+      withHotAfter(64, () => {
+        const app = create().register('request').fromScope();
+        box(app, 'handler', 'request')
+          .register('outer')
+          .asFunction(() => app.resolve('handler'));
+        hot(() => app.create().register('request').instance(1).resolve('handler'));
+        fails(() => app.resolve('outer'), 'ERR_NOT_REGISTERED', {
+          path: ['outer', 'handler', 'request'],
+        });
+      }));
   });
 }
