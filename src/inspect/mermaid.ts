@@ -14,12 +14,12 @@ import type { Graph } from './graph.js';
 
 /**
  * Mermaid reads labels as HTML and Markdown, so all but letters and digits become entities. It
- * finds the `$$` of a formula even then, unless a tag comes between.
+ * finds a `$$` formula or a `fa:fa-` icon even then, unless a tag comes between.
  */
 const asText = (text: string): string =>
   printable(text)
     .replace(/[^\p{L}\p{N}]/gu, (char) => `#${char.codePointAt(0)};`)
-    .replace(/#36;(?=#36;)/g, '$&<wbr>');
+    .replace(/#36;(?=#36;)|#58;(?=fa)/g, '$&<wbr>');
 
 /** The graph as a Mermaid flowchart. */
 export function toMermaid(graph: Graph): string {
