@@ -40,6 +40,7 @@ export {
   type Registry,
   type Slot,
   type Source,
+  withValue,
 } from './registration/records.js';
 export { find, visibleNames, visibleRegistrations } from './registration/registry.js';
 export { ref, structure, valueSource } from './registration/sources.js';

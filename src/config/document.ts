@@ -6,7 +6,7 @@ import {
   RESOLVER_NAME,
   type Registration,
   scopeFor,
-  valueSource,
+  withValue,
 } from '../core.js';
 import { beyondLimits } from './limits.js';
 import { type ConfigProblem, Place } from './problems.js';
@@ -45,12 +45,9 @@ export function readDocument(
   const registrations = [
     ...root.at('values').entries(values, (value, place, name): Registration => {
       if (value === undefined) place.expected('a value', value);
-      const registration = createRegistration(
-        claim(name, place),
-        reader.registry,
-        valueSource(value),
-      );
-      return Object.assign(registration, { lifetime: 'singleton', origin: 'config' });
+      const registration = createRegistration(claim(name, place), reader.registry);
+      registration.origin = 'config';
+      return withValue(registration, value);
     }),
     ...root
       .at('services')

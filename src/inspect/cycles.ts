@@ -39,12 +39,12 @@ function cyclesAmong(groups: Service[][], isFault: (link: Link) => boolean): Cyc
   });
 }
 
-/** The cycles that resolving refuses: one for each tangle. */
-export function cyclesOf(services: Service[]): Cycle[] {
+/** The cycles that resolving refuses: one for each tangle. `groups` is their build order. */
+export function cyclesOf(services: Service[], groups: Service[][]): Cycle[] {
   const betweenAliases = (service: Service): Link[] =>
     service.links.filter(({ to }) => isAlias(to));
   return [
-    ...cyclesAmong(inBuildOrder(services), (link) => !canWait(link)),
+    ...cyclesAmong(groups, (link) => !canWait(link)),
     ...cyclesAmong(inBuildOrder(services.filter(isAlias), betweenAliases), () => true),
   ];
 }

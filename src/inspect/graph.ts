@@ -82,8 +82,9 @@ function idMaker(): (name: Name) => string {
 export function graph(resolver: AnyResolver, name?: Name): Graph {
   const registry = scopeFor('graph', resolver);
   const services = wiringOf(registry, name === undefined ? name : startsFor(registry, name));
+  const groups = inBuildOrder(services);
   const tangles = new Map<Service, unknown>();
-  for (const { members } of cyclesOf(services)) {
+  for (const { members } of cyclesOf(services, groups)) {
     for (const member of members) tangles.set(member, members);
   }
 
@@ -127,6 +128,6 @@ export function graph(resolver: AnyResolver, name?: Name): Graph {
   return {
     nodes: [...nodes.values()],
     edges: [...edges.values()],
-    order: inBuildOrder(services).flat().map(idOf),
+    order: groups.flat().map(idOf),
   };
 }

@@ -101,11 +101,11 @@ function* captives(services: Service[]): Iterable<Problem> {
 }
 
 /** Counts transients only: a chain of cached services resolves if it is asked for in parts. */
-function* tooDeep(services: Service[]): Iterable<Problem> {
+function* tooDeep(groups: Service[][]): Iterable<Problem> {
   const heights = new Map<Service | undefined, number>();
   const next = new Map<Service, Service | undefined>();
   const heightOf = (service?: Service): number => heights.get(service) ?? 0;
-  for (const [service, other] of inBuildOrder(services) as [Service, Service?][]) {
+  for (const [service, other] of groups as [Service, Service?][]) {
     if (other || service.registration.provider.kind === 'resolver') continue;
     for (const { to } of eagerLinks(service)) {
       if (isTransient(to) && heightOf(to) > heightOf(next.get(service))) next.set(service, to);
@@ -121,12 +121,13 @@ function* tooDeep(services: Service[]): Iterable<Problem> {
  */
 export function validate(resolver: AnyResolver): Problem[] {
   const services = wiringOf(scopeFor('validate', resolver));
+  const groups = inBuildOrder(services);
   const problems = [
     ...looseEnds(services),
     ...services.flatMap((service) => [...methodParameters(service)]),
-    ...cyclesOf(services).map(({ loop }) => problem(CYCLE, loop.map(nameOf))),
+    ...cyclesOf(services, groups).map(({ loop }) => problem(CYCLE, loop.map(nameOf))),
     ...captives(services),
-    ...tooDeep(services),
+    ...tooDeep(groups),
   ];
   // A child and its parent may both build the same faulty transient.
   return [...new Map(problems.map((each) => [each.message, each])).values()];

@@ -16,7 +16,7 @@ import {
   type Registry,
   ref,
   scopeFor,
-  valueSource,
+  withValue,
 } from '../core.js';
 
 /** A class's `prototype` is read-only. An ES5 class shows in the methods or the parent it has. */
@@ -45,9 +45,7 @@ export function toRegistration(
 ): Registration {
   const registration = newRegistration(registry, method, name);
   if (exported === undefined) throw badArgument(method, 'a default export', exported, name);
-  if (!isFunction(exported)) {
-    return Object.assign(registration, { provider: valueSource(exported), lifetime: 'singleton' });
-  }
+  if (!isFunction(exported)) return withValue(registration, exported);
 
   const notes = exported as unknown as Members;
   const [singleton, eager] = ['@singleton', '@eager'].map((key) => {

@@ -6,6 +6,13 @@ import { signatureOf } from '../signature/signature.js';
 import { type Callable, isFunction, type Members } from '../values.js';
 import { planArguments } from './arguments.js';
 
+export interface InvokeOptions {
+  /** The function's `this`. */
+  thisArg?: unknown;
+  /** Values that win over registrations for the function's own parameters. */
+  locals?: object;
+}
+
 export interface CallPlan {
   fn: Callable;
   args: Source[];

@@ -1,10 +1,8 @@
 import { badArgument, checkName, misuse } from '../errors.js';
 import { RESOLVER_NAME } from '../names.js';
-import { isObject } from '../values.js';
 import { moveTo } from './cursor.js';
-import { createRegistration, type Registration, type Registry } from './records.js';
+import { createRegistration, type Registration, type Registry, withValue } from './records.js';
 import { add, changed, find, findOwn, findTarget, isPresent, remove } from './registry.js';
-import { valueSource } from './sources.js';
 
 export function newRegistration(registry: Registry, step: string, name: unknown): Registration {
   if (name === RESOLVER_NAME) throw misuse(step, name, 'uses a reserved name. Choose another.');
@@ -55,6 +53,9 @@ export function unregister(registry: Registry, name: unknown): boolean {
   return removed;
 }
 
+const isMergeable = (value: unknown): value is object =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
 /** Returns the new registration if it holds the caller's own object rather than a copy. */
 export function merge(
   registry: Registry,
@@ -62,14 +63,14 @@ export function merge(
   object: unknown,
 ): Registration | undefined {
   const registration = newRegistration(registry, 'merge', name);
-  if (typeof object !== 'object' || !object || Array.isArray(object)) {
+  if (!isMergeable(object)) {
     throw badArgument('merge', 'an object', object, registration.name);
   }
   let merged = object;
   const target = findTarget(registry, registration.name);
   if (isPresent(target)) {
     const base = target.provider.kind === 'value' && !target.siblings && target.provider.value;
-    if (!isObject(base) || typeof base !== 'object' || Array.isArray(base)) {
+    if (!isMergeable(base)) {
       throw misuse(
         'merge',
         registration.name,
@@ -80,9 +81,7 @@ export function merge(
     const { tags, order } = find(registry, registration.name) as Registration;
     Object.assign(registration, { tags, order });
   }
-  registration.provider = valueSource(merged);
-  registration.lifetime = 'singleton';
-  put(registry, registration);
+  put(registry, withValue(registration, merged));
   moveTo(registry);
   return merged === object ? registration : undefined;
 }

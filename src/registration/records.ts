@@ -1,7 +1,13 @@
 import type { Name } from '../names.js';
 import type { Callable } from '../values.js';
 import type { Factory, Transformer } from './factory.js';
-import type { FaultSource, Ref, Structure, ValueSource } from './sources.js';
+import {
+  type FaultSource,
+  type Ref,
+  type Structure,
+  type ValueSource,
+  valueSource,
+} from './sources.js';
 
 /** Where the value of a slot comes from. */
 export type Source =
@@ -149,6 +155,13 @@ export function createRegistration(name: Name, owner: Registry, provider = EMPTY
     slot: -1,
     irregular: false,
   };
+}
+
+/** Makes a new registration hand out a value. There is one of it, so it counts as a singleton. */
+export function withValue(registration: Registration, value: unknown): Registration {
+  registration.provider = valueSource(value);
+  registration.lifetime = 'singleton';
+  return registration;
 }
 
 export const isMaker = (provider: Provider): provider is Maker =>

@@ -2,7 +2,7 @@
 
 import { badArgument, checkFunction, checkName } from '../errors.js';
 import type { Name } from '../names.js';
-import { planCall } from '../planning/calls.js';
+import { type InvokeOptions, planCall } from '../planning/calls.js';
 import { moveTo } from '../registration/cursor.js';
 import {
   checkStrategy,
@@ -311,11 +311,11 @@ export class DependencyResolver implements Host {
     return this;
   }
 
-  invoke(target: unknown, options?: calls.InvokeOptions): unknown {
+  invoke(target: unknown, options?: InvokeOptions): unknown {
     return calls.invoke(this.#scope, target, options, askerOf(this.#viewed));
   }
 
-  async invokeAsync(target: unknown, options?: calls.InvokeOptions): Promise<unknown> {
+  async invokeAsync(target: unknown, options?: InvokeOptions): Promise<unknown> {
     return calls.invoke(this.#scope, target, options, askerOf(this.#viewed), true);
   }
 

@@ -1,9 +1,9 @@
 /** Injection into functions and objects that are not registered. */
 
-import { badArgument, checkName } from '../errors.js';
+import { badArgument } from '../errors.js';
 import { isName, type Name } from '../names.js';
 import { withArguments } from '../planning/arguments.js';
-import { planCall, withLocals } from '../planning/calls.js';
+import { type InvokeOptions, planCall, withLocals } from '../planning/calls.js';
 import { leavesOf, namesIn, typeOf } from '../planning/edges.js';
 import { notRegistered } from '../planning/faults.js';
 import { type Member, type Plan, planOf } from '../planning/plan.js';
@@ -18,11 +18,6 @@ import { evaluate } from './interpreter.js';
 import { applyMembers } from './members.js';
 import type { Frame, Scope } from './model.js';
 import { andThen, toPromise } from './pending.js';
-
-export interface InvokeOptions {
-  thisArg?: unknown;
-  locals?: object;
-}
 
 const valuesNow = (scope: Scope, sources: Source[], asker: Frame | undefined): unknown[] =>
   now(evaluateAll(scope, sources, asker, evaluate), asker);
@@ -63,7 +58,7 @@ export function callPartial(
 
 /** The wiring of a registration. A value, or a name registered several times, has none. */
 function wiringOf(scope: Scope, name: Name, asker: Frame | undefined): Plan | undefined {
-  const found = findTarget(scope, checkName('inject', name));
+  const found = findTarget(scope, name);
   if (!isPresent(found)) throw faultAt(asker, notRegistered(scope, ref(name)), name);
   const type = !found.siblings && typeOf(scope, found);
   return type ? planOf(scope, found, type) : undefined;

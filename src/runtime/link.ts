@@ -8,7 +8,7 @@ import type { Name } from '../names.js';
 import { CYCLE, notRegistered, SEALED } from '../planning/faults.js';
 import { isUnfilled, type Plan, planOf } from '../planning/plan.js';
 import { isMaker, type Registration, type Source } from '../registration/records.js';
-import { find, findOwn, findTagged, isPresent } from '../registration/registry.js';
+import { changed, find, findOwn, findTagged, isPresent } from '../registration/registry.js';
 import { interceptorsFor } from '../registration/settings.js';
 import { assemble, type Ref, ref, standIn } from '../registration/sources.js';
 import { type Callable, isFunction, isPromise } from '../values.js';
@@ -98,7 +98,7 @@ const unlessPromise = (registration: Registration, plan: Plan, path: Name[], res
     const frame = begin(scope, registration, undefined);
     frame.plan = plan;
     build(frame, evaluate, value);
-    registration.owner.version++;
+    changed(registration.owner);
     throw notReady(path);
   }, result);
 

@@ -34,7 +34,7 @@ function commit(frame: Frame, value: unknown): void {
   if (cell) {
     cell.ready = true;
     cell.value = value;
-    // A singleton's plan has done its job, and is a quarter of its registration's memory.
+    // A singleton's plan has done its job, and is about a fifth of its registration's memory.
     if (frame.registration.cell === cell) frame.registration.plan = undefined;
   }
   if (waiting) for (const waiter of waiting.waiters) waiter.resolve([value]);

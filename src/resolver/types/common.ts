@@ -1,8 +1,9 @@
 import type { Name } from '../../names.js';
+import type { InvokeOptions } from '../../planning/calls.js';
 import type {
   IInstanceFactory,
-  INameTransformer,
   InstanceFactoryOptions,
+  Transformer,
 } from '../../registration/factory.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: what the types cannot know must not get in the way
@@ -18,20 +19,11 @@ export type Injectable<R = unknown> =
 
 export type FactoryOf<T> = ((options: InstanceFactoryOptions) => T) | IInstanceFactory;
 
-export type AnyTransformer = ((name: string) => Name) | INameTransformer;
-
 /** Any resolver, typed or loose, or the module that stands for the default one. */
 export interface AnyResolver {
   readonly isAutowired: boolean;
   names(): Name[];
   dispose(): void;
-}
-
-export interface InvokeOptions {
-  /** The function's `this`. */
-  thisArg?: unknown;
-  /** Values that win over registrations for the function's own parameters. */
-  locals?: object;
 }
 
 /** One look-up, as reported to a `trace()` listener. */
@@ -83,7 +75,7 @@ export interface Operations extends Disposal {
   /** Turns filling parameters by name on or off. Children made from now on start the same. */
   autowired(on?: boolean): this;
   /** Maps names read from parameters and properties to the names of registrations. */
-  setNameTransformer(transformer: AnyTransformer): this;
+  setNameTransformer(transformer: Transformer): this;
   /** The name transformer in force, this resolver's or an ancestor's. */
   getNameTransformer(): Unchecked;
   /** Creates instances in place of `new`, for classes that have no factory of their own. */
