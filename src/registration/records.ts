@@ -1,5 +1,6 @@
 import type { Name } from '../names.js';
 import type { Callable } from '../values.js';
+import { tick } from './clock.js';
 import type { Factory, Transformer } from './factory.js';
 import {
   type FaultSource,
@@ -116,8 +117,8 @@ export interface Registry {
   few: Registration[] | undefined;
   many: Map<Name, Registration> | undefined;
   tagIndex: Map<Name, Registration[]> | undefined;
-  /** Rises with every change, so that descendants can notice it without being known. */
-  version: number;
+  /** The time of the last change, so that descendants can notice it without being known. */
+  changedAt: number;
   disposed: boolean;
 
   open: Registration | undefined;
@@ -127,17 +128,13 @@ export interface Registry {
   slot: Slot | undefined;
 }
 
-let counter = 0;
-
-export const nextOrder = (): number => ++counter;
-
 const EMPTY: Provider = { kind: 'empty' };
 
 export function createRegistration(name: Name, owner: Registry, provider = EMPTY): Registration {
   return {
     name,
     owner,
-    order: nextOrder(),
+    order: tick(),
     provider,
     lifetime: 'transient',
     eager: false,

@@ -1,4 +1,5 @@
 import { type Name, RESOLVER_NAME } from '../names.js';
+import { tick } from './clock.js';
 import { allOf, createRegistration, type Registration, type Registry } from './records.js';
 
 const FEW = 8;
@@ -9,7 +10,7 @@ const RESOLVER = /* @__PURE__ */ createRegistration(RESOLVER_NAME, undefined as 
 });
 
 export function changed(registry: Registry): void {
-  registry.version++;
+  registry.changedAt = tick();
   registry.tagIndex = undefined;
 }
 

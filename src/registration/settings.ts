@@ -1,7 +1,8 @@
 import { badArgument, checkFunction, checkName } from '../errors.js';
 import type { Name } from '../names.js';
 import type { Callable } from '../values.js';
-import { type InterceptorRecord, nextOrder, type Registry, type Settings } from './records.js';
+import { tick } from './clock.js';
+import { type InterceptorRecord, type Registry, type Settings } from './records.js';
 import { changed } from './registry.js';
 
 const NONE: Settings = {
@@ -47,7 +48,7 @@ export function addInterceptor(registry: Registry, name: unknown, run: unknown):
   const record: InterceptorRecord = {
     name: name === undefined ? name : checkName('intercept', name),
     run: checkFunction('intercept', run as Callable, name as Name | undefined),
-    order: nextOrder(),
+    order: tick(),
   };
   updateSettings(registry, { interceptors: [...(registry.settings ?? NONE).interceptors, record] });
 }

@@ -1,4 +1,5 @@
-import { nextOrder, type Registration } from '../registration/records.js';
+import { tick } from '../registration/clock.js';
+import type { Registration } from '../registration/records.js';
 import { isObject, type Members } from '../values.js';
 import type { Cell, Estate, Holding, HookArgs, Scope } from './model.js';
 import { Owned } from './owners.js';
@@ -15,7 +16,7 @@ export const DISPOSERS = [DISPOSE, 'dispose', ASYNC_DISPOSE];
 
 export function estateOf(scope: Scope): Estate {
   scope.estate ??= {
-    id: nextOrder(),
+    id: tick(),
     held: [],
     lazy: false,
     repeats: false,

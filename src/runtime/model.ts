@@ -70,6 +70,7 @@ export type Run = (scope: Scope) => unknown;
 
 /** What is known about a name that is asked for often. */
 export interface Shortcut {
+  name: Name;
   /** The answer is always `value`. */
   constant: boolean;
   value: unknown;
@@ -83,6 +84,10 @@ export interface Shortcut {
 export interface Shortcuts {
   base: Scope;
   entries: Record<Name, Shortcut | undefined>;
+  /** The entry found last. A loop over one name finds it again without a look-up. */
+  last: Shortcut | undefined;
+  /** The name that a descendant added last. The next request will add the same one. */
+  lastAdded: Name | undefined;
   /** The names of `base` that one of those descendants hides. */
   overridden: Set<Name> | undefined;
 }
@@ -96,9 +101,8 @@ export interface Scope extends Registry {
   /** What a `dispose()` has started and could not wait for. */
   closing: Set<Closing['errors']> | undefined;
   shortcuts: Shortcuts | undefined;
-  /** The scope's own and its parent's `version` when `shortcuts` was chosen. */
-  ownVersion: number;
-  parentVersion: number;
+  /** The time at which `shortcuts` was last known to be right. */
+  checkedAt: number;
 }
 
 /**

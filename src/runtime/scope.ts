@@ -1,4 +1,5 @@
 import type { Family } from '../registration/records.js';
+import { changed } from '../registration/registry.js';
 import type { Host, Scope } from './model.js';
 
 export function createScope(host: Host, parent: Scope | undefined, family: Family): Scope {
@@ -10,7 +11,7 @@ export function createScope(host: Host, parent: Scope | undefined, family: Famil
     few: undefined,
     many: undefined,
     tagIndex: undefined,
-    version: 0,
+    changedAt: 0,
     disposed: false,
     open: undefined,
     section: undefined,
@@ -21,17 +22,16 @@ export function createScope(host: Host, parent: Scope | undefined, family: Famil
     estate: undefined,
     closing: undefined,
     shortcuts: undefined,
-    ownVersion: -1,
-    parentVersion: -1,
+    checkedAt: -1,
   };
 }
 
 /** Back to the empty state, and detached from the parent. */
 export function reset(scope: Scope): void {
-  scope.parent = scope.settings = scope.few = scope.many = scope.tagIndex = undefined;
+  scope.parent = scope.settings = scope.few = scope.many = undefined;
   scope.open = scope.section = scope.params = scope.slot = undefined;
   scope.cells = scope.estate = scope.shortcuts = undefined;
   scope.autowired = scope.family.autowired;
   scope.disposed = true;
-  scope.version++;
+  changed(scope);
 }

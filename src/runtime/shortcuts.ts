@@ -1,6 +1,8 @@
 /** Decides which names are compiled, and who may use the result. */
 
 import type { Name } from '../names.js';
+import { clock } from '../registration/clock.js';
+import type { Registration } from '../registration/records.js';
 import { contains, find, ownRegistrations } from '../registration/registry.js';
 import { settingsOf } from '../registration/settings.js';
 import { toClosure } from './closures.js';
@@ -9,62 +11,66 @@ import { link, REFUSED } from './link.js';
 import type { Scope, Shortcut, Shortcuts } from './model.js';
 import { state } from './state.js';
 
-/** A child that differs from its parent only by plain values can run the parent's compiled code. */
-function canShare(scope: Scope, parent: Scope): boolean {
-  if (scope.settings || scope.autowired !== parent.autowired) return false;
-  for (const { provider, siblings, tags, hooks } of ownRegistrations(scope)) {
-    if (provider.kind !== 'value' || siblings || tags || hooks?.init) return false;
-  }
-  return true;
+/** Compiled code looks in the asking scope only for names that are missing or known to be hidden. */
+function allowFor(shortcuts: Shortcuts, name: Name): void {
+  shortcuts.lastAdded = name;
+  if (!contains(shortcuts.base, name) || shortcuts.overridden?.has(name)) return;
+  shortcuts.overridden ??= new Set();
+  shortcuts.overridden.add(name);
+  shortcuts.entries = Object.create(null);
+  shortcuts.last = undefined;
 }
 
-/** Compiled code looks in the asking scope only for names that are missing or known to be hidden. */
-function share(scope: Scope, shortcuts: Shortcuts): Shortcuts {
-  for (const { name } of ownRegistrations(scope)) {
-    if (contains(shortcuts.base, name) && !shortcuts.overridden?.has(name)) {
-      shortcuts.overridden ??= new Set();
-      shortcuts.overridden.add(name);
-      shortcuts.entries = Object.create(null);
-    }
+const addsOnlyAValue = ({ provider, siblings, tags, hooks }: Registration): boolean =>
+  provider.kind === 'value' && siblings === undefined && tags === undefined && hooks?.init === undefined;
+
+/** A child that differs from its parent only by plain values can run the parent's compiled code. */
+function share(scope: Scope, parent: Scope): Shortcuts | undefined {
+  if (scope.settings !== undefined || scope.autowired !== parent.autowired) return undefined;
+  const own = ownRegistrations(scope);
+  if (!own.every(addsOnlyAValue)) return undefined;
+  const shortcuts = parent.shortcuts as Shortcuts;
+  for (let index = 0; index < own.length; index++) {
+    const { name } = own[index] as Registration;
+    if (shortcuts.lastAdded === undefined || name !== shortcuts.lastAdded) allowFor(shortcuts, name);
   }
   return shortcuts;
 }
 
+const createShortcuts = (base: Scope): Shortcuts => ({
+  base,
+  entries: Object.create(null),
+  last: undefined,
+  lastAdded: undefined,
+  overridden: undefined,
+});
+
 /** A parent knows no child, so each child looks up the tree for changes when it is used. */
-function refresh(scope: Scope): Shortcuts {
+function refresh(scope: Scope): void {
   const { parent } = scope;
-  const inherited = parent && shortcutsOf(parent);
-  if (parent && scope.parentVersion !== parent.version) {
-    scope.parentVersion = parent.version;
-    scope.version++;
+  if (parent !== undefined) {
+    if (parent.parent !== undefined || parent.changedAt > parent.checkedAt) refresh(parent);
+    if (parent.changedAt > scope.changedAt) scope.changedAt = parent.changedAt;
   }
-  if (scope.ownVersion !== scope.version) {
-    scope.ownVersion = scope.version;
-    scope.shortcuts =
-      inherited && canShare(scope, parent)
-        ? share(scope, inherited)
-        : { base: scope, entries: Object.create(null), overridden: undefined };
+  if (scope.changedAt > scope.checkedAt) {
+    scope.shortcuts = (parent && share(scope, parent)) ?? createShortcuts(scope);
   }
-  return scope.shortcuts as Shortcuts;
+  scope.checkedAt = clock.now;
 }
 
 export function shortcutsOf(scope: Scope): Shortcuts {
-  if (scope.parent === undefined && scope.ownVersion === scope.version) {
-    return scope.shortcuts as Shortcuts;
-  }
-  // A loop, so that it can be inlined.
-  for (let level = scope; level.ownVersion === level.version; ) {
-    const { parent } = level;
-    if (parent === undefined) return scope.shortcuts as Shortcuts;
-    if (level.parentVersion !== parent.version) break;
-    level = parent;
-  }
-  return refresh(scope);
+  if (scope.checkedAt !== clock.now) refresh(scope);
+  return scope.shortcuts as Shortcuts;
 }
 
-/** A dictionary is quicker than a `Map`, but would take `0` for `'0'`. */
-export const shortcutFor = ({ entries }: Shortcuts, name: Name): Shortcut | undefined =>
-  typeof name === 'string' || typeof name === 'symbol' ? entries[name] : undefined;
+export function shortcutFor(shortcuts: Shortcuts, name: Name): Shortcut | undefined {
+  const { last } = shortcuts;
+  if (last !== undefined && last.name === name) return last;
+  // A dictionary is quicker than a `Map`, but would take `0` for `'0'`.
+  if (typeof name !== 'string' && typeof name !== 'symbol') return undefined;
+  shortcuts.last = shortcuts.entries[name];
+  return shortcuts.last;
+}
 
 function compile(shortcuts: Shortcuts, name: Name, shortcut: Shortcut): void {
   try {
@@ -90,7 +96,7 @@ export function warm(shortcuts: Shortcuts, name: Name): Shortcut | undefined {
   if (!shortcut) {
     // Names that only children know would fill the table.
     if (!find(base, name)) return undefined;
-    shortcut = { constant: false, value: undefined, run: undefined, mayWait: false, hits: 0 };
+    shortcut = { name, constant: false, value: undefined, run: undefined, mayWait: false, hits: 0 };
     entries[name] = shortcut;
   }
   if (shortcut.run || shortcut.hits++ < state.hotAfter || settingsOf(base).listeners.length) {
