@@ -31,7 +31,8 @@ export function insert(registry: Registry, step: string, registration: Registrat
 
 export function register(registry: Registry, name: unknown): void {
   const registration = newRegistration(registry, 'register', name);
-  insert(registry, 'register', registration);
+  if (findOwn(registry, registration.name) === undefined) add(registry, registration);
+  else insert(registry, 'register', registration);
   moveTo(registry, registration);
 }
 

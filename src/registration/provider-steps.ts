@@ -15,15 +15,17 @@ import {
 import { ref, valueSource } from './sources.js';
 
 /** A new provider starts afresh: what was said about the old one, or built from it, is dropped. */
+function forget(registration: Registration, next: Provider): void {
+  registration.params = registration.props = registration.calls = undefined;
+  registration.hooks = registration.cell = registration.holding = undefined;
+  registration.eager = registration.irregular = false;
+  registration.slot = -1;
+  // As in di4js, a factory outlives a second as().
+  if (next.kind !== 'class') registration.factory = undefined;
+}
+
 function provide(registration: Registration, provider: Provider, lifetime: Lifetime): void {
-  if (registration.provider.kind !== 'empty') {
-    registration.params = registration.props = registration.calls = undefined;
-    registration.hooks = registration.cell = registration.holding = undefined;
-    registration.eager = registration.irregular = false;
-    registration.slot = -1;
-    // As in di4js, a factory outlives a second as().
-    if (provider.kind !== 'class') registration.factory = undefined;
-  }
+  if (registration.provider.kind !== 'empty') forget(registration, provider);
   registration.provider = provider;
   registration.lifetime = lifetime;
   finishStep(registration);

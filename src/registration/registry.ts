@@ -15,8 +15,8 @@ export function changed(registry: Registry): void {
 }
 
 export function findOwn({ few, many }: Registry, name: Name): Registration | undefined {
-  if (many) return many.get(name);
-  if (few) {
+  if (many !== undefined) return many.get(name);
+  if (few !== undefined) {
     for (let index = 0; index < few.length; index++) {
       const registration = few[index] as Registration;
       if (registration.name === name) return registration;
@@ -27,9 +27,9 @@ export function findOwn({ few, many }: Registry, name: Name): Registration | und
 
 /** The nearest registration of a name. It may be a `fromScope` declaration; see `isPresent`. */
 export function find(registry: Registry, name: Name): Registration | undefined {
-  for (let level: Registry | undefined = registry; level; level = level.parent) {
+  for (let level: Registry | undefined = registry; level !== undefined; level = level.parent) {
     const found = findOwn(level, name);
-    if (found) return found;
+    if (found !== undefined) return found;
   }
   return name === RESOLVER_NAME ? RESOLVER : undefined;
 }
@@ -53,18 +53,21 @@ export function findTarget(registry: Registry, name: Name): Registration | undef
 
 /** The first registration of each of the resolver's own names. */
 export const ownRegistrations = ({ few, many }: Registry): Registration[] =>
-  many ? [...many.values()] : (few ?? []);
+  many !== undefined ? [...many.values()] : (few ?? []);
 
 /** Adds a registration under a name that the resolver does not have yet. */
 export function add(registry: Registry, registration: Registration): void {
   const { few, many } = registry;
-  if (many) many.set(registration.name, registration);
-  else if (!few) registry.few = [registration];
-  else if (few.push(registration) > FEW) {
-    registry.many = new Map(few.map((each) => [each.name, each]));
-    registry.few = undefined;
-  }
+  if (many !== undefined) many.set(registration.name, registration);
+  else if (few === undefined) registry.few = [registration];
+  else if (few.push(registration) > FEW) outgrow(registry, few);
   changed(registry);
+}
+
+function outgrow(registry: Registry, few: Registration[]): void {
+  registry.many = new Map();
+  for (const each of few) registry.many.set(each.name, each);
+  registry.few = undefined;
 }
 
 export function remove(registry: Registry, name: Name): boolean {

@@ -2,7 +2,7 @@ import { badArgument, checkFunction, checkName } from '../errors.js';
 import type { Name } from '../names.js';
 import type { Callable } from '../values.js';
 import { tick } from './clock.js';
-import { type InterceptorRecord, type Registry, type Settings } from './records.js';
+import type { InterceptorRecord, Registry, Settings } from './records.js';
 import { changed } from './registry.js';
 
 const NONE: Settings = {
@@ -12,8 +12,17 @@ const NONE: Settings = {
   listeners: [],
 };
 
+export function hasSettings(registry: Registry): boolean {
+  let level: Registry | undefined = registry;
+  while (level !== undefined && level.settings === undefined) level = level.parent;
+  return level !== undefined;
+}
+
 /** The settings in force: the resolver's own, on top of its ancestors'. */
-export function settingsOf(registry: Registry): Settings {
+export const settingsOf = (registry: Registry): Settings =>
+  hasSettings(registry) ? mergeSettings(registry) : NONE;
+
+function mergeSettings(registry: Registry): Settings {
   let near: Settings | undefined;
   for (let level: Registry | undefined = registry; level; level = level.parent) {
     const far = level.settings;
@@ -29,7 +38,7 @@ export function settingsOf(registry: Registry): Settings {
         }
       : far;
   }
-  return near ?? NONE;
+  return near as Settings;
 }
 
 /** Settings are replaced, never edited, so a resolution under way keeps the lists it started with. */

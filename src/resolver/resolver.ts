@@ -21,7 +21,7 @@ import { valueSource } from '../registration/sources.js';
 import * as wiring from '../registration/wiring-steps.js';
 import { dispose, disposeAsync } from '../runtime/disposal.js';
 import { askerOf, now } from '../runtime/frames.js';
-import { ASYNC_DISPOSE, DISPOSE, hold, holdAgain } from '../runtime/holdings.js';
+import { ASYNC_DISPOSE, DISPOSE, hold, holdAgain, holdGiven } from '../runtime/holdings.js';
 import * as calls from '../runtime/invoke.js';
 import { notify, start } from '../runtime/lifecycle.js';
 import { type Frame, type Host, type Scope, VIEW } from '../runtime/model.js';
@@ -35,6 +35,12 @@ import { snapshotOf } from './snapshot.js';
 /** The scope of a resolver, and `undefined` for anything else. */
 export let scopeOf: (resolver: unknown) => Scope | undefined;
 
+function createRoot(host: Host, parent: unknown): Scope {
+  if (parent === undefined || parent === null)
+    return createScope(host, undefined, createFamily({ strict: false }));
+  throw badArgument('DependencyResolver', 'a DependencyResolver as its parent', parent);
+}
+
 export class DependencyResolver implements Host {
   #scope: Scope;
   /** On a view: the build that it was injected into. */
@@ -47,10 +53,8 @@ export class DependencyResolver implements Host {
 
   constructor(parent?: DependencyResolver | null) {
     const above = scopeOf(parent);
-    if (!above && parent !== undefined && parent !== null) {
-      throw badArgument('DependencyResolver', 'a DependencyResolver as its parent', parent);
-    }
-    this.#scope = createScope(this, above, above?.family ?? createFamily({ strict: false }));
+    this.#scope =
+      above === undefined ? createRoot(this, parent) : createScope(this, above, above.family);
   }
 
   [VIEW](frame: Frame): Host {
@@ -101,7 +105,7 @@ export class DependencyResolver implements Host {
   }
 
   instance(value: unknown): this {
-    hold(this.#scope, providers.setValue(this.#scope, value), value);
+    holdGiven(this.#scope, providers.setValue(this.#scope, value), value);
     return this;
   }
 

@@ -5,14 +5,15 @@
  */
 
 import { describe } from '../errors.js';
+import type { Name } from '../names.js';
 import { withArguments } from '../planning/arguments.js';
 import { invalid } from '../planning/faults.js';
-import { type Plan, planOf } from '../planning/plan.js';
+import { type Member, type Plan, planOf } from '../planning/plan.js';
 import { membersOf } from '../planning/properties.js';
-import { callStrategy, InstanceFactoryOptions } from '../registration/factory.js';
+import { callStrategy, type Factory, InstanceFactoryOptions } from '../registration/factory.js';
 import { isMaker, type Maker, type Source } from '../registration/records.js';
-import { interceptorsFor } from '../registration/settings.js';
-import { isFunction } from '../values.js';
+import { hasSettings, interceptorsFor } from '../registration/settings.js';
+import { type Callable, isFunction } from '../values.js';
 import { faultAt, pathOf } from './frames.js';
 import { applyMembers, callHook } from './members.js';
 import type { Frame, Scope } from './model.js';
@@ -25,10 +26,8 @@ import { waitingOf } from './waiting.js';
 /** Gets the value of a source. It is passed in, as getting one may in turn need a build. */
 export type Evaluate = (scope: Scope, source: Source, asker: Frame | undefined) => unknown;
 
-type Stage = (frame: Frame, value: never, evaluate: Evaluate) => unknown;
-
-/** They are run in a loop, not by each other, as every call here is repeated at each level of a graph. */
-const STAGES: Stage[] = [findType, collectArguments, create, collectMembers, wire];
+/** Where a build starts, or goes on after it had to wait. */
+type Stage = 'type' | 'arguments' | 'creation' | 'members' | 'wiring';
 
 /** Runs `action` as the current build, unless that has failed in the meantime. */
 function within(frame: Frame, action: () => unknown): unknown {
@@ -43,16 +42,30 @@ function within(frame: Frame, action: () => unknown): unknown {
   }
 }
 
-function runStages(frame: Frame, evaluate: Evaluate, first: number, input?: unknown): unknown {
+/** The stages are called from here, not by each other, as every call is repeated at each level of a graph. */
+function runStages(frame: Frame, evaluate: Evaluate, first: Stage, input?: unknown): unknown {
   let value = input;
-  for (let index = first; index < STAGES.length; index++) {
-    if (value instanceof Pending) return runLater(frame, evaluate, index, value);
-    value = (STAGES[index] as Stage)(frame, value as never, evaluate);
+  let stage = first;
+  if (stage === 'type') {
+    value = findType(frame, evaluate);
+    stage = 'arguments';
   }
-  return value;
+  if (stage === 'arguments' && !(value instanceof Pending)) {
+    value = collectArguments(frame, value, evaluate);
+    stage = 'creation';
+  }
+  if (stage === 'creation' && !(value instanceof Pending)) {
+    value = create(frame, value as unknown[]);
+    stage = 'members';
+  }
+  if (stage === 'members' && !(value instanceof Pending)) {
+    value = collectMembers(frame, value, evaluate);
+    stage = 'wiring';
+  }
+  return value instanceof Pending ? runLater(frame, evaluate, stage, value) : wire(frame, value);
 }
 
-const runLater = (frame: Frame, evaluate: Evaluate, first: number, input: Pending): unknown =>
+const runLater = (frame: Frame, evaluate: Evaluate, first: Stage, input: Pending): unknown =>
   andThen(input, (value) => within(frame, () => runStages(frame, evaluate, first, value)));
 
 /** Starts every source before waiting for any. */
@@ -69,7 +82,7 @@ export function evaluateAll(
   return all(values);
 }
 
-function findType(frame: Frame, _: unknown, evaluate: Evaluate): unknown {
+function findType(frame: Frame, evaluate: Evaluate): unknown {
   const { type } = frame.registration.provider as Maker;
   frame.phase = 'arguments';
   return isFunction(type) ? type : evaluate(frame.scope, type, frame);
@@ -81,20 +94,38 @@ function collectArguments(frame: Frame, type: unknown, evaluate: Evaluate): unkn
     throw faultAt(frame, invalid(`its $ref must name a class or function, not ${describe(type)}.`));
   }
   frame.plan = planOf(scope, frame.registration, type);
-  const sources = extra ? withArguments(scope, frame.plan.args, extra) : frame.plan.args;
+  const sources =
+    extra === undefined ? frame.plan.args : withArguments(scope, frame.plan.args, extra);
   return evaluateAll(scope, sources, frame, evaluate);
+}
+
+/** Spreading an array costs as much as a small constructor does. */
+function construct(type: Callable, args: unknown[]): unknown {
+  if (args.length === 0) return new type();
+  if (args.length === 1) return new type(args[0]);
+  if (args.length === 2) return new type(args[0], args[1]);
+  return new type(...args);
+}
+
+function fromFactory(
+  frame: Frame,
+  factory: Factory,
+  type: Callable,
+  parameters: unknown[],
+): unknown {
+  const { name } = frame.registration;
+  const options = new InstanceFactoryOptions({ name, type, parameters });
+  const instance = callStrategy(factory, 'create', options);
+  if (instance !== undefined && instance !== null) return instance;
+  throw faultAt(frame, invalid(`its factory must return the instance, not ${instance}.`));
 }
 
 function create(frame: Frame, args: unknown[]): unknown {
   const { type, call, factory } = frame.plan as Plan;
   frame.phase = 'running';
   frame.values = args;
-  if (!factory) return call ? awaited(call(...args)) : new type(...args);
-  const { name } = frame.registration;
-  const options = new InstanceFactoryOptions({ name, type, parameters: args });
-  const instance = callStrategy(factory, 'create', options);
-  if (instance !== undefined && instance !== null) return instance;
-  throw faultAt(frame, invalid(`its factory must return the instance, not ${instance}.`));
+  if (factory !== undefined) return fromFactory(frame, factory, type, args);
+  return call === undefined ? construct(type, args) : awaited(call(...args));
 }
 
 function collectMembers(frame: Frame, instance: unknown, evaluate: Evaluate): unknown {
@@ -107,14 +138,16 @@ function collectMembers(frame: Frame, instance: unknown, evaluate: Evaluate): un
   return evaluateAll(frame.scope, sources, frame, evaluate);
 }
 
-/** In a group, the last to have its members wires all, and then initialises all. */
 function wire(frame: Frame, values: unknown): unknown {
   const group = frame.waiting?.group;
   frame.values = values as unknown[];
-  if (!group) {
-    setMembers(frame);
-    return initialise(frame);
-  }
+  if (group !== undefined) return wireGroup(frame, group);
+  if (frame.members !== undefined) setMembers(frame);
+  return initialise(frame);
+}
+
+/** In a group, the last to have its members wires all, and then initialises all. */
+function wireGroup(frame: Frame, group: Frame[]): unknown {
   waitingOf(frame).collected = true;
   let ready: unknown;
   if (group.every((member) => member.waiting?.collected)) {
@@ -129,14 +162,18 @@ function wire(frame: Frame, values: unknown): unknown {
 
 function setMembers(frame: Frame): void {
   frame.phase = 'running';
-  if (!frame.members) return;
   const { instance, members, values } = frame;
-  frame.hookArgs = applyMembers(instance, members, values as unknown[], () => pathOf(frame));
+  frame.hookArgs = applyMembers(instance, members as Member[], values as unknown[], () =>
+    pathOf(frame),
+  );
 }
 
 function initialise(frame: Frame): unknown {
   const hook = frame.registration.hooks?.init;
-  if (!hook) return initialised(frame);
+  return hook ? runInit(frame, hook) : initialised(frame);
+}
+
+function runInit(frame: Frame, hook: Name | Callable): unknown {
   const { instance, scope, hookArgs } = frame;
   const result = callHook(hook, instance, scope.host, hookArgs?.init, () => pathOf(frame));
   return andThen(awaited(result), () => initialised(frame));
@@ -150,11 +187,12 @@ function initialised(frame: Frame): unknown {
 /** Makes what a value or an alias stands for. */
 function passOn(frame: Frame, evaluate: Evaluate): unknown {
   const source = frame.registration.provider as Source;
+  if (source.kind === 'value') {
+    frame.instance = source.value;
+    return initialise(frame);
+  }
   frame.phase = 'arguments';
-  const value = evaluate(frame.scope, source, frame);
-  if (source.kind === 'ref') return value;
-  frame.instance = value;
-  return wire(frame, undefined);
+  return evaluate(frame.scope, source, frame);
 }
 
 /** The whole making inside its interceptors, if it has any. */
@@ -164,7 +202,12 @@ function wrapped(frame: Frame, evaluate: Evaluate): (() => unknown) | undefined 
   // An alias makes nothing; what it names is intercepted under its own name.
   if (!interceptors.length || registration.provider.kind === 'ref') return undefined;
   // Bound functions take no stack.
-  const make = (isMaker(registration.provider) ? runStages : passOn).bind(null, frame, evaluate, 0);
+  const make = (isMaker(registration.provider) ? runStages : passOn).bind(
+    null,
+    frame,
+    evaluate,
+    'type',
+  );
   return intercepted(frame, interceptors, within.bind(null, frame, make));
 }
 
@@ -176,12 +219,11 @@ export function build(frame: Frame, evaluate: Evaluate, promise?: Promise<unknow
   const outer = state.current;
   state.current = frame;
   try {
-    const make = wrapped(frame, evaluate);
+    const make = hasSettings(frame.scope) ? wrapped(frame, evaluate) : undefined;
     let made: unknown;
-    if (promise)
-      made = runStages(frame, evaluate, STAGES.indexOf(collectMembers), awaited(promise));
-    else if (make) made = make();
-    else if (isMaker(frame.registration.provider)) made = runStages(frame, evaluate, 0);
+    if (promise !== undefined) made = runStages(frame, evaluate, 'members', awaited(promise));
+    else if (make !== undefined) made = make();
+    else if (isMaker(frame.registration.provider)) made = runStages(frame, evaluate, 'type');
     else made = passOn(frame, evaluate);
     return made instanceof Pending ? succeedLater(frame, made) : succeed(frame, made);
   } catch (error) {

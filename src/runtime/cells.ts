@@ -1,6 +1,6 @@
 import type { Registration } from '../registration/records.js';
 import { interceptorsFor } from '../registration/settings.js';
-import type { Cell, Scope } from './model.js';
+import type { Cell, Frame, Scope } from './model.js';
 
 /** Whether a registration is a value that is handed out as it is, and so needs no cell. */
 export const isPlainValue = ({ provider, hooks, owner, name }: Registration): boolean =>
@@ -11,16 +11,24 @@ export function readCell(home: Scope, registration: Registration): Cell | undefi
   return registration.slot < 0 ? undefined : home.cells?.[registration.slot];
 }
 
+/** Where every resolver of the family keeps its instance of a scoped service. */
+export function slotOf({ family }: Scope, registration: Registration): number {
+  if (registration.slot < 0) registration.slot = family.slots++;
+  return registration.slot;
+}
+
+export function cellsOf(scope: Scope): (Cell | undefined)[] {
+  // Sized for the usual few, since growing an empty array costs more than the rest of a scope.
+  scope.cells ??= [undefined, undefined, undefined, undefined];
+  return scope.cells;
+}
+
 /** Puts an empty cell in place, so that whoever asks next finds the build under way. */
-export function createCell(home: Scope, registration: Registration): Cell {
-  const cell: Cell = { ready: false, value: undefined, frame: undefined };
+export function createCell(frame: Frame): Cell {
+  const { scope, registration } = frame;
+  const cell: Cell = { ready: false, value: undefined, frame };
   if (registration.lifetime === 'singleton') registration.cell = cell;
-  else {
-    if (registration.slot < 0) registration.slot = home.family.slots++;
-    // Sized for the usual few, since growing an empty array costs more than the rest of a scope.
-    home.cells ??= [undefined, undefined, undefined, undefined];
-    home.cells[registration.slot] = cell;
-  }
+  else cellsOf(scope)[slotOf(scope, registration)] = cell;
   return cell;
 }
 

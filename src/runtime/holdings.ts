@@ -68,6 +68,18 @@ export function hold(
   if (lifetime === 'singleton') registration.holding = holding;
 }
 
+/** Takes charge of what was given to `instance()`. */
+export function holdGiven(scope: Scope, registration: Registration, value: unknown): void {
+  if (scope.parent !== undefined && scope.family.strict === true && isObject(value)) {
+    // Children are given the same few kinds of object, so reads in a place of their own are quick.
+    try {
+      const { dispose, [DISPOSE]: sync, [ASYNC_DISPOSE]: async } = value;
+      if (!dispose && !sync && !async && registration.hooks === undefined) return;
+    } catch {}
+  }
+  hold(scope, registration, value);
+}
+
 /** A hook may be added to a value, or to a singleton that is already built. */
 export function holdAgain(scope: Scope, registration: Registration): void {
   const { provider, hooks } = registration;

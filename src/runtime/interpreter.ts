@@ -22,7 +22,7 @@ import {
   refuseTransientCycle,
 } from './frames.js';
 import { estateOf, isTracked } from './holdings.js';
-import { type Frame, type Scope, VIEW } from './model.js';
+import { type Cell, type Frame, type Scope, VIEW } from './model.js';
 import { announce } from './observers.js';
 import { all, andThen } from './pending.js';
 import { state } from './state.js';
@@ -34,10 +34,8 @@ export function begin(home: Scope, registration: Registration, asker: Frame | un
   if (asker) asker.latest = frame;
   const cached = registration.lifetime !== 'transient';
   if (frame.estate.sealed && (cached || isTracked(registration))) throw faultAt(frame, SEALED);
-  if (cached) {
-    frame.cell = createCell(home, registration);
-    frame.cell.frame = frame;
-  } else refuseTransientCycle(frame);
+  if (cached) frame.cell = createCell(frame);
+  else refuseTransientCycle(frame);
   return frame;
 }
 
@@ -66,11 +64,14 @@ function provide(scope: Scope, registration: Registration, asker: Frame | undefi
 
 /** The instance of one registration, or a `Pending` of it. */
 export function obtain(scope: Scope, registration: Registration, asker?: Frame): unknown {
-  if (!state.debug && !settingsOf(scope).listeners.length) {
-    return provide(scope, registration, asker);
+  if (state.debug === true || settingsOf(scope).listeners.length > 0) {
+    const report = announce(scope, registration, asker);
+    return andThen(provide(scope, registration, asker), report);
   }
-  const report = announce(scope, registration, asker);
-  return andThen(provide(scope, registration, asker), report);
+  const cell = registration.cell as Cell | undefined;
+  return cell !== undefined && cell.ready === true && registration.lifetime === 'singleton'
+    ? cell.value
+    : provide(scope, registration, asker);
 }
 
 export const obtainAll = (scope: Scope, registrations: Registration[], asker?: Frame): unknown =>
@@ -82,13 +83,16 @@ export function lookUp(
   asker: Frame | undefined,
   found = find(scope, source.name),
 ): unknown {
-  const { name } = source;
-  if (isPresent(found)) {
-    return found.siblings ? obtainAll(scope, found.siblings, asker) : obtain(scope, found, asker);
-  }
-  if (found) refuseCapture(asker, name);
+  if (!isPresent(found)) return absent(scope, source, asker, found);
+  return found.siblings === undefined
+    ? obtain(scope, found, asker)
+    : obtainAll(scope, found.siblings, asker);
+}
+
+function absent(scope: Scope, source: Ref, asker: Frame | undefined, declared: unknown): unknown {
+  if (declared) refuseCapture(asker, source.name);
   if (source.absent !== 'error') return standIn(source);
-  throw faultAt(asker, notRegistered(scope, source), name);
+  throw faultAt(asker, notRegistered(scope, source), source.name);
 }
 
 /** Made apart from the build, so that the function keeps the scope alive and nothing else. */

@@ -13,11 +13,11 @@ import { interceptorsFor } from '../registration/settings.js';
 import { assemble, type Ref, ref, standIn } from '../registration/sources.js';
 import { type Callable, isFunction, isPromise } from '../values.js';
 import { build } from './builder.js';
-import { createCell, dropCell, isPlainValue, readCell } from './cells.js';
+import { cellsOf, isPlainValue, readCell, slotOf } from './cells.js';
 import { DISPOSERS, hold, isTracked } from './holdings.js';
 import { begin, evaluate } from './interpreter.js';
 import { applyMembers } from './members.js';
-import type { Run, Scope, Shortcuts } from './model.js';
+import type { Cell, Run, Scope, Shortcuts } from './model.js';
 import { notReady } from './pending.js';
 import type { Step } from './steps.js';
 
@@ -49,7 +49,11 @@ const inScope = (fn: (scope: Scope, inner: Run) => unknown, inner: Step): Step =
 /** Prefers a value that the asking scope, or one between it and `base`, has under `name`. */
 const suppliedOr = (base: Scope, name: Name, otherwise: Step): Step =>
   inScope((scope, inner) => {
-    for (let level: Scope | undefined = scope; level && level !== base; level = level.parent) {
+    for (
+      let level: Scope | undefined = scope;
+      level !== base && level !== undefined;
+      level = level.parent
+    ) {
       const provider = findOwn(level, name)?.provider;
       if (provider?.kind === 'value') return provider.value;
     }
@@ -70,25 +74,28 @@ const held = (registration: Registration, inner: Step): Step => ({
   inner,
 });
 
-const oncePerScope = (registration: Registration, path: Name[], make: Step): Step =>
-  inScope(
-    (scope, inner) => {
-      let cell = readCell(scope, registration);
-      if (cell?.ready) return cell.value;
-      if (cell) throw cell.frame ? notReady(path) : cannotResolve(CYCLE, path);
-      if (scope.estate?.sealed) throw cannotResolve(SEALED, path);
-      cell = createCell(scope, registration);
-      try {
-        cell.value = inner(scope);
-      } catch (error) {
-        dropCell(scope, registration, cell);
-        throw error;
-      }
-      cell.ready = true;
-      return cell.value;
-    },
-    held(registration, make),
-  );
+/** Stands in a slot while compiled code builds what belongs there. */
+const BUILDING: Cell = { ready: false, value: undefined, frame: undefined };
+
+const unavailable = (cell: Cell | undefined, path: Name[]): unknown =>
+  cell?.frame ? notReady(path) : cannotResolve(cell ? CYCLE : SEALED, path);
+
+const oncePerScope = (slot: number, path: Name[], make: Step): Step =>
+  inScope((scope, inner) => {
+    const cells = cellsOf(scope);
+    const cell = cells[slot];
+    if (cell?.ready === true) return cell.value;
+    if (cell !== undefined || scope.estate?.sealed === true) throw unavailable(cell, path);
+    cells[slot] = BUILDING;
+    try {
+      const value = inner(scope);
+      cells[slot] = { ready: true, value, frame: undefined };
+      return value;
+    } catch (error) {
+      if (cells[slot] === BUILDING) cells[slot] = undefined;
+      throw error;
+    }
+  }, make);
 
 /** A function that has always been sync may still return a promise. The interpreter takes over. */
 const unlessPromise = (registration: Registration, plan: Plan, path: Name[], result: Step): Step =>
@@ -182,7 +189,9 @@ export function link({ base, overridden }: Shortcuts, name: Name): [Step, mayWai
       : { kind: 'new', type: plan.type, args };
     if (plan.call) mayWait = true;
     if (plan.members.length) step = withMembers(plan, path, step);
-    return lifetime === 'scoped' ? oncePerScope(registration, path, step) : step;
+    return lifetime === 'scoped'
+      ? oncePerScope(slotOf(base, registration), path, held(registration, step))
+      : step;
   }
 
   function withMembers(plan: Plan, path: Name[], target: Step): Step {

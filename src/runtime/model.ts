@@ -78,14 +78,16 @@ export interface Shortcut {
   /** `run` calls a function that might, one day, return a promise. */
   mayWait: boolean;
   hits: number;
+  /** The entry that was asked for after this one. */
+  next: Shortcut;
 }
 
 /** The shortcuts of `base`, shared by the descendants that add nothing but values. */
 export interface Shortcuts {
   base: Scope;
   entries: Record<Name, Shortcut | undefined>;
-  /** The entry found last. A loop over one name finds it again without a look-up. */
-  last: Shortcut | undefined;
+  /** The entry found last. */
+  last: Shortcut;
   /** The name that a descendant added last. The next request will add the same one. */
   lastAdded: Name | undefined;
   /** The names of `base` that one of those descendants hides. */

@@ -9,7 +9,7 @@ import { isFunction } from '../values.js';
 import { build } from './builder.js';
 import { askerOf, createFrame, now } from './frames.js';
 import { evaluate, lookUp, obtainAll } from './interpreter.js';
-import type { Frame, Run, Scope } from './model.js';
+import type { Frame, Scope, Shortcut } from './model.js';
 import { toPromise } from './pending.js';
 import { shortcutFor, shortcutsOf, warm } from './shortcuts.js';
 import { state } from './state.js';
@@ -18,22 +18,33 @@ import { state } from './state.js';
 const mayRunCompiled = (viewed: Frame | undefined): boolean =>
   state.compiled === false && state.current === undefined && viewed === undefined;
 
-function runCompiled(run: Run, scope: Scope): unknown {
-  state.compiled = true;
-  try {
-    return run(scope);
-  } finally {
-    state.compiled = false;
-  }
-}
-
+/** The hottest path. It is in one piece, and compares flags rather than test them, as both are quicker. */
 export function resolve(scope: Scope, name: Name, viewed?: Frame): unknown {
-  const shortcut = shortcutFor(shortcutsOf(scope), name);
-  // Comparing a flag is measurably quicker than testing it for truth, and this is the hottest path.
-  if (shortcut !== undefined && state.debug === false) {
+  const shortcuts = shortcutsOf(scope);
+  // Loops and requests ask for the same names in the same order, so a guess saves most look-ups.
+  const { last } = shortcuts;
+  let shortcut: Shortcut | undefined = last.next;
+  if (shortcut.name !== name) {
+    shortcut = shortcutFor(shortcuts, name);
+    if (shortcut === undefined) return resolveCold(scope, name, viewed);
+    last.next = shortcut;
+  }
+  if (shortcut !== last) shortcuts.last = shortcut;
+  if (state.debug === false) {
     if (shortcut.constant === true) return shortcut.value;
-    if (shortcut.run !== undefined && mayRunCompiled(viewed)) {
-      return runCompiled(shortcut.run, scope);
+    const { run } = shortcut;
+    if (
+      run !== undefined &&
+      state.compiled === false &&
+      state.current === undefined &&
+      viewed === undefined
+    ) {
+      state.compiled = true;
+      try {
+        return run(scope);
+      } finally {
+        state.compiled = false;
+      }
     }
   }
   return resolveCold(scope, name, viewed);

@@ -11,39 +11,61 @@ import { link, REFUSED } from './link.js';
 import type { Scope, Shortcut, Shortcuts } from './model.js';
 import { state } from './state.js';
 
-/** Compiled code looks in the asking scope only for names that are missing or known to be hidden. */
-function allowFor(shortcuts: Shortcuts, name: Name): void {
-  shortcuts.lastAdded = name;
-  if (!contains(shortcuts.base, name) || shortcuts.overridden?.has(name)) return;
-  shortcuts.overridden ??= new Set();
-  shortcuts.overridden.add(name);
-  shortcuts.entries = Object.create(null);
-  shortcuts.last = undefined;
-}
-
-const addsOnlyAValue = ({ provider, siblings, tags, hooks }: Registration): boolean =>
-  provider.kind === 'value' && siblings === undefined && tags === undefined && hooks?.init === undefined;
-
-/** A child that differs from its parent only by plain values can run the parent's compiled code. */
-function share(scope: Scope, parent: Scope): Shortcuts | undefined {
-  if (scope.settings !== undefined || scope.autowired !== parent.autowired) return undefined;
-  const own = ownRegistrations(scope);
-  if (!own.every(addsOnlyAValue)) return undefined;
-  const shortcuts = parent.shortcuts as Shortcuts;
-  for (let index = 0; index < own.length; index++) {
-    const { name } = own[index] as Registration;
-    if (shortcuts.lastAdded === undefined || name !== shortcuts.lastAdded) allowFor(shortcuts, name);
-  }
-  return shortcuts;
+function createShortcut(name: Name): Shortcut {
+  const shortcut: Shortcut = {
+    name,
+    constant: false,
+    value: undefined,
+    run: undefined,
+    mayWait: false,
+    hits: 0,
+    next: undefined as never,
+  };
+  shortcut.next = shortcut;
+  return shortcut;
 }
 
 const createShortcuts = (base: Scope): Shortcuts => ({
   base,
   entries: Object.create(null),
-  last: undefined,
-  lastAdded: undefined,
+  last: createShortcut(''),
+  lastAdded: '',
   overridden: undefined,
 });
+
+/** Compiled code looks in the asking scope only for names that are missing or known to be hidden. */
+function allowFor(shortcuts: Shortcuts, name: Name): void {
+  const { base, overridden } = shortcuts;
+  if (contains(base, name) && !overridden?.has(name)) {
+    Object.assign(shortcuts, createShortcuts(base)).overridden = (
+      overridden ?? new Set<Name>()
+    ).add(name);
+  }
+  shortcuts.lastAdded = name;
+}
+
+/** A child that differs from its parent only by plain values can run the parent's compiled code. */
+function choose(scope: Scope, parent: Scope | undefined): Shortcuts {
+  if (
+    parent === undefined ||
+    scope.settings !== undefined ||
+    scope.autowired !== parent.autowired
+  ) {
+    return createShortcuts(scope);
+  }
+  const own = ownRegistrations(scope);
+  for (let index = 0; index < own.length; index++) {
+    const { provider, siblings, tags, hooks } = own[index] as Registration;
+    if (provider.kind !== 'value' || siblings !== undefined || tags !== undefined || hooks?.init)
+      return createShortcuts(scope);
+  }
+  const shortcuts = parent.shortcuts as Shortcuts;
+  for (let index = 0; index < own.length; index++) {
+    const { name } = own[index] as Registration;
+    if (name !== shortcuts.lastAdded) allowFor(shortcuts, name);
+  }
+  return shortcuts;
+}
 
 /** A parent knows no child, so each child looks up the tree for changes when it is used. */
 function refresh(scope: Scope): void {
@@ -52,9 +74,7 @@ function refresh(scope: Scope): void {
     if (parent.parent !== undefined || parent.changedAt > parent.checkedAt) refresh(parent);
     if (parent.changedAt > scope.changedAt) scope.changedAt = parent.changedAt;
   }
-  if (scope.changedAt > scope.checkedAt) {
-    scope.shortcuts = (parent && share(scope, parent)) ?? createShortcuts(scope);
-  }
+  if (scope.changedAt > scope.checkedAt) scope.shortcuts = choose(scope, parent);
   scope.checkedAt = clock.now;
 }
 
@@ -63,14 +83,9 @@ export function shortcutsOf(scope: Scope): Shortcuts {
   return scope.shortcuts as Shortcuts;
 }
 
-export function shortcutFor(shortcuts: Shortcuts, name: Name): Shortcut | undefined {
-  const { last } = shortcuts;
-  if (last !== undefined && last.name === name) return last;
-  // A dictionary is quicker than a `Map`, but would take `0` for `'0'`.
-  if (typeof name !== 'string' && typeof name !== 'symbol') return undefined;
-  shortcuts.last = shortcuts.entries[name];
-  return shortcuts.last;
-}
+/** A dictionary is quicker than a `Map`, but would take `0` for `'0'`. */
+export const shortcutFor = ({ entries }: Shortcuts, name: Name): Shortcut | undefined =>
+  typeof name === 'string' || typeof name === 'symbol' ? entries[name] : undefined;
 
 function compile(shortcuts: Shortcuts, name: Name, shortcut: Shortcut): void {
   try {
@@ -96,7 +111,7 @@ export function warm(shortcuts: Shortcuts, name: Name): Shortcut | undefined {
   if (!shortcut) {
     // Names that only children know would fill the table.
     if (!find(base, name)) return undefined;
-    shortcut = { name, constant: false, value: undefined, run: undefined, mayWait: false, hits: 0 };
+    shortcut = createShortcut(name);
     entries[name] = shortcut;
   }
   if (shortcut.run || shortcut.hits++ < state.hotAfter || settingsOf(base).listeners.length) {
