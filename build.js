@@ -93,8 +93,9 @@ async function buildMainEntry() {
   write('index.js', [`export { ${exported.join(', ')} } from './core.js';`]);
   // `require` gives the module object itself, and in a bundle from the copy that `import` gets.
   write('index.require.cjs', [`module.exports = require('#core').default;`]);
-  // The same, for tools that know neither `exports` nor `imports`.
-  write('index.cjs', [`module.exports = require('./core.cjs').default;`]);
+  // The same, for tools that know neither `exports` nor `imports`. In two statements, or Node would
+  // take it for a re-export and scan the whole core for names, which doubles the time to import it.
+  write('index.cjs', [`const core = require('./core.cjs');`, 'module.exports = core.default;']);
   writeWrapper('index', names, 'export default entry;');
 
   write('index.d.ts', [
