@@ -297,8 +297,13 @@ export class DependencyResolver implements Host {
     return now(obtainTagged(this.#scope, checkName('resolveTagged', tag), asker), asker);
   }
 
-  async resolveAsync(name: Name): Promise<unknown> {
-    return resolveLater(this.#scope, name, this.#viewed);
+  resolveAsync(name: Name): Promise<unknown> {
+    // An async method would spend three more turns on handing the promise on.
+    try {
+      return Promise.resolve(resolveLater(this.#scope, name, this.#viewed));
+    } catch (error) {
+      return Promise.reject(error);
+    }
   }
 
   async resolveTaggedAsync(tag: Name): Promise<unknown> {
