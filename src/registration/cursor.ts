@@ -29,7 +29,7 @@ export function moveTo(
 ): void {
   registry.open = registration;
   registry.section = section;
-  registry.params = registry.slot = undefined;
+  registry.callee = registry.slot = undefined;
 }
 
 /** Makes a change to a registration take effect on the next resolve. */

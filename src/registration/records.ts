@@ -123,8 +123,8 @@ export interface Registry {
 
   open: Registration | undefined;
   section: 'constructor' | 'properties' | undefined;
-  /** The parameters that `param()` adds to. */
-  params: Slot[] | undefined;
+  /** What `param()` adds to. */
+  callee: Registration | Call | undefined;
   slot: Slot | undefined;
 }
 

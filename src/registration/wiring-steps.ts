@@ -10,27 +10,37 @@ export function withParameters(registry: Registry, step: string): void {
   const registration = openMaker(registry, step);
   registration.params ??= [];
   finishStep(registration, 'constructor');
-  registry.params = registration.params;
+  registry.callee = registration;
 }
 
 export function withProperties(registry: Registry): void {
   finishStep(openMaker(registry, 'withProperties'), 'properties');
 }
 
-/** Opens the slot with this key, adding it unless it was opened before. */
-function openSlot(registration: Registration, slots: Slot[], key: Slot['key']): void {
-  let slot = key === undefined ? key : slots.find((each) => each.key === key);
-  if (!slot) {
-    slot = { key, source: undefined };
-    slots.push(slot);
-  }
+/** Pushing to a short array reserves room for 17 items, a fifth of a registration's memory. */
+function append(slots: Slot[], slot: Slot): Slot[] {
+  if (slots.length === 0) return [slot];
+  if (slots.length === 1) return [slots[0] as Slot, slot];
+  slots.push(slot);
+  return slots;
+}
+
+/** Opens the slot with this key, and returns `slots` with it added unless it was opened before. */
+function openSlot(registration: Registration, slots: Slot[], key: Slot['key']): Slot[] {
+  const known = key === undefined ? key : slotWith(slots, key);
+  const slot = known ?? { key, source: undefined };
   registration.owner.slot = slot;
   edited(registration);
+  return known === undefined ? append(slots, slot) : slots;
 }
+
+const slotWith = (slots: Slot[], key: PropertyKey): Slot | undefined =>
+  slots.find((each) => each.key === key);
 
 export function param(registry: Registry, key: unknown): void {
   const registration = openRegistration(registry, 'param');
-  if (!registry.params) throw outOfOrder(registry, 'param', 'withConstructor() or func()');
+  const { callee } = registry;
+  if (callee === undefined) throw outOfOrder(registry, 'param', 'withConstructor() or func()');
   if (key === undefined) {
     if (registry.autowired && registry.section === 'constructor') {
       throw misuse('param', registration.name, 'expects a name or an index while autowired.');
@@ -42,7 +52,7 @@ export function param(registry: Registry, key: unknown): void {
   ) {
     throw badArgument('param', `a name or an index from 0 to ${MAX_INDEX}`, key, registration.name);
   }
-  openSlot(registration, registry.params, key as Slot['key']);
+  callee.params = openSlot(registration, callee.params as Slot[], key as Slot['key']);
 }
 
 function checkMember(registry: Registry, step: string, key: unknown): [Registration, Name] {
@@ -54,9 +64,8 @@ function checkMember(registry: Registry, step: string, key: unknown): [Registrat
 
 export function prop(registry: Registry, name: unknown): void {
   const [registration, key] = checkMember(registry, 'prop', name);
-  registration.props ??= [];
-  registry.params = undefined;
-  openSlot(registration, registration.props, key);
+  registry.callee = undefined;
+  registration.props = openSlot(registration, registration.props ?? [], key);
 }
 
 export function func(registry: Registry, name: unknown): void {
@@ -69,7 +78,7 @@ export function func(registry: Registry, name: unknown): void {
     registration.calls.push(call);
   }
   finishStep(registration, 'properties');
-  registry.params = call.params;
+  registry.callee = call;
 }
 
 /** Fills the open slot with what `toSource` makes of the step's argument. */

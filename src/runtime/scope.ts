@@ -15,7 +15,7 @@ export function createScope(host: Host, parent: Scope | undefined, family: Famil
     disposed: false,
     open: undefined,
     section: undefined,
-    params: undefined,
+    callee: undefined,
     slot: undefined,
     host,
     cells: undefined,
@@ -29,7 +29,7 @@ export function createScope(host: Host, parent: Scope | undefined, family: Famil
 /** Back to the empty state, and detached from the parent. */
 export function reset(scope: Scope): void {
   scope.parent = scope.settings = scope.few = scope.many = undefined;
-  scope.open = scope.section = scope.params = scope.slot = undefined;
+  scope.open = scope.section = scope.callee = scope.slot = undefined;
   scope.cells = scope.estate = scope.shortcuts = undefined;
   scope.autowired = scope.family.autowired;
   scope.disposed = true;
