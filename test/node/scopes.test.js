@@ -138,7 +138,9 @@ describe('requestScope', () => {
   };
 
   for (const [title, serve] of Object.entries(servers)) {
-    it(`keeps 10,000 ${title} requests apart, and disposes each scope once`, async function () {
+    // Fastify's router generates code.
+    const mark = title === 'Fastify' ? ' @evaluates' : '';
+    it(`keeps 10,000 ${title} requests apart, and disposes each scope once${mark}`, async function () {
       this.timeout(240_000);
       const total = 10_000;
       const disposals = new Map();

@@ -23,7 +23,8 @@ describe('the plugin in real bundlers', () => {
   });
 
   for (const [name, bundle] of Object.entries(BUNDLERS)) {
-    it(`${name}: a minified bundle prints the same, drops unused classes and maps back`, async () => {
+    const title = name === 'webpack' ? `${name} @evaluates` : name;
+    it(`${title}: a minified bundle prints the same, drops unused classes and maps back`, async () => {
       const { code, map } = await bundle([plugin[name]()]);
       const { stdout, stderr } = run({ 'main.js': code });
       expect(stdout.trim(), stderr.slice(-500)).to.equal(EXPECTED);
@@ -36,7 +37,7 @@ describe('the plugin in real bundlers', () => {
       );
     });
 
-    it(`${name}: without the plugin, strict mode points to it`, async () => {
+    it(`${title}: without the plugin, strict mode points to it`, async () => {
       const { stderr } = run({
         'main.js': "import('./bundle.js').catch((error) => console.error(error.message));",
         'bundle.js': (await bundle([])).code,

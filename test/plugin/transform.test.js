@@ -44,7 +44,7 @@ describe('what the plugin records', () => {
       'abstract class A { abstract m(x): void; constructor(x: 1); constructor(private alpha, beta = 1) {} } export default class extends A {}',
   };
   for (const [title, source] of Object.entries(cases)) {
-    it(`covers ${title}`, () => {
+    it(`covers ${title} @evaluates`, () => {
       expect(createResolver().dependenciesOf(exportsOf(source).default)).to.deep.equal([
         'alpha',
         'beta',
@@ -52,7 +52,7 @@ describe('what the plugin records', () => {
     });
   }
 
-  it('covers plain JavaScript, keeps positions and names, and shows no keys', () => {
+  it('covers plain JavaScript, keeps positions and names, and shows no keys @evaluates', () => {
     const { f, C } = exportsOf(
       'export const f = ([x] = [], alpha) => alpha; export class C { constructor(alpha) {} }',
       'js',
@@ -61,7 +61,7 @@ describe('what the plugin records', () => {
     expect([f.name, Object.keys(f), Object.keys(C)]).to.deep.equal(['f', [], []]);
   });
 
-  it("does not give an overriding method its parent's names", () => {
+  it("does not give an overriding method its parent's names @evaluates", () => {
     const { B } = exportsOf(
       'class A { set(alpha) {} } export class B extends A { set(...all) {} }',
     );

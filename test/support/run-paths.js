@@ -1,18 +1,19 @@
-// Runs the behaviour tests again on each compiled path, and once where `new Function` is forbidden.
+// Runs the behaviour tests again on each compiled path, and all tests where `new Function` is forbidden.
 
 import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 
 const mocha = createRequire(import.meta.url).resolve('mocha/bin/mocha.js');
-const folders = 'signature,registration,planning,runtime,resolver,scenarios,config,inspect';
+const behaviour =
+  'test/{signature,registration,planning,runtime,resolver,scenarios,config,inspect}/*.test.js';
 const runs = [
-  ['closures', 'closures', [], []],
-  ['generated code', 'generated', [], []],
+  ['closures', 'closures', [], [behaviour]],
+  ['generated code', 'generated', [], [behaviour]],
   [
     'code generation forbidden',
     'generated',
     ['--disallow-code-generation-from-strings'],
-    ['--invert', '--fgrep', '@evaluates'],
+    ['--invert', '--fgrep', '@evaluates', 'test/**/*.test.js'],
   ],
 ];
 
@@ -23,7 +24,7 @@ for (const [title, path, nodeFlags, mochaFlags] of runs) {
     [
       ...['--import=tsx/esm', '--expose-gc', ...nodeFlags, mocha, '--no-config', '--fail-zero'],
       ...['--require', 'test/support/setup.js', '--reporter', 'dot', '--timeout', '120000'],
-      ...[...mochaFlags, `test/{${folders}}/*.test.js`],
+      ...mochaFlags,
     ],
     { stdio: 'inherit', env: { ...process.env, FLUENT_DI_PATH: path } },
   );
