@@ -14,18 +14,25 @@ export const CONTESTANTS = {
   di4js: { file: 'di4js', peer: true },
 };
 
-/** `target` is how many times faster than the fastest peer fluent-di aims to be. */
+/** How many times the time of explicit wiring autowiring may take, once warm. */
+export const AUTOWIRING_OVERHEAD = 1.2;
+
+/**
+ * `target` is how many times faster than the fastest peer fluent-di aims to be, and `overhead` how
+ * many times the time of hand-written code it may take. What is done `once` is never warm.
+ */
 export const SCENARIOS = {
   singleton: { title: 'cached singleton', target: 1 },
   two: { title: 'transient, 2 singletons', target: 3 },
   ten: { title: 'transient, 10 singletons', target: 3 },
-  chain: { title: 'chain of 10', target: 2.5 },
-  tree: { title: 'tree of 31', target: 3 },
+  chain: { title: 'chain of 10', target: 2.5, overhead: 1.5 },
+  tree: { title: 'tree of 31', target: 3, overhead: 1.5 },
   request: { title: 'request scope', target: 3 },
-  startup: { title: 'start-up, 200 singletons', target: 1 },
+  startup: { title: 'start-up, 200 singletons', target: 1, once: true },
+  scattered: { title: '16 singletons, in random order' },
   properties: { title: '3 properties' },
   async: { title: 'async dependency' },
-  cold: { title: 'cold process' },
+  cold: { title: 'cold process', once: true },
 };
 
 export async function load(contestant) {

@@ -30,6 +30,7 @@ export function createGraphs({ es5 = false } = {}) {
   // Dependencies come first, and the last service is the one asked for.
   return {
     singleton: [service('config', 'singleton')],
+    scattered: shared('spread', 16),
     two: using('pair', shared('two', 2)),
     ten: using('wide', shared('ten', 10)),
     chain: range(10).map((i) => service(`link${i}`, 'transient', i ? [`link${i - 1}`] : [])),
@@ -57,4 +58,18 @@ export function checkGraph(graph, ask) {
     }
     for (const key of [...needs, ...properties]) check(key, first[key], second[key]);
   })(graph.at(-1).name, ask(), ask());
+}
+
+/** Gives the items in an irregular order, the same for every library, that repeats after 1,024. */
+export function scatter(items) {
+  let seed = 1;
+  const order = range(1024).map(() => {
+    seed = (seed * 48271) % 2147483647;
+    return items[seed % items.length];
+  });
+  let index = 0;
+  return () => {
+    index = (index + 1) & 1023;
+    return order[index];
+  };
 }

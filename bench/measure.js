@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict';
 import { Bench } from 'tinybench';
 import { load } from './contestants.js';
-import { checkGraph, createGraphs } from './graphs.js';
+import { checkGraph, createGraphs, scatter } from './graphs.js';
 
 const library = await load(process.argv[2]);
 const { startup, ...graphs } = createGraphs(library);
@@ -22,6 +22,10 @@ function throughContainer() {
     resolve(graph) {
       const [app, { name }] = [containerOf(graph), graph.at(-1)];
       return () => get(app, name);
+    },
+    scattered(graph) {
+      const [app, next] = [containerOf(graph), scatter(graph.map(({ name }) => name))];
+      return () => get(app, next());
     },
     request(graph) {
       const app = containerOf(graph);
@@ -44,8 +48,13 @@ for (const [key, graph] of Object.entries(graphs))
 
 async function checkAll() {
   for (const [key, graph] of Object.entries(graphs)) {
-    if (key !== 'request' && key !== 'async') checkGraph(graph, operations[key]);
+    if (!ways[key]) checkGraph(graph, operations[key]);
   }
+  const seen = new Set(Array.from({ length: 1024 }, operations.scattered));
+  assert.deepEqual(
+    [...seen].map((each) => each.constructor.name).sort(),
+    graphs.scattered.map(({ type }) => type.name).sort(),
+  );
   for (const value of [{}, {}]) {
     for (const [index, service] of operations.request(value).entries()) {
       assert(service instanceof graphs.request[index].type && service.request === value);

@@ -2,7 +2,7 @@
 
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { CONTESTANTS, SCENARIOS } from './contestants.js';
+import { AUTOWIRING_OVERHEAD, CONTESTANTS, SCENARIOS } from './contestants.js';
 import { table } from './table.js';
 
 const run = (file, contestant) =>
@@ -44,6 +44,8 @@ export function showTime(nanoseconds) {
 const against = (ratio, target) =>
   `${ratio.toFixed(ratio < 1 ? 2 : 1)}${target && ratio < target ? ' (missed)' : ''}`;
 
+const within = (ratio, limit) => `${ratio.toFixed(2)}${ratio > limit ? ' (missed)' : ''}`;
+
 export function reportSpeed(times) {
   const scenarios = Object.entries(SCENARIOS);
   const ours = (key, variant = '') => times[`fluent-di${variant}`][key];
@@ -57,8 +59,9 @@ export function reportSpeed(times) {
         'target',
         'without codegen',
         'times hand-written',
+        'autowired',
       ],
-      scenarios.map(([key, { title, target }]) => {
+      scenarios.map(([key, { title, target, overhead, once }]) => {
         const [peer, time] = fastestPeer(times, key);
         const [, plain] = fastestPeer(times, key, ({ generates }) => !generates);
         return [
@@ -68,7 +71,8 @@ export function reportSpeed(times) {
           against(time / ours(key), target),
           target ?? '',
           against(plain / ours(key, ', no codegen'), target && 1),
-          (ours(key) / times['hand-written'][key]).toFixed(1),
+          within(ours(key) / times['hand-written'][key], overhead),
+          within(ours(key, ', autowired') / ours(key), once ? Infinity : AUTOWIRING_OVERHEAD),
         ];
       }),
     ),

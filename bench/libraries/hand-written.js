@@ -1,5 +1,7 @@
 // What a person would write without a container: nested `new`, and singletons in constants.
 
+import { scatter } from '../graphs.js';
+
 function compile(graph, toBody) {
   const byName = new Map(graph.map((each) => [each.name, each]));
   const use = (name) => (byName.get(name)?.lifetime === 'transient' ? make(name) : name);
@@ -23,6 +25,7 @@ export default () => ({
   direct: {
     resolve: (graph) =>
       compile(graph, ({ singletons, last }) => `${singletons} return () => ${last}`),
+    scattered: (graph) => scatter(graph.map(({ type }) => new type())),
     request: (graph) =>
       compile(graph, ({ make }) => `return (request) => [${graph.map(({ name }) => make(name))}]`),
     startup: (graph) =>
