@@ -86,6 +86,8 @@ export interface Shortcut {
 export interface Shortcuts {
   base: Scope;
   entries: Record<Name, Shortcut | undefined>;
+  /** Stands for every name that has no entry. */
+  unknown: Shortcut;
   /** The entry found last. */
   last: Shortcut;
   /** The name that a descendant added last. The next request will add the same one. */

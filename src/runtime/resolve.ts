@@ -2,6 +2,7 @@
 
 import { checkName, misuse } from '../errors.js';
 import type { Name } from '../names.js';
+import { clock } from '../registration/clock.js';
 import { allOf, createRegistration, isMaker, type Registration } from '../registration/records.js';
 import { find, findTagged, findTarget, isPresent } from '../registration/registry.js';
 import { ref } from '../registration/sources.js';
@@ -9,65 +10,66 @@ import { isFunction } from '../values.js';
 import { build } from './builder.js';
 import { askerOf, createFrame, now } from './frames.js';
 import { evaluate, lookUp, obtainAll } from './interpreter.js';
-import type { Frame, Scope, Shortcut } from './model.js';
+import type { Frame, Scope, Shortcuts } from './model.js';
 import { toPromise } from './pending.js';
-import { shortcutFor, shortcutsOf, warm } from './shortcuts.js';
+import { refresh, shortcutFor, shortcutsOf, warm } from './shortcuts.js';
 import { state } from './state.js';
 
 /** Nested calls go to the interpreter, which counts their depth and sees their cycles. */
 const mayRunCompiled = (viewed: Frame | undefined): boolean =>
-  state.compiled === false && state.current === undefined && viewed === undefined;
+  state.resolving === false &&
+  state.current === undefined &&
+  viewed === undefined &&
+  state.debug === false;
 
-/** The hottest path. It is in one piece, and compares flags rather than test them, as both are quicker. */
+/**
+ * The hottest path. It is in one piece and compares flags rather than test them for truth, as both
+ * are measurably quicker.
+ */
 export function resolve(scope: Scope, name: Name, viewed?: Frame): unknown {
-  const shortcuts = shortcutsOf(scope);
+  if (scope.checkedAt !== clock.now) refresh(scope);
+  const shortcuts = scope.shortcuts as Shortcuts;
   // Loops and requests ask for the same names in the same order, so a guess saves most look-ups.
   const { last } = shortcuts;
-  let shortcut: Shortcut | undefined = last.next;
-  if (shortcut.name !== name) {
-    shortcut = shortcutFor(shortcuts, name);
-    if (shortcut === undefined) return resolveCold(scope, name, viewed);
-    last.next = shortcut;
-  }
+  const shortcut = last.next.name === name ? last.next : shortcutFor(shortcuts, name);
   if (shortcut !== last) shortcuts.last = shortcut;
-  if (state.debug === false) {
-    if (shortcut.constant === true) return shortcut.value;
-    const { run } = shortcut;
-    if (
-      run !== undefined &&
-      state.compiled === false &&
-      state.current === undefined &&
-      viewed === undefined
-    ) {
-      state.compiled = true;
-      try {
-        return run(scope);
-      } finally {
-        state.compiled = false;
-      }
-    }
+  if (state.debug === true) return interpret(scope, name, viewed);
+  if (shortcut.constant === true) return shortcut.value;
+  if (state.resolving === true || state.current !== undefined || viewed !== undefined) {
+    return interpret(scope, name, viewed);
   }
-  return resolveCold(scope, name, viewed);
+  // One call for both, or engines inline the interpreter here and then this into no caller.
+  const run = shortcut.run ?? resolveCold;
+  state.resolving = true;
+  try {
+    return run(scope, name);
+  } finally {
+    state.resolving = false;
+  }
 }
 
-function resolveCold(scope: Scope, name: Name, viewed: Frame | undefined): unknown {
+function interpret(scope: Scope, name: Name, viewed: Frame | undefined): unknown {
+  const source = ref(checkName('resolve', name));
+  const asker = askerOf(viewed);
+  return now(lookUp(scope, source, asker), asker);
+}
+
+function resolveCold(scope: Scope, name: Name): unknown {
   const found = find(scope, checkName('resolve', name));
   // Most singletons are asked for once, so the first time is not worth counting.
   const first = found?.lifetime === 'singleton' && !found.cell && found.provider.kind !== 'value';
-  if (!first && !state.debug && mayRunCompiled(viewed) && warm(shortcutsOf(scope), name)) {
-    return resolve(scope, name);
-  }
-  const asker = askerOf(viewed);
-  return now(lookUp(scope, ref(name), asker, found), asker);
+  const shortcut = first ? undefined : warm(shortcutsOf(scope), name);
+  if (shortcut !== undefined) return shortcut.run ? shortcut.run(scope) : shortcut.value;
+  return now(lookUp(scope, ref(name), undefined, found), undefined);
 }
 
 /** The instance, or a promise of it. */
 export function resolveLater(scope: Scope, name: Name, viewed?: Frame): unknown {
   checkName('resolveAsync', name);
-  if (!state.debug && mayRunCompiled(viewed)) {
+  if (mayRunCompiled(viewed)) {
     const shortcuts = shortcutsOf(scope);
     const known = shortcutFor(shortcuts, name);
-    const shortcut = known?.constant || known?.run ? known : warm(shortcuts, name);
+    const shortcut = known.constant || known.run ? known : warm(shortcuts, name);
     // Compiled code cannot wait, for a function or for a scoped build that is under way.
     if (shortcut && !shortcut.mayWait && !scope.estate?.building?.size) return resolve(scope, name);
   }

@@ -25,13 +25,17 @@ function createShortcut(name: Name): Shortcut {
   return shortcut;
 }
 
-const createShortcuts = (base: Scope): Shortcuts => ({
-  base,
-  entries: Object.create(null),
-  last: createShortcut(''),
-  lastAdded: '',
-  overridden: undefined,
-});
+function createShortcuts(base: Scope): Shortcuts {
+  const unknown = createShortcut('');
+  return {
+    base,
+    entries: Object.create(null),
+    unknown,
+    last: unknown,
+    lastAdded: '',
+    overridden: undefined,
+  };
+}
 
 /** Compiled code looks in the asking scope only for names that are missing or known to be hidden. */
 function allowFor(shortcuts: Shortcuts, name: Name): void {
@@ -68,7 +72,7 @@ function choose(scope: Scope, parent: Scope | undefined): Shortcuts {
 }
 
 /** A parent knows no child, so each child looks up the tree for changes when it is used. */
-function refresh(scope: Scope): void {
+export function refresh(scope: Scope): void {
   const { parent } = scope;
   if (parent !== undefined) {
     if (parent.parent !== undefined || parent.changedAt > parent.checkedAt) refresh(parent);
@@ -83,9 +87,14 @@ export function shortcutsOf(scope: Scope): Shortcuts {
   return scope.shortcuts as Shortcuts;
 }
 
-/** A dictionary is quicker than a `Map`, but would take `0` for `'0'`. */
-export const shortcutFor = ({ entries }: Shortcuts, name: Name): Shortcut | undefined =>
-  typeof name === 'string' || typeof name === 'symbol' ? entries[name] : undefined;
+/** Looks a name up, and notes it as the guess for what follows the name found last. */
+export function shortcutFor({ entries, last, unknown }: Shortcuts, name: Name): Shortcut {
+  // A dictionary is quicker than a `Map`, but would take `0` for `'0'`.
+  const found = typeof name === 'string' || typeof name === 'symbol' ? entries[name] : undefined;
+  if (found === undefined) return unknown;
+  last.next = found;
+  return found;
+}
 
 function compile(shortcuts: Shortcuts, name: Name, shortcut: Shortcut): void {
   try {
