@@ -36,8 +36,9 @@ import { snapshotOf } from './snapshot.js';
 export let scopeOf: (resolver: unknown) => Scope | undefined;
 
 function createRoot(host: Host, parent: unknown): Scope {
-  if (parent === undefined || parent === null)
+  if (parent === undefined || parent === null) {
     return createScope(host, undefined, createFamily({ strict: false }));
+  }
   throw badArgument('DependencyResolver', 'a DependencyResolver as its parent', parent);
 }
 

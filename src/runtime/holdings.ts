@@ -74,7 +74,7 @@ export function holdGiven(scope: Scope, registration: Registration, value: unkno
     // Children are given the same few kinds of object, so reads in a place of their own are quick.
     try {
       const { dispose, [DISPOSE]: sync, [ASYNC_DISPOSE]: async } = value;
-      if (!dispose && !sync && !async && registration.hooks === undefined) return;
+      if (!dispose && !sync && !async) return;
     } catch {}
   }
   hold(scope, registration, value);

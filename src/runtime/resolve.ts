@@ -12,8 +12,9 @@ import { askerOf, createFrame, now } from './frames.js';
 import { evaluate, lookUp, obtainAll } from './interpreter.js';
 import type { Frame, Scope, Shortcuts } from './model.js';
 import { toPromise } from './pending.js';
-import { refresh, shortcutFor, shortcutsOf, warm } from './shortcuts.js';
+import { refresh, shortcutFor, shortcutsOf } from './shortcuts.js';
 import { state } from './state.js';
+import { warm } from './warming.js';
 
 /** Nested calls go to the interpreter, which counts their depth and sees their cycles. */
 const mayRunCompiled = (viewed: Frame | undefined): boolean =>
@@ -23,8 +24,8 @@ const mayRunCompiled = (viewed: Frame | undefined): boolean =>
   state.debug === false;
 
 /**
- * The hottest path. It is in one piece and compares flags rather than test them for truth, as both
- * are measurably quicker.
+ * The hottest path. It spells out `shortcutsOf` and `mayRunCompiled`, and compares flags rather than
+ * test them for truth, as both are measurably quicker.
  */
 export function resolve(scope: Scope, name: Name, viewed?: Frame): unknown {
   if (scope.checkedAt !== clock.now) refresh(scope);
@@ -38,7 +39,7 @@ export function resolve(scope: Scope, name: Name, viewed?: Frame): unknown {
   if (state.resolving === true || state.current !== undefined || viewed !== undefined) {
     return interpret(scope, name, viewed);
   }
-  // One call for both, or engines inline the interpreter here and then this into no caller.
+  // Called directly, the cold path gets inlined here, and this is then too large to be inlined.
   const run = shortcut.run ?? resolveCold;
   state.resolving = true;
   try {

@@ -1,17 +1,12 @@
-/** Decides which names are compiled, and who may use the result. */
+/** Decides whose compiled names a resolver may use, and finds one among them. */
 
 import type { Name } from '../names.js';
 import { clock } from '../registration/clock.js';
 import type { Registration } from '../registration/records.js';
-import { contains, find, ownRegistrations } from '../registration/registry.js';
-import { settingsOf } from '../registration/settings.js';
-import { toClosure } from './closures.js';
-import { generate } from './generate.js';
-import { link, REFUSED } from './link.js';
+import { contains, ownRegistrations } from '../registration/registry.js';
 import type { Scope, Shortcut, Shortcuts } from './model.js';
-import { state } from './state.js';
 
-function createShortcut(name: Name): Shortcut {
+export function createShortcut(name: Name): Shortcut {
   const shortcut: Shortcut = {
     name,
     constant: false,
@@ -41,9 +36,9 @@ function createShortcuts(base: Scope): Shortcuts {
 function allowFor(shortcuts: Shortcuts, name: Name): void {
   const { base, overridden } = shortcuts;
   if (contains(base, name) && !overridden?.has(name)) {
-    Object.assign(shortcuts, createShortcuts(base)).overridden = (
-      overridden ?? new Set<Name>()
-    ).add(name);
+    Object.assign(shortcuts, createShortcuts(base), {
+      overridden: (overridden ?? new Set()).add(name),
+    });
   }
   shortcuts.lastAdded = name;
 }
@@ -60,9 +55,12 @@ function choose(scope: Scope, parent: Scope | undefined): Shortcuts {
   const own = ownRegistrations(scope);
   for (let index = 0; index < own.length; index++) {
     const { provider, siblings, tags, hooks } = own[index] as Registration;
-    if (provider.kind !== 'value' || siblings !== undefined || tags !== undefined || hooks?.init)
+    if (provider.kind !== 'value' || siblings !== undefined || tags !== undefined || hooks?.init) {
       return createShortcuts(scope);
+    }
   }
+  // The clock has moved with every request, but a root can tell at once that it has not changed.
+  if (parent.parent !== undefined || parent.changedAt > parent.checkedAt) refresh(parent);
   const shortcuts = parent.shortcuts as Shortcuts;
   for (let index = 0; index < own.length; index++) {
     const { name } = own[index] as Registration;
@@ -73,12 +71,9 @@ function choose(scope: Scope, parent: Scope | undefined): Shortcuts {
 
 /** A parent knows no child, so each child looks up the tree for changes when it is used. */
 export function refresh(scope: Scope): void {
-  const { parent } = scope;
-  if (parent !== undefined) {
-    if (parent.parent !== undefined || parent.changedAt > parent.checkedAt) refresh(parent);
-    if (parent.changedAt > scope.changedAt) scope.changedAt = parent.changedAt;
-  }
-  if (scope.changedAt > scope.checkedAt) scope.shortcuts = choose(scope, parent);
+  let level: Scope | undefined = scope;
+  while (level !== undefined && level.changedAt <= scope.checkedAt) level = level.parent;
+  if (level !== undefined) scope.shortcuts = choose(scope, scope.parent);
   scope.checkedAt = clock.now;
 }
 
@@ -94,38 +89,4 @@ export function shortcutFor({ entries, last, unknown }: Shortcuts, name: Name): 
   if (found === undefined) return unknown;
   last.next = found;
   return found;
-}
-
-function compile(shortcuts: Shortcuts, name: Name, shortcut: Shortcut): void {
-  try {
-    const [step, mayWait] = link(shortcuts, name);
-    if (step.kind === 'constant') {
-      shortcut.constant = true;
-      shortcut.value = step.value;
-    } else {
-      shortcut.run = (shortcuts.base.family.codegen && generate(step)) || toClosure(step);
-      shortcut.mayWait = mayWait;
-    }
-  } catch (error) {
-    if (error !== REFUSED) throw error;
-    // What stood in the way, such as a singleton not yet built, may be gone next time.
-    shortcut.hits = -state.hotAfter * 16;
-  }
-}
-
-/** Counts a look-up, and returns the shortcut if this one made the name hot. */
-export function warm(shortcuts: Shortcuts, name: Name): Shortcut | undefined {
-  const { base, entries } = shortcuts;
-  let shortcut = entries[name];
-  if (!shortcut) {
-    // Names that only children know would fill the table.
-    if (!find(base, name)) return undefined;
-    shortcut = createShortcut(name);
-    entries[name] = shortcut;
-  }
-  if (shortcut.run || shortcut.hits++ < state.hotAfter || settingsOf(base).listeners.length) {
-    return undefined;
-  }
-  compile(shortcuts, name, shortcut);
-  return shortcut.constant || shortcut.run ? shortcut : undefined;
 }
