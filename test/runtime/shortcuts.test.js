@@ -52,8 +52,10 @@ for (const codegen of [false, true]) {
   describe(`a hot scoped service (codegen: ${codegen})`, () => {
     it('reports a cycle through its own constructor, and can be built afterwards', () => {
       let asked;
+      let calls = 0;
       class Session {
         constructor() {
+          if (asked) calls++;
           asked?.resolve('session');
         }
       }
@@ -62,6 +64,7 @@ for (const codegen of [false, true]) {
       const child = app.create();
       asked = child;
       fails(() => child.resolve('session'), 'ERR_CYCLE', { path: ['session', 'session'] });
+      expect(calls).to.equal(1);
       asked = undefined;
       expect(child.resolve('session')).to.equal(child.resolve('session'));
     });
