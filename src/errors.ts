@@ -43,12 +43,12 @@ export function showPath(path: Name[]): string {
 
 export function cannotResolve({ code, reason }: Fault, path: Name[]): DependencyResolverException {
   // A loop is printed whole; of any other very long path, the ends say enough.
-  let shown = showPath(path);
+  let shown = path;
   if (path.length > 40 && code !== 'ERR_CYCLE') {
-    shown = showPath([...path.slice(0, 10), '...', ...path.slice(-10)]);
+    shown = [...path.slice(0, 10), '...', ...path.slice(-10)];
   }
   return new DependencyResolverException(
-    `Cannot resolve ${shown || 'the arguments'}: ${reason}`,
+    `Cannot resolve ${showPath(shown) || 'the arguments'}: ${reason}`,
     code,
     path,
   );

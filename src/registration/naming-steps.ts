@@ -31,8 +31,7 @@ export function insert(registry: Registry, step: string, registration: Registrat
 
 export function register(registry: Registry, name: unknown): void {
   const registration = newRegistration(registry, 'register', name);
-  if (findOwn(registry, registration.name) === undefined) add(registry, registration);
-  else insert(registry, 'register', registration);
+  insert(registry, 'register', registration);
   moveTo(registry, registration);
 }
 

@@ -1,6 +1,6 @@
 /** Gets the value of a source: finds the registration, then takes it from a cache or builds it. */
 
-import { cannotResolve } from '../errors.js';
+import { cannotResolve, checkName } from '../errors.js';
 import type { Name } from '../names.js';
 import { homeOf, targetsOf } from '../planning/edges.js';
 import { CYCLE, INCOMPLETE, notRegistered, SEALED } from '../planning/faults.js';
@@ -95,11 +95,15 @@ function absent(scope: Scope, source: Ref, asker: Frame | undefined, declared: u
   throw faultAt(asker, notRegistered(scope, source), source.name);
 }
 
+/** Resolves a name for a caller who cannot wait, without compiled code. */
+export function interpret(scope: Scope, name: Name, viewed?: Frame): unknown {
+  const source = ref(checkName('resolve', name));
+  const asker = askerOf(viewed);
+  return now(lookUp(scope, source, asker), asker);
+}
+
 /** Made apart from the build, so that the function keeps the scope alive and nothing else. */
-const lazily = (scope: Scope, name: Name) => (): unknown => {
-  const asker = askerOf();
-  return now(lookUp(scope, ref(name), asker), asker);
-};
+const lazily = (scope: Scope, name: Name) => (): unknown => interpret(scope, name);
 
 const assembler =
   (structure: Structure<Source>) =>

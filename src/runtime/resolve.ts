@@ -9,7 +9,7 @@ import { ref } from '../registration/sources.js';
 import { isFunction } from '../values.js';
 import { build } from './builder.js';
 import { askerOf, createFrame, now } from './frames.js';
-import { evaluate, lookUp, obtainAll } from './interpreter.js';
+import { evaluate, interpret, lookUp, obtainAll } from './interpreter.js';
 import type { Frame, Scope, Shortcuts } from './model.js';
 import { toPromise } from './pending.js';
 import { refresh, shortcutFor, shortcutsOf } from './shortcuts.js';
@@ -47,12 +47,6 @@ export function resolve(scope: Scope, name: Name, viewed?: Frame): unknown {
   } finally {
     state.resolving = false;
   }
-}
-
-function interpret(scope: Scope, name: Name, viewed: Frame | undefined): unknown {
-  const source = ref(checkName('resolve', name));
-  const asker = askerOf(viewed);
-  return now(lookUp(scope, source, asker), asker);
 }
 
 function resolveCold(scope: Scope, name: Name): unknown {
