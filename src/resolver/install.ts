@@ -4,7 +4,7 @@ import { badArgument } from '../errors.js';
 import { moveTo } from '../registration/cursor.js';
 import { insert } from '../registration/naming-steps.js';
 import type { Registration, Registry } from '../registration/records.js';
-import { hold } from '../runtime/holdings.js';
+import { hold } from '../runtime/lifecycle/ownership.js';
 import type { Scope } from '../runtime/model.js';
 import { di } from './module.js';
 import { scopeOf } from './resolver.js';

@@ -19,15 +19,21 @@ import { contains, visibleNames } from '../registration/registry.js';
 import * as settings from '../registration/settings.js';
 import { valueSource } from '../registration/sources.js';
 import * as wiring from '../registration/wiring-steps.js';
-import { dispose, disposeAsync } from '../runtime/disposal.js';
-import { askerOf, now } from '../runtime/frames.js';
-import { ASYNC_DISPOSE, DISPOSE, hold, holdAgain, holdGiven } from '../runtime/holdings.js';
+import { askerOf, now } from '../runtime/building/frames.js';
+import { createScope } from '../runtime/container.js';
 import * as calls from '../runtime/invoke.js';
-import { notify, start } from '../runtime/lifecycle.js';
+import { dispose, disposeAsync } from '../runtime/lifecycle/disposal.js';
+import { notify, start } from '../runtime/lifecycle/hooks.js';
+import {
+  ASYNC_DISPOSE,
+  DISPOSE,
+  hold,
+  holdAgain,
+  holdGiven,
+} from '../runtime/lifecycle/ownership.js';
 import { type Frame, type Host, type Scope, VIEW } from '../runtime/model.js';
-import { toPromise } from '../runtime/pending.js';
 import { buildFresh, obtainTagged, resolve, resolveAll, resolveLater } from '../runtime/resolve.js';
-import { createScope } from '../runtime/scope.js';
+import { toPromise } from '../runtime/waiting/pending.js';
 import { type Callable, isObject } from '../values.js';
 import { createFamily } from './options.js';
 import { snapshotOf } from './snapshot.js';

@@ -12,12 +12,12 @@ import type { Source } from '../registration/records.js';
 import { contains, findTarget, isPresent } from '../registration/registry.js';
 import { ref } from '../registration/sources.js';
 import { isFunction, isObject, type Members } from '../values.js';
-import { evaluateAll } from './builder.js';
-import { faultAt, now } from './frames.js';
-import { evaluate } from './interpreter.js';
-import { applyMembers } from './members.js';
+import { faultAt, now } from './building/frames.js';
+import { evaluate } from './building/interpreter.js';
+import { applyMembers } from './building/members.js';
+import { evaluateAll } from './building/stages.js';
 import type { Frame, Scope } from './model.js';
-import { andThen, toPromise } from './pending.js';
+import { andThen, toPromise } from './waiting/pending.js';
 
 const valuesNow = (scope: Scope, sources: Source[], asker: Frame | undefined): unknown[] =>
   now(evaluateAll(scope, sources, asker, evaluate), asker);

@@ -7,14 +7,14 @@ import { allOf, createRegistration, isMaker, type Registration } from '../regist
 import { find, findTagged, findTarget, isPresent } from '../registration/registry.js';
 import { ref } from '../registration/sources.js';
 import { isFunction } from '../values.js';
-import { build } from './builder.js';
-import { askerOf, createFrame, now } from './frames.js';
-import { evaluate, interpret, lookUp, obtainAll } from './interpreter.js';
+import { askerOf, createFrame, now } from './building/frames.js';
+import { evaluate, interpret, lookUp, obtainAll } from './building/interpreter.js';
+import { build } from './building/stages.js';
+import { refresh, shortcutFor, shortcutsOf } from './compiling/tables.js';
+import { warm } from './compiling/warming.js';
 import type { Frame, Scope, Shortcuts } from './model.js';
-import { toPromise } from './pending.js';
-import { refresh, shortcutFor, shortcutsOf } from './shortcuts.js';
 import { state } from './state.js';
-import { warm } from './warming.js';
+import { toPromise } from './waiting/pending.js';
 
 /** Nested calls go to the interpreter, which counts their depth and sees their cycles. */
 const mayRunCompiled = (viewed: Frame | undefined): boolean =>

@@ -1,6 +1,6 @@
-import { cannotResolve, type DependencyResolverException } from '../errors.js';
-import type { Name } from '../names.js';
-import { isPromise } from '../values.js';
+import { cannotResolve, type DependencyResolverException } from '../../errors.js';
+import type { Name } from '../../names.js';
+import { isPromise } from '../../values.js';
 
 type Listener = (failed: boolean, outcome: unknown) => void;
 

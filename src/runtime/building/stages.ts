@@ -4,24 +4,24 @@
  * the same code.
  */
 
-import { describe } from '../errors.js';
-import type { Name } from '../names.js';
-import { withArguments } from '../planning/arguments.js';
-import { invalid } from '../planning/faults.js';
-import { type Member, type Plan, planOf } from '../planning/plan.js';
-import { membersOf } from '../planning/properties.js';
-import { callStrategy, type Factory, InstanceFactoryOptions } from '../registration/factory.js';
-import { isMaker, type Maker, type Source } from '../registration/records.js';
-import { hasSettings, interceptorsFor } from '../registration/settings.js';
-import { type Callable, isFunction } from '../values.js';
+import { describe } from '../../errors.js';
+import type { Name } from '../../names.js';
+import { withArguments } from '../../planning/arguments.js';
+import { invalid } from '../../planning/faults.js';
+import { type Member, type Plan, planOf } from '../../planning/plan.js';
+import { membersOf } from '../../planning/properties.js';
+import { callStrategy, type Factory, InstanceFactoryOptions } from '../../registration/factory.js';
+import { isMaker, type Maker, type Source } from '../../registration/records.js';
+import { hasSettings, interceptorsFor } from '../../registration/settings.js';
+import { type Callable, isFunction } from '../../values.js';
+import type { Frame, Scope } from '../model.js';
+import { state } from '../state.js';
+import { waitingOf } from '../waiting/joining.js';
+import { all, andThen, awaited, Pending } from '../waiting/pending.js';
 import { faultAt, pathOf } from './frames.js';
 import { applyMembers, callHook } from './members.js';
-import type { Frame, Scope } from './model.js';
 import { intercepted } from './observers.js';
 import { fail, follow, succeed } from './outcome.js';
-import { all, andThen, awaited, Pending } from './pending.js';
-import { state } from './state.js';
-import { waitingOf } from './waiting.js';
 
 /** Gets the value of a source. It is passed in, as getting one may in turn need a build. */
 export type Evaluate = (scope: Scope, source: Source, asker: Frame | undefined) => unknown;

@@ -1,10 +1,10 @@
 /** Decides whose compiled names a resolver may use, and finds one among them. */
 
-import type { Name } from '../names.js';
-import { clock } from '../registration/clock.js';
-import type { Registration } from '../registration/records.js';
-import { contains, ownRegistrations } from '../registration/registry.js';
-import type { Scope, Shortcut, Shortcuts } from './model.js';
+import type { Name } from '../../names.js';
+import { clock } from '../../registration/clock.js';
+import type { Registration } from '../../registration/records.js';
+import { contains, ownRegistrations } from '../../registration/registry.js';
+import type { Scope, Shortcut, Shortcuts } from '../model.js';
 
 export function createShortcut(name: Name): Shortcut {
   const shortcut: Shortcut = {

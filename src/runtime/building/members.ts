@@ -1,12 +1,12 @@
-import { cannotResolve, type Fault } from '../errors.js';
-import type { Name } from '../names.js';
-import { unknownMember } from '../planning/faults.js';
-import { isUnfilled, type Member } from '../planning/plan.js';
-import { fillsKey, positionsOf } from '../planning/positions.js';
-import type { Call } from '../registration/records.js';
-import { methodSignature, type Signature } from '../signature/signature.js';
-import { type Callable, isFunction, isObject, type Members } from '../values.js';
-import type { HookArgs, Host } from './model.js';
+import { cannotResolve, type Fault } from '../../errors.js';
+import type { Name } from '../../names.js';
+import { unknownMember } from '../../planning/faults.js';
+import { isUnfilled, type Member } from '../../planning/plan.js';
+import { fillsKey, positionsOf } from '../../planning/positions.js';
+import type { Call } from '../../registration/records.js';
+import { methodSignature, type Signature } from '../../signature/signature.js';
+import { type Callable, isFunction, isObject, type Members } from '../../values.js';
+import type { HookArgs, Host } from '../model.js';
 
 /** Paths are worked out only when something fails. */
 export type LazyPath = () => Name[];

@@ -1,5 +1,5 @@
-import type { Callable, Members } from '../values.js';
-import type { Run } from './model.js';
+import type { Callable, Members } from '../../values.js';
+import type { Run } from '../model.js';
 import type { Assign, Step } from './steps.js';
 
 /** Spreading an array costs more than most constructors do, so the common counts are written out. */

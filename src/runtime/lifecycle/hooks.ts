@@ -1,12 +1,12 @@
-import { componentsOf } from '../planning/components.js';
-import { homeOf, needsOf } from '../planning/edges.js';
-import { allOf, type HookName, type Registration } from '../registration/records.js';
-import { visibleRegistrations } from '../registration/registry.js';
-import { isFunction, isObject, noop } from '../values.js';
-import { obtain } from './interpreter.js';
-import { callHook } from './members.js';
-import type { Estate, Holding, Scope } from './model.js';
-import { andThen, toPromise } from './pending.js';
+import { componentsOf } from '../../planning/components.js';
+import { homeOf, needsOf } from '../../planning/edges.js';
+import { allOf, type HookName, type Registration } from '../../registration/records.js';
+import { visibleRegistrations } from '../../registration/registry.js';
+import { isFunction, isObject, noop } from '../../values.js';
+import { obtain } from '../building/interpreter.js';
+import { callHook } from '../building/members.js';
+import type { Estate, Holding, Scope } from '../model.js';
+import { andThen, toPromise } from '../waiting/pending.js';
 
 /** Age alone misleads once a lazy reference has been used, so the plans decide instead. */
 function sortByPlans(scope: Scope, held: Holding[]): void {

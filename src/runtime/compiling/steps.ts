@@ -1,5 +1,5 @@
-import type { Callable } from '../values.js';
-import type { Run, Scope } from './model.js';
+import type { Callable } from '../../values.js';
+import type { Run, Scope } from '../model.js';
 
 /**
  * A hot name's plans, with every look-up done. Steps hold no wiring rules: the closure and code

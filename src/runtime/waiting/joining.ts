@@ -5,9 +5,9 @@
  * given each other early.
  */
 
-import { CYCLE } from '../planning/faults.js';
-import { faultAt } from './frames.js';
-import type { Frame, Waiting } from './model.js';
+import { CYCLE } from '../../planning/faults.js';
+import { faultAt } from '../building/frames.js';
+import type { Frame, Waiting } from '../model.js';
 import { fromPromise } from './pending.js';
 
 export function waitingOf(frame: Frame): Waiting {

@@ -1,14 +1,14 @@
 /** Interceptors and listeners. Nothing here runs for a resolver that has none. */
 
-import { printable } from '../names.js';
-import { homeOf, namesIn, sourcesOf, typeOf } from '../planning/edges.js';
-import type { InterceptorRecord, Registration } from '../registration/records.js';
-import { settingsOf } from '../registration/settings.js';
-import { noop } from '../values.js';
-import { isPlainValue, readCell } from './cells.js';
-import type { Frame, Scope } from './model.js';
-import { awaited, Pending, toPromise } from './pending.js';
-import { state } from './state.js';
+import { printable } from '../../names.js';
+import { homeOf, namesIn, sourcesOf, typeOf } from '../../planning/edges.js';
+import type { InterceptorRecord, Registration } from '../../registration/records.js';
+import { settingsOf } from '../../registration/settings.js';
+import { noop } from '../../values.js';
+import type { Frame, Scope } from '../model.js';
+import { state } from '../state.js';
+import { awaited, Pending, toPromise } from '../waiting/pending.js';
+import { isPlainValue, readCell } from './cache.js';
 
 declare const console: { log(text: string): void };
 

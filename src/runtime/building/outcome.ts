@@ -1,12 +1,12 @@
 /** How a build ends: cached and owned, or failed and forgotten. */
 
-import { TOO_DEEP } from '../planning/faults.js';
-import { dropCell } from './cells.js';
+import { TOO_DEEP } from '../../planning/faults.js';
+import { hold, isTracked } from '../lifecycle/ownership.js';
+import type { Frame } from '../model.js';
+import { groupOf, waitingOf } from '../waiting/joining.js';
+import { listen, Pending, settle } from '../waiting/pending.js';
+import { dropCell } from './cache.js';
 import { faultAt } from './frames.js';
-import { hold, isTracked } from './holdings.js';
-import type { Frame } from './model.js';
-import { listen, Pending, settle } from './pending.js';
-import { groupOf, waitingOf } from './waiting.js';
 
 function close(frame: Frame): void {
   frame.phase = 'done';

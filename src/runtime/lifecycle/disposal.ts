@@ -1,11 +1,11 @@
-import { DependencyResolverException, describe } from '../errors.js';
-import { printable, quote } from '../names.js';
-import { isFunction, isObject, type Members } from '../values.js';
-import { ASYNC_DISPOSE, DISPOSE, DISPOSERS, estateOf } from './holdings.js';
-import { inOrder, runHook, workOf } from './lifecycle.js';
-import type { Closing, Estate, Failure, Holding, Scope } from './model.js';
-import { Owned } from './owners.js';
-import { reset } from './scope.js';
+import { DependencyResolverException, describe } from '../../errors.js';
+import { printable, quote } from '../../names.js';
+import { isFunction, isObject, type Members } from '../../values.js';
+import { reset } from '../container.js';
+import type { Closing, Estate, Failure, Holding, Scope } from '../model.js';
+import { Owned } from './claims.js';
+import { inOrder, runHook, workOf } from './hooks.js';
+import { ASYNC_DISPOSE, DISPOSE, DISPOSERS, estateOf } from './ownership.js';
 
 const ASYNC_FIRST = [ASYNC_DISPOSE, DISPOSE, 'dispose'];
 

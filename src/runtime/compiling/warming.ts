@@ -1,14 +1,14 @@
 /** Decides when a name is compiled. */
 
-import type { Name } from '../names.js';
-import { find } from '../registration/registry.js';
-import { settingsOf } from '../registration/settings.js';
+import type { Name } from '../../names.js';
+import { find } from '../../registration/registry.js';
+import { settingsOf } from '../../registration/settings.js';
+import type { Shortcut, Shortcuts } from '../model.js';
+import { state } from '../state.js';
 import { toClosure } from './closures.js';
 import { generate } from './generate.js';
 import { link, REFUSED } from './link.js';
-import type { Shortcut, Shortcuts } from './model.js';
-import { createShortcut } from './shortcuts.js';
-import { state } from './state.js';
+import { createShortcut } from './tables.js';
 
 function compile(shortcuts: Shortcuts, name: Name, shortcut: Shortcut): void {
   try {

@@ -3,22 +3,22 @@
  * hooks, calls back into the resolver, faults) is refused, and stays with the interpreter.
  */
 
-import { cannotResolve } from '../errors.js';
-import type { Name } from '../names.js';
-import { CYCLE, notRegistered, SEALED } from '../planning/faults.js';
-import { isUnfilled, type Plan, planOf } from '../planning/plan.js';
-import { isMaker, type Registration, type Source } from '../registration/records.js';
-import { changed, find, findOwn, findTagged, isPresent } from '../registration/registry.js';
-import { interceptorsFor } from '../registration/settings.js';
-import { assemble, type Ref, ref, standIn } from '../registration/sources.js';
-import { type Callable, isFunction, isPromise } from '../values.js';
-import { build } from './builder.js';
-import { cellsOf, isPlainValue, readCell, slotOf } from './cells.js';
-import { DISPOSERS, hold, isTracked } from './holdings.js';
-import { begin, evaluate } from './interpreter.js';
-import { applyMembers } from './members.js';
-import type { Cell, Run, Scope, Shortcuts } from './model.js';
-import { notReady } from './pending.js';
+import { cannotResolve } from '../../errors.js';
+import type { Name } from '../../names.js';
+import { CYCLE, notRegistered, SEALED } from '../../planning/faults.js';
+import { isUnfilled, type Plan, planOf } from '../../planning/plan.js';
+import { isMaker, type Registration, type Source } from '../../registration/records.js';
+import { changed, find, findOwn, findTagged, isPresent } from '../../registration/registry.js';
+import { interceptorsFor } from '../../registration/settings.js';
+import { assemble, type Ref, ref, standIn } from '../../registration/sources.js';
+import { type Callable, isFunction, isPromise } from '../../values.js';
+import { cellsOf, isPlainValue, readCell, slotOf } from '../building/cache.js';
+import { begin, evaluate } from '../building/interpreter.js';
+import { applyMembers } from '../building/members.js';
+import { build } from '../building/stages.js';
+import { DISPOSERS, hold, isTracked } from '../lifecycle/ownership.js';
+import type { Cell, Run, Scope, Shortcuts } from '../model.js';
+import { notReady } from '../waiting/pending.js';
 import type { Step } from './steps.js';
 
 /** Also ends the walk through a cycle. */

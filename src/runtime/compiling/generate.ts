@@ -1,4 +1,4 @@
-import type { Run } from './model.js';
+import type { Run } from '../model.js';
 import type { Assign, Step } from './steps.js';
 
 /** How many steps are written out in place. Beyond it each gets one function, however often used. */

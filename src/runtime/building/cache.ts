@@ -1,6 +1,6 @@
-import type { Registration } from '../registration/records.js';
-import { interceptorsFor } from '../registration/settings.js';
-import type { Cell, Frame, Scope } from './model.js';
+import type { Registration } from '../../registration/records.js';
+import { interceptorsFor } from '../../registration/settings.js';
+import type { Cell, Frame, Scope } from '../model.js';
 
 /** Whether a registration is a value that is handed out as it is, and so needs no cell. */
 export const isPlainValue = ({ provider, hooks, owner, name }: Registration): boolean =>

@@ -1,12 +1,12 @@
-import { cannotResolve, type DependencyResolverException, type Fault } from '../errors.js';
-import type { Name } from '../names.js';
-import { CYCLE, captive, MAX_DEPTH, TOO_DEEP } from '../planning/faults.js';
-import { outlivesScopes } from '../planning/lifetimes.js';
-import type { Registration } from '../registration/records.js';
-import { estateOf } from './holdings.js';
-import type { Frame, Scope } from './model.js';
-import { notReady, Pending } from './pending.js';
-import { state } from './state.js';
+import { cannotResolve, type DependencyResolverException, type Fault } from '../../errors.js';
+import type { Name } from '../../names.js';
+import { CYCLE, captive, MAX_DEPTH, TOO_DEEP } from '../../planning/faults.js';
+import { outlivesScopes } from '../../planning/lifetimes.js';
+import type { Registration } from '../../registration/records.js';
+import { estateOf } from '../lifecycle/ownership.js';
+import type { Frame, Scope } from '../model.js';
+import { state } from '../state.js';
+import { notReady, Pending } from '../waiting/pending.js';
 
 export function pathOf(frame: Frame | undefined): Name[] {
   const path: Name[] = [];

@@ -1,8 +1,8 @@
-import { tick } from '../registration/clock.js';
-import type { Registration } from '../registration/records.js';
-import { isObject, type Members } from '../values.js';
-import type { Cell, Estate, Holding, HookArgs, Scope } from './model.js';
-import { Owned } from './owners.js';
+import { tick } from '../../registration/clock.js';
+import type { Registration } from '../../registration/records.js';
+import { isObject, type Members } from '../../values.js';
+import type { Cell, Estate, Holding, HookArgs, Scope } from '../model.js';
+import { Owned } from './claims.js';
 
 const wellKnown = (name: string): symbol =>
   (Symbol as unknown as Record<string, symbol>)[name] ?? Symbol.for(`Symbol.${name}`);

@@ -1,16 +1,20 @@
 /** Gets the value of a source: finds the registration, then takes it from a cache or builds it. */
 
-import { cannotResolve, checkName } from '../errors.js';
-import type { Name } from '../names.js';
-import { homeOf, targetsOf } from '../planning/edges.js';
-import { CYCLE, INCOMPLETE, notRegistered, SEALED } from '../planning/faults.js';
-import { pathToScoped } from '../planning/lifetimes.js';
-import type { Registration, Source } from '../registration/records.js';
-import { find, findTagged, isPresent } from '../registration/registry.js';
-import { settingsOf } from '../registration/settings.js';
-import { assemble, type Ref, ref, type Structure, standIn } from '../registration/sources.js';
-import { build, evaluateAll } from './builder.js';
-import { createCell, isPlainValue, readCell } from './cells.js';
+import { cannotResolve, checkName } from '../../errors.js';
+import type { Name } from '../../names.js';
+import { homeOf, targetsOf } from '../../planning/edges.js';
+import { CYCLE, INCOMPLETE, notRegistered, SEALED } from '../../planning/faults.js';
+import { pathToScoped } from '../../planning/lifetimes.js';
+import type { Registration, Source } from '../../registration/records.js';
+import { find, findTagged, isPresent } from '../../registration/registry.js';
+import { settingsOf } from '../../registration/settings.js';
+import { assemble, type Ref, ref, type Structure, standIn } from '../../registration/sources.js';
+import { estateOf, isTracked } from '../lifecycle/ownership.js';
+import { type Cell, type Frame, type Scope, VIEW } from '../model.js';
+import { state } from '../state.js';
+import { join } from '../waiting/joining.js';
+import { all, andThen } from '../waiting/pending.js';
+import { createCell, isPlainValue, readCell } from './cache.js';
 import {
   askerOf,
   captorOf,
@@ -21,12 +25,8 @@ import {
   refuseCapture,
   refuseTransientCycle,
 } from './frames.js';
-import { estateOf, isTracked } from './holdings.js';
-import { type Cell, type Frame, type Scope, VIEW } from './model.js';
 import { announce } from './observers.js';
-import { all, andThen } from './pending.js';
-import { state } from './state.js';
-import { join } from './waiting.js';
+import { build, evaluateAll } from './stages.js';
 
 /** Begins a build, with a cell in place if its result is to be cached. */
 export function begin(home: Scope, registration: Registration, asker: Frame | undefined): Frame {
