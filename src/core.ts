@@ -44,7 +44,7 @@ export {
 } from './registration/records.js';
 export { find, visibleNames, visibleRegistrations } from './registration/registry.js';
 export { ref, structure, valueSource } from './registration/sources.js';
-export { install, scopeFor } from './resolver/install.js';
+export { containerFor, install } from './resolver/install.js';
 export { di } from './resolver/module.js';
 export { checkOptions } from './resolver/options.js';
 export type { AnyResolver, Unchecked } from './resolver/types/common.js';

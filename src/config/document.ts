@@ -1,11 +1,11 @@
 import {
   badArgument,
   checkOptions,
+  containerFor,
   createRegistration,
   isObject,
   RESOLVER_NAME,
   type Registration,
-  scopeFor,
   withValue,
 } from '../core.js';
 import { beyondLimits } from './limits.js';
@@ -14,7 +14,7 @@ import { type Reader, readService } from './services.js';
 import type { ConfigOptions } from './types.js';
 
 export function createReader(method: string, resolver: unknown, options: ConfigOptions): Reader {
-  const registry = scopeFor(method, resolver);
+  const registry = containerFor(method, resolver);
   checkOptions(method, options, ['types']);
   const { types = {} } = options;
   if (!isObject(types)) throw badArgument(method, 'an object as types', types);

@@ -3,6 +3,7 @@ import {
   allOf,
   cannotResolve,
   checkName,
+  containerFor,
   find,
   type Lifetime,
   type Name,
@@ -10,7 +11,6 @@ import {
   type Registration,
   type Registry,
   ref,
-  scopeFor,
 } from '../core.js';
 import { cyclesOf, inBuildOrder } from './cycles.js';
 import { type Need, type Service, wiringOf } from './wiring.js';
@@ -80,7 +80,7 @@ function idMaker(): (name: Name) => string {
 
 /** The graph of all services, or of `name` and what it needs. Nothing is built. */
 export function graph(resolver: AnyResolver, name?: Name): Graph {
-  const registry = scopeFor('graph', resolver);
+  const registry = containerFor('graph', resolver);
   const services = wiringOf(registry, name === undefined ? name : startsFor(registry, name));
   const groups = inBuildOrder(services);
   const tangles = new Map<Service, unknown>();

@@ -3,6 +3,7 @@ import {
   CYCLE,
   cannotResolve,
   captive,
+  containerFor,
   type ErrorCode,
   type Fault,
   INCOMPLETE,
@@ -15,7 +16,6 @@ import {
   outlivesScopes,
   positionsOf,
   ref,
-  scopeFor,
   TOO_DEEP,
   typeOf,
   visibleNames,
@@ -120,7 +120,7 @@ function* tooDeep(groups: Service[][]): Iterable<Problem> {
  * and unknown parameter names. A `fromScope` name counts as supplied.
  */
 export function validate(resolver: AnyResolver): Problem[] {
-  const services = wiringOf(scopeFor('validate', resolver));
+  const services = wiringOf(containerFor('validate', resolver));
   const groups = inBuildOrder(services);
   const problems = [
     ...looseEnds(services),

@@ -1,5 +1,5 @@
 import Module from 'node:module';
-import { type AnyResolver, badArgument, type IDependencyResolver, scopeFor } from '../core.js';
+import { type AnyResolver, badArgument, containerFor, type IDependencyResolver } from '../core.js';
 
 type Load = (this: unknown, request: string, ...rest: unknown[]) => unknown;
 
@@ -8,7 +8,7 @@ const loader = Module as unknown as { _load: Load };
 
 /** Makes `require('prefix/name')` return the service `name`. Call the result to undo that. */
 export function exposeModules(resolver: AnyResolver, prefix: string): () => void {
-  scopeFor('exposeModules', resolver);
+  containerFor('exposeModules', resolver);
   if (typeof prefix !== 'string' || /^[./]|^$/.test(prefix)) {
     throw badArgument('exposeModules', "a prefix such as 'services'", prefix);
   }

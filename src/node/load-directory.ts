@@ -6,6 +6,7 @@ import {
   badArgument,
   checkFunction,
   checkOptions,
+  containerFor,
   install,
   isPlainObject,
   LIFETIMES,
@@ -14,7 +15,6 @@ import {
   printable,
   quote,
   type Registration,
-  scopeFor,
 } from '../core.js';
 import { type Location, loadError, loading, toPaths } from './paths.js';
 import { defaultOf, toRegistration } from './register-module.js';
@@ -52,7 +52,7 @@ export async function loadDirectory<R extends AnyResolver>(
   directories: Location | readonly Location[],
   options: DirectoryOptions = {},
 ): Promise<R> {
-  const registry = scopeFor(METHOD, resolver);
+  const registry = containerFor(METHOD, resolver);
   checkOptions(METHOD, options, ['name', 'lifetime', 'ignore']);
   const { name: rename = (name) => name, lifetime = 'transient', ignore = [] } = options;
   checkFunction(METHOD, rename);

@@ -2,6 +2,7 @@ import {
   type AnyResolver,
   badArgument,
   type Callable,
+  containerFor,
   install,
   isFunction,
   isName,
@@ -15,7 +16,6 @@ import {
   type Registration,
   type Registry,
   ref,
-  scopeFor,
   withValue,
 } from '../core.js';
 
@@ -80,7 +80,7 @@ export function registerModule<R extends AnyResolver>(
   exported: unknown,
 ): R {
   const method = 'registerModule';
-  const registry = scopeFor(method, resolver);
+  const registry = containerFor(method, resolver);
   const isNamespace = isObject(exported) && ownValue(exported, Symbol.toStringTag) === 'Module';
   const value = defaultOf(isNamespace ? exported.default : exported);
   install(registry, method, [toRegistration(registry, method, name, value)]);

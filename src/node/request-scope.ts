@@ -2,9 +2,9 @@ import {
   type AnyResolver,
   checkFunction,
   checkOptions,
+  containerFor,
   type IDependencyResolver,
   isPromise,
-  scopeFor,
   type Unchecked,
 } from '../core.js';
 import { storage, warn } from './context.js';
@@ -26,7 +26,7 @@ export function requestScope<R extends AnyResolver>(
   resolver: R,
   options: RequestScopeOptions<ChildOf<R>> = {},
 ): (request: Unchecked, response: Unchecked, next: (error?: Unchecked) => void) => void {
-  scopeFor('requestScope', resolver);
+  containerFor('requestScope', resolver);
   checkOptions('requestScope', options, ['setup', 'onError']);
   const { setup = () => {}, onError = warn } = options;
   for (const callback of [setup, onError]) checkFunction('requestScope', callback);

@@ -1,10 +1,10 @@
 import {
   type AnyResolver,
   checkFunction,
+  containerFor,
   type IDependencyResolver,
   type Resolver,
   type ServicesOf,
-  scopeFor,
 } from '../core.js';
 import { storage, warn } from './context.js';
 
@@ -23,7 +23,7 @@ export async function runInScope<R extends AnyResolver, T>(
   resolver: R,
   callback: (scope: ChildOf<R>) => T,
 ): Promise<Awaited<T>> {
-  scopeFor('runInScope', resolver);
+  containerFor('runInScope', resolver);
   checkFunction('runInScope', callback);
   const scope = (resolver as unknown as IDependencyResolver).create();
   return storage.run(scope, async (): Promise<Awaited<T>> => {

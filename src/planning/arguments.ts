@@ -32,7 +32,7 @@ export const faultSource = (fault: Fault, open = false): FaultSource => ({
 /** The source of a slot, which the chain may have opened and never filled. */
 export const slotSource = (registry: Registry, { source }: Slot): Source =>
   source ??
-  (registry.family.strict
+  (registry.options.strict
     ? faultSource({
         code: 'ERR_CHAIN_ORDER',
         reason: 'param() and prop() must be followed by val() or ref().',
@@ -60,7 +60,7 @@ function inferred(registry: Registry, parameter: Parameter, inOptional?: boolean
     const names = keys.map((key) => key.name as string);
     return { ...structure(items, names), optional };
   }
-  const absent = optional ? 'undefined' : registry.family.strict ? 'error' : 'null';
+  const absent = optional ? 'undefined' : registry.options.strict ? 'error' : 'null';
   if (name) return transformed(registry, name, (target) => ref(target, absent, name));
   return absent === 'error'
     ? faultSource(invalid('an array pattern has no name. Use param() or a $inject list.'), true)
@@ -116,7 +116,7 @@ function planInFull(
     parameters.forEach((parameter, position) => {
       args[position] ??= inferred(registry, parameter);
     });
-    while (registry.family.strict && unreadable && args.length < unreadable.length) {
+    while (registry.options.strict && unreadable && args.length < unreadable.length) {
       const reason = `the function ${unreadable.why}, so its parameter names cannot be read. Use withConstructor() or a $inject list.`;
       args.push(faultSource(invalid(reason), true));
     }

@@ -25,7 +25,7 @@ export function planCall(registry: Registry, method: string, target: unknown): C
   if (!Array.isArray(target)) return { fn, args: planArguments(registry, fn, undefined, true) };
   const args = Array.from(target.slice(0, -1), (item, position) => {
     if (!isName(item)) return valueSource(item);
-    if (!registry.family.strict) return ref(item, 'name');
+    if (!registry.options.strict) return ref(item, 'name');
     return ref(item, signatureOf(fn).parameters[position]?.optional ? 'undefined' : 'error');
   });
   return { fn, args };

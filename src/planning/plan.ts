@@ -49,7 +49,7 @@ function isConstructor(type: Callable): boolean {
 export function planMembers(registry: Registry, registration: Registration): Member[] {
   const { props, calls, origin } = registration;
   if (!props && !calls) return NO_MEMBERS;
-  const create = registry.family.strict || origin === 'config';
+  const create = registry.options.strict || origin === 'config';
   return [
     ...(props ?? []).map((slot) => ({
       key: slot.key as Name,
@@ -73,7 +73,7 @@ function argumentsOf(
   type: Callable,
   factory: Factory | undefined,
 ): Source[] {
-  const { strict } = registry.family;
+  const { strict } = registry.options;
   const usesNew = provider.kind === 'class' && !factory;
   if (usesNew && (!isConstructor(type) || (!strict && isBasicType(type)))) {
     return [faultSource(invalid('as() cannot instantiate this function. Use asFunction().'))];
@@ -111,7 +111,7 @@ export function planOf(registry: Registry, registration: Registration, type: Cal
     call: isClass ? undefined : self ? (type.bind(self) as Callable) : type,
     args: argumentsOf(registry, registration, type, factory),
     members: planMembers(registry, registration),
-    fillsProperties: isClass && autowired && !registry.family.strict,
+    fillsProperties: isClass && autowired && !registry.options.strict,
     factory,
     autowired,
     transformer: settings.transformer,

@@ -15,7 +15,7 @@ export function insert(registry: Registry, step: string, registration: Registrat
   if (!first) add(registry, registration);
   else if (first.origin !== 'code') put(registry, registration);
   else if (registration.origin !== 'code') return false;
-  else if (registry.family.strict) {
+  else if (registry.options.strict) {
     throw misuse(
       step,
       first.name,

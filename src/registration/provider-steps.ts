@@ -17,7 +17,7 @@ import { ref, valueSource } from './sources.js';
 /** A new provider starts afresh: what was said about the old one, or built from it, is dropped. */
 function forget(registration: Registration, next: Provider): void {
   registration.params = registration.props = registration.calls = undefined;
-  registration.hooks = registration.cell = registration.holding = undefined;
+  registration.hooks = registration.cell = registration.ownership = undefined;
   registration.eager = registration.irregular = false;
   registration.slot = -1;
   // As in di4js, a factory outlives a second as().

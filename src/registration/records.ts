@@ -77,7 +77,7 @@ export interface Registration {
   plan: unknown;
   /** The runtime's memos of a singleton's instance, and of its duty to dispose it. */
   cell: unknown;
-  holding: unknown;
+  ownership: unknown;
   /** Where each resolver keeps its instance of a scoped service; -1 until one is built. */
   slot: number;
   /** Building it was seen to wait, or to call back into a resolver. */
@@ -85,7 +85,7 @@ export interface Registration {
 }
 
 /** Shared by a root resolver and all its descendants. */
-export interface Family {
+export interface RootOptions {
   strict: boolean;
   autowired: boolean;
   codegen: boolean;
@@ -110,7 +110,7 @@ export interface Settings {
 /** One resolver's registrations, and where its chain stands. */
 export interface Registry {
   parent: this | undefined;
-  family: Family;
+  options: RootOptions;
   autowired: boolean;
   settings: Settings | undefined;
   /** A short list, which costs a per-request child far less than a map, or a map once it grows. */
@@ -148,7 +148,7 @@ export function createRegistration(name: Name, owner: Registry, provider = EMPTY
     siblings: undefined,
     plan: undefined,
     cell: undefined,
-    holding: undefined,
+    ownership: undefined,
     slot: -1,
     irregular: false,
   };

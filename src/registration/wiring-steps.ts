@@ -72,7 +72,7 @@ export function func(registry: Registry, name: unknown): void {
   const [registration, key] = checkMember(registry, 'func', name);
   registration.calls ??= [];
   // As in di4js, a method named again outside strict mode is the same call.
-  let call = !registry.family.strict && registration.calls.find((each) => each.key === key);
+  let call = !registry.options.strict && registration.calls.find((each) => each.key === key);
   if (!call) {
     call = { key, params: [] };
     registration.calls.push(call);

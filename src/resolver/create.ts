@@ -1,6 +1,6 @@
-import type { Scope } from '../runtime/model.js';
-import { createFamily, type ResolverOptions } from './options.js';
-import { DependencyResolver as Implementation, scopeOf } from './resolver.js';
+import type { Container } from '../runtime/model.js';
+import { createRootOptions, type ResolverOptions } from './options.js';
+import { containerOf, DependencyResolver as Implementation } from './resolver.js';
 import type { DependencyResolverConstructor, IDependencyResolver } from './types/loose.js';
 import type { Declared } from './types/services.js';
 import type { Resolver } from './types/typed.js';
@@ -18,8 +18,8 @@ export function createResolver<Services extends object>(
 ): Resolver<Services, Declared>;
 export function createResolver(options: ResolverOptions = {}): unknown {
   const resolver = new Implementation();
-  const scope = scopeOf(resolver) as Scope;
-  scope.family = createFamily(options);
-  scope.autowired = scope.family.autowired;
+  const container = containerOf(resolver) as Container;
+  container.options = createRootOptions(options);
+  container.autowired = container.options.autowired;
   return resolver;
 }

@@ -5,14 +5,14 @@ import { moveTo } from '../registration/cursor.js';
 import { insert } from '../registration/naming-steps.js';
 import type { Registration, Registry } from '../registration/records.js';
 import { hold } from '../runtime/lifecycle/ownership.js';
-import type { Scope } from '../runtime/model.js';
+import type { Container } from '../runtime/model.js';
 import { di } from './module.js';
-import { scopeOf } from './resolver.js';
+import { containerOf } from './resolver.js';
 
 /** The records of a resolver, or of the default one if given the module. */
-export function scopeFor(method: string, resolver: unknown): Registry {
-  const scope = scopeOf(resolver === di ? di.getDefaultDependencyResolver() : resolver);
-  if (scope) return scope;
+export function containerFor(method: string, resolver: unknown): Registry {
+  const container = containerOf(resolver === di ? di.getDefaultDependencyResolver() : resolver);
+  if (container) return container;
   throw badArgument(method, 'a resolver from this copy of fluent-di', resolver);
 }
 
@@ -21,7 +21,7 @@ export function install(registry: Registry, method: string, registrations: Regis
   for (const registration of registrations) {
     const { provider } = registration;
     if (insert(registry, method, registration) && provider.kind === 'value') {
-      hold(registry as Scope, registration, provider.value);
+      hold(registry as Container, registration, provider.value);
     }
   }
   moveTo(registry);

@@ -1,6 +1,6 @@
 import { badArgument, misuse } from '../errors.js';
 import { quote, suggest } from '../names.js';
-import type { Family } from '../registration/records.js';
+import type { RootOptions } from '../registration/records.js';
 import { isObject } from '../values.js';
 
 /** Children inherit these, and `dispose()` keeps them. */
@@ -29,7 +29,7 @@ export function checkOptions(method: string, options: unknown, keys: string[]): 
   }
 }
 
-export function createFamily(options: ResolverOptions): Family {
+export function createRootOptions(options: ResolverOptions): RootOptions {
   checkOptions('createResolver', options, ['strict', 'autowired', 'codegen']);
   const { strict = true, autowired = false, codegen = defaults.codegen } = options;
   for (const flag of [strict, autowired, codegen]) {

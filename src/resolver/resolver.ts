@@ -19,8 +19,8 @@ import { contains, visibleNames } from '../registration/registry.js';
 import * as settings from '../registration/settings.js';
 import { valueSource } from '../registration/sources.js';
 import * as wiring from '../registration/wiring-steps.js';
-import { askerOf, now } from '../runtime/building/frames.js';
-import { createScope } from '../runtime/container.js';
+import { askerOf, requireReady } from '../runtime/building/frames.js';
+import { createContainer } from '../runtime/container.js';
 import * as calls from '../runtime/invoke.js';
 import { dispose, disposeAsync } from '../runtime/lifecycle/disposal.js';
 import { notify, start } from '../runtime/lifecycle/hooks.js';
@@ -31,128 +31,128 @@ import {
   holdAgain,
   holdGiven,
 } from '../runtime/lifecycle/ownership.js';
-import { type Frame, type Host, type Scope, VIEW } from '../runtime/model.js';
+import { type Container, type Frame, type Host, VIEW } from '../runtime/model.js';
 import { buildFresh, obtainTagged, resolve, resolveAll, resolveLater } from '../runtime/resolve.js';
 import { toPromise } from '../runtime/waiting/pending.js';
 import { type Callable, isObject } from '../values.js';
-import { createFamily } from './options.js';
+import { createRootOptions } from './options.js';
 import { snapshotOf } from './snapshot.js';
 
 /** The scope of a resolver, and `undefined` for anything else. */
-export let scopeOf: (resolver: unknown) => Scope | undefined;
+export let containerOf: (resolver: unknown) => Container | undefined;
 
-function createRoot(host: Host, parent: unknown): Scope {
+function createRoot(host: Host, parent: unknown): Container {
   if (parent === undefined || parent === null) {
-    return createScope(host, undefined, createFamily({ strict: false }));
+    return createContainer(host, undefined, createRootOptions({ strict: false }));
   }
   throw badArgument('DependencyResolver', 'a DependencyResolver as its parent', parent);
 }
 
 export class DependencyResolver implements Host {
-  #scope: Scope;
+  #container: Container;
   /** On a view: the build that it was injected into. */
   #viewed: Frame | undefined;
 
   static {
-    scopeOf = (resolver) =>
-      isObject(resolver) && #scope in resolver ? resolver.#scope : undefined;
+    containerOf = (resolver) =>
+      isObject(resolver) && #container in resolver ? resolver.#container : undefined;
   }
 
   constructor(parent?: DependencyResolver | null) {
-    const above = scopeOf(parent);
-    this.#scope =
-      above === undefined ? createRoot(this, parent) : createScope(this, above, above.family);
+    const above = containerOf(parent);
+    this.#container =
+      above === undefined ? createRoot(this, parent) : createContainer(this, above, above.options);
   }
 
   [VIEW](frame: Frame): Host {
     const view = new DependencyResolver(this);
-    view.#scope = this.#scope;
+    view.#container = this.#container;
     view.#viewed = frame;
     return view;
   }
 
   register(name: Name): this {
-    naming.register(this.#scope, name);
+    naming.register(this.#container, name);
     return this;
   }
 
   replace(name: Name): this {
-    naming.replace(this.#scope, name);
+    naming.replace(this.#container, name);
     return this;
   }
 
   unregister(name: Name): boolean {
-    return naming.unregister(this.#scope, name);
+    return naming.unregister(this.#container, name);
   }
 
   merge(name: Name, object: object): this {
-    const registered = naming.merge(this.#scope, name, object);
-    if (registered) hold(this.#scope, registered, object);
+    const registered = naming.merge(this.#container, name, object);
+    if (registered) hold(this.#container, registered, object);
     return this;
   }
 
   use(module: Callable): unknown {
     checkFunction('use', module);
-    moveTo(this.#scope);
+    moveTo(this.#container);
     try {
       return module(this) ?? this;
     } finally {
-      moveTo(this.#scope);
+      moveTo(this.#container);
     }
   }
 
   as(type: Callable): this {
-    providers.setType(this.#scope, 'as', 'class', type);
+    providers.setType(this.#container, 'as', 'class', type);
     return this;
   }
 
   asFunction(fn: Callable): this {
-    providers.setType(this.#scope, 'asFunction', 'function', fn);
+    providers.setType(this.#container, 'asFunction', 'function', fn);
     return this;
   }
 
   instance(value: unknown): this {
-    holdGiven(this.#scope, providers.setValue(this.#scope, value), value);
+    holdGiven(this.#container, providers.setValue(this.#container, value), value);
     return this;
   }
 
   asAlias(name: Name): this {
-    providers.setAlias(this.#scope, name);
+    providers.setAlias(this.#container, name);
     return this;
   }
 
   fromScope(): this {
-    providers.setSupplied(this.#scope);
+    providers.setSupplied(this.#container);
     return this;
   }
 
   asSingleton(): this {
-    providers.setLifetime(this.#scope, 'asSingleton', 'singleton');
+    providers.setLifetime(this.#container, 'asSingleton', 'singleton');
     return this;
   }
 
   asScoped(): this {
-    providers.setLifetime(this.#scope, 'asScoped', 'scoped');
+    providers.setLifetime(this.#container, 'asScoped', 'scoped');
     return this;
   }
 
   eager(): this {
-    providers.setLifetime(this.#scope, 'eager', 'singleton', true);
+    providers.setLifetime(this.#container, 'eager', 'singleton', true);
     return this;
   }
 
   setFactory(factory: Factory): this {
-    providers.setFactory(this.#scope, factory);
+    providers.setFactory(this.#container, factory);
     return this;
   }
 
   tag(...tags: Name[]): this {
-    providers.addTags(this.#scope, tags);
+    providers.addTags(this.#container, tags);
     return this;
   }
 
   #hook(step: string, name: HookName, hook: unknown): this {
-    holdAgain(this.#scope, providers.setHook(this.#scope, step, name, hook));
+    holdAgain(this.#container, providers.setHook(this.#container, step, name, hook));
     return this;
   }
 
@@ -173,102 +173,102 @@ export class DependencyResolver implements Host {
   }
 
   withConstructor(): this {
-    wiring.withParameters(this.#scope, 'withConstructor');
+    wiring.withParameters(this.#container, 'withConstructor');
     return this;
   }
 
   withParameters(): this {
-    wiring.withParameters(this.#scope, 'withParameters');
+    wiring.withParameters(this.#container, 'withParameters');
     return this;
   }
 
   withProperties(): this {
-    wiring.withProperties(this.#scope);
+    wiring.withProperties(this.#container);
     return this;
   }
 
   param(key?: string | number | null): this {
-    wiring.param(this.#scope, key ?? undefined);
+    wiring.param(this.#container, key ?? undefined);
     return this;
   }
 
   prop(name: Name): this {
-    wiring.prop(this.#scope, name);
+    wiring.prop(this.#container, name);
     return this;
   }
 
   func(name: Name): this {
-    wiring.func(this.#scope, name);
+    wiring.func(this.#container, name);
     return this;
   }
 
   val(value: unknown): this {
-    wiring.fill(this.#scope, 'val', value, valueSource);
+    wiring.fill(this.#container, 'val', value, valueSource);
     return this;
   }
 
   ref(name: Name): this {
-    wiring.fill(this.#scope, 'ref', name, references.ref);
+    wiring.fill(this.#container, 'ref', name, references.ref);
     return this;
   }
 
   refOptional(name: Name): this {
-    wiring.fill(this.#scope, 'refOptional', name, references.refOptional);
+    wiring.fill(this.#container, 'refOptional', name, references.refOptional);
     return this;
   }
 
   refLazy(name: Name): this {
-    wiring.fill(this.#scope, 'refLazy', name, references.refLazy);
+    wiring.fill(this.#container, 'refLazy', name, references.refLazy);
     return this;
   }
 
   refTagged(tag: Name): this {
-    wiring.fill(this.#scope, 'refTagged', tag, references.refTagged);
+    wiring.fill(this.#container, 'refTagged', tag, references.refTagged);
     return this;
   }
 
   compose(callback: Callable): this {
-    wiring.fill(this.#scope, 'compose', callback, composed);
+    wiring.fill(this.#container, 'compose', callback, composed);
     return this;
   }
 
   get isAutowired(): boolean {
-    return this.#scope.autowired;
+    return this.#container.autowired;
   }
 
   autowired(on?: boolean | null): this {
-    settings.setAutowired(this.#scope, on ?? true);
+    settings.setAutowired(this.#container, on ?? true);
     return this;
   }
 
   getDefaultFactory(): Factory {
-    return settings.settingsOf(this.#scope).factory ?? new InstanceFactory();
+    return settings.settingsOf(this.#container).factory ?? new InstanceFactory();
   }
 
   setDefaultFactory(factory: Factory): this {
     checkStrategy('setDefaultFactory', factory, 'create');
-    settings.updateSettings(this.#scope, { factory });
+    settings.updateSettings(this.#container, { factory });
     return this;
   }
 
   getNameTransformer(): Transformer {
-    return settings.settingsOf(this.#scope).transformer ?? new NameTransformer();
+    return settings.settingsOf(this.#container).transformer ?? new NameTransformer();
   }
 
   setNameTransformer(transformer: Transformer): this {
     checkStrategy('setNameTransformer', transformer, 'transform');
-    settings.updateSettings(this.#scope, { transformer });
+    settings.updateSettings(this.#container, { transformer });
     return this;
   }
 
   intercept(first: unknown, second?: unknown): this {
     const global = typeof first === 'function' && second === undefined;
-    settings.addInterceptor(this.#scope, global ? undefined : first, global ? first : second);
+    settings.addInterceptor(this.#container, global ? undefined : first, global ? first : second);
     return this;
   }
 
   trace(listener: Callable): () => void {
-    return settings.addListener(this.#scope, listener);
+    return settings.addListener(this.#container, listener);
   }
 
   create(): DependencyResolver {
@@ -276,38 +276,43 @@ export class DependencyResolver implements Host {
   }
 
   contains(name: Name): boolean {
-    return contains(this.#scope, checkName('contains', name));
+    return contains(this.#container, checkName('contains', name));
   }
 
   names(): Name[] {
-    return visibleNames(this.#scope);
+    return visibleNames(this.#container);
   }
 
   getRegistration(name: Name): object | null {
-    return snapshotOf(this.#scope, name);
+    return snapshotOf(this.#container, name);
   }
 
   resolve(name: Name): unknown {
-    return resolve(this.#scope, name, this.#viewed);
+    return resolve(this.#container, name, this.#viewed);
   }
 
   tryResolve(name: Name): unknown {
-    return contains(this.#scope, checkName('tryResolve', name)) ? this.resolve(name) : undefined;
+    return contains(this.#container, checkName('tryResolve', name))
+      ? this.resolve(name)
+      : undefined;
   }
 
   resolveAll(name: Name): unknown {
-    return resolveAll(this.#scope, name, this.#viewed);
+    return resolveAll(this.#container, name, this.#viewed);
   }
 
   resolveTagged(tag: Name): unknown {
     const asker = askerOf(this.#viewed);
-    return now(obtainTagged(this.#scope, checkName('resolveTagged', tag), asker), asker);
+    return requireReady(
+      obtainTagged(this.#container, checkName('resolveTagged', tag), asker),
+      asker,
+    );
   }
 
   resolveAsync(name: Name): Promise<unknown> {
     // An async method would spend three more turns on handing the promise on.
     try {
-      return Promise.resolve(resolveLater(this.#scope, name, this.#viewed));
+      return Promise.resolve(resolveLater(this.#container, name, this.#viewed));
     } catch (error) {
       return Promise.reject(error);
     }
@@ -315,61 +320,61 @@ export class DependencyResolver implements Host {
 
   async resolveTaggedAsync(tag: Name): Promise<unknown> {
     checkName('resolveTaggedAsync', tag);
-    return toPromise(obtainTagged(this.#scope, tag, askerOf(this.#viewed)));
+    return toPromise(obtainTagged(this.#container, tag, askerOf(this.#viewed)));
   }
 
   build(name: Name, ...args: unknown[]): unknown {
-    return buildFresh(this.#scope, name, args, this.#viewed);
+    return buildFresh(this.#container, name, args, this.#viewed);
   }
 
   inject(target: unknown, name?: Name): this {
-    calls.inject(this.#scope, target, name, askerOf(this.#viewed));
+    calls.inject(this.#container, target, name, askerOf(this.#viewed));
     return this;
   }
 
   invoke(target: unknown, options?: InvokeOptions): unknown {
-    return calls.invoke(this.#scope, target, options, askerOf(this.#viewed));
+    return calls.invoke(this.#container, target, options, askerOf(this.#viewed));
   }
 
   async invokeAsync(target: unknown, options?: InvokeOptions): Promise<unknown> {
-    return calls.invoke(this.#scope, target, options, askerOf(this.#viewed), true);
+    return calls.invoke(this.#container, target, options, askerOf(this.#viewed), true);
   }
 
   partial(target: unknown): (...args: unknown[]) => unknown {
-    const scope = this.#scope;
+    const container = this.#container;
     const viewed = this.#viewed;
-    planCall(scope, 'partial', target);
+    planCall(container, 'partial', target);
     return function (this: unknown, ...args) {
-      return calls.callPartial(scope, target, this, args, askerOf(viewed));
+      return calls.callPartial(container, target, this, args, askerOf(viewed));
     };
   }
 
   dependenciesOf(target: unknown): Name[] {
-    return calls.dependenciesOf(this.#scope, target);
+    return calls.dependenciesOf(this.#container, target);
   }
 
   canInvoke(target: unknown): boolean {
-    return calls.canInvoke(this.#scope, target);
+    return calls.canInvoke(this.#container, target);
   }
 
   start(): Promise<void> {
-    return start(this.#scope);
+    return start(this.#container);
   }
 
   pause(): Promise<void> {
-    return notify(this.#scope, 'pause');
+    return notify(this.#container, 'pause');
   }
 
   resume(): Promise<void> {
-    return notify(this.#scope, 'resume');
+    return notify(this.#container, 'resume');
   }
 
   dispose(): void {
-    dispose(this.#scope);
+    dispose(this.#container);
   }
 
   disposeAsync(): Promise<void> {
-    return disposeAsync(this.#scope);
+    return disposeAsync(this.#container);
   }
 
   [DISPOSE](): void {

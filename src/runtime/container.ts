@@ -1,12 +1,16 @@
-import type { Family } from '../registration/records.js';
+import type { RootOptions } from '../registration/records.js';
 import { changed } from '../registration/registry.js';
-import type { Host, Scope } from './model.js';
+import type { Container, Host } from './model.js';
 
-export function createScope(host: Host, parent: Scope | undefined, family: Family): Scope {
+export function createContainer(
+  host: Host,
+  parent: Container | undefined,
+  options: RootOptions,
+): Container {
   return {
     parent,
-    family,
-    autowired: (parent ?? family).autowired,
+    options,
+    autowired: (parent ?? options).autowired,
     settings: undefined,
     few: undefined,
     many: undefined,
@@ -19,19 +23,19 @@ export function createScope(host: Host, parent: Scope | undefined, family: Famil
     slot: undefined,
     host,
     cells: undefined,
-    estate: undefined,
+    lifecycle: undefined,
     closing: undefined,
-    shortcuts: undefined,
+    table: undefined,
     checkedAt: -1,
   };
 }
 
 /** Back to the empty state, and detached from the parent. */
-export function reset(scope: Scope): void {
-  scope.parent = scope.settings = scope.few = scope.many = undefined;
-  scope.open = scope.section = scope.callee = scope.slot = undefined;
-  scope.cells = scope.estate = scope.shortcuts = undefined;
-  scope.autowired = scope.family.autowired;
-  scope.disposed = true;
-  changed(scope);
+export function reset(container: Container): void {
+  container.parent = container.settings = container.few = container.many = undefined;
+  container.open = container.section = container.callee = container.slot = undefined;
+  container.cells = container.lifecycle = container.table = undefined;
+  container.autowired = container.options.autowired;
+  container.disposed = true;
+  changed(container);
 }

@@ -23,7 +23,7 @@ export interface Cell {
 export type HookArgs = { [H in keyof Hooks]?: unknown[] };
 
 /** An instance that a scope pauses, resumes and disposes. */
-export interface Holding {
+export interface Ownership {
   instance: unknown;
   registration: Registration;
   /** Kept apart from the registration, which may be given another provider. */
@@ -34,10 +34,10 @@ export interface Holding {
 }
 
 /** What a scope owns between two disposals. */
-export interface Estate {
+export interface Lifecycle {
   id: number;
   /** Dependencies come before their dependents, unless `lazy`. */
-  held: Holding[];
+  held: Ownership[];
   /** A lazy reference was handed out, so a dependency may be younger than its dependent. */
   lazy: boolean;
   /** An object may be in `held` more than once. */
@@ -66,10 +66,10 @@ export interface Failure {
   error: unknown;
 }
 
-export type Run = (scope: Scope) => unknown;
+export type Run = (container: Container) => unknown;
 
 /** What is known about a name that is asked for often. */
-export interface Shortcut {
+export interface HotName {
   name: Name;
   /** The answer is always `value`. */
   constant: boolean;
@@ -79,17 +79,17 @@ export interface Shortcut {
   mayWait: boolean;
   hits: number;
   /** The entry that was asked for after this one. */
-  next: Shortcut;
+  next: HotName;
 }
 
-/** The shortcuts of `base`, shared by the descendants that add nothing but values. */
-export interface Shortcuts {
-  base: Scope;
-  entries: Record<Name, Shortcut | undefined>;
+/** The table of `base`, shared by the descendants that add nothing but values. */
+export interface HotTable {
+  base: Container;
+  entries: Record<Name, HotName | undefined>;
   /** Stands for every name that has no entry. */
-  unknown: Shortcut;
+  unknown: HotName;
   /** The entry found last. */
-  last: Shortcut;
+  last: HotName;
   /** The name that a descendant added last. The next request will add the same one. */
   lastAdded: Name | undefined;
   /** The names of `base` that one of those descendants hides. */
@@ -97,15 +97,15 @@ export interface Shortcuts {
 }
 
 /** A resolver's registrations, together with everything it has built. */
-export interface Scope extends Registry {
+export interface Container extends Registry {
   host: Host;
   /** Scoped instances, by `Registration.slot`. */
   cells: (Cell | undefined)[] | undefined;
-  estate: Estate | undefined;
+  lifecycle: Lifecycle | undefined;
   /** What a `dispose()` has started and could not wait for. */
   closing: Set<Closing['errors']> | undefined;
-  shortcuts: Shortcuts | undefined;
-  /** The time at which `shortcuts` was last known to be right. */
+  table: HotTable | undefined;
+  /** The time at which `table` was last known to be right. */
   checkedAt: number;
 }
 
@@ -125,8 +125,8 @@ export interface Waiter {
 
 /** One build of one registration. */
 export interface Frame {
-  scope: Scope;
-  estate: Estate;
+  container: Container;
+  lifecycle: Lifecycle;
   registration: Registration;
   parent: Frame | undefined;
   /** The build that this one began last. */

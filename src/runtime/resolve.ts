@@ -7,12 +7,12 @@ import { allOf, createRegistration, isMaker, type Registration } from '../regist
 import { find, findTagged, findTarget, isPresent } from '../registration/registry.js';
 import { ref } from '../registration/sources.js';
 import { isFunction } from '../values.js';
-import { askerOf, createFrame, now } from './building/frames.js';
+import { askerOf, createFrame, requireReady } from './building/frames.js';
 import { evaluate, interpret, lookUp, obtainAll } from './building/interpreter.js';
 import { build } from './building/stages.js';
-import { refresh, shortcutFor, shortcutsOf } from './compiling/tables.js';
+import { hotNameFor, refresh, tableOf } from './compiling/tables.js';
 import { warm } from './compiling/warming.js';
-import type { Frame, Scope, Shortcuts } from './model.js';
+import type { Container, Frame, HotTable } from './model.js';
 import { state } from './state.js';
 import { toPromise } from './waiting/pending.js';
 
@@ -24,82 +24,88 @@ const mayRunCompiled = (viewed: Frame | undefined): boolean =>
   state.debug === false;
 
 /**
- * The hottest path. It spells out `shortcutsOf` and `mayRunCompiled`, and compares flags rather than
+ * The hottest path. It spells out `tableOf` and `mayRunCompiled`, and compares flags rather than
  * test them for truth, as both are measurably quicker.
  */
-export function resolve(scope: Scope, name: Name, viewed?: Frame): unknown {
-  if (scope.checkedAt !== clock.now) refresh(scope);
-  const shortcuts = scope.shortcuts as Shortcuts;
+export function resolve(container: Container, name: Name, viewed?: Frame): unknown {
+  if (container.checkedAt !== clock.now) refresh(container);
+  const table = container.table as HotTable;
   // Loops and requests ask for the same names in the same order, so a guess saves most look-ups.
-  const { last } = shortcuts;
-  const shortcut = last.next.name === name ? last.next : shortcutFor(shortcuts, name);
-  if (shortcut !== last) shortcuts.last = shortcut;
-  if (state.debug === true) return interpret(scope, name, viewed);
-  if (shortcut.constant === true) return shortcut.value;
+  const { last } = table;
+  const hot = last.next.name === name ? last.next : hotNameFor(table, name);
+  if (hot !== last) table.last = hot;
+  if (state.debug === true) return interpret(container, name, viewed);
+  if (hot.constant === true) return hot.value;
   if (state.resolving === true || state.current !== undefined || viewed !== undefined) {
-    return interpret(scope, name, viewed);
+    return interpret(container, name, viewed);
   }
   // Called directly, the cold path gets inlined here, and this is then too large to be inlined.
-  const run = shortcut.run ?? resolveCold;
+  const run = hot.run ?? resolveCold;
   state.resolving = true;
   try {
-    return run(scope, name);
+    return run(container, name);
   } finally {
     state.resolving = false;
   }
 }
 
-function resolveCold(scope: Scope, name: Name): unknown {
-  const found = find(scope, checkName('resolve', name));
+function resolveCold(container: Container, name: Name): unknown {
+  const found = find(container, checkName('resolve', name));
   // Most singletons are asked for once, so the first time is not worth counting.
   const first = found?.lifetime === 'singleton' && !found.cell && found.provider.kind !== 'value';
-  const shortcut = first ? undefined : warm(shortcutsOf(scope), name);
-  if (shortcut !== undefined) return shortcut.run ? shortcut.run(scope) : shortcut.value;
-  return now(lookUp(scope, ref(name), undefined, found), undefined);
+  const hot = first ? undefined : warm(tableOf(container), name);
+  if (hot !== undefined) return hot.run ? hot.run(container) : hot.value;
+  return requireReady(lookUp(container, ref(name), undefined, found), undefined);
 }
 
 /** The instance, or a promise of it. */
-export function resolveLater(scope: Scope, name: Name, viewed?: Frame): unknown {
+export function resolveLater(container: Container, name: Name, viewed?: Frame): unknown {
   checkName('resolveAsync', name);
   if (mayRunCompiled(viewed)) {
-    const shortcuts = shortcutsOf(scope);
-    const known = shortcutFor(shortcuts, name);
-    const shortcut = known.constant || known.run ? known : warm(shortcuts, name);
+    const table = tableOf(container);
+    const known = hotNameFor(table, name);
+    const hot = known.constant || known.run ? known : warm(table, name);
     // Compiled code cannot wait, for a function or for a scoped build that is under way.
-    if (shortcut && !shortcut.mayWait && !scope.estate?.building?.size) return resolve(scope, name);
+    if (hot && !hot.mayWait && !container.lifecycle?.building?.size)
+      return resolve(container, name);
   }
-  return toPromise(evaluate(scope, ref(name), askerOf(viewed)));
+  return toPromise(evaluate(container, ref(name), askerOf(viewed)));
 }
 
-export function resolveAll(scope: Scope, name: Name, viewed?: Frame): unknown {
-  const target = findTarget(scope, checkName('resolveAll', name));
+export function resolveAll(container: Container, name: Name, viewed?: Frame): unknown {
+  const target = findTarget(container, checkName('resolveAll', name));
   if (!isPresent(target)) return [];
-  const found = resolve(scope, name, viewed);
+  const found = resolve(container, name, viewed);
   return allOf(target).length > 1 ? found : [found];
 }
 
 /** The instances, or a `Pending` of them. */
-export const obtainTagged = (scope: Scope, tag: Name, asker: Frame | undefined): unknown =>
-  obtainAll(scope, findTagged(scope, tag), asker);
+export const obtainTagged = (container: Container, tag: Name, asker: Frame | undefined): unknown =>
+  obtainAll(container, findTagged(container, tag), asker);
 
 /** A transient twin of a registration, so that no cache and no lifetime applies. */
-function twinOf(scope: Scope, original: Registration): Registration {
+function twinOf(container: Container, original: Registration): Registration {
   const { provider, name, siblings } = original;
   const type = provider.kind === 'value' && provider.value;
   if (!siblings && isFunction(type))
-    return createRegistration(name, scope, { kind: 'class', type });
+    return createRegistration(name, container, { kind: 'class', type });
   if (!siblings && isMaker(provider)) return { ...original, lifetime: 'transient' };
   throw misuse('build', name, 'needs exactly one class or function. Use resolve() instead.');
 }
 
-export function buildFresh(scope: Scope, name: Name, args: unknown[], viewed?: Frame): unknown {
-  const target = findTarget(scope, checkName('build', name));
+export function buildFresh(
+  container: Container,
+  name: Name,
+  args: unknown[],
+  viewed?: Frame,
+): unknown {
+  const target = findTarget(container, checkName('build', name));
   // With nothing at the end of the name, resolving gives the right error.
-  if (!isPresent(target) || target.provider.kind === 'ref') return resolve(scope, name, viewed);
+  if (!isPresent(target) || target.provider.kind === 'ref') return resolve(container, name, viewed);
   const asker = askerOf(viewed);
-  const frame = createFrame(scope, twinOf(scope, target), asker);
+  const frame = createFrame(container, twinOf(container, target), asker);
   frame.extra = args;
   const instance = build(frame, evaluate);
   if (frame.plan && isMaker(target.provider)) target.plan = frame.plan;
-  return now(instance, asker);
+  return requireReady(instance, asker);
 }

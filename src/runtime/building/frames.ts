@@ -3,8 +3,8 @@ import type { Name } from '../../names.js';
 import { CYCLE, captive, MAX_DEPTH, TOO_DEEP } from '../../planning/faults.js';
 import { outlivesScopes } from '../../planning/lifetimes.js';
 import type { Registration } from '../../registration/records.js';
-import { estateOf } from '../lifecycle/ownership.js';
-import type { Frame, Scope } from '../model.js';
+import { lifecycleOf } from '../lifecycle/ownership.js';
+import type { Container, Frame } from '../model.js';
 import { state } from '../state.js';
 import { notReady, Pending } from '../waiting/pending.js';
 
@@ -24,15 +24,15 @@ const isCollecting = (frame: Frame | undefined): boolean =>
   frame?.phase === 'arguments' || frame?.phase === 'members';
 
 export function createFrame(
-  scope: Scope,
+  container: Container,
   registration: Registration,
   parent: Frame | undefined,
 ): Frame {
   const depth = parent ? parent.depth + 1 : 0;
   if (depth >= MAX_DEPTH) throw faultAt(parent, TOO_DEEP, registration.name);
   return {
-    scope,
-    estate: estateOf(scope),
+    container,
+    lifecycle: lifecycleOf(container),
     registration,
     parent,
     latest: undefined,
@@ -57,14 +57,14 @@ export function refuseTransientCycle(frame: Frame): void {
     at = at.parent;
     // An alias of a cached service leads back to that one build, which decides what the loop means.
     if (at.cell && frame.registration.provider.kind === 'ref') return;
-    if (at.registration === frame.registration && at.scope === frame.scope) {
+    if (at.registration === frame.registration && at.container === frame.container) {
       throw faultAt(frame, CYCLE);
     }
   }
 }
 
 /** The root singleton that would end up holding whatever `frame` collects now. */
-export function captorOf(frame: Frame | undefined): Registration | undefined {
+export function capturingSingleton(frame: Frame | undefined): Registration | undefined {
   let at = isCollecting(frame) ? frame : undefined;
   while (at?.registration.lifetime === 'transient') at = at.planned ? at.parent : undefined;
   return at && outlivesScopes(at.registration) ? at.registration : undefined;
@@ -72,8 +72,8 @@ export function captorOf(frame: Frame | undefined): Registration | undefined {
 
 /** `path` leads from what `frame` collects to a scoped service. */
 export function refuseCapture(frame: Frame | undefined, ...path: Name[]): void {
-  const captor = captorOf(frame);
-  if (captor) throw faultAt(frame, captive(captor.name, path.at(-1) as Name), ...path);
+  const singleton = capturingSingleton(frame);
+  if (singleton) throw faultAt(frame, captive(singleton.name, path.at(-1) as Name), ...path);
 }
 
 /** The build on whose behalf a public method is called, given the build that its view is tied to. */
@@ -86,7 +86,7 @@ export function askerOf(viewed?: Frame): Frame | undefined {
 }
 
 /** The value for a caller who cannot wait. */
-export function now<T>(value: T | Pending, asker: Frame | undefined): T {
+export function requireReady<T>(value: T | Pending, asker: Frame | undefined): T {
   if (value instanceof Pending) throw notReady([...pathOf(asker), ...value.cause]);
   return value;
 }

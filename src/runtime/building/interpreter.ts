@@ -9,48 +9,57 @@ import type { Registration, Source } from '../../registration/records.js';
 import { find, findTagged, isPresent } from '../../registration/registry.js';
 import { settingsOf } from '../../registration/settings.js';
 import { assemble, type Ref, ref, type Structure, standIn } from '../../registration/sources.js';
-import { estateOf, isTracked } from '../lifecycle/ownership.js';
-import { type Cell, type Frame, type Scope, VIEW } from '../model.js';
+import { isTracked, lifecycleOf } from '../lifecycle/ownership.js';
+import { type Cell, type Container, type Frame, VIEW } from '../model.js';
 import { state } from '../state.js';
 import { join } from '../waiting/joining.js';
 import { all, andThen } from '../waiting/pending.js';
 import { createCell, isPlainValue, readCell } from './cache.js';
 import {
   askerOf,
-  captorOf,
+  capturingSingleton,
   createFrame,
   faultAt,
-  now,
   pathOf,
   refuseCapture,
   refuseTransientCycle,
+  requireReady,
 } from './frames.js';
 import { announce } from './observers.js';
 import { build, evaluateAll } from './stages.js';
 
 /** Begins a build, with a cell in place if its result is to be cached. */
-export function begin(home: Scope, registration: Registration, asker: Frame | undefined): Frame {
+export function begin(
+  home: Container,
+  registration: Registration,
+  asker: Frame | undefined,
+): Frame {
   const frame = createFrame(home, registration, asker);
   if (asker) asker.latest = frame;
   const cached = registration.lifetime !== 'transient';
-  if (frame.estate.sealed && (cached || isTracked(registration))) throw faultAt(frame, SEALED);
+  if (frame.lifecycle.sealed && (cached || isTracked(registration))) throw faultAt(frame, SEALED);
   if (cached) frame.cell = createCell(frame);
   else refuseTransientCycle(frame);
   return frame;
 }
 
-function provide(scope: Scope, registration: Registration, asker: Frame | undefined): unknown {
+function provide(
+  container: Container,
+  registration: Registration,
+  asker: Frame | undefined,
+): unknown {
   const { provider, lifetime, name } = registration;
   if (lifetime === 'transient') {
-    if (provider.kind === 'resolver') return asker ? scope.host[VIEW](asker) : scope.host;
+    if (provider.kind === 'resolver') return asker ? container.host[VIEW](asker) : container.host;
     if (provider.kind === 'empty') throw faultAt(asker, INCOMPLETE, name);
-    return build(begin(scope, registration, asker), evaluate);
+    return build(begin(container, registration, asker), evaluate);
   }
   if (lifetime === 'scoped') refuseCapture(asker, name);
-  const home = homeOf(scope, registration);
+  const home = homeOf(container, registration);
   let cell = readCell(home, registration);
   if (!cell) {
-    if (provider.kind === 'supplied') throw faultAt(asker, notRegistered(scope, ref(name)), name);
+    if (provider.kind === 'supplied')
+      throw faultAt(asker, notRegistered(container, ref(name)), name);
     if (provider.kind === 'value' && isPlainValue(registration)) return provider.value;
     const frame = begin(home, registration, asker);
     cell = frame.cell as NonNullable<Frame['cell']>;
@@ -63,70 +72,79 @@ function provide(scope: Scope, registration: Registration, asker: Frame | undefi
 }
 
 /** The instance of one registration, or a `Pending` of it. */
-export function obtain(scope: Scope, registration: Registration, asker?: Frame): unknown {
-  if (state.debug === true || settingsOf(scope).listeners.length > 0) {
-    const report = announce(scope, registration, asker);
-    return andThen(provide(scope, registration, asker), report);
+export function obtain(container: Container, registration: Registration, asker?: Frame): unknown {
+  if (state.debug === true || settingsOf(container).listeners.length > 0) {
+    const report = announce(container, registration, asker);
+    return andThen(provide(container, registration, asker), report);
   }
   const cell = registration.cell as Cell | undefined;
   return cell !== undefined && cell.ready === true && registration.lifetime === 'singleton'
     ? cell.value
-    : provide(scope, registration, asker);
+    : provide(container, registration, asker);
 }
 
-export const obtainAll = (scope: Scope, registrations: Registration[], asker?: Frame): unknown =>
-  all(registrations.map((registration) => obtain(scope, registration, asker)));
+export const obtainAll = (
+  container: Container,
+  registrations: Registration[],
+  asker?: Frame,
+): unknown => all(registrations.map((registration) => obtain(container, registration, asker)));
 
 export function lookUp(
-  scope: Scope,
+  container: Container,
   source: Ref,
   asker: Frame | undefined,
-  found = find(scope, source.name),
+  found = find(container, source.name),
 ): unknown {
-  if (!isPresent(found)) return absent(scope, source, asker, found);
+  if (!isPresent(found)) return absent(container, source, asker, found);
   return found.siblings === undefined
-    ? obtain(scope, found, asker)
-    : obtainAll(scope, found.siblings, asker);
+    ? obtain(container, found, asker)
+    : obtainAll(container, found.siblings, asker);
 }
 
-function absent(scope: Scope, source: Ref, asker: Frame | undefined, declared: unknown): unknown {
+function absent(
+  container: Container,
+  source: Ref,
+  asker: Frame | undefined,
+  declared: unknown,
+): unknown {
   if (declared) refuseCapture(asker, source.name);
   if (source.absent !== 'error') return standIn(source);
-  throw faultAt(asker, notRegistered(scope, source), source.name);
+  throw faultAt(asker, notRegistered(container, source), source.name);
 }
 
 /** Resolves a name for a caller who cannot wait, without compiled code. */
-export function interpret(scope: Scope, name: Name, viewed?: Frame): unknown {
+export function interpret(container: Container, name: Name, viewed?: Frame): unknown {
   const source = ref(checkName('resolve', name));
   const asker = askerOf(viewed);
-  return now(lookUp(scope, source, asker), asker);
+  return requireReady(lookUp(container, source, asker), asker);
 }
 
 /** Made apart from the build, so that the function keeps the scope alive and nothing else. */
-const lazily = (scope: Scope, name: Name) => (): unknown => interpret(scope, name);
+const lazily = (container: Container, name: Name) => (): unknown => interpret(container, name);
 
 const assembler =
   (structure: Structure<Source>) =>
   (values: unknown): unknown =>
     assemble(structure, values as unknown[]);
 
-export function evaluate(scope: Scope, source: Source, asker: Frame | undefined): unknown {
+export function evaluate(container: Container, source: Source, asker: Frame | undefined): unknown {
   switch (source.kind) {
     case 'ref':
-      return lookUp(scope, source, asker);
+      return lookUp(container, source, asker);
     case 'value':
       return source.value;
     case 'structure':
-      return andThen(evaluateAll(scope, source.items, asker, evaluate), assembler(source));
+      return andThen(evaluateAll(container, source.items, asker, evaluate), assembler(source));
     case 'tagged':
-      return obtainAll(scope, findTagged(scope, source.name), asker);
+      return obtainAll(container, findTagged(container, source.name), asker);
     case 'inline':
-      return obtain(scope, source.registration, asker);
+      return obtain(container, source.registration, asker);
     case 'lazy': {
-      const path = captorOf(asker) && pathToScoped(scope, targetsOf(scope, source));
+      const path =
+        capturingSingleton(asker) && pathToScoped(container, targetsOf(container, source));
       if (path) refuseCapture(asker, ...path);
-      estateOf(scope).lazy = true;
-      return lazily(scope, source.name);
+      lifecycleOf(container).lazy = true;
+      return lazily(container, source.name);
     }
     case 'fault':
       throw faultAt(asker, source);

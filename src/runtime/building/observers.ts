@@ -5,7 +5,7 @@ import { homeOf, namesIn, sourcesOf, typeOf } from '../../planning/edges.js';
 import type { InterceptorRecord, Registration } from '../../registration/records.js';
 import { settingsOf } from '../../registration/settings.js';
 import { noop } from '../../values.js';
-import type { Frame, Scope } from '../model.js';
+import type { Container, Frame } from '../model.js';
 import { state } from '../state.js';
 import { awaited, Pending, toPromise } from '../waiting/pending.js';
 import { isPlainValue, readCell } from './cache.js';
@@ -18,12 +18,12 @@ export function intercepted(
   interceptors: InterceptorRecord[],
   make: () => unknown,
 ): () => unknown {
-  const { scope, registration } = frame;
+  const { container, registration } = frame;
   const context = {
     name: registration.name,
-    type: typeOf(scope, registration) ?? null,
-    dependencies: namesIn(sourcesOf(scope, registration).flat()),
-    resolver: scope.host,
+    type: typeOf(container, registration) ?? null,
+    dependencies: namesIn(sourcesOf(container, registration).flat()),
+    resolver: container.host,
   };
   return interceptors.reduceRight(
     (inner: () => unknown, { run }) =>
@@ -45,16 +45,17 @@ export function intercepted(
 
 /** Reports the start of a look-up, and returns what reports its end. */
 export function announce(
-  scope: Scope,
+  container: Container,
   registration: Registration,
   asker: Frame | undefined,
 ): (instance: unknown) => unknown {
   const { name, lifetime } = registration;
-  const { listeners } = settingsOf(scope);
+  const { listeners } = settingsOf(container);
   const depth = asker ? asker.depth + 1 : 0;
   const cached =
     lifetime !== 'transient' &&
-    (isPlainValue(registration) || !!readCell(homeOf(scope, registration), registration)?.ready);
+    (isPlainValue(registration) ||
+      !!readCell(homeOf(container, registration), registration)?.ready);
   if (state.debug) console.log(`${'  '.repeat(depth)}-> '${printable(name)}'`);
   for (const listener of listeners) listener({ phase: 'before', name, depth, cached });
   return (instance) => {

@@ -24,7 +24,7 @@ function keep(frame: Frame, value: unknown): void {
   if (
     frame.cell ? registration.provider.kind !== 'value' : isTracked(registration) && !frame.extra
   ) {
-    hold(frame.scope, registration, value, frame.estate, frame.hookArgs);
+    hold(frame.container, registration, value, frame.lifecycle, frame.hookArgs);
   }
 }
 
@@ -74,11 +74,11 @@ export function fail(frame: Frame, thrown: unknown): unknown {
   const error = overflow ? faultAt(frame, TOO_DEEP) : thrown;
   // The builds nearest to an overflow had no stack left to clean up with.
   for (let lost = frame.latest; lost && !lost.waiting; lost = lost.latest) {
-    if (lost.cell && !lost.cell.ready) dropCell(lost.scope, lost.registration, lost.cell);
+    if (lost.cell && !lost.cell.ready) dropCell(lost.container, lost.registration, lost.cell);
   }
   for (const member of groupOf(frame)) {
     if (member.phase === 'done') continue;
-    if (member.cell) dropCell(member.scope, member.registration, member.cell);
+    if (member.cell) dropCell(member.container, member.registration, member.cell);
     // It is not cached, but it has opened whatever it opens.
     if (member.initialised) keep(member, member.instance);
     const waiting = waitingOf(member);
@@ -91,16 +91,16 @@ export function fail(frame: Frame, thrown: unknown): unknown {
 
 /** Follows a build that has to wait, so that it fails cleanly and disposal can wait for it. */
 export function follow(frame: Frame, made: Pending): Pending {
-  const { estate, registration } = frame;
+  const { lifecycle, registration } = frame;
   const pending = new Pending([registration.name, ...made.cause]);
   waitingOf(frame).cause = pending.cause;
   registration.irregular = true;
-  estate.building ??= new Set();
-  estate.building.add(frame);
+  lifecycle.building ??= new Set();
+  lifecycle.building.add(frame);
   listen(made, (failed, outcome) => {
     settle(pending, failed, failed ? fail(frame, outcome) : outcome);
-    estate.building?.delete(frame);
-    estate.wake?.();
+    lifecycle.building?.delete(frame);
+    lifecycle.wake?.();
   });
   return pending;
 }

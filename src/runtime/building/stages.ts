@@ -14,7 +14,7 @@ import { callStrategy, type Factory, InstanceFactoryOptions } from '../../regist
 import { isMaker, type Maker, type Source } from '../../registration/records.js';
 import { hasSettings, interceptorsFor } from '../../registration/settings.js';
 import { type Callable, isFunction } from '../../values.js';
-import type { Frame, Scope } from '../model.js';
+import type { Container, Frame } from '../model.js';
 import { state } from '../state.js';
 import { waitingOf } from '../waiting/joining.js';
 import { all, andThen, awaited, Pending } from '../waiting/pending.js';
@@ -24,7 +24,7 @@ import { intercepted } from './observers.js';
 import { fail, follow, succeed } from './outcome.js';
 
 /** Gets the value of a source. It is passed in, as getting one may in turn need a build. */
-export type Evaluate = (scope: Scope, source: Source, asker: Frame | undefined) => unknown;
+export type Evaluate = (container: Container, source: Source, asker: Frame | undefined) => unknown;
 
 /** Where a build starts, or goes on after it had to wait. */
 type Stage = 'type' | 'arguments' | 'creation' | 'members' | 'wiring';
@@ -70,14 +70,14 @@ const runLater = (frame: Frame, evaluate: Evaluate, first: Stage, input: Pending
 
 /** Starts every source before waiting for any. */
 export function evaluateAll(
-  scope: Scope,
+  container: Container,
   sources: Source[],
   asker: Frame | undefined,
   evaluate: Evaluate,
 ): unknown[] | Pending {
   const values = new Array<unknown>(sources.length);
   for (let index = 0; index < values.length; index++) {
-    values[index] = evaluate(scope, sources[index] as Source, asker);
+    values[index] = evaluate(container, sources[index] as Source, asker);
   }
   return all(values);
 }
@@ -85,18 +85,18 @@ export function evaluateAll(
 function findType(frame: Frame, evaluate: Evaluate): unknown {
   const { type } = frame.registration.provider as Maker;
   frame.phase = 'arguments';
-  return isFunction(type) ? type : evaluate(frame.scope, type, frame);
+  return isFunction(type) ? type : evaluate(frame.container, type, frame);
 }
 
 function collectArguments(frame: Frame, type: unknown, evaluate: Evaluate): unknown {
-  const { scope, extra } = frame;
+  const { container, extra } = frame;
   if (!isFunction(type)) {
     throw faultAt(frame, invalid(`its $ref must name a class or function, not ${describe(type)}.`));
   }
-  frame.plan = planOf(scope, frame.registration, type);
+  frame.plan = planOf(container, frame.registration, type);
   const sources =
-    extra === undefined ? frame.plan.args : withArguments(scope, frame.plan.args, extra);
-  return evaluateAll(scope, sources, frame, evaluate);
+    extra === undefined ? frame.plan.args : withArguments(container, frame.plan.args, extra);
+  return evaluateAll(container, sources, frame, evaluate);
 }
 
 /** Spreading an array costs as much as a small constructor does. */
@@ -129,13 +129,18 @@ function create(frame: Frame, args: unknown[]): unknown {
 }
 
 function collectMembers(frame: Frame, instance: unknown, evaluate: Evaluate): unknown {
-  const members = membersOf(frame.scope, frame.plan as Plan, instance, frame.values as unknown[]);
+  const members = membersOf(
+    frame.container,
+    frame.plan as Plan,
+    instance,
+    frame.values as unknown[],
+  );
   frame.instance = instance;
   if (!members.length) return undefined;
   frame.members = members;
   frame.phase = 'members';
   const sources = members.map((member) => member.source);
-  return evaluateAll(frame.scope, sources, frame, evaluate);
+  return evaluateAll(frame.container, sources, frame, evaluate);
 }
 
 function wire(frame: Frame, values: unknown): unknown {
@@ -174,8 +179,8 @@ function initialise(frame: Frame): unknown {
 }
 
 function runInit(frame: Frame, hook: Name | Callable): unknown {
-  const { instance, scope, hookArgs } = frame;
-  const result = callHook(hook, instance, scope.host, hookArgs?.init, () => pathOf(frame));
+  const { instance, container, hookArgs } = frame;
+  const result = callHook(hook, instance, container.host, hookArgs?.init, () => pathOf(frame));
   return andThen(awaited(result), () => initialised(frame));
 }
 
@@ -192,13 +197,13 @@ function passOn(frame: Frame, evaluate: Evaluate): unknown {
     return initialise(frame);
   }
   frame.phase = 'arguments';
-  return evaluate(frame.scope, source, frame);
+  return evaluate(frame.container, source, frame);
 }
 
 /** The whole making inside its interceptors, if it has any. */
 function wrapped(frame: Frame, evaluate: Evaluate): (() => unknown) | undefined {
-  const { scope, registration } = frame;
-  const interceptors = interceptorsFor(scope, registration.name);
+  const { container, registration } = frame;
+  const interceptors = interceptorsFor(container, registration.name);
   // An alias makes nothing; what it names is intercepted under its own name.
   if (!interceptors.length || registration.provider.kind === 'ref') return undefined;
   // Bound functions take no stack.
@@ -219,7 +224,7 @@ export function build(frame: Frame, evaluate: Evaluate, promise?: Promise<unknow
   const outer = state.current;
   state.current = frame;
   try {
-    const make = hasSettings(frame.scope) ? wrapped(frame, evaluate) : undefined;
+    const make = hasSettings(frame.container) ? wrapped(frame, evaluate) : undefined;
     let made: unknown;
     if (promise !== undefined) made = runStages(frame, evaluate, 'members', awaited(promise));
     else if (make !== undefined) made = make();

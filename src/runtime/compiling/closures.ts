@@ -9,15 +9,15 @@ function construct(type: Callable, runs: Run[]): Run {
     case 0:
       return () => new type();
     case 1:
-      return (scope) => new type(a(scope));
+      return (container) => new type(a(container));
     case 2:
-      return (scope) => new type(a(scope), b(scope));
+      return (container) => new type(a(container), b(container));
     case 3:
-      return (scope) => new type(a(scope), b(scope), c(scope));
+      return (container) => new type(a(container), b(container), c(container));
     case 4:
-      return (scope) => new type(a(scope), b(scope), c(scope), d(scope));
+      return (container) => new type(a(container), b(container), c(container), d(container));
     default:
-      return (scope) => new type(...runs.map((run) => run(scope)));
+      return (container) => new type(...runs.map((run) => run(container)));
   }
 }
 
@@ -29,9 +29,9 @@ function constructFromConstants(type: Callable, values: unknown[]): Run {
 }
 
 function assign({ keys, checked, fn }: Assign, [make, ...runs]: Run[]): Run {
-  return (scope) => {
-    const instance = (make as Run)(scope) as Members;
-    const values = runs.map((run) => run(scope));
+  return (container) => {
+    const instance = (make as Run)(container) as Members;
+    const values = runs.map((run) => run(container));
     if (checked && !keys.every((key) => key in instance)) return fn(instance, ...values);
     for (let index = 0; index < keys.length; index++) {
       instance[keys[index] as PropertyKey] = values[index];
@@ -65,19 +65,19 @@ export function toClosure(root: Step): Run {
       case 'call': {
         const { fn } = step;
         const runs = step.args.map(convert);
-        return (scope) => fn(...runs.map((run) => run(scope)));
+        return (container) => fn(...runs.map((run) => run(container)));
       }
       case 'scope': {
         const { fn } = step;
         const inner = convert(step.inner);
-        return (scope) => fn(scope, inner);
+        return (container) => fn(container, inner);
       }
       case 'watch': {
         const { fn } = step;
         const inner = convert(step.inner);
-        return (scope) => {
-          const value = inner(scope);
-          fn(scope, value);
+        return (container) => {
+          const value = inner(container);
+          fn(container, value);
           return value;
         };
       }

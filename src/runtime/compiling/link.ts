@@ -17,7 +17,7 @@ import { begin, evaluate } from '../building/interpreter.js';
 import { applyMembers } from '../building/members.js';
 import { build } from '../building/stages.js';
 import { DISPOSERS, hold, isTracked } from '../lifecycle/ownership.js';
-import type { Cell, Run, Scope, Shortcuts } from '../model.js';
+import type { Cell, Container, HotTable, Run } from '../model.js';
 import { notReady } from '../waiting/pending.js';
 import type { Step } from './steps.js';
 
@@ -40,37 +40,37 @@ const call = (fn: (...values: never[]) => unknown, args: Step[]): Step => ({
 
 const list = (args: Step[]): Step => call((...values) => values, args);
 
-const inScope = (fn: (scope: Scope, inner: Run) => unknown, inner: Step): Step => ({
+const inScope = (fn: (container: Container, inner: Run) => unknown, inner: Step): Step => ({
   kind: 'scope',
   fn,
   inner,
 });
 
 /** Prefers a value that the asking scope, or one between it and `base`, has under `name`. */
-const suppliedOr = (base: Scope, name: Name, otherwise: Step): Step =>
-  inScope((scope, inner) => {
+const suppliedOr = (base: Container, name: Name, otherwise: Step): Step =>
+  inScope((container, inner) => {
     for (
-      let level: Scope | undefined = scope;
+      let level: Container | undefined = container;
       level !== base && level !== undefined;
       level = level.parent
     ) {
       const provider = findOwn(level, name)?.provider;
       if (provider?.kind === 'value') return provider.value;
     }
-    return inner(scope);
+    return inner(container);
   }, otherwise);
 
 const whenAbsent = (source: Ref, path: Name[]): Step =>
   source.absent === 'error'
-    ? inScope((scope) => {
-        throw cannotResolve(notRegistered(scope, source), [...path, source.name]);
+    ? inScope((container) => {
+        throw cannotResolve(notRegistered(container, source), [...path, source.name]);
       }, constant(undefined))
     : constant(standIn(source));
 
 const held = (registration: Registration, inner: Step): Step => ({
   kind: 'watch',
   keys: registration.hooks ? undefined : DISPOSERS,
-  fn: (scope, instance) => hold(scope, registration, instance),
+  fn: (container, instance) => hold(container, registration, instance),
   inner,
 });
 
@@ -81,14 +81,14 @@ const unavailable = (cell: Cell | undefined, path: Name[]): unknown =>
   cell?.frame ? notReady(path) : cannotResolve(cell ? CYCLE : SEALED, path);
 
 const oncePerScope = (slot: number, path: Name[], make: Step): Step =>
-  inScope((scope, inner) => {
-    const cells = cellsOf(scope);
+  inScope((container, inner) => {
+    const cells = cellsOf(container);
     const cell = cells[slot];
     if (cell?.ready === true) return cell.value;
-    if (cell !== undefined || scope.estate?.sealed === true) throw unavailable(cell, path);
+    if (cell !== undefined || container.lifecycle?.sealed === true) throw unavailable(cell, path);
     cells[slot] = BUILDING;
     try {
-      const value = inner(scope);
+      const value = inner(container);
       cells[slot] = { ready: true, value, frame: undefined };
       return value;
     } catch (error) {
@@ -99,17 +99,17 @@ const oncePerScope = (slot: number, path: Name[], make: Step): Step =>
 
 /** A function that has always been sync may still return a promise. The interpreter takes over. */
 const unlessPromise = (registration: Registration, plan: Plan, path: Name[], result: Step): Step =>
-  inScope((scope, inner) => {
-    const value = inner(scope);
+  inScope((container, inner) => {
+    const value = inner(container);
     if (!isPromise(value)) return value;
-    const frame = begin(scope, registration, undefined);
+    const frame = begin(container, registration, undefined);
     frame.plan = plan;
     build(frame, evaluate, value);
     changed(registration.owner);
     throw notReady(path);
   }, result);
 
-export function link({ base, overridden }: Shortcuts, name: Name): [Step, mayWait: boolean] {
+export function link({ base, overridden }: HotTable, name: Name): [Step, mayWait: boolean] {
   const linked = new Map<Registration, Step>();
   let mayWait = false;
 

@@ -1,5 +1,5 @@
 import type { Callable } from '../../values.js';
-import type { Run, Scope } from '../model.js';
+import type { Container, Run } from '../model.js';
 
 /**
  * A hot name's plans, with every look-up done. Steps hold no wiring rules: the closure and code
@@ -10,12 +10,12 @@ export type Step =
   | { kind: 'new'; type: Callable; args: Step[] }
   | { kind: 'call'; fn: Callable; args: Step[] }
   /** Lets `fn` look at the asking scope, and decide whether to run `inner`. */
-  | { kind: 'scope'; fn: (scope: Scope, inner: Run) => unknown; inner: Step }
+  | { kind: 'scope'; fn: (container: Container, inner: Run) => unknown; inner: Step }
   /** Shows what `inner` gives to `fn`, which may be skipped if it has none of the `keys`. */
   | {
       kind: 'watch';
       keys: PropertyKey[] | undefined;
-      fn: (scope: Scope, value: unknown) => void;
+      fn: (container: Container, value: unknown) => void;
       inner: Step;
     }
   | Assign;

@@ -4,10 +4,10 @@ import type { Name } from '../../names.js';
 import { clock } from '../../registration/clock.js';
 import type { Registration } from '../../registration/records.js';
 import { contains, ownRegistrations } from '../../registration/registry.js';
-import type { Scope, Shortcut, Shortcuts } from '../model.js';
+import type { Container, HotName, HotTable } from '../model.js';
 
-export function createShortcut(name: Name): Shortcut {
-  const shortcut: Shortcut = {
+export function createHotName(name: Name): HotName {
+  const hot: HotName = {
     name,
     constant: false,
     value: undefined,
@@ -16,12 +16,12 @@ export function createShortcut(name: Name): Shortcut {
     hits: 0,
     next: undefined as never,
   };
-  shortcut.next = shortcut;
-  return shortcut;
+  hot.next = hot;
+  return hot;
 }
 
-function createShortcuts(base: Scope): Shortcuts {
-  const unknown = createShortcut('');
+function createTable(base: Container): HotTable {
+  const unknown = createHotName('');
   return {
     base,
     entries: Object.create(null),
@@ -33,57 +33,57 @@ function createShortcuts(base: Scope): Shortcuts {
 }
 
 /** Compiled code looks in the asking scope only for names that are missing or known to be hidden. */
-function allowFor(shortcuts: Shortcuts, name: Name): void {
-  const { base, overridden } = shortcuts;
+function allowFor(table: HotTable, name: Name): void {
+  const { base, overridden } = table;
   if (contains(base, name) && !overridden?.has(name)) {
-    Object.assign(shortcuts, createShortcuts(base), {
+    Object.assign(table, createTable(base), {
       overridden: (overridden ?? new Set()).add(name),
     });
   }
-  shortcuts.lastAdded = name;
+  table.lastAdded = name;
 }
 
 /** A child that differs from its parent only by plain values can run the parent's compiled code. */
-function choose(scope: Scope, parent: Scope | undefined): Shortcuts {
+function choose(container: Container, parent: Container | undefined): HotTable {
   if (
     parent === undefined ||
-    scope.settings !== undefined ||
-    scope.autowired !== parent.autowired
+    container.settings !== undefined ||
+    container.autowired !== parent.autowired
   ) {
-    return createShortcuts(scope);
+    return createTable(container);
   }
-  const own = ownRegistrations(scope);
+  const own = ownRegistrations(container);
   for (let index = 0; index < own.length; index++) {
     const { provider, siblings, tags, hooks } = own[index] as Registration;
     if (provider.kind !== 'value' || siblings !== undefined || tags !== undefined || hooks?.init) {
-      return createShortcuts(scope);
+      return createTable(container);
     }
   }
   // The clock has moved with every request, but a root can tell at once that it has not changed.
   if (parent.parent !== undefined || parent.changedAt > parent.checkedAt) refresh(parent);
-  const shortcuts = parent.shortcuts as Shortcuts;
+  const table = parent.table as HotTable;
   for (let index = 0; index < own.length; index++) {
     const { name } = own[index] as Registration;
-    if (name !== shortcuts.lastAdded) allowFor(shortcuts, name);
+    if (name !== table.lastAdded) allowFor(table, name);
   }
-  return shortcuts;
+  return table;
 }
 
 /** A parent knows no child, so each child looks up the tree for changes when it is used. */
-export function refresh(scope: Scope): void {
-  let level: Scope | undefined = scope;
-  while (level !== undefined && level.changedAt <= scope.checkedAt) level = level.parent;
-  if (level !== undefined) scope.shortcuts = choose(scope, scope.parent);
-  scope.checkedAt = clock.now;
+export function refresh(container: Container): void {
+  let level: Container | undefined = container;
+  while (level !== undefined && level.changedAt <= container.checkedAt) level = level.parent;
+  if (level !== undefined) container.table = choose(container, container.parent);
+  container.checkedAt = clock.now;
 }
 
-export function shortcutsOf(scope: Scope): Shortcuts {
-  if (scope.checkedAt !== clock.now) refresh(scope);
-  return scope.shortcuts as Shortcuts;
+export function tableOf(container: Container): HotTable {
+  if (container.checkedAt !== clock.now) refresh(container);
+  return container.table as HotTable;
 }
 
 /** Looks a name up, and notes it as the guess for what follows the name found last. */
-export function shortcutFor({ entries, last, unknown }: Shortcuts, name: Name): Shortcut {
+export function hotNameFor({ entries, last, unknown }: HotTable, name: Name): HotName {
   // A dictionary is quicker than a `Map`, but would take `0` for `'0'`.
   const found = typeof name === 'string' || typeof name === 'symbol' ? entries[name] : undefined;
   if (found === undefined) return unknown;

@@ -3,43 +3,43 @@
 import type { Name } from '../../names.js';
 import { find } from '../../registration/registry.js';
 import { settingsOf } from '../../registration/settings.js';
-import type { Shortcut, Shortcuts } from '../model.js';
+import type { HotName, HotTable } from '../model.js';
 import { state } from '../state.js';
 import { toClosure } from './closures.js';
 import { generate } from './generate.js';
 import { link, REFUSED } from './link.js';
-import { createShortcut } from './tables.js';
+import { createHotName } from './tables.js';
 
-function compile(shortcuts: Shortcuts, name: Name, shortcut: Shortcut): void {
+function compile(table: HotTable, name: Name, hot: HotName): void {
   try {
-    const [step, mayWait] = link(shortcuts, name);
+    const [step, mayWait] = link(table, name);
     if (step.kind === 'constant') {
-      shortcut.constant = true;
-      shortcut.value = step.value;
+      hot.constant = true;
+      hot.value = step.value;
     } else {
-      shortcut.run = (shortcuts.base.family.codegen && generate(step)) || toClosure(step);
-      shortcut.mayWait = mayWait;
+      hot.run = (table.base.options.codegen && generate(step)) || toClosure(step);
+      hot.mayWait = mayWait;
     }
   } catch (error) {
     if (error !== REFUSED) throw error;
     // What stood in the way, such as a singleton not yet built, may be gone next time.
-    shortcut.hits = -state.hotAfter * 16;
+    hot.hits = -state.hotAfter * 16;
   }
 }
 
-/** Counts a look-up, and returns the shortcut if this one made the name hot. */
-export function warm(shortcuts: Shortcuts, name: Name): Shortcut | undefined {
-  const { base, entries } = shortcuts;
-  let shortcut = entries[name];
-  if (!shortcut) {
+/** Counts a look-up, and returns the hot if this one made the name hot. */
+export function warm(table: HotTable, name: Name): HotName | undefined {
+  const { base, entries } = table;
+  let hot = entries[name];
+  if (!hot) {
     // Names that only children know would fill the table.
     if (!find(base, name)) return undefined;
-    shortcut = createShortcut(name);
-    entries[name] = shortcut;
+    hot = createHotName(name);
+    entries[name] = hot;
   }
-  if (shortcut.run || shortcut.hits++ < state.hotAfter || settingsOf(base).listeners.length) {
+  if (hot.run || hot.hits++ < state.hotAfter || settingsOf(base).listeners.length) {
     return undefined;
   }
-  compile(shortcuts, name, shortcut);
-  return shortcut.constant || shortcut.run ? shortcut : undefined;
+  compile(table, name, hot);
+  return hot.constant || hot.run ? hot : undefined;
 }

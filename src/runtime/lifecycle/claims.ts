@@ -1,5 +1,5 @@
 /**
- * Which estate holds an object. It is kept as an id, so that no object keeps a scope alive, and in a
+ * Which lifecycle holds an object. It is kept as an id, so that no object keeps a scope alive, and in a
  * private field of the object, which no code can see. A `WeakMap` entry per request costs several
  * times as much, and its table stays megabytes large after the children are gone.
  */

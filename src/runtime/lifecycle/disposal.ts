@@ -2,10 +2,10 @@ import { DependencyResolverException, describe } from '../../errors.js';
 import { printable, quote } from '../../names.js';
 import { isFunction, isObject, type Members } from '../../values.js';
 import { reset } from '../container.js';
-import type { Closing, Estate, Failure, Holding, Scope } from '../model.js';
+import type { Closing, Container, Failure, Lifecycle, Ownership } from '../model.js';
 import { Owned } from './claims.js';
 import { inOrder, runHook, workOf } from './hooks.js';
-import { ASYNC_DISPOSE, DISPOSE, DISPOSERS, estateOf } from './ownership.js';
+import { ASYNC_DISPOSE, DISPOSE, DISPOSERS, lifecycleOf } from './ownership.js';
 
 const ASYNC_FIRST = [ASYNC_DISPOSE, DISPOSE, 'dispose'];
 
@@ -18,11 +18,11 @@ function peek(object: Members, key: PropertyKey): unknown {
   }
 }
 
-function runDisposer(scope: Scope, holding: Holding, methods: PropertyKey[]): unknown {
-  const { instance, hooks, given, registration } = holding;
-  if (hooks?.dispose !== undefined) return runHook(scope, holding, 'dispose');
+function runDisposer(container: Container, ownership: Ownership, methods: PropertyKey[]): unknown {
+  const { instance, hooks, given, registration } = ownership;
+  if (hooks?.dispose !== undefined) return runHook(container, ownership, 'dispose');
   if (!isObject(instance) || registration.lifetime === 'transient') return undefined;
-  if (given && scope.family.strict) return undefined;
+  if (given && container.options.strict) return undefined;
   for (const key of given ? ['dispose'] : methods) {
     const method = peek(instance, key);
     if (isFunction(method)) return method.call(instance);
@@ -32,17 +32,17 @@ function runDisposer(scope: Scope, holding: Holding, methods: PropertyKey[]): un
 
 /** Disposes one instance. Returns what is still to wait for, if anything. */
 function release(
-  scope: Scope,
-  estate: Estate,
-  holding: Holding,
+  container: Container,
+  lifecycle: Lifecycle,
+  ownership: Ownership,
   methods: PropertyKey[],
   failures: Failure[],
 ): Closing | undefined {
-  const { name } = holding.registration;
-  estate.sealed = false;
-  estate.inDisposer = true;
+  const { name } = ownership.registration;
+  lifecycle.sealed = false;
+  lifecycle.inDisposer = true;
   try {
-    const work = workOf(runDisposer(scope, holding, methods), holding);
+    const work = workOf(runDisposer(container, ownership, methods), ownership);
     if (work) {
       const errors = work.then(
         () => [],
@@ -53,24 +53,24 @@ function release(
   } catch (error) {
     failures.push({ name, error });
   } finally {
-    estate.inDisposer = false;
-    estate.sealed = true;
+    lifecycle.inDisposer = false;
+    lifecycle.sealed = true;
   }
   return undefined;
 }
 
 /** The next instance to dispose. A disposer may have had more built, and those come first. */
-function takeNext(scope: Scope, estate: Estate): Holding | undefined {
-  const { released } = estate;
-  if (estate.held.length !== estate.ordered) estate.held = inOrder(scope, estate);
-  const next = estate.held.pop();
-  estate.ordered = estate.held.length;
+function takeNext(container: Container, lifecycle: Lifecycle): Ownership | undefined {
+  const { released } = lifecycle;
+  if (lifecycle.held.length !== lifecycle.ordered) lifecycle.held = inOrder(container, lifecycle);
+  const next = lifecycle.held.pop();
+  lifecycle.ordered = lifecycle.held.length;
   if (next && isObject(next.instance)) released.push(next.instance);
   return next;
 }
 
 /** A disposed object may be registered again, and then has a new owner. */
-function giveUp({ released, id }: Estate): void {
+function giveUp({ released, id }: Lifecycle): void {
   for (const object of released) if (Owned.ownerOf(object) === id) Owned.assign(object, 0);
 }
 
@@ -90,40 +90,40 @@ function report(failures: Failure[]): void {
 }
 
 /** Waits for the builds in flight, then disposes one instance at a time. */
-async function drain(scope: Scope, estate: Estate): Promise<Failure[]> {
+async function drain(container: Container, lifecycle: Lifecycle): Promise<Failure[]> {
   const failures: Failure[] = [];
   for (;;) {
-    while (estate.building?.size) {
-      await new Promise((wake) => Object.assign(estate, { wake }));
+    while (lifecycle.building?.size) {
+      await new Promise((wake) => Object.assign(lifecycle, { wake }));
     }
-    const holding = takeNext(scope, estate);
-    if (!holding) break;
-    const closing = release(scope, estate, holding, ASYNC_FIRST, failures);
+    const ownership = takeNext(container, lifecycle);
+    if (!ownership) break;
+    const closing = release(container, lifecycle, ownership, ASYNC_FIRST, failures);
     if (closing) failures.push(...(await closing.errors));
   }
-  giveUp(estate);
+  giveUp(lifecycle);
   // In the same turn as the last check, so that nothing can be built in between.
-  if (scope.estate === estate) reset(scope);
+  if (container.lifecycle === lifecycle) reset(container);
   return failures;
 }
 
-function disposeEstate(scope: Scope, estate: Estate): void {
+function disposeOwned(container: Container, lifecycle: Lifecycle): void {
   const failures: Failure[] = [];
   const closing: Closing[] = [];
-  for (let next = takeNext(scope, estate); next; next = takeNext(scope, estate)) {
-    const started = release(scope, estate, next, DISPOSERS, failures);
+  for (let next = takeNext(container, lifecycle); next; next = takeNext(container, lifecycle)) {
+    const started = release(container, lifecycle, next, DISPOSERS, failures);
     if (started) closing.push(started);
   }
-  reset(scope);
-  if (estate.building?.size) {
-    estate.disposal ??= drain(scope, estate);
-    for (const { registration } of estate.building) {
-      closing.push({ name: registration.name, errors: estate.disposal });
+  reset(container);
+  if (lifecycle.building?.size) {
+    lifecycle.disposal ??= drain(container, lifecycle);
+    for (const { registration } of lifecycle.building) {
+      closing.push({ name: registration.name, errors: lifecycle.disposal });
     }
-  } else giveUp(estate);
-  for (const each of closing) remember(scope, each);
+  } else giveUp(lifecycle);
+  for (const each of closing) remember(container, each);
   report(failures);
-  if (closing.length && scope.family.strict) {
+  if (closing.length && container.options.strict) {
     const names = [...new Set(closing.map((each) => each.name))];
     throw new DependencyResolverException(
       `dispose() cannot wait for ${names.map(quote).join(', ')} to close. Await disposeAsync().`,
@@ -134,27 +134,28 @@ function disposeEstate(scope: Scope, estate: Estate): void {
 }
 
 /** Keeps work for the next `disposeAsync()` to wait for, or to report, unless it ends well. */
-function remember(scope: Scope, closing: Closing): void {
-  scope.closing ??= new Set();
-  scope.closing.add(closing.errors);
-  closing.errors.then((failures) => failures.length || scope.closing?.delete(closing.errors));
+function remember(container: Container, closing: Closing): void {
+  container.closing ??= new Set();
+  container.closing.add(closing.errors);
+  closing.errors.then((failures) => failures.length || container.closing?.delete(closing.errors));
 }
 
 /** A disposer that disposes its own resolver changes nothing. */
-export function dispose(scope: Scope): void {
-  const { estate } = scope;
-  if (estate?.inDisposer) return;
-  if (estate && (estate.held.length || estate.building?.size)) disposeEstate(scope, estate);
-  else reset(scope);
+export function dispose(container: Container): void {
+  const { lifecycle } = container;
+  if (lifecycle?.inDisposer) return;
+  if (lifecycle && (lifecycle.held.length || lifecycle.building?.size))
+    disposeOwned(container, lifecycle);
+  else reset(container);
 }
 
-export async function disposeAsync(scope: Scope): Promise<void> {
-  if (scope.estate?.inDisposer) return;
-  const estate = estateOf(scope);
-  estate.disposal ??= drain(scope, estate);
-  if (!scope.closing) return report(await estate.disposal);
-  const work = new Set([...scope.closing, estate.disposal]);
+export async function disposeAsync(container: Container): Promise<void> {
+  if (container.lifecycle?.inDisposer) return;
+  const lifecycle = lifecycleOf(container);
+  lifecycle.disposal ??= drain(container, lifecycle);
+  if (!container.closing) return report(await lifecycle.disposal);
+  const work = new Set([...container.closing, lifecycle.disposal]);
   const failures = (await Promise.all(work)).flat();
-  for (const done of work) scope.closing.delete(done);
+  for (const done of work) container.closing.delete(done);
   report(failures);
 }
