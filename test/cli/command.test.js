@@ -9,7 +9,7 @@ const PRELUDE = `import di, { createResolver } from '${import.meta.resolve('../.
   const make = () => createResolver({ autowired: true }).register('db').instance(1).register('repo').asFunction((db) => { throw 1; });`;
 const FROM_SOURCE = [`--import=${import.meta.resolve('tsx/esm')}`, resolve('src/cli/index.ts')];
 
-describe('the command', () => {
+describe('the command @slow', () => {
   let cwd;
   before(() => {
     const modules = {

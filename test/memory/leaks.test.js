@@ -26,7 +26,7 @@ const serve = (app, request) => {
   return child;
 };
 
-describe('the heap stays flat', function () {
+describe('the heap stays flat @slow', function () {
   this.timeout(300_000);
   const workloads = {
     'a million disposed children': (app, n) => serve(app, n).dispose(),

@@ -27,7 +27,7 @@ function installed(source, files) {
   return project;
 }
 
-describe('the packed package', function () {
+describe('the packed package @slow', function () {
   this.timeout(600_000);
   let tarball;
   let project;

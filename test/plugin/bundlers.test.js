@@ -17,7 +17,7 @@ function positionOf(text, part) {
   return { line: lines.length, column: lines.at(-1).length };
 }
 
-describe('the plugin in real bundlers', () => {
+describe('the plugin in real bundlers @slow', () => {
   it('has a sample whose source prints the expected line', () => {
     expect(run(unbundled()).stdout.trim()).to.equal(EXPECTED);
   });
