@@ -8,13 +8,22 @@ export {
   cannotResolve,
   checkFunction,
   checkName,
+  checkOptions,
   describe,
   type Fault,
   misuse,
 } from './errors.js';
 export * from './index.js';
 export { default } from './index.js';
-export { isName, type Name, printable, quote, RESOLVER_NAME, suggest } from './names.js';
+export {
+  isName,
+  MAX_SUGGESTIONS,
+  type Name,
+  printable,
+  quote,
+  RESOLVER_NAME,
+  suggest,
+} from './names.js';
 export { componentsOf } from './planning/components.js';
 export { homeOf, type Leaf, leavesOf, sourcesOf, targetsOf, typeOf } from './planning/edges.js';
 export {
@@ -46,7 +55,6 @@ export { find, visibleNames, visibleRegistrations } from './registration/registr
 export { ref, structure, valueSource } from './registration/sources.js';
 export { containerFor, install } from './resolver/install.js';
 export { di } from './resolver/module.js';
-export { checkOptions } from './resolver/options.js';
 export type { AnyResolver, Unchecked } from './resolver/types/common.js';
 export { RECORD_KEY } from './signature/recorded.js';
 export { methodSignature } from './signature/signature.js';

@@ -1,4 +1,5 @@
-import { isName, type Name, printable, quote } from './names.js';
+import { isName, type Name, printable, quote, suggest } from './names.js';
+import { isObject } from './values.js';
 
 /** Says which kind of fault a {@link DependencyResolverException} reports. */
 export type ErrorCode =
@@ -10,6 +11,7 @@ export type ErrorCode =
   | 'ERR_LIFETIME'
   | 'ERR_ASYNC'
   | 'ERR_DISPOSE'
+  | 'ERR_TIMEOUT'
   | 'ERR_TOO_DEEP'
   | 'ERR_CONFIG'
   | 'ERR_LOAD';
@@ -94,4 +96,15 @@ export function checkName(method: string, name: unknown, subject?: Name): Name {
 export function checkFunction<F>(method: string, value: F, subject?: Name): F {
   if (typeof value === 'function') return value;
   throw badArgument(method, 'a function', value, subject);
+}
+
+/** A misspelt option would otherwise be ignored without a word. */
+export function checkOptions(method: string, options: unknown, keys: string[]): void {
+  if (!isObject(options)) throw badArgument(method, 'an object of options', options);
+  for (const key of Object.keys(options)) {
+    if (!keys.includes(key)) {
+      const advice = suggest(key, keys) || ` It takes ${keys.join(', ')}.`;
+      throw misuse(method, undefined, `has no option ${quote(key)}.${advice}`);
+    }
+  }
 }

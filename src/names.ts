@@ -33,6 +33,9 @@ function difference(a: string, b: string): number {
   return Math.max(a.length, b.length) - start - end;
 }
 
+/** Each suggestion reads every name, so a list of faults has no more than this, to stay linear. */
+export const MAX_SUGGESTIONS = 50;
+
 /** A sentence that offers the nearest of `candidates`, or nothing if none is near. */
 export function suggest(name: unknown, candidates: Iterable<unknown>): string {
   if (typeof name !== 'string') return '';

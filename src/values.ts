@@ -2,6 +2,8 @@
 export interface Callable {
   (...args: unknown[]): unknown;
   new (...args: unknown[]): unknown;
+  $inject?: unknown;
+  inject?: unknown;
 }
 
 /** An object whose members are looked up by key. */
@@ -16,12 +18,35 @@ export const isObject = (value: unknown): value is Members =>
 export const isPlainObject = (value: unknown): value is Members =>
   isObject(value) && !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);
 
+/** What async functions return, even where a library such as zone.js has replaced the global. */
+const NativePromise = /* @__PURE__ */ (() => (async () => {})().constructor)();
+
 /** A real promise, also one from another realm: under Jest, that is each one that Node itself makes. */
-export const isPromise = (value: unknown): value is Promise<unknown> =>
-  value instanceof Promise ||
-  (isObject(value) && !(value instanceof Object) && value[Symbol.toStringTag] === 'Promise');
+export function isPromise(value: unknown): value is Promise<unknown> {
+  return value instanceof Object
+    ? value instanceof Promise || value instanceof NativePromise
+    : peek(value, Symbol.toStringTag) === 'Promise';
+}
+
+/** Reads a member of anything. A guarded object, such as a checked environment, throws on a key that it lacks. */
+export function peek(value: unknown, key: PropertyKey): unknown {
+  try {
+    return (value as Members | undefined)?.[key];
+  } catch {
+    return undefined;
+  }
+}
 
 export const ownValue = (object: object, key: PropertyKey): unknown =>
   Object.hasOwn(object, key) ? (object as Members)[key] : undefined;
 
 export const noop = (): void => {};
+
+export const isAsyncFunction = (value: unknown): boolean =>
+  peek(value, Symbol.toStringTag) === 'AsyncFunction';
+
+/** The message of an error. `instanceof Error` would miss those of other realms, as under Jest. */
+export function messageOf(error: unknown): string | undefined {
+  const message = peek(error, 'message');
+  return typeof message === 'string' ? message : undefined;
+}

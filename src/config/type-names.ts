@@ -3,6 +3,7 @@ import {
   isFunction,
   isObject,
   isPlainObject,
+  MAX_SUGGESTIONS,
   type Maker,
   ownValue,
   quote,
@@ -28,7 +29,8 @@ export function readMaker(
   for (const key of Object.hasOwn(types, name) ? [name] : name.split('.')) {
     // A class's own `prototype` would lead on to its methods and its constructor.
     if (!isObject(type) || !Object.hasOwn(type, key) || (isFunction(type) && key === 'prototype')) {
-      const advice = suggest(key, Object.keys(isObject(type) ? type : {}));
+      const offered = isObject(type) && place.problems.length < MAX_SUGGESTIONS;
+      const advice = offered && suggest(key, Object.keys(type as object));
       return place.report(`${quote(name)} is not in types.${advice || ' Pass it in { types }.'}`);
     }
     [self, type] = [type, ownValue(type, key)];

@@ -9,6 +9,7 @@ import {
   INCOMPLETE,
   isFunction,
   MAX_DEPTH,
+  MAX_SUGGESTIONS,
   type Members,
   methodSignature,
   type Name,
@@ -30,9 +31,6 @@ export interface Problem {
   path: Name[];
   message: string;
 }
-
-/** Each suggestion reads every name, so their number is limited to keep the whole linear. */
-const MAX_SUGGESTIONS = 50;
 
 const nameOf = ({ registration }: Service): Name => registration.name;
 

@@ -3,7 +3,7 @@ import { isName, type Name, quote } from '../names.js';
 import { callStrategy } from '../registration/factory.js';
 import type { Registry, Slot, Source } from '../registration/records.js';
 import { contains } from '../registration/registry.js';
-import { settingsOf } from '../registration/settings.js';
+import { strategyOf } from '../registration/settings.js';
 import {
   type FaultSource,
   ref,
@@ -29,6 +29,11 @@ export const faultSource = (fault: Fault, open = false): FaultSource => ({
   ...fault,
 });
 
+const COMPUTED_KEY = /* @__PURE__ */ faultSource(
+  invalid('a computed key cannot be read from the source. Write it out, or use param().'),
+  true,
+);
+
 /** The source of a slot, which the chain may have opened and never filled. */
 export const slotSource = (registry: Registry, { source }: Slot): Source =>
   source ??
@@ -45,7 +50,7 @@ export function transformed(
   written: string,
   toSource: (name: Name) => Source,
 ): Source {
-  const { transformer } = settingsOf(registry);
+  const transformer = strategyOf(registry, 'transformer');
   const name = transformer ? callStrategy(transformer, 'transform', written) : written;
   return isName(name)
     ? toSource(name)
@@ -56,8 +61,11 @@ function inferred(registry: Registry, parameter: Parameter, inOptional?: boolean
   const { name, keys } = parameter;
   const optional = parameter.optional || inOptional;
   if (keys) {
-    const items = keys.map((key) => inferred(registry, key, optional));
-    const names = keys.map((key) => key.name as string);
+    const read = keys.filter(
+      (key) => key.name || (registry.options.strict && !key.optional && !optional),
+    );
+    const items = read.map((key) => (key.name ? inferred(registry, key, optional) : COMPUTED_KEY));
+    const names = read.map((key) => key.name ?? '');
     return { ...structure(items, names), optional };
   }
   const absent = optional ? 'undefined' : registry.options.strict ? 'error' : 'null';

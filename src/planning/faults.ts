@@ -26,7 +26,7 @@ export const INCOMPLETE: Fault = {
 };
 
 /** Anything built during disposal could come to depend on what is already closed. */
-export const SEALED: Fault = {
+export const CLOSING: Fault = {
   code: 'ERR_NOT_REGISTERED',
   reason: 'the resolver was disposed and is still closing. Await disposeAsync() first.',
 };

@@ -6,8 +6,14 @@ import { needsOf } from './edges.js';
 export const outlivesScopes = ({ lifetime, owner }: Registration): boolean =>
   lifetime === 'singleton' && !owner.parent;
 
+/** The transients that are known to lead to nothing scoped, until their resolver changes. */
+const cleared = new WeakMap<Registry, { at: number; transients: Set<Registration> }>();
+
 /** The names from one of `starts` to a scoped service, through transients and aliases only. */
-export function pathToScoped(registry: Registry, starts: Registration[]): Name[] | undefined {
+export function pathToScoped(root: Registry, starts: Registration[]): Name[] | undefined {
+  let known = cleared.get(root);
+  if (known?.at !== root.changedAt) known = { at: root.changedAt, transients: new Set() };
+  cleared.set(root, known);
   const cameFrom = new Map<Registration, Registration | undefined>(
     starts.map((start) => [start, undefined]),
   );
@@ -19,11 +25,12 @@ export function pathToScoped(registry: Registry, starts: Registration[]): Name[]
       }
       return path.reverse();
     }
-    if (registration.lifetime === 'transient') {
-      for (const next of needsOf(registry, registration)) {
+    if (registration.lifetime === 'transient' && !known.transients.has(registration)) {
+      for (const next of needsOf(root, registration)) {
         if (!cameFrom.has(next)) cameFrom.set(next, registration);
       }
     }
   }
+  for (const registration of cameFrom.keys()) known.transients.add(registration);
   return undefined;
 }

@@ -1,7 +1,7 @@
 import type { Name } from '../names.js';
 import { type Factory, isBasicType, type Transformer } from '../registration/factory.js';
 import type { Call, Maker, Registration, Registry, Source } from '../registration/records.js';
-import { settingsOf } from '../registration/settings.js';
+import { strategyOf } from '../registration/settings.js';
 import { structure } from '../registration/sources.js';
 import { injectionList } from '../signature/signature.js';
 import type { Callable } from '../values.js';
@@ -33,6 +33,14 @@ export interface Plan {
   factory: Factory | undefined;
   autowired: boolean;
   transformer: Transformer | undefined;
+  revision: number;
+}
+
+declare module '../registration/records.js' {
+  interface Registration {
+    /** The plan made last. */
+    plan: Plan | undefined;
+  }
 }
 
 const NO_MEMBERS: Member[] = [];
@@ -93,15 +101,16 @@ function argumentsOf(
 /** The plan for making `registration`, whose class or function is `type`, from `registry`. */
 export function planOf(registry: Registry, registration: Registration, type: Callable): Plan {
   const { autowired } = registry;
-  const settings = settingsOf(registry);
+  const { revision, plan: known } = registration;
+  const transformer = strategyOf(registry, 'transformer');
   const { kind, self } = registration.provider as Maker;
   const isClass = kind === 'class';
-  const factory = registration.factory ?? (isClass ? settings.factory : undefined);
-  const known = registration.plan as Plan | undefined;
+  const factory = registration.factory ?? (isClass ? strategyOf(registry, 'factory') : undefined);
   if (
     known?.type === type &&
     known.autowired === autowired &&
-    known.transformer === settings.transformer &&
+    known.revision === revision &&
+    known.transformer === transformer &&
     known.factory === factory
   ) {
     return known;
@@ -114,7 +123,8 @@ export function planOf(registry: Registry, registration: Registration, type: Cal
     fillsProperties: isClass && autowired && !registry.options.strict,
     factory,
     autowired,
-    transformer: settings.transformer,
+    transformer,
+    revision,
   };
   registration.plan = plan;
   return plan;

@@ -16,6 +16,12 @@ function isFillable(object: Members, key: string): boolean {
   return false;
 }
 
+/** What a property would be filled with, if it is named like a service. */
+export function sourceForProperty(registry: Registry, key: string): Source | undefined {
+  const source = transformed(registry, key, ref);
+  return source.kind !== 'ref' || contains(registry, source.name) ? source : undefined;
+}
+
 /** The enumerable properties of `object` that are named like a service, less those to `leave`. */
 export function propertiesByName(
   registry: Registry,
@@ -24,9 +30,8 @@ export function propertiesByName(
 ): Member[] {
   const members: Member[] = [];
   for (const key in object) {
-    const source = transformed(registry, key, (name) => ref(name));
-    const named = source.kind !== 'ref' || contains(registry, source.name);
-    if (named && isFillable(object, key) && !leave(key)) members.push({ key, source });
+    const source = sourceForProperty(registry, key);
+    if (source && isFillable(object, key) && !leave(key)) members.push({ key, source });
   }
   return members;
 }

@@ -45,7 +45,8 @@ function pattern(node: SyntaxNode): string {
       return `{${node.properties.flatMap((property: SyntaxNode) => {
         const key = keyOf(property);
         const fallback = property.value?.type === 'AssignmentPattern' ? '=0' : '';
-        return key ? `${JSON.stringify(key)}:_${fallback}` : [];
+        if (property.type === 'RestElement') return [];
+        return `${key === undefined ? '[0]' : JSON.stringify(key)}:_${fallback}`;
       })}}`;
     default:
       return '[]';

@@ -1,4 +1,14 @@
-/** Orders what happens in all resolvers. While it stands still, nothing has changed. */
-export const clock = { now: 0 };
+/**
+ * Moves with every change to any resolver. While it stands still, nothing has changed.
+ * `allChangedAt` is the time of the last change that concerns them all.
+ */
+export const clock = { now: 0, allChangedAt: 0 };
 
 export const tick = (): number => ++clock.now;
+
+let count = 0;
+
+/** A number that tells which of two registrations, interceptors or instances is older. */
+export const nextOrder = (): number => ++count;
+
+export const byOrder = (a: { order: number }, b: { order: number }): number => a.order - b.order;

@@ -34,7 +34,7 @@ export function moveTo(
 
 /** Makes a change to a registration take effect on the next resolve. */
 export function edited(registration: Registration): void {
-  registration.plan = undefined;
+  registration.revision++;
   changed(registration.owner);
 }
 

@@ -3,6 +3,7 @@ import { RESOLVER_NAME } from '../names.js';
 import { moveTo } from './cursor.js';
 import { createRegistration, type Registration, type Registry, withValue } from './records.js';
 import { add, changed, find, findOwn, findTarget, isPresent, remove } from './registry.js';
+import { indexTags } from './tags.js';
 
 export function newRegistration(registry: Registry, step: string, name: unknown): Registration {
   if (name === RESOLVER_NAME) throw misuse(step, name, 'uses a reserved name. Choose another.');
@@ -24,6 +25,7 @@ export function insert(registry: Registry, step: string, registration: Registrat
   } else {
     first.siblings ??= [first];
     first.siblings.push(registration);
+    indexTags(registration);
     changed(registry);
   }
   return true;
@@ -79,7 +81,8 @@ export function merge(
     }
     merged = Object.setPrototypeOf({ ...base, ...object }, Object.getPrototypeOf(base));
     const { tags, order } = find(registry, registration.name) as Registration;
-    Object.assign(registration, { tags, order });
+    // The copy has the original's dispose(), which must not run a second time.
+    Object.assign(registration, { tags, order, hooks: { dispose: false } });
   }
   put(registry, withValue(registration, merged));
   moveTo(registry);

@@ -4,6 +4,7 @@ import { type Callable, isFunction } from '../values.js';
 import { finishStep, openMaker, openRegistration, outOfOrder } from './cursor.js';
 import { checkStrategy, type Factory } from './factory.js';
 import {
+  createRegistration,
   type HookName,
   isMaker,
   type Lifetime,
@@ -12,23 +13,22 @@ import {
   type Registration,
   type Registry,
 } from './records.js';
+import { swap } from './registry.js';
 import { ref, valueSource } from './sources.js';
+import { indexTags } from './tags.js';
 
-/** A new provider starts afresh: what was said about the old one, or built from it, is dropped. */
-function forget(registration: Registration, next: Provider): void {
-  registration.params = registration.props = registration.calls = undefined;
-  registration.hooks = registration.cell = registration.ownership = undefined;
-  registration.eager = registration.irregular = false;
-  registration.slot = -1;
-  // As in di4js, a factory outlives a second as().
-  if (next.kind !== 'class') registration.factory = undefined;
-}
-
-function provide(registration: Registration, provider: Provider, lifetime: Lifetime): void {
-  if (registration.provider.kind !== 'empty') forget(registration, provider);
+/** A second provider starts a new record, so that nothing said or built before applies to it. */
+function provide(open: Registration, provider: Provider, lifetime: Lifetime): Registration {
+  let registration = open;
+  if (open.provider.kind !== 'empty') {
+    registration = swap(open, createRegistration(open.name, open.owner));
+    // As in di4js, a factory outlives a second as().
+    if (provider.kind === 'class') registration.factory = open.factory;
+  }
   registration.provider = provider;
   registration.lifetime = lifetime;
   finishStep(registration);
+  return registration;
 }
 
 export function setType(registry: Registry, step: string, kind: Maker['kind'], fn: unknown): void {
@@ -40,8 +40,7 @@ export function setType(registry: Registry, step: string, kind: Maker['kind'], f
 export function setValue(registry: Registry, value: unknown): Registration {
   const registration = openRegistration(registry, 'instance');
   if (value === undefined) throw badArgument('instance', 'a value', value, registration.name);
-  provide(registration, valueSource(value), 'singleton');
-  return registration;
+  return provide(registration, valueSource(value), 'singleton');
 }
 
 export function setAlias(registry: Registry, name: unknown): void {
@@ -85,6 +84,7 @@ export function addTags(registry: Registry, tags: unknown[]): void {
     checkName('tag', tag, registration.name),
   );
   registration.tags = [...new Set([...(registration.tags ?? []), ...added])];
+  indexTags(registration);
   finishStep(registration);
 }
 

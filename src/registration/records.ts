@@ -1,9 +1,10 @@
 import type { Name } from '../names.js';
 import type { Callable } from '../values.js';
-import { tick } from './clock.js';
+import { nextOrder } from './clock.js';
 import type { Factory, Transformer } from './factory.js';
 import {
   type FaultSource,
+  type Lazy,
   type Ref,
   type Structure,
   type ValueSource,
@@ -14,7 +15,7 @@ import {
 export type Source =
   | ValueSource
   | Ref
-  | { kind: 'lazy'; name: Name }
+  | Lazy
   | { kind: 'tagged'; name: Name }
   | { kind: 'inline'; registration: Registration }
   | Structure<Source>
@@ -53,6 +54,7 @@ export interface Call {
   hook?: HookName;
 }
 
+/** Planning and the runtime add the fields in which they remember what they made of a record. */
 export interface Registration {
   name: Name;
   owner: Registry;
@@ -72,16 +74,8 @@ export interface Registration {
   hooks: Hooks | undefined;
   /** On the first of several registrations of a name: all of them. */
   siblings: Registration[] | undefined;
-
-  /** Planning's memo; every step clears it. */
-  plan: unknown;
-  /** The runtime's memos of a singleton's instance, and of its duty to dispose it. */
-  cell: unknown;
-  ownership: unknown;
-  /** Where each resolver keeps its instance of a scoped service; -1 until one is built. */
-  slot: number;
-  /** Building it was seen to wait, or to call back into a resolver. */
-  irregular: boolean;
+  /** Rises with each step, so that a plan can tell that it is out of date. */
+  revision: number;
 }
 
 /** Shared by a root resolver and all its descendants. */
@@ -94,18 +88,20 @@ export interface RootOptions {
 }
 
 export interface InterceptorRecord {
-  name: Name | undefined;
   order: number;
   run: Callable;
 }
 
 /** The settings that children inherit. Most resolvers have none. */
 export interface Settings {
-  transformer: Transformer | undefined;
-  factory: Factory | undefined;
-  interceptors: InterceptorRecord[];
+  transformer?: Transformer | undefined;
+  factory?: Factory | undefined;
+  /** By the name that they wrap; those under `undefined` wrap every name. */
+  interceptors: Map<Name | undefined, InterceptorRecord[]>;
   listeners: Callable[];
 }
+
+export type Strategy = 'transformer' | 'factory';
 
 /** One resolver's registrations, and where its chain stands. */
 export interface Registry {
@@ -116,7 +112,7 @@ export interface Registry {
   /** A short list, which costs a per-request child far less than a map, or a map once it grows. */
   few: Registration[] | undefined;
   many: Map<Name, Registration> | undefined;
-  tagIndex: Map<Name, Registration[]> | undefined;
+  tagged: Map<Name, Set<Registration>> | undefined;
   /** The time of the last change, so that descendants can notice it without being known. */
   changedAt: number;
   disposed: boolean;
@@ -134,7 +130,7 @@ export function createRegistration(name: Name, owner: Registry, provider = EMPTY
   return {
     name,
     owner,
-    order: tick(),
+    order: nextOrder(),
     provider,
     lifetime: 'transient',
     eager: false,
@@ -146,11 +142,11 @@ export function createRegistration(name: Name, owner: Registry, provider = EMPTY
     tags: undefined,
     hooks: undefined,
     siblings: undefined,
+    revision: 0,
     plan: undefined,
-    cell: undefined,
-    ownership: undefined,
+    cached: undefined,
+    given: undefined,
     slot: -1,
-    irregular: false,
   };
 }
 

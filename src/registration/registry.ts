@@ -1,6 +1,7 @@
 import { type Name, RESOLVER_NAME } from '../names.js';
 import { tick } from './clock.js';
 import { allOf, createRegistration, type Registration, type Registry } from './records.js';
+import { indexTags, ownTagged, unindexTags } from './tags.js';
 
 const FEW = 8;
 
@@ -11,7 +12,6 @@ const RESOLVER = /* @__PURE__ */ createRegistration(RESOLVER_NAME, undefined as 
 
 export function changed(registry: Registry): void {
   registry.changedAt = tick();
-  registry.tagIndex = undefined;
 }
 
 export function findOwn({ few, many }: Registry, name: Name): Registration | undefined {
@@ -61,7 +61,25 @@ export function add(registry: Registry, registration: Registration): void {
   if (many !== undefined) many.set(registration.name, registration);
   else if (few === undefined) registry.few = [registration];
   else if (few.push(registration) > FEW) outgrow(registry, few);
+  indexTags(registration);
   changed(registry);
+}
+
+/** Puts `next` exactly where `old` is: among those of its name, and among those with its tags. */
+export function swap(old: Registration, next: Registration): Registration {
+  const { owner, name, tags, order } = old;
+  const first = findOwn(owner, name) as Registration;
+  const { siblings } = first;
+  if (siblings) siblings[siblings.lastIndexOf(old)] = next;
+  if (first === old) {
+    next.siblings = siblings;
+    owner.many?.set(name, next);
+    owner.few = owner.few?.map((each) => (each === old ? next : each));
+  }
+  unindexTags(old);
+  indexTags(Object.assign(next, { tags, order }));
+  changed(owner);
+  return next;
 }
 
 function outgrow(registry: Registry, few: Registration[]): void {
@@ -71,22 +89,22 @@ function outgrow(registry: Registry, few: Registration[]): void {
 }
 
 export function remove(registry: Registry, name: Name): boolean {
-  if (!findOwn(registry, name)) return false;
+  const first = findOwn(registry, name);
+  if (!first) return false;
+  allOf(first).forEach(unindexTags);
   registry.many?.delete(name);
   registry.few = registry.few?.filter((each) => each.name !== name);
   changed(registry);
   return true;
 }
 
-/** What `pick` finds at each level, parents first, less what a nearer resolver hides. */
+/** What `pick` finds at each level, parents first, unless a nearer resolver has the same name. */
 function visible(registry: Registry, pick: (level: Registry) => Registration[]): Registration[] {
-  let found: Registration[] = [];
+  const levels: Registration[][] = [];
   for (let level: Registry | undefined = registry; level; level = level.parent) {
-    found = pick(level)
-      .filter((each) => find(registry, each.name)?.owner === level)
-      .concat(found);
+    levels.push(pick(level).filter((each) => find(registry, each.name)?.owner === level));
   }
-  return found;
+  return levels.reverse().flat();
 }
 
 export const visibleRegistrations = (registry: Registry): Registration[] =>
@@ -97,19 +115,5 @@ export const visibleNames = (registry: Registry): Name[] =>
     .filter(isPresent)
     .map((each) => each.name);
 
-function indexTags(registry: Registry): Map<Name, Registration[]> {
-  const index = new Map<Name, Registration[]>();
-  const all = ownRegistrations(registry).flatMap(allOf);
-  for (const registration of all.sort((a, b) => a.order - b.order)) {
-    for (const tag of registration.tags ?? []) {
-      if (!index.get(tag)?.push(registration)) index.set(tag, [registration]);
-    }
-  }
-  return index;
-}
-
 export const findTagged = (registry: Registry, tag: Name): Registration[] =>
-  visible(registry, (level) => {
-    level.tagIndex ??= indexTags(level);
-    return level.tagIndex.get(tag) ?? [];
-  });
+  visible(registry, (level) => ownTagged(level, tag));

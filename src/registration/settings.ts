@@ -1,50 +1,29 @@
 import { badArgument, checkFunction, checkName } from '../errors.js';
 import type { Name } from '../names.js';
 import type { Callable } from '../values.js';
-import { tick } from './clock.js';
-import type { InterceptorRecord, Registry, Settings } from './records.js';
+import { byOrder, nextOrder } from './clock.js';
+import type { InterceptorRecord, Registry, Settings, Strategy } from './records.js';
 import { changed } from './registry.js';
 
-const NONE: Settings = {
-  transformer: undefined,
-  factory: undefined,
-  interceptors: [],
-  listeners: [],
-};
-
-export function hasSettings(registry: Registry): boolean {
-  let level: Registry | undefined = registry;
-  while (level !== undefined && level.settings === undefined) level = level.parent;
-  return level !== undefined;
-}
-
-/** The settings in force: the resolver's own, on top of its ancestors'. */
-export const settingsOf = (registry: Registry): Settings =>
-  hasSettings(registry) ? mergeSettings(registry) : NONE;
-
-function mergeSettings(registry: Registry): Settings {
-  let near: Settings | undefined;
-  for (let level: Registry | undefined = registry; level; level = level.parent) {
-    const far = level.settings;
-    if (!far) continue;
-    near = near
-      ? {
-          transformer: near.transformer ?? far.transformer,
-          factory: near.factory ?? far.factory,
-          interceptors: [...far.interceptors, ...near.interceptors].sort(
-            (a, b) => a.order - b.order,
-          ),
-          listeners: [...far.listeners, ...near.listeners],
-        }
-      : far;
-  }
-  return near as Settings;
-}
-
-/** Settings are replaced, never edited, so a resolution under way keeps the lists it started with. */
-export function updateSettings(registry: Registry, update: Partial<Settings>): void {
-  registry.settings = { ...(registry.settings ?? NONE), ...update };
+function ownSettings(registry: Registry): Settings {
   changed(registry);
+  registry.settings ??= { listeners: [], interceptors: new Map() };
+  return registry.settings;
+}
+
+/** The factory or transformer in force: the resolver's own, or else its nearest ancestor's. */
+export function strategyOf<K extends Strategy>(registry: Registry, key: K): Settings[K] {
+  let level: Registry | undefined = registry;
+  while (level && !level.settings?.[key]) level = level.parent;
+  return level?.settings?.[key];
+}
+
+export function setStrategy<K extends Strategy>(
+  registry: Registry,
+  key: K,
+  strategy: Settings[K],
+): void {
+  ownSettings(registry)[key] = strategy;
 }
 
 export function setAutowired(registry: Registry, on: unknown): void {
@@ -54,27 +33,42 @@ export function setAutowired(registry: Registry, on: unknown): void {
 }
 
 export function addInterceptor(registry: Registry, name: unknown, run: unknown): void {
-  const record: InterceptorRecord = {
-    name: name === undefined ? name : checkName('intercept', name),
-    run: checkFunction('intercept', run as Callable, name as Name | undefined),
-    order: tick(),
-  };
-  updateSettings(registry, { interceptors: [...(registry.settings ?? NONE).interceptors, record] });
+  const key = name === undefined ? name : checkName('intercept', name);
+  const record = { run: checkFunction('intercept', run as Callable, key), order: nextOrder() };
+  const { interceptors } = ownSettings(registry);
+  if (!interceptors.get(key)?.push(record)) interceptors.set(key, [record]);
 }
 
-/** The interceptors that apply to a name, outermost first. */
-export function interceptorsFor(registry: Registry, name: Name): InterceptorRecord[] {
-  const { interceptors } = settingsOf(registry);
-  return interceptors.length
-    ? interceptors.filter((each) => (each.name ?? name) === name)
-    : interceptors;
+/** The interceptors that apply to a name, outermost first, or `undefined` if there are none. */
+export function interceptorsFor(registry: Registry, name: Name): InterceptorRecord[] | undefined {
+  let found: InterceptorRecord[] | undefined;
+  for (let level: Registry | undefined = registry; level; level = level.parent) {
+    if (!level.settings) continue;
+    for (const key of [undefined, name]) {
+      const more = level.settings.interceptors.get(key);
+      if (more) found = found ? [...found, ...more].sort(byOrder) : more;
+    }
+  }
+  return found;
+}
+
+/** The listeners in force, the parents' first. The list is the caller's to keep. */
+export function listenersOf(registry: Registry): Callable[] {
+  const found: Callable[] = [];
+  for (let level: Registry | undefined = registry; level; level = level.parent) {
+    if (level.settings) found.unshift(...level.settings.listeners);
+  }
+  return found;
 }
 
 export function addListener(registry: Registry, listener: Callable): () => void {
   checkFunction('trace', listener);
   // A function of its own, so that adding one listener twice can be undone once.
   const entry = ((event: unknown) => listener(event)) as Callable;
-  const own = (): Callable[] => (registry.settings ?? NONE).listeners;
-  updateSettings(registry, { listeners: [...own(), entry] });
-  return () => updateSettings(registry, { listeners: own().filter((each) => each !== entry) });
+  const settings = ownSettings(registry);
+  settings.listeners.push(entry);
+  return () => {
+    settings.listeners = settings.listeners.filter((each) => each !== entry);
+    changed(registry);
+  };
 }

@@ -15,6 +15,11 @@ export interface Ref {
   parameter: string | undefined;
 }
 
+export interface Lazy {
+  kind: 'lazy';
+  name: Name;
+}
+
 export interface Structure<Item> {
   kind: 'structure';
   /** An object's keys, one per item. An array has none. */

@@ -4,8 +4,8 @@ import { badArgument } from '../errors.js';
 import { moveTo } from '../registration/cursor.js';
 import { insert } from '../registration/naming-steps.js';
 import type { Registration, Registry } from '../registration/records.js';
-import { hold } from '../runtime/lifecycle/ownership.js';
-import type { Container } from '../runtime/model.js';
+import { ownExisting } from '../runtime/lifecycle/ownership.js';
+
 import { di } from './module.js';
 import { containerOf } from './resolver.js';
 
@@ -19,10 +19,7 @@ export function containerFor(method: string, resolver: unknown): Registry {
 /** Adds finished registrations, and closes the open one. */
 export function install(registry: Registry, method: string, registrations: Registration[]): void {
   for (const registration of registrations) {
-    const { provider } = registration;
-    if (insert(registry, method, registration) && provider.kind === 'value') {
-      hold(registry as Container, registration, provider.value);
-    }
+    if (insert(registry, method, registration)) ownExisting(registration);
   }
   moveTo(registry);
 }

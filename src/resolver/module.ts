@@ -1,11 +1,13 @@
 import { badArgument, checkName, DependencyResolverException } from '../errors.js';
 import type { Name } from '../names.js';
+import { clock, tick } from '../registration/clock.js';
 import {
   InstanceFactory,
   InstanceFactoryOptions,
   NameTransformer,
 } from '../registration/factory.js';
-import { VIEW } from '../runtime/model.js';
+import { ASYNC_DISPOSE, DISPOSE } from '../runtime/lifecycle/hooks.js';
+
 import { state } from '../runtime/state.js';
 import { type Callable, isFunction, isObject, type Members } from '../values.js';
 import { VERSION } from '../version.js';
@@ -47,6 +49,7 @@ function createModule(): FluentDi {
     },
     set debug(on: boolean) {
       state.debug = !!on;
+      clock.allChangedAt = tick();
     },
     get isAutowired(): boolean {
       return getDefaultDependencyResolver().isAutowired;
@@ -69,7 +72,8 @@ function createModule(): FluentDi {
   } as Members;
 
   for (const key of Reflect.ownKeys(DependencyResolver.prototype)) {
-    if (key in module || key === VIEW) continue;
+    if (key in module || (typeof key === 'symbol' && key !== DISPOSE && key !== ASYNC_DISPOSE))
+      continue;
     module[key] = (...args: unknown[]): unknown =>
       ((getDefaultDependencyResolver() as unknown as Members)[key] as Callable)(...args);
   }

@@ -1,7 +1,5 @@
-import { badArgument, misuse } from '../errors.js';
-import { quote, suggest } from '../names.js';
+import { badArgument, checkOptions } from '../errors.js';
 import type { RootOptions } from '../registration/records.js';
-import { isObject } from '../values.js';
 
 /** Children inherit these, and `dispose()` keeps them. */
 export interface ResolverOptions {
@@ -17,17 +15,6 @@ const host = globalThis as { process?: { versions?: { node?: string } }; documen
 
 /** A page reports even an attempt to its Content Security Policy, and Electron's have a `process`. */
 export const defaults = { codegen: !!host.process?.versions?.node && !host.document };
-
-/** A misspelt option would otherwise be ignored without a word. */
-export function checkOptions(method: string, options: unknown, keys: string[]): void {
-  if (!isObject(options)) throw badArgument(method, 'an object of options', options);
-  for (const key of Object.keys(options)) {
-    if (!keys.includes(key)) {
-      const advice = suggest(key, keys) || ` It takes ${keys.join(', ')}.`;
-      throw misuse(method, undefined, `has no option ${quote(key)}.${advice}`);
-    }
-  }
-}
 
 export function createRootOptions(options: ResolverOptions): RootOptions {
   checkOptions('createResolver', options, ['strict', 'autowired', 'codegen']);

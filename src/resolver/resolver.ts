@@ -14,305 +14,307 @@ import {
 import { composed, references } from '../registration/markers.js';
 import * as naming from '../registration/naming-steps.js';
 import * as providers from '../registration/provider-steps.js';
-import type { HookName } from '../registration/records.js';
 import { contains, visibleNames } from '../registration/registry.js';
 import * as settings from '../registration/settings.js';
 import { valueSource } from '../registration/sources.js';
 import * as wiring from '../registration/wiring-steps.js';
-import { askerOf, requireReady } from '../runtime/building/frames.js';
-import { createContainer } from '../runtime/container.js';
+import { askerOf, requireReady } from '../runtime/building/askers.js';
+import type { Frame } from '../runtime/building/frames.js';
+import { ask } from '../runtime/building/interpreter.js';
+import { type Container, createContainer, type Host, VIEW } from '../runtime/container.js';
 import * as calls from '../runtime/invoke.js';
-import { dispose, disposeAsync } from '../runtime/lifecycle/disposal.js';
-import { notify, start } from '../runtime/lifecycle/hooks.js';
-import {
-  ASYNC_DISPOSE,
-  DISPOSE,
-  hold,
-  holdAgain,
-  holdGiven,
-} from '../runtime/lifecycle/ownership.js';
-import { type Container, type Frame, type Host, VIEW } from '../runtime/model.js';
-import { buildFresh, obtainTagged, resolve, resolveAll, resolveLater } from '../runtime/resolve.js';
+import { dispose } from '../runtime/lifecycle/dispose.js';
+import { disposeAsync } from '../runtime/lifecycle/dispose-async.js';
+import { ASYNC_DISPOSE, DISPOSE } from '../runtime/lifecycle/hooks.js';
+import { ownExisting } from '../runtime/lifecycle/ownership.js';
+import { start } from '../runtime/lifecycle/start.js';
+import { notify } from '../runtime/lifecycle/turns.js';
+
+import { buildFresh, obtainTagged, resolveAll } from '../runtime/resolve.js';
 import { toPromise } from '../runtime/waiting/pending.js';
-import { type Callable, isObject } from '../values.js';
+import type { Callable } from '../values.js';
 import { createRootOptions } from './options.js';
 import { snapshotOf } from './snapshot.js';
 
-/** The scope of a resolver, and `undefined` for anything else. */
-export let containerOf: (resolver: unknown) => Container | undefined;
+/** Not private fields, which cannot be reached through a proxy. */
+const CONTAINER: unique symbol = Symbol();
+/** On a view: the build that it was given to. */
+const VIA: unique symbol = Symbol();
 
-function createRoot(host: Host, parent: unknown): Container {
+/** The container of a resolver, and `undefined` for anything else. */
+export const containerOf = (resolver: unknown): Container | undefined =>
+  resolver instanceof DependencyResolver ? resolver[CONTAINER] : undefined;
+
+function containerUnder(parent: unknown, host: Host): Container {
+  const above = containerOf(parent);
+  if (above) return createContainer(host, above, above.options);
   if (parent === undefined || parent === null) {
     return createContainer(host, undefined, createRootOptions({ strict: false }));
   }
   throw badArgument('DependencyResolver', 'a DependencyResolver as its parent', parent);
 }
 
-export class DependencyResolver implements Host {
-  #container: Container;
-  /** On a view: the build that it was injected into. */
-  #viewed: Frame | undefined;
+// A class that names itself in its body is renamed by the bundler, so these two stand outside.
+const childOf = (parent: DependencyResolver): DependencyResolver => new DependencyResolver(parent);
 
-  static {
-    containerOf = (resolver) =>
-      isObject(resolver) && #container in resolver ? resolver.#container : undefined;
-  }
+function viewOf(container: Container, frame: Frame): Host {
+  const view: DependencyResolver = Object.create(DependencyResolver.prototype);
+  view[CONTAINER] = container;
+  view[VIA] = frame;
+  return view;
+}
+
+export class DependencyResolver implements Host {
+  declare [CONTAINER]: Container;
+  declare [VIA]: Frame | undefined;
 
   constructor(parent?: DependencyResolver | null) {
-    const above = containerOf(parent);
-    this.#container =
-      above === undefined ? createRoot(this, parent) : createContainer(this, above, above.options);
+    this[CONTAINER] = containerUnder(parent, this);
+    this[VIA] = undefined;
   }
 
   [VIEW](frame: Frame): Host {
-    const view = new DependencyResolver(this);
-    view.#container = this.#container;
-    view.#viewed = frame;
-    return view;
+    return viewOf(this[CONTAINER], frame);
   }
 
   register(name: Name): this {
-    naming.register(this.#container, name);
+    naming.register(this[CONTAINER], name);
     return this;
   }
 
   replace(name: Name): this {
-    naming.replace(this.#container, name);
+    naming.replace(this[CONTAINER], name);
     return this;
   }
 
   unregister(name: Name): boolean {
-    return naming.unregister(this.#container, name);
+    return naming.unregister(this[CONTAINER], name);
   }
 
   merge(name: Name, object: object): this {
-    const registered = naming.merge(this.#container, name, object);
-    if (registered) hold(this.#container, registered, object);
+    const registered = naming.merge(this[CONTAINER], name, object);
+    if (registered) ownExisting(registered);
     return this;
   }
 
   use(module: Callable): unknown {
     checkFunction('use', module);
-    moveTo(this.#container);
+    moveTo(this[CONTAINER]);
     try {
       return module(this) ?? this;
     } finally {
-      moveTo(this.#container);
+      moveTo(this[CONTAINER]);
     }
   }
 
   as(type: Callable): this {
-    providers.setType(this.#container, 'as', 'class', type);
+    providers.setType(this[CONTAINER], 'as', 'class', type);
     return this;
   }
 
   asFunction(fn: Callable): this {
-    providers.setType(this.#container, 'asFunction', 'function', fn);
+    providers.setType(this[CONTAINER], 'asFunction', 'function', fn);
     return this;
   }
 
   instance(value: unknown): this {
-    holdGiven(this.#container, providers.setValue(this.#container, value), value);
+    ownExisting(providers.setValue(this[CONTAINER], value));
     return this;
   }
 
   asAlias(name: Name): this {
-    providers.setAlias(this.#container, name);
+    providers.setAlias(this[CONTAINER], name);
     return this;
   }
 
   fromScope(): this {
-    providers.setSupplied(this.#container);
+    providers.setSupplied(this[CONTAINER]);
     return this;
   }
 
   asSingleton(): this {
-    providers.setLifetime(this.#container, 'asSingleton', 'singleton');
+    providers.setLifetime(this[CONTAINER], 'asSingleton', 'singleton');
     return this;
   }
 
   asScoped(): this {
-    providers.setLifetime(this.#container, 'asScoped', 'scoped');
+    providers.setLifetime(this[CONTAINER], 'asScoped', 'scoped');
     return this;
   }
 
   eager(): this {
-    providers.setLifetime(this.#container, 'eager', 'singleton', true);
+    providers.setLifetime(this[CONTAINER], 'eager', 'singleton', true);
     return this;
   }
 
   setFactory(factory: Factory): this {
-    providers.setFactory(this.#container, factory);
+    providers.setFactory(this[CONTAINER], factory);
     return this;
   }
 
   tag(...tags: Name[]): this {
-    providers.addTags(this.#container, tags);
-    return this;
-  }
-
-  #hook(step: string, name: HookName, hook: unknown): this {
-    holdAgain(this.#container, providers.setHook(this.#container, step, name, hook));
+    providers.addTags(this[CONTAINER], tags);
     return this;
   }
 
   onInit(hook: unknown): this {
-    return this.#hook('onInit', 'init', hook);
+    ownExisting(providers.setHook(this[CONTAINER], 'onInit', 'init', hook));
+    return this;
   }
 
   onPause(hook: unknown): this {
-    return this.#hook('onPause', 'pause', hook);
+    ownExisting(providers.setHook(this[CONTAINER], 'onPause', 'pause', hook));
+    return this;
   }
 
   onResume(hook: unknown): this {
-    return this.#hook('onResume', 'resume', hook);
+    ownExisting(providers.setHook(this[CONTAINER], 'onResume', 'resume', hook));
+    return this;
   }
 
   onDispose(hook: unknown): this {
-    return this.#hook('onDispose', 'dispose', hook);
+    ownExisting(providers.setHook(this[CONTAINER], 'onDispose', 'dispose', hook));
+    return this;
   }
 
   withConstructor(): this {
-    wiring.withParameters(this.#container, 'withConstructor');
+    wiring.withParameters(this[CONTAINER], 'withConstructor');
     return this;
   }
 
   withParameters(): this {
-    wiring.withParameters(this.#container, 'withParameters');
+    wiring.withParameters(this[CONTAINER], 'withParameters');
     return this;
   }
 
   withProperties(): this {
-    wiring.withProperties(this.#container);
+    wiring.withProperties(this[CONTAINER]);
     return this;
   }
 
   param(key?: string | number | null): this {
-    wiring.param(this.#container, key ?? undefined);
+    wiring.param(this[CONTAINER], key ?? undefined);
     return this;
   }
 
   prop(name: Name): this {
-    wiring.prop(this.#container, name);
+    wiring.prop(this[CONTAINER], name);
     return this;
   }
 
   func(name: Name): this {
-    wiring.func(this.#container, name);
+    wiring.func(this[CONTAINER], name);
     return this;
   }
 
   val(value: unknown): this {
-    wiring.fill(this.#container, 'val', value, valueSource);
+    wiring.fill(this[CONTAINER], 'val', value, valueSource);
     return this;
   }
 
   ref(name: Name): this {
-    wiring.fill(this.#container, 'ref', name, references.ref);
+    wiring.fill(this[CONTAINER], 'ref', name, references.ref);
     return this;
   }
 
   refOptional(name: Name): this {
-    wiring.fill(this.#container, 'refOptional', name, references.refOptional);
+    wiring.fill(this[CONTAINER], 'refOptional', name, references.refOptional);
     return this;
   }
 
   refLazy(name: Name): this {
-    wiring.fill(this.#container, 'refLazy', name, references.refLazy);
+    wiring.fill(this[CONTAINER], 'refLazy', name, references.refLazy);
     return this;
   }
 
   refTagged(tag: Name): this {
-    wiring.fill(this.#container, 'refTagged', tag, references.refTagged);
+    wiring.fill(this[CONTAINER], 'refTagged', tag, references.refTagged);
     return this;
   }
 
   compose(callback: Callable): this {
-    wiring.fill(this.#container, 'compose', callback, composed);
+    wiring.fill(this[CONTAINER], 'compose', callback, composed);
     return this;
   }
 
   get isAutowired(): boolean {
-    return this.#container.autowired;
+    return this[CONTAINER].autowired;
   }
 
   autowired(on?: boolean | null): this {
-    settings.setAutowired(this.#container, on ?? true);
+    settings.setAutowired(this[CONTAINER], on ?? true);
     return this;
   }
 
   getDefaultFactory(): Factory {
-    return settings.settingsOf(this.#container).factory ?? new InstanceFactory();
+    return settings.strategyOf(this[CONTAINER], 'factory') ?? new InstanceFactory();
   }
 
   setDefaultFactory(factory: Factory): this {
     checkStrategy('setDefaultFactory', factory, 'create');
-    settings.updateSettings(this.#container, { factory });
+    settings.setStrategy(this[CONTAINER], 'factory', factory);
     return this;
   }
 
   getNameTransformer(): Transformer {
-    return settings.settingsOf(this.#container).transformer ?? new NameTransformer();
+    return settings.strategyOf(this[CONTAINER], 'transformer') ?? new NameTransformer();
   }
 
   setNameTransformer(transformer: Transformer): this {
     checkStrategy('setNameTransformer', transformer, 'transform');
-    settings.updateSettings(this.#container, { transformer });
+    settings.setStrategy(this[CONTAINER], 'transformer', transformer);
     return this;
   }
 
   intercept(first: unknown, second?: unknown): this {
     const global = typeof first === 'function' && second === undefined;
-    settings.addInterceptor(this.#container, global ? undefined : first, global ? first : second);
+    settings.addInterceptor(this[CONTAINER], global ? undefined : first, global ? first : second);
     return this;
   }
 
   trace(listener: Callable): () => void {
-    return settings.addListener(this.#container, listener);
+    return settings.addListener(this[CONTAINER], listener);
   }
 
   create(): DependencyResolver {
-    return new DependencyResolver(this);
+    return childOf(this);
   }
 
   contains(name: Name): boolean {
-    return contains(this.#container, checkName('contains', name));
+    return contains(this[CONTAINER], checkName('contains', name));
   }
 
   names(): Name[] {
-    return visibleNames(this.#container);
+    return visibleNames(this[CONTAINER]);
   }
 
   getRegistration(name: Name): object | null {
-    return snapshotOf(this.#container, name);
+    return snapshotOf(this[CONTAINER], name);
   }
 
   resolve(name: Name): unknown {
-    return resolve(this.#container, name, this.#viewed);
+    return ask(this[CONTAINER], name, this[VIA]);
   }
 
   tryResolve(name: Name): unknown {
-    return contains(this.#container, checkName('tryResolve', name))
+    return contains(this[CONTAINER], checkName('tryResolve', name))
       ? this.resolve(name)
       : undefined;
   }
 
   resolveAll(name: Name): unknown {
-    return resolveAll(this.#container, name, this.#viewed);
+    return resolveAll(this[CONTAINER], name, this[VIA]);
   }
 
   resolveTagged(tag: Name): unknown {
-    const asker = askerOf(this.#viewed);
-    return requireReady(
-      obtainTagged(this.#container, checkName('resolveTagged', tag), asker),
-      asker,
-    );
+    checkName('resolveTagged', tag);
+    return requireReady(obtainTagged(this[CONTAINER], tag, this[VIA]), this[VIA]);
   }
 
   resolveAsync(name: Name): Promise<unknown> {
     // An async method would spend three more turns on handing the promise on.
     try {
-      return Promise.resolve(resolveLater(this.#container, name, this.#viewed));
+      return Promise.resolve(toPromise(ask(this[CONTAINER], name, this[VIA], true)));
     } catch (error) {
       return Promise.reject(error);
     }
@@ -320,29 +322,29 @@ export class DependencyResolver implements Host {
 
   async resolveTaggedAsync(tag: Name): Promise<unknown> {
     checkName('resolveTaggedAsync', tag);
-    return toPromise(obtainTagged(this.#container, tag, askerOf(this.#viewed)));
+    return toPromise(obtainTagged(this[CONTAINER], tag, this[VIA]));
   }
 
   build(name: Name, ...args: unknown[]): unknown {
-    return buildFresh(this.#container, name, args, this.#viewed);
+    return buildFresh(this[CONTAINER], name, args, this[VIA]);
   }
 
   inject(target: unknown, name?: Name): this {
-    calls.inject(this.#container, target, name, askerOf(this.#viewed));
+    calls.inject(this[CONTAINER], target, name, askerOf(this[VIA]));
     return this;
   }
 
   invoke(target: unknown, options?: InvokeOptions): unknown {
-    return calls.invoke(this.#container, target, options, askerOf(this.#viewed));
+    return calls.invoke(this[CONTAINER], target, options, askerOf(this[VIA]));
   }
 
   async invokeAsync(target: unknown, options?: InvokeOptions): Promise<unknown> {
-    return calls.invoke(this.#container, target, options, askerOf(this.#viewed), true);
+    return calls.invoke(this[CONTAINER], target, options, askerOf(this[VIA]), true);
   }
 
   partial(target: unknown): (...args: unknown[]) => unknown {
-    const container = this.#container;
-    const viewed = this.#viewed;
+    const container = this[CONTAINER];
+    const viewed = this[VIA];
     planCall(container, 'partial', target);
     return function (this: unknown, ...args) {
       return calls.callPartial(container, target, this, args, askerOf(viewed));
@@ -350,31 +352,31 @@ export class DependencyResolver implements Host {
   }
 
   dependenciesOf(target: unknown): Name[] {
-    return calls.dependenciesOf(this.#container, target);
+    return calls.dependenciesOf(this[CONTAINER], target);
   }
 
   canInvoke(target: unknown): boolean {
-    return calls.canInvoke(this.#container, target);
+    return calls.canInvoke(this[CONTAINER], target);
   }
 
   start(): Promise<void> {
-    return start(this.#container);
+    return start(this[CONTAINER], this[VIA]);
   }
 
   pause(): Promise<void> {
-    return notify(this.#container, 'pause');
+    return notify(this[CONTAINER], 'pause', this[VIA]);
   }
 
   resume(): Promise<void> {
-    return notify(this.#container, 'resume');
+    return notify(this[CONTAINER], 'resume', this[VIA]);
   }
 
   dispose(): void {
-    dispose(this.#container);
+    dispose(this[CONTAINER], this[VIA]);
   }
 
-  disposeAsync(): Promise<void> {
-    return disposeAsync(this.#container);
+  disposeAsync(options?: unknown): Promise<void> {
+    return disposeAsync(this[CONTAINER], options, this[VIA]);
   }
 
   [DISPOSE](): void {
@@ -383,6 +385,15 @@ export class DependencyResolver implements Host {
 
   [ASYNC_DISPOSE](): Promise<void> {
     return this.disposeAsync();
+  }
+
+  /** Libraries such as Vue wrap only plain objects in their deep proxies, and go by this. */
+  get [Symbol.toStringTag](): string {
+    return 'DependencyResolver';
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return 'DependencyResolver {}';
   }
 
   toString(): string {

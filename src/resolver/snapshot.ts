@@ -2,7 +2,6 @@ import type { Name } from '../names.js';
 import { typeOf } from '../planning/edges.js';
 import { isMaker, type Registration, type Registry, type Slot } from '../registration/records.js';
 import { find } from '../registration/registry.js';
-import type { Cell } from '../runtime/model.js';
 
 const frozen = Object.freeze;
 
@@ -27,10 +26,7 @@ function snapshot(registration: Registration): object {
     name,
     singleton: lifetime === 'singleton',
     type: typeOf(owner, registration) ?? null,
-    instance:
-      provider.kind === 'value'
-        ? provider.value
-        : ((registration.cell as Cell | undefined)?.value ?? null),
+    instance: provider.kind === 'value' ? provider.value : (registration.cached?.value ?? null),
     factory: factory ?? null,
     dependencies: isMaker(provider)
       ? frozen({

@@ -12,11 +12,13 @@ import type { Source } from '../registration/records.js';
 import { contains, findTarget, isPresent } from '../registration/registry.js';
 import { ref } from '../registration/sources.js';
 import { isFunction, isObject, type Members } from '../values.js';
-import { faultAt, requireReady } from './building/frames.js';
+import { requireReady } from './building/askers.js';
+import { type Frame, faultAt } from './building/frames.js';
 import { evaluate } from './building/interpreter.js';
 import { applyMembers } from './building/members.js';
 import { evaluateAll } from './building/stages.js';
-import type { Container, Frame } from './model.js';
+import type { Container } from './container.js';
+
 import { andThen, toPromise } from './waiting/pending.js';
 
 const valuesNow = (container: Container, sources: Source[], asker: Frame | undefined): unknown[] =>

@@ -1,14 +1,13 @@
-import type { Frame } from './model.js';
+import type { Frame } from './building/frames.js';
+import type { Program } from './compiling/program.js';
 
 interface State {
-  /** The build whose code is running now. It lets a nested `resolve()` know who asks. */
-  current: Frame | undefined;
-  /** A `resolve()` is under way. It may be running compiled code, which keeps no frames. */
-  resolving: boolean;
+  /** The build or compiled program whose code is running. It tells a nested call who asks. */
+  current: Frame | Program | undefined;
   /** Log every look-up. */
   debug: boolean;
-  /** How often a name is resolved before it is compiled. Compiling costs about that many resolves. */
+  /** How often a service is built before it is compiled. Compiling costs about that many builds. */
   hotAfter: number;
 }
 
-export const state: State = { current: undefined, resolving: false, debug: false, hotAfter: 64 };
+export const state: State = { current: undefined, debug: false, hotAfter: 64 };

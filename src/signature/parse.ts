@@ -1,6 +1,6 @@
 import { closes, decode, type Next, opens, skipGroup, tokenize } from './tokens.js';
 
-/** A parameter, or a key of a destructured one. An array pattern has neither name nor keys. */
+/** A parameter, or a key of a destructured one. An array pattern and a computed key have no name. */
 export interface Parameter {
   name?: string;
   keys?: Parameter[];
@@ -24,7 +24,7 @@ function readBindings(next: Next): Bindings {
       skipGroup(bindings.rest, next);
     } else {
       bindings.list.push(parameter);
-      if (token === '{') parameter.keys = readBindings(next).list.filter((key) => key.name);
+      if (token === '{') parameter.keys = readBindings(next).list;
       else if (opens(token)) skipGroup(token, next);
       else parameter.name = decode(token);
     }

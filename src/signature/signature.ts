@@ -12,9 +12,15 @@ export interface Signature {
 /** `null` stands for a class that takes its parent's dependencies. */
 const signatures = new WeakMap<Callable, Signature | null>();
 
-/** ES5 code often links only the prototypes, not the constructors. */
+/**
+ * The class that `fn` hands its arguments to, if it hands them on: the one behind a proxy or a
+ * wrapper, which shares its prototype, or else its parent.
+ */
 function parentOf(fn: Callable): Callable | undefined {
+  const wrapped: unknown = fn.prototype && ownValue(fn.prototype, 'constructor');
+  if (isFunction(wrapped) && wrapped !== fn && wrapped.prototype === fn.prototype) return wrapped;
   const linked: unknown = Object.getPrototypeOf(fn);
+  // ES5 code often links only the prototypes, not the constructors.
   const parent: unknown =
     isFunction(linked) && linked.prototype
       ? linked
@@ -34,7 +40,7 @@ function read(fn: Callable): Signature | null {
       if (source.length < 1e6) throw error;
       why = 'is too large';
     }
-  }
+  } else if (!fn.length && parentOf(fn)?.prototype === fn.prototype && fn.prototype) return null;
   return { parameters: [], unreadable: { why, length: fn.length } };
 }
 
@@ -64,15 +70,12 @@ export function methodSignature(instance: Members, key: Name): Signature {
 
 /** The `$inject` or `inject` array that applies to `fn`, its own or its parent class's. */
 export function injectionList(fn: Callable): unknown[] | undefined {
-  // Most functions have no list at all, and their source need not be read.
-  const { $inject, inject, prototype } = fn as unknown as Members;
-  if (
-    !$inject &&
-    !inject &&
-    (!prototype || Object.getPrototypeOf(prototype) === Object.prototype)
-  ) {
-    return undefined;
-  }
+  // Most functions have no list and no parent, and their source need not be read.
+  const { $inject, inject, prototype } = fn;
+  const isBase =
+    !prototype ||
+    (prototype.constructor === fn && Object.getPrototypeOf(prototype) === Object.prototype);
+  if (!$inject && !inject && isBase) return undefined;
   for (const key of ['$inject', 'inject']) {
     const list = ownValue(fn, key);
     if (Array.isArray(list)) return list;

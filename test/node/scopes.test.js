@@ -6,12 +6,7 @@ import express from 'express';
 import fastify from 'fastify';
 import { createResolver } from '../../src/index.ts';
 import { currentScope, requestScope, runInScope } from '../../src/node/index.ts';
-import { autowired, fails, gate, rejectionOf, rejects, tick } from '../support/helpers.js';
-
-async function until(condition) {
-  for (let tries = 0; tries < 2000 && !condition(); tries++)
-    await new Promise((done) => setTimeout(done, 5));
-}
+import { autowired, fails, gate, rejectionOf, rejects, tick, until } from '../support/helpers.js';
 
 describe('runInScope', () => {
   it('makes a child, keeps it current across awaits, and disposes it', async () => {

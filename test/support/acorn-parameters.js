@@ -7,12 +7,12 @@ function describe(node, name) {
   const optional = node.type === 'AssignmentPattern';
   const target = optional ? node.left : node;
   const parameter = optional ? { optional } : {};
-  if (name) return { ...parameter, name };
+  if (name !== undefined) return name === null ? parameter : { ...parameter, name };
   if (target.type === 'Identifier') parameter.name = target.name;
   if (target.type === 'ObjectPattern') {
     parameter.keys = target.properties
-      .filter((each) => each.type === 'Property' && keyName(each))
-      .map((each) => describe(each.value, keyName(each)));
+      .filter((each) => each.type === 'Property')
+      .map((each) => describe(each.value, keyName(each) ?? null));
   }
   return parameter;
 }

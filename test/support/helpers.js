@@ -88,3 +88,18 @@ export const fuzz = (runs) => ({
 });
 
 export const evaluate = (source) => new Function(`return (${source}\n)`)();
+
+/** The promise's outcome, or a failure that says it hangs. */
+export function settled(promise, milliseconds = 5000) {
+  let timer;
+  const deadline = new Promise((_, fail) => {
+    timer = setTimeout(fail, milliseconds, new Error('it hangs'));
+  });
+  return Promise.race([promise, deadline]).finally(() => clearTimeout(timer));
+}
+
+/** Waits for `condition`, but not for ever: the assertion that follows says what is missing. */
+export async function until(condition) {
+  for (let tries = 0; tries < 2000 && !condition(); tries++)
+    await new Promise((done) => setTimeout(done, 5));
+}

@@ -61,6 +61,11 @@ export interface RegistrationSnapshot {
   } | null;
 }
 
+export interface Deadline {
+  /** In milliseconds. Default: no limit. */
+  timeout?: number | undefined;
+}
+
 /** The symbol, if the program's `lib` has it. These declarations add nothing to the globals. */
 type WellKnown<K extends string> =
   SymbolConstructor extends Record<K, infer S extends symbol> ? S : never;
@@ -119,6 +124,9 @@ export interface Operations extends Disposal {
   resume(): Promise<void>;
   /** Disposes what this resolver owns, dependents first, then empties it. It waits for nothing. */
   dispose(): void;
-  /** Like `dispose()`, but waits for builds in flight and for each async disposer. */
-  disposeAsync(): Promise<void>;
+  /**
+   * Like `dispose()`, but waits for builds in flight and for each async disposer. With a `timeout`,
+   * it gives each wait that long, closes the rest, and names what hung in its `ERR_DISPOSE`.
+   */
+  disposeAsync(options?: Deadline): Promise<void>;
 }

@@ -1,16 +1,121 @@
 import { cannotResolve, type DependencyResolverException, type Fault } from '../../errors.js';
 import type { Name } from '../../names.js';
-import { CYCLE, captive, MAX_DEPTH, TOO_DEEP } from '../../planning/faults.js';
-import { outlivesScopes } from '../../planning/lifetimes.js';
+import type { Member, Plan } from '../../planning/plan.js';
 import type { Registration } from '../../registration/records.js';
-import { lifecycleOf } from '../lifecycle/ownership.js';
-import type { Container, Frame } from '../model.js';
-import { state } from '../state.js';
-import { notReady, Pending } from '../waiting/pending.js';
+import type { Container } from '../container.js';
+import { type Lifecycle, lifecycleOf } from '../lifecycle/lifecycle.js';
+import type { Waiting } from '../waiting/groups.js';
+import type { Pending } from '../waiting/pending.js';
+import { addNeed, type Instance } from './instances.js';
+import type { HookArgs } from './members.js';
+
+/**
+ * Where a build stands. In `running`, user code is in charge; in the next two, the resolver is
+ * collecting what the plan names.
+ */
+export type Phase = 'running' | 'arguments' | 'members' | 'done';
+
+/** One build of one registration. */
+export interface Frame {
+  container: Container;
+  registration: Registration;
+  parent: Frame | undefined;
+  /** The build that this one began last. */
+  latest: Frame | undefined;
+  depth: number;
+  /** The parent's plan asked for it, not the parent's code. */
+  planned: boolean;
+  /** It builds nothing. It speaks for a finished service, whose code is asking for something. */
+  agent: boolean;
+  phase: Phase;
+  /** What is remembered of the result, if anything is, and the lifecycle that will own that. */
+  instance: Instance | undefined;
+  lifecycle: Lifecycle | undefined;
+  /** The nearest remembered instance: this build's own, or the one that it is built for. */
+  holder: Instance | undefined;
+  plan: Plan | undefined;
+  /** The arguments given to `build()`. */
+  extra: unknown[] | undefined;
+  /** The constructor's arguments, and later the values of the members. */
+  values: unknown[] | undefined;
+  members: Member[] | undefined;
+  /** The object that is being made, and whether it has to be closed if the build fails. */
+  value: unknown;
+  opened: boolean;
+  hookArgs: HookArgs | undefined;
+  /** What it is waiting for, and its index in the container's `building`. */
+  pending: Pending | undefined;
+  index: number;
+  /** Set only on builds that others wait for, that wait for others, or that have failed. */
+  waiting: Waiting | undefined;
+}
+
+export const isCollecting = (frame: Frame | undefined): boolean =>
+  frame?.phase === 'arguments' || frame?.phase === 'members';
+
+export function createFrame(
+  container: Container,
+  registration: Registration,
+  parent: Frame | undefined,
+): Frame {
+  return {
+    container,
+    registration,
+    parent,
+    latest: undefined,
+    depth: parent ? parent.depth + 1 : 0,
+    planned: isCollecting(parent),
+    agent: false,
+    phase: 'running',
+    instance: undefined,
+    lifecycle: undefined,
+    holder: parent?.holder,
+    plan: undefined,
+    extra: undefined,
+    values: undefined,
+    members: undefined,
+    value: undefined,
+    opened: false,
+    hookArgs: undefined,
+    pending: undefined,
+    index: -1,
+    waiting: undefined,
+  };
+}
+
+/** What a lazy reference or a view remembers of the build that it was given to. */
+export type Origin = Pick<Frame, 'container' | 'registration' | 'holder'>;
+
+export const originOf = (frame: Frame | undefined): Origin | undefined =>
+  frame && { container: frame.container, registration: frame.registration, holder: frame.holder };
+
+/** A frame that lets look-ups count as `origin`'s, and does not show in paths. */
+export function createAgent(origin: Origin, parent: Frame | undefined): Frame {
+  const frame = createFrame(origin.container, origin.registration, parent);
+  frame.agent = true;
+  frame.depth--;
+  addNeed(frame.holder, origin.holder);
+  frame.holder = origin.holder ?? frame.holder;
+  return frame;
+}
+
+/** Makes `instance` the record of what `frame` builds. */
+export function attach(frame: Frame, instance: Instance): void {
+  frame.holder = frame.instance = instance;
+  frame.lifecycle = lifecycleOf(frame.container);
+  instance.frame = frame;
+}
+
+/** Aliases and agents add nothing of their own, so the build behind them is the one that asks. */
+export function realAsker(frame: Frame | undefined): Frame | undefined {
+  let at = frame;
+  while (at && (at.agent || at.registration.provider.kind === 'ref')) at = at.parent;
+  return at;
+}
 
 export function pathOf(frame: Frame | undefined): Name[] {
   const path: Name[] = [];
-  for (let at = frame; at; at = at.parent) path.push(at.registration.name);
+  for (let at = frame; at; at = at.parent) if (!at.agent) path.push(at.registration.name);
   return path.reverse();
 }
 
@@ -19,74 +124,3 @@ export const faultAt = (
   fault: Fault,
   ...further: Name[]
 ): DependencyResolverException => cannotResolve(fault, [...pathOf(frame), ...further]);
-
-const isCollecting = (frame: Frame | undefined): boolean =>
-  frame?.phase === 'arguments' || frame?.phase === 'members';
-
-export function createFrame(
-  container: Container,
-  registration: Registration,
-  parent: Frame | undefined,
-): Frame {
-  const depth = parent ? parent.depth + 1 : 0;
-  if (depth >= MAX_DEPTH) throw faultAt(parent, TOO_DEEP, registration.name);
-  return {
-    container,
-    lifecycle: lifecycleOf(container),
-    registration,
-    parent,
-    latest: undefined,
-    depth,
-    planned: isCollecting(parent),
-    phase: 'running',
-    cell: undefined,
-    plan: undefined,
-    extra: undefined,
-    values: undefined,
-    members: undefined,
-    instance: undefined,
-    initialised: false,
-    hookArgs: undefined,
-    waiting: undefined,
-  };
-}
-
-/** A transient whose plan leads back to itself never ends. One whose code does so may. */
-export function refuseTransientCycle(frame: Frame): void {
-  for (let at = frame; at.planned && at.parent; ) {
-    at = at.parent;
-    // An alias of a cached service leads back to that one build, which decides what the loop means.
-    if (at.cell && frame.registration.provider.kind === 'ref') return;
-    if (at.registration === frame.registration && at.container === frame.container) {
-      throw faultAt(frame, CYCLE);
-    }
-  }
-}
-
-/** The root singleton that would end up holding whatever `frame` collects now. */
-export function capturingSingleton(frame: Frame | undefined): Registration | undefined {
-  let at = isCollecting(frame) ? frame : undefined;
-  while (at?.registration.lifetime === 'transient') at = at.planned ? at.parent : undefined;
-  return at && outlivesScopes(at.registration) ? at.registration : undefined;
-}
-
-/** `path` leads from what `frame` collects to a scoped service. */
-export function refuseCapture(frame: Frame | undefined, ...path: Name[]): void {
-  const singleton = capturingSingleton(frame);
-  if (singleton) throw faultAt(frame, captive(singleton.name, path.at(-1) as Name), ...path);
-}
-
-/** The build on whose behalf a public method is called, given the build that its view is tied to. */
-export function askerOf(viewed?: Frame): Frame | undefined {
-  let asker = state.current ?? viewed;
-  // Compiled code could not tell a nested call who asks, so it is not used for this one.
-  if (asker) asker.registration.irregular = true;
-  while (asker?.phase === 'done') asker = asker.parent;
-  return asker;
-}
-
-/** The value for a caller who cannot wait. */
-export function requireReady<T>(value: T | Pending, asker: Frame | undefined): T {
-  if (value instanceof Pending) throw notReady([...pathOf(asker), ...value.cause]);
-  return value;
-}

@@ -1,86 +1,119 @@
 /** Gets the value of a source: finds the registration, then takes it from a cache or builds it. */
 
-import { cannotResolve, checkName } from '../../errors.js';
+import { checkName } from '../../errors.js';
 import type { Name } from '../../names.js';
-import { homeOf, targetsOf } from '../../planning/edges.js';
-import { CYCLE, INCOMPLETE, notRegistered, SEALED } from '../../planning/faults.js';
+import { targetsOf } from '../../planning/edges.js';
+import { INCOMPLETE, notRegistered } from '../../planning/faults.js';
 import { pathToScoped } from '../../planning/lifetimes.js';
+import { nextOrder } from '../../registration/clock.js';
 import type { Registration, Source } from '../../registration/records.js';
+import { isMaker } from '../../registration/records.js';
 import { find, findTagged, isPresent } from '../../registration/registry.js';
-import { settingsOf } from '../../registration/settings.js';
-import { assemble, type Ref, ref, type Structure, standIn } from '../../registration/sources.js';
-import { isTracked, lifecycleOf } from '../lifecycle/ownership.js';
-import { type Cell, type Container, type Frame, VIEW } from '../model.js';
+import {
+  assemble,
+  type Lazy,
+  type Ref,
+  ref,
+  type Structure,
+  standIn,
+} from '../../registration/sources.js';
+import { type HotTable, rememberName, tableOf } from '../compiling/tables.js';
+import { warm } from '../compiling/warming.js';
+import { type Container, VIEW } from '../container.js';
+import { handOut } from '../lifecycle/claims.js';
+import { isRemembered } from '../lifecycle/ownership.js';
 import { state } from '../state.js';
 import { join } from '../waiting/joining.js';
-import { all, andThen } from '../waiting/pending.js';
-import { createCell, isPlainValue, readCell } from './cache.js';
+import { all, andThen, Pending } from '../waiting/pending.js';
+import { askerOf, currentHolder, requireReady } from './askers.js';
+import { attach, createFrame, type Frame, faultAt, type Origin, originOf } from './frames.js';
 import {
-  askerOf,
   capturingSingleton,
-  createFrame,
-  faultAt,
-  pathOf,
   refuseCapture,
+  refuseDepth,
   refuseTransientCycle,
-  requireReady,
-} from './frames.js';
+  refuseWhileClosing,
+} from './guards.js';
+import { addNeed, createInstance, isPlainValue, readCache, writeCache } from './instances.js';
 import { announce } from './observers.js';
 import { build, evaluateAll } from './stages.js';
 
-/** Begins a build, with a cell in place if its result is to be cached. */
-export function begin(
-  home: Container,
-  registration: Registration,
-  asker: Frame | undefined,
-): Frame {
+/** Begins a build. One that is cached is in the cache from now on, so that others find it. */
+export function begin(home: Container, registration: Registration, asker?: Frame): Frame {
   const frame = createFrame(home, registration, asker);
+  refuseDepth(frame);
+  if (registration.lifetime === 'transient') refuseTransientCycle(frame);
   if (asker) asker.latest = frame;
-  const cached = registration.lifetime !== 'transient';
-  if (frame.lifecycle.sealed && (cached || isTracked(registration))) throw faultAt(frame, SEALED);
-  if (cached) frame.cell = createCell(frame);
-  else refuseTransientCycle(frame);
+  if (isRemembered(registration)) {
+    refuseWhileClosing(frame);
+    const instance = createInstance(home, registration);
+    instance.order = nextOrder();
+    addNeed(frame.holder, instance);
+    attach(frame, instance);
+    writeCache(home, registration, instance);
+  }
   return frame;
 }
 
-function provide(
+/** The instance of one registration, or a `Pending` of it. */
+export function obtain(
   container: Container,
   registration: Registration,
-  asker: Frame | undefined,
+  asker?: Frame,
+  announced?: boolean,
 ): unknown {
-  const { provider, lifetime, name } = registration;
-  if (lifetime === 'transient') {
-    if (provider.kind === 'resolver') return asker ? container.host[VIEW](asker) : container.host;
-    if (provider.kind === 'empty') throw faultAt(asker, INCOMPLETE, name);
-    return build(begin(container, registration, asker), evaluate);
+  const table = tableOf(container);
+  if (table.traced && !announced) return obtainTraced(container, registration, asker);
+  const { lifetime, given } = registration;
+  if (lifetime === 'scoped') refuseCapture(asker, registration.name);
+  if (given) addNeed(asker?.holder, handOut(given));
+  const known = readCache(container, registration);
+  if (known) {
+    addNeed(asker?.holder, known);
+    return known.ready ? known.value : join(known.frame as Frame, asker);
   }
-  if (lifetime === 'scoped') refuseCapture(asker, name);
-  const home = homeOf(container, registration);
-  let cell = readCell(home, registration);
-  if (!cell) {
-    if (provider.kind === 'supplied')
-      throw faultAt(asker, notRegistered(container, ref(name)), name);
-    if (provider.kind === 'value' && isPlainValue(registration)) return provider.value;
-    const frame = begin(home, registration, asker);
-    cell = frame.cell as NonNullable<Frame['cell']>;
-    build(frame, evaluate);
-  }
-  if (cell.ready) return cell.value;
-  // Compiled code is building it, and kept no record of the way from there to here.
-  if (!cell.frame) throw cannotResolve(CYCLE, [name, ...pathOf(asker), name]);
-  return join(cell.frame, asker);
+  if (!needsBuild(registration)) return provideDirectly(container, registration, asker);
+  if (lifetime === 'singleton') return buildSingleton(registration, asker);
+  // The table's own container builds a scoped service once, which is not worth compiling.
+  const once = lifetime === 'scoped' && container === table.base;
+  const program = once ? undefined : warm(table, registration, evaluate);
+  if (program?.mayRunFor(asker)) return program.enter(container, asker);
+  return build(begin(container, registration, asker), evaluate);
 }
 
-/** The instance of one registration, or a `Pending` of it. */
-export function obtain(container: Container, registration: Registration, asker?: Frame): unknown {
-  if (state.debug === true || settingsOf(container).listeners.length > 0) {
-    const report = announce(container, registration, asker);
-    return andThen(provide(container, registration, asker), report);
+function obtainTraced(container: Container, registration: Registration, asker?: Frame): unknown {
+  const report = announce(container, registration, asker);
+  return andThen(obtain(container, registration, asker, true), report);
+}
+
+function needsBuild(registration: Registration): boolean {
+  const { provider } = registration;
+  if (provider.kind === 'value') return !isPlainValue(registration);
+  return isMaker(provider) || provider.kind === 'ref';
+}
+
+function provideDirectly(
+  container: Container,
+  { provider, name }: Registration,
+  asker?: Frame,
+): unknown {
+  switch (provider.kind) {
+    case 'value':
+      return provider.value;
+    case 'resolver':
+      return asker ? container.host[VIEW](asker) : container.host;
+    case 'supplied':
+      throw faultAt(asker, notRegistered(container, ref(name)), name);
+    default:
+      throw faultAt(asker, INCOMPLETE, name);
   }
-  const cell = registration.cell as Cell | undefined;
-  return cell !== undefined && cell.ready === true && registration.lifetime === 'singleton'
-    ? cell.value
-    : provide(container, registration, asker);
+}
+
+function buildSingleton(registration: Registration, asker: Frame | undefined): unknown {
+  const frame = begin(registration.owner as Container, registration, asker);
+  const made = build(frame, evaluate);
+  // The first to ask waits as all others do, and so goes on in its own async context.
+  return made instanceof Pending ? join(frame, asker) : made;
 }
 
 export const obtainAll = (
@@ -89,38 +122,68 @@ export const obtainAll = (
   asker?: Frame,
 ): unknown => all(registrations.map((registration) => obtain(container, registration, asker)));
 
-export function lookUp(
+function lookUp(
   container: Container,
   source: Ref,
   asker: Frame | undefined,
   found = find(container, source.name),
 ): unknown {
-  if (!isPresent(found)) return absent(container, source, asker, found);
-  return found.siblings === undefined
-    ? obtain(container, found, asker)
-    : obtainAll(container, found.siblings, asker);
-}
-
-function absent(
-  container: Container,
-  source: Ref,
-  asker: Frame | undefined,
-  declared: unknown,
-): unknown {
-  if (declared) refuseCapture(asker, source.name);
+  if (isPresent(found)) {
+    return found.siblings
+      ? obtainAll(container, found.siblings, asker)
+      : obtain(container, found, asker);
+  }
+  if (found) refuseCapture(asker, source.name);
   if (source.absent !== 'error') return standIn(source);
   throw faultAt(asker, notRegistered(container, source), source.name);
 }
 
-/** Resolves a name for a caller who cannot wait, without compiled code. */
-export function interpret(container: Container, name: Name, viewed?: Frame): unknown {
-  const source = ref(checkName('resolve', name));
-  const asker = askerOf(viewed);
-  return requireReady(lookUp(container, source, asker), asker);
+/** Resolves a name for the user's code. With `wait`, the result may be a `Pending`. */
+export function ask(container: Container, name: Name, via?: Origin, wait?: boolean): unknown {
+  const table = tableOf(container);
+  const hot = table.names.get(name);
+  const direct = via === undefined && state.current === undefined;
+  if (hot !== undefined && hot.program === undefined) {
+    if (!direct && hot.instance) {
+      addNeed(via?.holder, hot.instance);
+      addNeed(currentHolder(), hot.instance);
+    }
+    return hot.value;
+  }
+  const value =
+    hot?.program !== undefined && direct
+      ? hot.program.enter(container, undefined)
+      : askSlowly(table, container, name, via, wait);
+  return wait ? value : requireReady(value, via);
 }
 
-/** Made apart from the build, so that the function keeps the scope alive and nothing else. */
-const lazily = (container: Container, name: Name) => (): unknown => interpret(container, name);
+function askSlowly(
+  table: HotTable,
+  container: Container,
+  name: Name,
+  via?: Origin,
+  wait?: boolean,
+): unknown {
+  const source = ref(checkName(wait ? 'resolveAsync' : 'resolve', name));
+  const found = find(container, source.name);
+  if (found) rememberName(table, name, found);
+  return lookUp(container, source, askerOf(via), found);
+}
+
+/** Made apart from the build, so that the function keeps the container alive and little else. */
+const lazily = (container: Container, name: Name, via: Origin | undefined) => (): unknown =>
+  ask(container, name, via);
+
+function lazyReference(container: Container, source: Lazy, asker: Frame | undefined): unknown {
+  const holder = asker?.holder;
+  if (holder) {
+    const targets = targetsOf(container, source);
+    const path = capturingSingleton(asker) && pathToScoped(container, targets);
+    if (path) refuseCapture(asker, ...path);
+    for (const target of targets) addNeed(holder, target);
+  }
+  return lazily(container, source.name, originOf(asker));
+}
 
 const assembler =
   (structure: Structure<Source>) =>
@@ -139,13 +202,8 @@ export function evaluate(container: Container, source: Source, asker: Frame | un
       return obtainAll(container, findTagged(container, source.name), asker);
     case 'inline':
       return obtain(container, source.registration, asker);
-    case 'lazy': {
-      const path =
-        capturingSingleton(asker) && pathToScoped(container, targetsOf(container, source));
-      if (path) refuseCapture(asker, ...path);
-      lifecycleOf(container).lazy = true;
-      return lazily(container, source.name);
-    }
+    case 'lazy':
+      return lazyReference(container, source, asker);
     case 'fault':
       throw faultAt(asker, source);
   }

@@ -3,10 +3,13 @@ import type { Name } from '../../names.js';
 import { unknownMember } from '../../planning/faults.js';
 import { isUnfilled, type Member } from '../../planning/plan.js';
 import { fillsKey, positionsOf } from '../../planning/positions.js';
-import type { Call } from '../../registration/records.js';
+import type { Call, HookName } from '../../registration/records.js';
 import { methodSignature, type Signature } from '../../signature/signature.js';
 import { type Callable, isFunction, isObject, type Members } from '../../values.js';
-import type { HookArgs, Host } from '../model.js';
+import type { Host } from '../container.js';
+
+/** The arguments of hooks that a config gave some. */
+export type HookArgs = { [H in HookName]?: unknown[] };
 
 /** Paths are worked out only when something fails. */
 export type LazyPath = () => Name[];

@@ -1,16 +1,31 @@
 /** Interceptors and listeners. Nothing here runs for a resolver that has none. */
 
 import { printable } from '../../names.js';
-import { homeOf, namesIn, sourcesOf, typeOf } from '../../planning/edges.js';
+import { namesIn, sourcesOf, typeOf } from '../../planning/edges.js';
 import type { InterceptorRecord, Registration } from '../../registration/records.js';
-import { settingsOf } from '../../registration/settings.js';
-import { noop } from '../../values.js';
-import type { Container, Frame } from '../model.js';
+import { listenersOf } from '../../registration/settings.js';
+import { isAsyncFunction, noop } from '../../values.js';
+import { type Container, VIEW } from '../container.js';
 import { state } from '../state.js';
-import { awaited, Pending, toPromise } from '../waiting/pending.js';
-import { isPlainValue, readCell } from './cache.js';
+import { awaited, Pending, whenSettled } from '../waiting/pending.js';
+import type { Frame } from './frames.js';
+import { isPlainValue, readCache } from './instances.js';
 
 declare const console: { log(text: string): void };
+
+/** The promise that `next()` gives for a pending result, and what takes that result's place. */
+function tee(made: Pending): [handed: Promise<unknown>, made: Pending] {
+  let passedOn = made;
+  const handed = new Promise((resolve, reject) => {
+    passedOn = whenSettled(made, (outcome, failed) => {
+      (failed ? reject : resolve)(outcome);
+      if (failed) throw outcome;
+      return outcome;
+    });
+  });
+  handed.catch(noop);
+  return [handed, passedOn];
+}
 
 /** Wraps `make` in the interceptors, the first outermost. */
 export function intercepted(
@@ -19,11 +34,12 @@ export function intercepted(
   make: () => unknown,
 ): () => unknown {
   const { container, registration } = frame;
+  const mayAwait = frame.holder && interceptors.some(({ run }) => isAsyncFunction(run));
   const context = {
     name: registration.name,
     type: typeOf(container, registration) ?? null,
     dependencies: namesIn(sourcesOf(container, registration).flat()),
-    resolver: container.host,
+    resolver: mayAwait ? container.host[VIEW](frame) : container.host,
   };
   return interceptors.reduceRight(
     (inner: () => unknown, { run }) =>
@@ -31,9 +47,8 @@ export function intercepted(
         let made: unknown;
         let handed: unknown;
         const result = run(context, () => {
-          made = inner();
-          handed = toPromise(made);
-          if (made instanceof Pending) (handed as Promise<unknown>).catch(noop);
+          handed = made = inner();
+          if (made instanceof Pending) [handed, made] = tee(made);
           return handed;
         });
         // What is handed back unchanged stays what it was, even a promise given to instance().
@@ -50,12 +65,11 @@ export function announce(
   asker: Frame | undefined,
 ): (instance: unknown) => unknown {
   const { name, lifetime } = registration;
-  const { listeners } = settingsOf(container);
+  const listeners = listenersOf(container);
   const depth = asker ? asker.depth + 1 : 0;
   const cached =
     lifetime !== 'transient' &&
-    (isPlainValue(registration) ||
-      !!readCell(homeOf(container, registration), registration)?.ready);
+    (isPlainValue(registration) || !!readCache(container, registration)?.ready);
   if (state.debug) console.log(`${'  '.repeat(depth)}-> '${printable(name)}'`);
   for (const listener of listeners) listener({ phase: 'before', name, depth, cached });
   return (instance) => {

@@ -1,62 +1,66 @@
-/** How a build ends: cached and owned, or failed and forgotten. */
+/** How a build ends: cached and owned, or failed and closed. */
 
 import { TOO_DEEP } from '../../planning/faults.js';
-import { hold, isTracked } from '../lifecycle/ownership.js';
-import type { Frame } from '../model.js';
-import { groupOf, waitingOf } from '../waiting/joining.js';
-import { listen, Pending, settle } from '../waiting/pending.js';
-import { dropCell } from './cache.js';
-import { faultAt } from './frames.js';
+import { messageOf } from '../../values.js';
+import type { Lifecycle } from '../lifecycle/lifecycle.js';
+import { own, ownAndDispose } from '../lifecycle/ownership.js';
+import { removeInFlight } from '../waiting/flight.js';
+import { groupOf, waitingOf } from '../waiting/groups.js';
+import { join } from '../waiting/joining.js';
+import { type Frame, faultAt, realAsker } from './frames.js';
+import { addNeed, createInstance, dropFromCache, makeReady } from './instances.js';
 
 function close(frame: Frame): void {
+  const { instance, waiting } = frame;
   frame.phase = 'done';
-  frame.latest = undefined;
-  if (frame.cell) {
-    // A view may keep this frame for good, and it must not keep the child that first asked.
-    frame.parent = frame.cell.frame = undefined;
-    if (frame.waiting) frame.waiting.askers = frame.waiting.waiters = [];
-  }
-}
-
-function keep(frame: Frame, value: unknown): void {
-  const { registration } = frame;
-  // A value is held from the moment it is registered, and what build() makes never is.
-  if (
-    frame.cell ? registration.provider.kind !== 'value' : isTracked(registration) && !frame.extra
-  ) {
-    hold(frame.container, registration, value, frame.lifecycle, frame.hookArgs);
+  frame.latest = frame.pending = undefined;
+  removeInFlight(frame);
+  // A view may keep this frame for good, and it must not keep the child that first asked.
+  if (instance) instance.frame = undefined;
+  if (frame.registration.lifetime !== 'transient') frame.parent = undefined;
+  if (waiting) {
+    for (const list of [waiting.waiters, waiting.waits, waiting.group.above, waiting.group.below])
+      list.length = 0;
   }
 }
 
 function commit(frame: Frame, value: unknown): void {
-  const { cell, waiting } = frame;
-  keep(frame, value);
-  if (cell) {
-    cell.ready = true;
-    cell.value = value;
-    // A singleton's plan has done its job, and is about a fifth of its registration's memory.
-    if (frame.registration.cell === cell) frame.registration.plan = undefined;
-  }
+  const { instance, registration, waiting } = frame;
   if (waiting) for (const waiter of waiting.waiters) waiter.resolve([value]);
   close(frame);
+  if (instance) {
+    makeReady(instance, value).hookArgs = frame.hookArgs;
+    // A value is owned from the moment it is registered, and now needs what its init hook did.
+    if (registration.provider.kind === 'value') addNeed(registration.given, instance);
+    else own(instance, frame.lifecycle);
+    // A singleton's plan has done its job, and is about a fifth of its registration's memory.
+    if (registration.cached === instance) registration.plan = undefined;
+  }
 }
 
-/** The members of a group are cached together, once the last of them is through. */
+/** The members of a cycle are cached together, once the last of them is through. */
 export function succeed(frame: Frame, value: unknown): unknown {
   const group = frame.waiting?.group;
-  if (!group) commit(frame, value);
-  else if (value !== frame.instance) {
+  if (!group?.cyclic) commit(frame, value);
+  else if (value !== frame.value) {
     throw faultAt(frame, {
       code: 'ERR_CYCLE',
       reason: 'an interceptor swapped it, but its cycle holds the original. Use refLazy().',
     });
-  } else {
-    waitingOf(frame).finished = true;
-    if (group.every((member) => member.waiting?.finished)) {
-      for (const member of group) commit(member, member.instance);
-    }
-  }
+  } else if (++group.finished === group.members.length) {
+    for (const member of group.members) commit(member, member.value);
+  } else if (realAsker(frame.parent)?.waiting?.group !== group) return join(frame, frame.parent);
   return value;
+}
+
+/** Closes an object that was made for a build which has failed. */
+export function discard(frame: Frame, value: unknown): void {
+  const { instance, container, registration, lifecycle, hookArgs } = frame;
+  frame.opened = false;
+  if (!instance || registration.provider.kind === 'value') return;
+  const lost = makeReady(createInstance(container, registration), value);
+  lost.hookArgs = hookArgs;
+  ownAndDispose(lost, lifecycle as Lifecycle);
 }
 
 /**
@@ -66,41 +70,35 @@ export function succeed(frame: Frame, value: unknown): unknown {
 const OVERFLOW_DEPTH = 50;
 
 const isOverflow = (error: unknown): boolean =>
-  error instanceof Error && /^(Maximum call stack|too much recursion)/.test(error.message);
+  /^(Maximum call stack|too much recursion)/.test(messageOf(error) ?? '');
 
 /** Returns the error to throw. */
 export function fail(frame: Frame, thrown: unknown): unknown {
   const overflow = frame.depth === OVERFLOW_DEPTH && isOverflow(thrown);
   const error = overflow ? faultAt(frame, TOO_DEEP) : thrown;
   // The builds nearest to an overflow had no stack left to clean up with.
-  for (let lost = frame.latest; lost && !lost.waiting; lost = lost.latest) {
-    if (lost.cell && !lost.cell.ready) dropCell(lost.container, lost.registration, lost.cell);
+  for (let lost = frame.latest; lost && !lost.waiting && !lost.pending; lost = lost.latest) {
+    if (lost.instance?.ready === false) dropFromCache(lost.instance);
   }
-  for (const member of groupOf(frame)) {
-    if (member.phase === 'done') continue;
-    if (member.cell) dropCell(member.container, member.registration, member.cell);
-    // It is not cached, but it has opened whatever it opens.
-    if (member.initialised) keep(member, member.instance);
+  for (const member of groupOf(frame).members) {
+    const { instance, phase, opened, value, parent } = member;
+    if (phase === 'done') continue;
     const waiting = waitingOf(member);
     waiting.failure = [error];
     for (const waiter of waiting.waiters) waiter.reject(error);
+    if (instance) {
+      dropFromCache(instance);
+      parent?.holder?.lateNeeds?.delete(instance);
+    }
     close(member);
+    if (opened) discard(member, value);
   }
   return error;
 }
 
-/** Follows a build that has to wait, so that it fails cleanly and disposal can wait for it. */
-export function follow(frame: Frame, made: Pending): Pending {
-  const { lifecycle, registration } = frame;
-  const pending = new Pending([registration.name, ...made.cause]);
-  waitingOf(frame).cause = pending.cause;
-  registration.irregular = true;
-  lifecycle.building ??= new Set();
-  lifecycle.building.add(frame);
-  listen(made, (failed, outcome) => {
-    settle(pending, failed, failed ? fail(frame, outcome) : outcome);
-    lifecycle.building?.delete(frame);
-    lifecycle.wake?.();
-  });
-  return pending;
+/** Inside interceptors, which may try again or give something else, only the object is lost. */
+export function failPart(frame: Frame, error: unknown): unknown {
+  frame.phase = frame.phase === 'done' ? 'done' : 'running';
+  if (frame.opened) discard(frame, frame.value);
+  return error;
 }

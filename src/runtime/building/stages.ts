@@ -1,72 +1,42 @@
 /**
- * The stages of one build: collect the arguments, create, collect the members, wire and initialise.
- * Each takes the result of the one before, at once or when it arrives, so sync and async builds are
- * the same code.
+ * The stages of one build. Each takes the result of the one before, at once or when it arrives, so
+ * sync and async builds are the same code. Compiled code may hand a build over at any stage.
  */
 
 import { describe } from '../../errors.js';
 import type { Name } from '../../names.js';
 import { withArguments } from '../../planning/arguments.js';
 import { invalid } from '../../planning/faults.js';
-import { type Member, type Plan, planOf } from '../../planning/plan.js';
+import { type Plan, planOf } from '../../planning/plan.js';
 import { membersOf } from '../../planning/properties.js';
-import { callStrategy, type Factory, InstanceFactoryOptions } from '../../registration/factory.js';
-import { isMaker, type Maker, type Source } from '../../registration/records.js';
-import { hasSettings, interceptorsFor } from '../../registration/settings.js';
+import { byOrder } from '../../registration/clock.js';
+import type { Maker, Source } from '../../registration/records.js';
+import { interceptorsFor } from '../../registration/settings.js';
 import { type Callable, isFunction } from '../../values.js';
-import type { Container, Frame } from '../model.js';
+import { type Container, VIEW } from '../container.js';
 import { state } from '../state.js';
-import { waitingOf } from '../waiting/joining.js';
-import { all, andThen, awaited, Pending } from '../waiting/pending.js';
-import { faultAt, pathOf } from './frames.js';
+import { addInFlight } from '../waiting/flight.js';
+import type { Group } from '../waiting/groups.js';
+import { all, andThen, awaited, Pending, whenSettled } from '../waiting/pending.js';
+import { construct, fromFactory } from './creation.js';
+import { type Frame, faultAt, pathOf } from './frames.js';
+import type { Instance } from './instances.js';
 import { applyMembers, callHook } from './members.js';
 import { intercepted } from './observers.js';
-import { fail, follow, succeed } from './outcome.js';
+import { discard, fail, failPart, succeed } from './outcome.js';
 
 /** Gets the value of a source. It is passed in, as getting one may in turn need a build. */
 export type Evaluate = (container: Container, source: Source, asker: Frame | undefined) => unknown;
 
-/** Where a build starts, or goes on after it had to wait. */
-type Stage = 'type' | 'arguments' | 'creation' | 'members' | 'wiring';
-
-/** Runs `action` as the current build, unless that has failed in the meantime. */
-function within(frame: Frame, action: () => unknown): unknown {
-  const failure = frame.waiting?.failure;
-  if (failure) throw failure[0];
-  const outer = state.current;
-  state.current = frame;
-  try {
-    return action();
-  } finally {
-    state.current = outer;
-  }
-}
-
-/** The stages are called from here, not by each other, as every call is repeated at each level of a graph. */
-function runStages(frame: Frame, evaluate: Evaluate, first: Stage, input?: unknown): unknown {
-  let value = input;
-  let stage = first;
-  if (stage === 'type') {
-    value = findType(frame, evaluate);
-    stage = 'arguments';
-  }
-  if (stage === 'arguments' && !(value instanceof Pending)) {
-    value = collectArguments(frame, value, evaluate);
-    stage = 'creation';
-  }
-  if (stage === 'creation' && !(value instanceof Pending)) {
-    value = create(frame, value as unknown[]);
-    stage = 'members';
-  }
-  if (stage === 'members' && !(value instanceof Pending)) {
-    value = collectMembers(frame, value, evaluate);
-    stage = 'wiring';
-  }
-  return value instanceof Pending ? runLater(frame, evaluate, stage, value) : wire(frame, value);
-}
-
-const runLater = (frame: Frame, evaluate: Evaluate, first: Stage, input: Pending): unknown =>
-  andThen(input, (value) => within(frame, () => runStages(frame, evaluate, first, value)));
+const TYPE = 0;
+const ARGUMENTS = 1;
+export const CREATION = 2;
+export const MEMBERS = 3;
+export const WIRING = 4;
+export const INIT = 5;
+export const RESULT = 6;
+/** Nothing is left to do: the input is the result. */
+export const END = 7;
 
 /** Starts every source before waiting for any. */
 export function evaluateAll(
@@ -82,60 +52,28 @@ export function evaluateAll(
   return all(values);
 }
 
-function findType(frame: Frame, evaluate: Evaluate): unknown {
-  const { type } = frame.registration.provider as Maker;
-  frame.phase = 'arguments';
-  return isFunction(type) ? type : evaluate(frame.container, type, frame);
-}
-
-function collectArguments(frame: Frame, type: unknown, evaluate: Evaluate): unknown {
-  const { container, extra } = frame;
+/** Gives the sources of the arguments. */
+function plan(frame: Frame, type: unknown): Source[] {
+  const { container, registration, extra } = frame;
   if (!isFunction(type)) {
     throw faultAt(frame, invalid(`its $ref must name a class or function, not ${describe(type)}.`));
   }
-  frame.plan = planOf(container, frame.registration, type);
-  const sources =
-    extra === undefined ? frame.plan.args : withArguments(container, frame.plan.args, extra);
-  return evaluateAll(container, sources, frame, evaluate);
-}
-
-/** Spreading an array costs as much as a small constructor does. */
-function construct(type: Callable, args: unknown[]): unknown {
-  if (args.length === 0) return new type();
-  if (args.length === 1) return new type(args[0]);
-  if (args.length === 2) return new type(args[0], args[1]);
-  return new type(...args);
-}
-
-function fromFactory(
-  frame: Frame,
-  factory: Factory,
-  type: Callable,
-  parameters: unknown[],
-): unknown {
-  const { name } = frame.registration;
-  const options = new InstanceFactoryOptions({ name, type, parameters });
-  const instance = callStrategy(factory, 'create', options);
-  if (instance !== undefined && instance !== null) return instance;
-  throw faultAt(frame, invalid(`its factory must return the instance, not ${instance}.`));
+  frame.plan = planOf(container, registration, type);
+  return extra ? withArguments(container, frame.plan.args, extra) : frame.plan.args;
 }
 
 function create(frame: Frame, args: unknown[]): unknown {
   const { type, call, factory } = frame.plan as Plan;
   frame.phase = 'running';
   frame.values = args;
-  if (factory !== undefined) return fromFactory(frame, factory, type, args);
-  return call === undefined ? construct(type, args) : awaited(call(...args));
+  if (factory) return fromFactory(frame.registration.name, factory, type, args);
+  return call ? awaited(call(...args)) : construct(type, args);
 }
 
-function collectMembers(frame: Frame, instance: unknown, evaluate: Evaluate): unknown {
-  const members = membersOf(
-    frame.container,
-    frame.plan as Plan,
-    instance,
-    frame.values as unknown[],
-  );
-  frame.instance = instance;
+function collectMembers(frame: Frame, value: unknown, evaluate: Evaluate): unknown {
+  frame.value = value;
+  frame.opened = true;
+  const members = membersOf(frame.container, frame.plan as Plan, value, frame.values as unknown[]);
   if (!members.length) return undefined;
   frame.members = members;
   frame.phase = 'members';
@@ -143,97 +81,168 @@ function collectMembers(frame: Frame, instance: unknown, evaluate: Evaluate): un
   return evaluateAll(frame.container, sources, frame, evaluate);
 }
 
-function wire(frame: Frame, values: unknown): unknown {
-  const group = frame.waiting?.group;
-  frame.values = values as unknown[];
-  if (group !== undefined) return wireGroup(frame, group);
-  if (frame.members !== undefined) setMembers(frame);
-  return initialise(frame);
-}
-
-/** In a group, the last to have its members wires all, and then initialises all. */
-function wireGroup(frame: Frame, group: Frame[]): unknown {
-  waitingOf(frame).collected = true;
-  let ready: unknown;
-  if (group.every((member) => member.waiting?.collected)) {
-    // The one that was asked for comes last, as it would without the cycle.
-    group.reverse().forEach(setMembers);
-    for (const member of group) {
-      ready = andThen(ready, () => within(member, () => initialise(member)));
-    }
-  }
-  return andThen(ready, () => frame.instance);
-}
-
 function setMembers(frame: Frame): void {
+  const { value, members, values } = frame;
   frame.phase = 'running';
-  const { instance, members, values } = frame;
-  frame.hookArgs = applyMembers(instance, members as Member[], values as unknown[], () =>
-    pathOf(frame),
-  );
+  if (members) {
+    frame.hookArgs = applyMembers(value, members, values as unknown[], () => pathOf(frame));
+  }
 }
+
+/** Only a view can tell, after an `await`, that an init hook asks for what is waiting for it. */
+export const needsView = (hook: Name | Callable, holder: Instance | undefined): boolean =>
+  holder?.ready === false && isFunction(hook) && hook.length !== 1;
 
 function initialise(frame: Frame): unknown {
-  const hook = frame.registration.hooks?.init;
-  return hook ? runInit(frame, hook) : initialised(frame);
+  const { value, container, registration, plan, holder } = frame;
+  const hook = registration.hooks?.init;
+  if (!hook) return undefined;
+  // A factory has opened what it returns, but what `new` gives is opened by its init hook.
+  frame.opened = !!(plan?.call ?? plan?.factory);
+  const resolver = needsView(hook, holder) ? container.host[VIEW](frame) : container.host;
+  const result = callHook(hook, value, resolver, frame.hookArgs?.init, () => pathOf(frame));
+  return andThen(awaited(result), () => {
+    frame.opened = true;
+  });
 }
 
-function runInit(frame: Frame, hook: Name | Callable): unknown {
-  const { instance, container, hookArgs } = frame;
-  const result = callHook(hook, instance, container.host, hookArgs?.init, () => pathOf(frame));
-  return andThen(awaited(result), () => initialised(frame));
-}
-
-function initialised(frame: Frame): unknown {
-  frame.initialised = true;
-  return frame.instance;
-}
-
-/** Makes what a value or an alias stands for. */
-function passOn(frame: Frame, evaluate: Evaluate): unknown {
-  const source = frame.registration.provider as Source;
-  if (source.kind === 'value') {
-    frame.instance = source.value;
-    return initialise(frame);
-  }
-  frame.phase = 'arguments';
-  return evaluate(frame.container, source, frame);
-}
-
-/** The whole making inside its interceptors, if it has any. */
-function wrapped(frame: Frame, evaluate: Evaluate): (() => unknown) | undefined {
-  const { container, registration } = frame;
-  const interceptors = interceptorsFor(container, registration.name);
-  // An alias makes nothing; what it names is intercepted under its own name.
-  if (!interceptors.length || registration.provider.kind === 'ref') return undefined;
-  // Bound functions take no stack.
-  const make = (isMaker(registration.provider) ? runStages : passOn).bind(
-    null,
-    frame,
-    evaluate,
-    'type',
+/** In a cycle, the last to have its members wires all, and then initialises all. */
+function wireCycle(group: Group): unknown {
+  if (++group.collected < group.members.length) return undefined;
+  // The one that was asked for comes last, as it would without the cycle.
+  const members = group.members.sort((a, b) =>
+    byOrder(b.instance as Instance, a.instance as Instance),
   );
-  return intercepted(frame, interceptors, within.bind(null, frame, make));
+  for (const member of members) within(member, setMembers);
+  let ready: unknown;
+  for (const member of members) ready = andThen(ready, () => within(member, initialise));
+  return ready;
 }
 
-const succeedLater = (frame: Frame, made: Pending): Pending =>
-  follow(frame, andThen(made, (value) => within(frame, () => succeed(frame, value))) as Pending);
-
-/** Runs a build from its start, or from where its function has already returned `promise`. */
-export function build(frame: Frame, evaluate: Evaluate, promise?: Promise<unknown>): unknown {
+function within(frame: Frame, action: (frame: Frame) => unknown): unknown {
   const outer = state.current;
+  refuseFailed(frame);
   state.current = frame;
   try {
-    const make = hasSettings(frame.container) ? wrapped(frame, evaluate) : undefined;
-    let made: unknown;
-    if (promise !== undefined) made = runStages(frame, evaluate, 'members', awaited(promise));
-    else if (make !== undefined) made = make();
-    else if (isMaker(frame.registration.provider)) made = runStages(frame, evaluate, 'type');
-    else made = passOn(frame, evaluate);
-    return made instanceof Pending ? succeedLater(frame, made) : succeed(frame, made);
+    return action(frame);
+  } finally {
+    state.current = outer;
+  }
+}
+
+/** A build may fail while it waits: with the rest of its cycle, or by its interceptor. */
+function refuseFailed({ waiting }: Frame): void {
+  if (waiting?.failure) throw waiting.failure[0];
+}
+
+/**
+ * Runs a build from `first` on, and gives its result or a `Pending` of that. Inside interceptors it
+ * is only `part` of the build, and neither caches a result nor ends in failure.
+ */
+export function runStages(
+  frame: Frame,
+  evaluate: Evaluate,
+  first: number,
+  input: unknown,
+  part?: boolean,
+): unknown {
+  const outer = state.current;
+  state.current = frame;
+  let stage = first;
+  let value = input;
+  try {
+    if (stage === MEMBERS && frame.waiting?.failure) discard(frame, value);
+    refuseFailed(frame);
+    // The stages are called from here, not by each other, as every call is repeated at each level.
+    while (stage < END && !(value instanceof Pending)) {
+      const { container, registration, waiting } = frame;
+      switch (stage++) {
+        case TYPE: {
+          const { type } = registration.provider as Maker;
+          frame.phase = 'arguments';
+          value = isFunction(type) ? type : evaluate(container, type, frame);
+          break;
+        }
+        case ARGUMENTS:
+          value = evaluateAll(container, plan(frame, value), frame, evaluate);
+          break;
+        case CREATION:
+          value = create(frame, value as unknown[]);
+          break;
+        case MEMBERS:
+          value = collectMembers(frame, value, evaluate);
+          if (!frame.members) stage = registration.hooks?.init ? INIT : RESULT;
+          break;
+        case WIRING:
+          frame.values = value as unknown[];
+          if (waiting?.group.cyclic) stage = RESULT;
+          value = waiting?.group.cyclic ? wireCycle(waiting.group) : setMembers(frame);
+          break;
+        case INIT:
+          value = initialise(frame);
+          break;
+        default:
+          value = frame.value;
+      }
+    }
+    if (value instanceof Pending) return suspend(frame, evaluate, stage, value, part);
+    return part ? value : succeed(frame, value);
+  } catch (error) {
+    throw (part ? failPart : fail)(frame, error);
+  } finally {
+    state.current = outer;
+  }
+}
+
+function suspend(
+  frame: Frame,
+  evaluate: Evaluate,
+  stage: number,
+  input: Pending,
+  part?: boolean,
+): Pending {
+  const pending = whenSettled(input, (outcome, failed) => {
+    if (failed) throw (part ? failPart : fail)(frame, outcome);
+    return runStages(frame, evaluate, stage, outcome, part);
+  });
+  if (!part) addInFlight(frame);
+  frame.pending = pending;
+  pending.frame = frame;
+  return pending;
+}
+
+/** Runs a build from its start, inside its interceptors if it has any. */
+export function build(frame: Frame, evaluate: Evaluate): unknown {
+  const { container, registration } = frame;
+  const { provider, name } = registration;
+  // An alias makes nothing; what it names is intercepted under its own name.
+  if (provider.kind === 'ref') {
+    frame.phase = 'arguments';
+    return finish(frame, evaluate, evaluate.bind(null, container, provider, frame));
+  }
+  let first = TYPE;
+  if (provider.kind === 'value') {
+    frame.value = provider.value;
+    first = INIT;
+  }
+  const interceptors = interceptorsFor(container, name);
+  if (!interceptors) return runStages(frame, evaluate, first, undefined);
+  // Bound functions take no stack.
+  const part = runStages.bind(null, frame, evaluate, first, undefined, true);
+  return finish(frame, evaluate, intercepted(frame, interceptors, part));
+}
+
+/** Ends a build with what `make` gives. */
+function finish(frame: Frame, evaluate: Evaluate, make: () => unknown): unknown {
+  const outer = state.current;
+  state.current = frame;
+  let made: unknown;
+  try {
+    made = make();
   } catch (error) {
     throw fail(frame, error);
   } finally {
     state.current = outer;
   }
+  return runStages(frame, evaluate, END, made);
 }

@@ -1,8 +1,7 @@
-import type { Run } from '../model.js';
-import type { Assign, Step } from './steps.js';
-
-/** How many steps are written out in place. Beyond it each gets one function, however often used. */
-const INLINE_BUDGET = 200;
+import { clock } from '../../registration/clock.js';
+import { Pending } from '../waiting/pending.js';
+import type { Program } from './program.js';
+import { NOTHING, type Run, type Stage, type Step } from './steps.js';
 
 let forbidden = false;
 
@@ -13,69 +12,78 @@ let serial = 0;
  * The back end that writes a function, or gives `undefined` where the runtime forbids that. Every
  * class, value and key reaches the code as a numbered constant, never as text.
  */
-export function generate(root: Step): Run | undefined {
+export function generate(root: Step, program: Program): Run | undefined {
   if (forbidden) return undefined;
   const constants: unknown[] = [];
-  const functions = new Map<Step, string>();
+  const variables = ['r'];
   let source = `'use strict';/*${serial++}*/`;
-  let declared = 0;
-  let budget = INLINE_BUDGET;
 
-  function declare(code: string): string {
-    const identifier = `c${declared++}`;
+  function constant(value: unknown, code = `k[${constants.length}]`): string {
+    const identifier = `c${constants.push(value)}`;
     source += `const ${identifier}=${code};`;
     return identifier;
   }
 
-  function constant(value: unknown): string {
-    return declare(`k[${constants.push(value) - 1}]`);
-  }
+  const variable = (): string => `v${variables.push(`v${variables.length}`) - 1}`;
+  const [self, time, nothing, pending] = [program, clock, NOTHING, Pending].map((each) =>
+    constant(each),
+  );
 
-  function asFunction(step: Step): string {
-    const identifier = functions.get(step) ?? declare(`s=>${expression(step)}`);
-    functions.set(step, identifier);
-    return identifier;
-  }
-
-  function argument(step: Step): string {
-    return budget-- > 0 || step.kind === 'constant' ? expression(step) : `${asFunction(step)}(s)`;
-  }
-
-  function setter({ keys, checked, fn }: Assign): string {
-    const names = keys.map(constant);
+  function setter({ fn, assigns }: Stage): string {
+    const keys = assigns?.keys.map((key) => constant(key)) ?? [];
     const values = keys.map((_, index) => `v${index}`);
-    const stores = `(${names.map((name, index) => `o[${name}]=v${index}`)},o)`;
-    const present = names.map((name) => `${name} in o`).join('&&');
-    const body = checked ? `${present}?${stores}:${constant(fn)}(o,${values})` : stores;
-    return declare(`(o,${values})=>${body}`);
+    const stores = `(${keys.map((key, index) => `o[${key}]=v${index}`)},o)`;
+    const present = keys.map((key) => `${key} in o`).join('&&');
+    const body = assigns?.checked ? `${present}?${stores}:${constant(fn)}(o,${values})` : stores;
+    return constant(undefined, `(o,${values})=>${body}`);
+  }
+
+  function stage(step: Stage, made?: string): string {
+    const { site, before, args, fn, isNew, assigns, unusual, next } = step;
+    const values = made ? [made] : [];
+    const mayWait: string[] = [];
+    let code = before ? `${constant(before)}(s,${made}),` : '';
+    for (const arg of args) {
+      const value = arg.kind === 'constant' ? expression(arg) : variable();
+      values.push(value);
+      if (arg.kind === 'constant') continue;
+      code += `${value}=${expression(arg)},`;
+      mayWait.push(`${value} instanceof ${pending}`);
+    }
+    const framed = `${self}.framed===${site}`;
+    const waits = made ? framed : `${framed}&&(${mayWait.join('||')})`;
+    if (mayWait.length) code += `${waits}?${constant(step.wait)}([${values}]):`;
+    const result = next ? variable() : 'r';
+    const callee = assigns ? setter(step) : `${isNew ? 'new ' : ''}${constant(fn)}`;
+    const leaves = `${unusual ? `${constant(unusual)}(${result},s)||` : ''}${framed}`;
+    let rest = result;
+    if (next)
+      rest = typeof next === 'function' ? `${constant(next)}(s,${result})` : stage(next, result);
+    return `(${code}(${self}.at=${site},${result}=${callee}(${values}),${leaves}?${constant(step.handOver)}(${result},[${values}]):${rest}))`;
   }
 
   function expression(step: Step): string {
     switch (step.kind) {
       case 'constant':
         return constant(step.value);
-      case 'new':
-        return `new ${constant(step.type)}(${step.args.map(argument)})`;
       case 'call':
-        return `${constant(step.fn)}(${step.args.map(argument)})`;
-      case 'scope':
-        return `${constant(step.fn)}(s,${asFunction(step.inner)})`;
-      case 'watch': {
-        // Read here, where each class has a site of its own, missing keys cost next to nothing.
-        const none = step.keys?.map((key) => `!o[${constant(key)}]`).join('&&') ?? 'false';
-        const body = `try{if(${none})return o}catch{}${constant(step.fn)}(s,o);return o`;
-        return `${declare(`(s,o)=>{${body}}`)}(s,${argument(step.inner)})`;
-      }
-      case 'assign':
-        return `${setter(step)}(${step.args.map(argument)})`;
+        return `${constant(step.fn)}(s,${step.args.map(expression)})`;
+      case 'either':
+        return `((r=${constant(step.first)}(s))===${nothing}?${expression(step.otherwise)}:r)`;
+      case 'checked':
+        return `(${time}.now===t?${expression(step.step)}:${constant(step.otherwise)}(s))`;
+      case 'stage':
+        return stage(step);
     }
   }
 
-  const entry = asFunction(root);
+  const body = expression(root);
   try {
-    return new Function('k', `${source}return ${entry}`)(constants);
-  } catch {
-    forbidden = true;
+    return new Function('k', `${source}return s=>{let t=${time}.now,${variables};return ${body}}`)(
+      constants,
+    );
+  } catch (error) {
+    forbidden = !(error instanceof RangeError);
     return undefined;
   }
 }

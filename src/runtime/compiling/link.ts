@@ -1,213 +1,157 @@
 /**
- * Joins the plans that a name needs into steps. Whatever needs a frame (waiting, interceptors,
- * hooks, calls back into the resolver, faults) is refused, and stays with the interpreter.
+ * Joins the plans that a service needs into steps. Whatever it has no step for, it hands to the
+ * interpreter: that one source, with the right frames, while the rest stays compiled.
  */
 
-import { cannotResolve } from '../../errors.js';
-import type { Name } from '../../names.js';
-import { CYCLE, notRegistered, SEALED } from '../../planning/faults.js';
-import { isUnfilled, type Plan, planOf } from '../../planning/plan.js';
-import { isMaker, type Registration, type Source } from '../../registration/records.js';
-import { changed, find, findOwn, findTagged, isPresent } from '../../registration/registry.js';
+import type { Registration, Source } from '../../registration/records.js';
+import { find, findOwn, findTagged, isPresent } from '../../registration/registry.js';
 import { interceptorsFor } from '../../registration/settings.js';
-import { assemble, type Ref, ref, standIn } from '../../registration/sources.js';
-import { type Callable, isFunction, isPromise } from '../../values.js';
-import { cellsOf, isPlainValue, readCell, slotOf } from '../building/cache.js';
-import { begin, evaluate } from '../building/interpreter.js';
-import { applyMembers } from '../building/members.js';
-import { build } from '../building/stages.js';
-import { DISPOSERS, hold, isTracked } from '../lifecycle/ownership.js';
-import type { Cell, Container, HotTable, Run } from '../model.js';
-import { notReady } from '../waiting/pending.js';
-import type { Step } from './steps.js';
+import {
+  assemble,
+  type Ref,
+  type Structure,
+  standIn,
+  structure,
+} from '../../registration/sources.js';
+import { addNeed, createInstance, readCache, writeCache } from '../building/instances.js';
+import type { Evaluate } from '../building/stages.js';
+import type { Container } from '../container.js';
+import { handOut } from '../lifecycle/claims.js';
+import { all, andThen } from '../waiting/pending.js';
+import { linkBuild } from './link-build.js';
+import type { Program } from './program.js';
+import { NOTHING, type Run, type Step } from './steps.js';
+import { ANY_TAG, constantOf, type HotTable } from './tables.js';
 
-/** Also ends the walk through a cycle. */
-const MAX_LINK_DEPTH = 100;
+/** Beyond this, a service is handed over, and then runs a program of its own. */
+const MAX_STEPS = 300;
 
-export const REFUSED = {};
-
-function refuse(): never {
-  throw REFUSED;
+/** What the parts of one linking share. */
+export interface Linker {
+  table: HotTable;
+  program: Program;
+  evaluate: Evaluate;
+  budget: number;
+  /** The registrations from the root to the site that is being linked. */
+  path: Registration[];
+  /** Links some sources of a site. With `late`, the user's code has run since the last check. */
+  linkAll(sources: Source[], site: number, late?: boolean): Step[];
 }
 
 const constant = (value: unknown): Step => ({ kind: 'constant', value });
 
-const call = (fn: (...values: never[]) => unknown, args: Step[]): Step => ({
-  kind: 'call',
-  fn: fn as Callable,
-  args,
-});
+const call = (fn: Run, args: Step[] = []): Step => ({ kind: 'call', fn, args });
 
-const list = (args: Step[]): Step => call((...values) => values, args);
+const inline = (registration: Registration): Source => ({ kind: 'inline', registration });
 
-const inScope = (fn: (container: Container, inner: Run) => unknown, inner: Step): Step => ({
-  kind: 'scope',
-  fn,
-  inner,
-});
+export function createLinker(table: HotTable, program: Program, evaluate: Evaluate): Linker {
+  const { base, hidden } = table;
+  const linker: Linker = { table, program, evaluate, budget: MAX_STEPS, path: [], linkAll };
 
-/** Prefers a value that the asking scope, or one between it and `base`, has under `name`. */
-const suppliedOr = (base: Container, name: Name, otherwise: Step): Step =>
-  inScope((container, inner) => {
-    for (
-      let level: Container | undefined = container;
-      level !== base && level !== undefined;
-      level = level.parent
-    ) {
-      const provider = findOwn(level, name)?.provider;
-      if (provider?.kind === 'value') return provider.value;
-    }
-    return inner(container);
-  }, otherwise);
+  function interpreted(source: Source, site: number): Run {
+    return (container) => {
+      program.at = site;
+      return evaluate(container, source, program.frameAt(site, 'arguments'));
+    };
+  }
 
-const whenAbsent = (source: Ref, path: Name[]): Step =>
-  source.absent === 'error'
-    ? inScope((container) => {
-        throw cannotResolve(notRegistered(container, source), [...path, source.name]);
-      }, constant(undefined))
-    : constant(standIn(source));
+  function linkAll(sources: Source[], site: number, late?: boolean): Step[] {
+    let mayHaveChanged = late;
+    return sources.map((source) => {
+      const step = link(source, site) ?? call(interpreted(source, site));
+      const check = mayHaveChanged && source.kind !== 'value';
+      mayHaveChanged ||= step.kind !== 'constant';
+      return check ? { kind: 'checked', step, otherwise: interpreted(source, site) } : step;
+    });
+  }
 
-const held = (registration: Registration, inner: Step): Step => ({
-  kind: 'watch',
-  keys: registration.hooks ? undefined : DISPOSERS,
-  fn: (container, instance) => hold(container, registration, instance),
-  inner,
-});
-
-/** Stands in a slot while compiled code builds what belongs there. */
-const BUILDING: Cell = { ready: false, value: undefined, frame: undefined };
-
-const unavailable = (cell: Cell | undefined, path: Name[]): unknown =>
-  cell?.frame ? notReady(path) : cannotResolve(cell ? CYCLE : SEALED, path);
-
-const oncePerScope = (slot: number, path: Name[], make: Step): Step =>
-  inScope((container, inner) => {
-    const cells = cellsOf(container);
-    const cell = cells[slot];
-    if (cell?.ready === true) return cell.value;
-    if (cell !== undefined || container.lifecycle?.sealed === true) throw unavailable(cell, path);
-    cells[slot] = BUILDING;
-    try {
-      const value = inner(container);
-      cells[slot] = { ready: true, value, frame: undefined };
-      return value;
-    } catch (error) {
-      if (cells[slot] === BUILDING) cells[slot] = undefined;
-      throw error;
-    }
-  }, make);
-
-/** A function that has always been sync may still return a promise. The interpreter takes over. */
-const unlessPromise = (registration: Registration, plan: Plan, path: Name[], result: Step): Step =>
-  inScope((container, inner) => {
-    const value = inner(container);
-    if (!isPromise(value)) return value;
-    const frame = begin(container, registration, undefined);
-    frame.plan = plan;
-    build(frame, evaluate, value);
-    changed(registration.owner);
-    throw notReady(path);
-  }, result);
-
-export function link({ base, overridden }: HotTable, name: Name): [Step, mayWait: boolean] {
-  const linked = new Map<Registration, Step>();
-  let mayWait = false;
-
-  function fromSource(source: Source, path: Name[]): Step {
+  function link(source: Source, site: number): Step | undefined {
+    if (source.kind === 'value') return constant(source.value);
+    if (linker.budget-- <= 0) return undefined;
     switch (source.kind) {
-      case 'value':
-        return constant(source.value);
       case 'ref':
-        return fromRef(source, path);
+        return linkRef(source, site);
       case 'structure':
-        return call(
-          (...values) => assemble(source, values),
-          source.items.map((item) => fromSource(item, path)),
-        );
+        return linkStructure(source, site);
       case 'tagged': {
         const tagged = findTagged(base, source.name);
-        return tagged.some((each) => overridden?.has(each.name)) ? refuse() : fromAll(tagged, path);
+        const differs = hidden?.has(ANY_TAG) || tagged.some(({ name }) => hidden?.has(name));
+        // A child that supplies a declared name hides its tags.
+        if (differs || !tagged.every(isPresent)) return undefined;
+        return linkStructure(structure(tagged.map(inline)), site);
       }
       case 'inline':
-        return fromRegistration(source.registration, path);
+        return linkRegistration(source.registration, site);
       case 'lazy':
+        // It needs to know whose it is, but no path.
+        return site
+          ? call((container) => evaluate(container, source, program.agentAt(site)))
+          : undefined;
       case 'fault':
-        return refuse();
+        return undefined;
     }
   }
 
-  function fromRef(source: Ref, path: Name[]): Step {
-    const found = find(base, source.name);
-    const present = isPresent(found);
-    const step = !present
-      ? whenAbsent(source, path)
-      : found.siblings
-        ? fromAll(found.siblings, path)
-        : fromRegistration(found, path);
-    if (present && !overridden?.has(source.name)) return step;
-    return interceptorsFor(base, source.name).length
-      ? refuse()
-      : suppliedOr(base, source.name, step);
+  function linkStructure(source: Structure<Source>, site: number): Step | undefined {
+    if (source.items.length > linker.budget) return undefined;
+    const finish = (values: unknown): unknown => assemble(source, values as unknown[]);
+    return call((_, ...values) => andThen(all(values), finish), linkAll(source.items, site));
   }
 
-  function fromAll(registrations: Registration[], path: Name[]): Step {
-    return list(registrations.map((each) => fromRegistration(each, path)));
+  function linkRef(source: Ref, site: number): Step | undefined {
+    const { name } = source;
+    const found = find(base, name);
+    const slow = interpreted(source, site);
+    let step: Step | undefined;
+    if (!isPresent(found)) step = source.absent === 'error' ? undefined : constant(standIn(source));
+    else if (found.siblings) step = linkStructure(structure(found.siblings.map(inline)), site);
+    else step = linkRegistration(found, site);
+    if (isPresent(found) && !hidden?.has(name)) return step;
+
+    const intercepted = interceptorsFor(base, name);
+    const fromChild: Run = (container) => {
+      for (let level = container; level !== base; level = level.parent as Container) {
+        const own = findOwn(level, name);
+        if (!own) continue;
+        const { provider, siblings, hooks } = own;
+        if (provider.kind !== 'value' || siblings || hooks?.init || intercepted)
+          return slow(container);
+        if (own.given) addNeed(program.holderAt(site), handOut(own.given));
+        return provider.value;
+      }
+      return NOTHING;
+    };
+    return { kind: 'either', first: fromChild, otherwise: step ?? call(slow) };
   }
 
-  function fromRegistration(registration: Registration, from: Name[]): Step {
-    const step = linked.get(registration) ?? make(registration, [...from, registration.name]);
-    linked.set(registration, step);
-    return step;
+  function linkRegistration(registration: Registration, site: number): Step | undefined {
+    const { lifetime, given } = registration;
+    if (lifetime === 'transient') return linkBuild(linker, registration, site);
+    const fixed = constantOf(registration);
+    // A scoped service is compiled only for children, which own none of these.
+    if (fixed?.instance && !program.sites[site]?.scoped) program.constants.add(fixed.instance);
+    if (fixed) return constant(fixed.value);
+
+    // Where a scoped service is needed again, it has been built already.
+    const isFirst = lifetime === 'scoped' && !program.builds.has(registration);
+    const build = isFirst ? linkBuild(linker, registration, site) : undefined;
+    const slow = interpreted(inline(registration), site);
+    const fromCache: Run = (container) => {
+      const known = readCache(container, registration);
+      if (known?.ready) {
+        addNeed(program.holderAt(site), given ?? known);
+        return known.value;
+      }
+      const isUsual = !known && container !== base && container.lifecycle?.state !== 'closing';
+      if (!isUsual || !build) return slow(container);
+      const instance = createInstance(container, registration);
+      addNeed(program.holderAt(site), instance);
+      writeCache(container, registration, instance);
+      program.at = build.site;
+      return NOTHING;
+    };
+    return build ? { kind: 'either', first: fromCache, otherwise: build } : call(fromCache);
   }
 
-  function make(registration: Registration, path: Name[]): Step {
-    const { provider, lifetime } = registration;
-    if (lifetime === 'singleton') {
-      const cell = readCell(base, registration);
-      if (cell?.ready) return constant(cell.value);
-      return provider.kind === 'value' && isPlainValue(registration)
-        ? constant(provider.value)
-        : refuse();
-    }
-    if (path.length > MAX_LINK_DEPTH) refuse();
-    if (provider.kind === 'ref') return fromRef(provider, path);
-    if (
-      !isMaker(provider) ||
-      !isFunction(provider.type) ||
-      registration.irregular ||
-      registration.hooks?.init ||
-      (lifetime === 'transient' && isTracked(registration)) ||
-      interceptorsFor(base, registration.name).length
-    ) {
-      refuse();
-    }
-    const plan = planOf(base, registration, provider.type);
-    if (plan.factory || plan.fillsProperties) refuse();
-    const args = plan.args.map((source) => fromSource(source, path));
-    let step: Step = plan.call
-      ? unlessPromise(registration, plan, path, call(plan.call, args))
-      : { kind: 'new', type: plan.type, args };
-    if (plan.call) mayWait = true;
-    if (plan.members.length) step = withMembers(plan, path, step);
-    return lifetime === 'scoped'
-      ? oncePerScope(slotOf(base, registration), path, held(registration, step))
-      : step;
-  }
-
-  function withMembers(plan: Plan, path: Name[], target: Step): Step {
-    const { members } = plan;
-    if (members.some((member) => member.call?.hook)) refuse();
-    const args = [target, ...members.map((member) => fromSource(member.source, path))];
-    const fn = ((instance: unknown, ...values: unknown[]): unknown => {
-      applyMembers(instance, members, values, () => path);
-      return instance;
-    }) as Callable;
-    if (plan.call || members.some((member) => member.call || isUnfilled(member))) {
-      return call(fn, args);
-    }
-    const keys = members.map((member) => member.key);
-    return { kind: 'assign', keys, args, checked: !members[0]?.create, fn };
-  }
-
-  return [fromRef(ref(name), []), mayWait];
+  return linker;
 }

@@ -1,32 +1,46 @@
 import type { Callable } from '../../values.js';
-import type { Container, Run } from '../model.js';
+import type { Container } from '../container.js';
+
+/** Runs a step for the container that asks. A later stage is also given the object made so far. */
+export type Run = (container: Container, made?: unknown) => unknown;
+
+/** What the `first` of an `either` gives to let the other step run. */
+export const NOTHING = {};
 
 /**
- * A hot name's plans, with every look-up done. Steps hold no wiring rules: the closure and code
- * back ends only have to run them. A step that is needed twice is shared, not copied.
+ * A service's plans, with every look-up done. Steps hold no wiring rules: the closure and code back
+ * ends only have to run them. Any step but a constant may give a `Pending`.
  */
 export type Step =
   | { kind: 'constant'; value: unknown }
-  | { kind: 'new'; type: Callable; args: Step[] }
-  | { kind: 'call'; fn: Callable; args: Step[] }
-  /** Lets `fn` look at the asking scope, and decide whether to run `inner`. */
-  | { kind: 'scope'; fn: (container: Container, inner: Run) => unknown; inner: Step }
-  /** Shows what `inner` gives to `fn`, which may be skipped if it has none of the `keys`. */
-  | {
-      kind: 'watch';
-      keys: PropertyKey[] | undefined;
-      fn: (container: Container, value: unknown) => void;
-      inner: Step;
-    }
-  | Assign;
+  /** The library's own work. */
+  | { kind: 'call'; fn: (container: Container, ...values: unknown[]) => unknown; args: Step[] }
+  | { kind: 'either'; first: Run; otherwise: Step }
+  /** `step` holds only if no resolver has changed since the program was entered. */
+  | { kind: 'checked'; step: Step; otherwise: Run }
+  | Stage;
 
-/** Sets properties on what `args[0]` gives, to what the other args give. */
-export interface Assign {
-  kind: 'assign';
-  keys: PropertyKey[];
+/**
+ * A stage of the build at `site` that runs the user's code:
+ *
+ * 1. Run `args`. If the build has a frame by then, give `wait(values)`; in its first stage, only if
+ *    one of them is pending.
+ * 2. Note the site, and call `fn`.
+ * 3. If the result is `unusual`, or the build has a frame, give `handOver(result, values)`.
+ * 4. Go on to `next`, whose values start with the result, or else give the result.
+ */
+export interface Stage {
+  kind: 'stage';
+  site: number;
+  /** Is shown the object made so far. */
+  before?: Run | undefined;
   args: Step[];
-  /** The properties have to exist. */
-  checked: boolean;
-  /** Does the same the long way, errors included. */
   fn: Callable;
+  isNew?: boolean;
+  /** All that `fn` does is to set these properties, which with `checked` have to exist. */
+  assigns?: { keys: PropertyKey[]; checked: boolean } | undefined;
+  unusual?: ((result: unknown, container: Container) => boolean) | undefined;
+  wait(values: unknown[]): unknown;
+  handOver(result: unknown, values: unknown[]): unknown;
+  next?: Stage | Run | undefined;
 }

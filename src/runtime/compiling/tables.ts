@@ -1,92 +1,120 @@
-/** Decides whose compiled names a resolver may use, and finds one among them. */
+/** Decides whose compiled code a container may use, and keeps that up to date. */
 
 import type { Name } from '../../names.js';
 import { clock } from '../../registration/clock.js';
 import type { Registration } from '../../registration/records.js';
-import { contains, ownRegistrations } from '../../registration/registry.js';
-import type { Container, HotName, HotTable } from '../model.js';
+import { changed, contains, ownRegistrations } from '../../registration/registry.js';
+import { listenersOf } from '../../registration/settings.js';
+import type { ValueSource } from '../../registration/sources.js';
+import { type Instance, isPlainValue } from '../building/instances.js';
+import type { Container } from '../container.js';
+import { handOut } from '../lifecycle/claims.js';
+import { state } from '../state.js';
+import type { Program } from './program.js';
 
-export function createHotName(name: Name): HotName {
-  const hot: HotName = {
-    name,
-    constant: false,
-    value: undefined,
-    run: undefined,
-    mayWait: false,
-    hits: 0,
-    next: undefined as never,
-  };
-  hot.next = hot;
-  return hot;
+/** The quick answer to a name: a value that never changes, or else a program. */
+export interface HotName {
+  program: Program | undefined;
+  value: unknown;
+  /** What is remembered of that value, if anything is. */
+  instance: Instance | undefined;
 }
 
-function createTable(base: Container): HotTable {
-  const unknown = createHotName('');
-  return {
-    base,
-    entries: Object.create(null),
-    unknown,
-    last: unknown,
-    lastAdded: '',
-    overridden: undefined,
-  };
+/** What is known about the services of `base`. Its descendants use it too, as far as they can. */
+export interface HotTable {
+  base: Container;
+  madeAt: number;
+  names: Map<unknown, HotName>;
+  programs: Map<Registration, Program>;
+  /** Every look-up is reported, so nothing may be skipped. */
+  traced: boolean;
+  /** The names of `base` that a descendant hides. Compiled code looks for these each time. */
+  hidden: Set<Name> | undefined;
 }
 
-/** Compiled code looks in the asking scope only for names that are missing or known to be hidden. */
-function allowFor(table: HotTable, name: Name): void {
-  const { base, overridden } = table;
-  if (contains(base, name) && !overridden?.has(name)) {
-    Object.assign(table, createTable(base), {
-      overridden: (overridden ?? new Set()).add(name),
-    });
-  }
-  table.lastAdded = name;
+/** Stands in `hidden` for all tags, once a descendant has one. */
+export const ANY_TAG = Symbol();
+
+/** A child with more registrations, or more use for them, is worth a table of its own. */
+const MAX_SHARING_SIZE = 64;
+const MAX_SHARING_LOOK_UPS = 500;
+
+const sharesTable = (container: Container): boolean =>
+  container.autowired === container.parent?.autowired &&
+  container.settings === undefined &&
+  container.ownLookUps <= MAX_SHARING_LOOK_UPS &&
+  (container.many?.size ?? 0) <= MAX_SHARING_SIZE;
+
+function changedSince(container: Container, time: number): boolean {
+  let level: Container | undefined = container;
+  while (level !== undefined && level.changedAt <= time) level = level.parent;
+  return level !== undefined || clock.allChangedAt > time;
 }
 
-/** A child that differs from its parent only by plain values can run the parent's compiled code. */
-function choose(container: Container, parent: Container | undefined): HotTable {
-  if (
-    parent === undefined ||
-    container.settings !== undefined ||
-    container.autowired !== parent.autowired
-  ) {
-    return createTable(container);
+function ownTable(base: Container): HotTable {
+  if (base.table?.base !== base || changedSince(base, base.table.madeAt)) {
+    base.table = {
+      base,
+      madeAt: clock.now,
+      names: new Map(),
+      programs: new Map(),
+      traced: state.debug || listenersOf(base).length > 0,
+      hidden: undefined,
+    };
   }
-  const own = ownRegistrations(container);
-  for (let index = 0; index < own.length; index++) {
-    const { provider, siblings, tags, hooks } = own[index] as Registration;
-    if (provider.kind !== 'value' || siblings !== undefined || tags !== undefined || hooks?.init) {
-      return createTable(container);
-    }
-  }
-  // The clock has moved with every request, but a root can tell at once that it has not changed.
-  if (parent.parent !== undefined || parent.changedAt > parent.checkedAt) refresh(parent);
-  const table = parent.table as HotTable;
-  for (let index = 0; index < own.length; index++) {
-    const { name } = own[index] as Registration;
-    if (name !== table.lastAdded) allowFor(table, name);
-  }
-  return table;
+  return base.table;
+}
+
+/** The first child to hide a name outdates all that was compiled. The next ones cost nothing. */
+function hide(table: HotTable, name: Name): void {
+  if (table.hidden?.has(name)) return;
+  table.hidden = (table.hidden ?? new Set()).add(name);
+  table.names.clear();
+  table.programs.clear();
 }
 
 /** A parent knows no child, so each child looks up the tree for changes when it is used. */
-export function refresh(container: Container): void {
-  let level: Container | undefined = container;
-  while (level !== undefined && level.changedAt <= container.checkedAt) level = level.parent;
-  if (level !== undefined) container.table = choose(container, container.parent);
+function refresh(container: Container): HotTable {
+  if (changedSince(container, container.checkedAt)) {
+    let base = container;
+    while (sharesTable(base)) base = base.parent as Container;
+    const table = ownTable(base);
+    for (let level = container; level !== base; level = level.parent as Container) {
+      if (level.tagged) hide(table, ANY_TAG);
+      for (const { name } of ownRegistrations(level)) if (contains(base, name)) hide(table, name);
+    }
+    container.table = table;
+  }
   container.checkedAt = clock.now;
-}
-
-export function tableOf(container: Container): HotTable {
-  if (container.checkedAt !== clock.now) refresh(container);
   return container.table as HotTable;
 }
 
-/** Looks a name up, and notes it as the guess for what follows the name found last. */
-export function hotNameFor({ entries, last, unknown }: HotTable, name: Name): HotName {
-  // A dictionary is quicker than a `Map`, but would take `0` for `'0'`.
-  const found = typeof name === 'string' || typeof name === 'symbol' ? entries[name] : undefined;
-  if (found === undefined) return unknown;
-  last.next = found;
-  return found;
+export const tableOf = (container: Container): HotTable =>
+  container.checkedAt === clock.now ? (container.table as HotTable) : refresh(container);
+
+/** Whether a registration is the same for all who use the table, and not one descendant's own. */
+export function belongsIn({ base }: HotTable, registration: Registration): boolean {
+  const owner = registration.owner as Container | undefined;
+  if (!owner || owner.depth <= base.depth) return !!owner;
+  if (owner.ownLookUps++ === MAX_SHARING_LOOK_UPS) changed(owner);
+  return false;
+}
+
+/** What a singleton or a value always gives, once that is settled. */
+export function constantOf(registration: Registration): HotName | undefined {
+  const { lifetime, cached, given, provider } = registration;
+  if (lifetime !== 'singleton') return undefined;
+  if (cached ? !cached.ready : !isPlainValue(registration)) return undefined;
+  const { value } = cached ?? (provider as ValueSource);
+  return { program: undefined, value, instance: given ? handOut(given) : cached };
+}
+
+/** Notes the quick answer to a name that was asked for, if there is one by now. */
+export function rememberName(table: HotTable, key: unknown, found: Registration): void {
+  if (table.traced || found.siblings || !belongsIn(table, found) || table.hidden?.has(found.name)) {
+    return;
+  }
+  const program = table.programs.get(found);
+  const hot = program?.run ? { program, value: undefined, instance: undefined } : constantOf(found);
+  if (hot) table.names.set(key, hot);
 }

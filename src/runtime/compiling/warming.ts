@@ -1,45 +1,38 @@
-/** Decides when a name is compiled. */
+/** Decides when a service is compiled. */
 
-import type { Name } from '../../names.js';
-import { find } from '../../registration/registry.js';
-import { settingsOf } from '../../registration/settings.js';
-import type { HotName, HotTable } from '../model.js';
+import type { Registration } from '../../registration/records.js';
+import type { Evaluate } from '../building/stages.js';
 import { state } from '../state.js';
 import { toClosure } from './closures.js';
 import { generate } from './generate.js';
-import { link, REFUSED } from './link.js';
-import { createHotName } from './tables.js';
+import { createLinker } from './link.js';
+import { Program } from './program.js';
+import type { Step } from './steps.js';
+import { belongsIn, type HotTable } from './tables.js';
 
-function compile(table: HotTable, name: Name, hot: HotName): void {
-  try {
-    const [step, mayWait] = link(table, name);
-    if (step.kind === 'constant') {
-      hot.constant = true;
-      hot.value = step.value;
-    } else {
-      hot.run = (table.base.options.codegen && generate(step)) || toClosure(step);
-      hot.mayWait = mayWait;
+/** Counts a build, and gives the service's program once it has one. */
+export function warm(
+  table: HotTable,
+  registration: Registration,
+  evaluate: Evaluate,
+): Program | undefined {
+  if (table.traced || !belongsIn(table, registration)) return undefined;
+  let program = table.programs.get(registration);
+  if (!program) {
+    program = new Program();
+    table.programs.set(registration, program);
+  }
+  if (!program.run && program.hits++ >= state.hotAfter) {
+    program.hits = -Infinity;
+    const [step] = createLinker(table, program, evaluate).linkAll(
+      [{ kind: 'inline', registration }],
+      0,
+    ) as [Step];
+    // A service that is itself handed over gains nothing. What it needs has programs of its own.
+    if (program.builds.size) {
+      program.run =
+        (table.base.options.codegen && generate(step, program)) || toClosure(step, program);
     }
-  } catch (error) {
-    if (error !== REFUSED) throw error;
-    // What stood in the way, such as a singleton not yet built, may be gone next time.
-    hot.hits = -state.hotAfter * 16;
   }
-}
-
-/** Counts a look-up, and returns the hot if this one made the name hot. */
-export function warm(table: HotTable, name: Name): HotName | undefined {
-  const { base, entries } = table;
-  let hot = entries[name];
-  if (!hot) {
-    // Names that only children know would fill the table.
-    if (!find(base, name)) return undefined;
-    hot = createHotName(name);
-    entries[name] = hot;
-  }
-  if (hot.run || hot.hits++ < state.hotAfter || settingsOf(base).listeners.length) {
-    return undefined;
-  }
-  compile(table, name, hot);
-  return hot.constant || hot.run ? hot : undefined;
+  return program.run && program;
 }

@@ -1,83 +1,92 @@
-import { componentsOf } from '../../planning/components.js';
-import { homeOf, needsOf } from '../../planning/edges.js';
-import { allOf, type HookName, type Registration } from '../../registration/records.js';
-import { visibleRegistrations } from '../../registration/registry.js';
-import { isFunction, isObject, noop } from '../../values.js';
-import { obtain } from '../building/interpreter.js';
+/** Runs one instance's hook or disposer. */
+
+import type { Name } from '../../names.js';
+import type { HookName } from '../../registration/records.js';
+import { type Callable, isAsyncFunction, isFunction, isObject, peek } from '../../values.js';
+import { createAgent } from '../building/frames.js';
+import type { Instance } from '../building/instances.js';
 import { callHook } from '../building/members.js';
-import type { Container, Lifecycle, Ownership } from '../model.js';
-import { andThen, toPromise } from '../waiting/pending.js';
+import { VIEW } from '../container.js';
+import { state } from '../state.js';
+import { isGiven, isLeftToOwner, takeTurnToClose } from './claims.js';
+import type { Lifecycle } from './lifecycle.js';
+import { follow } from './reentry.js';
 
-/** Age alone misleads once a lazy reference has been used, so the plans decide instead. */
-function sortByPlans(container: Container, held: Ownership[]): void {
-  const ranks = new Map<Registration, number>();
-  const starts = held.map((ownership) => ownership.registration);
-  componentsOf(starts, (registration) => {
-    try {
-      return needsOf(homeOf(container, registration), registration);
-    } catch {
-      // A name transformer that throws must not keep anything from closing.
-      return [];
-    }
-  }).forEach((component, rank) => {
-    for (const registration of component) ranks.set(registration, rank);
-  });
-  const rankOf = (ownership: Ownership): number => ranks.get(ownership.registration) as number;
-  held.sort((a, b) => rankOf(a) - rankOf(b));
-}
+const wellKnown = (name: string): symbol =>
+  (Symbol as unknown as Record<string, symbol>)[name] ?? Symbol.for(`Symbol.${name}`);
 
-/** What an lifecycle holds, dependencies first. An object held under several names comes once. */
-export function inOrder(
-  container: Container,
-  { held, lazy, repeats, released }: Lifecycle,
-): Ownership[] {
-  if (lazy && held.length > 1) sortByPlans(container, held);
-  if (!repeats || held.length + released.length < 2) return held.slice();
-  const merged = new Map<unknown, Ownership>();
-  for (const ownership of held) {
-    const key = isObject(ownership.instance) ? ownership.instance : ownership;
-    const first = merged.get(key);
-    merged.set(
-      key,
-      first
-        ? {
-            ...first,
-            hooks: { ...ownership.hooks, ...first.hooks },
-            args: { ...ownership.args, ...first.args },
-          }
-        : ownership,
-    );
+/** Where the runtime lacks these, compilers fall back to the same registered symbols. */
+export const DISPOSE = wellKnown('dispose');
+export const ASYNC_DISPOSE = wellKnown('asyncDispose');
+
+/** What an instance may dispose itself with, in the order that each kind of disposal tries. */
+export const SYNC_FIRST = [DISPOSE, 'dispose', ASYNC_DISPOSE];
+export const ASYNC_FIRST = [ASYNC_DISPOSE, DISPOSE, 'dispose'];
+
+/** Reading is many times faster than `in`, but a guarded object throws on a key that it lacks. */
+export function isDisposable(value: unknown): boolean {
+  try {
+    return isObject(value) && !!(value.dispose || value[DISPOSE] || value[ASYNC_DISPOSE]);
+  } catch {
+    return false;
   }
-  for (const object of released) merged.delete(object);
-  return [...merged.values()];
 }
 
-export function runHook(container: Container, ownership: Ownership, name: HookName): unknown {
-  const { hooks, instance, args, registration } = ownership;
-  const hook = hooks?.[name];
-  return hook && callHook(hook, instance, container.host, args?.[name], () => [registration.name]);
+/** Runs `hook` on the instance's behalf, and gives what is still to wait for, if anything. */
+function run(
+  instance: Instance,
+  lifecycle: Lifecycle,
+  hook: Name | Callable,
+  args?: unknown[],
+): Promise<unknown> | undefined {
+  const { container, registration, value } = instance;
+  const outer = state.current;
+  const agent = createAgent({ container, registration, holder: instance }, undefined);
+  // Only a view can tell, after an `await`, that a call comes from the hook.
+  const resolver = isAsyncFunction(hook) ? container.host[VIEW](agent) : container.host;
+  state.current = agent;
+  if (instance.status === 'owned') lifecycle.hook = agent;
+  try {
+    return follow(agent, () => {
+      const result = callHook(hook, value, resolver, args, () => [registration.name]);
+      // Many clients close with a promise of their own kind.
+      const isWork = result !== value && isFunction(peek(result, 'then'));
+      return isWork ? Promise.resolve(result) : undefined;
+    });
+  } finally {
+    agent.phase = 'done';
+    state.current = outer;
+  }
 }
 
-/** What a hook returned, if that is to be waited for. Many clients close with a promise of their own kind. */
-export const workOf = (result: unknown, { instance }: Ownership): Promise<unknown> | undefined =>
-  isObject(result) && result !== instance && isFunction(result.then)
-    ? Promise.resolve(result)
+export function runHook(
+  instance: Instance,
+  lifecycle: Lifecycle,
+  name: HookName,
+): Promise<unknown> | undefined {
+  const hook = instance.registration.hooks?.[name];
+  if (!hook || isLeftToOwner(instance, name)) return undefined;
+  return run(instance, lifecycle, hook, instance.hookArgs?.[name]);
+}
+
+/** Runs the dispose hook or, without one, the first of `methods` that the object has. */
+export function disposeInstance(
+  instance: Instance,
+  lifecycle: Lifecycle,
+  methods: Name[],
+): Promise<unknown> | undefined {
+  const { value, registration, container } = instance;
+  const hook = registration.hooks?.dispose;
+  if (hook !== undefined) {
+    const runs =
+      hook && !isLeftToOwner(instance, 'dispose') && takeTurnToClose(instance, lifecycle, true);
+    return runs ? runHook(instance, lifecycle, 'dispose') : undefined;
+  }
+  const given = isGiven(instance);
+  if (registration.lifetime === 'transient' || (given && container.options.strict))
+    return undefined;
+  const method = (given ? ['dispose'] : methods).find((key) => isFunction(peek(value, key)));
+  return method && takeTurnToClose(instance, lifecycle, false)
+    ? run(instance, lifecycle, method)
     : undefined;
-
-export async function start(container: Container): Promise<void> {
-  const eager = visibleRegistrations(container)
-    .flatMap(allOf)
-    .filter((registration) => registration.eager);
-  const outcomes = await Promise.allSettled(
-    eager.map(async (each) => toPromise(andThen(obtain(container, each), noop))),
-  );
-  for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
-}
-
-export async function notify(container: Container, hook: 'pause' | 'resume'): Promise<void> {
-  const held = container.lifecycle ? inOrder(container, container.lifecycle) : [];
-  for (const ownership of hook === 'pause' ? held.reverse() : held) {
-    const work = workOf(runHook(container, ownership, hook), ownership);
-    if (work) await work;
-  }
 }

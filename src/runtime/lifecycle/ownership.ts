@@ -1,91 +1,75 @@
-import { tick } from '../../registration/clock.js';
-import type { Registration } from '../../registration/records.js';
-import { isObject, type Members } from '../../values.js';
-import type { Cell, Container, HookArgs, Lifecycle, Ownership } from '../model.js';
-import { Owned } from './claims.js';
+/** Which instances a container takes charge of. */
 
-const wellKnown = (name: string): symbol =>
-  (Symbol as unknown as Record<string, symbol>)[name] ?? Symbol.for(`Symbol.${name}`);
+import { allOf, type Hooks, type Registration } from '../../registration/records.js';
+import { ownRegistrations } from '../../registration/registry.js';
+import { isObject } from '../../values.js';
+import { addNeed, createInstance, type Instance, makeReady } from '../building/instances.js';
+import type { Container } from '../container.js';
+import { inBackground } from './background.js';
+import { isGiven, takeShare } from './claims.js';
+import { ASYNC_FIRST, disposeInstance, isDisposable } from './hooks.js';
+import { type Lifecycle, lifecycleOf } from './lifecycle.js';
 
-/** Where the runtime lacks these, compilers fall back to the same registered symbols. */
-export const DISPOSE = wellKnown('dispose');
-export const ASYNC_DISPOSE = wellKnown('asyncDispose');
+/** A transient is remembered only for the sake of its hooks. */
+export const isRemembered = ({ lifetime, hooks }: Registration): boolean =>
+  lifetime !== 'transient' || hasLateHook(hooks);
 
-/** What an instance may dispose itself with, in the order that the sync `dispose()` tries. */
-export const DISPOSERS = [DISPOSE, 'dispose', ASYNC_DISPOSE];
-
-export function lifecycleOf(container: Container): Lifecycle {
-  container.lifecycle ??= {
-    id: tick(),
-    held: [],
-    lazy: false,
-    repeats: false,
-    building: undefined,
-    sealed: false,
-    inDisposer: false,
-    disposal: undefined,
-    ordered: 0,
-    released: [],
-  };
-  return container.lifecycle;
-}
-
-/** Whether a transient is remembered for the sake of its hooks. */
-export const isTracked = ({ hooks }: Registration): boolean =>
+const hasLateHook = (hooks: Hooks | undefined): boolean =>
   !!hooks && !!(hooks.pause || hooks.resume || hooks.dispose);
 
-/** Reading is many times faster than `in`, but a guarded object throws on a key that it lacks. */
-function isDisposable(object: Members): boolean {
-  try {
-    return !!(object.dispose || object[DISPOSE] || object[ASYNC_DISPOSE]);
-  } catch {
-    return false;
+/** Stakes the instance's claim, and says whether there is anything to run for it. */
+function hasDuties(instance: Instance, lifecycle: Lifecycle, disposable: boolean): boolean {
+  const { value, container, registration } = instance;
+  const { hooks } = registration;
+  if (isObject(value) && (registration.lifetime !== 'transient' || hooks?.dispose)) {
+    instance.share ??= takeShare(instance, lifecycle);
+  }
+  if (hasLateHook(hooks)) return true;
+  const after = instance.share?.after;
+  if (!disposable || hooks?.dispose === false) return false;
+  return isGiven(instance) ? !container.options.strict : after === 'nobody';
+}
+
+/** Takes charge of an instance, if there is anything to run for it. */
+export function own(instance: Instance, since?: Lifecycle): void {
+  const disposable = isDisposable(instance.value);
+  if (instance.status !== 'free' || !(disposable || instance.registration.hooks)) return;
+  const lifecycle = since ?? lifecycleOf(instance.container);
+  if (lifecycle.state === 'closed') {
+    ownAndDispose(instance, lifecycle);
+  } else if (hasDuties(instance, lifecycle, disposable)) {
+    const { owned } = lifecycle;
+    if (instance.order < (owned.at(-1)?.order ?? 0)) lifecycle.inAgeOrder = false;
+    instance.status = 'owned';
+    owned.push(instance);
+    // Two names of one object close together, after all that need either.
+    addNeed(instance, instance.share?.first);
+    addNeed(instance.share?.first, instance);
   }
 }
 
-/** Takes charge of an instance, if there is anything to do for it and it has no other owner. */
-export function hold(
-  container: Container,
-  registration: Registration,
-  instance: unknown,
-  lifecycle?: Lifecycle,
-  args?: HookArgs,
-): void {
-  const { hooks, lifetime, provider } = registration;
-  const object = isObject(instance);
-  const claims = !!hooks || (object && isDisposable(instance));
-  // di4js looks for dispose() only when it disposes, so outside strict mode singletons are kept.
-  if (!claims && (!object || container.options.strict || lifetime !== 'singleton')) return;
-  const holder = lifecycle ?? lifecycleOf(container);
-  if (object) {
-    const owner = claims ? Owned.ownerOf(instance) : holder.id;
-    if (owner === 0) Owned.assign(instance, holder.id);
-    else if (owner === holder.id) holder.repeats = true;
-    else return;
-  }
-  const ownership = { instance, registration, hooks, args, given: provider.kind === 'value' };
-  holder.held.push(ownership);
-  if (lifetime === 'singleton') registration.ownership = ownership;
+/** For an instance that no disposal will come for. */
+export function ownAndDispose(instance: Instance, lifecycle: Lifecycle): void {
+  if (!hasDuties(instance, lifecycle, isDisposable(instance.value))) return;
+  inBackground(instance, () => disposeInstance(instance, lifecycle, ASYNC_FIRST));
 }
 
-/** Takes charge of what was given to `instance()`. */
-export function holdGiven(container: Container, registration: Registration, value: unknown): void {
-  if (container.parent !== undefined && container.options.strict === true && isObject(value)) {
-    // Children are given the same few kinds of object, so reads in a place of their own are quick.
-    try {
-      const { dispose, [DISPOSE]: sync, [ASYNC_DISPOSE]: async } = value;
-      if (!dispose && !sync && !async) return;
-    } catch {}
-  }
-  hold(container, registration, value);
+/** Takes charge of a value, or of a singleton that is built: either may have gained a hook. */
+export function ownExisting(registration: Registration): void {
+  const { provider, owner, cached, hooks } = registration;
+  if (provider.kind === 'value') {
+    if (!hooks && !isDisposable(provider.value)) return;
+    registration.given ??= makeReady(
+      createInstance(owner as Container, registration),
+      provider.value,
+    );
+    registration.given.order = registration.order;
+    own(registration.given);
+  } else if (cached?.ready) own(cached);
 }
 
-/** A hook may be added to a value, or to a singleton that is already built. */
-export function holdAgain(container: Container, registration: Registration): void {
-  const { provider, hooks } = registration;
-  const ownership = registration.ownership as Ownership | undefined;
-  const cell = registration.cell as Cell | undefined;
-  if (ownership) ownership.hooks = hooks;
-  else if (provider.kind === 'value') hold(container, registration, provider.value);
-  else if (cell?.ready) hold(container, registration, cell.value);
+/** di4js looks for `dispose()` only when it disposes, so outside strict mode that is done again. */
+export function ownLatecomers(container: Container): void {
+  if (container.options.strict) return;
+  for (const first of ownRegistrations(container)) allOf(first).forEach(ownExisting);
 }

@@ -1,8 +1,7 @@
-import { cannotResolve, type DependencyResolverException } from '../../errors.js';
-import type { Name } from '../../names.js';
 import { isPromise } from '../../values.js';
+import type { Frame } from '../building/frames.js';
 
-type Listener = (failed: boolean, outcome: unknown) => void;
+type Next = (outcome: unknown, failed: boolean) => unknown;
 
 /**
  * A value that is not there yet. The interpreter passes plain values around and meets one of these
@@ -10,116 +9,119 @@ type Listener = (failed: boolean, outcome: unknown) => void;
  *
  * It is not a promise, so a service with a `then` method passes through it untouched, a failure
  * that nobody waits for is no unhandled rejection, and a stage costs no turn of the event loop. It
- * settles only from a promise's callback, and is listened to in the turn in which it is made, so it
- * need not remember its outcome.
+ * settles only from a promise's callback, and has at most one consumer, which it gets in the turn
+ * in which it is made. So it need not remember its outcome.
  */
 export class Pending {
-  declare listener: Listener | undefined;
-  /** The names that lead to what is being waited for. */
-  declare readonly cause: Name[];
+  /** The values that it waits for, each filled in as it arrives, and how many are missing. */
+  inputs: unknown[] | undefined = undefined;
+  missing = 0;
+  /** Turns what has arrived into the outcome, which may be pending in its turn. */
+  next: Next | undefined = undefined;
+  /** The outcome goes to `consumer.inputs[index]`. */
+  consumer: Pending | undefined = undefined;
+  index = 0;
+  /** The build whose result this is. */
+  frame: Frame | undefined = undefined;
+}
 
-  constructor(cause: Name[]) {
-    this.listener = undefined;
-    this.cause = cause;
+function connect(input: Pending, consumer: Pending, index: number): void {
+  input.consumer = consumer;
+  input.index = index;
+}
+
+/** Passes an outcome from consumer to consumer. It is a loop, so any depth fits the stack. */
+function settle(first: Pending, arrived: unknown, rejected: boolean): void {
+  let outcome = arrived;
+  let failed = rejected;
+  for (let pending = first; ; ) {
+    const { next, consumer, index } = pending;
+    if (next) {
+      try {
+        outcome = next(outcome, failed);
+        failed = false;
+      } catch (error) {
+        outcome = error;
+        failed = true;
+      }
+    }
+    if (!consumer?.missing) return;
+    (consumer.inputs as unknown[])[index] = outcome;
+    if (failed) consumer.missing = 0;
+    else if (outcome instanceof Pending) {
+      connect(outcome, consumer, index);
+      return;
+    } else if (--consumer.missing) return;
+    else outcome = consumer.inputs;
+    pending = consumer;
   }
 }
 
-export function listen(pending: Pending, listener: Listener): void {
-  const earlier = pending.listener;
-  pending.listener = earlier
-    ? (failed, outcome) => {
-        earlier(failed, outcome);
-        listener(failed, outcome);
-      }
-    : listener;
-}
-
-/** Outcomes to pass on. A queue, as calls would nest as deep as the graph. */
-const queue: [Pending, boolean, unknown][] = [];
-let draining = false;
-
-export function settle(pending: Pending, failed: boolean, outcome: unknown): void {
-  queue.push([pending, failed, outcome]);
-  if (draining) return;
-  draining = true;
-  for (let next = queue.shift(); next; next = queue.shift()) next[0].listener?.(next[1], next[2]);
-  draining = false;
-}
-
-/** `read` turns what the promise gives into the value. */
-export function fromPromise<T>(
-  promise: Promise<T>,
-  cause: Name[],
-  read?: (result: T) => unknown,
-): Pending {
-  const pending = new Pending(cause);
+export function fromPromise(promise: Promise<unknown>): Pending {
+  const pending = new Pending();
   promise.then(
-    (result) => settle(pending, false, read ? read(result) : result),
-    (error) => settle(pending, true, error),
+    (result) => settle(pending, result, false),
+    (error) => settle(pending, error, true),
   );
   return pending;
 }
 
-const NO_CAUSE: Name[] = [];
-
 /** Waits for `result` if it is a promise, and takes it as it is otherwise. */
 export const awaited = (result: unknown): unknown =>
-  isPromise(result) ? fromPromise(result, NO_CAUSE) : result;
+  isPromise(result) ? fromPromise(result) : result;
+
+/** The array itself or, if any item is pending, a `Pending` of it with the items filled in. */
+export function all(values: unknown[]): unknown[] | Pending {
+  let pending: Pending | undefined;
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index];
+    if (value instanceof Pending) {
+      pending ??= new Pending();
+      pending.inputs = values;
+      pending.missing++;
+      connect(value, pending, index);
+    }
+  }
+  return pending ?? values;
+}
+
+/** Calls `next` when `input` settles, either way. The result takes the place of `input`. */
+export function whenSettled(input: Pending, next: Next): Pending {
+  if (!input.next) {
+    input.next = next;
+    return input;
+  }
+  const pending = all([input]) as Pending;
+  pending.next = (outcome, failed) => next(failed ? outcome : (outcome as unknown[])[0], failed);
+  return pending;
+}
 
 /** Applies `next` to a value, at once or when it arrives. */
 export function andThen(value: unknown, next: (value: unknown) => unknown): unknown {
   if (!(value instanceof Pending)) return next(value);
-  const pending = new Pending(value.cause);
-  listen(value, (failed, outcome) => {
-    let result = outcome;
-    try {
-      if (!failed) result = next(outcome);
-    } catch (error) {
-      return settle(pending, true, error);
-    }
-    if (result instanceof Pending) listen(result, settle.bind(null, pending));
-    else settle(pending, failed, result);
+  return whenSettled(value, (outcome, failed) => {
+    if (failed) throw outcome;
+    return next(outcome);
   });
-  return pending;
-}
-
-function whenAll(values: unknown[], first: Pending): Pending {
-  const pending = new Pending(first.cause);
-  let missing = 0;
-  values.forEach((value, index) => {
-    if (!(value instanceof Pending)) return;
-    missing++;
-    listen(value, (failed, outcome) => {
-      if (missing === 0) return;
-      missing = failed ? 0 : missing - 1;
-      values[index] = outcome;
-      if (missing === 0) settle(pending, failed, failed ? outcome : values);
-    });
-  });
-  return pending;
-}
-
-/** The array itself or, if any item is pending, a `Pending` of it with the items filled in. */
-export function all(values: unknown[]): unknown[] | Pending {
-  for (let index = 0; index < values.length; index++) {
-    const value = values[index];
-    if (value instanceof Pending) return whenAll(values, value);
-  }
-  return values;
 }
 
 export const toPromise = (value: unknown): unknown =>
   value instanceof Pending
     ? new Promise((resolve, reject) =>
-        listen(value, (failed, outcome) => (failed ? reject : resolve)(outcome)),
+        whenSettled(value, (outcome, failed) => (failed ? reject : resolve)(outcome)),
       )
     : value;
 
-export const notReady = (path: Name[]): DependencyResolverException =>
-  cannotResolve(
-    {
-      code: 'ERR_ASYNC',
-      reason: 'it is async and not ready. Use resolveAsync(), or eager() and await start().',
-    },
-    path,
-  );
+/** The builds from the one whose result `first` is, to the one that keeps them all waiting. */
+export function buildsAwaitedBy(first: Pending): Frame[] {
+  const builds = new Set<Frame>();
+  for (let at: Pending | undefined = first; at; ) {
+    const { frame }: Pending = at;
+    if (frame && !builds.has(frame)) {
+      builds.add(frame);
+      at = frame.pending;
+    }
+    at = at?.inputs?.find((input) => input instanceof Pending);
+  }
+  return [...builds];
+}

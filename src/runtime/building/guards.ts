@@ -1,0 +1,44 @@
+/** The builds that must not begin. */
+
+import type { Name } from '../../names.js';
+import { CLOSING, CYCLE, captive, MAX_DEPTH, TOO_DEEP } from '../../planning/faults.js';
+import { outlivesScopes } from '../../planning/lifetimes.js';
+import type { Registration } from '../../registration/records.js';
+import { isInside } from '../lifecycle/reentry.js';
+import { type Frame, faultAt, isCollecting } from './frames.js';
+
+export function refuseDepth(frame: Frame): void {
+  if (frame.depth >= MAX_DEPTH) throw faultAt(frame, TOO_DEEP);
+}
+
+/** A transient whose plan leads back to itself never ends. One whose code does so may. */
+export function refuseTransientCycle(frame: Frame): void {
+  const { registration, container } = frame;
+  for (let at = frame; at.planned && at.parent; ) {
+    at = at.parent;
+    // An alias of a cached service leads back to that one build, which decides what the loop means.
+    if (registration.provider.kind === 'ref' && at.registration.lifetime !== 'transient') return;
+    if (at.registration === registration && at.container === container) throw faultAt(frame, CYCLE);
+  }
+}
+
+/** The root singleton that would end up holding whatever `frame` collects now. */
+export function capturingSingleton(frame: Frame | undefined): Registration | undefined {
+  let at = isCollecting(frame) ? frame : undefined;
+  while (at?.registration.lifetime === 'transient') at = at.planned ? at.parent : undefined;
+  return at && outlivesScopes(at.registration) ? at.registration : undefined;
+}
+
+/** `path` leads from what `frame` collects to a scoped service. */
+export function refuseCapture(frame: Frame | undefined, ...path: Name[]): void {
+  const singleton = capturingSingleton(frame);
+  if (singleton) throw faultAt(frame, captive(singleton.name, path.at(-1) as Name), ...path);
+}
+
+/** Once instances are being closed, only a disposer or a build under way may have more made. */
+export function refuseWhileClosing(frame: Frame): void {
+  const { container, parent } = frame;
+  if (container.lifecycle?.state === 'closing' && !isInside(container, parent)) {
+    throw faultAt(frame, CLOSING);
+  }
+}
