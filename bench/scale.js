@@ -2,6 +2,7 @@
 
 import { createResolver } from '../dist/index.node.js';
 import { validate } from '../dist/inspect.node.js';
+import { JOBS } from './growth.js';
 import { showTime } from './speed.js';
 import { table } from './table.js';
 
@@ -81,3 +82,43 @@ const head = [
   'with one value',
 ];
 console.log(table(head, rows));
+
+/**
+ * The best time of a few runs, and the most memory that one added, garbage included. Ten small jobs
+ * run side by side for one large one, so that the collector has as much to do at either size.
+ */
+async function costOf(job, count) {
+  const [times, sizes] = [[], []];
+  for (let round = 0; round < 5; round++) {
+    globalThis.gc();
+    const [started, before] = [performance.now(), process.memoryUsage().heapUsed];
+    const built = await Promise.all(Array.from({ length: 10_000 / count }, () => job(count)));
+    times.push(performance.now() - started);
+    sizes.push(built && process.memoryUsage().heapUsed - before);
+  }
+  return [(Math.min(...times) * 1e6) / 10_000, Math.max(...sizes) / 10_000];
+}
+
+/** Ten times the job at the square of the cost would be 10 here. Caches add some. */
+const GROWTH_LIMIT = 3;
+
+const growth = [];
+for (const [title, job] of Object.entries(JOBS)) {
+  await job(10_000);
+  const [[small, smallSize], [large, largeSize]] = [
+    await costOf(job, 1000),
+    await costOf(job, 10_000),
+  ];
+  const missed = Math.max(large / small, largeSize / smallSize) > GROWTH_LIMIT ? ' (missed)' : '';
+  const sizes = [smallSize, largeSize].map((bytes) => (bytes / 1024).toFixed(1));
+  growth.push([
+    title,
+    showTime(small),
+    showTime(large),
+    (large / small).toFixed(1) + missed,
+    ...sizes,
+  ]);
+}
+console.log(
+  `\n${table(['job', 'each of 1,000', 'each of 10,000', 'growth', 'KB each of 1,000', 'of 10,000'], growth)}`,
+);
