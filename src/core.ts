@@ -16,7 +16,9 @@ export {
 export * from './index.js';
 export { default } from './index.js';
 export {
+  CONSUMER_NAME,
   isName,
+  labelOf,
   MAX_SUGGESTIONS,
   type Name,
   printable,
@@ -24,9 +26,11 @@ export {
   RESOLVER_NAME,
   suggest,
 } from './names.js';
+export { GAP, PLACEHOLDER } from './planning/arguments.js';
 export { componentsOf } from './planning/components.js';
 export { homeOf, type Leaf, leavesOf, sourcesOf, targetsOf, typeOf } from './planning/edges.js';
 export {
+  CACHED_CONSUMER,
   CYCLE,
   captive,
   INCOMPLETE,
@@ -35,7 +39,10 @@ export {
   TOO_DEEP,
 } from './planning/faults.js';
 export { outlivesScopes } from './planning/lifetimes.js';
+export { planOf } from './planning/plan.js';
 export { positionsOf } from './planning/positions.js';
+export { innerOf, namesOf, undecorated } from './registration/decorators.js';
+export { itemSource } from './registration/lists.js';
 export { newRegistration } from './registration/naming-steps.js';
 export {
   allOf,
@@ -56,8 +63,18 @@ export { ref, structure, valueSource } from './registration/sources.js';
 export { containerFor, install } from './resolver/install.js';
 export { di } from './resolver/module.js';
 export type { AnyResolver, Unchecked } from './resolver/types/common.js';
+export type { Key } from './resolver/types/names.js';
+export { type Parameter, readHead } from './signature/parse.js';
 export { RECORD_KEY } from './signature/recorded.js';
-export { methodSignature } from './signature/signature.js';
+export {
+  injectionList,
+  methodSignature,
+  parentOf,
+  type Signature,
+  signatureOf,
+  signatureOwner,
+} from './signature/signature.js';
+export { type Next, skipGroup } from './signature/tokens.js';
 export {
   type Callable,
   isFunction,
@@ -65,6 +82,8 @@ export {
   isPlainObject,
   isPromise,
   type Members,
+  messageOf,
   ownValue,
+  peek,
 } from './values.js';
 export { VERSION } from './version.js';

@@ -1,5 +1,5 @@
-import { isName, type Name, printable, quote, suggest } from './names.js';
-import { isObject } from './values.js';
+import { type Name, printable, quote, suggest, toName } from './names.js';
+import { isObject, peek } from './values.js';
 
 /** Says which kind of fault a {@link DependencyResolverException} reports. */
 export type ErrorCode =
@@ -23,7 +23,7 @@ export class DependencyResolverException extends Error {
   code: ErrorCode;
   /** The names from the one asked for to the one at fault. */
   path: Name[];
-  /** With `ERR_DISPOSE`: what each failed disposer threw. */
+  /** With `ERR_DISPOSE`: what each failed disposer threw. With `ERR_TIMEOUT` from `start()`: the failures so far. */
   declare errors?: unknown[];
 
   constructor(message?: string, code: ErrorCode = 'ERR_INVALID_ARGUMENT', path: Name[] = []) {
@@ -39,8 +39,22 @@ export interface Fault {
   reason: string;
 }
 
-export function showPath(path: Name[]): string {
-  return path.map(printable).join(' -> ');
+export const showPath = (path: Name[]): string => path.map(printable).join(' -> ');
+
+const TRAIL = '\n    while resolving ';
+
+/** Adds the path to the stack of the user's own error, which is otherwise left as it is. */
+export function addPathToStack(error: unknown, path: Name[]): void {
+  const stack = peek(error, 'stack');
+  const trail = TRAIL + showPath(path);
+  // On its way out, the error passes builds whose paths are the start of the one it already has.
+  if (
+    error instanceof DependencyResolverException ||
+    typeof stack !== 'string' ||
+    stack.includes(trail)
+  )
+    return;
+  Reflect.set(error as object, 'stack', stack.split(TRAIL)[0] + trail);
 }
 
 export function cannotResolve({ code, reason }: Fault, path: Name[]): DependencyResolverException {
@@ -84,13 +98,15 @@ export function badArgument(
   actual: unknown,
   subject?: Name,
 ): DependencyResolverException {
-  const hint = actual === undefined ? ' If it is imported, look for a circular import.' : '';
+  const hint =
+    actual === undefined ? ' Look for a value that is not set, or a circular import.' : '';
   return misuse(method, subject, `expects ${expected}, but got ${describe(actual)}.${hint}`);
 }
 
-export function checkName(method: string, name: unknown, subject?: Name): Name {
-  if (isName(name)) return name;
-  throw badArgument(method, 'a name (a non-empty string or a symbol)', name, subject);
+export function checkName(method: string, value: unknown, subject?: Name): Name {
+  const name = toName(value);
+  if (name) return name;
+  throw badArgument(method, 'a name (a non-empty string, a symbol or a class)', value, subject);
 }
 
 export function checkFunction<F>(method: string, value: F, subject?: Name): F {

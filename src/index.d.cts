@@ -8,6 +8,7 @@ import type { Inferred } from './resolver/types/services.js';
 declare const di: FluentDi;
 
 declare namespace di {
+  type DeclaredResolver<Services> = api.DeclaredResolver<Services>;
   type DependencyResolver = api.DependencyResolver;
   type DependencyResolverException = api.DependencyResolverException;
   type ErrorCode = api.ErrorCode;

@@ -4,12 +4,48 @@ export type Name = string | symbol;
 /** The reserved name that stands for the resolver itself. */
 export const RESOLVER_NAME = '$resolver';
 
+/** These two have their meaning only where nothing is registered under them. */
+export const SERVICES_NAME = '$services';
+export const CONSUMER_NAME = '$consumer';
+
+/** The symbols of classes and tokens. Not every engine can hold a symbol weakly. */
+let labelled: Pick<Set<symbol>, 'has' | 'add'> = new WeakSet() as never;
+
+/** A symbol that is shown by its description alone. */
+export function labelledSymbol(description: string): symbol {
+  const symbol = Symbol(description);
+  try {
+    labelled.add(symbol);
+  } catch {
+    labelled = new Set([symbol]);
+  }
+  return symbol;
+}
+
+export const isLabelled = (name: unknown): name is symbol => labelled.has(name as symbol);
+
+export const labelOf = (name: unknown): string =>
+  isLabelled(name) ? (name.description as string) : String(name);
+
+const classNames = new WeakMap<object, symbol>();
+
+/** A name as the records hold it, in which a class is a symbol; `undefined` for what is no name. */
+export function toName(value: unknown): Name | undefined {
+  if (isName(value)) return value;
+  if (typeof value !== 'function' || !value.prototype) return undefined;
+  if (!classNames.has(value)) {
+    const { name } = value;
+    classNames.set(value, labelledSymbol((typeof name === 'string' && name) || 'anonymous class'));
+  }
+  return classNames.get(value);
+}
+
 export const isName = (value: unknown): value is Name =>
   typeof value === 'string' ? value !== '' : typeof value === 'symbol';
 
 /** Spells out control and direction characters, so that a name cannot steer a terminal. */
 export const printable = (text: unknown): string =>
-  String(text).replace(
+  labelOf(text).replace(
     /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
     (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );

@@ -1,4 +1,5 @@
 import type { Problem } from '../inspect/validate.js';
+import type { Warning } from '../inspect/warnings.js';
 
 /** Follows the NO_COLOR and FORCE_COLOR conventions; otherwise only a terminal gets colour. */
 export function wantsColour(isTerminal: boolean, env: NodeJS.ProcessEnv): boolean {
@@ -6,16 +7,26 @@ export function wantsColour(isTerminal: boolean, env: NodeJS.ProcessEnv): boolea
   return env.FORCE_COLOR ? env.FORCE_COLOR !== '0' : isTerminal && env.TERM !== 'dumb';
 }
 
+const [RED, GREEN, YELLOW] = [31, 32, 33];
+
 const counted = (count: number, noun: string): string =>
   `${count} ${noun}${count === 1 ? '' : 's'}`;
 
-export function report(problems: Problem[], services: number, colour: boolean): string {
+export function report(
+  problems: Problem[],
+  warnings: Warning[],
+  services: number,
+  colour: boolean,
+): string {
   const paint = (code: number, text: string): string =>
     colour ? `\u001b[${code}m${text}\u001b[0m` : text;
-  const among = `in ${counted(services, 'service')}.`;
-  if (!problems.length) return `${paint(32, `No problems ${among}`)}\n`;
-  const entries = problems.map(
-    ({ code, message }) => `${paint(31, code)}\n${message.replace(/^/gm, '  ')}\n\n`,
-  );
-  return `${entries.join('')}${paint(31, `${counted(problems.length, 'problem')} ${among}`)}\n`;
+  const entries = (list: (Problem | Warning)[], tint: number): string =>
+    list
+      .map(({ code, message }) => `${paint(tint, code)}\n${message.replace(/^/gm, '  ')}\n\n`)
+      .join('');
+  const found = problems.length ? counted(problems.length, 'problem') : 'No problems';
+  const more = warnings.length ? ` and ${counted(warnings.length, 'warning')}` : '';
+  const tint = problems.length ? RED : warnings.length ? YELLOW : GREEN;
+  const summary = paint(tint, `${found}${more} in ${counted(services, 'service')}.`);
+  return `${entries(problems, RED)}${entries(warnings, YELLOW)}${summary}\n`;
 }

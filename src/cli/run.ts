@@ -1,7 +1,8 @@
 import { writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { DependencyResolverException, printable, VERSION } from '../core.js';
+import { DependencyResolverException, labelOf, messageOf, printable, VERSION } from '../core.js';
 import { type Graph, graph, toDot, toMermaid, toTree, validate } from '../inspect/index.js';
+import { warnings } from '../inspect/warnings.js';
 import { loadResolver } from './load.js';
 import { report } from './report.js';
 import { toSvg } from './svg.js';
@@ -35,20 +36,25 @@ async function perform(args: string[], colour: boolean): Promise<Outcome> {
   }
   const resolver = await loadResolver(file, request.export);
   if (command === 'check') {
-    const problems = validate(resolver);
+    const [problems, doubts] = [validate(resolver), warnings(resolver)];
     return {
-      status: problems.length ? 1 : 0,
-      text: report(problems, resolver.names().length, colour),
+      status: problems.length || (request.strict && doubts.length) ? 1 : 0,
+      text: report(problems, doubts, resolver.names().length, colour),
     };
   }
-  const text = PRINTERS[format](graph(resolver, root));
+  // A class or a token is named on the command line as it is shown.
+  const labelled =
+    root &&
+    !resolver.names().includes(root) &&
+    resolver.names().find((name) => labelOf(name) === root);
+  const text = PRINTERS[format](graph(resolver, labelled || root));
   if (out) await writeFile(out, text);
   return { status: 0, text: out ? '' : text };
 }
 
 export function failure(error: unknown): Outcome {
   const ours = error instanceof UsageError || error instanceof DependencyResolverException;
-  const message = error instanceof Error ? error.message : error;
+  const message = messageOf(error) ?? error;
   return { status: 2, text: `fluent-di: ${ours ? message : printable(message)}\n` };
 }
 

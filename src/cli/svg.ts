@@ -2,12 +2,12 @@ import { Graph as Layout, layout } from '@dagrejs/dagre';
 import { printable } from '../core.js';
 import {
   captionOf,
+  edgeLabel,
   FAULT_COLOUR,
   FILLS,
   identifiers,
   isDashed,
   isFaulty,
-  labelOf,
   styleOf,
 } from '../inspect/appearance.js';
 import type { Graph, GraphEdge, GraphNode } from '../inspect/graph.js';
@@ -97,7 +97,7 @@ function drawEdge(
   const [colour, head] = edge.cycle ? [FAULT_COLOUR, 'fault'] : [LINE_COLOUR, 'plain'];
   const dashes = isDashed(edge) ? ' stroke-dasharray="5 4"' : '';
   const line = `<path d="${curve(route(laidOut.points, from, to))}" fill="none" stroke="${colour}" stroke-width="1.4"${dashes} marker-end="url(#${head})"/>`;
-  const label = labelOf(edge);
+  const label = edgeLabel(edge);
   return label
     ? line +
         text(
@@ -127,7 +127,7 @@ export function toSvg(graph: Graph): string {
     page.setNode(id(node.id), { width: Math.ceil(width) + 24, height: 44 });
   }
   graph.edges.forEach((edge, index) => {
-    const label = labelOf(edge);
+    const label = edgeLabel(edge);
     page.setEdge(
       id(edge.from),
       id(edge.to),

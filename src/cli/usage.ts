@@ -5,13 +5,14 @@ import { printable, quote, suggest } from '../core.js';
 export const HELP = `Check or draw the wiring of a resolver, without building any service.
 
 Usage:
-  fluent-di check <file> [--export name]
+  fluent-di check <file> [--export name] [--strict]
   fluent-di graph <file> [--export name] [--root name] [--format format] [--out file]
 
 <file> is a module that exports a resolver, or a function that returns one. It is run.
 
 Options:
   --export name    the export to use; otherwise the default one, or the only resolver
+  --strict         let warnings fail the check too
   --root name      draw only this service and what it needs
   --format format  tree, json, mermaid, dot or svg; otherwise by the extension of --out, or tree
   --out file       write to a file instead of standard output
@@ -28,15 +29,21 @@ const EXTENSIONS = { tree: '.txt', json: '.json', mermaid: '.mmd', dot: '.dot', 
 
 export type Format = keyof typeof EXTENSIONS;
 
+/** The options that each command takes besides --export. */
+const COMMANDS = { check: ['strict'], graph: ['root', 'format', 'out'] };
+
+type Command = keyof typeof COMMANDS;
+
 export type Request =
   | { command: 'help' | 'version' }
   | {
-      command: 'check' | 'graph';
+      command: Command;
       file: string;
       format: Format;
       export?: string;
       root?: string;
       out?: string;
+      strict?: boolean;
     };
 
 function oneOf<T extends string>(what: string, given: string, choices: T[]): T {
@@ -50,6 +57,7 @@ const OPTIONS = {
   root: { type: 'string' },
   format: { type: 'string' },
   out: { type: 'string' },
+  strict: { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const;
@@ -68,10 +76,14 @@ export function parseCommandLine(args: string[]): Request {
   const [name, file, ...extra] = parsed.positionals;
   if (name === undefined)
     throw new UsageError('Name a command: check or graph. See fluent-di --help.');
-  const command = oneOf('command', name, ['check', 'graph']);
+  const commands = Object.keys(COMMANDS) as Command[];
+  const command = oneOf('command', name, commands);
   if (!file || extra.length) throw new UsageError(`Name one file: fluent-di ${command} <file>.`);
-  const stray = command === 'check' && Object.keys(values).find((key) => key !== 'export');
-  if (stray) throw new UsageError(`--${stray} belongs to graph, not to check.`);
+  const stray = Object.keys(values).find(
+    (key) => key !== 'export' && !COMMANDS[command].includes(key),
+  );
+  const owner = commands.find((each) => COMMANDS[each].includes(stray as string));
+  if (stray) throw new UsageError(`--${stray} belongs to ${owner}, not to ${command}.`);
 
   const formats = Object.keys(EXTENSIONS) as Format[];
   const implied = formats.find((format) => EXTENSIONS[format] === extname(values.out ?? ''));

@@ -25,7 +25,7 @@ export function captionOf({ kind, lifetime, cycle }: GraphNode): string {
   return `${caption}${cycle ? ', cycle' : ''}`;
 }
 
-export const labelOf = ({ kind }: GraphEdge): string => (kind === 'ref' ? '' : kind);
+export const edgeLabel = ({ kind }: GraphEdge): string => (kind === 'ref' ? '' : kind);
 
 export const isDashed = ({ kind }: GraphEdge): boolean => kind === 'lazy' || kind === 'optional';
 

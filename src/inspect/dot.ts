@@ -2,12 +2,12 @@ import { printable } from '../core.js';
 import {
   captionOf,
   checkGraph,
+  edgeLabel,
   FAULT_COLOUR,
   FILLS,
   identifiers,
   isDashed,
   isFaulty,
-  labelOf,
   styleOf,
 } from './appearance.js';
 import type { Graph } from './graph.js';
@@ -31,7 +31,7 @@ export function toDot(graph: Graph): string {
     ),
     ...graph.edges.map(
       (edge) =>
-        `${id(edge.from)} -> ${id(edge.to)} [label="${labelOf(edge)}"${isDashed(edge) ? ', style=dashed' : ''}${colour(edge.cycle)}]`,
+        `${id(edge.from)} -> ${id(edge.to)} [label="${edgeLabel(edge)}"${isDashed(edge) ? ', style=dashed' : ''}${colour(edge.cycle)}]`,
     ),
   ];
   return `digraph services {\n${lines.map((line) => `  ${line};\n`).join('')}}\n`;

@@ -5,7 +5,9 @@ import {
   checkName,
   containerFor,
   find,
+  type Key,
   type Lifetime,
+  labelOf,
   type Name,
   notRegistered,
   type Registration,
@@ -13,7 +15,7 @@ import {
   ref,
 } from '../core.js';
 import { cyclesOf, inBuildOrder } from './cycles.js';
-import { type Need, type Service, wiringOf } from './wiring.js';
+import { type Link, type Need, type Service, wiringOf } from './wiring.js';
 
 export interface GraphNode {
   /** The name, with `#2` and so on added where several nodes share it. */
@@ -51,7 +53,7 @@ const KINDS = {
   value: 'value',
   ref: 'alias',
   supplied: 'fromScope',
-  resolver: 'resolver',
+  builtin: 'resolver',
   empty: 'missing',
 } as const;
 
@@ -61,15 +63,19 @@ function edgeKind({ leaf }: Need): GraphEdge['kind'] {
 }
 
 function startsFor(registry: Registry, name: Name): Registration[] {
-  const found = find(registry, checkName('graph', name));
+  const found = find(registry, name);
   if (found) return allOf(found);
   throw cannotResolve(notRegistered(registry, ref(name)), [name]);
 }
 
+/** A service and its decorators are one node. A decorator's first link leads to what it wraps. */
+const innermost = (service: Service): Service =>
+  service.registration.inner ? innermost((service.links[0] as Link).to) : service;
+
 function idMaker(): (name: Name) => string {
   const counts = new Map<string, number>();
   return (name) => {
-    const text = String(name);
+    const text = labelOf(name);
     let count = counts.get(text) ?? 0;
     let id = text;
     while (counts.has(id)) id = `${text}#${++count}`;
@@ -79,34 +85,38 @@ function idMaker(): (name: Name) => string {
 }
 
 /** The graph of all services, or of `name` and what it needs. Nothing is built. */
-export function graph(resolver: AnyResolver, name?: Name): Graph {
+export function graph(resolver: AnyResolver, name?: Key): Graph {
   const registry = containerFor('graph', resolver);
-  const services = wiringOf(registry, name === undefined ? name : startsFor(registry, name));
+  const services = wiringOf(
+    registry,
+    name === undefined ? name : startsFor(registry, checkName('graph', name)),
+  );
   const groups = inBuildOrder(services);
   const tangles = new Map<Service, unknown>();
   for (const { members } of cyclesOf(services, groups)) {
-    for (const member of members) tangles.set(member, members);
+    for (const member of members) tangles.set(member, members).set(innermost(member), members);
   }
 
   const nodes = new Map<Service | Name, GraphNode>();
   const makeId = idMaker();
-  for (const service of services) {
+  for (const service of services.filter(({ registration }) => !registration.inner)) {
     const { provider, lifetime, tags = [] } = service.registration;
     const kind = KINDS[provider.kind];
     nodes.set(service, {
       id: makeId(service.registration.name),
-      name: String(service.registration.name),
+      name: labelOf(service.registration.name),
       kind,
       lifetime: ['alias', 'resolver', 'missing'].includes(kind) ? null : lifetime,
-      tags: tags.map(String),
+      tags: tags.map(labelOf),
       cycle: tangles.has(service),
     });
   }
 
-  function idOf(target: Service | Name): string {
+  function idOf(outer: Service | Name): string {
+    const target = typeof outer === 'object' ? innermost(outer) : outer;
     if (typeof target !== 'object' && !nodes.has(target)) {
       const missing = { kind: 'missing', lifetime: null, cycle: false } as const;
-      nodes.set(target, { id: makeId(target), name: String(target), tags: [], ...missing });
+      nodes.set(target, { id: makeId(target), name: labelOf(target), tags: [], ...missing });
     }
     return (nodes.get(target) as GraphNode).id;
   }
@@ -120,7 +130,8 @@ export function graph(resolver: AnyResolver, name?: Name): Graph {
     edges.set(JSON.stringify(edge), edge);
   }
   for (const service of services) {
-    for (const link of service.links) connect(service, link.to, link);
+    for (const link of service.links.slice(service.registration.inner ? 1 : 0))
+      connect(service, link.to, link);
     for (const need of service.loose)
       if ('name' in need.leaf) connect(service, need.leaf.name, need);
   }
@@ -128,6 +139,6 @@ export function graph(resolver: AnyResolver, name?: Name): Graph {
   return {
     nodes: [...nodes.values()],
     edges: [...edges.values()],
-    order: groups.flat().map(idOf),
+    order: [...new Set(groups.flat().map(idOf).reverse())].reverse(),
   };
 }

@@ -3,3 +3,4 @@ export { type Graph, graph } from './graph.js';
 export { toMermaid } from './mermaid.js';
 export { toTree } from './tree.js';
 export { type Problem, validate } from './validate.js';
+export { warnings } from './warnings.js';

@@ -2,12 +2,12 @@ import { printable } from '../core.js';
 import {
   captionOf,
   checkGraph,
+  edgeLabel,
   FAULT_COLOUR,
   FILLS,
   identifiers,
   isDashed,
   isFaulty,
-  labelOf,
   styleOf,
 } from './appearance.js';
 import type { Graph } from './graph.js';
@@ -30,7 +30,7 @@ export function toMermaid(graph: Graph): string {
       (node) => `${id(node.id)}["${asText(node.id)}<br>${captionOf(node)}"]:::${styleOf(node)}`,
     ),
     ...graph.edges.map((edge) => {
-      const label = labelOf(edge) && `|${labelOf(edge)}|`;
+      const label = edgeLabel(edge) && `|${edgeLabel(edge)}|`;
       return `${id(edge.from)} ${isDashed(edge) ? '-.->' : '-->'}${label} ${id(edge.to)}`;
     }),
     ...Object.entries(FILLS).map(([style, fill]) => `classDef ${style} fill:${fill},color:#000`),

@@ -1,5 +1,5 @@
 import { printable } from '../core.js';
-import { captionOf, checkGraph, labelOf } from './appearance.js';
+import { captionOf, checkGraph, edgeLabel } from './appearance.js';
 import type { Graph, GraphEdge, GraphNode } from './graph.js';
 
 /** A deeper branch goes on as a tree of its own, or the indentation would outgrow the text. */
@@ -28,7 +28,7 @@ export function toTree(graph: Graph): string {
       shown.add(id);
       edges.forEach((edge, index) => {
         const [branch, below] = index === edges.length - 1 ? ['└─ ', '   '] : ['├─ ', '│  '];
-        print(edge.to, indent + branch, indent + below, labelOf(edge), roots);
+        print(edge.to, indent + branch, indent + below, edgeLabel(edge), roots);
       });
     }
   }

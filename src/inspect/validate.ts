@@ -1,5 +1,7 @@
 import {
   type AnyResolver,
+  CACHED_CONSUMER,
+  CONSUMER_NAME,
   CYCLE,
   cannotResolve,
   captive,
@@ -7,22 +9,19 @@ import {
   type ErrorCode,
   type Fault,
   INCOMPLETE,
-  isFunction,
   MAX_DEPTH,
   MAX_SUGGESTIONS,
-  type Members,
-  methodSignature,
   type Name,
+  namesOf,
   notRegistered,
   outlivesScopes,
   positionsOf,
   ref,
   TOO_DEEP,
-  typeOf,
   visibleNames,
 } from '../core.js';
 import { cyclesOf, inBuildOrder } from './cycles.js';
-import { eagerLinks, type Service, wiringOf } from './wiring.js';
+import { eagerLinks, knownCalls, type Service, wiringOf } from './wiring.js';
 
 /** A fault in the wiring, as resolving would report it. */
 export interface Problem {
@@ -40,11 +39,14 @@ function problem(fault: Fault, path: Name[]): Problem {
   return { code: fault.code, path, message: cannotResolve(fault, path).message };
 }
 
+const pathOf = (services: Service[]): Name[] =>
+  namesOf(services.map(({ registration }) => registration));
+
 /** The names from `start` on, for as long as `next` leads further. */
 function trail(start: Service, next: Map<Service, Service | undefined>): Name[] {
-  const names: Name[] = [];
-  for (let at: Service | undefined = start; at; at = next.get(at)) names.push(nameOf(at));
-  return names;
+  const services: Service[] = [];
+  for (let at: Service | undefined = start; at; at = next.get(at)) services.push(at);
+  return pathOf(services);
 }
 
 function* looseEnds(services: Service[]): Iterable<Problem> {
@@ -67,16 +69,22 @@ function* looseEnds(services: Service[]): Iterable<Problem> {
   }
 }
 
-/** Only a method on the class's prototype can be seen without an instance. */
-function* methodParameters({ home, registration }: Service): Iterable<Problem> {
-  if (registration.provider.kind !== 'class' || registration.factory) return;
-  const prototype: Members | undefined = typeOf(home, registration)?.prototype;
-  for (const { key, params } of registration.calls ?? []) {
-    let holder = prototype;
-    while (holder && !Object.hasOwn(holder, key)) holder = Object.getPrototypeOf(holder);
-    if (!holder || !isFunction(Object.getOwnPropertyDescriptor(holder, key)?.value)) continue;
-    const positions = positionsOf(params, () => methodSignature(prototype as Members, key));
-    if (!Array.isArray(positions)) yield problem(positions, [registration.name]);
+function* methodParameters(service: Service): Iterable<Problem> {
+  for (const [{ params }, signature] of knownCalls(service)) {
+    const positions = positionsOf(params, () => signature);
+    if (!Array.isArray(positions)) yield problem(positions, [nameOf(service)]);
+  }
+}
+
+function* cachedConsumers(service: Service): Iterable<Problem> {
+  const reached = new Map([[service, [service]]]);
+  for (const [from, path] of isTransient(service) ? [] : reached) {
+    for (const { to } of eagerLinks(from)) {
+      const { provider, name } = to.registration;
+      if (provider.kind === 'builtin' && name === CONSUMER_NAME)
+        yield problem(CACHED_CONSUMER, pathOf([...path, to]));
+      else if (provider.kind === 'ref' && !reached.has(to)) reached.set(to, [...path, to]);
+    }
   }
 }
 
@@ -104,7 +112,7 @@ function* tooDeep(groups: Service[][]): Iterable<Problem> {
   const next = new Map<Service, Service | undefined>();
   const heightOf = (service?: Service): number => heights.get(service) ?? 0;
   for (const [service, other] of groups as [Service, Service?][]) {
-    if (other || service.registration.provider.kind === 'resolver') continue;
+    if (other || service.registration.provider.kind === 'builtin') continue;
     for (const { to } of eagerLinks(service)) {
       if (isTransient(to) && heightOf(to) > heightOf(next.get(service))) next.set(service, to);
     }
@@ -122,11 +130,16 @@ export function validate(resolver: AnyResolver): Problem[] {
   const groups = inBuildOrder(services);
   const problems = [
     ...looseEnds(services),
-    ...services.flatMap((service) => [...methodParameters(service)]),
-    ...cyclesOf(services, groups).map(({ loop }) => problem(CYCLE, loop.map(nameOf))),
+    ...services.flatMap((service) => [...methodParameters(service), ...cachedConsumers(service)]),
+    ...cyclesOf(services, groups).map(({ loop }) => problem(CYCLE, pathOf(loop))),
     ...captives(services),
     ...tooDeep(groups),
   ];
-  // A child and its parent may both build the same faulty transient.
-  return [...new Map(problems.map((each) => [each.message, each])).values()];
+  // A child and its parent may both build the same faulty transient. Two classes may share a label.
+  const numbers = new Map<Name, number>();
+  const numberOf = (name: Name): number =>
+    numbers.get(name) ?? numbers.set(name, numbers.size).size - 1;
+  return [
+    ...new Map(problems.map((each) => [each.path.map(numberOf) + each.message, each])).values(),
+  ];
 }

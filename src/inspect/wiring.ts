@@ -1,12 +1,18 @@
 import {
   allOf,
+  type Call,
   homeOf,
+  isFunction,
   type Leaf,
   leavesOf,
+  type Members,
+  methodSignature,
   type Registration,
   type Registry,
+  type Signature,
   sourcesOf,
   targetsOf,
+  typeOf,
   visibleRegistrations,
 } from '../core.js';
 
@@ -71,4 +77,17 @@ export function wiringOf(
     });
   }
   return services;
+}
+
+/** A service's method calls with their signatures. Without an instance, only the prototype's are known. */
+export function* knownCalls({ home, registration }: Service): Iterable<[Call, Signature]> {
+  if (registration.provider.kind !== 'class' || registration.factory) return;
+  const prototype: Members | undefined = typeOf(home, registration)?.prototype;
+  for (const call of registration.calls ?? []) {
+    let holder = prototype;
+    while (holder && !Object.hasOwn(holder, call.key)) holder = Object.getPrototypeOf(holder);
+    if (holder && isFunction(Object.getOwnPropertyDescriptor(holder, call.key)?.value)) {
+      yield [call, methodSignature(prototype as Members, call.key)];
+    }
+  }
 }

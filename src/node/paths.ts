@@ -1,6 +1,12 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { badArgument, DependencyResolverException, describe, printable } from '../core.js';
+import {
+  badArgument,
+  DependencyResolverException,
+  describe,
+  messageOf,
+  printable,
+} from '../core.js';
 
 /** A path, or a `file:` URL. Written out so that the declarations need no Node or DOM types. */
 export type Location = string | { readonly href: string };
@@ -31,9 +37,10 @@ export async function loading<T>(path: string, action: () => T | Promise<T>): Pr
   try {
     return await action();
   } catch (error) {
-    if (!(error instanceof Error)) throw loadError(path, `it threw ${describe(error)}.`, error);
+    const message = messageOf(error);
+    if (message === undefined) throw loadError(path, `it threw ${describe(error)}.`, error);
     const { code, path: missing } = error as NodeJS.ErrnoException;
-    let text = printable(error.message);
+    let text = printable(message);
     if (code === 'ENOENT' && missing === path) text = 'it does not exist. Check the path.';
     if (code === 'ERR_UNKNOWN_FILE_EXTENSION') {
       text += '. Compile it first, or run Node with a loader such as tsx.';

@@ -5,17 +5,16 @@ import {
   containerFor,
   install,
   isFunction,
-  isName,
   isObject,
+  itemSource,
+  type Key,
   type Lifetime,
   type Members,
   misuse,
-  type Name,
   newRegistration,
   ownValue,
   type Registration,
   type Registry,
-  ref,
   withValue,
 } from '../core.js';
 
@@ -39,11 +38,12 @@ export function defaultOf(exported: unknown): unknown {
 export function toRegistration(
   registry: Registry,
   method: string,
-  name: Name,
+  key: Key,
   exported: unknown,
   lifetime: Lifetime = 'transient',
 ): Registration {
-  const registration = newRegistration(registry, method, name);
+  const registration = newRegistration(registry, method, key);
+  const { name } = registration;
   if (exported === undefined) throw badArgument(method, 'a default export', exported, name);
   if (!isFunction(exported)) return withValue(registration, exported);
 
@@ -58,10 +58,10 @@ export function toRegistration(
   }
   const needs = notes['@require'];
   if (needs !== undefined) {
-    if (!Array.isArray(needs) || !needs.every(isName)) {
+    if (!Array.isArray(needs) || !needs.every(itemSource)) {
       throw badArgument(method, "an array of names as '@require'", needs, name);
     }
-    registration.params = needs.map((need) => ({ key: undefined, source: ref(need) }));
+    registration.params = needs.map((need) => ({ key: undefined, source: itemSource(need) }));
   }
   registration.provider = { kind: isClass(exported) ? 'class' : 'function', type: exported };
   registration.eager = !!eager;
@@ -76,7 +76,7 @@ export function toRegistration(
  */
 export function registerModule<R extends AnyResolver>(
   resolver: R,
-  name: Name,
+  name: Key,
   exported: unknown,
 ): R {
   const method = 'registerModule';

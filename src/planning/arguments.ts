@@ -1,6 +1,7 @@
 import { describe, type Fault } from '../errors.js';
-import { isName, type Name, quote } from '../names.js';
+import { type Name, quote, SERVICES_NAME, toName } from '../names.js';
 import { callStrategy } from '../registration/factory.js';
+import { itemSource } from '../registration/lists.js';
 import type { Registry, Slot, Source } from '../registration/records.js';
 import { contains } from '../registration/registry.js';
 import { strategyOf } from '../registration/settings.js';
@@ -12,13 +13,13 @@ import {
   valueSource,
 } from '../registration/sources.js';
 import type { Parameter } from '../signature/parse.js';
-import { injectionList, type Signature, signatureOf } from '../signature/signature.js';
+import { type Signature, signatureOf } from '../signature/signature.js';
 import type { Callable } from '../values.js';
 import { invalid } from './faults.js';
 import { fillsKey, positionsOf } from './positions.js';
 
 /** A position that nothing fills. */
-const GAP = /* @__PURE__ */ valueSource(undefined);
+export const GAP = /* @__PURE__ */ valueSource(undefined);
 
 /** What di4js passes where it has nothing to pass. */
 export const PLACEHOLDER = /* @__PURE__ */ valueSource(null);
@@ -52,8 +53,9 @@ export function transformed(
 ): Source {
   const transformer = strategyOf(registry, 'transformer');
   const name = transformer ? callStrategy(transformer, 'transform', written) : written;
-  return isName(name)
-    ? toSource(name)
+  const target = toName(name);
+  return target
+    ? toSource(target)
     : faultSource(invalid(`the name transformer made ${describe(name)} of ${quote(written)}.`));
 }
 
@@ -84,26 +86,47 @@ function withKey(whole: Source | undefined, key: string, source: Source): Struct
   return structure([...items.filter(others), source], [...keys.filter(others), key]);
 }
 
+/** `$services` in a destructured parameter is planned as the keys that are read from it. */
+export function withServiceKeys(args: Source[], fn: Callable): Source[] {
+  args.forEach((source, position) => {
+    if (source.kind !== 'ref' || source.name !== SERVICES_NAME) return;
+    const keys = signatureOf(fn).parameters[position]?.keys;
+    // Only the view itself can serve a computed key.
+    if (!keys?.every(({ name }) => name)) return;
+    const items = keys.map(({ name, optional }) =>
+      ref(name as string, optional ? 'undefined' : 'error'),
+    );
+    args[position] = {
+      ...source,
+      keys: structure(
+        items,
+        items.map(({ name }) => name),
+      ),
+    };
+  });
+  return args;
+}
+
 /**
- * Decides each argument of `fn`. The first that applies: an explicit slot, the function's
- * `$inject` list, and, if `byName`, the parameter's name.
+ * Decides each argument of `fn`. The first that applies: an explicit slot, an item of `list`, which
+ * is the function's `$inject`, and, if `byName`, the parameter's name.
  */
 export function planArguments(
   registry: Registry,
   fn: Callable,
   slots: Slot[] | undefined,
   byName: boolean,
+  list: unknown[] | undefined,
 ): Source[] {
-  const list = injectionList(fn);
-  if (list || byName) return planInFull(registry, fn, slots, byName, list);
   // Arguments given in order need nothing from the function's source.
-  const args = new Array<Source>(slots?.length ?? 0);
-  for (let index = 0; index < args.length; index++) {
-    const slot = slots?.[index] as Slot;
-    if (slot.key !== undefined) return planInFull(registry, fn, slots, byName, list);
-    args[index] = slotSource(registry, slot);
-  }
-  return args;
+  const inOrder =
+    !list &&
+    !byName &&
+    (slots ?? []).every(({ key }, index) => key === (slots?.[0]?.key === 0 ? index : undefined));
+  const args = inOrder
+    ? (slots ?? []).map((slot) => slotSource(registry, slot))
+    : planInFull(registry, fn, slots, byName, list);
+  return withServiceKeys(args, fn);
 }
 
 function planInFull(
@@ -114,10 +137,10 @@ function planInFull(
   list: unknown[] | undefined,
 ): Source[] {
   const signature = (): Signature => signatureOf(fn);
-  const args: (Source | undefined)[] = [...(list ?? [])].map((name) =>
-    isName(name)
-      ? ref(name)
-      : faultSource(invalid(`its $inject list must hold names, but has ${describe(name)}.`)),
+  const args: (Source | undefined)[] = [...(list ?? [])].map(
+    (item) =>
+      itemSource(item) ??
+      faultSource(invalid(`its $inject list must hold names, but has ${describe(item)}.`)),
   );
   if (byName) {
     const { parameters, unreadable } = signature();
@@ -125,7 +148,7 @@ function planInFull(
       args[position] ??= inferred(registry, parameter);
     });
     while (registry.options.strict && unreadable && args.length < unreadable.length) {
-      const reason = `the function ${unreadable.why}, so its parameter names cannot be read. Use withConstructor() or a $inject list.`;
+      const reason = `the function ${unreadable.why}, so its parameter names cannot be read. Give it a list, or use withConstructor().`;
       args.push(faultSource(invalid(reason), true));
     }
   }

@@ -1,10 +1,10 @@
 import { badArgument } from '../errors.js';
-import { isName } from '../names.js';
+import { arraySources } from '../registration/lists.js';
 import type { Registry, Source } from '../registration/records.js';
-import { ref, valueSource } from '../registration/sources.js';
-import { signatureOf } from '../signature/signature.js';
+import { valueSource } from '../registration/sources.js';
+import { injectionList, isClass } from '../signature/signature.js';
 import { type Callable, isFunction, type Members } from '../values.js';
-import { planArguments } from './arguments.js';
+import { planArguments, withServiceKeys } from './arguments.js';
 
 export interface InvokeOptions {
   /** The function's `this`. */
@@ -14,6 +14,7 @@ export interface InvokeOptions {
 }
 
 export interface CallPlan {
+  /** What to call. For a class, a function that calls `new`. */
   fn: Callable;
   args: Source[];
 }
@@ -22,13 +23,13 @@ export interface CallPlan {
 export function planCall(registry: Registry, method: string, target: unknown): CallPlan {
   const fn: unknown = Array.isArray(target) ? target.at(-1) : target;
   if (!isFunction(fn)) throw badArgument(method, 'a function, or an array that ends in one', fn);
-  if (!Array.isArray(target)) return { fn, args: planArguments(registry, fn, undefined, true) };
-  const args = Array.from(target.slice(0, -1), (item, position) => {
-    if (!isName(item)) return valueSource(item);
-    if (!registry.options.strict) return ref(item, 'name');
-    return ref(item, signatureOf(fn).parameters[position]?.optional ? 'undefined' : 'error');
-  });
-  return { fn, args };
+  const args = Array.isArray(target)
+    ? withServiceKeys(arraySources(registry, target, fn), fn)
+    : planArguments(registry, fn, undefined, true, injectionList(fn));
+  return {
+    fn: isClass(fn) ? (((...values: unknown[]) => new fn(...values)) as Callable) : fn,
+    args,
+  };
 }
 
 /** Puts `locals` in place of the names they have, as written or as transformed. */

@@ -1,4 +1,5 @@
 import type { Name } from '../names.js';
+import { undecorated } from '../registration/decorators.js';
 import {
   allOf,
   isMaker,
@@ -6,7 +7,9 @@ import {
   type Registry,
   type Source,
 } from '../registration/records.js';
-import { find, findTagged, findTarget } from '../registration/registry.js';
+import { find, findTarget, fromEachLevel, isRegistered } from '../registration/registry.js';
+import { valueSource } from '../registration/sources.js';
+import { ownTagged } from '../registration/tags.js';
 import { type Callable, isFunction } from '../values.js';
 import { planMembers, planOf } from './plan.js';
 
@@ -15,6 +18,15 @@ export type Leaf = Exclude<Source, { kind: 'structure' }>;
 
 export const leavesOf = (source: Source): Leaf[] =>
   source.kind === 'structure' ? source.items.flatMap(leavesOf) : [source];
+
+/** What a source comes to in one resolver, where that depends on whether a name is registered. */
+export function settledIn(registry: Registry, source: Source): Source {
+  if (source.kind !== 'ref') return source;
+  if (source.keys && !isRegistered(find(registry, source.name))) return source.keys;
+  return isFunction(source.item) && !find(registry, source.name)
+    ? valueSource(source.item)
+    : source;
+}
 
 /** The names that some sources ask for. */
 export const namesIn = (sources: Source[]): Name[] =>
@@ -43,13 +55,23 @@ export function sourcesOf(
   if (!isMaker(provider)) return [provider.kind === 'ref' ? [provider] : [], []];
   const type = typeOf(registry, registration);
   const plan = type && planOf(registry, registration, type);
-  const args = plan?.args ?? params.flatMap((slot) => slot.source ?? []);
+  const args = (plan?.args ?? params.flatMap((slot) => slot.source ?? [])).map((source) =>
+    settledIn(registry, source),
+  );
   const members = plan?.members ?? planMembers(registry, registration);
   return [
     isFunction(provider.type) ? args : [provider.type, ...args],
     members.map((member) => member.source),
   ];
 }
+
+/** A child's registration hides a parent's tags with its name, but its decorator takes them on. */
+export const findTagged = (registry: Registry, tag: Name): Registration[] =>
+  fromEachLevel(registry, (level) => ownTagged(level, tag)).flatMap((each) => {
+    const nearest = find(registry, each.name) as Registration;
+    if (nearest.owner === each.owner) return each;
+    return undecorated(nearest) === undecorated(each) ? nearest : [];
+  });
 
 /** The registrations that a leaf leads to, `fromScope` declarations included. */
 export function targetsOf(registry: Registry, leaf: Leaf): Registration[] {

@@ -1,5 +1,5 @@
 import type { Fault } from '../errors.js';
-import { type Name, quote, suggest } from '../names.js';
+import { labelOf, type Name, quote, suggest } from '../names.js';
 import type { Registry } from '../registration/records.js';
 import { find, visibleNames } from '../registration/registry.js';
 import type { Ref } from '../registration/sources.js';
@@ -7,8 +7,18 @@ import type { Ref } from '../registration/sources.js';
 /** How many services may be under construction, each for the one before it. */
 export const MAX_DEPTH = 600;
 
-export const RENAMING_HINT =
-  '\nBuild tools rename parameters; add a static $inject list or use fluent-di/plugin.';
+/** Minifiers leave one letter, and bundlers add a number or, to a name that exists, a `_`. */
+export function renamingHint(parameters: unknown[], exists: (name: string) => boolean): string {
+  const looksRenamed = (name: unknown): boolean =>
+    typeof name === 'string' &&
+    (/^.$|\d$/.test(name) || (name[0] === '_' && exists(name.slice(1))));
+  return parameters.some(looksRenamed)
+    ? '\nBuild tools rename parameters; add a static $inject list or use fluent-di/plugin.'
+    : '';
+}
+
+const LIST_HINT =
+  "\nIf the parameter names no service, pass a list, as in as(Class, ['db']), or ['$services'] for all in one object.";
 
 export const CYCLE: Fault = {
   code: 'ERR_CYCLE',
@@ -25,10 +35,19 @@ export const INCOMPLETE: Fault = {
   reason: 'register() must be followed by as(), asFunction(), asAlias() or instance().',
 };
 
+const ending = (registry: Registry): string =>
+  registry.ending ??
+  'dispose() or disposeAsync() was called. Call that only once its work is done.';
+
 /** Anything built during disposal could come to depend on what is already closed. */
-export const CLOSING: Fault = {
+export const closing = (registry: Registry): Fault => ({
   code: 'ERR_NOT_REGISTERED',
-  reason: 'the resolver was disposed and is still closing. Await disposeAsync() first.',
+  reason: `the resolver was disposed, and is still closing, because ${ending(registry)}`,
+});
+
+export const CACHED_CONSUMER: Fault = {
+  code: 'ERR_LIFETIME',
+  reason: 'a cached service has many consumers, so only a transient may use $consumer.',
 };
 
 export const invalid = (reason: string): Fault => ({ code: 'ERR_INVALID_ARGUMENT', reason });
@@ -43,19 +62,26 @@ export const unknownMember = (what: string, key: PropertyKey, known: Iterable<un
   reason: `it has no ${what} ${quote(key)}.${suggest(key, known) || ' Check the name.'}`,
 });
 
-export function notRegistered(
-  registry: Registry,
-  { name, parameter }: Ref,
-  known: Iterable<Name> = visibleNames(registry),
-): Fault {
-  let disposed = false;
-  for (let level: Registry | undefined = registry; level; level = level.parent) {
-    disposed ||= level.disposed;
-  }
-  const advice = find(registry, name)
-    ? ' It is declared with fromScope(): register it in the child that asks.'
-    : (disposed ? ' The resolver was disposed.' : '') +
-      (suggest(name, known) || ' Register it first.') +
-      (parameter ? RENAMING_HINT : '');
-  return { code: 'ERR_NOT_REGISTERED', reason: `${quote(name)} is not registered.${advice}` };
+function adviceFor(registry: Registry, { name, parameter }: Ref, known: Name[]): string {
+  if (find(registry, name))
+    return ' It is declared with fromScope(): register it in the child that asks.';
+  let disposed: Registry | undefined = registry;
+  while (disposed && !disposed.disposed) disposed = disposed.parent;
+  const twin = known.some((each) => labelOf(each) === labelOf(name));
+  const nearest = twin
+    ? ' A different class, token or string of that name is: check which one is imported.'
+    : suggest(name, known);
+  const renamed = renamingHint([parameter], (each) => known.includes(each));
+  if (disposed)
+    return ` The resolver was disposed, because ${ending(disposed)}${nearest}${renamed}`;
+  return (nearest || ' Register it first.') + (renamed || (parameter && !nearest ? LIST_HINT : ''));
 }
+
+export const notRegistered = (
+  registry: Registry,
+  source: Ref,
+  known = visibleNames(registry),
+): Fault => ({
+  code: 'ERR_NOT_REGISTERED',
+  reason: `${quote(source.name)} is not registered.${adviceFor(registry, source, known)}`,
+});

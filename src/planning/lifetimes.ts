@@ -1,4 +1,5 @@
 import type { Name } from '../names.js';
+import { namesOf } from '../registration/decorators.js';
 import type { Registration, Registry } from '../registration/records.js';
 import { needsOf } from './edges.js';
 
@@ -19,11 +20,11 @@ export function pathToScoped(root: Registry, starts: Registration[]): Name[] | u
   );
   for (const registration of cameFrom.keys()) {
     if (registration.lifetime === 'scoped') {
-      const path: Name[] = [];
+      const path: Registration[] = [];
       for (let at: Registration | undefined = registration; at; at = cameFrom.get(at)) {
-        path.push(at.name);
+        path.push(at);
       }
-      return path.reverse();
+      return namesOf(path.reverse());
     }
     if (registration.lifetime === 'transient' && !known.transients.has(registration)) {
       for (const next of needsOf(root, registration)) {

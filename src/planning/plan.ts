@@ -3,7 +3,7 @@ import { type Factory, isBasicType, type Transformer } from '../registration/fac
 import type { Call, Maker, Registration, Registry, Source } from '../registration/records.js';
 import { strategyOf } from '../registration/settings.js';
 import { structure } from '../registration/sources.js';
-import { injectionList } from '../signature/signature.js';
+import { injectionList, isClass } from '../signature/signature.js';
 import type { Callable } from '../values.js';
 import { faultSource, PLACEHOLDER, planArguments, slotSource } from './arguments.js';
 import { invalid } from './faults.js';
@@ -77,7 +77,7 @@ export const isUnfilled = (member: Member): boolean => member.source === PLACEHO
 
 function argumentsOf(
   registry: Registry,
-  { params, provider }: Registration,
+  { params, provider, listed }: Registration,
   type: Callable,
   factory: Factory | undefined,
 ): Source[] {
@@ -86,14 +86,17 @@ function argumentsOf(
   if (usesNew && (!isConstructor(type) || (!strict && isBasicType(type)))) {
     return [faultSource(invalid('as() cannot instantiate this function. Use asFunction().'))];
   }
-  if (strict && params?.length === 0) return [];
-  const args = planArguments(registry, type, params, registry.autowired);
-  if (strict && !args.length && !registry.autowired && !factory && type.length) {
-    if (!injectionList(type)) {
-      const reason =
-        'it takes arguments, but nothing says what to pass. Use withConstructor(), a $inject list or autowired().';
-      return [faultSource(invalid(reason), true)];
-    }
+  if (provider.kind === 'function' && !factory && isClass(type)) {
+    return [faultSource(invalid('asFunction() cannot call a class. Use as().'))];
+  }
+  if (listed || (strict && params?.length === 0))
+    return planArguments(registry, type, params, false, undefined);
+  const list = injectionList(type);
+  const args = planArguments(registry, type, params, registry.autowired, list);
+  if (strict && !args.length && !registry.autowired && !factory && type.length && !list) {
+    const reason =
+      'it takes arguments, but nothing says what to pass. Give it a list, or use withConstructor(), a $inject list or autowired().';
+    return [faultSource(invalid(reason), true)];
   }
   return args;
 }
@@ -104,8 +107,8 @@ export function planOf(registry: Registry, registration: Registration, type: Cal
   const { revision, plan: known } = registration;
   const transformer = strategyOf(registry, 'transformer');
   const { kind, self } = registration.provider as Maker;
-  const isClass = kind === 'class';
-  const factory = registration.factory ?? (isClass ? strategyOf(registry, 'factory') : undefined);
+  const usesClass = kind === 'class';
+  const factory = registration.factory ?? (usesClass ? strategyOf(registry, 'factory') : undefined);
   if (
     known?.type === type &&
     known.autowired === autowired &&
@@ -117,10 +120,10 @@ export function planOf(registry: Registry, registration: Registration, type: Cal
   }
   const plan: Plan = {
     type,
-    call: isClass ? undefined : self ? (type.bind(self) as Callable) : type,
+    call: usesClass ? undefined : self ? (type.bind(self) as Callable) : type,
     args: argumentsOf(registry, registration, type, factory),
     members: planMembers(registry, registration),
-    fillsProperties: isClass && autowired && !registry.options.strict,
+    fillsProperties: usesClass && !registration.listed && autowired && !registry.options.strict,
     factory,
     autowired,
     transformer,

@@ -1,7 +1,7 @@
 import type { Fault } from '../errors.js';
 import type { Slot } from '../registration/records.js';
 import type { Signature } from '../signature/signature.js';
-import { RENAMING_HINT, unknownMember } from './faults.js';
+import { renamingHint, unknownMember } from './faults.js';
 
 /** The names that a function's arguments go by, the keys of destructured parameters included. */
 const parameterNames = ({ parameters }: Signature): unknown[] =>
@@ -22,8 +22,9 @@ export function positionsOf(slots: Slot[], signature: () => Signature): number[]
         position = parameters.findIndex(({ keys }) => keys?.some(({ name }) => name === key));
       }
       if (position < 0) {
-        const fault = unknownMember('parameter', key, parameterNames(signature()));
-        fault.reason += RENAMING_HINT;
+        const names = parameterNames(signature());
+        const fault = unknownMember('parameter', key, names);
+        fault.reason += renamingHint(names, (name) => name === key);
         return fault;
       }
     }

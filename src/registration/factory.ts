@@ -14,7 +14,8 @@ export interface INameTransformer {
 
 export type Factory = IInstanceFactory | ((options: InstanceFactoryOptions) => unknown);
 
-export type Transformer = INameTransformer | ((name: string) => Name);
+export type Transformer =
+  INameTransformer | ((name: string) => Name | (abstract new (...args: never) => unknown));
 
 // biome-ignore lint/suspicious/noExplicitAny: a di4js factory uses these fields without casts
 type Untyped = any;

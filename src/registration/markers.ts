@@ -1,35 +1,31 @@
 import { checkFunction, checkName, misuse } from '../errors.js';
 import type { Name } from '../names.js';
 import { type Callable, isPlainObject } from '../values.js';
+import { ListItem } from './lists.js';
 import type { Source } from './records.js';
 import { ref, structure, valueSource } from './sources.js';
 
-type ToSource = (name: unknown, subject: Name) => Source;
+type ToSource = (name: unknown, subject?: Name) => Source;
 
 /** The ways to refer to a service, as chain steps and inside `compose()` alike. */
 export const references = {
-  ref: (name, subject) => ref(checkName('ref', name, subject)),
-  refOptional: (name, subject) => ref(checkName('refOptional', name, subject), 'undefined'),
-  refLazy: (name, subject) => ({ kind: 'lazy', name: checkName('refLazy', name, subject) }),
-  refTagged: (name, subject) => ({ kind: 'tagged', name: checkName('refTagged', name, subject) }),
+  ref: (name, subject?) => ref(checkName('ref', name, subject)),
+  refOptional: (name, subject?) => ref(checkName('refOptional', name, subject), 'undefined'),
+  refLazy: (name, subject?) => ({ kind: 'lazy', name: checkName('refLazy', name, subject) }),
+  refTagged: (name, subject?) => ({ kind: 'tagged', name: checkName('refTagged', name, subject) }),
 } satisfies Record<string, ToSource>;
 
 const MAX_NESTING = 100;
 
 /** Runs a `compose()` callback, once, and turns what it returns into a source. */
 export function composed(callback: unknown, subject: Name): Source {
-  const markers = new Set<unknown>();
-  const tools: Record<string, (name: unknown) => Source> = {};
+  const tools: Record<string, (name: unknown) => ListItem> = {};
   for (const [step, toSource] of Object.entries(references)) {
-    tools[step] = (name) => {
-      const marker = toSource(name, subject);
-      markers.add(marker);
-      return marker;
-    };
+    tools[step] = (name) => new ListItem(toSource(name, subject));
   }
 
   function convert(value: unknown, depth: number): Source {
-    if (markers.has(value)) return value as Source;
+    if (value instanceof ListItem) return value.source;
     if (depth > MAX_NESTING) {
       throw misuse('compose', subject, `expects no loop and at most ${MAX_NESTING} levels.`);
     }

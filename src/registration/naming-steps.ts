@@ -1,8 +1,10 @@
 import { badArgument, checkName, misuse } from '../errors.js';
 import { RESOLVER_NAME } from '../names.js';
+import { isFunction } from '../values.js';
 import { moveTo } from './cursor.js';
+import { listSources, setList } from './lists.js';
 import { createRegistration, type Registration, type Registry, withValue } from './records.js';
-import { add, changed, find, findOwn, findTarget, isPresent, remove } from './registry.js';
+import { add, changed, find, findOwn, findTarget, isRegistered, remove } from './registry.js';
 import { indexTags } from './tags.js';
 
 export function newRegistration(registry: Registry, step: string, name: unknown): Registration {
@@ -31,8 +33,24 @@ export function insert(registry: Registry, step: string, registration: Registrat
   return true;
 }
 
-export function register(registry: Registry, name: unknown): void {
-  const registration = newRegistration(registry, 'register', name);
+/** A class that is a name builds itself, unless a later step says otherwise. */
+function named(registry: Registry, step: string, name: unknown, list: unknown): Registration {
+  const registration = newRegistration(registry, step, name);
+  if (isFunction(name)) {
+    registration.provider = { kind: 'class', type: name };
+    setList(registration, listSources(step, list, registration.name));
+  } else if (Array.isArray(list)) {
+    throw misuse(
+      step,
+      registration.name,
+      'takes a list only with a class. Give it to as() or asFunction().',
+    );
+  }
+  return registration;
+}
+
+export function register(registry: Registry, name: unknown, list: unknown): void {
+  const registration = named(registry, 'register', name, list);
   insert(registry, 'register', registration);
   moveTo(registry, registration);
 }
@@ -43,16 +61,16 @@ function put(registry: Registry, registration: Registration): void {
   add(registry, registration);
 }
 
-export function replace(registry: Registry, name: unknown): void {
-  const registration = newRegistration(registry, 'replace', name);
+export function replace(registry: Registry, name: unknown, list: unknown): void {
+  const registration = named(registry, 'replace', name, list);
   put(registry, registration);
   moveTo(registry, registration);
 }
 
 export function unregister(registry: Registry, name: unknown): boolean {
-  const removed = remove(registry, checkName('unregister', name));
-  if (registry.open?.name === name) moveTo(registry);
-  return removed;
+  const key = checkName('unregister', name);
+  if (registry.open?.name === key) moveTo(registry);
+  return remove(registry, key);
 }
 
 const isMergeable = (value: unknown): value is object =>
@@ -70,7 +88,7 @@ export function merge(
   }
   let merged = object;
   const target = findTarget(registry, registration.name);
-  if (isPresent(target)) {
+  if (isRegistered(target)) {
     const base = target.provider.kind === 'value' && !target.siblings && target.provider.value;
     if (!isMergeable(base)) {
       throw misuse(

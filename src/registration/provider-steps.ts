@@ -3,6 +3,7 @@ import { isName } from '../names.js';
 import { type Callable, isFunction } from '../values.js';
 import { finishStep, openMaker, openRegistration, outOfOrder } from './cursor.js';
 import { checkStrategy, type Factory } from './factory.js';
+import { arraySources, listSources, setList } from './lists.js';
 import {
   createRegistration,
   type HookName,
@@ -31,10 +32,19 @@ function provide(open: Registration, provider: Provider, lifetime: Lifetime): Re
   return registration;
 }
 
-export function setType(registry: Registry, step: string, kind: Maker['kind'], fn: unknown): void {
+export function setType(
+  registry: Registry,
+  step: string,
+  kind: Maker['kind'],
+  fn: unknown,
+  list: unknown,
+): void {
   const registration = openRegistration(registry, step);
-  const type = checkFunction(step, fn as Callable, registration.name);
-  provide(registration, { kind, type }, 'transient');
+  const { name } = registration;
+  const isArray = kind === 'function' && Array.isArray(fn) && isFunction(fn.at(-1)) && !list;
+  const type = checkFunction(step, (isArray ? fn.at(-1) : fn) as Callable, name);
+  const sources = isArray ? arraySources(registry, fn, type) : listSources(step, list, name);
+  setList(provide(registration, { kind, type }, 'transient'), sources);
 }
 
 export function setValue(registry: Registry, value: unknown): Registration {

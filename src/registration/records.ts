@@ -29,9 +29,10 @@ export interface Maker {
   self?: unknown;
 }
 
-/** What a registration hands out. An alias is a `ref`; a `supplied` name comes from a child. */
+/** What a registration hands out. An alias is a `ref`; a `supplied` name comes from a child; a
+ * `builtin` is one of the names that start with `$`. */
 export type Provider =
-  Maker | ValueSource | Ref | { kind: 'supplied' } | { kind: 'resolver' } | { kind: 'empty' };
+  Maker | ValueSource | Ref | { kind: 'supplied' } | { kind: 'builtin' } | { kind: 'empty' };
 
 export const LIFETIMES = ['transient', 'singleton', 'scoped'] as const;
 
@@ -68,6 +69,10 @@ export interface Registration {
   factory: Factory | undefined;
   /** `undefined` until `withConstructor()`. */
   params: Slot[] | undefined;
+  /** `params` came from a list, so nothing else is autowired or read from `$inject`. */
+  listed: boolean;
+  /** Set on a decorator. `innerOf` says what it wraps. */
+  inner: Registration | undefined;
   props: Slot[] | undefined;
   calls: Call[] | undefined;
   tags: Name[] | undefined;
@@ -116,6 +121,8 @@ export interface Registry {
   /** The time of the last change, so that descendants can notice it without being known. */
   changedAt: number;
   disposed: boolean;
+  /** For messages: what ends it and how to keep it open, if that is not the user's own call. */
+  ending: string | undefined;
 
   open: Registration | undefined;
   section: 'constructor' | 'properties' | undefined;
@@ -137,6 +144,8 @@ export function createRegistration(name: Name, owner: Registry, provider = EMPTY
     origin: 'code',
     factory: undefined,
     params: undefined,
+    listed: false,
+    inner: undefined,
     props: undefined,
     calls: undefined,
     tags: undefined,

@@ -1,14 +1,14 @@
-import { type Name, RESOLVER_NAME } from '../names.js';
+import { CONSUMER_NAME, type Name, RESOLVER_NAME, SERVICES_NAME } from '../names.js';
 import { tick } from './clock.js';
 import { allOf, createRegistration, type Registration, type Registry } from './records.js';
-import { indexTags, ownTagged, unindexTags } from './tags.js';
+import { indexTags, unindexTags } from './tags.js';
 
 const FEW = 8;
 
-/** It belongs to no resolver, and as a transient it is never asked for its owner. */
-const RESOLVER = /* @__PURE__ */ createRegistration(RESOLVER_NAME, undefined as never, {
-  kind: 'resolver',
-});
+/** They belong to no resolver, and as transients are never asked for their owner. */
+const BUILTINS = /* @__PURE__ */ [RESOLVER_NAME, SERVICES_NAME, CONSUMER_NAME].map((name) =>
+  createRegistration(name, undefined as never, { kind: 'builtin' }),
+);
 
 export function changed(registry: Registry): void {
   registry.changedAt = tick();
@@ -31,11 +31,14 @@ export function find(registry: Registry, name: Name): Registration | undefined {
     const found = findOwn(level, name);
     if (found !== undefined) return found;
   }
-  return name === RESOLVER_NAME ? RESOLVER : undefined;
+  return BUILTINS.find((each) => each.name === name);
 }
 
 export const isPresent = (found: Registration | undefined): found is Registration =>
   found !== undefined && found.provider.kind !== 'supplied';
+
+export const isRegistered = (found: Registration | undefined): found is Registration =>
+  isPresent(found) && found.provider.kind !== 'builtin';
 
 export const contains = (registry: Registry, name: Name): boolean =>
   isPresent(find(registry, name));
@@ -98,22 +101,21 @@ export function remove(registry: Registry, name: Name): boolean {
   return true;
 }
 
-/** What `pick` finds at each level, parents first, unless a nearer resolver has the same name. */
-function visible(registry: Registry, pick: (level: Registry) => Registration[]): Registration[] {
+/** What `pick` finds at each level, parents first. */
+export function fromEachLevel(
+  registry: Registry,
+  pick: (level: Registry) => Registration[],
+): Registration[] {
   const levels: Registration[][] = [];
-  for (let level: Registry | undefined = registry; level; level = level.parent) {
-    levels.push(pick(level).filter((each) => find(registry, each.name)?.owner === level));
-  }
+  for (let level: Registry | undefined = registry; level; level = level.parent)
+    levels.push(pick(level));
   return levels.reverse().flat();
 }
 
 export const visibleRegistrations = (registry: Registry): Registration[] =>
-  visible(registry, ownRegistrations);
+  fromEachLevel(registry, ownRegistrations).filter((each) => find(registry, each.name) === each);
 
 export const visibleNames = (registry: Registry): Name[] =>
   visibleRegistrations(registry)
     .filter(isPresent)
     .map((each) => each.name);
-
-export const findTagged = (registry: Registry, tag: Name): Registration[] =>
-  visible(registry, (level) => ownTagged(level, tag));

@@ -2,7 +2,7 @@ import { badArgument, checkFunction, checkName } from '../errors.js';
 import type { Name } from '../names.js';
 import type { Callable } from '../values.js';
 import { byOrder, nextOrder } from './clock.js';
-import type { InterceptorRecord, Registry, Settings, Strategy } from './records.js';
+import type { InterceptorRecord, Registration, Registry, Settings, Strategy } from './records.js';
 import { changed } from './registry.js';
 
 function ownSettings(registry: Registry): Settings {
@@ -51,6 +51,13 @@ export function interceptorsFor(registry: Registry, name: Name): InterceptorReco
   }
   return found;
 }
+
+/** Aliases and decorators make no service; the one behind them is intercepted. */
+export const interceptorsOf = (
+  registry: Registry,
+  { name, provider, inner }: Registration,
+): InterceptorRecord[] | undefined =>
+  provider.kind === 'ref' || inner ? undefined : interceptorsFor(registry, name);
 
 /** The listeners in force, the parents' first. The list is the caller's to keep. */
 export function listenersOf(registry: Registry): Callable[] {

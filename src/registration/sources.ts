@@ -10,7 +10,11 @@ export interface Ref {
   kind: 'ref';
   name: Name;
   /** What stands in for the name where it is not registered. */
-  absent: 'error' | 'undefined' | 'null' | 'name';
+  absent: 'error' | 'undefined' | 'null' | 'item';
+  /** With `item`: what was written in the array. */
+  item?: unknown;
+  /** On `$services`: what it stands for, when it goes to a destructured parameter. */
+  keys?: Structure<Ref>;
   /** The parameter that the name was read from, if it was not written out. */
   parameter: string | undefined;
 }
@@ -51,8 +55,8 @@ export const structure = <Item>(items: Item[], keys?: PropertyKey[]): Structure<
 });
 
 /** The value of an unregistered name that is not an error. */
-export const standIn = ({ absent, name }: Ref): unknown =>
-  absent === 'name' ? name : absent === 'null' ? null : undefined;
+export const standIn = ({ absent, item }: Ref): unknown =>
+  absent === 'item' ? item : absent === 'null' ? null : undefined;
 
 /** Builds the array or object that a structure describes from the values of its items. */
 export function assemble({ keys, optional }: Structure<unknown>, values: unknown[]): unknown {

@@ -1,4 +1,4 @@
-import { badArgument, checkName, misuse } from '../errors.js';
+import { badArgument, misuse } from '../errors.js';
 import { isName, type Name } from '../names.js';
 import { edited, finishStep, openMaker, openRegistration, outOfOrder } from './cursor.js';
 import type { Registration, Registry, Slot, Source } from './records.js';
@@ -42,7 +42,7 @@ export function param(registry: Registry, key: unknown): void {
   const { callee } = registry;
   if (callee === undefined) throw outOfOrder(registry, 'param', 'withConstructor() or func()');
   if (key === undefined) {
-    if (registry.autowired && registry.section === 'constructor') {
+    if (registry.autowired && !registration.listed && registry.section === 'constructor') {
       throw misuse('param', registration.name, 'expects a name or an index while autowired.');
     }
   } else if (
@@ -58,8 +58,8 @@ export function param(registry: Registry, key: unknown): void {
 function checkMember(registry: Registry, step: string, key: unknown): [Registration, Name] {
   const registration = openRegistration(registry, step);
   if (registry.section !== 'properties') throw outOfOrder(registry, step, 'withProperties()');
-  if (key === '__proto__') throw badArgument(step, 'an ordinary member', key, registration.name);
-  return [registration, checkName(step, key, registration.name)];
+  if (isName(key) && key !== '__proto__') return [registration, key];
+  throw badArgument(step, 'a name of an ordinary member', key, registration.name);
 }
 
 export function prop(registry: Registry, name: unknown): void {

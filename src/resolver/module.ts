@@ -7,13 +7,14 @@ import {
   NameTransformer,
 } from '../registration/factory.js';
 import { ASYNC_DISPOSE, DISPOSE } from '../runtime/lifecycle/hooks.js';
-
 import { state } from '../runtime/state.js';
 import { type Callable, isFunction, isObject, type Members } from '../values.js';
 import { VERSION } from '../version.js';
 import { createResolver, DependencyResolver } from './create.js';
+import { lazy, optional, tagged, token, value } from './items.js';
 import type { AnyResolver } from './types/common.js';
 import type { IDependencyResolver } from './types/loose.js';
+import type { Key } from './types/names.js';
 
 /** The module itself. Every resolver method on it goes to the default resolver. */
 export interface FluentDi extends IDependencyResolver {
@@ -21,10 +22,15 @@ export interface FluentDi extends IDependencyResolver {
   /** Logs the tree of names being resolved. */
   debug: boolean;
   /** The process-wide resolver, or the one named `context`. Each is made on first use. */
-  getDefaultDependencyResolver(context?: Name): IDependencyResolver;
+  getDefaultDependencyResolver(context?: Key): IDependencyResolver;
   /** Replaces the process-wide resolver, or the one named `context`; `null` resets it. */
-  setDefaultDependencyResolver(resolver: AnyResolver | null, context?: Name): void;
+  setDefaultDependencyResolver(resolver: AnyResolver | null, context?: Key): void;
   createResolver: typeof createResolver;
+  token: typeof token;
+  value: typeof value;
+  optional: typeof optional;
+  lazy: typeof lazy;
+  tagged: typeof tagged;
   DependencyResolver: typeof DependencyResolver;
   DependencyResolverException: typeof DependencyResolverException;
   InstanceFactory: typeof InstanceFactory;
@@ -36,9 +42,10 @@ function createModule(): FluentDi {
   const defaults = new Map<Name | undefined, IDependencyResolver>();
 
   function getDefaultDependencyResolver(context?: Name): IDependencyResolver {
-    if (context !== undefined) checkName('getDefaultDependencyResolver', context);
-    const resolver = defaults.get(context) ?? new DependencyResolver();
-    defaults.set(context, resolver);
+    const key =
+      context === undefined ? context : checkName('getDefaultDependencyResolver', context);
+    const resolver = defaults.get(key) ?? new DependencyResolver();
+    defaults.set(key, resolver);
     return resolver;
   }
 
@@ -54,16 +61,24 @@ function createModule(): FluentDi {
     get isAutowired(): boolean {
       return getDefaultDependencyResolver().isAutowired;
     },
+    get services(): object {
+      return getDefaultDependencyResolver().services;
+    },
     getDefaultDependencyResolver,
     setDefaultDependencyResolver(resolver: unknown, context?: Name): void {
       const method = 'setDefaultDependencyResolver';
-      if (context !== undefined) checkName(method, context);
-      if (resolver === null || resolver === undefined) defaults.delete(context);
+      const key = context === undefined ? context : checkName(method, context);
+      if (resolver === null || resolver === undefined) defaults.delete(key);
       else if (isObject(resolver) && resolver !== module && isFunction(resolver.resolve)) {
-        defaults.set(context, resolver as unknown as IDependencyResolver);
+        defaults.set(key, resolver as unknown as IDependencyResolver);
       } else throw badArgument(method, 'a resolver', resolver);
     },
     createResolver,
+    token,
+    value,
+    optional,
+    lazy,
+    tagged,
     DependencyResolver,
     DependencyResolverException,
     InstanceFactory,

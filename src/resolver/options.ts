@@ -1,4 +1,4 @@
-import { badArgument, checkOptions } from '../errors.js';
+import { badArgument, checkOptions, misuse } from '../errors.js';
 import type { RootOptions } from '../registration/records.js';
 
 /** Children inherit these, and `dispose()` keeps them. */
@@ -9,6 +9,14 @@ export interface ResolverOptions {
   autowired?: boolean | undefined;
   /** Compiles hot services with `new Function`. Default: on under Node, off in browsers. */
   codegen?: boolean | undefined;
+  /** Write `exhaustive: true` in the call of `createResolver()` itself, where the compiler sees it. */
+  exhaustive?: false | undefined;
+}
+
+export interface ExhaustiveOptions extends Omit<ResolverOptions, 'autowired' | 'exhaustive'> {
+  /** A chain compiles only once it has given every required parameter. It changes types only. */
+  exhaustive: true;
+  autowired?: false | undefined;
 }
 
 const host = globalThis as { process?: { versions?: { node?: string } }; document?: unknown };
@@ -16,13 +24,22 @@ const host = globalThis as { process?: { versions?: { node?: string } }; documen
 /** A page reports even an attempt to its Content Security Policy, and Electron's have a `process`. */
 export const defaults = { codegen: !!host.process?.versions?.node && !host.document };
 
-export function createRootOptions(options: ResolverOptions): RootOptions {
-  checkOptions('createResolver', options, ['strict', 'autowired', 'codegen']);
-  const { strict = true, autowired = false, codegen = defaults.codegen } = options;
-  for (const flag of [strict, autowired, codegen]) {
-    if (typeof flag !== 'boolean') {
-      throw badArgument('createResolver', 'true or false for strict, autowired and codegen', flag);
-    }
+const FLAGS = ['strict', 'autowired', 'codegen', 'exhaustive'];
+
+export function createRootOptions(options: ResolverOptions | ExhaustiveOptions): RootOptions {
+  checkOptions('createResolver', options, FLAGS);
+  const {
+    strict = true,
+    autowired = false,
+    codegen = defaults.codegen,
+    exhaustive = false,
+  } = options;
+  [strict, autowired, codegen, exhaustive].forEach((flag, index) => {
+    if (typeof flag !== 'boolean')
+      throw badArgument('createResolver', `true or false for ${FLAGS[index]}`, flag);
+  });
+  if (exhaustive && autowired) {
+    throw misuse('createResolver', undefined, 'cannot be both exhaustive and autowired. Drop one.');
   }
   return { strict, autowired, codegen, slots: 0 };
 }

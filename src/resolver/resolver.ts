@@ -2,8 +2,10 @@
 
 import { badArgument, checkFunction, checkName } from '../errors.js';
 import type { Name } from '../names.js';
+import { toName } from '../names.js';
 import { type InvokeOptions, planCall } from '../planning/calls.js';
 import { moveTo } from '../registration/cursor.js';
+import { decorate } from '../registration/decorators.js';
 import {
   checkStrategy,
   type Factory,
@@ -21,6 +23,7 @@ import * as wiring from '../registration/wiring-steps.js';
 import { askerOf, requireReady } from '../runtime/building/askers.js';
 import type { Frame } from '../runtime/building/frames.js';
 import { ask } from '../runtime/building/interpreter.js';
+import { servicesOf } from '../runtime/building/services.js';
 import { type Container, createContainer, type Host, VIEW } from '../runtime/container.js';
 import * as calls from '../runtime/invoke.js';
 import { dispose } from '../runtime/lifecycle/dispose.js';
@@ -77,13 +80,13 @@ export class DependencyResolver implements Host {
     return viewOf(this[CONTAINER], frame);
   }
 
-  register(name: Name): this {
-    naming.register(this[CONTAINER], name);
+  register(name: unknown, list?: unknown): this {
+    naming.register(this[CONTAINER], name, list);
     return this;
   }
 
-  replace(name: Name): this {
-    naming.replace(this[CONTAINER], name);
+  replace(name: unknown, list?: unknown): this {
+    naming.replace(this[CONTAINER], name, list);
     return this;
   }
 
@@ -97,6 +100,11 @@ export class DependencyResolver implements Host {
     return this;
   }
 
+  decorate(name: unknown, fn: unknown, list?: unknown): this {
+    decorate(this[CONTAINER], name, fn, list);
+    return this;
+  }
+
   use(module: Callable): unknown {
     checkFunction('use', module);
     moveTo(this[CONTAINER]);
@@ -107,13 +115,13 @@ export class DependencyResolver implements Host {
     }
   }
 
-  as(type: Callable): this {
-    providers.setType(this[CONTAINER], 'as', 'class', type);
+  as(type: Callable, list?: unknown): this {
+    providers.setType(this[CONTAINER], 'as', 'class', type, list);
     return this;
   }
 
-  asFunction(fn: Callable): this {
-    providers.setType(this[CONTAINER], 'asFunction', 'function', fn);
+  asFunction(fn: unknown, list?: unknown): this {
+    providers.setType(this[CONTAINER], 'asFunction', 'function', fn, list);
     return this;
   }
 
@@ -289,11 +297,15 @@ export class DependencyResolver implements Host {
   }
 
   getRegistration(name: Name): object | null {
-    return snapshotOf(this[CONTAINER], name);
+    return snapshotOf(this[CONTAINER], toName(name) ?? name);
   }
 
   resolve(name: Name): unknown {
     return ask(this[CONTAINER], name, this[VIA]);
+  }
+
+  get services(): object {
+    return servicesOf(this[CONTAINER], this[VIA], ask);
   }
 
   tryResolve(name: Name): unknown {
@@ -307,8 +319,10 @@ export class DependencyResolver implements Host {
   }
 
   resolveTagged(tag: Name): unknown {
-    checkName('resolveTagged', tag);
-    return requireReady(obtainTagged(this[CONTAINER], tag, this[VIA]), this[VIA]);
+    return requireReady(
+      obtainTagged(this[CONTAINER], checkName('resolveTagged', tag), this[VIA]),
+      this[VIA],
+    );
   }
 
   resolveAsync(name: Name): Promise<unknown> {
@@ -321,8 +335,9 @@ export class DependencyResolver implements Host {
   }
 
   async resolveTaggedAsync(tag: Name): Promise<unknown> {
-    checkName('resolveTaggedAsync', tag);
-    return toPromise(obtainTagged(this[CONTAINER], tag, this[VIA]));
+    return toPromise(
+      obtainTagged(this[CONTAINER], checkName('resolveTaggedAsync', tag), this[VIA]),
+    );
   }
 
   build(name: Name, ...args: unknown[]): unknown {

@@ -1,5 +1,6 @@
 import type { Name } from '../names.js';
 import { typeOf } from '../planning/edges.js';
+import { undecorated } from '../registration/decorators.js';
 import { isMaker, type Registration, type Registry, type Slot } from '../registration/records.js';
 import { find } from '../registration/registry.js';
 
@@ -20,7 +21,8 @@ const parametersOf = (slots: Slot[] | undefined): object =>
     ...contentOf(slot),
   }));
 
-function snapshot(registration: Registration): object {
+function snapshot(outer: Registration): object {
+  const registration = undecorated(outer);
   const { name, owner, provider, lifetime, factory, params, props, calls } = registration;
   return frozen({
     name,

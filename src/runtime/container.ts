@@ -47,6 +47,7 @@ export function createContainer(
     tagged: undefined,
     changedAt: 0,
     disposed: false,
+    ending: undefined,
     open: undefined,
     section: undefined,
     callee: undefined,

@@ -1,13 +1,14 @@
 /** Injection into functions and objects that are not registered. */
 
 import { badArgument } from '../errors.js';
-import { isName, type Name } from '../names.js';
+import { isName, type Name, toName } from '../names.js';
 import { withArguments } from '../planning/arguments.js';
 import { type InvokeOptions, planCall, withLocals } from '../planning/calls.js';
-import { leavesOf, namesIn, typeOf } from '../planning/edges.js';
+import { leavesOf, namesIn, settledIn, typeOf } from '../planning/edges.js';
 import { notRegistered } from '../planning/faults.js';
 import { type Member, type Plan, planOf } from '../planning/plan.js';
 import { membersOf, propertiesByName } from '../planning/properties.js';
+import { undecorated } from '../registration/decorators.js';
 import type { Source } from '../registration/records.js';
 import { contains, findTarget, isPresent } from '../registration/registry.js';
 import { ref } from '../registration/sources.js';
@@ -38,7 +39,9 @@ export function invoke(
     throw badArgument(method, 'options of the form { thisArg, locals }', options);
   }
   const locals = options?.locals as Members | undefined;
-  const sources = locals ? args.map((source) => withLocals(source, locals)) : args;
+  const sources = locals
+    ? args.map((source) => withLocals(settledIn(container, source), locals))
+    : args;
   const values = evaluateAll(container, sources, asker, evaluate);
   return toPromise(
     andThen(wait ? values : requireReady(values, asker), (ready) =>
@@ -62,8 +65,9 @@ export function callPartial(
 function wiringOf(container: Container, name: Name, asker: Frame | undefined): Plan | undefined {
   const found = findTarget(container, name);
   if (!isPresent(found)) throw faultAt(asker, notRegistered(container, ref(name)), name);
-  const type = !found.siblings && typeOf(container, found);
-  return type ? planOf(container, found, type) : undefined;
+  const inner = undecorated(found);
+  const type = !found.siblings && typeOf(container, inner);
+  return type ? planOf(container, inner, type) : undefined;
 }
 
 function membersFor(container: Container, object: Members, name: unknown, asker?: Frame): Member[] {
@@ -75,7 +79,8 @@ function membersFor(container: Container, object: Members, name: unknown, asker?
   return propertiesByName(container, object, (key) => strict && (object[key] ?? null) !== null);
 }
 
-export function inject(container: Container, target: unknown, name: unknown, asker?: Frame): void {
+export function inject(container: Container, target: unknown, key: unknown, asker?: Frame): void {
+  const name = toName(key);
   if (isFunction(target) && isName(name)) {
     target.apply(null, valuesNow(container, wiringOf(container, name, asker)?.args ?? [], asker));
   } else if (isFunction(target) || Array.isArray(target)) {
@@ -88,12 +93,15 @@ export function inject(container: Container, target: unknown, name: unknown, ask
   } else throw badArgument('inject', 'a function, an array or an object', target);
 }
 
+const argumentsIn = (container: Container, method: string, target: unknown): Source[] =>
+  planCall(container, method, target).args.map((source) => settledIn(container, source));
+
 export const dependenciesOf = (container: Container, target: unknown): Name[] =>
-  namesIn(planCall(container, 'dependenciesOf', target).args);
+  namesIn(argumentsIn(container, 'dependenciesOf', target));
 
 export const canInvoke = (container: Container, target: unknown): boolean =>
-  planCall(container, 'canInvoke', target)
-    .args.flatMap(leavesOf)
+  argumentsIn(container, 'canInvoke', target)
+    .flatMap(leavesOf)
     .every((leaf) =>
       leaf.kind === 'ref'
         ? leaf.absent === 'undefined' || contains(container, leaf.name)

@@ -2,8 +2,11 @@
 
 import { checkName, misuse } from '../errors.js';
 import type { Name } from '../names.js';
+import { findTagged } from '../planning/edges.js';
+import { innerOf } from '../registration/decorators.js';
 import { allOf, createRegistration, isMaker, type Registration } from '../registration/records.js';
-import { findTagged, findTarget, isPresent } from '../registration/registry.js';
+import { findTarget, isPresent } from '../registration/registry.js';
+import { valueSource } from '../registration/sources.js';
 import { isFunction } from '../values.js';
 import { askerOf, requireReady } from './building/askers.js';
 import type { Origin } from './building/frames.js';
@@ -34,18 +37,38 @@ function twinOf(container: Container, original: Registration): Registration {
   throw misuse('build', name, 'needs exactly one class or function. Use resolve() instead.');
 }
 
+function buildTwin(
+  container: Container,
+  target: Registration,
+  args: unknown[],
+  via?: Origin,
+): unknown {
+  const twin = twinOf(container, target);
+  const inner = innerOf(target);
+  if (inner) {
+    const { provider } = inner;
+    const made =
+      provider.kind === 'ref'
+        ? buildFresh(container, provider.name, args, via)
+        : buildTwin(container, inner, args, via);
+    twin.params = [{ key: 0, source: valueSource(made) }, ...(target.params ?? []).slice(1)];
+    twin.plan = undefined;
+  }
+  const frame = begin(container, twin, askerOf(via));
+  frame.extra = inner ? undefined : args;
+  const instance = build(frame, evaluate);
+  if (!inner && isMaker(target.provider)) target.plan = frame.plan;
+  return requireReady(instance, via);
+}
+
 export function buildFresh(
   container: Container,
-  name: Name,
+  name: unknown,
   args: unknown[],
   via?: Origin,
 ): unknown {
   const target = findTarget(container, checkName('build', name));
   // With nothing at the end of the name, resolving gives the right error.
   if (!isPresent(target) || target.provider.kind === 'ref') return ask(container, name, via);
-  const frame = begin(container, twinOf(container, target), askerOf(via));
-  frame.extra = args;
-  const instance = build(frame, evaluate);
-  if (frame.plan && isMaker(target.provider)) target.plan = frame.plan;
-  return requireReady(instance, via);
+  return buildTwin(container, target, args, via);
 }

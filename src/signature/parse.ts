@@ -97,11 +97,14 @@ function handsOnArguments(next: Next, rest: string | undefined): boolean {
   return false;
 }
 
-/**
- * Reads the parameters from the source of a function or class. For a subclass (`derived`) that
- * leaves its arguments to its parent, the result is `undefined`.
- */
-export function parseParameters(source: string, derived?: boolean): Parameter[] | undefined {
+/** A function's source, read up to the end of its parameters. A class need not have any. */
+export interface Head {
+  bindings: Bindings | undefined;
+  isClass: boolean;
+  next: Next;
+}
+
+export function readHead(source: string): Head {
   const next = tokenize(source);
   let previous = '';
   let token = next();
@@ -117,11 +120,21 @@ export function parseParameters(source: string, derived?: boolean): Parameter[] 
     bindings = findConstructor(next);
   } else {
     for (; token && token !== '('; previous = token, token = next()) {
-      if (token === '=>') return [{ name: decode(previous) }];
+      if (token === '=>')
+        return { bindings: { list: [{ name: decode(previous) }] }, isClass, next };
       skipGroup(token, next);
     }
     bindings = readBindings(next);
   }
+  return { bindings, isClass, next };
+}
+
+/**
+ * Reads the parameters from the source of a function or class. For a subclass (`derived`) that
+ * leaves its arguments to its parent, the result is `undefined`.
+ */
+export function parseParameters(source: string, derived?: boolean): Parameter[] | undefined {
+  const { bindings, isClass, next } = readHead(source);
   if (!bindings) return derived ? undefined : [];
   const forwards = isClass ? spreadsIntoSuper : handsOnArguments;
   return derived && !bindings.list.length && forwards(next, bindings.rest)

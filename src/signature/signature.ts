@@ -16,7 +16,7 @@ const signatures = new WeakMap<Callable, Signature | null>();
  * The class that `fn` hands its arguments to, if it hands them on: the one behind a proxy or a
  * wrapper, which shares its prototype, or else its parent.
  */
-function parentOf(fn: Callable): Callable | undefined {
+export function parentOf(fn: Callable): Callable | undefined {
   const wrapped: unknown = fn.prototype && ownValue(fn.prototype, 'constructor');
   if (isFunction(wrapped) && wrapped !== fn && wrapped.prototype === fn.prototype) return wrapped;
   const linked: unknown = Object.getPrototypeOf(fn);
@@ -53,10 +53,16 @@ function ownSignature(fn: Callable): Signature | null {
   return signature;
 }
 
-/** The parameters that `fn` takes, its own or its parent class's. */
-export function signatureOf(fn: Callable): Signature {
-  return ownSignature(fn) ?? signatureOf(parentOf(fn) as Callable);
-}
+/** The function whose parameters `fn` takes: itself, or the one that it hands its arguments to. */
+export const signatureOwner = (fn: Callable): Callable =>
+  ownSignature(fn) ? fn : signatureOwner(parentOf(fn) as Callable);
+
+export const signatureOf = (fn: Callable): Signature =>
+  ownSignature(signatureOwner(fn)) as Signature;
+
+/** Whether `fn` can only be called with `new`. */
+export const isClass = (fn: Callable): boolean =>
+  !!fn.prototype && /^class\b/.test(Function.prototype.toString.call(fn));
 
 /** The parameters of a method; the plugin records these on the class. */
 export function methodSignature(instance: Members, key: Name): Signature {

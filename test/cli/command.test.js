@@ -20,6 +20,7 @@ describe('the command @slow', () => {
       'several.js': 'export const a = make(), b = make();',
       'object.js': 'export default { app: make() };',
       'tangle.js': `export default make().register('a').asAlias('a').register('城').as(Set).withConstructor().param(0).refLazy('a');`,
+      'doubtful.js': 'export default make().register(class Db { constructor(url) {} }, []);',
       'module.js': 'export default di;',
       'number.js': 'export default 5;',
       'foreign.js': 'export default { resolve() {}, withConstructor() {} };',
@@ -75,11 +76,24 @@ describe('the command @slow', () => {
       1,
       'ERR_NOT_REGISTERED',
       "  Cannot resolve a\\u001b[2J\\u009b -> dbb: 'dbb' is not registered. Did you mean 'db'?",
-      '  Build tools rename parameters; add a static $inject list or use fluent-di/plugin.',
       '',
       '1 problem in 3 services.',
       '',
     ]);
+  });
+
+  it('prints warnings, and fails for them only with --strict', () => {
+    const { status, stdout } = run('check doubtful.js');
+    expect([
+      status,
+      run('check doubtful.js --strict').status,
+      run('check fine.js --strict').status,
+    ]).to.deep.equal([0, 1, 0]);
+    expect(stdout).to.match(/^WARN_UNFILLED\n.*'url'.*\n\nNo problems and 1 warning in 3 services/);
+  });
+
+  it('takes a class for --root by the name that it shows', () => {
+    expect(run('graph doubtful.js --root Db').stdout).to.equal('Db (transient)\n');
   });
 
   it('colours only a terminal, or when forced, and never under NO_COLOR', () => {

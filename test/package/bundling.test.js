@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import { buildSync } from 'esbuild';
 import { projectWith } from '../support/files.js';
 
-const bundle = (contents, platform) =>
+const bundle = (contents, platform, options) =>
   buildSync({
     stdin: { contents, resolveDir: projectWith({}) },
     bundle: true,
@@ -11,6 +11,7 @@ const bundle = (contents, platform) =>
     platform,
     format: 'iife',
     logLevel: 'silent',
+    ...options,
   }).outputFiles[0].text;
 
 describe('bundling the package', () => {
@@ -38,4 +39,33 @@ describe('bundling the package', () => {
       expect([...out.same], platform).to.deep.equal([true, true]);
     }
   });
+});
+
+describe('an application that is wired by lists', () => {
+  const application = `
+    const URL = token('url');
+    class Db { constructor(address, size) { this.text = address + size; } }
+    class Users { constructor(database, { greeting }, later) { this.text = greeting + database.text + later().text; } }
+    out.text = createResolver()
+      .register(URL).instance('memory:')
+      .register('greeting').instance('hi ')
+      .register(Db, [URL, value(4)])
+      .register(Users, [Db, '$services', lazy(Db)])
+      .decorate(Users, (inner, address) => ({ text: inner.text + address }), [URL])
+      .resolve(Users).text;`;
+  const names = '{ createResolver, lazy, token, value }';
+  for (const head of [
+    `import ${names} from 'fluent-di';`,
+    `const ${names} = require('fluent-di');`,
+  ]) {
+    it(`runs minified, without the plugin: ${head}`, () => {
+      const out = {};
+      const code = bundle(head + application, 'browser', { minify: true });
+      runInNewContext(code, { out });
+      expect([out.text, code.includes('database')]).to.deep.equal([
+        'hi memory:4memory:4memory:',
+        false,
+      ]);
+    });
+  }
 });

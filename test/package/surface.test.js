@@ -75,7 +75,8 @@ function declared() {
         ? checker.getDeclaredTypeOfSymbol(symbol)
         : checker.getTypeOfSymbol(symbol);
       const repeats =
-        file.endsWith('.cts') || ['default', 'DependencyResolver'].includes(alias.name);
+        file.endsWith('.cts') ||
+        ['default', 'DependencyResolver', 'DeclaredResolver'].includes(alias.name);
       return describeType(`type ${file} ${alias.name}`, type, repeats ? 0 : 2);
     });
   });

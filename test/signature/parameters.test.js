@@ -110,7 +110,7 @@ describe('where dependencies come from', () => {
   it('refuses an unregistered name or a non-name in a list, even outside strict mode', () => {
     const listing = (entry) => Object.assign(function () {}, { $inject: [entry] });
     fails(() => make(loose(), listing('nope')), 'ERR_NOT_REGISTERED', { path: ['it', 'nope'] });
-    fails(() => make(loose(), listing(Pair)), 'ERR_INVALID_ARGUMENT', { message: '$inject' });
+    fails(() => make(loose(), listing(42)), 'ERR_INVALID_ARGUMENT', { message: '$inject' });
   });
 
   it('does not take a static method called inject for a list', () => {

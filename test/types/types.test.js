@@ -6,7 +6,7 @@ import { COMPILERS, compile } from '../support/compilers.js';
 import { projectWith } from '../support/files.js';
 
 const { compilerOptions } = JSON.parse(readFileSync('test/types/tsconfig.json', 'utf8'));
-const PRELUDE = `import { createResolver } from 'fluent-di';
+const PRELUDE = `import { createResolver, lazy, optional, tagged, token, value } from 'fluent-di';
 class Engine { hp = 0; }
 class Car { constructor(public engine: Engine, public year: number) {} }
 export const app = createResolver().register('engine').as(Engine).register('title').instance('x');
@@ -25,6 +25,43 @@ const MISTAKES = [
   [
     "§car.param().ref('engine').param().val(1).param()",
     'One param() too many: there is no parameter at index 2',
+  ],
+  ["app.register('car').as(Car, §['engine'])", 'MissingArguments<[year: number]>'],
+  ['app.register(Car, §[])', 'MissingArguments<[engine: Engine, year: number]>'],
+  [
+    "app.register('f').asFunction((a: Engine, b: string) => b, §[Engine])",
+    'MissingArguments<[b: string]>',
+  ],
+  ["app.register(Car, [Engine, §'title'])", 'WrongType<{ needed: number; given: string; }>'],
+  ['app.register(Car, [§Car, value(1)])', 'WrongType<{ needed: Engine; given: Car; }>'],
+  [
+    "app.register(Car, [Engine, §token<string>('t')])",
+    'WrongType<{ needed: number; given: string; }>',
+  ],
+  ["app.register(Car, [Engine, §value('1976')])", 'WrongType<{ needed: number; given: "1976"; }>'],
+  ['app.register(Car, [§optional(Engine), value(1)])', 'given: Engine | undefined;'],
+  ['app.register(Car, [§lazy(Engine), value(1)])', 'given: () => Engine;'],
+  ['app.register(Car, [§tagged(Engine), value(1)])', 'given: Engine[];'],
+  ["app.register('f').asFunction((a: Engine) => a, [§'title'])", 'needed: Engine; given: string;'],
+  [
+    'app.register(Engine).asFunction(§() => 1, [])',
+    'WrongType<{ needed: Engine; given: number; }>',
+  ],
+  ['app.register(Car, [Engine, value(1), §Engine])', 'One item too many'],
+  ['app.register(Car, [Engine, §1976])', 'Wrap anything else in value()'],
+  ["app.register(Car, §['engine'] as string[])", 'add `as const`'],
+  [
+    "app.register(Car, [§'later', value(1)])",
+    'use a declared map, createResolver<Services>(), or a token',
+  ],
+  ["car.param().ref(§'later')", 'use a declared map, createResolver<Services>(), or a token'],
+  [
+    "{ const a = createResolver(); a.register('x').instance(1); a.resolve(§'x') }",
+    'use a declared map',
+  ],
+  [
+    "createResolver({ exhaustive: true }).register(Engine).register('car').as(Car).§resolve(Engine)",
+    "type 'Unfinished<",
   ],
   ["app.resolve(§'car')", `'"car"' is not assignable to parameter of type '"`],
 ];

@@ -5,6 +5,7 @@ import type {
   InstanceFactoryOptions,
   Transformer,
 } from '../../registration/factory.js';
+import type { Key, KeyOf } from './names.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: what the types cannot know must not get in the way
 export type Unchecked = any;
@@ -16,6 +17,10 @@ export type AnyClass = abstract new (...args: Unchecked[]) => unknown;
 /** A function, or an array of dependencies that ends in one. */
 export type Injectable<R = unknown> =
   ((...args: Unchecked[]) => R) | readonly [...unknown[], (...args: Unchecked[]) => R];
+
+/** A class, or an array of dependencies that ends in one. */
+type Buildable<R> =
+  (new (...args: Unchecked[]) => R) | readonly [...unknown[], new (...args: Unchecked[]) => R];
 
 export type FactoryOf<T> = ((options: InstanceFactoryOptions) => T) | IInstanceFactory;
 
@@ -89,23 +94,26 @@ export interface Operations extends Disposal {
   getDefaultFactory(): Unchecked;
 
   /** Whether a name is registered here or in an ancestor. */
-  contains(name: Name): boolean;
+  contains(name: Key): boolean;
   /** Every name that can be resolved from here. */
   names(): Name[];
   /** Removes this resolver's registrations of a name, and says whether there was one. */
-  unregister(name: Name): boolean;
+  unregister(name: Key): boolean;
 
   /** Every service with a tag: the parents' first, each in order of registration. */
-  resolveTagged<T = unknown>(tag: Name): T[];
+  resolveTagged<T = unknown>(tag: KeyOf<T>): T[];
   /** Like `resolveTagged()`, but waits for async services. */
-  resolveTaggedAsync<T = unknown>(tag: Name): Promise<T[]>;
+  resolveTaggedAsync<T = unknown>(tag: KeyOf<T>): Promise<T[]>;
 
   /** Calls a function or fills an object, by names or with the wiring of `registration`. */
-  inject(target: Injectable | object, registration?: Name): this;
-  /** Calls a function with its dependencies and returns its result. */
-  invoke<R>(target: Injectable<R>, options?: InvokeOptions): R;
+  inject(target: Injectable | object, registration?: Key): this;
+  /** Calls a function with its dependencies and returns its result. A class is built with `new`. */
+  invoke<R>(target: Injectable<R> | Buildable<R>, options?: InvokeOptions): R;
   /** Like `invoke()`, but waits for async services. */
-  invokeAsync<R>(target: Injectable<R>, options?: InvokeOptions): Promise<Awaited<R>>;
+  invokeAsync<R>(
+    target: Injectable<R> | Buildable<R>,
+    options?: InvokeOptions,
+  ): Promise<Awaited<R>>;
   /** A function that injects on each call, and puts its own arguments where no service goes. */
   partial<R>(target: Injectable<R>): (...args: Unchecked[]) => R;
   /** The names that a function or class asks for. */

@@ -1,5 +1,7 @@
 import type { Name } from '../../names.js';
-import type { AnyResolver, FactoryOf, Operations, Unchecked } from './common.js';
+import type { AnyResolver, FactoryOf, Injectable, Operations, Unchecked } from './common.js';
+import type { LazyItem, OptionalItem, TaggedItem, ValueItem } from './list.js';
+import type { Key, KeyOf } from './names.js';
 
 /** What an interceptor is told about the service being made. */
 export interface InterceptorContext {
@@ -20,28 +22,42 @@ export type Interceptor<T = Unchecked> = (
 
 type Hook = Name | ((instance: Unchecked, resolver: IDependencyResolver) => unknown);
 
-type Markers = Record<'ref' | 'refOptional' | 'refLazy' | 'refTagged', (name: Name) => unknown>;
+type List = readonly (
+  | Key
+  | ValueItem<unknown>
+  | OptionalItem<Key>
+  | LazyItem<Key>
+  | TaggedItem<Key>
+)[];
+
+type Markers = Record<'ref' | 'refOptional' | 'refLazy' | 'refTagged', (name: Key) => unknown>;
 
 /** A resolver that accepts any name and any step, as di4js does. */
 export interface IDependencyResolver extends Operations {
-  /** Starts a registration. */
-  register(name: Name): this;
+  /** Starts a registration. A class builds itself, with the arguments in `list`. */
+  register(name: Key, list?: List): this;
   /** Starts a registration that takes the place of this resolver's earlier ones of the name. */
-  replace(name: Name): this;
+  replace(name: Key, list?: List): this;
   /** Merges into a copy of a registered object, or registers the object. */
-  merge(name: Name, object: object): this;
+  merge(name: Key, object: object): this;
+  /** Wraps a service in what `wrap` returns. `list` gives its further arguments. */
+  decorate(
+    name: Key,
+    wrap: (inner: Unchecked, ...dependencies: Unchecked[]) => unknown,
+    list?: List,
+  ): this;
   /** Runs a function that adds registrations. Returns its result, or else this resolver. */
   use<R>(module: (resolver: this) => R): 0 extends 1 & R ? R : undefined extends R ? this : R;
 
-  /** Builds the service with `new`. */
+  /** Builds the service with `new`. A `list` gives all its arguments, in order. */
   // biome-ignore lint/complexity/noBannedTypes: ES5 constructors have no construct signature
-  as(type: Function): this;
+  as(type: Function, list?: List): this;
   /** Builds the service by calling a function. A promise that it returns is awaited. */
-  asFunction(fn: (...args: Unchecked[]) => unknown): this;
+  asFunction(fn: Injectable, list?: List): this;
   /** Hands out a value as it is. */
   instance(value: unknown): this;
   /** Makes this another name for a registration. */
-  asAlias(name: Name): this;
+  asAlias(name: Key): this;
   /** Declares a name that each child supplies. */
   fromScope<_T = unknown>(): this;
 
@@ -52,7 +68,7 @@ export interface IDependencyResolver extends Operations {
   /** A singleton that `start()` builds. */
   eager(): this;
   /** Labels the registration for `resolveTagged()` and `refTagged()`. */
-  tag(...tags: Name[]): this;
+  tag(...tags: Key[]): this;
   /** Creates the instance in place of `new`. */
   setFactory(factory: FactoryOf<unknown>): this;
   /** Runs once properties are set and methods called. A promise that it returns is awaited. */
@@ -79,35 +95,37 @@ export interface IDependencyResolver extends Operations {
   /** Fills the open slot with a value. */
   val(value: unknown): this;
   /** Fills the open slot with a service. */
-  ref(name: Name): this;
+  ref(name: Key): this;
   /** Fills the open slot with a service, or `undefined` if it is not registered. */
-  refOptional(name: Name): this;
+  refOptional(name: Key): this;
   /** Fills the open slot with a function that resolves a service when called. */
-  refLazy(name: Name): this;
+  refLazy(name: Key): this;
   /** Fills the open slot with an array of all services with a tag. */
-  refTagged(tag: Name): this;
+  refTagged(tag: Key): this;
   /** Fills the open slot with objects and arrays that hold references at any depth. */
   compose(structure: (markers: Markers) => unknown): this;
 
   /** Wraps the making of every service. The first interceptor added is outermost. */
   intercept(interceptor: Interceptor): this;
   /** Wraps the making of one service. */
-  intercept(name: Name, interceptor: Interceptor): this;
+  intercept(name: Key, interceptor: Interceptor): this;
 
   /** Makes a child, which sees this resolver's registrations and may hide them. */
   create(): IDependencyResolver;
+  /** A read-only view on which reading a key resolves it. */
+  readonly services: Readonly<Record<Name, Unchecked>>;
   /** Gets a service; an array, if the name was registered several times. */
-  resolve<T = Unchecked>(name: Name): T;
+  resolve<T = Unchecked>(name: KeyOf<T>): T;
   /** Like `resolve()`, but waits for async services. */
-  resolveAsync<T = Unchecked>(name: Name): Promise<T>;
+  resolveAsync<T = Unchecked>(name: KeyOf<T>): Promise<T>;
   /** Like `resolve()`, but gives `undefined` if this very name is not registered. */
-  tryResolve<T = Unchecked>(name: Name): T | undefined;
+  tryResolve<T = Unchecked>(name: KeyOf<T>): T | undefined;
   /** One instance for each registration of a name. */
-  resolveAll<T = Unchecked>(name: Name): T[];
+  resolveAll<T = Unchecked>(name: KeyOf<T>): T[];
   /** A fresh instance that belongs to the caller. `args` go where no service does. */
-  build<T = Unchecked>(name: Name, ...args: unknown[]): T;
+  build<T = Unchecked>(name: KeyOf<T>, ...args: unknown[]): T;
   /** A read-only snapshot of a registration; an array for several, `null` for none. */
-  getRegistration(name: Name): Unchecked;
+  getRegistration(name: Key): Unchecked;
 }
 
 export interface DependencyResolverConstructor {

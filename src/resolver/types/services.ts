@@ -1,7 +1,7 @@
 /** Computing with maps of names to types. */
 
-import type { Name } from '../../names.js';
 import type { Unchecked } from './common.js';
+import type { Carried, ClassOrToken, Key } from './names.js';
 
 /** The mode in which a new name adds to the map. */
 export interface Inferred {
@@ -13,6 +13,11 @@ export interface Declared {
   readonly declared: true;
 }
 
+/** The mode in which a chain has to give every required parameter. */
+export interface Exhaustive extends Inferred {
+  readonly exhaustive: true;
+}
+
 /** `keyof S`. The compiler caches a conditional type, but works out a plain `keyof` at each use. */
 export type Names<S> = S extends unknown ? keyof S : never;
 
@@ -22,12 +27,45 @@ export type Names<S> = S extends unknown ? keyof S : never;
  */
 export type Has<S, K> = K extends Names<S> ? true : false;
 
+export type Builtin = '$resolver' | '$services' | '$consumer';
+
+/** Whether a name may be referred to: it is in the map, is built in, or carries its own type. */
+export type IsKnown<S, K> =
+  K extends Names<S> ? true : K extends Builtin | ClassOrToken ? true : false;
+
+/** What a name stands for. */
 export type Lookup<S, K, Otherwise = never> = K extends infer Known extends Names<S>
   ? S[Known]
-  : Otherwise;
+  : K extends '$services'
+    ? Readonly<S>
+    : K extends '$consumer'
+      ? string | undefined
+      : K extends ClassOrToken
+        ? Carried<K, Otherwise>
+        : Otherwise;
+
+/** Shows up in the compiler's message for a name that an inferred chain has not seen yet. */
+export interface UseDeclaredMapOrToken<Text, K> {
+  readonly advice: [Text, K];
+}
+
+type Advice<M, K> = M extends Declared
+  ? never
+  : UseDeclaredMapOrToken<
+      'not registered yet: for a later step or another statement, use a declared map, createResolver<Services>(), or a token',
+      K
+    >;
+
+/** What is shown in place of an unknown name. As a plain union, it would be shown by this alias. */
+export type UnknownName<S, M, K> = M extends unknown ? Names<S> | Advice<M, K> : never;
+
+/** The names that can be asked for. */
+export type KnownName<S, M> = M extends unknown
+  ? Names<S> | '$resolver' | '$services' | '$consumer' | ClassOrToken | Advice<M, never>
+  : never;
 
 /** The names that may be mentioned without being registered yet. */
-export type AnyName<S, M> = M extends Declared ? Names<S> : Name;
+export type AnyName<S, M> = M extends Declared ? Names<S> | ClassOrToken : Key;
 
 interface Entry<K extends PropertyKey, T> {
   key: K;
@@ -57,12 +95,21 @@ export type Merged<S, More, K extends keyof More = News<S, More>> = MapOf<
 
 type Primitive = string | number | bigint | boolean | symbol | null | undefined;
 
-/** The map once `N` is registered as a `T`. A name that is no literal cannot be learnt. */
+/** The map once `N` is registered as a `T`. A name that is no literal cannot be learnt, and a
+ * class or a token need not be. */
 export type Learn<S, M, N, T> = M extends Declared
   ? S
   : string extends N
     ? S
-    : symbol extends N
+    : true extends (
+          N extends string
+            ? false
+            : symbol extends N
+              ? true
+              : N extends ClassOrToken
+                ? true
+                : false
+        )
       ? S
       : Has<S, N> extends true
         ? [T] extends [Primitive]
@@ -96,9 +143,9 @@ type FirstFree<Used, Count extends unknown[] = []> = Count['length'] extends Use
   : Count['length'];
 
 /** The position that `param(key)` fills; plain `number` once a parameter's name is involved. */
-export type Position<Key, Used> = Key extends number
-  ? Key
-  : Key extends string
+export type Position<P, Used> = P extends number
+  ? P
+  : P extends string
     ? number
     : number extends Used
       ? number

@@ -6,15 +6,28 @@
 
 // biome-ignore-all lint/suspicious/noTsIgnore: compilers differ in which variance they can prove
 
-import type { Name } from '../../names.js';
 import type { FactoryOf, Operations, RegistrationSnapshot, Unchecked } from './common.js';
+import type { IsComplete, Unfinished } from './exhaustive.js';
+import type {
+  AfterFirst,
+  List,
+  ParametersOf,
+  Passes,
+  ResultOf,
+  Returning,
+  Taking,
+  Wrapping,
+} from './list.js';
 import type { Interceptor } from './loose.js';
+import type { ClassOrToken, Key, TagFor } from './names.js';
 import type {
   AnyName,
   ArgumentAt,
   ArgumentsOf,
   Declared,
+  Exhaustive,
   Inferred,
+  KnownName,
   Learn,
   Lookup,
   Merged,
@@ -29,6 +42,9 @@ import type { RefTo, Slot } from './slot.js';
 /** The map of names to types that a resolver knows. */
 export type ServicesOf<R> = R extends { readonly '~services'?: [infer S] } ? S : never;
 
+/** The type of `createResolver<Services>()`, for a module in another file to take. */
+export type DeclaredResolver<Services> = Resolver<Services, Declared>;
+
 type Service<S, M, K> = K extends '$resolver' ? Resolver<S, M> : Lookup<S, K>;
 
 /** A module that returns a resolver adds that resolver's names; one that returns nothing, none. */
@@ -42,9 +58,11 @@ type AfterUse<S, M, Result> = 0 extends 1 & Result
 
 type Patch<S, M, N> = M extends Declared
   ? Partial<Lookup<S, N>>
-  : N extends Names<S>
-    ? Partial<S[N]> | (Partial<S[N]> & Record<PropertyKey, unknown>)
-    : unknown;
+  : N extends ClassOrToken
+    ? Partial<Lookup<S, N>>
+    : N extends Names<S>
+      ? Partial<S[N]> | (Partial<S[N]> & Record<PropertyKey, unknown>)
+      : unknown;
 
 type Patched<S, N, O> =
   N extends Names<S> ? (keyof O extends keyof S[N] ? S[N] : S[N] & Omit<O, keyof S[N]>) : O;
@@ -61,10 +79,38 @@ export interface Resolver<
   /** Carries the map for `ServicesOf`. It does not exist at run time. */
   readonly '~services'?: [S];
 
-  /** Starts a registration. */
-  register<N extends AnyName<S, M>>(name: N): Registering<N, S, M>;
+  /** Registers a class under itself. The list gives all its arguments, in order. */
+  register<T, A extends unknown[], const L extends readonly unknown[]>(
+    type: new (...args: A) => T,
+    list: List<S, M, L, A>,
+  ): Registered<S, M, Open<T, A>>;
+  /** Starts a registration. A class builds itself, unless a later step says otherwise. */
+  register<N extends AnyName<S, M>>(name: N): Registering<N, S, M> & BuildingItself<N, S, M>;
+  /** Registers a class under itself, in place of this resolver's earlier registration of it. */
+  replace<T, A extends unknown[], const L extends readonly unknown[]>(
+    type: new (...args: A) => T,
+    list: List<S, M, L, A>,
+  ): Registered<S, M, Open<T, A>>;
   /** Starts a registration that takes the place of this resolver's earlier one of the name. */
-  replace<N extends AnyName<S, M>>(name: N): Registering<N, S, M>;
+  replace<N extends AnyName<S, M>>(name: N): Registering<N, S, M> & BuildingItself<N, S, M>;
+  /** Wraps a service in what `wrap` returns. The list gives its further arguments. */
+  decorate<
+    K extends KnownName<S, M>,
+    const L extends readonly unknown[],
+    F extends Taking<[Lookup<S, K>, ...Passes<S, L>], Lookup<S, K> | Promise<Lookup<S, K>>>,
+  >(
+    name: K,
+    wrap: F & Returning<F, Lookup<S, K>> & Wrapping<F, Lookup<S, K>>,
+    list: List<S, M, L, AfterFirst<ParametersOf<F>>>,
+  ): Resolver<S, M>;
+  /** Wraps a service in what `wrap` returns. Hooks and disposal stay with the inner one. */
+  decorate<K extends KnownName<S, M>>(
+    name: K,
+    wrap: (
+      inner: Lookup<S, K>,
+      ...autowired: M extends Exhaustive ? [] : Unchecked[]
+    ) => Lookup<S, K> | Promise<Lookup<S, K>>,
+  ): Resolver<S, M>;
   /** Merges into a copy of a registered object, or registers the object. */
   merge<N extends AnyName<S, M>, O extends object & Patch<S, M, N>>(
     name: N,
@@ -83,18 +129,20 @@ export interface Resolver<
     interceptor: Interceptor<Lookup<S, K, Unchecked>>,
   ): this;
 
+  /** A read-only view on which reading a key resolves it. */
+  readonly services: Readonly<S>;
   /** Gets a service. */
-  resolve<K extends Names<S> | '$resolver'>(name: K): Service<S, M, K>;
+  resolve<K extends KnownName<S, M>>(name: K): Service<S, M, K>;
   /** Like `resolve()`, but waits for async services. */
-  resolveAsync<K extends Names<S> | '$resolver'>(name: K): Promise<Awaited<Service<S, M, K>>>;
+  resolveAsync<K extends KnownName<S, M>>(name: K): Promise<Awaited<Service<S, M, K>>>;
   /** Like `resolve()`, but gives `undefined` if this very name is not registered. */
   tryResolve<K extends AnyName<S, M>>(name: K): Lookup<S, K, unknown> | undefined;
   /** One instance for each registration of a name. */
   resolveAll<K extends AnyName<S, M>>(name: K): Lookup<S, K, unknown>[];
   /** A fresh instance that belongs to the caller. `args` go where no service does. */
-  build<K extends Names<S>>(name: K, ...args: unknown[]): Built<Lookup<S, K>>;
+  build<K extends Names<S> | ClassOrToken>(name: K, ...args: unknown[]): Built<Lookup<S, K>>;
   /** A read-only snapshot of a registration; an array for several, `null` for none. */
-  getRegistration(name: Name): RegistrationSnapshot | readonly RegistrationSnapshot[] | null;
+  getRegistration(name: Key): RegistrationSnapshot | readonly RegistrationSnapshot[] | null;
 }
 
 type NoInference<T> = [T][T extends unknown ? 0 : never];
@@ -103,14 +151,35 @@ type Built<T> = T extends new (...args: Unchecked[]) => infer Instance ? Instanc
 
 /** After `register()`: what the name stands for. A known name keeps to its type. */
 export interface Registering<N, S, M, Expected = Lookup<S, N, unknown>> {
+  /** Builds the service with `new`. The list gives all its arguments, in order. */
+  as<T extends Expected, A extends unknown[], const L extends readonly unknown[]>(
+    type: new (...args: A) => T,
+    list: List<S, M, L, A>,
+  ): Registered<Learn<S, M, N, T>, M, Open<T, A>>;
   /** Builds the service with `new`. */
   as<T extends Expected, A extends unknown[]>(
     type: new (...args: A) => T,
-  ): Registered<Learn<S, M, N, T>, M, Open<T, A>>;
+  ): Provided<Learn<S, M, N, T>, M, Open<T, A>>;
+  /** Builds the service by calling a function. The list gives all its arguments, and types them. */
+  asFunction<
+    const L extends readonly unknown[],
+    F extends Taking<Passes<S, L>, Expected | Promise<Expected>>,
+  >(
+    fn: F & Returning<F, Expected>,
+    list: List<S, M, L, ParametersOf<F>>,
+  ): Registered<
+    Learn<S, M, N, Settled<ResultOf<F>>>,
+    M,
+    Open<Settled<ResultOf<F>>, ArgumentsOf<F>>
+  >;
+  /** Builds the service by calling the function at the end of an array of its dependencies. */
+  asFunction<R extends Expected | Promise<Expected>>(
+    dependencies: readonly [...unknown[], (...args: Unchecked[]) => R],
+  ): Registered<Learn<S, M, N, Settled<R>>, M, Open<Settled<R>>>;
   /** Builds the service by calling a function. A promise that it returns is awaited. */
   asFunction<F extends (...args: Unchecked[]) => Expected | Promise<Expected>>(
     fn: F,
-  ): Registered<
+  ): Provided<
     Learn<S, M, N, Settled<ReturnType<F>>>,
     M,
     Open<Settled<ReturnType<F>>, Parameters<F>>
@@ -118,13 +187,13 @@ export interface Registering<N, S, M, Expected = Lookup<S, N, unknown>> {
   /** Hands out a value as it is. */
   instance<T extends Expected>(value: T): RegisteredValue<Learn<S, M, N, T>, M, T>;
   /** Makes this another name for a registration. */
-  asAlias<K extends Name>(
-    name: RefTo<S, K, Expected>,
-  ): RegisteredName<Learn<S, M, N, Service<S, M, K>>, M>;
+  asAlias<K extends Key>(
+    name: RefTo<S, M, K, Expected>,
+  ): RegisteredName<Learn<S, M, N, Service<S, M, K>>, M, Service<S, M, K>>;
   /** Declares a name that each child supplies. */
-  fromScope<T extends Expected = Expected>(): RegisteredName<Learn<S, M, N, T>, M>;
+  fromScope<T extends Expected = Expected>(): RegisteredName<Learn<S, M, N, T>, M, T>;
   /** Labels the registration for `resolveTagged()` and `refTagged()`. */
-  tag(...tags: [Name, ...Name[]]): this;
+  tag(...tags: Tags<unknown extends Expected ? Unchecked : Expected>): this;
 }
 
 /** The open registration: its instance, its arguments, and what was said of its lifetime. */
@@ -134,15 +203,30 @@ export interface Open<T = unknown, A extends unknown[] = unknown[], L = unknown>
   lifetime: L;
 }
 
+type Provided<S, M, R extends Open> = M extends Exhaustive
+  ? IsComplete<R['args'], never> extends true
+    ? Registered<S, M, R>
+    : Unfinished<S, M, R, never>
+  : Registered<S, M, R>;
+
+/** What else may follow `register()`, if the name is a class that can be built. */
+type BuildingItself<N, S, M> = N extends new (
+  ...args: infer A
+) => infer T
+  ? Provided<S, M, Open<T, A>>
+  : unknown;
+
 type Hook<T, S, M> =
   MethodNames<T, () => unknown> | ((instance: T, resolver: Resolver<S, M>) => unknown);
 
-interface Tagging<Next> {
+type Tags<T> = [TagFor<T>, ...TagFor<T>[]];
+
+interface Tagging<T, Next> {
   /** Labels the registration for `resolveTagged()` and `refTagged()`. */
-  tag(...tags: [Name, ...Name[]]): Next;
+  tag(...tags: Tags<T>): Next;
 }
 
-interface Hooking<T, S, M, Next> extends Tagging<Next> {
+export interface Hooking<T, S, M, Next> extends Tagging<T, Next> {
   /** Runs once properties are set and methods called. A promise that it returns is awaited. */
   onInit(hook: Hook<T, S, M>): Next;
   /** Runs on `pause()`. */
@@ -153,7 +237,9 @@ interface Hooking<T, S, M, Next> extends Tagging<Next> {
   onDispose(hook: Hook<T, S, M> | false): Next;
 }
 
-type Unless<L, Conflict> = L extends Conflict ? 'An eager service cannot be scoped' : unknown;
+export type Unless<L, Conflict> = L extends Conflict
+  ? 'An eager service cannot be scoped'
+  : unknown;
 
 interface Options<S, M, R extends Open> extends Hooking<R['type'], S, M, Registered<S, M, R>> {
   /** One instance, shared with all children. */
@@ -178,14 +264,14 @@ interface Options<S, M, R extends Open> extends Hooking<R['type'], S, M, Registe
 
 interface Arguments<S, M, R extends Open, Used> {
   /** Opens an argument: the next one, or the one with this name or index. */
-  param<Key extends string | number | undefined = undefined>(
-    this: RoomAt<R['args'], Position<Key, Used>>,
-    nameOrIndex?: Key,
+  param<P extends string | number | undefined = undefined>(
+    this: RoomAt<R['args'], Position<P, Used>>,
+    nameOrIndex?: P,
   ): Slot<
-    ArgumentAt<R['args'], Position<Key, Used>>,
+    ArgumentAt<R['args'], Position<P, Used>>,
     S,
     M,
-    WithArguments<S, M, R, Used | Position<Key, Used>>
+    WithArguments<S, M, R, Used | Position<P, Used>>
   >;
 }
 
@@ -195,27 +281,28 @@ interface Members<S, M, R extends Open> {
   /** Calls a method; `param()` gives it arguments. */
   func<K extends MethodNames<R['type']>>(
     name: K,
-  ): WithCall<S, M, R, ArgumentsOf<R['type'][K]>, never>;
+  ): Calling<S, M, R, ArgumentsOf<R['type'][K]>, never>;
 }
+
+type Calling<S, M, R extends Open, A extends unknown[], Used> = M extends Exhaustive
+  ? IsComplete<A, Used> extends true
+    ? WithCall<S, M, R, A, Used>
+    : CallArguments<S, M, R, A, Used>
+  : WithCall<S, M, R, A, Used>;
 
 interface CallArguments<S, M, R extends Open, A extends unknown[], Used> {
   /** Opens an argument of the method: the next one, or the one with this name or index. */
-  param<Key extends string | number | undefined = undefined>(
-    this: RoomAt<A, Position<Key, Used>>,
-    nameOrIndex?: Key,
-  ): Slot<
-    ArgumentAt<A, Position<Key, Used>>,
-    S,
-    M,
-    WithCall<S, M, R, A, Used | Position<Key, Used>>
-  >;
+  param<P extends string | number | undefined = undefined>(
+    this: RoomAt<A, Position<P, Used>>,
+    nameOrIndex?: P,
+  ): Slot<ArgumentAt<A, Position<P, Used>>, S, M, Calling<S, M, R, A, Used | Position<P, Used>>>;
 }
 
-interface NameOptions<S, M> extends Tagging<RegisteredName<S, M>> {}
+interface NameOptions<S, M, T> extends Tagging<T, RegisteredName<S, M, T>> {}
 
 interface ValueOptions<S, M, T> extends Hooking<T, S, M, RegisteredValue<S, M, T>> {}
 
-export type RegisteredName<S, M> = Resolver<S, M> & NameOptions<S, M>;
+export type RegisteredName<S, M, T = Unchecked> = Resolver<S, M> & NameOptions<S, M, T>;
 
 export type RegisteredValue<S, M, T> = Resolver<S, M> & ValueOptions<S, M, T>;
 

@@ -1,9 +1,12 @@
 /** Who is asking, when a service's own code calls the resolver. */
 
+import { CONSUMER_NAME, printable } from '../../names.js';
+import { CACHED_CONSUMER } from '../../planning/faults.js';
+import { namesOf } from '../../registration/decorators.js';
 import { Program } from '../compiling/program.js';
 import { state } from '../state.js';
 import { buildsAwaitedBy, Pending } from '../waiting/pending.js';
-import { createAgent, type Frame, faultAt, type Origin } from './frames.js';
+import { createAgent, decorates, type Frame, faultAt, type Origin } from './frames.js';
 import type { Instance } from './instances.js';
 
 /** The build whose code is running now. Compiled code makes its frames only when this asks. */
@@ -38,6 +41,20 @@ export function askerOf(via?: Origin | Frame): Frame | undefined {
 export function requireReady<T>(value: T | Pending, via?: Origin): T {
   if (!(value instanceof Pending)) return value;
   const reason = 'it is async and not ready. Use resolveAsync(), or eager() and await start().';
-  const awaited = buildsAwaitedBy(value).map((frame) => frame.registration.name);
+  const awaited = namesOf(buildsAwaitedBy(value).map((frame) => frame.registration));
   throw faultAt(askerOf(via), { code: 'ERR_ASYNC', reason }, ...awaited);
+}
+
+const isAlias = ({ agent, registration }: Frame): boolean =>
+  !agent && registration.provider.kind === 'ref';
+
+/** What `$consumer` gives to `asker`: the name of the service that it is being built for. */
+export function consumerOf(asker: Frame | undefined): string | undefined {
+  let at = asker;
+  while (at && isAlias(at)) at = at.parent;
+  if (at && at.registration.lifetime !== 'transient')
+    throw faultAt(asker, CACHED_CONSUMER, CONSUMER_NAME);
+  while (at?.parent && (isAlias(at.parent) || decorates(at.parent, at.registration)))
+    at = at.parent;
+  return at?.parent && printable(at.parent.registration.name);
 }

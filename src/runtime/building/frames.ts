@@ -1,6 +1,7 @@
 import { cannotResolve, type DependencyResolverException, type Fault } from '../../errors.js';
 import type { Name } from '../../names.js';
 import type { Member, Plan } from '../../planning/plan.js';
+import { innerOf, namesOf } from '../../registration/decorators.js';
 import type { Registration } from '../../registration/records.js';
 import type { Container } from '../container.js';
 import { type Lifecycle, lifecycleOf } from '../lifecycle/lifecycle.js';
@@ -114,10 +115,14 @@ export function realAsker(frame: Frame | undefined): Frame | undefined {
 }
 
 export function pathOf(frame: Frame | undefined): Name[] {
-  const path: Name[] = [];
-  for (let at = frame; at; at = at.parent) if (!at.agent) path.push(at.registration.name);
-  return path.reverse();
+  const path: Registration[] = [];
+  for (let at = frame; at; at = at.parent) if (!at.agent) path.push(at.registration);
+  return namesOf(path.reverse());
 }
+
+/** Whether `asker` is a decorator that is getting its inner service. */
+export const decorates = (asker: Frame | undefined, registration: Registration): boolean =>
+  !!asker && !asker.agent && innerOf(asker.registration) === registration;
 
 export const faultAt = (
   frame: Frame | undefined,

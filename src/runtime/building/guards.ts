@@ -1,7 +1,7 @@
 /** The builds that must not begin. */
 
 import type { Name } from '../../names.js';
-import { CLOSING, CYCLE, captive, MAX_DEPTH, TOO_DEEP } from '../../planning/faults.js';
+import { CYCLE, captive, closing, MAX_DEPTH, TOO_DEEP } from '../../planning/faults.js';
 import { outlivesScopes } from '../../planning/lifetimes.js';
 import type { Registration } from '../../registration/records.js';
 import { isInside } from '../lifecycle/reentry.js';
@@ -39,6 +39,6 @@ export function refuseCapture(frame: Frame | undefined, ...path: Name[]): void {
 export function refuseWhileClosing(frame: Frame): void {
   const { container, parent } = frame;
   if (container.lifecycle?.state === 'closing' && !isInside(container, parent)) {
-    throw faultAt(frame, CLOSING);
+    throw faultAt(frame, closing(container));
   }
 }

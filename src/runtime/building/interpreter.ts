@@ -2,13 +2,14 @@
 
 import { checkName } from '../../errors.js';
 import type { Name } from '../../names.js';
-import { targetsOf } from '../../planning/edges.js';
+import { CONSUMER_NAME, SERVICES_NAME } from '../../names.js';
+import { findTagged, targetsOf } from '../../planning/edges.js';
 import { INCOMPLETE, notRegistered } from '../../planning/faults.js';
 import { pathToScoped } from '../../planning/lifetimes.js';
 import { nextOrder } from '../../registration/clock.js';
 import type { Registration, Source } from '../../registration/records.js';
 import { isMaker } from '../../registration/records.js';
-import { find, findTagged, isPresent } from '../../registration/registry.js';
+import { find, isPresent, isRegistered } from '../../registration/registry.js';
 import {
   assemble,
   type Lazy,
@@ -25,8 +26,16 @@ import { isRemembered } from '../lifecycle/ownership.js';
 import { state } from '../state.js';
 import { join } from '../waiting/joining.js';
 import { all, andThen, Pending } from '../waiting/pending.js';
-import { askerOf, currentHolder, requireReady } from './askers.js';
-import { attach, createFrame, type Frame, faultAt, type Origin, originOf } from './frames.js';
+import { askerOf, consumerOf, currentHolder, requireReady } from './askers.js';
+import {
+  attach,
+  createFrame,
+  decorates,
+  type Frame,
+  faultAt,
+  type Origin,
+  originOf,
+} from './frames.js';
 import {
   capturingSingleton,
   refuseCapture,
@@ -36,6 +45,7 @@ import {
 } from './guards.js';
 import { addNeed, createInstance, isPlainValue, readCache, writeCache } from './instances.js';
 import { announce } from './observers.js';
+import { servicesOf } from './services.js';
 import { build, evaluateAll } from './stages.js';
 
 /** Begins a build. One that is cached is in the cache from now on, so that others find it. */
@@ -63,7 +73,8 @@ export function obtain(
   announced?: boolean,
 ): unknown {
   const table = tableOf(container);
-  if (table.traced && !announced) return obtainTraced(container, registration, asker);
+  if (table.traced && !announced && !decorates(asker, registration))
+    return obtainTraced(container, registration, asker);
   const { lifetime, given } = registration;
   if (lifetime === 'scoped') refuseCapture(asker, registration.name);
   if (given) addNeed(asker?.holder, handOut(given));
@@ -100,7 +111,9 @@ function provideDirectly(
   switch (provider.kind) {
     case 'value':
       return provider.value;
-    case 'resolver':
+    case 'builtin':
+      if (name === SERVICES_NAME) return servicesOf(container, originOf(asker), ask);
+      if (name === CONSUMER_NAME) return consumerOf(asker);
       return asker ? container.host[VIEW](asker) : container.host;
     case 'supplied':
       throw faultAt(asker, notRegistered(container, ref(name)), name);
@@ -128,6 +141,7 @@ function lookUp(
   asker: Frame | undefined,
   found = find(container, source.name),
 ): unknown {
+  if (source.keys && !isRegistered(found)) return evaluate(container, source.keys, asker);
   if (isPresent(found)) {
     return found.siblings
       ? obtainAll(container, found.siblings, asker)
@@ -139,7 +153,7 @@ function lookUp(
 }
 
 /** Resolves a name for the user's code. With `wait`, the result may be a `Pending`. */
-export function ask(container: Container, name: Name, via?: Origin, wait?: boolean): unknown {
+export function ask(container: Container, name: unknown, via?: Origin, wait?: boolean): unknown {
   const table = tableOf(container);
   const hot = table.names.get(name);
   const direct = via === undefined && state.current === undefined;
@@ -160,7 +174,7 @@ export function ask(container: Container, name: Name, via?: Origin, wait?: boole
 function askSlowly(
   table: HotTable,
   container: Container,
-  name: Name,
+  name: unknown,
   via?: Origin,
   wait?: boolean,
 ): unknown {

@@ -9,6 +9,7 @@ import { type Container, VIEW } from '../container.js';
 import { state } from '../state.js';
 import { awaited, Pending, whenSettled } from '../waiting/pending.js';
 import type { Frame } from './frames.js';
+import { pathOf } from './frames.js';
 import { isPlainValue, readCache } from './instances.js';
 
 declare const console: { log(text: string): void };
@@ -66,7 +67,7 @@ export function announce(
 ): (instance: unknown) => unknown {
   const { name, lifetime } = registration;
   const listeners = listenersOf(container);
-  const depth = asker ? asker.depth + 1 : 0;
+  const depth = pathOf(asker).length;
   const cached =
     lifetime !== 'transient' &&
     (isPlainValue(registration) || !!readCache(container, registration)?.ready);

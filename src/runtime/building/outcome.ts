@@ -1,5 +1,6 @@
 /** How a build ends: cached and owned, or failed and closed. */
 
+import { addPathToStack } from '../../errors.js';
 import { TOO_DEEP } from '../../planning/faults.js';
 import { messageOf } from '../../values.js';
 import type { Lifecycle } from '../lifecycle/lifecycle.js';
@@ -7,7 +8,7 @@ import { own, ownAndDispose } from '../lifecycle/ownership.js';
 import { removeInFlight } from '../waiting/flight.js';
 import { groupOf, waitingOf } from '../waiting/groups.js';
 import { join } from '../waiting/joining.js';
-import { type Frame, faultAt, realAsker } from './frames.js';
+import { type Frame, faultAt, pathOf, realAsker } from './frames.js';
 import { addNeed, createInstance, dropFromCache, makeReady } from './instances.js';
 
 function close(frame: Frame): void {
@@ -76,6 +77,7 @@ const isOverflow = (error: unknown): boolean =>
 export function fail(frame: Frame, thrown: unknown): unknown {
   const overflow = frame.depth === OVERFLOW_DEPTH && isOverflow(thrown);
   const error = overflow ? faultAt(frame, TOO_DEEP) : thrown;
+  if (frame.phase === 'running') addPathToStack(error, pathOf(frame));
   // The builds nearest to an overflow had no stack left to clean up with.
   for (let lost = frame.latest; lost && !lost.waiting && !lost.pending; lost = lost.latest) {
     if (lost.instance?.ready === false) dropFromCache(lost.instance);

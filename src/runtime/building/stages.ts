@@ -11,7 +11,7 @@ import { type Plan, planOf } from '../../planning/plan.js';
 import { membersOf } from '../../planning/properties.js';
 import { byOrder } from '../../registration/clock.js';
 import type { Maker, Source } from '../../registration/records.js';
-import { interceptorsFor } from '../../registration/settings.js';
+import { interceptorsOf } from '../../registration/settings.js';
 import { type Callable, isFunction } from '../../values.js';
 import { type Container, VIEW } from '../container.js';
 import { state } from '../state.js';
@@ -214,8 +214,7 @@ function suspend(
 /** Runs a build from its start, inside its interceptors if it has any. */
 export function build(frame: Frame, evaluate: Evaluate): unknown {
   const { container, registration } = frame;
-  const { provider, name } = registration;
-  // An alias makes nothing; what it names is intercepted under its own name.
+  const { provider } = registration;
   if (provider.kind === 'ref') {
     frame.phase = 'arguments';
     return finish(frame, evaluate, evaluate.bind(null, container, provider, frame));
@@ -225,7 +224,7 @@ export function build(frame: Frame, evaluate: Evaluate): unknown {
     frame.value = provider.value;
     first = INIT;
   }
-  const interceptors = interceptorsFor(container, name);
+  const interceptors = interceptorsOf(container, registration);
   if (!interceptors) return runStages(frame, evaluate, first, undefined);
   // Bound functions take no stack.
   const part = runStages.bind(null, frame, evaluate, first, undefined, true);

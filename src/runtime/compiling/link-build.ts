@@ -6,7 +6,7 @@ import { isUnfilled, type Plan, planOf } from '../../planning/plan.js';
 import { sourceForProperty } from '../../planning/properties.js';
 import type { Factory } from '../../registration/factory.js';
 import { isMaker, type Registration } from '../../registration/records.js';
-import { interceptorsFor } from '../../registration/settings.js';
+import { interceptorsOf } from '../../registration/settings.js';
 import type { Ref } from '../../registration/sources.js';
 import { signatureOf } from '../../signature/signature.js';
 import { type Callable, isFunction, isPromise, type Members } from '../../values.js';
@@ -54,9 +54,9 @@ function mayFillProperties(plan: Plan): NonNullable<Stage['unusual']> {
 
 /** The plan of a registration that compiled code can build, if it is one. */
 function compilablePlan(linker: Linker, registration: Registration): Plan | undefined {
-  const { provider, lifetime, name } = registration;
+  const { provider, lifetime } = registration;
   const { base } = linker.table;
-  if (!isMaker(provider) || !isFunction(provider.type) || interceptorsFor(base, name))
+  if (!isMaker(provider) || !isFunction(provider.type) || interceptorsOf(base, registration))
     return undefined;
   const plan = planOf(base, registration, provider.type);
   const { args, members } = plan;

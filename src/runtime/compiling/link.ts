@@ -3,8 +3,10 @@
  * interpreter: that one source, with the right frames, while the rest stays compiled.
  */
 
+import { CONSUMER_NAME, SERVICES_NAME } from '../../names.js';
+import { findTagged } from '../../planning/edges.js';
 import type { Registration, Source } from '../../registration/records.js';
-import { find, findOwn, findTagged, isPresent } from '../../registration/registry.js';
+import { find, findOwn, isPresent, isRegistered } from '../../registration/registry.js';
 import { interceptorsFor } from '../../registration/settings.js';
 import {
   assemble,
@@ -83,13 +85,28 @@ export function createLinker(table: HotTable, program: Program, evaluate: Evalua
       case 'inline':
         return linkRegistration(source.registration, site);
       case 'lazy':
-        // It needs to know whose it is, but no path.
-        return site
-          ? call((container) => evaluate(container, source, program.agentAt(site)))
-          : undefined;
+        return withoutPath(source, site);
       case 'fault':
         return undefined;
     }
+  }
+
+  /** For what has to know whose it is, but cannot fail. */
+  function withoutPath(source: Source, site: number): Step | undefined {
+    return site
+      ? call((container) => evaluate(container, source, program.agentAt(site)))
+      : undefined;
+  }
+
+  function linkBuiltin(source: Ref, site: number): Step | undefined {
+    if (source.keys) return linkStructure(source.keys, site);
+    if (source.name === SERVICES_NAME) return withoutPath(source, site);
+    // A consumer that is part of the program is always the same, so the interpreter is asked once.
+    const builds = linker.path.filter(({ provider, inner }) => provider.kind !== 'ref' && !inner);
+    if (source.name !== CONSUMER_NAME || builds.length < 2) return undefined;
+    const slow = interpreted(source, site);
+    let consumer: unknown;
+    return call((container) => (consumer ??= slow(container)));
   }
 
   function linkStructure(source: Structure<Source>, site: number): Step | undefined {
@@ -104,6 +121,7 @@ export function createLinker(table: HotTable, program: Program, evaluate: Evalua
     const slow = interpreted(source, site);
     let step: Step | undefined;
     if (!isPresent(found)) step = source.absent === 'error' ? undefined : constant(standIn(source));
+    else if (!isRegistered(found)) step = linkBuiltin(source, site);
     else if (found.siblings) step = linkStructure(structure(found.siblings.map(inline)), site);
     else step = linkRegistration(found, site);
     if (isPresent(found) && !hidden?.has(name)) return step;

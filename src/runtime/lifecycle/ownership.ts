@@ -1,5 +1,6 @@
 /** Which instances a container takes charge of. */
 
+import { undecorated } from '../../registration/decorators.js';
 import { allOf, type Hooks, type Registration } from '../../registration/records.js';
 import { ownRegistrations } from '../../registration/registry.js';
 import { isObject } from '../../values.js';
@@ -32,9 +33,11 @@ function hasDuties(instance: Instance, lifecycle: Lifecycle, disposable: boolean
 
 /** Takes charge of an instance, if there is anything to run for it. */
 export function own(instance: Instance, since?: Lifecycle): void {
-  const disposable = isDisposable(instance.value);
-  if (instance.status !== 'free' || !(disposable || instance.registration.hooks)) return;
-  const lifecycle = since ?? lifecycleOf(instance.container);
+  const { container, registration } = instance;
+  // What a decorator gives is never disposed.
+  const disposable = !registration.inner && isDisposable(instance.value);
+  if (instance.status !== 'free' || !(disposable || registration.hooks)) return;
+  const lifecycle = since ?? lifecycleOf(container);
   if (lifecycle.state === 'closed') {
     ownAndDispose(instance, lifecycle);
   } else if (hasDuties(instance, lifecycle, disposable)) {
@@ -71,5 +74,6 @@ export function ownExisting(registration: Registration): void {
 /** di4js looks for `dispose()` only when it disposes, so outside strict mode that is done again. */
 export function ownLatecomers(container: Container): void {
   if (container.options.strict) return;
-  for (const first of ownRegistrations(container)) allOf(first).forEach(ownExisting);
+  for (const first of ownRegistrations(container))
+    allOf(first).map(undecorated).forEach(ownExisting);
 }

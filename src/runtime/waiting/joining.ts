@@ -4,8 +4,9 @@
  * lacks members. Those are given each other early.
  */
 
-import type { Name } from '../../names.js';
 import { CYCLE } from '../../planning/faults.js';
+import { namesOf } from '../../registration/decorators.js';
+import type { Registration } from '../../registration/records.js';
 import { type Frame, faultAt, realAsker } from '../building/frames.js';
 import {
   addEdge,
@@ -30,15 +31,15 @@ function cycleError(loop: Set<Group>, target: Frame, parent: Frame | undefined):
   const ancestors = new Set<Frame>();
   for (let at = parent; at; at = at.parent) ancestors.add(at);
   // Where two resolutions met, part of the loop lies off this one's path.
-  const names: Name[] = [];
+  const around: Registration[] = [];
   for (let at: Frame | undefined = target; at; ) {
     const group = groupOf(at);
-    names.push(at.registration.name);
+    around.push(at.registration);
     at = ancestors.has(at)
       ? undefined
       : group.below.find((next) => groupOf(next) !== group && loop.has(groupOf(next)));
   }
-  return faultAt(parent, CYCLE, ...names);
+  return faultAt(parent, CYCLE, ...namesOf(around));
 }
 
 /** A real promise, so that each waiter goes on in its own async context and not in the builder's. */

@@ -7,3 +7,12 @@ export const typed: Resolver<{ year: number }> = createResolver().register('year
 export const loose: di.IDependencyResolver & DependencyResolver = new DependencyResolver();
 // @ts-expect-error the chain is checked here too
 di.createResolver().resolve('year');
+
+class Db {
+  constructor(readonly url: string) {}
+}
+const URL_ = di.token<string>('url');
+export const wire = (app: di.DeclaredResolver<{ db: Db }>) =>
+  app.register('db').as(Db, [URL_]).resolve('db');
+// @ts-expect-error and so is a list
+createResolver().register(Db, [di.value(1)]);

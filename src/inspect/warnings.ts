@@ -1,0 +1,153 @@
+import {
+  type AnyResolver,
+  containerFor,
+  find,
+  GAP,
+  injectionList,
+  leavesOf,
+  type Name,
+  type Parameter,
+  PLACEHOLDER,
+  parentOf,
+  planOf,
+  positionsOf,
+  printable,
+  quote,
+  type Registry,
+  type Source,
+  signatureOf,
+  signatureOwner,
+  sourcesOf,
+  targetsOf,
+  typeOf,
+  valueSource,
+} from '../core.js';
+import { forwardingOf } from './forwarding.js';
+import { knownCalls, type Service, wiringOf } from './wiring.js';
+
+/** Wiring that is legal, but probably not what was meant. */
+export interface Warning {
+  code: 'WARN_UNFILLED' | 'WARN_EMPTY_TAG' | 'WARN_UNREADABLE';
+  /** The service, and for an empty tag the tag. */
+  path: Name[];
+  message: string;
+}
+
+type Finding = [code: Warning['code'], text: string, ...further: Name[]];
+
+const FILL_IT = 'Pass it, or value(undefined) if it may be left out.';
+
+/** Outside strict mode, a parameter that names no service is given `null`. */
+const isFilled = (home: Registry, source: Source | undefined): boolean =>
+  source?.kind === 'ref'
+    ? source.absent !== 'null' || !!find(home, source.name)
+    : !!source && source !== GAP && source !== PLACEHOLDER;
+
+function* unfilledIn(
+  home: Registry,
+  parameters: Parameter[],
+  args: Source[],
+  of = '',
+): Iterable<Finding> {
+  for (const [position, { name, keys, optional }] of parameters.entries()) {
+    const source = args[position];
+    if (optional) continue;
+    if (!isFilled(home, source)) {
+      const what = name ? quote(name) : `at index ${position}`;
+      yield ['WARN_UNFILLED', `nothing fills the parameter ${what}${of}. ${FILL_IT}`];
+    } else if (source?.kind === 'structure' && source.keys) {
+      for (const key of keys ?? []) {
+        if (
+          key.name &&
+          !key.optional &&
+          !isFilled(home, source.items[source.keys.indexOf(key.name)])
+        ) {
+          yield [
+            'WARN_UNFILLED',
+            `nothing fills the key ${quote(key.name)}${of}. Pass it, or give it a default.`,
+          ];
+        }
+      }
+    }
+  }
+}
+
+function* parameterFindings({ home, registration }: Service): Iterable<Finding> {
+  const type = typeOf(home, registration);
+  // A factory of its own may find the arguments elsewhere.
+  if (!type || registration.factory) return;
+  const { args } = planOf(home, registration, type);
+  // A fault is for `validate` to report.
+  if (args.some(({ kind }) => kind === 'fault')) return;
+  const owner = signatureOwner(type);
+  const { parameters } = signatureOf(owner);
+  // Base classes such as EventEmitter take options that their subclasses rarely mean to pass.
+  const meant = parameters.map((each) =>
+    owner !== type && /^opt(ion)?s$/.test(each.name ?? '') ? { optional: true } : each,
+  );
+  yield* unfilledIn(home, meant, args);
+
+  const { takesAll, toSuperAt } = forwardingOf(owner);
+  const parent = parentOf(owner);
+  if (toSuperAt !== undefined && parent) {
+    const inherited = signatureOf(parent).parameters.slice(toSuperAt);
+    yield* unfilledIn(
+      home,
+      inherited,
+      args.slice(parameters.length),
+      ', which a rest passes on to super',
+    );
+  } else if (
+    takesAll &&
+    home.autowired &&
+    !parameters.length &&
+    !registration.params &&
+    !injectionList(type)
+  ) {
+    yield [
+      'WARN_UNREADABLE',
+      'it takes only ...args or arguments, so autowiring passes nothing. Give it a list.',
+    ];
+  }
+}
+
+function* methodFindings(service: Service): Iterable<Finding> {
+  for (const [{ key, params }, signature] of knownCalls(service)) {
+    const positions = positionsOf(params, () => signature);
+    if (!Array.isArray(positions)) continue;
+    const args: Source[] = [];
+    for (const position of positions) args[position] = valueSource(undefined);
+    yield* unfilledIn(service.home, signature.parameters, args, ` of ${printable(key)}()`);
+  }
+}
+
+function* tagFindings({ home, registration }: Service): Iterable<Finding> {
+  for (const leaf of sourcesOf(home, registration).flat().flatMap(leavesOf)) {
+    if (leaf.kind === 'tagged' && !targetsOf(home, leaf).length) {
+      yield [
+        'WARN_EMPTY_TAG',
+        `nothing has the tag ${quote(leaf.name)}. Check its spelling.`,
+        leaf.name,
+      ];
+    }
+  }
+}
+
+/**
+ * What is legal but probably wrong: a parameter that nothing fills, a tag that nothing has, and a
+ * function whose parameters autowiring cannot see. Nothing is built.
+ */
+export function warnings(resolver: AnyResolver): Warning[] {
+  const found = new Map<string, Warning>();
+  for (const service of wiringOf(containerFor('warnings', resolver))) {
+    const { name, order } = service.registration;
+    for (const find of [parameterFindings, methodFindings, tagFindings]) {
+      for (const [code, text, ...further] of find(service)) {
+        const message = `In ${quote(name)}, ${text}`;
+        // A child and its parent may both build the same transient.
+        found.set(order + message, { code, path: [name, ...further], message });
+      }
+    }
+  }
+  return [...found.values()];
+}

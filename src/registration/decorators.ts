@@ -1,0 +1,82 @@
+/**
+ * A decorator is a function registration that takes the place of another, and has that one as its
+ * first argument. It has the same lifetime, so it runs once for each instance of the inner one.
+ */
+
+import { checkFunction, checkName, misuse } from '../errors.js';
+import { type Name, suggest } from '../names.js';
+import type { Callable } from '../values.js';
+import { noop } from '../values.js';
+import { moveTo } from './cursor.js';
+import { listSources, setList } from './lists.js';
+import {
+  allOf,
+  createRegistration,
+  type Registration,
+  type Registry,
+  type Source,
+} from './records.js';
+import { add, find, findTarget, isPresent, isRegistered, swap, visibleNames } from './registry.js';
+
+/** What a decorator wraps. In a child that is whatever the parent has under the name by now. */
+export function innerOf({ inner, owner, name }: Registration): Registration | undefined {
+  const above =
+    inner && inner.owner !== owner ? owner.parent && find(owner.parent, name) : undefined;
+  return isPresent(above) ? above : inner;
+}
+
+export function undecorated(registration: Registration): Registration {
+  let at = registration;
+  while (at.inner) at = innerOf(at) as Registration;
+  return at;
+}
+
+/** The names along a path. A service and its decorators count as one. */
+export const namesOf = (path: Registration[]): Name[] =>
+  path
+    .filter((each, index) => !index || innerOf(path[index - 1] as Registration) !== each)
+    .map(({ name }) => name);
+
+const innerSource = (decorator: Registration): Source => ({
+  kind: 'inline',
+  get registration() {
+    return innerOf(decorator) as Registration;
+  },
+});
+
+/** What a child's decorator wraps once the parent has nothing under the name. */
+function standInFor({ name, owner }: Registration): Registration {
+  const registration = createRegistration(name, owner, {
+    kind: 'function',
+    type: noop as Callable,
+  });
+  const reason = 'it is decorated here, but no longer registered in a parent.';
+  setList(registration, [{ kind: 'fault', code: 'ERR_NOT_REGISTERED', reason }]);
+  return registration;
+}
+
+export function decorate(registry: Registry, name: unknown, fn: unknown, list: unknown): void {
+  const key = checkName('decorate', name);
+  const type = checkFunction('decorate', fn as Callable, key);
+  const sources = listSources('decorate', list, key);
+  const found = find(registry, key);
+  if (!isRegistered(found)) {
+    const advice = suggest(key, visibleNames(registry)) || ' Register it first.';
+    throw misuse('decorate', key, `found no such service.${advice}`, 'ERR_NOT_REGISTERED');
+  }
+  if (found.siblings && found.owner !== registry) {
+    throw misuse('decorate', key, 'found several in a parent. Decorate them there.');
+  }
+  for (const inner of [...allOf(found)]) {
+    const decorator = createRegistration(key, registry, { kind: 'function', type });
+    const target = inner.provider.kind === 'ref' && findTarget(registry, inner.provider.name);
+    decorator.inner = inner.owner === registry ? inner : standInFor(inner);
+    decorator.lifetime = (target || inner).lifetime;
+    decorator.eager = inner.eager;
+    setList(decorator, [innerSource(decorator), ...(sources ?? [])]);
+    decorator.listed = !!sources;
+    if (inner.owner === registry) swap(inner, decorator);
+    else add(registry, decorator);
+  }
+  moveTo(registry);
+}

@@ -1,0 +1,111 @@
+import { inspect } from 'node:util';
+import { runInNewContext } from 'node:vm';
+import { expect } from 'chai';
+import * as built from 'fluent-di';
+import { createResolver } from '../../src/index.ts';
+import { loading } from '../../src/node/paths.ts';
+import {
+  autowired,
+  box,
+  fails,
+  hot,
+  rejectionOf,
+  rejects,
+  thrownBy,
+  tick,
+} from '../support/helpers.js';
+
+describe("an error from the user's code", () => {
+  const trails = ({ stack }) => stack.match(/while resolving .*/g);
+
+  it('shows the path in its stack, hot or cold, and is otherwise untouched', () => {
+    const failure = Object.assign(new Error('no'), { own: 1 });
+    class Leaf {
+      constructor() {
+        throw failure;
+      }
+    }
+    const app = box(
+      box(box(createResolver().register(Leaf), 'mid', Leaf), 'top', 'mid'),
+      'other',
+      Leaf,
+    );
+    for (const error of [
+      thrownBy(() => app.resolve('top')),
+      hot(() => thrownBy(() => app.resolve('top'))),
+    ]) {
+      expect([error === failure, error.message, { ...error }]).to.deep.equal([
+        true,
+        'no',
+        { own: 1 },
+      ]);
+      expect(inspect(error)).to.include('while resolving top -> mid -> Leaf');
+    }
+    expect(trails(thrownBy(() => app.resolve('other')))).to.deep.equal([
+      'while resolving other -> Leaf',
+    ]);
+  });
+
+  it('does so after an await and through a nested call, and may be frozen', async () => {
+    const app = autowired()
+      .register('db')
+      .asFunction(() => tick().then(() => JSON.parse('')));
+    app.register('repo').asFunction(($resolver) => $resolver.resolveAsync('db'));
+    expect(trails(await rejectionOf(app.resolveAsync('repo')))).to.deep.equal([
+      'while resolving repo -> db',
+    ]);
+    const frozen = Object.freeze(new Error('no'));
+    app.replace('db').asFunction(() => Promise.reject(frozen));
+    expect(await rejectionOf(app.resolveAsync('db'))).to.equal(frozen);
+  });
+
+  it('gives its message even if it comes from another realm @evaluates', async () => {
+    const fail = runInNewContext('() => { throw new Error("foreign"); }');
+    const app = createResolver().register('x').instance(1).onDispose(fail);
+    fails(() => app.dispose(), 'ERR_DISPOSE', { message: "'x': foreign" });
+    await rejects(loading('file', fail), 'ERR_LOAD', { message: 'file: foreign' });
+  });
+});
+
+describe('messages', () => {
+  it('point asFunction() with a class to as()', () => {
+    const app = createResolver()
+      .register('x')
+      .asFunction(class Repo {});
+    fails(() => app.resolve('x'), 'ERR_INVALID_ARGUMENT', { message: 'Use as()' });
+  });
+
+  it('blame build tools only for names that look renamed', () => {
+    const app = autowired().register('logger').instance(1);
+    const messageFor = (fn) => fails(() => app.invoke(fn), 'ERR_NOT_REGISTERED').message;
+    for (const fn of [(e) => 0, (logger2) => 0, (_logger) => 0, (db$1) => 0]) {
+      expect(messageFor(fn)).to.include('Build tools');
+    }
+    for (const fn of [(deps) => 0, (_a, _b) => 0]) {
+      expect(messageFor(fn)).to.include("['$services']").and.not.include('Build tools');
+    }
+  });
+
+  it('say what ended a resolver, and not to register', () => {
+    const app = createResolver().register('a').instance(1);
+    app.dispose();
+    const { message } = fails(() => app.resolve('a'), 'ERR_NOT_REGISTERED', {
+      message: 'because dispose()',
+    });
+    expect(message).to.not.include('Register it');
+  });
+
+  it('name a value that is not set', () => {
+    fails(
+      () => createResolver().register('x').instance(process.env.NOT_SET),
+      'ERR_INVALID_ARGUMENT',
+      { message: 'not set' },
+    );
+  });
+
+  it('show the real names of the classes in the built package', () => {
+    expect(inspect(built.createResolver())).to.equal('DependencyResolver {}');
+    const classes = Object.entries(built).filter(([name]) => /^[A-Z]/.test(name));
+    expect(classes.map(([, type]) => type.name)).to.deep.equal(classes.map(([name]) => name));
+  });
+});
