@@ -32,6 +32,9 @@ const wirings = {
     each(count, (i) => `export const s${i} = new C${i}(${needsOf(i).map((n) => `s${n}`)});`),
   inferred: (count) => inChains(count, 20),
   'one expression': (count) => inChains(count, count),
+  'classes and lists': (count) =>
+    `export const app = createResolver();
+    ${each(count, (i) => `app.register(C${i}, [${needsOf(i).map((n) => `C${n}`)}]).asSingleton();`)}`,
   declared: (count) =>
     `interface Services { ${each(count, (i) => `s${i}: C${i};`)} }
     export const app = createResolver<Services>();
@@ -69,6 +72,7 @@ function secondsFor(kind, count) {
 
 console.log('| wiring | services | seconds | by hand | ratio |\n| --- | --: | --: | --: | --: |');
 for (const [kind, counts] of Object.entries({
+  'classes and lists': [250, 500, 1000, 2000],
   inferred: [200, 500],
   declared: [250, 500, 1000, 2000],
   'one expression': [40, 60, 100],

@@ -1,11 +1,12 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { createResolver } from '../../src/index.ts';
+import { createResolver, optional, tagged, token } from '../../src/index.ts';
 import { fuzz, withHotAfter } from '../support/helpers.js';
 import { Model } from '../support/model.js';
 import { shapeOf } from '../support/shape.js';
 
-const name = fc.constantFrom(...'abcde');
+const name = fc.constantFrom('a', 'b', 'c', class D {}, token('E'));
+const labelOf = (name) => name.description ?? name.name ?? name;
 const where = fc.nat(5);
 const need = fc.tuple(fc.constantFrom('ref', 'refOptional', 'refOptional', 'refTagged'), name);
 const spec = fc.record({
@@ -26,6 +27,7 @@ const spec = fc.record({
   needs: fc.array(need, { maxLength: 2 }),
   tagged: fc.nat(4).map((n) => n === 4),
   asFunction: fc.boolean(),
+  listed: fc.boolean(),
 });
 const command = (weight, action, fields) => ({
   weight,
@@ -37,6 +39,7 @@ const commands = fc.array(
     command(3, 'replace', { spec }),
     command(1, 'unregister', { name }),
     command(1, 'merge', { name }),
+    command(2, 'decorate', { name }),
     command(3, 'create'),
     command(16, 'resolve', { name }),
     command(1, 'dispose'),
@@ -49,6 +52,7 @@ const onModel = {
   replace: (model, { spec }, type, order) => model.replace({ ...spec, type }, order),
   unregister: (model, { name }) => model.records.delete(name),
   merge: (model, { name }, _, order) => model.merge(name, { order }, order),
+  decorate: (model, { name }, _, order) => model.decorate(name, order),
   create: (model) => new Model(model),
 };
 
@@ -59,10 +63,12 @@ function define(resolver, { action, spec }, type) {
   else if (spec.kind === 'alias') resolver.asAlias(spec.target);
   else if (spec.kind === 'fromScope') resolver.fromScope();
   else {
-    (spec.asFunction ? resolver.asFunction((...args) => new type(...args)) : resolver.as(type))
-      [spec.kind]()
-      .withConstructor();
-    for (const [step, need] of spec.needs)
+    const items = { ref: (need) => need, refOptional: optional, refTagged: () => tagged('tag') };
+    const list = spec.listed ? spec.needs.map(([step, need]) => items[step](need)) : undefined;
+    if (spec.asFunction) resolver.asFunction((...args) => new type(...args), list);
+    else resolver.as(type, list);
+    resolver[spec.kind]().withConstructor();
+    for (const [step, need] of list ? [] : spec.needs)
       resolver.param()[step](step === 'refTagged' ? 'tag' : need);
   }
 }
@@ -72,6 +78,7 @@ const onResolver = {
   replace: define,
   unregister: (resolver, { name }) => resolver.unregister(name),
   merge: (resolver, { name }, _, order) => void resolver.merge(name, { order }),
+  decorate: (resolver, { name }) => void resolver.decorate(name, (inner) => ({ inner })),
   create: (resolver) => resolver.create(),
 };
 
@@ -99,9 +106,9 @@ function transcript(root, actions, program) {
       else log.push(shapeOf(result, seen));
     } catch (error) {
       if (!error.code) throw error;
-      log.push([error.code, step.action === 'resolve' && error.path]);
+      log.push([error.code, step.action === 'resolve' && error.path.map(labelOf)]);
     }
-    log.push(subject.names().sort().join(''));
+    log.push(subject.names().map(labelOf).sort().join(''));
   });
   return log;
 }

@@ -1,3 +1,9 @@
+function innerOf({ inner, owner, name }) {
+  const above = inner?.kind === 'gone' && owner.parent?.find(name);
+  return above && above.kind !== 'fromScope' ? above : inner;
+}
+const innermost = (record) => (record.inner ? innermost(innerOf(record)) : record);
+
 /** The rules of a strict resolver, written as naively as possible: no plans and no shortcuts. */
 export class Model {
   records = new Map();
@@ -20,14 +26,45 @@ export class Model {
     ];
   }
 
-  tagged() {
-    const inherited = (this.parent?.tagged() ?? []).filter(({ name }) => !this.records.has(name));
-    return [
-      ...inherited,
-      ...[...this.records.values()]
-        .filter(({ tagged }) => tagged)
-        .sort((a, b) => a.order - b.order),
+  tagged(asker = this) {
+    const own = [...this.records.values()]
+      .filter(({ tagged }) => tagged)
+      .sort((a, b) => a.order - b.order);
+    const seen = own.flatMap((record) => {
+      const nearest = asker.find(record.name);
+      return innermost(nearest) === innermost(record) ? nearest : [];
+    });
+    return [...(this.parent?.tagged(asker) ?? []), ...seen];
+  }
+
+  /** What a name comes to once aliases are followed as far as they lead. */
+  target(name) {
+    const seen = [];
+    let target = this.find(name);
+    while (target?.kind === 'alias' && !seen.includes(target) && this.find(target.target)) {
+      seen.push(target);
+      target = this.find(target.target);
+    }
+    return target;
+  }
+
+  decorate(name, order) {
+    const inner = this.find(name);
+    if (!inner || inner.kind === 'fromScope') throw { code: 'ERR_NOT_REGISTERED' };
+    const { kind } = (inner.kind === 'alias' && this.target(inner.target)) || inner;
+    const lifetime = { value: 'asSingleton', fromScope: 'asScoped', alias: 'withConstructor' }[
+      kind
     ];
+    const own = inner.owner === this;
+    this.replace(
+      {
+        name,
+        kind: lifetime ?? kind,
+        inner: own ? inner : { name, kind: 'gone' },
+        tagged: own && inner.tagged,
+      },
+      own ? inner.order : order,
+    );
   }
 
   register(spec, order) {
@@ -40,12 +77,7 @@ export class Model {
   }
 
   merge(name, object, order) {
-    const seen = [];
-    let target = this.find(name);
-    while (target?.kind === 'alias' && !seen.includes(target) && this.find(target.target)) {
-      seen.push(target);
-      target = this.find(target.target);
-    }
+    const target = this.target(name);
     if (!target || target.kind === 'fromScope')
       return this.replace({ name, kind: 'value', value: object }, order);
     if (target.kind !== 'value' || typeof target.value !== 'object')
@@ -57,11 +89,12 @@ export class Model {
     );
   }
 
-  resolve(name, trail = [], optional = false) {
-    const record = this.find(name);
+  resolve(name, trail = [], optional = false, record = this.find(name)) {
     const captor = trail.findLast((step) => ['asSingleton', 'asScoped'].includes(step.record.kind));
     const fail = (code) => {
-      throw { code, path: [...trail.map((step) => step.record.name), name] };
+      const records = [...trail.map((step) => step.record), record ?? { name }];
+      const shown = records.filter((each, index) => !index || innerOf(records[index - 1]) !== each);
+      throw { code, path: shown.map((each) => each.name) };
     };
     if (
       ['asScoped', 'fromScope'].includes(record?.kind) &&
@@ -72,6 +105,7 @@ export class Model {
     }
     if (!record || record.kind === 'fromScope')
       return optional ? undefined : fail('ERR_NOT_REGISTERED');
+    if (record.kind === 'gone') fail('ERR_NOT_REGISTERED');
     if (record.kind === 'value') return record.value;
 
     const home = record.kind === 'asSingleton' ? record.owner : this;
@@ -82,6 +116,12 @@ export class Model {
     if (since.some((step) => step.record === record && step.home === home)) fail('ERR_CYCLE');
     const further = [...trail, { record, home }];
     if (record.kind === 'alias') return home.resolve(record.target, further);
+
+    if (record.inner) {
+      const outer = { inner: home.resolve(name, further, false, innerOf(record)) };
+      if (cached) home.scoped.set(record, outer);
+      return outer;
+    }
 
     const args = record.needs.map(([step, need]) =>
       step === 'refTagged'

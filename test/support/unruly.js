@@ -2,12 +2,14 @@
 // and hooks, before and after an await, and let lifecycle calls overlap with traffic.
 
 import fc from 'fast-check';
-import { createResolver } from '../../src/index.ts';
+import { createResolver, lazy, optional, tagged, token } from '../../src/index.ts';
 import { state } from '../../src/runtime/state.ts';
 import { tick } from './helpers.js';
 import { shapeOf } from './shape.js';
 
-const COUNT = 6;
+const NAMES = ['n0', 'n1', class n2 {}, 'n3', token('n4'), 'n5'];
+const COUNT = NAMES.length;
+const labelOf = (name) => name.description ?? name.name ?? name;
 const index = fc.nat(COUNT - 1);
 const one = fc.constantFrom;
 const rarely = (arbitrary, odds = 4) =>
@@ -22,7 +24,15 @@ const conduct = fc.record({
   fails: rarely(one(true), 9),
   mischief: rarely(
     fc.record({
-      action: one('resolve', 'resolve', 'resolveAsync', 'register', 'replace', ...LIFECYCLE),
+      action: one(
+        'resolve',
+        'resolve',
+        'resolveAsync',
+        'register',
+        'replace',
+        'services',
+        ...LIFECYCLE,
+      ),
       target: index,
       late: fc.boolean(),
     }),
@@ -45,6 +55,9 @@ const service = fc.record({
   ),
   viewed: rarely(one(true), 1),
   tagged: rarely(one(true)),
+  listed: fc.boolean(),
+  builtin: rarely(one('$services', '$consumer')),
+  decorator: rarely(conduct, 6),
   intercepted: rarely(one(true), 9),
   make: conduct,
   init: rarely(conduct),
@@ -59,6 +72,7 @@ const step = (weight, ...actions) => ({
 
 export const programs = fc.record({
   strict: one(true, true, false),
+  autowired: one(false, false, true),
   services: fc.array(service, { minLength: COUNT, maxLength: COUNT }),
   steps: fc.array(
     fc.oneof(
@@ -66,7 +80,7 @@ export const programs = fc.record({
       step(3, 'invoke', 'inject', 'resolveTaggedAsync', 'callLazy'),
       step(4, 'create'),
       step(6, 'wake'),
-      step(1, 'register'),
+      step(1, 'register', 'decorate'),
       step(2, ...LIFECYCLE),
     ),
     { minLength: 20, maxLength: 50, size: 'max' },
@@ -74,7 +88,7 @@ export const programs = fc.record({
 });
 
 /** Runs a program to its end. Gives all that could be seen of it, and what went wrong. */
-export async function runProgram({ strict, services, steps }, { hotAfter, codegen }) {
+export async function runProgram({ strict, autowired, services, steps }, { hotAfter, codegen }) {
   const log = [];
   const problems = [];
   const seen = new Map();
@@ -82,8 +96,8 @@ export async function runProgram({ strict, services, steps }, { hotAfter, codege
   const lazies = [];
   const unsettled = new Set();
   const root = createResolver({ strict, codegen });
-  const scopes = [root, root.create()];
-  const nameOf = (target) => `n${target}`;
+  const scopes = [root];
+  const nameOf = (target) => NAMES[target];
   /** For each object, how often it was acquired less how often it was released. */
   const open = new Map();
   let asking = root;
@@ -91,7 +105,7 @@ export async function runProgram({ strict, services, steps }, { hotAfter, codege
   let serial = 0;
 
   const show = (value) => shapeOf(value, seen);
-  const showError = ({ code, path, message }) => (code ? [code, path] : message);
+  const showError = ({ code, path, message }) => (code ? [code, path.map(labelOf)] : message);
   function observe(label, action) {
     try {
       const result = action();
@@ -111,9 +125,11 @@ export async function runProgram({ strict, services, steps }, { hotAfter, codege
     if (action === 'register' || action === 'replace') {
       return void resolver[action](name).instance({ given: serial++ });
     }
+    if (action === 'decorate') return void resolver.decorate(name, (inner) => ({ inner }));
+    if (action === 'services') return resolver.services[labelOf(name)];
     if (action === 'invoke') return resolver.invoke(invoked[target]);
     if (action === 'inject') {
-      const object = { [name]: null, other: 1 };
+      const object = { [labelOf(name)]: null, other: 1 };
       return resolver.inject(object) && object;
     }
     if (action === 'resolveTaggedAsync') return resolver[action]('tag');
@@ -123,9 +139,9 @@ export async function runProgram({ strict, services, steps }, { hotAfter, codege
   const invoked = [
     (n0) => [n0],
     (n1) => [n1],
-    (n2) => [n2],
+    [NAMES[2], (n2) => [n2]],
     (n3, n0) => [n3],
-    (n4) => [n4],
+    [NAMES[4], (n4) => [n4]],
     (n5) => [n5],
   ];
 
@@ -163,9 +179,12 @@ export async function runProgram({ strict, services, steps }, { hotAfter, codege
     const pool = [];
     const common = { shared: position, p0: null, p1: null, p2: null };
     function acquire(args, own) {
+      // A view of all services is no plain data.
+      if (spec.builtin === '$services') args.shift();
       lazies.push(...args.filter((arg) => typeof arg === 'function'));
       const fresh = Object.assign(own ?? {}, {
         serial: serial++,
+        n0: null,
         args,
         p0: null,
         p1: null,
@@ -177,32 +196,45 @@ export async function runProgram({ strict, services, steps }, { hotAfter, codege
       if (spec.dispose && !(own && spec.init)) open.set(object, (open.get(object) ?? 0) + 1);
       return object;
     }
-    const make = code(`make ${name}`, spec.make, kind === 'function');
+    const make = code(`make n${position}`, spec.make, kind === 'function');
     const run = (args, own) => make(viewed ? args.shift() : undefined, () => acquire(args, own));
     class Service {
       constructor(...args) {
         run(args, this);
       }
     }
-    if (kind === 'function') root.asFunction((...args) => run(args));
-    else root.as(Service);
+    const slots = needs
+      .filter(({ anywhere }) => position || anywhere)
+      .map((need) => ({
+        ...need,
+        target: nameOf(need.target % (need.anywhere ? COUNT : position)),
+      }));
+    const builtins = [viewed && '$resolver', spec.builtin].filter(Boolean);
+    const params = [
+      ...builtins.map((target) => ({ step: 'ref', target })),
+      ...slots.filter(({ member }) => !member),
+    ];
+    const items = { refOptional: optional, refLazy: lazy, refTagged: () => tagged('tag') };
+    const list = spec.listed
+      ? params.map(({ step, target }) => items[step]?.(target) ?? target)
+      : undefined;
+    const fill = ({ step, target }) =>
+      root[step](
+        step === 'refTagged' ? 'tag' : step === 'compose' ? ({ ref }) => [ref(target)] : target,
+      );
+
+    if (kind === 'function') root.asFunction((...args) => run(args), list);
+    else root.as(Service, list);
     if (kind === 'factory') root.setFactory(({ parameters }) => run(parameters));
     root[lifetime]().withParameters();
-    if (viewed) root.param().ref('$resolver');
-    needs.forEach(({ step, target, anywhere, member }, slot) => {
-      if (!position && !anywhere) return;
-      const need = nameOf(target % (anywhere ? COUNT : position));
-      if (member) root.withProperties().prop(`p${slot}`);
-      else root.withParameters().param();
-      root[step](
-        step === 'refTagged' ? 'tag' : step === 'compose' ? ({ ref }) => [ref(need)] : need,
-      );
-    });
+    for (const [slot, need] of list ? [] : params.entries()) root.param(slot) && fill(need);
+    for (const [slot, need] of slots.entries())
+      if (need.member) root.withProperties().prop(`p${slot}`) && fill(need);
 
     const released = new Set();
     function hook(step, conduct, before) {
       if (!conduct) return;
-      const act = code(`${step} ${name}`, conduct, true);
+      const act = code(`${step} n${position}`, conduct, true);
       const body = (object, resolver) => {
         before?.(object);
         // The init hook of a plain transient is given the resolver itself, which is no view.
@@ -223,8 +255,11 @@ export async function runProgram({ strict, services, steps }, { hotAfter, codege
       if (open.has(object)) open.set(object, open.get(object) - 1);
       if (source === 'pooled') pool.push(object);
     });
-    if (spec.intercepted) root.intercept(name, (_, next) => log.push(`around ${name}`) && next());
-    return root;
+    if (spec.intercepted)
+      root.intercept(name, (_, next) => log.push(`around n${position}`) && next());
+    if (!spec.decorator) return root;
+    const decorate = code(`decorate n${position}`, spec.decorator, true);
+    return root.decorate(name, (inner, view) => decorate(view, () => ({ inner })), ['$resolver']);
   }
 
   async function wakeAll() {
@@ -238,6 +273,7 @@ export async function runProgram({ strict, services, steps }, { hotAfter, codege
   state.hotAfter = hotAfter;
   try {
     services.forEach(define);
+    scopes.push(root.autowired(autowired).create());
     for (const [count, { action, where, target }] of steps.entries()) {
       // Lifecycle calls on the root end the program, so they come mostly towards its end.
       const sparesRoot = action.startsWith('dispose') && count < steps.length * 0.7;
