@@ -23,16 +23,15 @@ export const AUTOWIRING_OVERHEAD = 1.2;
  */
 export const SCENARIOS = {
   singleton: { title: 'cached singleton', target: 1 },
-  two: { title: 'transient, 2 singletons', target: 3 },
+  two: { title: 'transient, 2 singletons', target: 2.5 },
   ten: { title: 'transient, 10 singletons', target: 3 },
   chain: { title: 'chain of 10', target: 2.5, overhead: 1.5 },
   tree: { title: 'tree of 31', target: 3, overhead: 1.5 },
-  request: { title: 'request scope', target: 3 },
-  startup: { title: 'start-up, 200 singletons', target: 1, once: true },
+  request: { title: 'request scope', target: 2 },
   scattered: { title: '16 singletons, in random order' },
   properties: { title: '3 properties' },
   async: { title: 'async dependency' },
-  cold: { title: 'cold process', once: true },
+  cold: { title: 'new process, 200 singletons', once: true },
 };
 
 export async function load(contestant) {

@@ -5,20 +5,30 @@ const literal = (text) => Object.keys({ [text]: 0 })[0];
 
 const range = (length) => Array.from({ length }, (_, index) => index);
 
-/** With `es5`, constructors are plain functions, as di4js cannot pass arguments to a class. */
-export function createGraphs({ es5 = false } = {}) {
-  function service(name, lifetime, needs = [], properties = []) {
-    const body = [
-      ...needs.map((need) => `this.${need} = ${need};`),
-      ...properties.map((key) => `this.${key} = null;`),
-    ].join(' ');
-    const source = es5
-      ? `function ${name}_(${needs}) { ${body} }`
-      : `class ${name}_ { constructor(${needs}) { ${body} } }`;
-    const type = new Function(`return ${source}`)();
-    return { name: literal(name), lifetime, needs: needs.map(literal), properties, type };
-  }
+/** With `es5`, the constructor is a plain function, as di4js cannot pass arguments to a class. */
+function createService(es5, name, lifetime, needs = [], properties = []) {
+  const body = [
+    ...needs.map((need) => `this.${need} = ${need};`),
+    ...properties.map((key) => `this.${key} = null;`),
+  ].join(' ');
+  const source = es5
+    ? `function ${name}_(${needs}) { ${body} }`
+    : `class ${name}_ { constructor(${needs}) { ${body} } }`;
+  const type = new Function(`return ${source}`)();
+  return { name: literal(name), lifetime, needs: needs.map(literal), properties, type };
+}
 
+/** 31 transients, five levels deep. The first is a leaf, which may need more, and the last the root. */
+export const createTree = (prefix, { es5, leafNeeds = [] } = {}) =>
+  range(31)
+    .map((i) => {
+      const below = i < 15 ? [1, 2].map((side) => prefix + (2 * i + side)) : [];
+      return createService(es5, prefix + i, 'transient', i === 30 ? leafNeeds : below);
+    })
+    .reverse();
+
+export function createGraphs({ es5 = false } = {}) {
+  const service = (...description) => createService(es5, ...description);
   const shared = (prefix, count) => range(count).map((i) => service(prefix + i, 'singleton'));
   const namesOf = (services) => services.map(({ name }) => name);
   const using = (name, singletons) => [
@@ -34,11 +44,7 @@ export function createGraphs({ es5 = false } = {}) {
     two: using('pair', shared('two', 2)),
     ten: using('wide', shared('ten', 10)),
     chain: range(10).map((i) => service(`link${i}`, 'transient', i ? [`link${i - 1}`] : [])),
-    tree: range(31)
-      .map((i) =>
-        service(`node${i}`, 'transient', i < 15 ? [`node${2 * i + 1}`, `node${2 * i + 2}`] : []),
-      )
-      .reverse(),
+    tree: createTree('node', { es5 }),
     properties: [...held, service('holder', 'transient', [], namesOf(held))],
     request: ['auth', 'session', 'audit'].map((name) => service(name, 'scoped', ['request'])),
     startup: range(200).map((i) =>

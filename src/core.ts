@@ -47,12 +47,11 @@ export { newRegistration } from './registration/naming-steps.js';
 export {
   allOf,
   type Call,
-  createRegistration,
   type HookName,
   LIFETIMES,
   type Lifetime,
   type Maker,
-  type Registration,
+  Registration,
   type Registry,
   type Slot,
   type Source,

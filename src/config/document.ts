@@ -2,10 +2,9 @@ import {
   badArgument,
   checkOptions,
   containerFor,
-  createRegistration,
   isObject,
   RESOLVER_NAME,
-  type Registration,
+  Registration,
   withValue,
 } from '../core.js';
 import { beyondLimits } from './limits.js';
@@ -45,7 +44,7 @@ export function readDocument(
   const registrations = [
     ...root.at('values').entries(values, (value, place, name): Registration => {
       if (value === undefined) place.expected('a value', value);
-      const registration = createRegistration(claim(name, place), reader.registry);
+      const registration = new Registration(claim(name, place), reader.registry);
       registration.origin = 'config';
       return withValue(registration, value);
     }),

@@ -1,12 +1,11 @@
 import {
   type Call,
-  createRegistration,
   type HookName,
   isPlainObject,
   LIFETIMES,
   type Lifetime,
   type Members,
-  type Registration,
+  Registration,
   type Registry,
   ref,
   suggest,
@@ -93,7 +92,7 @@ export function readService(
   reader: Reader,
   keys = NAMED_KEYS,
 ): Registration {
-  const registration = createRegistration(name, reader.registry);
+  const registration = new Registration(name, reader.registry);
   registration.origin = 'config';
   const isAlias =
     keys === NAMED_KEYS && isPlainObject(definition) && definition.alias !== undefined;

@@ -9,13 +9,7 @@ import type { Callable } from '../values.js';
 import { noop } from '../values.js';
 import { moveTo } from './cursor.js';
 import { listSources, setList } from './lists.js';
-import {
-  allOf,
-  createRegistration,
-  type Registration,
-  type Registry,
-  type Source,
-} from './records.js';
+import { allOf, Registration, type Registry, type Source } from './records.js';
 import { add, find, findTarget, isPresent, isRegistered, swap, visibleNames } from './registry.js';
 
 /** What a decorator wraps. In a child that is whatever the parent has under the name by now. */
@@ -46,7 +40,7 @@ const innerSource = (decorator: Registration): Source => ({
 
 /** What a child's decorator wraps once the parent has nothing under the name. */
 function standInFor({ name, owner }: Registration): Registration {
-  const registration = createRegistration(name, owner, {
+  const registration = new Registration(name, owner, {
     kind: 'function',
     type: noop as Callable,
   });
@@ -68,7 +62,7 @@ export function decorate(registry: Registry, name: unknown, fn: unknown, list: u
     throw misuse('decorate', key, 'found several in a parent. Decorate them there.');
   }
   for (const inner of [...allOf(found)]) {
-    const decorator = createRegistration(key, registry, { kind: 'function', type });
+    const decorator = new Registration(key, registry, { kind: 'function', type });
     const target = inner.provider.kind === 'ref' && findTarget(registry, inner.provider.name);
     decorator.inner = inner.owner === registry ? inner : standInFor(inner);
     decorator.lifetime = (target || inner).lifetime;

@@ -3,13 +3,13 @@ import { RESOLVER_NAME } from '../names.js';
 import { isFunction } from '../values.js';
 import { moveTo } from './cursor.js';
 import { listSources, setList } from './lists.js';
-import { createRegistration, type Registration, type Registry, withValue } from './records.js';
+import { Registration, type Registry, withValue } from './records.js';
 import { add, changed, find, findOwn, findTarget, isRegistered, remove } from './registry.js';
 import { indexTags } from './tags.js';
 
 export function newRegistration(registry: Registry, step: string, name: unknown): Registration {
   if (name === RESOLVER_NAME) throw misuse(step, name, 'uses a reserved name. Choose another.');
-  return createRegistration(checkName(step, name), registry);
+  return new Registration(checkName(step, name), registry);
 }
 
 /** Adds a registration, unless it comes from a file and code has the name. Says whether it did. */

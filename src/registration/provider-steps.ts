@@ -5,13 +5,12 @@ import { finishStep, openMaker, openRegistration, outOfOrder } from './cursor.js
 import { checkStrategy, type Factory } from './factory.js';
 import { arraySources, listSources, setList } from './lists.js';
 import {
-  createRegistration,
   type HookName,
   isMaker,
   type Lifetime,
   type Maker,
   type Provider,
-  type Registration,
+  Registration,
   type Registry,
 } from './records.js';
 import { swap } from './registry.js';
@@ -22,7 +21,7 @@ import { indexTags } from './tags.js';
 function provide(open: Registration, provider: Provider, lifetime: Lifetime): Registration {
   let registration = open;
   if (open.provider.kind !== 'empty') {
-    registration = swap(open, createRegistration(open.name, open.owner));
+    registration = swap(open, new Registration(open.name, open.owner));
     // As in di4js, a factory outlives a second as().
     if (provider.kind === 'class') registration.factory = open.factory;
   }

@@ -55,22 +55,30 @@ export interface Call {
   hook?: HookName;
 }
 
-/** Planning and the runtime add the fields in which they remember what they made of a record. */
-export interface Registration {
-  name: Name;
-  owner: Registry;
+const EMPTY: Provider = { kind: 'empty' };
+
+/**
+ * Planning and the runtime add the fields in which they remember what they made of a record.
+ *
+ * What is made both at start-up and for each request is a class, here and in the runtime. V8 sees
+ * that the first objects of a literal live long and puts all later ones in its old generation,
+ * where each would keep a whole request alive until the next full collection.
+ */
+export class Registration {
+  declare name: Name;
+  declare owner: Registry;
   /** Rises with each registration made. */
-  order: number;
-  provider: Provider;
-  lifetime: Lifetime;
-  eager: boolean;
+  order = nextOrder();
+  declare provider: Provider;
+  lifetime: Lifetime = 'transient';
+  eager = false;
   /** Code wins over a config or a directory, and those replace each other. */
-  origin: 'code' | 'config' | 'directory';
+  origin: 'code' | 'config' | 'directory' = 'code';
   factory: Factory | undefined;
   /** `undefined` until `withConstructor()`. */
   params: Slot[] | undefined;
   /** `params` came from a list, so nothing else is autowired or read from `$inject`. */
-  listed: boolean;
+  listed = false;
   /** Set on a decorator. `innerOf` says what it wraps. */
   inner: Registration | undefined;
   props: Slot[] | undefined;
@@ -80,7 +88,15 @@ export interface Registration {
   /** On the first of several registrations of a name: all of them. */
   siblings: Registration[] | undefined;
   /** Rises with each step, so that a plan can tell that it is out of date. */
-  revision: number;
+  revision = 0;
+
+  constructor(name: Name, owner: Registry, provider = EMPTY) {
+    this.name = name;
+    this.owner = owner;
+    this.provider = provider;
+    this.plan = this.cached = this.given = undefined;
+    this.slot = -1;
+  }
 }
 
 /** Shared by a root resolver and all its descendants. */
@@ -129,34 +145,6 @@ export interface Registry {
   /** What `param()` adds to. */
   callee: Registration | Call | undefined;
   slot: Slot | undefined;
-}
-
-const EMPTY: Provider = { kind: 'empty' };
-
-export function createRegistration(name: Name, owner: Registry, provider = EMPTY): Registration {
-  return {
-    name,
-    owner,
-    order: nextOrder(),
-    provider,
-    lifetime: 'transient',
-    eager: false,
-    origin: 'code',
-    factory: undefined,
-    params: undefined,
-    listed: false,
-    inner: undefined,
-    props: undefined,
-    calls: undefined,
-    tags: undefined,
-    hooks: undefined,
-    siblings: undefined,
-    revision: 0,
-    plan: undefined,
-    cached: undefined,
-    given: undefined,
-    slot: -1,
-  };
 }
 
 /** Makes a new registration hand out a value. There is one of it, so it counts as a singleton. */

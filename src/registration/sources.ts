@@ -1,9 +1,13 @@
 import type { Fault } from '../errors.js';
 import type { Name } from '../names.js';
 
-export interface ValueSource {
-  kind: 'value';
+export class ValueSource {
+  readonly kind = 'value';
   value: unknown;
+
+  constructor(value: unknown) {
+    this.value = value;
+  }
 }
 
 export interface Ref {
@@ -39,7 +43,7 @@ export interface FaultSource extends Fault {
   open?: boolean;
 }
 
-export const valueSource = (value: unknown): ValueSource => ({ kind: 'value', value });
+export const valueSource = (value: unknown): ValueSource => new ValueSource(value);
 
 export const ref = (name: Name, absent: Ref['absent'] = 'error', parameter?: string): Ref => ({
   kind: 'ref',

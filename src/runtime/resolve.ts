@@ -4,7 +4,7 @@ import { checkName, misuse } from '../errors.js';
 import type { Name } from '../names.js';
 import { findTagged } from '../planning/edges.js';
 import { innerOf } from '../registration/decorators.js';
-import { allOf, createRegistration, isMaker, type Registration } from '../registration/records.js';
+import { allOf, isMaker, Registration } from '../registration/records.js';
 import { findTarget, isPresent } from '../registration/registry.js';
 import { valueSource } from '../registration/sources.js';
 import { isFunction } from '../values.js';
@@ -30,7 +30,7 @@ function twinOf(container: Container, original: Registration): Registration {
   const { provider, name, siblings, hooks } = original;
   const type = provider.kind === 'value' && provider.value;
   if (!siblings && isFunction(type))
-    return createRegistration(name, container, { kind: 'class', type });
+    return new Registration(name, container, { kind: 'class', type });
   if (!siblings && isMaker(provider)) {
     return { ...original, lifetime: 'transient', hooks: { init: hooks?.init ?? false } };
   }

@@ -17,23 +17,23 @@ import type { HookArgs } from './members.js';
 export type Phase = 'running' | 'arguments' | 'members' | 'done';
 
 /** One build of one registration. */
-export interface Frame {
-  container: Container;
-  registration: Registration;
-  parent: Frame | undefined;
+export class Frame {
+  declare container: Container;
+  declare registration: Registration;
+  declare parent: Frame | undefined;
   /** The build that this one began last. */
   latest: Frame | undefined;
-  depth: number;
+  declare depth: number;
   /** The parent's plan asked for it, not the parent's code. */
-  planned: boolean;
+  declare planned: boolean;
   /** It builds nothing. It speaks for a finished service, whose code is asking for something. */
-  agent: boolean;
-  phase: Phase;
+  agent = false;
+  phase: Phase = 'running';
   /** What is remembered of the result, if anything is, and the lifecycle that will own that. */
   instance: Instance | undefined;
   lifecycle: Lifecycle | undefined;
   /** The nearest remembered instance: this build's own, or the one that it is built for. */
-  holder: Instance | undefined;
+  declare holder: Instance | undefined;
   plan: Plan | undefined;
   /** The arguments given to `build()`. */
   extra: unknown[] | undefined;
@@ -42,47 +42,26 @@ export interface Frame {
   members: Member[] | undefined;
   /** The object that is being made, and whether it has to be closed if the build fails. */
   value: unknown;
-  opened: boolean;
+  opened = false;
   hookArgs: HookArgs | undefined;
   /** What it is waiting for, and its index in the container's `building`. */
   pending: Pending | undefined;
-  index: number;
+  index = -1;
   /** Set only on builds that others wait for, that wait for others, or that have failed. */
   waiting: Waiting | undefined;
+
+  constructor(container: Container, registration: Registration, parent: Frame | undefined) {
+    this.container = container;
+    this.registration = registration;
+    this.parent = parent;
+    this.depth = parent ? parent.depth + 1 : 0;
+    this.planned = isCollecting(parent);
+    this.holder = parent?.holder;
+  }
 }
 
 export const isCollecting = (frame: Frame | undefined): boolean =>
   frame?.phase === 'arguments' || frame?.phase === 'members';
-
-export function createFrame(
-  container: Container,
-  registration: Registration,
-  parent: Frame | undefined,
-): Frame {
-  return {
-    container,
-    registration,
-    parent,
-    latest: undefined,
-    depth: parent ? parent.depth + 1 : 0,
-    planned: isCollecting(parent),
-    agent: false,
-    phase: 'running',
-    instance: undefined,
-    lifecycle: undefined,
-    holder: parent?.holder,
-    plan: undefined,
-    extra: undefined,
-    values: undefined,
-    members: undefined,
-    value: undefined,
-    opened: false,
-    hookArgs: undefined,
-    pending: undefined,
-    index: -1,
-    waiting: undefined,
-  };
-}
 
 /** What a lazy reference or a view remembers of the build that it was given to. */
 export type Origin = Pick<Frame, 'container' | 'registration' | 'holder'>;
@@ -92,7 +71,7 @@ export const originOf = (frame: Frame | undefined): Origin | undefined =>
 
 /** A frame that lets look-ups count as `origin`'s, and does not show in paths. */
 export function createAgent(origin: Origin, parent: Frame | undefined): Frame {
-  const frame = createFrame(origin.container, origin.registration, parent);
+  const frame = new Frame(origin.container, origin.registration, parent);
   frame.agent = true;
   frame.depth--;
   addNeed(frame.holder, origin.holder);

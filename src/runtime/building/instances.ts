@@ -8,12 +8,12 @@ import type { Frame } from './frames.js';
 import type { HookArgs } from './members.js';
 
 /** An instance that the resolver remembers: a cached one, or one that it has hooks to run for. */
-export interface Instance {
-  container: Container;
-  registration: Registration;
+export class Instance {
+  declare container: Container;
+  declare registration: Registration;
   /** Rises with each instance that becomes ready, so it comes after all that its build needed. */
-  order: number;
-  ready: boolean;
+  order = 0;
+  ready = false;
   value: unknown;
   /** The build under way. Compiled code builds without one, for as long as nothing needs it. */
   frame: Frame | undefined;
@@ -24,8 +24,13 @@ export interface Instance {
   /** The arguments of hooks that a config gave some. */
   hookArgs: HookArgs | undefined;
   /** It is `owned` while its lifecycle has something to run for it. */
-  status: 'free' | 'owned' | 'disposed';
+  status: 'free' | 'owned' | 'disposed' = 'free';
   share: Share | undefined;
+
+  constructor(container: Container, registration: Registration) {
+    this.container = container;
+    this.registration = registration;
+  }
 }
 
 export type Need = Instance | Registration;
@@ -40,20 +45,6 @@ declare module '../../registration/records.js' {
     slot: number;
   }
 }
-
-export const createInstance = (container: Container, registration: Registration): Instance => ({
-  container,
-  registration,
-  order: 0,
-  ready: false,
-  value: undefined,
-  frame: undefined,
-  needs: undefined,
-  lateNeeds: undefined,
-  hookArgs: undefined,
-  status: 'free',
-  share: undefined,
-});
 
 export function makeReady(instance: Instance, value: unknown): Instance {
   instance.order = nextOrder();

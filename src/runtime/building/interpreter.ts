@@ -27,15 +27,7 @@ import { state } from '../state.js';
 import { join } from '../waiting/joining.js';
 import { all, andThen, Pending } from '../waiting/pending.js';
 import { askerOf, consumerOf, currentHolder, requireReady } from './askers.js';
-import {
-  attach,
-  createFrame,
-  decorates,
-  type Frame,
-  faultAt,
-  type Origin,
-  originOf,
-} from './frames.js';
+import { attach, decorates, Frame, faultAt, type Origin, originOf } from './frames.js';
 import {
   capturingSingleton,
   refuseCapture,
@@ -43,20 +35,20 @@ import {
   refuseTransientCycle,
   refuseWhileClosing,
 } from './guards.js';
-import { addNeed, createInstance, isPlainValue, readCache, writeCache } from './instances.js';
+import { addNeed, Instance, isPlainValue, readCache, writeCache } from './instances.js';
 import { announce } from './observers.js';
 import { servicesOf } from './services.js';
 import { build, evaluateAll } from './stages.js';
 
 /** Begins a build. One that is cached is in the cache from now on, so that others find it. */
 export function begin(home: Container, registration: Registration, asker?: Frame): Frame {
-  const frame = createFrame(home, registration, asker);
+  const frame = new Frame(home, registration, asker);
   refuseDepth(frame);
   if (registration.lifetime === 'transient') refuseTransientCycle(frame);
   if (asker) asker.latest = frame;
   if (isRemembered(registration)) {
     refuseWhileClosing(frame);
-    const instance = createInstance(home, registration);
+    const instance = new Instance(home, registration);
     instance.order = nextOrder();
     addNeed(frame.holder, instance);
     attach(frame, instance);

@@ -9,7 +9,7 @@ import { removeInFlight } from '../waiting/flight.js';
 import { groupOf, waitingOf } from '../waiting/groups.js';
 import { join } from '../waiting/joining.js';
 import { type Frame, faultAt, pathOf, realAsker } from './frames.js';
-import { addNeed, createInstance, dropFromCache, makeReady } from './instances.js';
+import { addNeed, dropFromCache, Instance, makeReady } from './instances.js';
 
 function close(frame: Frame): void {
   const { instance, waiting } = frame;
@@ -59,7 +59,7 @@ export function discard(frame: Frame, value: unknown): void {
   const { instance, container, registration, lifecycle, hookArgs } = frame;
   frame.opened = false;
   if (!instance || registration.provider.kind === 'value') return;
-  const lost = makeReady(createInstance(container, registration), value);
+  const lost = makeReady(new Instance(container, registration), value);
   lost.hookArgs = hookArgs;
   ownAndDispose(lost, lifecycle as Lifecycle);
 }

@@ -15,7 +15,7 @@ import {
   standIn,
   structure,
 } from '../../registration/sources.js';
-import { addNeed, createInstance, readCache, writeCache } from '../building/instances.js';
+import { addNeed, Instance, readCache, writeCache } from '../building/instances.js';
 import type { Evaluate } from '../building/stages.js';
 import type { Container } from '../container.js';
 import { handOut } from '../lifecycle/claims.js';
@@ -162,7 +162,7 @@ export function createLinker(table: HotTable, program: Program, evaluate: Evalua
       }
       const isUsual = !known && container !== base && container.lifecycle?.state !== 'closing';
       if (!isUsual || !build) return slow(container);
-      const instance = createInstance(container, registration);
+      const instance = new Instance(container, registration);
       addNeed(program.holderAt(site), instance);
       writeCache(container, registration, instance);
       program.at = build.site;

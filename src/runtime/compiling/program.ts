@@ -3,14 +3,7 @@ import { outlivesScopes } from '../../planning/lifetimes.js';
 import type { Plan } from '../../planning/plan.js';
 import { clock } from '../../registration/clock.js';
 import type { Registration } from '../../registration/records.js';
-import {
-  attach,
-  createAgent,
-  createFrame,
-  type Frame,
-  isCollecting,
-  type Phase,
-} from '../building/frames.js';
+import { attach, createAgent, Frame, isCollecting, type Phase } from '../building/frames.js';
 import { addNeed, type Instance, readCache } from '../building/instances.js';
 import { fail } from '../building/outcome.js';
 import type { Container } from '../container.js';
@@ -88,7 +81,7 @@ export class Program {
       const { parent, registration, plan } = site;
       const container = this.container as Container;
       const asker = this.frameAt(parent, 'arguments');
-      const frame = createFrame(container, registration, asker);
+      const frame = new Frame(container, registration, asker);
       if (asker) asker.latest = frame;
       frame.plan = plan;
       if (registration.lifetime === 'scoped') {

@@ -4,7 +4,7 @@ import { undecorated } from '../../registration/decorators.js';
 import { allOf, type Hooks, type Registration } from '../../registration/records.js';
 import { ownRegistrations } from '../../registration/registry.js';
 import { isObject } from '../../values.js';
-import { addNeed, createInstance, type Instance, makeReady } from '../building/instances.js';
+import { addNeed, Instance, makeReady } from '../building/instances.js';
 import type { Container } from '../container.js';
 import { inBackground } from './background.js';
 import { isGiven, takeShare } from './claims.js';
@@ -63,7 +63,7 @@ export function ownExisting(registration: Registration): void {
   if (provider.kind === 'value') {
     if (!hooks && !isDisposable(provider.value)) return;
     registration.given ??= makeReady(
-      createInstance(owner as Container, registration),
+      new Instance(owner as Container, registration),
       provider.value,
     );
     registration.given.order = registration.order;
