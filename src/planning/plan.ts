@@ -34,6 +34,8 @@ export interface Plan {
   autowired: boolean;
   transformer: Transformer | undefined;
   revision: number;
+  /** The names that it asks for, once an interceptor has been told them. */
+  names?: Name[];
 }
 
 declare module '../registration/records.js' {

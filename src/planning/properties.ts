@@ -7,7 +7,7 @@ import { PLACEHOLDER, transformed } from './arguments.js';
 import type { Member, Plan } from './plan.js';
 
 /** Read-only properties and inherited methods are never filled by name. */
-function isFillable(object: Members, key: string): boolean {
+export function isFillable(object: Members, key: string): boolean {
   for (let level = object; level; level = Object.getPrototypeOf(level)) {
     const found = Object.getOwnPropertyDescriptor(level, key);
     if (found)

@@ -31,7 +31,9 @@ export function find(registry: Registry, name: Name): Registration | undefined {
     const found = findOwn(level, name);
     if (found !== undefined) return found;
   }
-  return BUILTINS.find((each) => each.name === name);
+  return typeof name === 'string' && name[0] === '$'
+    ? BUILTINS.find((each) => each.name === name)
+    : undefined;
 }
 
 export const isPresent = (found: Registration | undefined): found is Registration =>

@@ -24,7 +24,7 @@ import { askerOf, requireReady } from '../runtime/building/askers.js';
 import type { Frame } from '../runtime/building/frames.js';
 import { ask } from '../runtime/building/interpreter.js';
 import { servicesOf } from '../runtime/building/services.js';
-import { type Container, createContainer, type Host, VIEW } from '../runtime/container.js';
+import { Container, type Host, VIEW } from '../runtime/container.js';
 import * as calls from '../runtime/invoke.js';
 import { dispose } from '../runtime/lifecycle/dispose.js';
 import { disposeAsync } from '../runtime/lifecycle/dispose-async.js';
@@ -50,9 +50,9 @@ export const containerOf = (resolver: unknown): Container | undefined =>
 
 function containerUnder(parent: unknown, host: Host): Container {
   const above = containerOf(parent);
-  if (above) return createContainer(host, above, above.options);
+  if (above) return new Container(host, above, above.options);
   if (parent === undefined || parent === null) {
-    return createContainer(host, undefined, createRootOptions({ strict: false }));
+    return new Container(host, undefined, createRootOptions({ strict: false }));
   }
   throw badArgument('DependencyResolver', 'a DependencyResolver as its parent', parent);
 }
@@ -345,16 +345,16 @@ export class DependencyResolver implements Host {
   }
 
   inject(target: unknown, name?: Name): this {
-    calls.inject(this[CONTAINER], target, name, askerOf(this[VIA]));
+    calls.inject(this[CONTAINER], target, name, this[VIA]);
     return this;
   }
 
   invoke(target: unknown, options?: InvokeOptions): unknown {
-    return calls.invoke(this[CONTAINER], target, options, askerOf(this[VIA]));
+    return calls.invoke(this[CONTAINER], target, options, this[VIA]);
   }
 
   async invokeAsync(target: unknown, options?: InvokeOptions): Promise<unknown> {
-    return calls.invoke(this[CONTAINER], target, options, askerOf(this[VIA]), true);
+    return toPromise(calls.invoke(this[CONTAINER], target, options, this[VIA], true));
   }
 
   partial(target: unknown): (...args: unknown[]) => unknown {

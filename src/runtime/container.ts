@@ -15,10 +15,26 @@ export interface Host {
 }
 
 /** What stands behind one resolver: its registrations, together with everything it has built. */
-export interface Container extends Registry {
-  host: Host;
+export class Container implements Registry {
+  // Written out, since a subclass takes half as long again to construct.
+  declare parent: this | undefined;
+  declare options: RootOptions;
+  declare autowired: boolean;
+  settings: Registry['settings'];
+  few: Registry['few'];
+  many: Registry['many'];
+  tagged: Registry['tagged'];
+  ending: Registry['ending'];
+  open: Registry['open'];
+  section: Registry['section'];
+  callee: Registry['callee'];
+  slot: Registry['slot'];
+  changedAt = 0;
+  disposed = false;
+
+  declare host: Host;
   /** How many ancestors it had when it was made. */
-  depth: number;
+  declare depth: number;
   /** Scoped instances, by `Registration.slot`. */
   scoped: (Instance | undefined)[] | undefined;
   lifecycle: Lifecycle | undefined;
@@ -27,41 +43,17 @@ export interface Container extends Registry {
   background: Background | undefined;
   table: HotTable | undefined;
   /** The time at which `table` was last known to be right. */
-  checkedAt: number;
+  checkedAt = -1;
   /** How often its own registrations were needed while it used an ancestor's table. */
-  ownLookUps: number;
-}
+  ownLookUps = 0;
 
-export function createContainer(
-  host: Host,
-  parent: Container | undefined,
-  options: RootOptions,
-): Container {
-  return {
-    parent,
-    options,
-    autowired: (parent ?? options).autowired,
-    settings: undefined,
-    few: undefined,
-    many: undefined,
-    tagged: undefined,
-    changedAt: 0,
-    disposed: false,
-    ending: undefined,
-    open: undefined,
-    section: undefined,
-    callee: undefined,
-    slot: undefined,
-    host,
-    depth: parent ? parent.depth + 1 : 0,
-    scoped: undefined,
-    lifecycle: undefined,
-    building: undefined,
-    background: undefined,
-    table: undefined,
-    checkedAt: -1,
-    ownLookUps: 0,
-  };
+  constructor(host: Host, parent: Container | undefined, options: RootOptions) {
+    this.host = host;
+    this.parent = parent as this | undefined;
+    this.options = options;
+    this.autowired = (parent ?? options).autowired;
+    this.depth = parent ? parent.depth + 1 : 0;
+  }
 }
 
 /** Back to the empty state, and detached from the parent. Work that is under way stays known. */

@@ -7,46 +7,81 @@ import { type InvokeOptions, planCall, withLocals } from '../planning/calls.js';
 import { leavesOf, namesIn, settledIn, typeOf } from '../planning/edges.js';
 import { notRegistered } from '../planning/faults.js';
 import { type Member, type Plan, planOf } from '../planning/plan.js';
-import { membersOf, propertiesByName } from '../planning/properties.js';
+import { isFillable, membersOf, propertiesByName } from '../planning/properties.js';
 import { undecorated } from '../registration/decorators.js';
 import type { Source } from '../registration/records.js';
-import { contains, findTarget, isPresent } from '../registration/registry.js';
+import { contains, find, findTarget, isPresent } from '../registration/registry.js';
+import { strategyOf } from '../registration/settings.js';
 import { ref } from '../registration/sources.js';
-import { isFunction, isObject, type Members } from '../values.js';
-import { requireReady } from './building/askers.js';
-import { type Frame, faultAt } from './building/frames.js';
+import { type Callable, isFunction, isObject, type Members } from '../values.js';
+import { askerOf, requireReady } from './building/askers.js';
+import { type Frame, faultAt, type Origin } from './building/frames.js';
 import { evaluate } from './building/interpreter.js';
 import { applyMembers } from './building/members.js';
 import { evaluateAll } from './building/stages.js';
+import { rememberName, tableOf } from './compiling/tables.js';
+import { warmCall } from './compiling/warming.js';
 import type { Container } from './container.js';
+import { state } from './state.js';
 
-import { andThen, toPromise } from './waiting/pending.js';
+import { andThen } from './waiting/pending.js';
 
 const valuesNow = (container: Container, sources: Source[], asker: Frame | undefined): unknown[] =>
   requireReady(evaluateAll(container, sources, asker, evaluate), asker);
 
-/** With `wait`, the result is a promise if any dependency is not ready. */
+/** Calls a function or class with its dependencies. With `wait`, the result may be a `Pending`. */
+function call(
+  container: Container,
+  method: string,
+  target: unknown,
+  self: unknown,
+  locals: Members | undefined,
+  via: Origin | undefined,
+  wait?: boolean,
+): unknown {
+  const table = tableOf(container);
+  const direct = !(via || locals || state.current || table.traced);
+  const hot = direct ? table.calls?.get(target as object) : undefined;
+  let fn: Callable;
+  let values: unknown;
+  if (hot?.program?.run) {
+    fn = hot.fn;
+    values = hot.program.enter(container, hot.program.run);
+  } else {
+    const plan = planCall(container, method, target);
+    fn = plan.fn;
+    // An array may be edited between two calls.
+    if (direct && isFunction(target)) warmCall(table, target, plan, evaluate);
+    const sources = locals
+      ? plan.args.map((source) => withLocals(settledIn(container, source), locals))
+      : plan.args;
+    values = evaluateAll(container, sources, askerOf(via), evaluate);
+  }
+  if (Array.isArray(values)) return fn.apply(self, values);
+  return andThen(wait ? values : requireReady(values, via), (ready) =>
+    fn.apply(self, ready as unknown[]),
+  );
+}
+
 export function invoke(
   container: Container,
   target: unknown,
   options: InvokeOptions | undefined,
-  asker: Frame | undefined,
+  via?: Origin,
   wait?: boolean,
 ): unknown {
   const method = wait ? 'invokeAsync' : 'invoke';
-  const { fn, args } = planCall(container, method, target);
-  if (!isObject(options ?? {}) || !isObject(options?.locals ?? {})) {
+  if (options !== undefined && !(isObject(options ?? {}) && isObject(options?.locals ?? {}))) {
     throw badArgument(method, 'options of the form { thisArg, locals }', options);
   }
-  const locals = options?.locals as Members | undefined;
-  const sources = locals
-    ? args.map((source) => withLocals(settledIn(container, source), locals))
-    : args;
-  const values = evaluateAll(container, sources, asker, evaluate);
-  return toPromise(
-    andThen(wait ? values : requireReady(values, asker), (ready) =>
-      fn.apply(options?.thisArg, ready as unknown[]),
-    ),
+  return call(
+    container,
+    method,
+    target,
+    options?.thisArg,
+    options?.locals as Members | undefined,
+    via,
+    wait,
   );
 }
 
@@ -79,18 +114,50 @@ function membersFor(container: Container, object: Members, name: unknown, asker?
   return propertiesByName(container, object, (key) => strict && (object[key] ?? null) !== null);
 }
 
-export function inject(container: Container, target: unknown, key: unknown, asker?: Frame): void {
+/**
+ * Fills an object by name, if every service for it is a singleton or a value that is known already.
+ * Nothing has to be built then, so there is no need to ask first whether a property can be set.
+ */
+function fillFromConstants(container: Container, object: Members): boolean {
+  const table = tableOf(container);
+  if (state.current || strategyOf(container, 'transformer')) return false;
+  const found: unknown[] = [];
+  for (const key in object) {
+    const hot = table.names[key];
+    if (hot && !hot.program && (object[key] ?? null) === null) found.push(key, hot.value);
+    else {
+      const registration = find(container, key);
+      if (!registration) continue;
+      rememberName(table, registration);
+      return false;
+    }
+  }
+  for (let index = 0; index < found.length; index += 2) {
+    const key = found[index] as string;
+    try {
+      object[key] = found[index + 1];
+    } catch (error) {
+      if (isFillable(object, key)) throw error;
+    }
+  }
+  return true;
+}
+
+export function inject(container: Container, target: unknown, key: unknown, via?: Origin): void {
   const name = toName(key);
-  if (isFunction(target) && isName(name)) {
+  if (isFunction(target) && name) {
+    const asker = askerOf(via);
     target.apply(null, valuesNow(container, wiringOf(container, name, asker)?.args ?? [], asker));
   } else if (isFunction(target) || Array.isArray(target)) {
-    const { fn, args } = planCall(container, 'inject', target);
-    fn.apply(null, valuesNow(container, args, asker));
-  } else if (isObject(target)) {
+    call(container, 'inject', target, null, undefined, via);
+  } else if (!isObject(target))
+    throw badArgument('inject', 'a function, an array or an object', target);
+  else if (name || via || !fillFromConstants(container, target)) {
+    const asker = askerOf(via);
     const members = membersFor(container, target, name, asker);
     const sources = members.map((member) => member.source);
     applyMembers(target, members, valuesNow(container, sources, asker), () => [name as Name]);
-  } else throw badArgument('inject', 'a function, an array or an object', target);
+  }
 }
 
 const argumentsIn = (container: Container, method: string, target: unknown): Source[] =>

@@ -28,12 +28,24 @@ export function parentOf(fn: Callable): Callable | undefined {
   return isFunction(parent) && parent.name !== 'Object' && parent !== fn ? parent : undefined;
 }
 
+const MAX_ARROWS = 1000;
+const arrows = new Map<string, Parameter[] | undefined>();
+
+/** An arrow function that is written in place is a new one each time, with the same source. */
+function parseArrow(source: string): Parameter[] | undefined {
+  if (arrows.size > MAX_ARROWS) arrows.clear();
+  if (!arrows.has(source)) arrows.set(source, parseParameters(source));
+  return arrows.get(source);
+}
+
 function read(fn: Callable): Signature | null {
   const source = recordedSource(fn, '') ?? Function.prototype.toString.call(fn);
   let why = 'is native, bound or proxied';
   if (!/\{\s*\[native code\]\s*\}$/.test(source.slice(-40))) {
     try {
-      const parameters = parseParameters(source, !!parentOf(fn));
+      const parameters = fn.prototype
+        ? parseParameters(source, !!parentOf(fn))
+        : parseArrow(source);
       return parameters ? { parameters } : null;
     } catch (error) {
       // One token of many megabytes overflows the tokenizer's regular expressions.

@@ -27,14 +27,14 @@ export function currentHolder(): Instance | undefined {
  */
 function buildBehind(view: Frame): Frame | undefined {
   let at: Frame | undefined = view;
-  while (at && (at.agent || at.phase === 'done')) at = at.parent;
+  while (at && (at.kind === 'agent' || at.phase === 'done')) at = at.parent;
   return at === view || at?.phase === 'running' ? at : undefined;
 }
 
 /** The frame on whose behalf a call is made through a view or a lazy reference, or directly. */
 export function askerOf(via?: Origin | Frame): Frame | undefined {
   const asker = currentFrame() ?? (via && 'phase' in via ? buildBehind(via) : undefined);
-  return via && via !== asker ? createAgent(via, asker) : asker;
+  return via && via !== asker ? createAgent(via, via.holder, asker) : asker;
 }
 
 /** The value for a caller who cannot wait. */
@@ -45,8 +45,8 @@ export function requireReady<T>(value: T | Pending, via?: Origin): T {
   throw faultAt(askerOf(via), { code: 'ERR_ASYNC', reason }, ...awaited);
 }
 
-const isAlias = ({ agent, registration }: Frame): boolean =>
-  !agent && registration.provider.kind === 'ref';
+const isAlias = ({ kind, registration }: Frame): boolean =>
+  kind !== 'agent' && registration.provider.kind === 'ref';
 
 /** What `$consumer` gives to `asker`: the name of the service that it is being built for. */
 export function consumerOf(asker: Frame | undefined): string | undefined {

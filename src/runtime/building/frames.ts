@@ -26,8 +26,12 @@ export class Frame {
   declare depth: number;
   /** The parent's plan asked for it, not the parent's code. */
   declare planned: boolean;
-  /** It builds nothing. It speaks for a finished service, whose code is asking for something. */
-  agent = false;
+  /**
+   * An `agent` builds nothing: it speaks for a finished service, whose code is asking for something.
+   * A `shared` frame stands in the paths of every run of a program, so it has no container and
+   * nothing may be noted on it.
+   */
+  kind: 'build' | 'agent' | 'shared' = 'build';
   phase: Phase = 'running';
   /** What is remembered of the result, if anything is, and the lifecycle that will own that. */
   instance: Instance | undefined;
@@ -70,12 +74,16 @@ export const originOf = (frame: Frame | undefined): Origin | undefined =>
   frame && { container: frame.container, registration: frame.registration, holder: frame.holder };
 
 /** A frame that lets look-ups count as `origin`'s, and does not show in paths. */
-export function createAgent(origin: Origin, parent: Frame | undefined): Frame {
+export function createAgent(
+  origin: Omit<Origin, 'holder'>,
+  holder: Instance | undefined,
+  parent?: Frame,
+): Frame {
   const frame = new Frame(origin.container, origin.registration, parent);
-  frame.agent = true;
+  frame.kind = 'agent';
   frame.depth--;
-  addNeed(frame.holder, origin.holder);
-  frame.holder = origin.holder ?? frame.holder;
+  addNeed(frame.holder, holder);
+  frame.holder = holder ?? frame.holder;
   return frame;
 }
 
@@ -89,19 +97,19 @@ export function attach(frame: Frame, instance: Instance): void {
 /** Aliases and agents add nothing of their own, so the build behind them is the one that asks. */
 export function realAsker(frame: Frame | undefined): Frame | undefined {
   let at = frame;
-  while (at && (at.agent || at.registration.provider.kind === 'ref')) at = at.parent;
+  while (at && (at.kind === 'agent' || at.registration.provider.kind === 'ref')) at = at.parent;
   return at;
 }
 
 export function pathOf(frame: Frame | undefined): Name[] {
   const path: Registration[] = [];
-  for (let at = frame; at; at = at.parent) if (!at.agent) path.push(at.registration);
+  for (let at = frame; at; at = at.parent) if (at.kind !== 'agent') path.push(at.registration);
   return namesOf(path.reverse());
 }
 
 /** Whether `asker` is a decorator that is getting its inner service. */
 export const decorates = (asker: Frame | undefined, registration: Registration): boolean =>
-  !!asker && !asker.agent && innerOf(asker.registration) === registration;
+  !!asker && asker.kind !== 'agent' && innerOf(asker.registration) === registration;
 
 export const faultAt = (
   frame: Frame | undefined,

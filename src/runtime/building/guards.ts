@@ -14,11 +14,12 @@ export function refuseDepth(frame: Frame): void {
 /** A transient whose plan leads back to itself never ends. One whose code does so may. */
 export function refuseTransientCycle(frame: Frame): void {
   const { registration, container } = frame;
-  for (let at = frame; at.planned && at.parent; ) {
+  for (let at = frame, home = container; at.planned && at.parent; ) {
     at = at.parent;
+    if (at.kind === 'build') home = at.container;
     // An alias of a cached service leads back to that one build, which decides what the loop means.
     if (registration.provider.kind === 'ref' && at.registration.lifetime !== 'transient') return;
-    if (at.registration === registration && at.container === container) throw faultAt(frame, CYCLE);
+    if (at.registration === registration && home === container) throw faultAt(frame, CYCLE);
   }
 }
 

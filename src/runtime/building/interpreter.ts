@@ -18,7 +18,8 @@ import {
   type Structure,
   standIn,
 } from '../../registration/sources.js';
-import { type HotTable, rememberName, tableOf } from '../compiling/tables.js';
+import type { Run } from '../compiling/steps.js';
+import { type HotName, rememberName, tableOf } from '../compiling/tables.js';
 import { warm } from '../compiling/warming.js';
 import { type Container, VIEW } from '../container.js';
 import { handOut } from '../lifecycle/claims.js';
@@ -45,7 +46,7 @@ export function begin(home: Container, registration: Registration, asker?: Frame
   const frame = new Frame(home, registration, asker);
   refuseDepth(frame);
   if (registration.lifetime === 'transient') refuseTransientCycle(frame);
-  if (asker) asker.latest = frame;
+  if (asker?.kind === 'build') asker.latest = frame;
   if (isRemembered(registration)) {
     refuseWhileClosing(frame);
     const instance = new Instance(home, registration);
@@ -80,7 +81,7 @@ export function obtain(
   // The table's own container builds a scoped service once, which is not worth compiling.
   const once = lifetime === 'scoped' && container === table.base;
   const program = once ? undefined : warm(table, registration, evaluate);
-  if (program?.mayRunFor(asker)) return program.enter(container, asker);
+  if (program?.mayRunFor(asker)) return program.enterFor(container, asker);
   return build(begin(container, registration, asker), evaluate);
 }
 
@@ -145,35 +146,34 @@ function lookUp(
 }
 
 /** Resolves a name for the user's code. With `wait`, the result may be a `Pending`. */
-export function ask(container: Container, name: unknown, via?: Origin, wait?: boolean): unknown {
-  const table = tableOf(container);
-  const hot = table.names.get(name);
-  const direct = via === undefined && state.current === undefined;
-  if (hot !== undefined && hot.program === undefined) {
-    if (!direct && hot.instance) {
-      addNeed(via?.holder, hot.instance);
-      addNeed(currentHolder(), hot.instance);
-    }
-    return hot.value;
+export function ask(container: Container, key: unknown, via?: Origin, wait?: boolean): unknown {
+  const name = typeof key === 'string' ? key : checkName(wait ? 'resolveAsync' : 'resolve', key);
+  const hot = tableOf(container).names[name];
+  if (hot === undefined || via !== undefined || state.current !== undefined) {
+    const value = askSlowly(container, name, hot, via, wait);
+    return wait ? value : requireReady(value, via);
   }
-  const value =
-    hot?.program !== undefined && direct
-      ? hot.program.enter(container, undefined)
-      : askSlowly(table, container, name, via, wait);
-  return wait ? value : requireReady(value, via);
+  const { program } = hot;
+  if (program === undefined) return hot.value;
+  const value = program.enter(container, program.run as Run);
+  return wait || !program.caller.waits ? value : requireReady(value);
 }
 
 function askSlowly(
-  table: HotTable,
   container: Container,
-  name: unknown,
+  name: Name,
+  hot: HotName | undefined,
   via?: Origin,
   wait?: boolean,
 ): unknown {
-  const source = ref(checkName(wait ? 'resolveAsync' : 'resolve', name));
-  const found = find(container, source.name);
-  if (found) rememberName(table, name, found);
-  return lookUp(container, source, askerOf(via), found);
+  if (hot && !hot.program) {
+    addNeed(via?.holder, hot.instance);
+    if (hot.instance) addNeed(currentHolder(), hot.instance);
+    return hot.value;
+  }
+  const found = find(container, checkName(wait ? 'resolveAsync' : 'resolve', name));
+  if (found && !hot) rememberName(tableOf(container), found);
+  return lookUp(container, ref(name), askerOf(via), found);
 }
 
 /** Made apart from the build, so that the function keeps the container alive and little else. */

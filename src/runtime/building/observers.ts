@@ -1,7 +1,8 @@
 /** Interceptors and listeners. Nothing here runs for a resolver that has none. */
 
-import { printable } from '../../names.js';
+import { type Name, printable } from '../../names.js';
 import { namesIn, sourcesOf, typeOf } from '../../planning/edges.js';
+import { planOf } from '../../planning/plan.js';
 import type { InterceptorRecord, Registration } from '../../registration/records.js';
 import { listenersOf } from '../../registration/settings.js';
 import { isAsyncFunction, noop } from '../../values.js';
@@ -28,6 +29,9 @@ function tee(made: Pending): [handed: Promise<unknown>, made: Pending] {
   return [handed, passedOn];
 }
 
+const namesNeededBy = (container: Container, registration: Registration): Name[] =>
+  namesIn(sourcesOf(container, registration).flat());
+
 /** Wraps `make` in the interceptors, the first outermost. */
 export function intercepted(
   frame: Frame,
@@ -36,10 +40,15 @@ export function intercepted(
 ): () => unknown {
   const { container, registration } = frame;
   const mayAwait = frame.holder && interceptors.some(({ run }) => isAsyncFunction(run));
+  const type = typeOf(container, registration) ?? null;
+  const plan = type && planOf(container, registration, type);
+  // Only `$services` can make the names differ from one resolver to the next.
+  if (plan && !plan.args.some((source) => 'keys' in source))
+    plan.names ??= namesNeededBy(container, registration);
   const context = {
     name: registration.name,
-    type: typeOf(container, registration) ?? null,
-    dependencies: namesIn(sourcesOf(container, registration).flat()),
+    type,
+    dependencies: plan?.names?.slice() ?? namesNeededBy(container, registration),
     resolver: mayAwait ? container.host[VIEW](frame) : container.host,
   };
   return interceptors.reduceRight(

@@ -4,6 +4,7 @@ import { DependencyResolverException } from '../../errors.js';
 import { isLabelled, type Name, printable } from '../../names.js';
 import { contains, visibleNames } from '../../registration/registry.js';
 import type { Members } from '../../values.js';
+import { tableOf } from '../compiling/tables.js';
 import type { Container } from '../container.js';
 import type { Origin } from './frames.js';
 
@@ -37,7 +38,7 @@ class Services {
       const container = target.#container;
       // Awaiting it must build nothing, whatever is registered.
       if (key === 'then') return undefined;
-      if (contains(container, key) || !isProbe(key))
+      if (tableOf(container).names[key] || contains(container, key) || !isProbe(key))
         return target.#ask(container, key, target.#via);
       return key === 'toJSON' ? () => visibleNames(container).map(printable) : ({} as Members)[key];
     },

@@ -1,11 +1,19 @@
 import { clock } from '../../registration/clock.js';
 import { construct } from '../building/creation.js';
-import { Pending } from '../waiting/pending.js';
-import type { Program } from './program.js';
+import { isPending } from '../waiting/pending.js';
+import type { Program, Site } from './program.js';
 import { NOTHING, type Run, type Stage, type Step } from './steps.js';
 
 /** The back end that needs no code generation. */
-export function toClosure(step: Step, program: Program): Run {
+export function toClosures(root: Step, program: Program): Run {
+  const run = toClosure(root, program);
+  return (container) => {
+    program.enteredAt = clock.now;
+    return run(container);
+  };
+}
+
+function toClosure(step: Step, program: Program): Run {
   const convert = (inner: Step): Run => toClosure(inner, program);
   switch (step.kind) {
     case 'constant': {
@@ -28,7 +36,8 @@ export function toClosure(step: Step, program: Program): Run {
     case 'checked': {
       const { otherwise } = step;
       const run = convert(step.step);
-      return (container) => (clock.now === program.enteredAt ? run : otherwise)(container);
+      return (container) =>
+        clock.now === program.enteredAt ? run(container) : otherwise(container);
     }
     case 'stage':
       return stageClosure(step, program, 0);
@@ -38,17 +47,35 @@ export function toClosure(step: Step, program: Program): Run {
 /** `offset` is 1 for a later stage, whose first value is the object made so far. */
 function stageClosure(stage: Stage, program: Program, offset: number): Run {
   const { site, before, args, fn, isNew, unusual, wait, handOver, next } = stage;
+  const own = program.sites[site] as Site;
   const runs = args.map((arg) => toClosure(arg, program));
   const rest = typeof next === 'object' ? stageClosure(next, program, 1) : next;
+  const count = runs.length;
+  const [first, second] = runs;
+  const constants = args.flatMap((arg) => (arg.kind === 'constant' ? [arg.value] : []));
+  // An array costs more than most constructors do, so the commonest builds do without.
+  if (isNew && !unusual && count < 3) {
+    return (container) => {
+      const a = first?.(container);
+      const b = second?.(container);
+      if (own.waits && (isPending(a) || isPending(b))) return wait([a, b].slice(0, count));
+      program.at = site;
+      const result = count > 1 ? new fn(a, b) : count ? new fn(a) : new fn();
+      if (program.framed === site) return handOver(result, []);
+      return rest ? rest(container, result) : result;
+    };
+  }
   return (container, made) => {
-    const values = new Array<unknown>(runs.length + offset);
-    if (offset) values[0] = made;
+    let values = constants;
     before?.(container, made);
-    for (let index = 0; index < runs.length; index++) {
-      values[index + offset] = (runs[index] as Run)(container);
+    if (offset || constants.length < count) {
+      values = new Array<unknown>(count + offset);
+      values[0] = made;
+      for (let index = 0; index < count; index++)
+        values[index + offset] = (runs[index] as Run)(container);
+      if (offset ? program.framed === site : own.waits && values.some(isPending))
+        return wait(values);
     }
-    if (program.framed === site && (offset || values.some((value) => value instanceof Pending)))
-      return wait(values);
     program.at = site;
     const result = isNew ? construct(fn, values) : fn(...values);
     if (unusual?.(result, container) || program.framed === site) return handOver(result, values);

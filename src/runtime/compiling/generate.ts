@@ -1,4 +1,5 @@
 import { clock } from '../../registration/clock.js';
+import { SYNC_FIRST } from '../lifecycle/hooks.js';
 import { Pending } from '../waiting/pending.js';
 import type { Program } from './program.js';
 import { NOTHING, type Run, type Stage, type Step } from './steps.js';
@@ -38,6 +39,12 @@ export function generate(root: Step, program: Program): Run | undefined {
     return constant(undefined, `(o,${values})=>${body}`);
   }
 
+  const probe = (): string =>
+    constant(
+      undefined,
+      `o=>{try{return!!(${SYNC_FIRST.map((key) => `o[${constant(key)}]`).join('||')})}catch{}}`,
+    );
+
   function stage(step: Stage, made?: string): string {
     const { site, before, args, fn, isNew, assigns, unusual, next } = step;
     const values = made ? [made] : [];
@@ -51,14 +58,17 @@ export function generate(root: Step, program: Program): Run | undefined {
       mayWait.push(`${value} instanceof ${pending}`);
     }
     const framed = `${self}.framed===${site}`;
-    const waits = made ? framed : `${framed}&&(${mayWait.join('||')})`;
+    const waits = made ? framed : `${constant(program.sites[site])}.waits&&(${mayWait.join('||')})`;
     if (mayWait.length) code += `${waits}?${constant(step.wait)}([${values}]):`;
     const result = next ? variable() : 'r';
     const callee = assigns ? setter(step) : `${isNew ? 'new ' : ''}${constant(fn)}`;
     const leaves = `${unusual ? `${constant(unusual)}(${result},s)||` : ''}${framed}`;
     let rest = result;
     if (next)
-      rest = typeof next === 'function' ? `${constant(next)}(s,${result})` : stage(next, result);
+      rest =
+        typeof next === 'function'
+          ? `${constant(next)}(s,${result},${probe()})`
+          : stage(next, result);
     return `(${code}(${self}.at=${site},${result}=${callee}(${values}),${leaves}?${constant(step.handOver)}(${result},[${values}]):${rest}))`;
   }
 

@@ -11,8 +11,8 @@ import type { Ref } from '../../registration/sources.js';
 import { signatureOf } from '../../signature/signature.js';
 import { type Callable, isFunction, isPromise, type Members } from '../../values.js';
 import { currentFrame } from '../building/askers.js';
-import { fromFactory } from '../building/creation.js';
-import { pathOf } from '../building/frames.js';
+import { construct, fromFactory } from '../building/creation.js';
+import { Frame, pathOf } from '../building/frames.js';
 import { type Instance, makeReady, readCache } from '../building/instances.js';
 import { applyMembers, callHook } from '../building/members.js';
 import {
@@ -25,10 +25,13 @@ import {
   runStages,
   WIRING,
 } from '../building/stages.js';
+import type { Container } from '../container.js';
 import { isRemembered, own } from '../lifecycle/ownership.js';
-import { all, awaited } from '../waiting/pending.js';
+import { all, awaited, Pending, whenSettled } from '../waiting/pending.js';
 import type { Linker } from './link.js';
-import type { Run, Stage } from './steps.js';
+import type { Site } from './program.js';
+import { createSite } from './program.js';
+import type { Last, Run, Stage } from './steps.js';
 
 const MAX_HEIGHT = 100;
 
@@ -65,6 +68,18 @@ function compilablePlan(linker: Linker, registration: Registration): Plan | unde
   return isPlain && fits && !members.some(({ call }) => call?.hook) ? plan : undefined;
 }
 
+/** Such a build runs none of the user's code but a constructor, so nothing can come to wait for it. */
+const isPlainNew = ({ lifetime, hooks }: Registration, plan: Plan): boolean =>
+  lifetime === 'transient' &&
+  !(hooks || plan.call || plan.factory || plan.members.length || plan.fillsProperties);
+
+function sharedFrame(registration: Registration, parent: Frame | undefined): Frame {
+  const frame = new Frame(undefined as never, registration, parent);
+  frame.kind = 'shared';
+  frame.phase = 'arguments';
+  return frame;
+}
+
 /** The stages of a build, or `undefined` if the interpreter has to run it. */
 export function linkBuild(
   linker: Linker,
@@ -77,8 +92,13 @@ export function linkBuild(
   const plan = compilablePlan(linker, registration);
   if (!plan && provider.kind !== 'ref') return undefined;
 
-  const scoped = lifetime === 'scoped' ? registration : program.sites[parent]?.scoped;
-  const site = program.sites.push({ parent, registration, plan, scoped, frame: undefined }) - 1;
+  const above = program.sites[parent] as Site;
+  const scoped = lifetime === 'scoped' ? registration : above.scoped;
+  const shared =
+    plan && isPlainNew(registration, plan) && (above.shared || !parent)
+      ? sharedFrame(registration, above.shared)
+      : undefined;
+  const site = program.sites.push(createSite(parent, registration, plan, scoped, shared)) - 1;
   program.height = Math.max(program.height, path.push(registration));
   program.builds.add(registration);
 
@@ -92,7 +112,33 @@ export function linkBuild(
     frame.values = values;
     frame.opened = stage > MEMBERS && stage < END;
     if (stage === WIRING) frame.members = plan?.members;
-    return runStages(frame, evaluate, stage, input);
+    return program.giveTo(parent, runStages(frame, evaluate, stage, input));
+  }
+
+  const constructLater: Run = (_, values) => {
+    program.at = site;
+    const made = construct((plan as Plan).type, values as unknown[]);
+    return program.framed === site ? resume(MEMBERS, made) : made;
+  };
+
+  /** Waits without a frame, if disposal will wait for each of the builds that this one does. */
+  function waitCompiled(values: unknown[]): Pending | undefined {
+    const container = program.container as Container;
+    if (!program.sharedFrame(site)) return undefined;
+    for (const value of values) {
+      if (
+        value instanceof Pending &&
+        (!value.frame || (value.frame.container ?? container) !== container)
+      )
+        return undefined;
+    }
+    const pending = whenSettled(all(values) as Pending, (ready, failed) => {
+      if (failed) throw ready;
+      return program.enter(container, constructLater, ready);
+    });
+    pending.frame = shared;
+    above.waits = true;
+    return pending;
   }
 
   function linkCreation({ type, call, factory, args, fillsProperties }: Plan): Stage {
@@ -110,7 +156,7 @@ export function linkBuild(
         : fillsProperties
           ? mayFillProperties(plan as Plan)
           : undefined,
-      wait: (values) => resume(CREATION, all(values)),
+      wait: (values) => waitCompiled(values) ?? resume(CREATION, all(values)),
       handOver: (made, values) =>
         resume(MEMBERS, isAwaited ? awaited(made) : made, undefined, values),
     };
@@ -155,9 +201,9 @@ export function linkBuild(
     };
   }
 
-  const cache: Run = (container, made) => {
+  const cache: Last = (container, made, probe) => {
     program.at = parent;
-    own(makeReady(readCache(container, registration) as Instance, made));
+    own(makeReady(readCache(container, registration) as Instance, made), undefined, probe);
     return made;
   };
 

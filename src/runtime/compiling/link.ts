@@ -15,13 +15,14 @@ import {
   standIn,
   structure,
 } from '../../registration/sources.js';
+import type { Frame } from '../building/frames.js';
 import { addNeed, Instance, readCache, writeCache } from '../building/instances.js';
 import type { Evaluate } from '../building/stages.js';
 import type { Container } from '../container.js';
 import { handOut } from '../lifecycle/claims.js';
 import { all, andThen } from '../waiting/pending.js';
 import { linkBuild } from './link-build.js';
-import type { Program } from './program.js';
+import type { Program, Site } from './program.js';
 import { NOTHING, type Run, type Step } from './steps.js';
 import { ANY_TAG, constantOf, type HotTable } from './tables.js';
 
@@ -50,10 +51,12 @@ export function createLinker(table: HotTable, program: Program, evaluate: Evalua
   const { base, hidden } = table;
   const linker: Linker = { table, program, evaluate, budget: MAX_STEPS, path: [], linkAll };
 
-  function interpreted(source: Source, site: number): Run {
+  /** With `mayShare`, the source is a transient, whose own frame will tell all that a shared one cannot. */
+  function interpreted(source: Source, site: number, mayShare?: boolean): Run {
     return (container) => {
       program.at = site;
-      return evaluate(container, source, program.frameAt(site, 'arguments'));
+      const asker = (mayShare && program.sharedFrame(site)) || program.frameAt(site, 'arguments');
+      return program.giveTo(site, evaluate(container, source, asker));
     };
   }
 
@@ -91,16 +94,16 @@ export function createLinker(table: HotTable, program: Program, evaluate: Evalua
     }
   }
 
-  /** For what has to know whose it is, but cannot fail. */
+  /** For what cannot fail, and reads no more of its asker than an `Origin` has. */
   function withoutPath(source: Source, site: number): Step | undefined {
     return site
-      ? call((container) => evaluate(container, source, program.agentAt(site)))
+      ? call((container) => evaluate(container, source, program.originAt(site) as Frame))
       : undefined;
   }
 
-  function linkBuiltin(source: Ref, site: number): Step | undefined {
+  function linkBuiltin(source: Ref, found: Registration, site: number): Step | undefined {
     if (source.keys) return linkStructure(source.keys, site);
-    if (source.name === SERVICES_NAME) return withoutPath(source, site);
+    if (source.name === SERVICES_NAME) return withoutPath(inline(found), site);
     // A consumer that is part of the program is always the same, so the interpreter is asked once.
     const builds = linker.path.filter(({ provider, inner }) => provider.kind !== 'ref' && !inner);
     if (source.name !== CONSUMER_NAME || builds.length < 2) return undefined;
@@ -111,8 +114,12 @@ export function createLinker(table: HotTable, program: Program, evaluate: Evalua
 
   function linkStructure(source: Structure<Source>, site: number): Step | undefined {
     if (source.items.length > linker.budget) return undefined;
+    const owner = program.sites[site] as Site;
     const finish = (values: unknown): unknown => assemble(source, values as unknown[]);
-    return call((_, ...values) => andThen(all(values), finish), linkAll(source.items, site));
+    return call(
+      (_, ...values) => (owner.waits ? andThen(all(values), finish) : finish(values)),
+      linkAll(source.items, site),
+    );
   }
 
   function linkRef(source: Ref, site: number): Step | undefined {
@@ -121,7 +128,7 @@ export function createLinker(table: HotTable, program: Program, evaluate: Evalua
     const slow = interpreted(source, site);
     let step: Step | undefined;
     if (!isPresent(found)) step = source.absent === 'error' ? undefined : constant(standIn(source));
-    else if (!isRegistered(found)) step = linkBuiltin(source, site);
+    else if (!isRegistered(found)) step = linkBuiltin(source, found, site);
     else if (found.siblings) step = linkStructure(structure(found.siblings.map(inline)), site);
     else step = linkRegistration(found, site);
     if (isPresent(found) && !hidden?.has(name)) return step;
@@ -144,7 +151,12 @@ export function createLinker(table: HotTable, program: Program, evaluate: Evalua
 
   function linkRegistration(registration: Registration, site: number): Step | undefined {
     const { lifetime, given } = registration;
-    if (lifetime === 'transient') return linkBuild(linker, registration, site);
+    if (lifetime === 'transient') {
+      return (
+        linkBuild(linker, registration, site) ??
+        (site ? call(interpreted(inline(registration), site, true)) : undefined)
+      );
+    }
     const fixed = constantOf(registration);
     // A scoped service is compiled only for children, which own none of these.
     if (fixed?.instance && !program.sites[site]?.scoped) program.constants.add(fixed.instance);

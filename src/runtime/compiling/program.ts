@@ -1,13 +1,13 @@
 import { MAX_DEPTH } from '../../planning/faults.js';
 import { outlivesScopes } from '../../planning/lifetimes.js';
 import type { Plan } from '../../planning/plan.js';
-import { clock } from '../../registration/clock.js';
 import type { Registration } from '../../registration/records.js';
-import { attach, createAgent, Frame, isCollecting, type Phase } from '../building/frames.js';
+import { attach, Frame, isCollecting, type Origin, type Phase } from '../building/frames.js';
 import { addNeed, type Instance, readCache } from '../building/instances.js';
 import { fail } from '../building/outcome.js';
 import type { Container } from '../container.js';
 import { state } from '../state.js';
+import { Pending } from '../waiting/pending.js';
 import type { Run } from './steps.js';
 
 /** One build in a program. The sites form a tree, and site 0 is whoever entered the program. */
@@ -19,7 +19,33 @@ export interface Site {
   scoped: Registration | undefined;
   /** Its frame in the current run, if it has one. */
   frame: Frame | undefined;
+  /** It has been given a `Pending` in some run, and so has to look out for one. */
+  waits: boolean;
+  /** What `Program.framed` was before it got that frame. */
+  outer: number;
+  /**
+   * A plain `new` below nothing but others of its kind needs a frame only to show in paths. When
+   * the program is run from outside any build, this one does for that.
+   */
+  shared: Frame | undefined;
 }
+
+export const createSite = (
+  parent: number,
+  registration: Registration,
+  plan?: Plan,
+  scoped?: Registration,
+  shared?: Frame,
+): Site => ({
+  parent,
+  registration,
+  plan,
+  scoped,
+  frame: undefined,
+  waits: false,
+  outer: 0,
+  shared,
+});
 
 /**
  * The compiled code of one service, and where its one current run stands.
@@ -32,7 +58,7 @@ export interface Site {
 export class Program {
   run: Run | undefined = undefined;
   hits = 0;
-  caller = { frame: undefined } as Site;
+  caller = createSite(0, undefined as never);
   sites = [this.caller];
   height = 0;
   builds = new Set<Registration>();
@@ -40,10 +66,11 @@ export class Program {
   constants = new Set<Instance>();
 
   container: Container | undefined = undefined;
+  /** The time at which closures began to run it. */
   enteredAt = 0;
   /** The site whose code is running. */
   at = 0;
-  /** The deepest site that has a frame. Its ancestors all have theirs. */
+  /** The deepest site that has a frame of its own. */
   framed = 0;
 
   /** Compiled code checks for no cycle, depth or lifetime fault, so there must be room for none. */
@@ -56,33 +83,51 @@ export class Program {
     return true;
   }
 
-  enter(container: Container, asker: Frame | undefined): unknown {
-    if (asker?.holder) for (const instance of this.constants) addNeed(asker.holder, instance);
+  /** Runs the program or, with `run`, a part of it that had to wait for `values`. */
+  enter(container: Container, run: Run, values?: unknown): unknown {
     const outer = state.current;
     state.current = this;
     this.container = container;
-    this.enteredAt = clock.now;
-    this.caller.frame = asker;
     try {
-      return (this.run as Run)(container);
+      return run(container, values);
     } catch (error) {
       throw this.unwind(error);
     } finally {
       state.current = outer;
-      this.container = this.caller.frame = undefined;
-      this.at = this.framed = 0;
+      this.container = undefined;
     }
+  }
+
+  /** Runs the program for a build, or for a finished service. */
+  enterFor(container: Container, asker: Frame | undefined): unknown {
+    if (asker?.holder) for (const instance of this.constants) addNeed(asker.holder, instance);
+    this.caller.frame = asker;
+    try {
+      return this.enter(container, this.run as Run);
+    } finally {
+      this.caller.frame = undefined;
+    }
+  }
+
+  /** Passes what the interpreter has given to the site that asked. */
+  giveTo(id: number, value: unknown): unknown {
+    if (value instanceof Pending) (this.sites[id] as Site).waits = true;
+    return value;
+  }
+
+  sharedFrame(id: number): Frame | undefined {
+    return this.caller.frame || id === this.framed ? undefined : (this.sites[id] as Site).shared;
   }
 
   /** The frame of a site on the way to where the run stands. */
   frameAt(id: number, phase: Phase): Frame | undefined {
     const site = this.sites[id] as Site;
-    if (id !== this.framed) {
+    if (id && id !== this.framed) {
       const { parent, registration, plan } = site;
       const container = this.container as Container;
-      const asker = this.frameAt(parent, 'arguments');
+      const asker = this.sharedFrame(parent) ?? this.frameAt(parent, 'arguments');
       const frame = new Frame(container, registration, asker);
-      if (asker) asker.latest = frame;
+      if (asker?.kind === 'build') asker.latest = frame;
       frame.plan = plan;
       if (registration.lifetime === 'scoped') {
         const instance = readCache(container, registration) as Instance;
@@ -90,6 +135,7 @@ export class Program {
         frame.value = instance.value;
         frame.opened = instance.value !== undefined;
       }
+      site.outer = this.framed;
       this.framed = id;
       site.frame = frame;
     }
@@ -105,11 +151,10 @@ export class Program {
     return scoped ? readCache(this.container as Container, scoped) : this.caller.frame?.holder;
   }
 
-  /** Speaks for a site, at the cost of one frame however deep it is. */
-  agentAt(id: number): Frame {
+  /** What a lazy reference or `$services` has to know of a site, which takes no frame. */
+  originAt(id: number): Origin {
     const { registration } = this.sites[id] as Site;
-    const container = this.container as Container;
-    return createAgent({ container, registration, holder: this.holderAt(id) }, undefined);
+    return { container: this.container as Container, registration, holder: this.holderAt(id) };
   }
 
   /** Takes a site out of the run, and gives its frame for the interpreter to finish. */
@@ -117,7 +162,8 @@ export class Program {
     const frame = this.frameAt(id, phase) as Frame;
     const site = this.sites[id] as Site;
     site.frame = undefined;
-    this.at = this.framed = site.parent;
+    this.at = site.parent;
+    this.framed = site.outer;
     return frame;
   }
 

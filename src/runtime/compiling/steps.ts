@@ -4,6 +4,16 @@ import type { Container } from '../container.js';
 /** Runs a step for the container that asks. A later stage is also given the object made so far. */
 export type Run = (container: Container, made?: unknown) => unknown;
 
+/**
+ * Ends a build. Generated code passes an `isDisposable` of the site's own, since looking for keys
+ * that are not there is quick only in a place that sees one class.
+ */
+export type Last = (
+  container: Container,
+  made: unknown,
+  probe?: (value: unknown) => boolean,
+) => unknown;
+
 /** What the `first` of an `either` gives to let the other step run. */
 export const NOTHING = {};
 
@@ -23,8 +33,7 @@ export type Step =
 /**
  * A stage of the build at `site` that runs the user's code:
  *
- * 1. Run `args`. If the build has a frame by then, give `wait(values)`; in its first stage, only if
- *    one of them is pending.
+ * 1. Run `args`. If one is pending, or a later stage's build has a frame by then, give `wait(values)`.
  * 2. Note the site, and call `fn`.
  * 3. If the result is `unusual`, or the build has a frame, give `handOver(result, values)`.
  * 4. Go on to `next`, whose values start with the result, or else give the result.
@@ -42,5 +51,5 @@ export interface Stage {
   unusual?: ((result: unknown, container: Container) => boolean) | undefined;
   wait(values: unknown[]): unknown;
   handOver(result: unknown, values: unknown[]): unknown;
-  next?: Stage | Run | undefined;
+  next?: Stage | Last | undefined;
 }

@@ -6,6 +6,7 @@ import type { Registration } from '../../registration/records.js';
 import { changed, contains, ownRegistrations } from '../../registration/registry.js';
 import { listenersOf } from '../../registration/settings.js';
 import type { ValueSource } from '../../registration/sources.js';
+import type { Callable } from '../../values.js';
 import { type Instance, isPlainValue } from '../building/instances.js';
 import type { Container } from '../container.js';
 import { handOut } from '../lifecycle/claims.js';
@@ -24,8 +25,11 @@ export interface HotName {
 export interface HotTable {
   base: Container;
   madeAt: number;
-  names: Map<unknown, HotName>;
+  /** A dictionary, which is quicker than a `Map`. */
+  names: Record<Name, HotName | undefined>;
   programs: Map<Registration, Program>;
+  /** The functions that have been invoked. */
+  calls: WeakMap<object, { fn: Callable; program: Program | undefined }> | undefined;
   /** Every look-up is reported, so nothing may be skipped. */
   traced: boolean;
   /** The names of `base` that a descendant hides. Compiled code looks for these each time. */
@@ -56,8 +60,9 @@ function ownTable(base: Container): HotTable {
     base.table = {
       base,
       madeAt: clock.now,
-      names: new Map(),
+      names: Object.create(null),
       programs: new Map(),
+      calls: undefined,
       traced: state.debug || listenersOf(base).length > 0,
       hidden: undefined,
     };
@@ -69,8 +74,9 @@ function ownTable(base: Container): HotTable {
 function hide(table: HotTable, name: Name): void {
   if (table.hidden?.has(name)) return;
   table.hidden = (table.hidden ?? new Set()).add(name);
-  table.names.clear();
+  table.names = Object.create(null);
   table.programs.clear();
+  table.calls = undefined;
 }
 
 /** A parent knows no child, so each child looks up the tree for changes when it is used. */
@@ -81,7 +87,11 @@ function refresh(container: Container): HotTable {
     const table = ownTable(base);
     for (let level = container; level !== base; level = level.parent as Container) {
       if (level.tagged) hide(table, ANY_TAG);
-      for (const { name } of ownRegistrations(level)) if (contains(base, name)) hide(table, name);
+      const own = ownRegistrations(level);
+      for (let index = 0; index < own.length; index++) {
+        const { name } = own[index] as Registration;
+        if (contains(base, name)) hide(table, name);
+      }
     }
     container.table = table;
   }
@@ -110,11 +120,11 @@ export function constantOf(registration: Registration): HotName | undefined {
 }
 
 /** Notes the quick answer to a name that was asked for, if there is one by now. */
-export function rememberName(table: HotTable, key: unknown, found: Registration): void {
+export function rememberName(table: HotTable, found: Registration): void {
   if (table.traced || found.siblings || !belongsIn(table, found) || table.hidden?.has(found.name)) {
     return;
   }
   const program = table.programs.get(found);
   const hot = program?.run ? { program, value: undefined, instance: undefined } : constantOf(found);
-  if (hot) table.names.set(key, hot);
+  if (hot) table.names[found.name] = hot;
 }

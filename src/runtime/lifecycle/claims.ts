@@ -9,22 +9,34 @@ import { isFunction } from '../../values.js';
 import type { Instance } from '../building/instances.js';
 import { type Lifecycle, lifecycleOf, type Owner } from './lifecycle.js';
 
-interface Claim {
+class Claim {
   owner: Owner;
   /** The `order` of the registration that it was claimed under. */
   by: number;
   /** A root was given the object and has not used it, so another may take it over. */
   provisional: boolean;
-  closed: boolean;
+  closed = false;
+
+  constructor(owner: Owner, by: number, provisional: boolean) {
+    this.owner = owner;
+    this.by = by;
+    this.provisional = provisional;
+  }
 }
 
 /** How one instance stands to its object. */
-export interface Share {
+export class Share {
   claim: Claim;
   /** Who had the object before: nobody, the same container, an ancestor, or someone unrelated. */
   after: 'nobody' | 'self' | 'ancestor' | 'other';
   /** With `self`: the instance that had it, if that has anything to run. */
   first: Instance | undefined;
+
+  constructor(claim: Claim, after: Share['after'], first: Instance | undefined) {
+    this.claim = claim;
+    this.after = after;
+    this.first = first;
+  }
 }
 
 /** Makes a subclass add its fields to an existing object. */
@@ -85,11 +97,11 @@ export function takeShare(instance: Instance, lifecycle: Lifecycle): Share {
   if (!claim || after === 'nobody') {
     if (claim) claim.closed = true;
     const provisional = isGiven(instance) && !container.parent;
-    claim = { owner: lifecycle.owner, by: registration.order, provisional, closed: false };
+    claim = new Claim(lifecycle.owner, registration.order, provisional);
     Claimed.write(value as object, claim);
   }
   const first = after === 'self' ? lifecycle.owned.find((each) => each.value === value) : undefined;
-  return { claim, after, first };
+  return new Share(claim, after, first);
 }
 
 /** A value is being used, so its container takes over a claim that was only provisional. */

@@ -14,7 +14,7 @@ import { isInside } from './reentry.js';
 import { type Timer, timeoutIn } from './timeouts.js';
 
 /** The one `disposeAsync()` of a lifecycle, which all its callers share. */
-export interface Disposal {
+export class Disposal {
   /** It never rejects. */
   done: Promise<void> | undefined;
   /** What failed, once a caller has taken that over to report it. */
@@ -128,13 +128,13 @@ export async function disposeAsync(
   const timeout = timeoutIn('disposeAsync', options);
   const inside = isInside(container, askerOf(via));
   const lifecycle = lifecycleOf(container);
-  lifecycle.disposal ??= { done: undefined, failures: undefined, timeout, setTimer: undefined };
+  lifecycle.disposal ??= new Disposal();
   const { disposal } = lifecycle;
-  if (lifecycle.state === 'running') disposal.done = drain(container, lifecycle, inside);
-  else if (timeout !== undefined && timeout < (disposal.timeout ?? Infinity)) {
+  if (timeout !== undefined && timeout < (disposal.timeout ?? Infinity)) {
     disposal.timeout = timeout;
     disposal.setTimer?.();
   }
+  if (lifecycle.state === 'running') disposal.done = drain(container, lifecycle, inside);
   // The disposal is waiting for this very caller.
   if (inside) return;
   await disposal.done;

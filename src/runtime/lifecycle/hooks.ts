@@ -41,7 +41,7 @@ function run(
 ): Promise<unknown> | undefined {
   const { container, registration, value } = instance;
   const outer = state.current;
-  const agent = createAgent({ container, registration, holder: instance }, undefined);
+  const agent = createAgent(instance, instance);
   // Only a view can tell, after an `await`, that a call comes from the hook.
   const resolver = isAsyncFunction(hook) ? container.host[VIEW](agent) : container.host;
   state.current = agent;

@@ -13,14 +13,18 @@ import type { Disposal } from './dispose-async.js';
  */
 export type LifecycleState = 'running' | 'draining' | 'closing' | 'closed';
 
-export interface Lifecycle {
-  state: LifecycleState;
+export class Owner {
+  ended = false;
+}
+
+export class Lifecycle {
+  state: LifecycleState = 'running';
   /** The instances that it has hooks or a disposer to run for. */
-  owned: Instance[];
+  owned: Instance[] = [];
   /** `owned` has dependencies first as it stands, since nothing has come to need a younger one. */
-  inAgeOrder: boolean;
+  inAgeOrder = true;
   /** Stands for this lifecycle on the objects that it owns, which must not keep it alive. */
-  owner: Owner;
+  owner: Owner = new Owner();
   /** Settles when the last `start()`, `pause()` or `resume()` that was called has ended. */
   turn: Promise<void> | undefined;
   /** The agent of the instance whose hook is being run or waited for. */
@@ -28,20 +32,8 @@ export interface Lifecycle {
   disposal: Disposal | undefined;
 }
 
-export interface Owner {
-  ended: boolean;
-}
-
 export function lifecycleOf(container: Container): Lifecycle {
-  container.lifecycle ??= {
-    state: 'running',
-    owned: [],
-    inAgeOrder: true,
-    owner: { ended: false },
-    turn: undefined,
-    hook: undefined,
-    disposal: undefined,
-  };
+  container.lifecycle ??= new Lifecycle();
   return container.lifecycle;
 }
 

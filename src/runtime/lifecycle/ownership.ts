@@ -32,10 +32,10 @@ function hasDuties(instance: Instance, lifecycle: Lifecycle, disposable: boolean
 }
 
 /** Takes charge of an instance, if there is anything to run for it. */
-export function own(instance: Instance, since?: Lifecycle): void {
+export function own(instance: Instance, since?: Lifecycle, probe = isDisposable): void {
   const { container, registration } = instance;
   // What a decorator gives is never disposed.
-  const disposable = !registration.inner && isDisposable(instance.value);
+  const disposable = !registration.inner && probe(instance.value);
   if (instance.status !== 'free' || !(disposable || registration.hooks)) return;
   const lifecycle = since ?? lifecycleOf(container);
   if (lifecycle.state === 'closed') {

@@ -57,7 +57,7 @@ export function isInside(container: Container, asker: Frame | undefined): boolea
     return true;
   for (let at = asker; at; at = at.parent) {
     if (isInHook(container, at.holder)) return true;
-    const isBuild = !at.agent && at.phase !== 'done' && at.container === container;
+    const isBuild = at.kind !== 'agent' && at.phase !== 'done' && at.container === container;
     // While it is closing, passing traffic must not count: only what will be owned does.
     if (isBuild && (at.instance || lifecycle?.state !== 'closing')) return true;
   }

@@ -49,6 +49,10 @@ export function waitingOf(frame: Frame): Waiting {
 
 export const groupOf = (frame: Frame): Group => waitingOf(frame).group;
 
+/** Whether a frame counts in the graph. Nothing waits for a shared one but the outside caller. */
+export const canWait = (frame: Frame | undefined): frame is Frame =>
+  frame?.kind === 'build' && frame.phase !== 'done';
+
 export function addEdge(asker: Frame, target: Frame): void {
   groupOf(asker).below.push(target);
   groupOf(target).above.push(asker);
@@ -59,7 +63,7 @@ export function linkAncestors(frame: Frame): void {
   for (let at = frame; !waitingOf(at).linked; ) {
     waitingOf(at).linked = true;
     const parent = realAsker(at.parent);
-    if (!parent || parent.phase === 'done') return;
+    if (!canWait(parent)) return;
     addEdge(parent, at);
     at = parent;
   }

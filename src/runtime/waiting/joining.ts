@@ -10,6 +10,7 @@ import type { Registration } from '../../registration/records.js';
 import { type Frame, faultAt, realAsker } from '../building/frames.js';
 import {
   addEdge,
+  canWait,
   type Group,
   groupOf,
   linkAncestors,
@@ -53,7 +54,7 @@ export const resultOf = (target: Frame, asker?: Frame): Promise<[unknown]> =>
 /** What `parent` gets when it asks for `target`, a cached service that is not ready. */
 export function join(target: Frame, parent: Frame | undefined): unknown {
   let asker = realAsker(parent);
-  if (asker?.phase === 'done') asker = undefined;
+  if (!canWait(asker)) asker = undefined;
   if (asker) {
     linkAncestors(asker);
     const [above, below] = [groupOf(asker), groupOf(target)];

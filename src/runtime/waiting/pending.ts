@@ -13,12 +13,12 @@ type Next = (outcome: unknown, failed: boolean) => unknown;
  * in which it is made. So it need not remember its outcome.
  */
 export class Pending {
-  /** The values that it waits for, each filled in as it arrives, and how many are missing. */
-  inputs: unknown[] | undefined = undefined;
+  /** The one value that it waits for, or several, each filled in as it arrives; and how many are missing. */
+  input: Pending | unknown[] | undefined = undefined;
   missing = 0;
   /** Turns what has arrived into the outcome, which may be pending in its turn. */
   next: Next | undefined = undefined;
-  /** The outcome goes to `consumer.inputs[index]`. */
+  /** Who gets the outcome, and at which index of its input; -1 if that is no array. */
   consumer: Pending | undefined = undefined;
   index = 0;
   /** The build whose result this is. */
@@ -46,13 +46,14 @@ function settle(first: Pending, arrived: unknown, rejected: boolean): void {
       }
     }
     if (!consumer?.missing) return;
-    (consumer.inputs as unknown[])[index] = outcome;
+    if (index < 0) consumer.input = outcome as Pending;
+    else (consumer.input as unknown[])[index] = outcome;
     if (failed) consumer.missing = 0;
     else if (outcome instanceof Pending) {
       connect(outcome, consumer, index);
       return;
     } else if (--consumer.missing) return;
-    else outcome = consumer.inputs;
+    else outcome = consumer.input;
     pending = consumer;
   }
 }
@@ -77,7 +78,7 @@ export function all(values: unknown[]): unknown[] | Pending {
     const value = values[index];
     if (value instanceof Pending) {
       pending ??= new Pending();
-      pending.inputs = values;
+      pending.input = values;
       pending.missing++;
       connect(value, pending, index);
     }
@@ -87,12 +88,14 @@ export function all(values: unknown[]): unknown[] | Pending {
 
 /** Calls `next` when `input` settles, either way. The result takes the place of `input`. */
 export function whenSettled(input: Pending, next: Next): Pending {
-  if (!input.next) {
-    input.next = next;
-    return input;
+  let pending = input;
+  if (input.next) {
+    pending = new Pending();
+    pending.input = input;
+    pending.missing = 1;
+    connect(input, pending, -1);
   }
-  const pending = all([input]) as Pending;
-  pending.next = (outcome, failed) => next(failed ? outcome : (outcome as unknown[])[0], failed);
+  pending.next = next;
   return pending;
 }
 
@@ -119,9 +122,11 @@ export function buildsAwaitedBy(first: Pending): Frame[] {
     const { frame }: Pending = at;
     if (frame && !builds.has(frame)) {
       builds.add(frame);
-      at = frame.pending;
+      at = frame.pending ?? at;
     }
-    at = at?.inputs?.find((input) => input instanceof Pending);
+    at = [at.input].flat().find(isPending);
   }
   return [...builds];
 }
+
+export const isPending = (value: unknown): value is Pending => value instanceof Pending;
