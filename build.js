@@ -72,6 +72,17 @@ function restoreConstants(file) {
   );
 }
 
+/** Node reads it a millisecond or two sooner without its comments and spaces. Names are kept. */
+const compact = (file) =>
+  build({
+    entryPoints: [file],
+    outfile: file,
+    allowOverwrite: true,
+    minifyWhitespace: true,
+    lineLimit: 120,
+    sourcemap: true,
+  });
+
 async function bundleBothWays(name, source) {
   const common = { entryPoints: [source] };
   await bundle(`dist/${name}.cjs`, {
@@ -99,6 +110,7 @@ function licenceOf(folder) {
 async function buildMainEntry() {
   await bundleBothWays('core', 'src/core.ts');
   restoreConstants('dist/core.cjs');
+  await compact('dist/core.cjs');
   const exported = await bundle('dist/index.js', {
     entryPoints: ['src/index.ts'],
     format: 'esm',
@@ -128,8 +140,7 @@ async function buildMainEntry() {
     },
     format: 'iife',
     minify: true,
-    banner: { js: `/*! fluent-di ${manifest.version}, MIT. Includes js-tokens: see the end. */` },
-    footer: { js: `/*! ${licenceOf('node_modules/js-tokens')} */` },
+    banner: { js: `/*! fluent-di ${manifest.version}, MIT */` },
   });
 }
 

@@ -46,11 +46,18 @@ export const isName = (value: unknown): value is Name =>
 /** Spells out control and direction characters, so that a name cannot steer a terminal. */
 export const printable = (text: unknown): string =>
   labelOf(text).replace(
-    /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
+    // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what it looks for
+    /[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g,
     (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 
 export const quote = (name: unknown): string => `'${printable(name)}'`;
+
+/** Each name once, and no more than fit a message. */
+export function listNames(names: Name[]): string {
+  const all = [...new Set(names)].map(quote);
+  return all.slice(0, 20).join(', ') + (all.length > 20 ? ` and ${all.length - 20} more` : '');
+}
 
 /** Drops case and what build tools add to a name: `_logger`, `logger2`, `logger$1`. */
 const stem = (name: string): string =>

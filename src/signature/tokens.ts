@@ -1,26 +1,67 @@
-import jsTokens from 'js-tokens';
+/**
+ * Just enough of a tokenizer to match the brackets in a function that the engine has accepted. A
+ * complete one has to know Unicode's identifiers, and compiling those patterns takes longer than
+ * starting a whole application does.
+ */
 
 /** Gives the next token that matters, and `''` at the end of the source. */
 export type Next = () => string;
+
+const SPACE = /(?:\s+|\/\/.*|\/\*[\s\S]*?\*\/)*/y;
+const TOKEN =
+  /\.?\d[\w.]*|(?:[\w$#]|\\u\{\w+\}|\\u|[^\s!-~])+|"(?:[^"\\]+|\\\r?[\s\S])*"?|'(?:[^'\\]+|\\\r?[\s\S])*'?|\.\.\.|=>|\+\+|--|\S/y;
+const REGULAR_EXPRESSION = /\/(?:\[(?:[^\]\\\n]|\\.)*\]|[^/[\\\n]|\\.)+\/\w*/y;
+/** The text of a template, up to its next hole or its end. */
+const TEMPLATE = /.(?:[^`\\$]+|\\[\s\S]|\$(?!\{))*(?:\$\{|`)?/y;
+
+/** After one of these comes an operand, so a slash starts a regular expression. */
+const BEFORE_OPERAND =
+  /^([!%&(*+,\-/:;<=>?[^{|~]|=>|\.\.\.|await|case|delete|do|else|extends|in|instanceof|new|return|throw|typeof|void|yield)$/;
+const BEFORE_BLOCK = /^([;{]|=>|do|else)$/;
+const BEFORE_CONDITION = /^(for|if|while|with)$/;
 
 /**
  * Reads tokens on demand, so that a caller can stop early. A template's holes come out as
  * parentheses, and a property name as `.name`, so that neither passes for something else.
  */
 export function tokenize(source: string): Next {
-  const tokens = jsTokens(source)[Symbol.iterator]();
+  let position = 0;
+  /** The last token or, after a closing bracket, one that has the same effect on a slash. */
+  let previous = ';';
+  /** For each open bracket, that stand-in; `` ` `` for the hole of a template. */
+  const open: string[] = [];
+
+  function read(pattern: RegExp): string {
+    pattern.lastIndex = position;
+    const text = pattern.exec(source)?.[0] ?? '';
+    position += text.length;
+    return text;
+  }
+
+  function template(continues: boolean): string {
+    if (continues) open.pop();
+    const hasHole = read(TEMPLATE).endsWith('{');
+    if (hasHole) open.push('`');
+    previous = hasHole ? '(' : '`';
+    return hasHole === continues ? '`' : hasHole ? '(' : ')';
+  }
+
   return function next(): string {
-    for (let step = tokens.next(); !step.done; step = tokens.next()) {
-      const { type, value } = step.value;
-      if (type === 'TemplateHead') return '(';
-      if (type === 'TemplateTail') return ')';
-      if (value === '.' || value === '?.') {
-        const member = next();
-        return opens(member) ? member : `.${member}`;
-      }
-      if (!/Space|Line|Comment/.test(type)) return value;
+    read(SPACE);
+    const char = source[position];
+    if (char === '`' || (char === '}' && open.at(-1) === '`')) return template(char === '}');
+    const isOperand = BEFORE_OPERAND.test(previous);
+    let token = (char === '/' && isOperand && read(REGULAR_EXPRESSION)) || read(TOKEN);
+    if (token === '.') {
+      token = next();
+      if (opens(token)) return token;
+      token = `.${token}`;
+    } else if (opens(token)) {
+      const isBlock = token === '{' && (!isOperand || BEFORE_BLOCK.test(previous));
+      open.push(isBlock || (token === '(' && BEFORE_CONDITION.test(previous)) ? ';' : ')');
     }
-    return '';
+    previous = closes(token) ? (open.pop() ?? token) : token;
+    return token;
   };
 }
 

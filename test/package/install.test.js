@@ -79,8 +79,7 @@ describe('the packed package @slow', function () {
       join(project, 'node_modules/fluent-di/dist/THIRD-PARTY-NOTICES.txt'),
       'utf8',
     );
-    for (const name of ['js-tokens', 'jsonc-parser', '@dagrejs/dagre'])
-      expect(notices).to.include(name);
+    for (const name of ['jsonc-parser', '@dagrejs/dagre']) expect(notices).to.include(name);
   });
 
   it('passes publint and arethetypeswrong', () => {
