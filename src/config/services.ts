@@ -16,7 +16,7 @@ import { readMaker } from './type-names.js';
 
 const HOOKS: HookName[] = ['init', 'pause', 'resume', 'dispose'];
 const INLINE_KEYS = ['class', 'factory', 'args', 'properties', 'calls', 'lifetime', ...HOOKS];
-const NAMED_KEYS = [...INLINE_KEYS, 'alias', 'eager', 'tags'];
+const NAMED_KEYS = [...INLINE_KEYS, 'alias', 'eager', 'start', 'tags'];
 
 export interface Reader {
   registry: Registry;
@@ -37,7 +37,7 @@ function readCall(value: unknown, place: Place, inline: ReadInline): Call {
 }
 
 function readHooks(into: Registration, service: Members, place: Place, inline: ReadInline): void {
-  for (const name of HOOKS) {
+  for (const name of [...HOOKS, 'start'] as const) {
     const value = service[name];
     if (value === undefined) continue;
     let hook: Call['key'] | false = false;
@@ -53,17 +53,21 @@ function readHooks(into: Registration, service: Members, place: Place, inline: R
 
 function readLifetime(
   into: Registration,
-  { lifetime, eager = false }: Members,
+  { lifetime, start, eager = start !== undefined }: Members,
   place: Place,
 ): void {
   if (typeof eager !== 'boolean') place.at('eager').expected('true or false', eager);
+  if (start !== undefined && eager === false)
+    place.at('eager').report('"start" makes a service eager. Drop one.');
   into.eager = eager === true;
   into.lifetime = (lifetime ?? (into.eager ? 'singleton' : 'transient')) as Lifetime;
   if (lifetime === null || !LIFETIMES.includes(into.lifetime)) {
     const advice = suggest(lifetime, LIFETIMES);
     place.at('lifetime').report(`a lifetime is one of: ${LIFETIMES.join(', ')}.${advice}`);
   } else if (into.eager && into.lifetime !== 'singleton') {
-    place.at('lifetime').report('an eager service is a singleton. Drop "eager" or "lifetime".');
+    place
+      .at('lifetime')
+      .report('an eager service is a singleton. Drop "eager" and "start", or "lifetime".');
   }
 }
 

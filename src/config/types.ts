@@ -23,6 +23,8 @@ interface Service {
   eager?: boolean;
   tags?: readonly string[];
   init?: string | MethodCall;
+  /** Makes the service eager. */
+  start?: string | MethodCall;
   pause?: string | MethodCall;
   resume?: string | MethodCall;
   /** `false` turns disposal off; an imported JSON file types that as `boolean`. */

@@ -72,7 +72,7 @@ export function setLifetime(
     throw misuse(
       step,
       registration.name,
-      'mixes eager() and asScoped(), but an eager service is a singleton. Drop one.',
+      'mixes asScoped() with eager() or onStart(), but an eager service is a singleton. Drop one.',
       'ERR_CHAIN_ORDER',
     );
   }
@@ -109,6 +109,10 @@ export function setHook(
   }
   if (!(isName(hook) || isFunction(hook) || (hook === false && name === 'dispose'))) {
     throw badArgument(step, "a method's name or a function", hook, registration.name);
+  }
+  if (name === 'start') {
+    if (isMaker(registration.provider)) setLifetime(registry, step, 'singleton', true);
+    registration.eager = true;
   }
   registration.hooks = { ...registration.hooks, [name]: hook };
   finishStep(registration);

@@ -44,7 +44,7 @@ export interface Slot {
   source: Source | undefined;
 }
 
-export type HookName = 'init' | 'pause' | 'resume' | 'dispose';
+export type HookName = 'init' | 'start' | 'pause' | 'resume' | 'dispose';
 
 export type Hooks = { [H in HookName]?: Name | Callable | false };
 

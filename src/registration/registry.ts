@@ -104,13 +104,9 @@ export function remove(registry: Registry, name: Name): boolean {
 }
 
 /** What `pick` finds at each level, parents first. */
-export function fromEachLevel(
-  registry: Registry,
-  pick: (level: Registry) => Registration[],
-): Registration[] {
-  const levels: Registration[][] = [];
-  for (let level: Registry | undefined = registry; level; level = level.parent)
-    levels.push(pick(level));
+export function fromEachLevel<R extends Registry, T>(registry: R, pick: (level: R) => T[]): T[] {
+  const levels: T[][] = [];
+  for (let level: R | undefined = registry; level; level = level.parent) levels.push(pick(level));
   return levels.reverse().flat();
 }
 

@@ -3,7 +3,7 @@ import type { Name } from '../names.js';
 import type { Callable } from '../values.js';
 import { byOrder, nextOrder } from './clock.js';
 import type { InterceptorRecord, Registration, Registry, Settings, Strategy } from './records.js';
-import { changed } from './registry.js';
+import { changed, fromEachLevel } from './registry.js';
 
 function ownSettings(registry: Registry): Settings {
   changed(registry);
@@ -60,13 +60,8 @@ export const interceptorsOf = (
   provider.kind === 'ref' || inner ? undefined : interceptorsFor(registry, name);
 
 /** The listeners in force, the parents' first. The list is the caller's to keep. */
-export function listenersOf(registry: Registry): Callable[] {
-  const found: Callable[] = [];
-  for (let level: Registry | undefined = registry; level; level = level.parent) {
-    if (level.settings) found.unshift(...level.settings.listeners);
-  }
-  return found;
-}
+export const listenersOf = (registry: Registry): Callable[] =>
+  fromEachLevel(registry, ({ settings }) => settings?.listeners ?? []);
 
 export function addListener(registry: Registry, listener: Callable): () => void {
   checkFunction('trace', listener);

@@ -170,6 +170,11 @@ export class DependencyResolver implements Host {
     return this;
   }
 
+  onStart(hook: unknown): this {
+    ownExisting(providers.setHook(this[CONTAINER], 'onStart', 'start', hook));
+    return this;
+  }
+
   onPause(hook: unknown): this {
     ownExisting(providers.setHook(this[CONTAINER], 'onPause', 'pause', hook));
     return this;
@@ -374,8 +379,8 @@ export class DependencyResolver implements Host {
     return calls.canInvoke(this[CONTAINER], target);
   }
 
-  start(): Promise<void> {
-    return start(this[CONTAINER], this[VIA]);
+  start(options?: unknown): Promise<void> {
+    return start(this[CONTAINER], options, this[VIA]);
   }
 
   pause(): Promise<void> {

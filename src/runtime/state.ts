@@ -1,13 +1,21 @@
 import type { Frame } from './building/frames.js';
 import type { Program } from './compiling/program.js';
+import type { Container } from './container.js';
 
 interface State {
   /** The build or compiled program whose code is running. It tells a nested call who asks. */
   current: Frame | Program | undefined;
+  /** Set by the entry that knows of scopes, so that a singleton is built outside the current one. */
+  inScopeOf: ((owner: Container, build: () => unknown) => unknown) | undefined;
   /** Log every look-up. */
   debug: boolean;
   /** How often a service is built before it is compiled. Compiling costs about that many builds. */
   hotAfter: number;
 }
 
-export const state: State = { current: undefined, debug: false, hotAfter: 64 };
+export const state: State = {
+  current: undefined,
+  inScopeOf: undefined,
+  debug: false,
+  hotAfter: 64,
+};

@@ -32,6 +32,7 @@ const FULL = {
       calls: [{ method: 'setMotto', args: ['Hold fast'] }],
       init: { method: 'open', args: [] },
       pause: 'sleep',
+      start: 'listen',
       resume: 'wake',
       dispose: 'close',
     },

@@ -5,7 +5,7 @@ import { Box, fails, loose, MODES } from '../support/helpers.js';
 const ORDER = 'ERR_CHAIN_ORDER';
 const ARGUMENT = 'ERR_INVALID_ARGUMENT';
 const FILLERS = ['val', 'ref', 'refOptional', 'refLazy', 'refTagged', 'compose'];
-const HOOKS = ['onInit', 'onPause', 'onResume', 'onDispose'];
+const HOOKS = ['onInit', 'onStart', 'onPause', 'onResume', 'onDispose'];
 const FOR_MAKERS = [
   'asSingleton',
   'asScoped',

@@ -124,8 +124,11 @@ export interface Operations extends Disposal {
   /** Reports every look-up, here and in children. Call the result to stop. */
   trace(listener: (event: TraceEvent) => void): () => void;
 
-  /** Builds the `eager()` services. */
-  start(): Promise<void>;
+  /**
+   * Builds the eager services, then runs their start hooks, dependencies first. With a `timeout`, it
+   * rejects after that long with an `ERR_TIMEOUT` that names what is pending.
+   */
+  start(options?: Deadline): Promise<void>;
   /** Runs the pause hooks of what this resolver has built, dependents first. */
   pause(): Promise<void>;
   /** Runs the resume hooks of what this resolver has built, dependencies first. */

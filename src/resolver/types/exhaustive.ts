@@ -3,7 +3,7 @@
 import type { FactoryOf } from './common.js';
 import type { ArgumentAt, Position, RoomAt } from './services.js';
 import type { Slot } from './slot.js';
-import type { Hooking, Open, Registered, Unless, WithArguments } from './typed.js';
+import type { Hook, Hooking, Open, Registered, Unless, WithArguments } from './typed.js';
 
 type RequiredPositions<A, Before extends unknown[] = []> = A extends readonly [
   unknown,
@@ -27,6 +27,11 @@ export interface Unfinished<S, M, R extends Open, Used>
   /** A singleton that `start()` builds. */
   eager(
     this: Unless<R['lifetime'], 'scoped'>,
+  ): Unfinished<S, M, Open<R['type'], R['args'], 'eager'>, Used>;
+  /** Makes the service eager, and runs on `start()` once every eager service is ready. */
+  onStart(
+    this: Unless<R['lifetime'], 'scoped'>,
+    hook: Hook<R['type'], S, M>,
   ): Unfinished<S, M, Open<R['type'], R['args'], 'eager'>, Used>;
   /** Creates the instance in place of `new`, and so needs no more arguments. */
   setFactory(factory: FactoryOf<R['type']>): Registered<S, M, R>;

@@ -73,6 +73,8 @@ export interface IDependencyResolver extends Operations {
   setFactory(factory: FactoryOf<unknown>): this;
   /** Runs once properties are set and methods called. A promise that it returns is awaited. */
   onInit(hook: Hook): this;
+  /** Makes the service eager, and runs on `start()` once every eager service is ready. */
+  onStart(hook: Hook): this;
   /** Runs on `pause()`. */
   onPause(hook: Hook): this;
   /** Runs on `resume()`. */

@@ -216,7 +216,7 @@ type BuildingItself<N, S, M> = N extends new (
   ? Provided<S, M, Open<T, A>>
   : unknown;
 
-type Hook<T, S, M> =
+export type Hook<T, S, M> =
   MethodNames<T, () => unknown> | ((instance: T, resolver: Resolver<S, M>) => unknown);
 
 type Tags<T> = [TagFor<T>, ...TagFor<T>[]];
@@ -251,6 +251,11 @@ interface Options<S, M, R extends Open> extends Hooking<R['type'], S, M, Registe
   /** A singleton that `start()` builds. */
   eager(
     this: Unless<R['lifetime'], 'scoped'>,
+  ): Registered<S, M, Open<R['type'], R['args'], 'eager'>>;
+  /** Makes the service eager, and runs on `start()` once every eager service is ready. */
+  onStart(
+    this: Unless<R['lifetime'], 'scoped'>,
+    hook: Hook<R['type'], S, M>,
   ): Registered<S, M, Open<R['type'], R['args'], 'eager'>>;
   /** Creates the instance in place of `new`. */
   setFactory(factory: FactoryOf<R['type']>): Registered<S, M, R>;
@@ -300,7 +305,10 @@ interface CallArguments<S, M, R extends Open, A extends unknown[], Used> {
 
 interface NameOptions<S, M, T> extends Tagging<T, RegisteredName<S, M, T>> {}
 
-interface ValueOptions<S, M, T> extends Hooking<T, S, M, RegisteredValue<S, M, T>> {}
+interface ValueOptions<S, M, T> extends Hooking<T, S, M, RegisteredValue<S, M, T>> {
+  /** Makes the service eager, and runs on `start()` once every eager service is ready. */
+  onStart(hook: Hook<T, S, M>): RegisteredValue<S, M, T>;
+}
 
 export type RegisteredName<S, M, T = Unchecked> = Resolver<S, M> & NameOptions<S, M, T>;
 

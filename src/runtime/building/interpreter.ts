@@ -117,7 +117,9 @@ function provideDirectly(
 
 function buildSingleton(registration: Registration, asker: Frame | undefined): unknown {
   const frame = begin(registration.owner as Container, registration, asker);
-  const made = build(frame, evaluate);
+  const made = state.inScopeOf
+    ? state.inScopeOf(frame.container, build.bind(null, frame, evaluate))
+    : build(frame, evaluate);
   // The first to ask waits as all others do, and so goes on in its own async context.
   return made instanceof Pending ? join(frame, asker) : made;
 }

@@ -1,5 +1,5 @@
 import { DependencyResolverException } from '../../errors.js';
-import { type Name, quote, RESOLVER_NAME } from '../../names.js';
+import { listNames, type Name, RESOLVER_NAME } from '../../names.js';
 import { askerOf } from '../building/askers.js';
 import type { Frame, Origin } from '../building/frames.js';
 import { type Container, reset } from '../container.js';
@@ -15,7 +15,7 @@ import { isInside } from './reentry.js';
 function refuseToWait(container: Container, names: Name[]): void {
   if (!names.length || !container.options.strict) return;
   throw new DependencyResolverException(
-    `dispose() cannot wait for ${[...new Set(names)].map(quote).join(', ')} to close. Await disposeAsync().`,
+    `dispose() cannot wait for ${listNames(names)} to close. Await disposeAsync().`,
     'ERR_ASYNC',
     names.slice(0, 1),
   );
