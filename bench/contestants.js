@@ -1,17 +1,23 @@
-/** Each entry: the file in libraries/, its options, and what part it plays in the comparison. */
+/** Each entry: the file in libraries/, its options, whether features/ has it too, and its part in the comparison. */
 export const CONTESTANTS = {
-  'hand-written': { file: 'hand-written' },
-  'fluent-di': { file: 'fluent-di', options: {} },
-  'fluent-di, no codegen': { file: 'fluent-di', options: { codegen: false } },
+  'hand-written': { file: 'hand-written', features: true },
+  'fluent-di': { file: 'fluent-di', options: {}, features: true },
+  'fluent-di, no codegen': { file: 'fluent-di', options: { codegen: false }, features: true },
   'fluent-di, autowired': { file: 'fluent-di', options: { autowired: true } },
   'fluent-di, not strict': { file: 'fluent-di', options: { strict: false } },
-  InferDI: { file: 'inferdi', peer: true },
-  inversify: { file: 'inversify', options: { jitless: false }, peer: true, generates: true },
+  InferDI: { file: 'inferdi', features: true, peer: true },
+  inversify: {
+    file: 'inversify',
+    options: { jitless: false },
+    features: true,
+    peer: true,
+    generates: true,
+  },
   'inversify, jitless': { file: 'inversify', options: { jitless: true }, peer: true },
-  awilix: { file: 'awilix', peer: true },
+  awilix: { file: 'awilix', features: true, peer: true },
   tsyringe: { file: 'tsyringe', peer: true },
   'typed-inject': { file: 'typed-inject', peer: true },
-  di4js: { file: 'di4js', peer: true },
+  di4js: { file: 'di4js', features: true, peer: true },
 };
 
 /** How many times the time of explicit wiring autowiring may take, once warm. */

@@ -3,6 +3,7 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { AUTOWIRING_OVERHEAD, CONTESTANTS, SCENARIOS } from './contestants.js';
+import { FEATURES } from './features/scenarios.js';
 import { table } from './table.js';
 
 const run = (file, contestant) =>
@@ -15,7 +16,11 @@ export function measureSpeed(rounds) {
   for (let round = 1; round <= rounds; round++) {
     console.error(`Round ${round} of ${rounds}`);
     for (const contestant of Object.keys(CONTESTANTS)) {
-      const times = { ...run('measure.js', contestant), cold: run('cold.js', contestant) };
+      const times = {
+        ...run('measure.js', contestant),
+        cold: Math.min(...[1, 2, 3].map(() => run('cold.js', contestant))),
+        ...(CONTESTANTS[contestant].features && run('features/measure.js', contestant)),
+      };
       best[contestant] ??= times;
       for (const key in times) best[contestant][key] = Math.min(best[contestant][key], times[key]);
     }
@@ -73,6 +78,28 @@ export function reportSpeed(times) {
           against(plain / ours(key, ', no codegen'), target && 1),
           within(ours(key) / times['hand-written'][key], overhead),
           within(ours(key, ', autowired') / ours(key), once ? Infinity : AUTOWIRING_OVERHEAD),
+        ];
+      }),
+    ),
+    table(
+      [
+        'feature',
+        'fluent-di',
+        'times hand-written',
+        'limit',
+        'without codegen',
+        'fastest peer',
+        'times faster',
+      ],
+      Object.entries(FEATURES).map(([key, { title, limit }]) => {
+        const [peer, time] = fastestPeer(times, key) ?? [];
+        return [
+          title,
+          showTime(ours(key)),
+          within(ours(key) / times['hand-written'][key], limit),
+          limit,
+          showTime(ours(key, ', no codegen')),
+          ...(peer ? [`${peer}, ${showTime(time)}`, against(time / ours(key), 1)] : ['', '']),
         ];
       }),
     ),

@@ -12,15 +12,10 @@ export default (library) => ({
     for (const { name, type } of tree) app.register(name).as(type);
     return () => app.resolve(root);
   },
-  factory: scenario(
-    library,
-    (app, { name, type }) =>
-      app
-        .register(name)
-        .as(type)
-        .setFactory(() => new type()),
-    { withoutLeaf: true },
-  ),
+  // It wants a dependency registered first, but its records can be edited afterwards.
+  factory: scenario(library, (app, { name, type }) => {
+    app.getRegistration(name).factory = { create: () => new type() };
+  }),
   invoke() {
     const app = withPair();
     let result;

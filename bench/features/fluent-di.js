@@ -46,7 +46,7 @@ export default (library, options) => {
     intercepted: resolving((app, leaf) => app.intercept(leaf.name, (_, next) => prepare(next()))),
     locator: resolving(extra((resolver) => make(resolver.resolve('shared')), ['$resolver'])),
     sync: awaiting(extra(make, ['shared'])),
-    async: awaiting(extra(connect, ['shared'])),
+    awaited: awaiting(extra(connect, ['shared'])),
     transaction(graph) {
       const app = wired(graph, (it) => extra(connect, ['request'])(it).asScoped().onDispose(close));
       const { root } = graph;

@@ -28,7 +28,7 @@ export default () => ({
   intercepted: prepared,
   locator: given('make(shared)'),
   sync: given('make(shared)', (tree) => `async () => ${tree}`),
-  async: given(
+  awaited: given(
     'extra',
     (tree) => `async () => { const extra = await connect(shared); return ${tree}; }`,
   ),

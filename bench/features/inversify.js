@@ -30,7 +30,7 @@ export default (library, options) => {
       app.bind('extra').toDynamicValue((context) => make(context.get('shared')));
     }),
     sync: awaiting(make),
-    async: awaiting(connect),
+    awaited: awaiting(connect),
     transaction({ tree, root }) {
       const parent = library.wire(tree);
       return async (request) => {

@@ -26,7 +26,7 @@ export const FEATURES = {
     extra: isMade,
     async: true,
   },
-  async: {
+  awaited: {
     title: '`resolveAsync`, one leaf needs an async function',
     limit: 3,
     extra: isMade,

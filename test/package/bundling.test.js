@@ -1,4 +1,5 @@
 import { runInNewContext } from 'node:vm';
+import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import { buildSync } from 'esbuild';
 import { projectWith } from '../support/files.js';
@@ -68,4 +69,14 @@ describe('an application that is wired by lists', () => {
       ]);
     });
   }
+});
+
+describe('a bundle that imports only createResolver', () => {
+  it('stays within 28 KB, minified and gzipped', () => {
+    const code = bundle("export { createResolver } from 'fluent-di';", 'browser', {
+      minify: true,
+      format: 'esm',
+    });
+    expect(gzipSync(code, { level: 9 }).length).to.be.within(1024, 28 * 1024);
+  });
 });
