@@ -26,13 +26,14 @@ const entries = Object.keys(manifest.exports)
 const bundledPackages = new Set();
 const write = (file, lines) => writeFileSync(`dist/${file}`, `${lines.join('\n')}\n`);
 
-const useBuiltCore = (extension) => ({
-  name: 'use-built-core',
+/** The core and the scopes hold state, so each is one file that the entries load. */
+const useSharedFiles = (extension) => ({
+  name: 'use-shared-files',
   setup(bundler) {
-    bundler.onResolve({ filter: /\/core\.js$/ }, ({ importer }) =>
+    bundler.onResolve({ filter: /^\.\.\/(core|scopes\/index)\.js$/ }, ({ path, importer }) =>
       importer.includes('node_modules')
         ? undefined
-        : { path: `./core${extension}`, external: true },
+        : { path: `./${/\w+/.exec(path)}${extension}`, external: true },
     );
   },
 });
@@ -89,9 +90,9 @@ async function bundleBothWays(name, source) {
     ...common,
     format: 'cjs',
     define: { 'import.meta.url': '__filename' },
-    plugins: [useBuiltCore('.cjs')],
+    plugins: [useSharedFiles('.cjs')],
   });
-  return bundle(`dist/${name}.js`, { ...common, format: 'esm', plugins: [useBuiltCore('.js')] });
+  return bundle(`dist/${name}.js`, { ...common, format: 'esm', plugins: [useSharedFiles('.js')] });
 }
 
 const writeWrapper = (name, names, ...more) =>
@@ -155,7 +156,7 @@ async function buildCommand() {
   await bundle(manifest.bin['fluent-di'], {
     entryPoints: ['src/cli/index.ts'],
     format: 'cjs',
-    plugins: [useBuiltCore('.cjs')],
+    plugins: [useSharedFiles('.cjs')],
   });
   chmodSync(manifest.bin['fluent-di'], 0o755);
 }
@@ -169,7 +170,11 @@ function buildDeclarations() {
 
 rmSync('dist', { recursive: true, force: true });
 buildDeclarations();
-await Promise.all([buildMainEntry(), ...entries.map(buildEntry)]);
+await Promise.all([
+  buildMainEntry(),
+  bundleBothWays('scopes', 'src/scopes/index.ts'),
+  ...entries.map(buildEntry),
+]);
 await buildCommand();
 copyFileSync('src/config/schema.json', 'dist/schema.json');
 write('THIRD-PARTY-NOTICES.txt', [

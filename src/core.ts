@@ -41,7 +41,8 @@ export {
 export { outlivesScopes } from './planning/lifetimes.js';
 export { planOf } from './planning/plan.js';
 export { positionsOf } from './planning/positions.js';
-export { innerOf, namesOf, undecorated } from './registration/decorators.js';
+export { moveTo } from './registration/cursor.js';
+export { innerOf, innerSource, namesOf, undecorated } from './registration/decorators.js';
 export { itemSource } from './registration/lists.js';
 export { newRegistration } from './registration/naming-steps.js';
 export {
@@ -57,12 +58,28 @@ export {
   type Source,
   withValue,
 } from './registration/records.js';
-export { find, visibleNames, visibleRegistrations } from './registration/registry.js';
+export {
+  add,
+  find,
+  fromEachLevel,
+  ownRegistrations,
+  remove,
+  visibleNames,
+  visibleRegistrations,
+} from './registration/registry.js';
 export { ref, structure, valueSource } from './registration/sources.js';
-export { containerFor, install } from './resolver/install.js';
+export { indexTags } from './registration/tags.js';
+export { containerFor, install, isCalledFromInside } from './resolver/install.js';
 export { di } from './resolver/module.js';
-export type { AnyResolver, Unchecked } from './resolver/types/common.js';
-export type { Key } from './resolver/types/names.js';
+export type { AnyResolver, Deadline, Unchecked } from './resolver/types/common.js';
+export type { Key, KeyOf } from './resolver/types/names.js';
+export type { KnownName, Lookup } from './resolver/types/services.js';
+export type { Instance } from './runtime/building/instances.js';
+export type { Container } from './runtime/container.js';
+export { handOut } from './runtime/lifecycle/claims.js';
+export { ownExisting } from './runtime/lifecycle/ownership.js';
+export { timeoutIn } from './runtime/lifecycle/timeouts.js';
+export { state } from './runtime/state.js';
 export { type Parameter, readHead } from './signature/parse.js';
 export { RECORD_KEY } from './signature/recorded.js';
 export {

@@ -31,7 +31,7 @@ export const namesOf = (path: Registration[]): Name[] =>
     .filter((each, index) => !index || innerOf(path[index - 1] as Registration) !== each)
     .map(({ name }) => name);
 
-const innerSource = (decorator: Registration): Source => ({
+export const innerSource = (decorator: Registration): Source => ({
   kind: 'inline',
   get registration() {
     return innerOf(decorator) as Registration;

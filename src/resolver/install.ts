@@ -4,13 +4,15 @@ import { badArgument } from '../errors.js';
 import { moveTo } from '../registration/cursor.js';
 import { insert } from '../registration/naming-steps.js';
 import type { Registration, Registry } from '../registration/records.js';
+import { askerOf } from '../runtime/building/askers.js';
+import type { Container } from '../runtime/container.js';
 import { ownExisting } from '../runtime/lifecycle/ownership.js';
-
+import { isInside } from '../runtime/lifecycle/reentry.js';
 import { di } from './module.js';
-import { containerOf } from './resolver.js';
+import { containerOf, viaOf } from './resolver.js';
 
 /** The records of a resolver, or of the default one if given the module. */
-export function containerFor(method: string, resolver: unknown): Registry {
+export function containerFor(method: string, resolver: unknown): Container {
   const container = containerOf(resolver === di ? di.getDefaultDependencyResolver() : resolver);
   if (container) return container;
   throw badArgument(method, 'a resolver from this copy of fluent-di', resolver);
@@ -23,3 +25,7 @@ export function install(registry: Registry, method: string, registrations: Regis
   }
   moveTo(registry);
 }
+
+/** Whether the caller is a hook or a build that the resolver is waiting for. */
+export const isCalledFromInside = (resolver: unknown): boolean =>
+  isInside(containerFor('', resolver), askerOf(viaOf(resolver)));

@@ -48,6 +48,9 @@ const VIA: unique symbol = Symbol();
 export const containerOf = (resolver: unknown): Container | undefined =>
   resolver instanceof DependencyResolver ? resolver[CONTAINER] : undefined;
 
+export const viaOf = (resolver: unknown): Frame | undefined =>
+  (resolver as DependencyResolver)[VIA];
+
 function containerUnder(parent: unknown, host: Host): Container {
   const above = containerOf(parent);
   if (above) return new Container(host, above, above.options);

@@ -17,8 +17,17 @@ const LAYERS = [
   'index',
   'core',
 ];
-const ENTRIES = { config: [], inspect: [], plugin: [], node: ['config'], cli: ['inspect', 'node'] };
-const PORTABLE = [...LAYERS, 'config', 'inspect'];
+const ENTRIES = {
+  config: [],
+  inspect: [],
+  plugin: [],
+  testing: [],
+  scopes: [],
+  http: ['scopes'],
+  node: ['config', 'scopes'],
+  cli: ['inspect', 'node'],
+};
+const PORTABLE = [...LAYERS, 'config', 'inspect', 'testing'];
 
 const layerOf = (path) => path.split(/[./]/)[0];
 const files = readdirSync('src', { recursive: true })

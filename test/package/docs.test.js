@@ -97,9 +97,17 @@ for (const page of PAGES) {
 
 describe("the README's picture", () => {
   it('is what the command draws for the example', () => {
-    const drawn = node('.', COMMAND, 'graph', 'examples/api/wiring.js', '--format', 'svg');
+    const drawn = node(
+      '.',
+      '--import=tsx',
+      COMMAND,
+      'graph',
+      'examples/api/wiring.ts',
+      '--format',
+      'svg',
+    );
     const advice =
-      'redraw it: node dist/cli.cjs graph examples/api/wiring.js --out docs/example-graph.svg';
+      'redraw it: node dist/cli.cjs graph examples/api/wiring.ts --out docs/example-graph.svg';
     expect(readFileSync('docs/example-graph.svg', 'utf8'), advice).to.equal(drawn);
   });
 });

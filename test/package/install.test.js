@@ -44,9 +44,10 @@ describe('the packed package @slow', function () {
         import di, { DependencyResolverException } from 'fluent-di';
         const require = createRequire(import.meta.url);
         assert.equal(require('fluent-di'), di);
-        for (const entry of ['config', 'node', 'inspect', 'plugin']) {
+        for (const entry of ['config', 'node', 'inspect', 'plugin', 'http', 'testing']) {
           assert.deepEqual({ ...(await import('fluent-di/' + entry)) }, { ...require('fluent-di/' + entry) });
         }
+        assert.equal(require('fluent-di/http').currentScope, (await import('fluent-di/node')).currentScope);
         assert.throws(() => require('fluent-di/config').configure(di, 1), DependencyResolverException);
         assert.throws(() => require('fluent-di/plugin').vite(), /npm install --save-dev unplugin magic-string oxc-parser/);
         console.log(require('fluent-di/schema.json').title);`,

@@ -217,7 +217,8 @@ type BuildingItself<N, S, M> = N extends new (
   : unknown;
 
 export type Hook<T, S, M> =
-  MethodNames<T, () => unknown> | ((instance: T, resolver: Resolver<S, M>) => unknown);
+  | Extract<MethodNames<T, () => unknown>, PropertyKey>
+  | ((instance: T, resolver: Resolver<S, M>) => unknown);
 
 type Tags<T> = [TagFor<T>, ...TagFor<T>[]];
 

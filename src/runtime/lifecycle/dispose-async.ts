@@ -11,7 +11,7 @@ import { ASYNC_FIRST } from './hooks.js';
 import { endLifecycle, type Lifecycle, lifecycleOf } from './lifecycle.js';
 import { ownLatecomers } from './ownership.js';
 import { isInside } from './reentry.js';
-import { type Timer, timeoutIn } from './timeouts.js';
+import { timeoutIn } from './timeouts.js';
 
 /** The one `disposeAsync()` of a lifecycle, which all its callers share. */
 export class Disposal {
@@ -33,7 +33,7 @@ function wait(
   late: () => Name[],
 ): Promise<void> {
   return new Promise((resolve) => {
-    let timer: Timer | undefined;
+    let timer: ReturnType<typeof setTimeout> | undefined;
     const end = (): void => {
       clearTimeout(timer);
       resolve();

@@ -16,7 +16,7 @@ import { runHook } from './hooks.js';
 import { type Lifecycle, lifecycleOf } from './lifecycle.js';
 import { ownedInOrder } from './order.js';
 import { isInside } from './reentry.js';
-import { type Timer, timeoutIn } from './timeouts.js';
+import { timeoutIn } from './timeouts.js';
 import { isBusy, takeTurn } from './turns.js';
 
 /** The start hooks that have run or are running. One that fails is tried again by the next call. */
@@ -52,7 +52,7 @@ export async function start(container: Container, options: unknown, via?: Origin
   // A build may start the rest, and gets ERR_CYCLE if that needs the build itself.
   const asker = waitsForItself ? undefined : caller;
   const failures: unknown[] = [];
-  let timer: Timer | undefined;
+  let timer: ReturnType<typeof setTimeout> | undefined;
   let expired = false;
 
   async function work(lifecycle: Lifecycle): Promise<void> {

@@ -2,8 +2,6 @@ import { badArgument, checkOptions } from '../../errors.js';
 import { suggest } from '../../names.js';
 import { isPlainObject } from '../../values.js';
 
-export type Timer = ReturnType<typeof setTimeout>;
-
 /** A timer fires at once if it is set to more than this. */
 const LONGEST = 2 ** 31 - 1;
 

@@ -16,3 +16,10 @@ export const wire = (app: di.DeclaredResolver<{ db: Db }>) =>
   app.register('db').as(Db, [URL_]).resolve('db');
 // @ts-expect-error and so is a list
 createResolver().register(Db, [di.value(1)]);
+
+import http = require('fluent-di/http');
+import testing = require('fluent-di/testing');
+
+export const year: number = http.scopeOf<typeof typed>({}).resolve('year');
+// @ts-expect-error and so is a mock
+testing.fork(typed).mock('year', 'text');

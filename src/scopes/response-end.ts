@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Http2ServerResponse } from 'node:http2';
 
 /** For each connection, what to call when it closes. One listener serves all its requests. */
 const queued = new WeakMap<object, Set<() => void>>();
@@ -23,6 +24,8 @@ export function whenClosed(
     end();
   }
   response.once('close', once);
+  // Over HTTP/2, a reply to HEAD closes only if it is ended, which a piped body never gets to do.
+  (response as unknown as Partial<Http2ServerResponse>).stream?.once('close', once);
 
   // A pipelined response that still waits for its turn hears nothing when the connection breaks.
   if (socket && response.socket === null) {

@@ -1,7 +1,0 @@
-export default class Logger {
-  static '@singleton' = true;
-
-  info(text) {
-    console.log(text);
-  }
-}

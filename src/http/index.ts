@@ -1,0 +1,10 @@
+export {
+  currentScope,
+  fetchScope,
+  honoScope,
+  koaScope,
+  requestScope,
+  runInScope,
+  scopeOf,
+  waitUntil,
+} from '../scopes/index.js';

@@ -1,0 +1,71 @@
+import {
+  type AnyResolver,
+  badArgument,
+  checkFunction,
+  containerFor,
+  type IDependencyResolver,
+  isFunction,
+  misuse,
+  peek,
+  type Resolver,
+  type ServicesOf,
+} from '../core.js';
+import { OpenScope, storage, warn } from './open-scope.js';
+
+/** A child of `R`: typed if `R` is. */
+export type ChildOf<R> = '~services' extends keyof R
+  ? Resolver<ServicesOf<R>>
+  : IDependencyResolver;
+
+/** The child that the enclosing `runInScope()` or adapter made, if there is one. */
+export function currentScope<R extends AnyResolver = IDependencyResolver>(): R | undefined {
+  return storage.getStore()?.resolver as R | undefined;
+}
+
+/**
+ * Keeps the current scope open until the promise settles. If it rejects, the error goes to the
+ * adapter's `onError`.
+ */
+export function waitUntil(promise: PromiseLike<unknown>): void {
+  if (!isFunction(peek(promise, 'then'))) throw badArgument('waitUntil', 'a promise', promise);
+  const scope = storage.getStore();
+  if (!scope)
+    throw misuse(
+      'waitUntil',
+      undefined,
+      'found no current scope. Call it within a request or runInScope().',
+    );
+  const release = scope.hold();
+  Promise.resolve(promise).then(release, (error) => {
+    scope.report(error);
+    release();
+  });
+}
+
+/**
+ * Makes a child and runs the callback with it as the current scope. It settles once the child is
+ * disposed, which is after the callback and whatever was passed to `waitUntil()`.
+ */
+export async function runInScope<R extends AnyResolver, T>(
+  resolver: R,
+  callback: (scope: ChildOf<R>) => T,
+): Promise<Awaited<T>> {
+  containerFor('runInScope', resolver);
+  checkFunction('runInScope', callback);
+  const errors: unknown[] = [];
+  const scope = new OpenScope(resolver, 'its runInScope() callback has ended', (error) =>
+    errors.push(error),
+  );
+  const release = scope.hold();
+  let result: Awaited<T> | undefined;
+  try {
+    result = await scope.run(() => callback(scope.resolver as ChildOf<R>));
+  } catch (error) {
+    errors.unshift(error);
+  }
+  release();
+  await scope.ended;
+  errors.slice(1).forEach(warn);
+  if (errors.length) throw errors[0];
+  return result as Awaited<T>;
+}

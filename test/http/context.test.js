@@ -1,0 +1,170 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { connect } from 'node:http2';
+import { serve } from '@hono/node-server';
+import { expect } from 'chai';
+import fastify from 'fastify';
+import { Hono } from 'hono';
+import {
+  currentScope,
+  fetchScope,
+  honoScope,
+  requestScope,
+  runInScope,
+  scopeOf,
+  waitUntil,
+} from '../../src/http/index.ts';
+import { createResolver } from '../../src/index.ts';
+import { shutdown } from '../../src/node/index.ts';
+import { fails, gate, rejectionOf, settled, tick } from '../support/helpers.js';
+
+describe('the current scope', () => {
+  it("holds in the request's and the response's own events", async () => {
+    const middleware = requestScope(createResolver());
+    const seen = [];
+    const closed = gate();
+    const server = createServer((request, response) =>
+      middleware(request, response, () => {
+        const note = () =>
+          seen.push(currentScope() === scopeOf(response) && currentScope().contains('request'));
+        request.once('data', note).on('end', () => note() && response.end());
+        response.on('finish', note).on('close', () => closed.open(note()));
+      }),
+    ).listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    await fetch(`http://127.0.0.1:${server.address().port}`, {
+      method: 'POST',
+      body: 'x'.repeat(1e6),
+    });
+    await closed.promise;
+    server.close();
+    expect(seen).to.deep.equal([true, true, true, true]);
+  });
+
+  it("holds in Fastify's onResponse over HTTP/2 @evaluates", async () => {
+    const seen = gate();
+    const server = fastify({ http2: true }).addHook('onRequest', requestScope(createResolver()));
+    server.addHook('onResponse', async (request, reply) => {
+      seen.open([
+        currentScope()?.resolve('request') === request,
+        scopeOf(reply) === currentScope(),
+      ]);
+    });
+    const session = connect(
+      await server.get('/', async () => 'hi').listen({ host: '127.0.0.1', port: 0 }),
+    );
+    session.request().end().resume();
+    const result = await seen.promise;
+    session.close();
+    await server.close();
+    expect(result).to.deep.equal([true, true]);
+  });
+
+  it("is not kept by a parent's singleton or its timers", async () => {
+    const app = createResolver()
+      .register('inner')
+      .asFunction(() => tick().then(currentScope));
+    app
+      .register('shared')
+      .asFunction(async (inner) => [inner, await tick().then(currentScope)], ['inner'])
+      .asSingleton();
+    app.register('handler').asFunction((shared) => [...shared, currentScope()], ['shared']);
+    await runInScope(app, async (scope) => {
+      expect(await scope.resolveAsync('handler')).to.have.ordered.members([
+        undefined,
+        undefined,
+        scope,
+      ]);
+      scope
+        .register('own')
+        .asFunction(() => [currentScope()])
+        .asSingleton();
+      expect((await runInScope(scope, (nested) => nested.resolve('own')))[0]).to.equal(scope);
+    });
+  });
+
+  it('is kept open by waitUntil, for which runInScope waits', async () => {
+    const log = [];
+    const app = createResolver()
+      .register('x')
+      .as(Object, [])
+      .asScoped()
+      .onDispose(() => log.push('closed'));
+    await runInScope(app, (scope) => waitUntil(tick().then(() => log.push(scope.resolve('x')))));
+    expect(log).to.deep.equal([{}, 'closed']);
+  });
+
+  it('says so where there is none, or the adapter is the wrong one', () => {
+    fails(() => waitUntil(Promise.resolve()), 'ERR_INVALID_ARGUMENT', {
+      message: 'no current scope',
+    });
+    fails(() => waitUntil(() => {}), 'ERR_INVALID_ARGUMENT', { message: 'a promise' });
+    for (const given of [{}, undefined]) fails(() => scopeOf(given), 'ERR_INVALID_ARGUMENT');
+    fails(() => requestScope(createResolver())({}, () => {}), 'ERR_INVALID_ARGUMENT', {
+      message: 'koaScope()',
+    });
+  });
+});
+
+describe('fetchScope', () => {
+  const request = () => new Request('http://localhost/');
+
+  it('passes on further arguments, the status and the headers, and what has no body', async () => {
+    const app = createResolver();
+    const headers = [
+      ['set-cookie', 'a=1'],
+      ['set-cookie', 'b=2'],
+    ];
+    const response = await fetchScope(app, (_, env) => new Response(env, { status: 201, headers }))(
+      request(),
+      'env',
+    );
+    expect([response.status, response.headers.getSetCookie(), await response.text()]).to.deep.equal(
+      [201, ['a=1', 'b=2'], 'env'],
+    );
+    for (const reply of [new Response(null, { status: 204 }), undefined]) {
+      expect(await fetchScope(app, () => reply)(request())).to.equal(reply);
+    }
+    await settled(shutdown(app));
+  });
+
+  it('fails a body that fails, or whose client has left', async () => {
+    const app = createResolver();
+    const failure = new Error('body');
+    const failing = fetchScope(
+      app,
+      () => new Response(new ReadableStream({ pull: () => Promise.reject(failure) })),
+    );
+    expect(await rejectionOf((await failing(request())).text())).to.equal(failure);
+    const controller = new AbortController();
+    const response = await fetchScope(
+      app,
+      () => new Response(new ReadableStream()),
+    )(new Request(request(), controller));
+    controller.abort(failure);
+    expect(await rejectionOf(response.text())).to.equal(failure);
+    await settled(shutdown(app));
+  });
+});
+
+describe('honoScope', () => {
+  it('ends when earlier middleware has swapped the response for another', async () => {
+    const app = createResolver();
+    const hono = new Hono().use(async (c, next) => {
+      await next();
+      c.res = c.text('swapped');
+    });
+    hono.use(honoScope(app)).get('/', (c) => c.text(`${scopeOf(c.req).resolve('context') === c}`));
+    const server = serve({
+      fetch: hono.fetch,
+      hostname: '127.0.0.1',
+      port: 0,
+      overrideGlobalObjects: false,
+    });
+    await once(server, 'listening');
+    expect(await (await fetch(`http://127.0.0.1:${server.address().port}`)).text()).to.equal(
+      'swapped',
+    );
+    await settled(shutdown(app)).finally(() => server.close());
+  });
+});

@@ -1,0 +1,163 @@
+import { expect } from 'chai';
+import { configure } from '../../src/config/index.ts';
+import { createResolver, lazy, tagged } from '../../src/index.ts';
+import { fork } from '../../src/testing/index.ts';
+import { autowired, Box, box, fails, hot, MODES } from '../support/helpers.js';
+
+describe('fork', () => {
+  it('has the same registrations and settings, and shares nothing that is built', () => {
+    const app = autowired()
+      .setNameTransformer((name) => name.toLowerCase())
+      .register('n')
+      .instance(1)
+      .tag('t');
+    app
+      .register('one')
+      .asFunction((N) => [N])
+      .asSingleton()
+      .decorate('one', (inner) => [inner])
+      .intercept('n', () => 2);
+    configure(
+      app,
+      {
+        services: {
+          top: { class: 'Box', args: [[{ $new: { class: 'Box', lifetime: 'singleton' } }]] },
+        },
+      },
+      { types: { Box } },
+    );
+    const parts = (each) => [each.resolve('one')[0], hot(() => each.resolve('top')).args[0][0]];
+    const all = [parts(app), parts(fork(app)), parts(fork(app))];
+    expect(all).to.deep.equal(Array(3).fill([[2], new Box()]));
+    expect(new Set(all.flat()).size).to.equal(6);
+    expect(fork(app).resolveTagged('t')).to.deep.equal([2]);
+    fails(() => fork(app).register('n'), 'ERR_INVALID_ARGUMENT');
+  });
+
+  it('is not reached by later steps on the original, nor the other way round', () => {
+    const app = createResolver().register('x').as(Box).withConstructor().param().val(1);
+    const copy = fork(app).intercept((_, next) => next().args);
+    app.val(2).register('y').instance(1);
+    expect([copy.resolve('x'), copy.contains('y'), app.resolve('x')]).to.deep.equal([
+      [1],
+      false,
+      new Box(2),
+    ]);
+  });
+
+  for (const [mode, create] of Object.entries(MODES)) {
+    it(`never disposes a value that the original was given (${mode})`, async () => {
+      const log = [];
+      const [hooked, plain] = ['hooked', 'plain'].map((name) => ({
+        dispose: () => log.push(name),
+      }));
+      const app = create()
+        .register('hooked')
+        .instance(hooked)
+        .onDispose('dispose')
+        .register('plain')
+        .instance(plain);
+      app
+        .register('same')
+        .asFunction((it) => it, ['plain'])
+        .eager()
+        .register('other')
+        .asFunction(() => hooked)
+        .eager();
+      const copy = fork(app);
+      await copy.start();
+      await copy.disposeAsync();
+      expect(log).to.deep.equal([]);
+      app.dispose();
+      expect(log).to.deep.equal(mode === 'strict' ? ['hooked'] : ['plain', 'hooked']);
+    });
+  }
+
+  for (const method of ['dispose', 'disposeAsync']) {
+    it(`of a child copies its ancestors too, and ${method} closes them`, async () => {
+      const log = [];
+      const app = box(createResolver().register('url').instance('real'), 'db', 'url').asSingleton();
+      const child = app
+        .onDispose(({ args }) => log.push(...args))
+        .create()
+        .decorate('url', (url) => `child's ${url}`);
+      expect(fork(child).resolve('url')).to.equal("child's real");
+      const copy = fork(child).mock('url', 'mock');
+      expect([
+        copy.resolve('db').args,
+        copy.resolve('url'),
+        child.resolve('db').args,
+      ]).to.deep.equal([['mock'], 'mock', ['real']]);
+      await copy[method]();
+      expect(log).to.deep.equal(['mock']);
+    });
+  }
+});
+
+describe('mock', () => {
+  it('reaches every level, keeps its place among the tags, and runs no hook', async () => {
+    const app = createResolver();
+    for (const name of 'abc')
+      app
+        .register(name)
+        .asFunction(() => name)
+        .tag('t');
+    app
+      .replace('b')
+      .asFunction(expect.fail)
+      .tag('t')
+      .onStart(expect.fail)
+      .onDispose(expect.fail)
+      .decorate('b', expect.fail);
+    app
+      .register('d')
+      .instance('d')
+      .tag('t')
+      .register('all')
+      .as(Box, [tagged('t')])
+      .asSingleton();
+    const stand = { dispose: expect.fail };
+    const copy = fork(box(app, 'top', 'all').asSingleton()).mock('b', stand);
+    await copy.start();
+    expect(copy.create().resolve('top').args[0].args[0]).to.deep.equal(['a', 'c', stand, 'd']);
+    await copy.disposeAsync();
+  });
+
+  it('refuses a name that is not registered, and no value', () => {
+    const copy = fork(createResolver().register('mailer').instance(1));
+    fails(() => copy.mock('mailr', {}), 'ERR_NOT_REGISTERED', { message: "mean 'mailer'" });
+    fails(() => copy.mock('mailer'), 'ERR_INVALID_ARGUMENT');
+  });
+
+  const holders = {
+    directly: (r) => r.as(Box, ['mailer']),
+    'through a transient': (r) => r.as(Box, ['sender']),
+    'through $resolver': (r) =>
+      r.asFunction((resolver) => [resolver.resolve('mailer')], ['$resolver']),
+  };
+  for (const [way, wire] of Object.entries(holders)) {
+    for (const lifetime of ['asSingleton', 'asScoped']) {
+      it(`names the built service that holds the real one ${way} (${lifetime})`, () => {
+        const app = box(createResolver().register('mailer').instance({}), 'sender', 'mailer');
+        const copy = fork(wire(app.register('users'))[lifetime]());
+        copy.resolve('users');
+        fails(() => copy.mock('mailer', {}), 'ERR_INVALID_ARGUMENT', {
+          message: "'users' is built",
+        });
+      });
+    }
+  }
+
+  it('is in time for what is only referred to lazily, or is built and held by nothing', () => {
+    const copy = fork(
+      box(createResolver(), 'mailer')
+        .asSingleton()
+        .register(Box, [lazy('mailer')])
+        .asSingleton(),
+    );
+    const [later] = copy.resolve(Box).args;
+    copy.resolve('mailer');
+    copy.mock('mailer', 'mock');
+    expect(later()).to.equal('mock');
+  });
+});
