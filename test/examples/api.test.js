@@ -2,9 +2,16 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { expect } from 'chai';
-import { validate } from 'fluent-di/inspect';
-import wire from '../../examples/api/wiring.js';
-import { folderWith } from '../support/files.js';
+import { validate, warnings } from 'fluent-di/inspect';
+import { shutdown } from 'fluent-di/node';
+import { fork } from 'fluent-di/testing';
+import { Logger } from '../../examples/api/logger.ts';
+import { Pool } from '../../examples/api/pool.ts';
+import { Server } from '../../examples/api/server.ts';
+import { MAX_LENGTH, PORT } from '../../examples/api/settings.ts';
+import { app } from '../../examples/api/wiring.ts';
+import { COMPILERS, compile } from '../support/compilers.js';
+import { settled, until } from '../support/helpers.js';
 
 const post = (url, user, text) =>
   fetch(url, {
@@ -14,54 +21,118 @@ const post = (url, user, text) =>
   });
 const list = async (url, user) => (await fetch(url, { headers: { 'x-user': user } })).json();
 
+/** Runs `use` against a fork of the application that listens on a port of its own. */
+async function serving(addMocks, use) {
+  const copy = addMocks(
+    fork(app)
+      .mock(PORT, 0)
+      .mock(Logger, { info() {} }),
+  );
+  await copy.start();
+  try {
+    await use(copy.resolve(Server).url);
+  } finally {
+    await shutdown(copy);
+  }
+}
+
+/** Starts a process, and gives its address once it listens. */
+async function launch(...args) {
+  const child = spawn(process.execPath, ['--import=tsx', ...args], {
+    env: { ...process.env, PORT: '0' },
+  });
+  const lines = [];
+  for (const stream of [child.stdout, child.stderr])
+    createInterface(stream).on('line', (line) => lines.push(line));
+  const exit = once(child, 'close');
+  await until(() => lines.length);
+  return { child, lines, exit, url: /http\S+/.exec(lines[0])?.[0] };
+}
+
 describe('the example API', () => {
-  it('is wired without a problem', async () => {
-    expect(validate(await wire())).to.deep.equal([]);
+  it('is wired without a problem or a warning', () => {
+    expect([validate(app), warnings(app)]).to.deep.equal([[], []]);
   });
 
-  it('serves each user their own notes from a mock store', async () => {
-    const records = [];
-    const app = await wire();
-    app.replace('store').instance({ add: (record) => records.push(record), all: () => records });
-    await app.merge('settings', { port: 0, maxLength: 5 }).start();
+  for (const [title, compiler] of Object.entries(COMPILERS)) {
+    it(`compiles under ${title}`, () => expect(compile(compiler, 'examples/api')).to.equal(''));
+  }
+
+  it('serves each user their own notes, from forks that run side by side', async () => {
+    const run = (maxLength) =>
+      serving(
+        (copy) => copy.mock(MAX_LENGTH, maxLength),
+        async (url) => {
+          const answers = await Promise.all([
+            post(url, 'a', 'one'),
+            post(url, 'b', 'two'),
+            post(url, 'a', 'longer'),
+          ]);
+          expect(answers.map(({ status }) => status)).to.deep.equal([
+            201,
+            201,
+            maxLength < 6 ? 400 : 201,
+          ]);
+          expect(await list(url, 'b')).to.deep.equal([{ owner: 'b', text: 'two' }]);
+        },
+      );
+    await Promise.all([run(5), run(10)]);
+  });
+
+  it('releases the connection of a mock pool', async () => {
+    const log = [];
+    const connection = {
+      select: async () => ['mocked'],
+      release: async () => log.push('released'),
+    };
+    await serving(
+      (copy) => copy.mock(Pool, { connect: async () => connection }),
+      async (url) => expect(await list(url, 'a')).to.deep.equal(['mocked']),
+    );
+    expect(log).to.deep.equal(['released']);
+  });
+
+  it('answers every request that it has accepted at SIGTERM, and closes the pool last', async () => {
+    const { child, lines, exit, url } = await launch('examples/api/main.ts');
+    let answered = 0;
+    async function client(user) {
+      for (;;) {
+        const response = await post(url, user, 'note').catch(() => undefined);
+        if (!response) return;
+        expect([response.status, await response.json()]).to.deep.equal([
+          201,
+          { owner: user, text: 'note' },
+        ]);
+        if (++answered === 300) child.kill('SIGTERM');
+      }
+    }
     try {
-      const url = `http://127.0.0.1:${app.resolve('server').address().port}/notes`;
-      const answers = await Promise.all([
-        post(url, 'a', 'one'),
-        post(url, 'b', 'two'),
-        post(url, 'a', 'too long'),
+      await settled(Promise.all(Array.from({ length: 30 }, (_, n) => client(`user${n}`))), 30_000);
+      expect(await settled(exit)).to.deep.equal([0, null]);
+      // Each request that the server took opened one connection.
+      expect(lines.slice(1)).to.deep.equal([
+        `[Pool] Closed, with ${answered} of ${answered} connections released`,
       ]);
-      expect(answers.map(({ status }) => status)).to.deep.equal([201, 201, 400]);
-      expect(await list(url, 'a')).to.deep.equal([{ owner: 'a', text: 'one' }]);
-      expect(records).to.have.length(2);
+      expect(answered).to.be.above(300);
     } finally {
-      await app.disposeAsync();
+      child.kill('SIGKILL');
     }
   });
 
-  it('runs on its real store, and shuts down gracefully', async () => {
-    const env = { ...process.env, PORT: '0', TMPDIR: folderWith() };
-    const server = spawn(process.execPath, ['examples/api/server.js'], {
-      env,
-      stdio: ['ignore', 'pipe', 'inherit'],
-    });
-    const exit = once(server, 'exit');
-    const lines = [];
+  it('names a disposer that hangs, closes the rest, and fails', async () => {
+    const script = `import { runApp } from 'fluent-di/node';
+      import { Pool } from './examples/api/pool.ts';
+      import { app } from './examples/api/wiring.ts';
+      app.register('mailer').asFunction((pool) => ({}), [Pool]).eager().onDispose(() => new Promise(() => {}));
+      await runApp(app, { timeout: 500 });`;
+    const { child, lines, exit } = await launch('--input-type=module', '--eval', script);
     try {
-      for await (const line of createInterface(server.stdout)) {
-        lines.push(line.split(' ')[0]);
-        const [url] = /http\S+/.exec(line) ?? [];
-        if (!url) continue;
-        await post(url, 'a', 'kept');
-        expect(await list(url, 'a')).to.deep.equal([{ owner: 'a', text: 'kept' }]);
-        server.kill('SIGTERM');
-      }
-      expect([lines, await exit]).to.deep.equal([
-        ['Opened', 'Listening', 'Closed'],
-        [0, null],
-      ]);
+      child.kill('SIGTERM');
+      expect(await settled(exit)).to.deep.equal([1, null]);
+      expect(lines[1]).to.include('[Pool] Closed');
+      expect(lines.join('\n')).to.include("'mailer' did not finish in 500 ms");
     } finally {
-      server.kill('SIGKILL');
+      child.kill('SIGKILL');
     }
   });
 });

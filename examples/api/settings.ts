@@ -1,0 +1,4 @@
+import { token } from 'fluent-di';
+
+export const PORT = token<number>('port');
+export const MAX_LENGTH = token<number>('max length');
