@@ -1,5 +1,7 @@
-import { checkOptions, type Unchecked } from '../core.js';
+import { checkOptions, peek, type Unchecked } from '../core.js';
+import { respectingLoaders } from './esbuild.js';
 import { loadPeers } from './peers.js';
+import { COMPONENT, SCRIPT } from './scripts.js';
 import { transform } from './transform.js';
 
 type Patterns = string | RegExp | (string | RegExp)[];
@@ -9,6 +11,16 @@ interface PluginOptions {
   include?: Patterns | undefined;
   /** Globs or patterns for the files to leave alone. Default: those in `node_modules`. */
   exclude?: Patterns | undefined;
+}
+
+const OTHER_FILES = new RegExp(`^(?!${COMPONENT.source}|.*(?:${SCRIPT.source}))`);
+
+/** A script that is imported as text or as an asset has to stay as it is. */
+function isImportedAsData(context: Unchecked, id: string): boolean {
+  const type: string | undefined = context.getNativeBuildContext?.().loaderContext?._module?.type;
+  // Vite's dev server throws when its attributes are read.
+  const attributes = peek(context.getModuleInfo?.(id), 'attributes');
+  return type ? !type.startsWith('javascript') : !!peek(attributes, 'type');
 }
 
 /** The result is untyped, so that these declarations need no bundler to be installed. */
@@ -24,11 +36,18 @@ function pluginFor(
     enforce: 'pre',
     transform: {
       // Other files are excluded here, so that no bundler reads an image as text for this plugin.
-      filter: { id: { include, exclude: [exclude, /^(?![^?]*\.[cm]?[jt]sx?(\?|$))/].flat() } },
-      handler: (code, id) => transform(peers, code, id),
+      filter: { id: { include, exclude: [exclude, OTHER_FILES].flat() } },
+      handler(code, id) {
+        return isImportedAsData(this, id)
+          ? undefined
+          : transform(peers, code, id, {
+              warn: (text) => this.warn(text),
+              keepLines: bundler === 'webpack',
+            });
+      },
     },
   }));
-  return plugin[bundler]();
+  return bundler === 'esbuild' ? respectingLoaders(plugin.esbuild()) : plugin[bundler]();
 }
 
 /**

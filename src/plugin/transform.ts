@@ -1,68 +1,91 @@
-import { RECORD_KEY } from '../core.js';
+/**
+ * All that is added is plain JavaScript which also passes as strict TypeScript, since a file's name
+ * does not tell which of the two it holds by now. It stands on lines of its own, which have no
+ * place in the source map, and so do not count for coverage.
+ */
+
+import { printable, RECORD_KEY } from '../core.js';
 import type { Peers } from './peers.js';
+import { type Script, scriptsIn } from './scripts.js';
 import { nodesOf, parameterSource, type SyntaxNode } from './syntax.js';
 import { classRecord, inlineFunctions, type Target, topLevelFunctions } from './targets.js';
 
-const HELPER = '__fluentDiRecord';
-const KEY = JSON.stringify(RECORD_KEY);
+type Output = InstanceType<Peers['magic-string']['default']>;
 
-/** A declaration, so that it is hoisted. It has types where a type checker may see it. */
-function helper(typed: boolean): string {
-  const parameters = typed ? '<F,>(f:F,p:string,n?:string):F' : '(f,p,n)';
-  const define = (key: string, value: string): string =>
-    `Object.defineProperty(f,${key},{value:${value},configurable:true})`;
-  return `\n;function ${HELPER}${parameters}{${define(KEY, '{"":p}')};if(n)${define('"name"', 'n')};return f}\n`;
-}
+const KEY = JSON.stringify(RECORD_KEY);
+const DEFINE = 'globalThis.Object.defineProperty(';
+
+/** The rest of a call of `DEFINE`. */
+const defining = (key: string, value: unknown): string =>
+  `,${key},{value:${JSON.stringify(value)},configurable:true})`;
 
 /**
  * A getter has no side effect, so an unused class can still be dropped. In TypeScript its key is a
  * sum, or a type checker would compare it with the parent class's and ask for `override`.
  */
-function getter(record: Record<string, string>, typed: boolean): string {
-  const key = typed ? `[${KEY}+""]` : RECORD_KEY;
+function getter(record: Record<string, string>, { lang }: Script): string {
+  const key = lang === 'jsx' ? RECORD_KEY : `[${KEY}+""]`;
   return `static get ${key}(){return ${JSON.stringify(record)}}`;
+}
+
+function record(output: Output, program: SyntaxNode, script: Script, gap: string): void {
+  const { offset } = script;
+  const targets: Target[] = program.body.flatMap((statement: SyntaxNode) =>
+    topLevelFunctions(statement, program),
+  );
+  for (const node of nodesOf(program)) {
+    if (node.type === 'CallExpression') targets.push(...inlineFunctions(node));
+    const members = node.type === 'ClassBody' ? classRecord(node) : {};
+    if (Object.keys(members).length)
+      output.appendLeft(offset + node.start + 1, gap + getter(members, script) + gap);
+  }
+
+  for (const { fn, binding, name } of targets) {
+    const source = parameterSource(fn);
+    if (!source) continue;
+    const rest = defining(KEY, { '': source });
+    // Where it can be done, the function is left as it is written, for other tools to recognise.
+    if (binding)
+      output.appendRight(offset + binding.at, `${gap};${DEFINE}${binding.name}${rest};${gap}`);
+    else {
+      const end = fn.type === 'FunctionDeclaration' ? ';' : '';
+      output.prependRight(offset + fn.start, ` /*#__PURE__*/${DEFINE}`.repeat(name ? 2 : 1));
+      output.appendLeft(offset + fn.end, rest + (name ? defining('"name"', name) : '') + end);
+    }
+  }
 }
 
 export interface Transformed {
   code: string;
-  map: ReturnType<InstanceType<Peers['magic-string']['default']>['generateMap']>;
+  map: ReturnType<Output['generateMap']>;
 }
 
-/** Adds the records to a module. One that does not parse is left for the bundler to complain about. */
-export function transform(peers: Peers, code: string, id: string): Transformed | undefined {
+export interface TransformOptions {
+  warn?: (text: string) => void;
+  /** Adds no lines, for a tool chain in which a later step may drop this one's source map. */
+  keepLines?: boolean;
+}
+
+/** Adds the records to a file. What does not parse is left as it is, and reported to `warn`. */
+export function transform(
+  peers: Peers,
+  code: string,
+  id: string,
+  { warn, keepLines }: TransformOptions = {},
+): Transformed | undefined {
+  if (code.includes(RECORD_KEY)) return undefined;
   const file = id.replace(/\?.*/s, '');
-  const extension = /\.[cm]?([jt]sx?)$/.exec(file)?.[1];
-  if (!extension || code.includes(`function ${HELPER}`)) return undefined;
-  const typed = extension.startsWith('ts');
-  const lang = typed ? (extension as 'ts' | 'tsx') : 'jsx';
-  const parsed = peers['oxc-parser'].parseSync(file, code, { lang });
-  if (parsed.errors.length) return undefined;
-  const program = parsed.program as SyntaxNode;
   const output = new peers['magic-string'].default(code);
-
-  const targets: Target[] = program.body.flatMap(topLevelFunctions);
-  for (const node of nodesOf(program)) {
-    if (node.type === 'CallExpression') targets.push(...inlineFunctions(node));
-    const record = node.type === 'ClassBody' ? classRecord(node) : {};
-    if (Object.keys(record).length) output.appendLeft(node.start + 1, getter(record, typed));
+  for (const script of scriptsIn(code, id)) {
+    const { errors, program } = peers['oxc-parser'].parseSync(file, script.code, {
+      lang: script.lang,
+    });
+    if (!errors.length) record(output, program as SyntaxNode, script, keepLines ? '' : '\n');
+    else
+      warn?.(
+        `No names were recorded in ${printable(file)}: ${printable(errors[0]?.message)}. Exclude it, or compile it first.`,
+      );
   }
-
-  const top = program.body.find((statement: SyntaxNode) => !statement.directive)?.start;
-  let needsHelper = false;
-  for (const [fn, name] of targets) {
-    const source = parameterSource(fn);
-    if (!source) continue;
-    needsHelper = true;
-    const rest = (name ? [source, name] : [source]).map((text) => JSON.stringify(text));
-    const declared = fn.type === 'FunctionDeclaration';
-    // A declared function can be used before its place, so its record goes to the top.
-    if (declared && fn.id) output.appendLeft(top, `;${HELPER}(${fn.id.name},${rest});`);
-    else {
-      output.prependRight(fn.start, ` /*#__PURE__*/${HELPER}(`);
-      output.appendLeft(fn.end, `,${rest})${declared ? ';' : ''}`);
-    }
-  }
-  if (needsHelper) output.append(helper(typed));
   if (!output.hasChanged()) return undefined;
   return {
     code: output.toString(),

@@ -53,12 +53,16 @@ describe('what the plugin records', () => {
   }
 
   it('covers plain JavaScript, keeps positions and names, and shows no keys @evaluates', () => {
-    const { f, C } = exportsOf(
-      'export const f = ([x] = [], alpha) => alpha; export class C { constructor(alpha) {} }',
+    const {
+      f,
+      C,
+      default: anonymous,
+    } = exportsOf(
+      'export const f = ([x] = [], alpha) => alpha; export class C { constructor(alpha) {} } export default (alpha) => 0',
       'js',
     );
     expect(createResolver().register('alpha').instance(1).invoke(f)).to.equal(1);
-    expect([f.name, Object.keys(f), Object.keys(C)]).to.deep.equal(['f', [], []]);
+    expect([anonymous.name, Object.keys(f), Object.keys(C)]).to.deep.equal(['default', [], []]);
   });
 
   it("does not give an overriding method its parent's names @evaluates", () => {
