@@ -1,3 +1,6 @@
+// Not the global, which Jest's jsdom environment lacks.
+import { TextDecoder } from 'node:util';
+
 /** A fault in a file's text. Lines and columns count from 1. */
 export class TextFault {
   constructor(

@@ -1,16 +1,40 @@
-import Module from 'node:module';
-import { type AnyResolver, badArgument, containerFor, type IDependencyResolver } from '../core.js';
+import Module, { createRequire } from 'node:module';
+import {
+  type AnyResolver,
+  badArgument,
+  containerFor,
+  type IDependencyResolver,
+  misuse,
+} from '../core.js';
 
 type Load = (this: unknown, request: string, ...rest: unknown[]) => unknown;
 
 /** Node 20 has no public hook that lets `require` return a value. */
 const loader = Module as unknown as { _load: Load };
 
+/** Test runners and other runtimes have a `require` of their own, which never gets here. */
+function reachesLoader(): boolean {
+  const previous = loader._load;
+  loader._load = () => loader;
+  try {
+    return createRequire(process.execPath)('fluent-di-probe') === loader;
+  } catch {
+    return false;
+  } finally {
+    loader._load = previous;
+  }
+}
+
 /** Makes `require('prefix/name')` return the service `name`. Call the result to undo that. */
 export function exposeModules(resolver: AnyResolver, prefix: string): () => void {
   containerFor('exposeModules', resolver);
   if (typeof prefix !== 'string' || /^[./]|^$/.test(prefix)) {
     throw badArgument('exposeModules', "a prefix such as 'services'", prefix);
+  }
+  if (!reachesLoader()) {
+    const text =
+      "needs Node's own require(), which Jest and Bun replace. Use their module mocks there.";
+    throw misuse('exposeModules', undefined, text, 'ERR_LOAD');
   }
   const start = prefix.endsWith('/') ? prefix : `${prefix}/`;
   const previous = loader._load;

@@ -11,7 +11,9 @@ import {
   isPlainObject,
   LIFETIMES,
   type Lifetime,
+  messageOf,
   type Name,
+  peek,
   printable,
   quote,
   type Registration,
@@ -31,8 +33,23 @@ export interface DirectoryOptions {
 
 const METHOD = 'loadDirectory';
 
+/** Jest allows no `import()` unless it is started with a flag, but its `require` loads all that it can. */
+async function load(path: string): Promise<{ default?: unknown }> {
+  try {
+    return await import(pathToFileURL(path).href);
+  } catch (error) {
+    if (
+      !/ERR_VM_DYNAMIC_IMPORT|--experimental-vm-modules|in the VM API/.test(
+        `${peek(error, 'code')} ${messageOf(error)}`,
+      )
+    )
+      throw error;
+    return { default: createRequire(path)(path) };
+  }
+}
+
 async function exportOf(path: string): Promise<unknown> {
-  const namespace = await loading(path, () => import(pathToFileURL(path).href));
+  const namespace = await loading(path, () => load(path));
   const exported = defaultOf(namespace.default);
   // A CommonJS file that exports nothing still gives an empty object.
   const untouched =
