@@ -156,9 +156,22 @@ async function buildCommand() {
   await bundle(manifest.bin['fluent-di'], {
     entryPoints: ['src/cli/index.ts'],
     format: 'cjs',
+    define: { 'import.meta.url': '__filename' },
     plugins: [useSharedFiles('.cjs')],
   });
   chmodSync(manifest.bin['fluent-di'], 0o755);
+}
+
+/** The script and the style sheet that the command puts into its page. */
+async function buildPage() {
+  const options = { minify: true, sourcemap: false };
+  await bundle('dist/page.css', { ...options, entryPoints: ['src/page/style.css'] });
+  await bundle('dist/page.js', {
+    ...options,
+    entryPoints: ['src/page/index.ts'],
+    format: 'iife',
+    footer: { js: `/*! ${licenceOf('node_modules/@dagrejs/dagre')} */` },
+  });
 }
 
 /** One set of declarations, marked as CommonJS so that both module systems can load it. */
@@ -175,7 +188,7 @@ await Promise.all([
   bundleBothWays('scopes', 'src/scopes/index.ts'),
   ...entries.map(buildEntry),
 ]);
-await buildCommand();
+await Promise.all([buildCommand(), buildPage()]);
 copyFileSync('src/config/schema.json', 'dist/schema.json');
 write('THIRD-PARTY-NOTICES.txt', [
   'The files in this folder include the following packages.',

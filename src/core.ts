@@ -19,6 +19,7 @@ export {
   CONSUMER_NAME,
   isName,
   labelOf,
+  listNames,
   MAX_SUGGESTIONS,
   type Name,
   printable,
@@ -41,6 +42,7 @@ export {
 export { outlivesScopes } from './planning/lifetimes.js';
 export { planOf } from './planning/plan.js';
 export { positionsOf } from './planning/positions.js';
+export { clock, tick } from './registration/clock.js';
 export { moveTo } from './registration/cursor.js';
 export { innerOf, innerSource, namesOf, undecorated } from './registration/decorators.js';
 export { itemSource } from './registration/lists.js';
@@ -74,12 +76,13 @@ export { di } from './resolver/module.js';
 export type { AnyResolver, Deadline, Unchecked } from './resolver/types/common.js';
 export type { Key, KeyOf } from './resolver/types/names.js';
 export type { KnownName, Lookup } from './resolver/types/services.js';
+export type { Frame } from './runtime/building/frames.js';
 export type { Instance } from './runtime/building/instances.js';
 export type { Container } from './runtime/container.js';
 export { handOut } from './runtime/lifecycle/claims.js';
 export { ownExisting } from './runtime/lifecycle/ownership.js';
 export { timeoutIn } from './runtime/lifecycle/timeouts.js';
-export { state } from './runtime/state.js';
+export { type Profiler, state } from './runtime/state.js';
 export { type Parameter, readHead } from './signature/parse.js';
 export { RECORD_KEY } from './signature/recorded.js';
 export {

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
+import type { Outcome } from './commands.js';
 import { wantsColour } from './report.js';
-import { failure, type Outcome, run } from './run.js';
+import { failure, run } from './run.js';
 
 const { stdout, stderr } = process;
 const print = stdout.write.bind(stdout);
@@ -10,8 +11,8 @@ stdout.write = stderr.write.bind(stderr);
 stdout.on('error', () => {});
 
 /** Exits as soon as the text is out, whatever the loaded module has left open. */
-function finish({ status, text }: Outcome): void {
-  (status === 2 ? stderr.write.bind(stderr) : print)(text, () => process.exit(status));
+function finish({ status, text, note }: Outcome): void {
+  print(text, () => stderr.write(note ? `fluent-di: ${note}\n` : '', () => process.exit(status)));
 }
 
 process.on('uncaughtException', (error) => finish(failure(error)));

@@ -1,4 +1,5 @@
 import { stat } from 'node:fs/promises';
+import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import {
@@ -9,6 +10,8 @@ import {
   isFunction,
   isObject,
   type Members,
+  messageOf,
+  peek,
   printable,
   quote,
   suggest,
@@ -28,7 +31,7 @@ function exportsOf(namespace: Members): Members {
 
 function pick(path: string, exported: Members, name: string | undefined): unknown {
   const names = Object.keys(exported).filter(
-    (key) => exported[key] !== undefined && key !== 'module.exports',
+    (key) => exported[key] !== undefined && key !== 'module.exports' && key !== '__esModule',
   );
   const resolvers = names.filter((key) => isResolver(exported[key]));
   const only = [resolvers, names].find((list) => list.length === 1)?.[0];
@@ -41,10 +44,33 @@ function pick(path: string, exported: Members, name: string | undefined): unknow
   throw loadError(path, `it has ${lacking}.${suggest(name, names)} ${advice}`);
 }
 
+function findTsx(path: string): string | undefined {
+  try {
+    return createRequire(path).resolve('tsx');
+  } catch {
+    return undefined;
+  }
+}
+
+/** Node loads TypeScript only in part, if at all, so the project's own tsx does it if there is one. */
+async function importFile(path: string): Promise<Members> {
+  const isTypeScript = /\.[cm]?tsx?$/.test(path);
+  const tsx = isTypeScript && findTsx(path);
+  if (tsx) await import(pathToFileURL(tsx).href);
+  try {
+    return await import(pathToFileURL(path).href);
+  } catch (error) {
+    if (tsx || !isTypeScript || !/EXTENSION|TYPESCRIPT|NOT_FOUND/.test(`${peek(error, 'code')}`))
+      throw error;
+    const advice = 'To load TypeScript, run: npm install --save-dev tsx';
+    throw new Error(`${messageOf(error)}. ${advice}`, { cause: error });
+  }
+}
+
 export async function loadResolver(file: string, name: string | undefined): Promise<AnyResolver> {
   const path = resolve(file);
   await loading(path, () => stat(path));
-  const namespace = await loading(path, () => import(pathToFileURL(path).href));
+  const namespace = await loading(path, () => importFile(path));
   const picked = pick(path, exportsOf(namespace), name);
   const resolver = await loading(path, () => (isFunction(picked) ? picked() : picked));
   if (isResolver(resolver)) return resolver;

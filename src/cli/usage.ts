@@ -2,11 +2,12 @@ import { extname } from 'node:path';
 import { parseArgs } from 'node:util';
 import { printable, quote, suggest } from '../core.js';
 
-export const HELP = `Check or draw the wiring of a resolver, without building any service.
+export const HELP = `Check or draw the wiring of a resolver, or time its start. Only profile builds services.
 
 Usage:
   fluent-di check <file> [--export name] [--strict]
   fluent-di graph <file> [--export name] [--root name] [--format format] [--out file]
+  fluent-di profile <file> [--export name] [--out file.html]
 
 <file> is a module that exports a resolver, or a function that returns one. It is run.
 
@@ -14,37 +15,42 @@ Options:
   --export name    the export to use; otherwise the default one, or the only resolver
   --strict         let warnings fail the check too
   --root name      draw only this service and what it needs
-  --format format  tree, json, mermaid, dot or svg; otherwise by the extension of --out, or tree
-  --out file       write to a file instead of standard output
+  --format format  tree, json, mermaid, dot, svg or html; otherwise by the extension of --out, or tree
+  --out file       write to a file instead of standard output; for profile, a page as well
   -h, --help       show this text
   -v, --version    show the version
 
-Exit status: 0 fine, 1 check found problems, 2 bad usage or a file that cannot be loaded.
+Exit status: 0 fine, 1 problems found or a failed start, 2 bad usage or a file that cannot be loaded.
 `;
 
 /** Ends the command with status 2. */
 export class UsageError extends Error {}
 
-const EXTENSIONS = { tree: '.txt', json: '.json', mermaid: '.mmd', dot: '.dot', svg: '.svg' };
+const EXTENSIONS = {
+  tree: '.txt',
+  json: '.json',
+  mermaid: '.mmd',
+  dot: '.dot',
+  svg: '.svg',
+  html: '.html',
+};
 
 export type Format = keyof typeof EXTENSIONS;
 
 /** The options that each command takes besides --export. */
-const COMMANDS = { check: ['strict'], graph: ['root', 'format', 'out'] };
+const FLAGS = { check: ['strict'], graph: ['root', 'format', 'out'], profile: ['out'] };
 
-type Command = keyof typeof COMMANDS;
+export type Command = keyof typeof FLAGS;
 
-export type Request =
-  | { command: 'help' | 'version' }
-  | {
-      command: Command;
-      file: string;
-      format: Format;
-      export?: string;
-      root?: string;
-      out?: string;
-      strict?: boolean;
-    };
+export interface Job {
+  command: Command;
+  file: string;
+  format: Format;
+  export?: string;
+  root?: string;
+  out?: string;
+  strict?: boolean;
+}
 
 function oneOf<T extends string>(what: string, given: string, choices: T[]): T {
   if (choices.includes(given as T)) return given as T;
@@ -62,7 +68,7 @@ const OPTIONS = {
   version: { type: 'boolean', short: 'v' },
 } as const;
 
-export function parseCommandLine(args: string[]): Request {
+export function parseCommandLine(args: string[]): Job | { command: 'help' | 'version' } {
   let parsed: ReturnType<typeof parseArgs<{ options: typeof OPTIONS; allowPositionals: true }>>;
   try {
     parsed = parseArgs({ args, options: OPTIONS, allowPositionals: true });
@@ -75,15 +81,18 @@ export function parseCommandLine(args: string[]): Request {
 
   const [name, file, ...extra] = parsed.positionals;
   if (name === undefined)
-    throw new UsageError('Name a command: check or graph. See fluent-di --help.');
-  const commands = Object.keys(COMMANDS) as Command[];
+    throw new UsageError('Name a command: check, graph or profile. See fluent-di --help.');
+  const commands = Object.keys(FLAGS) as Command[];
   const command = oneOf('command', name, commands);
   if (!file || extra.length) throw new UsageError(`Name one file: fluent-di ${command} <file>.`);
   const stray = Object.keys(values).find(
-    (key) => key !== 'export' && !COMMANDS[command].includes(key),
+    (key) => key !== 'export' && !FLAGS[command].includes(key),
   );
-  const owner = commands.find((each) => COMMANDS[each].includes(stray as string));
+  const owner = commands.find((each) => FLAGS[each].includes(stray as string));
   if (stray) throw new UsageError(`--${stray} belongs to ${owner}, not to ${command}.`);
+  if (command === 'profile' && values.out !== undefined && !/\.html?$/i.test(values.out)) {
+    throw new UsageError('profile writes a page, so name an .html file for --out.');
+  }
 
   const formats = Object.keys(EXTENSIONS) as Format[];
   const implied = formats.find((format) => EXTENSIONS[format] === extname(values.out ?? ''));

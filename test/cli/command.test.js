@@ -8,6 +8,7 @@ import { projectWith } from '../support/files.js';
 const PRELUDE = `import di, { createResolver } from '${import.meta.resolve('../../src/index.ts')}';
   const make = () => createResolver({ autowired: true }).register('db').instance(1).register('repo').asFunction((db) => { throw 1; });`;
 const FROM_SOURCE = [`--import=${import.meta.resolve('tsx/esm')}`, resolve('src/cli/index.ts')];
+const BUILT = [resolve('dist/cli.cjs')];
 
 describe('the command @slow', () => {
   let cwd;
@@ -28,6 +29,17 @@ describe('the command @slow', () => {
       'late.js': 'setTimeout(() => { throw new Error("later"); }); await new Promise(() => {});',
       'hangs.js': 'await new Promise(() => {});',
       'nothing.js': '',
+      'slow.js': `export default make()
+        .register('pool').asFunction(() => new Promise((done) => setTimeout(done, 50, {}))).asSingleton()
+        .onDispose(() => console.log('closed'))
+        .register('server\\u001b').asFunction((pool) => ({})).asSingleton().eager();`,
+      'failing.js': `export default make()
+        .register('pool').as(Set).asSingleton().onDispose(() => console.log('closed'))
+        .register('server').asFunction((pool) => { throw new Error('port in use'); }).asSingleton().eager();`,
+      'captive.js': `export default make().register('user').as(Set).asScoped()
+        .register('cache').asFunction((user) => 0).asSingleton();`,
+      'shared.js':
+        'const app = make(); for (let n = 0; n < 600; n++) app.register("n" + n).asFunction((db) => 0); export default app;',
       'huge.js':
         'const app = make(); for (let n = 0; n < 20000; n++) app.register("n" + n).instance(n); export default app;',
     };
@@ -35,6 +47,8 @@ describe('the command @slow', () => {
       ...Object.fromEntries(
         Object.entries(modules).map(([file, code]) => [file, `${PRELUDE}\n${code}`]),
       ),
+      'compiled.cjs': `Object.defineProperty(exports, '__esModule', { value: true });
+        exports.app = require('fluent-di').createResolver().register('a').instance(1);`,
       'common.cjs':
         "module.exports = Object.assign({}, { app: require('fluent-di').createResolver() });",
     });
@@ -118,7 +132,7 @@ describe('the command @slow', () => {
     const lines = ['named.js', 'named.js --export second', 'module.js', 'object.js'];
     const counts = lines.map((line) => /\d+/.exec(run(`check ${line}`).stdout)[0]);
     expect(counts).to.deep.equal(['2', '3', '0', '2']);
-    expect(run('check common.cjs', {}, [resolve('dist/cli.cjs')]).status).to.equal(0);
+    expect(run('check common.cjs', {}, BUILT).status).to.equal(0);
   });
 
   it('draws in every format, to standard output or to a file', () => {
@@ -143,6 +157,79 @@ describe('the command @slow', () => {
       .and.include('>missing<');
   });
 
+  it("takes the one export of tsc's CommonJS output", () => {
+    expect(run('check compiled.cjs', {}, BUILT).stdout).to.equal('No problems in 1 service.\n');
+  });
+
+  describe('given TypeScript', () => {
+    const files = {
+      'wiring.ts': `import { createResolver } from 'fluent-di';
+        import { Db } from './db.js';
+        export default createResolver().register('url').instance('').register(Db, ['url']);`,
+      'db.ts': 'export class Db { constructor(private readonly url: string) {} }',
+    };
+    const checkWith = (packages) =>
+      spawnSync(process.execPath, [...BUILT, 'check', 'wiring.ts'], {
+        cwd: projectWith(files, packages),
+        encoding: 'utf8',
+      });
+
+    it("loads it with the project's own tsx", () => {
+      expect(checkWith(['tsx'])).to.include({ status: 0, stdout: 'No problems in 2 services.\n' });
+    });
+
+    it('says how to get tsx where there is none', () => {
+      const { status, stderr } = checkWith([]);
+      expect(status).to.equal(2);
+      expect(stderr).to.include('npm install --save-dev tsx');
+    });
+  });
+
+  it('marks in the SVG what check rejects', () => {
+    const { stdout } = run('graph captive.js --format svg');
+    expect(stdout.match(/class="box \w+ faulty".*/g).join())
+      .to.include('>cache<')
+      .and.include('>ERR_LIFETIME<');
+    expect(stdout.match(/class="line fault"/g)).to.have.length(1);
+  });
+
+  it('names a service that most need in their boxes, with no line from each', () => {
+    const { stdout } = run('graph shared.js --format svg');
+    expect(stdout.match(/>\+ db</g)).to.have.length(601);
+    expect(stdout).to.include('named in 601').and.not.include('class="line');
+  });
+
+  it('says when Mermaid will refuse a graph for its size', () => {
+    const { status, stdout, stderr } = run('graph shared.js --format mermaid');
+    expect([status, stdout.startsWith('flowchart')]).to.deep.equal([0, true]);
+    expect(stderr).to.include('more than 500 edges').and.include('--format html');
+  });
+
+  it('writes a page that holds all it needs', () => {
+    expect(run('graph broken.js --out g.html').status).to.equal(0);
+    const page = readFileSync(join(cwd, 'g.html'), 'utf8');
+    expect(page)
+      .to.include('ERR_NOT_REGISTERED')
+      .and.not.match(/<script[^>]* src=|href="http/);
+    expect(run('graph broken.js --format html').stdout).to.equal(page);
+  });
+
+  it('profiles a start with bars, and then disposes', () => {
+    const { status, stdout, stderr } = run('profile slow.js --out p.html');
+    expect([status, stderr]).to.deep.equal([0, 'closed\n']);
+    expect(stdout)
+      .to.match(/^\* pool .*█$/m)
+      .and.include('Critical path (*): pool -> server\\u001b\n');
+    expect(readFileSync(join(cwd, 'p.html'), 'utf8')).to.include('"criticalPath":["pool"');
+  });
+
+  it('shows how far a failed start came, disposes, and fails', () => {
+    const { status, stdout, stderr } = run('profile failing.js');
+    expect(status).to.equal(1);
+    expect(stdout).to.include('pool -> server');
+    expect(stderr).to.match(/^closed\nfluent-di: start\(\) failed: .*port in use/s);
+  });
+
   it('writes all of a long graph to a pipe, and stays quiet if the reader leaves', () => {
     expect(run('graph huge.js').stdout.split('\n')).to.have.length(20_003);
     const { stdout, stderr } = spawnSync(
@@ -165,6 +252,8 @@ describe('the command @slow', () => {
     'graph fine.js --out fine.js': 'overwrite',
     'graph fine.js --out no/folder.svg': 'no/folder.svg',
     'graph huge.js --format svg': '--root',
+    'profile fine.js --out p.svg': 'name an .html file',
+    'profile fine.js --strict': '--strict belongs to check',
     'check missing.js': 'does not exist',
     'check several.js': 'Use --export with one of: a, b',
     'check named.js --export frist': "Did you mean 'first'?",

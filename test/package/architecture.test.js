@@ -25,7 +25,9 @@ const ENTRIES = {
   scopes: [],
   http: ['scopes'],
   node: ['config', 'scopes'],
-  cli: ['inspect', 'node'],
+  drawing: [],
+  page: ['drawing'],
+  cli: ['inspect', 'node', 'drawing'],
 };
 const PORTABLE = [...LAYERS, 'config', 'inspect', 'testing'];
 

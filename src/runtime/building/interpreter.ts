@@ -55,6 +55,7 @@ export function begin(home: Container, registration: Registration, asker?: Frame
     attach(frame, instance);
     writeCache(home, registration, instance);
   }
+  state.profiler?.begin(frame);
   return frame;
 }
 

@@ -5,6 +5,7 @@ import { TOO_DEEP } from '../../planning/faults.js';
 import { messageOf } from '../../values.js';
 import type { Lifecycle } from '../lifecycle/lifecycle.js';
 import { own, ownAndDispose } from '../lifecycle/ownership.js';
+import { state } from '../state.js';
 import { removeInFlight } from '../waiting/flight.js';
 import { groupOf, waitingOf } from '../waiting/groups.js';
 import { join } from '../waiting/joining.js';
@@ -13,6 +14,7 @@ import { addNeed, dropFromCache, Instance, makeReady } from './instances.js';
 
 function close(frame: Frame): void {
   const { instance, waiting } = frame;
+  state.profiler?.end(frame);
   frame.phase = 'done';
   frame.latest = frame.pending = undefined;
   removeInFlight(frame);

@@ -63,7 +63,7 @@ function ownTable(base: Container): HotTable {
       names: Object.create(null),
       programs: new Map(),
       calls: undefined,
-      traced: state.debug || listenersOf(base).length > 0,
+      traced: state.debug || !!state.profiler || listenersOf(base).length > 0,
       hidden: undefined,
     };
   }

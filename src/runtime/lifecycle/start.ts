@@ -9,6 +9,7 @@ import type { Origin } from '../building/frames.js';
 import type { Instance } from '../building/instances.js';
 import { obtain } from '../building/interpreter.js';
 import type { Container } from '../container.js';
+import { state } from '../state.js';
 import { reallyPending } from '../waiting/flight.js';
 import { andThen, toPromise } from '../waiting/pending.js';
 import { nameOf } from './disposal.js';
@@ -23,12 +24,15 @@ import { isBusy, takeTurn } from './turns.js';
 const started = new WeakMap<Instance, Promise<unknown> | undefined>();
 
 async function runStartHook(instance: Instance, lifecycle: Lifecycle): Promise<void> {
+  state.profiler?.begin(instance);
   try {
     if (!started.has(instance)) started.set(instance, runHook(instance, lifecycle, 'start'));
     await started.get(instance);
   } catch (error) {
     started.delete(instance);
     throw error;
+  } finally {
+    state.profiler?.end(instance);
   }
 }
 

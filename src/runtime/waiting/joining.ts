@@ -8,6 +8,7 @@ import { CYCLE } from '../../planning/faults.js';
 import { namesOf } from '../../registration/decorators.js';
 import type { Registration } from '../../registration/records.js';
 import { type Frame, faultAt, realAsker } from '../building/frames.js';
+import { state } from '../state.js';
 import {
   addEdge,
   canWait,
@@ -66,6 +67,7 @@ export function join(target: Frame, parent: Frame | undefined): unknown {
     }
     addEdge(asker, target);
   }
+  state.profiler?.wait(parent, target);
   const result = fromPromise(resultOf(target, asker));
   result.frame = target;
   return andThen(result, (boxed) => (boxed as [unknown])[0]);

@@ -1,6 +1,6 @@
 import di, { createResolver } from 'fluent-di';
 import { type Config, configure } from 'fluent-di/config';
-import { type Graph, graph, type Problem, toDot, validate } from 'fluent-di/inspect';
+import { type Graph, graph, type Problem, profile, toDot, validate } from 'fluent-di/inspect';
 import {
   currentScope,
   exposeModules,
@@ -24,6 +24,8 @@ exactly<Car | undefined>()(currentScope<typeof app>()?.resolve('car'));
 exactly<Problem[]>()(validate(registerModule(di, 'car', Car)));
 exactly<Graph>()(graph(app, 'car'));
 exactly<string>()(toDot(graph(di)));
+exactly<(string | symbol)[]>()((await profile(app)).criticalPath);
+exactly<number[]>()((await profile(app)).services.map(({ own }) => own));
 exposeModules(app, 'services')();
 requestScope(app, { setup: (scope, request) => scope.register('year').instance(request.year) });
 await runInScope(di, (scope) => scope.register('anything').as(Car).param());

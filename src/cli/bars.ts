@@ -1,0 +1,45 @@
+import { type Bar, showTime, type Timeline } from '../drawing/picture.js';
+
+const WIDTH = 40;
+const MAX_ROWS = 40;
+const MAX_LABEL = 36;
+
+function barOf({ start, waited, own }: Bar, total: number): string {
+  const [from, working, to] = [start, start + waited, start + waited + own].map((time) =>
+    Math.round((time / (total || 1)) * WIDTH),
+  ) as [number, number, number];
+  // Even the shortest work gets one mark.
+  const mark = Math.min(working, WIDTH - 1);
+  return ''
+    .padEnd(Math.min(from, mark))
+    .padEnd(mark, '·')
+    .padEnd(Math.max(Math.min(to, WIDTH), mark + 1), '█');
+}
+
+/** A timeline for a terminal. Of very many services, it shows the critical and the slowest. */
+export function toBars({ total, bars, criticalPath }: Timeline): string {
+  const telling = new Set(
+    [...bars].sort((a, b) => +b.critical - +a.critical || b.own - a.own).slice(0, MAX_ROWS),
+  );
+  const shown = bars.filter((bar) => telling.has(bar));
+  const width = Math.min(MAX_LABEL, Math.max(7, ...shown.map(({ label }) => label.length)));
+  const row = (mark: string, label: string, own: string, waited: string, bar: string): string =>
+    `${mark} ${label.padEnd(width)} ${own.padStart(9)} ${waited.padStart(9)}  ${bar}`;
+  return [
+    row(' ', 'service', 'own', 'waited', '· waiting  █ own'),
+    ...shown.map((bar) =>
+      row(
+        bar.critical ? '*' : ' ',
+        bar.label,
+        showTime(bar.own),
+        showTime(bar.waited),
+        barOf(bar, total),
+      ),
+    ),
+    ...(shown.length < bars.length
+      ? [`  and ${bars.length - shown.length} quicker ones; --out x.html shows all`]
+      : []),
+    '',
+    `Total: ${showTime(total)}. Critical path (*): ${criticalPath.join(' -> ') || 'none'}\n`,
+  ].join('\n');
+}

@@ -1,0 +1,113 @@
+/** What each command does with a resolver that is loaded. */
+
+import { writeFile } from 'node:fs/promises';
+import { basename } from 'node:path';
+import { type AnyResolver, describe, labelOf, messageOf, peek, printable } from '../core.js';
+import { toSvg } from '../drawing/svg.js';
+import {
+  type Graph,
+  graph,
+  profile,
+  toDot,
+  toMermaid,
+  toTree,
+  validate,
+  warnings,
+} from '../inspect/index.js';
+import type { Profile } from '../inspect/profile.js';
+import { shutdown } from '../node/shutdown.js';
+import { toBars } from './bars.js';
+import { toHtml } from './html.js';
+import { pictureOf, timelineOf } from './picture.js';
+import { report } from './report.js';
+import { type Command, type Format, type Job, UsageError } from './usage.js';
+
+export interface Outcome {
+  status: 0 | 1 | 2;
+  /** For standard output. */
+  text: string;
+  /** For standard error. */
+  note?: string | undefined;
+}
+
+/** Beyond this, no one can read a still picture. */
+const MAX_SVG_NODES = 2000;
+
+/** Mermaid's own defaults. */
+const MERMAID = { maxEdges: 500, maxTextSize: 50_000 };
+
+/** A disposer that hangs must not keep the profile from being shown. */
+const DISPOSAL_TIMEOUT = 10_000;
+
+const PRINTERS: Record<Format, (data: Graph, resolver: AnyResolver, job: Job) => string> = {
+  tree: toTree,
+  // JSON leaves some control characters as they are; `printable` spells them in JSON's own way.
+  json: (data) => `${JSON.stringify(data, null, 2).replace(/[^\n]+/g, printable)}\n`,
+  mermaid: toMermaid,
+  dot: toDot,
+  svg(data, resolver) {
+    if (data.nodes.length <= MAX_SVG_NODES) return toSvg(pictureOf(resolver, data));
+    throw new UsageError(
+      `An SVG holds up to ${MAX_SVG_NODES} services, not ${data.nodes.length}. Draw a part with --root, or use --format html.`,
+    );
+  },
+  html: (data, resolver, { file }) =>
+    toHtml(basename(file), { ...pictureOf(resolver, data), timeline: undefined }),
+};
+
+function checkWiring(resolver: AnyResolver, { strict }: Job, colour: boolean): Outcome {
+  const [problems, doubts] = [validate(resolver), warnings(resolver)];
+  return {
+    status: problems.length || (strict && doubts.length) ? 1 : 0,
+    text: report(problems, doubts, resolver.names().length, colour),
+  };
+}
+
+async function drawGraph(resolver: AnyResolver, job: Job): Promise<Outcome> {
+  const { root, format, out } = job;
+  const names = resolver.names();
+  // A class or a token is named on the command line as it is shown.
+  const data = graph(
+    resolver,
+    (root && !names.includes(root) && names.find((name) => labelOf(name) === root)) || root,
+  );
+  const text = PRINTERS[format](data, resolver, job);
+  if (out) await writeFile(out, text);
+  const tooLarge =
+    format === 'mermaid' &&
+    (data.edges.length > MERMAID.maxEdges || text.length > MERMAID.maxTextSize);
+  const note = `Mermaid refuses more than ${MERMAID.maxEdges} edges or ${MERMAID.maxTextSize} characters, and this has ${data.edges.length} and ${text.length}. Draw a part with --root, or use --format html.`;
+  return { status: 0, text: out ? '' : text, note: tooLarge ? note : undefined };
+}
+
+async function profileStart(resolver: AnyResolver, { file, out }: Job): Promise<Outcome> {
+  const failures: string[] = [];
+  const fail =
+    (what: string) =>
+    (error: unknown): unknown => {
+      failures.push(
+        `${what} failed: ${(messageOf(error) ?? describe(error)).replace(/[^\n]+/g, printable)}`,
+      );
+      return peek(error, 'profile');
+    };
+  // Disposal empties the resolver.
+  const picture = out && pictureOf(resolver, graph(resolver));
+  const measured = (await profile(resolver).catch(fail('start()'))) as Profile | undefined;
+  await shutdown(resolver, { timeout: DISPOSAL_TIMEOUT }).catch(fail('Disposal'));
+  const timeline = measured && timelineOf(measured);
+  if (picture) await writeFile(out, toHtml(basename(file), { ...picture, timeline }));
+  return {
+    status: failures.length ? 1 : 0,
+    text: timeline ? toBars(timeline) : '',
+    note: failures.join('\n'),
+  };
+}
+
+export const COMMANDS: Record<
+  Command,
+  (resolver: AnyResolver, job: Job, colour: boolean) => Outcome | Promise<Outcome>
+> = {
+  check: checkWiring,
+  graph: drawGraph,
+  profile: profileStart,
+};

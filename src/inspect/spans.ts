@@ -1,0 +1,88 @@
+/** Records when each build runs, and what it waits for. */
+
+import {
+  type Container,
+  clock,
+  type Frame,
+  type Instance,
+  type Profiler,
+  type Registration,
+  state,
+  tick,
+} from '../core.js';
+
+/** One build, or one start hook. */
+export interface Span {
+  registration: Registration;
+  start: number;
+  end: number | undefined;
+  /** The builds that it began or joined, each with the time from which it waited. */
+  waits: { span: Span; since: number }[];
+}
+
+declare const performance: { now(): number };
+
+/** Several resolvers may be profiled at once, and the runtime knows of one profiler. */
+const recorders = new Set<Profiler>();
+
+const forAll: Profiler = {
+  begin(subject) {
+    for (const each of recorders) each.begin(subject);
+  },
+  end(subject) {
+    for (const each of recorders) each.end(subject);
+  },
+  wait(asker, target) {
+    for (const each of recorders) each.wait(asker, target);
+  },
+};
+
+function update(): void {
+  state.profiler = recorders.size ? forAll : undefined;
+  clock.allChangedAt = tick();
+}
+
+/** Starts to record a resolver's tree. The result stops that, and gives a span for the whole, and all others. */
+export function record({ options }: Container): () => [whole: Span, all: Span[]] {
+  const began = performance.now();
+  const now = (): number => performance.now() - began;
+  const whole: Span = { registration: undefined as never, start: 0, end: undefined, waits: [] };
+  const spans = new Map<Frame | Instance | undefined, Span>();
+
+  function wait(asker: Frame | undefined, span: Span | undefined, since: number): void {
+    let at = asker;
+    // A start hook asks through an agent of its instance.
+    while (at?.kind === 'agent' && !spans.has(at.holder)) at = at.parent;
+    if (span)
+      (spans.get(at?.kind === 'agent' ? at.holder : at) ?? whole).waits.push({ span, since });
+  }
+
+  const recorder: Profiler = {
+    begin(subject) {
+      if (subject.container.options !== options) return;
+      const span: Span = {
+        registration: subject.registration,
+        start: now(),
+        end: undefined,
+        waits: [],
+      };
+      spans.set(subject, span);
+      wait('parent' in subject ? subject.parent : undefined, span, span.start);
+    },
+    end(subject) {
+      const span = spans.get(subject);
+      if (span) span.end = now();
+    },
+    wait: (asker, target) => wait(asker, spans.get(target), now()),
+  };
+  recorders.add(recorder);
+  update();
+
+  return () => {
+    recorders.delete(recorder);
+    update();
+    whole.end = now();
+    for (const span of spans.values()) span.end ??= whole.end;
+    return [whole, [...spans.values()]];
+  };
+}
