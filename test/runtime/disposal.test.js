@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
 import { expect } from 'chai';
 import { createResolver } from '../../src/index.ts';
 import {
@@ -91,6 +93,26 @@ describe('disposal', () => {
     box(app, 'all', 'a', 'b').resolve('all');
     app.dispose();
     expect(log).to.deep.equal(['hook']);
+  });
+
+  for (const when of ['still listens', 'was closed by its pause hook', 'never listened']) {
+    it(`disposes a server of Node's that ${when}`, async () => {
+      const app = service(createResolver(), 'server', () => createServer());
+      app.onPause((server) => once(server.close(), 'close'));
+      const server = app.resolve('server');
+      if (when !== 'never listened') await once(server.listen(0, '127.0.0.1'), 'listening');
+      if (when.includes('pause')) await app.pause();
+      await app.disposeAsync();
+      expect(server.listening).to.equal(false);
+    });
+  }
+
+  it("reports any other failure of an object's own async disposer", async () => {
+    const app = service(createResolver(), 'x', () => ({
+      [Symbol.asyncDispose]: () => Promise.reject(new Error('stuck')),
+    }));
+    app.resolve('x');
+    await rejects(app.disposeAsync(), 'ERR_DISPOSE', 'stuck');
   });
 
   it('honours a hook that is added after the instance was built', () => {

@@ -32,6 +32,11 @@ export function isDisposable(value: unknown): boolean {
   }
 }
 
+/** Node's servers refuse to dispose themselves once closed, which a pause hook has often done. */
+function unlessClosedAlready(error: unknown): void {
+  if (peek(error, 'code') !== 'ERR_SERVER_NOT_RUNNING') throw error;
+}
+
 /** Runs `hook` on the instance's behalf, and gives what is still to wait for, if anything. */
 function run(
   instance: Instance,
@@ -50,8 +55,9 @@ function run(
     return follow(agent, () => {
       const result = callHook(hook, value, resolver, args, () => [registration.name]);
       // Many clients close with a promise of their own kind.
-      const isWork = result !== value && isFunction(peek(result, 'then'));
-      return isWork ? Promise.resolve(result) : undefined;
+      if (result === value || !isFunction(peek(result, 'then'))) return undefined;
+      const work = Promise.resolve(result);
+      return hook === ASYNC_DISPOSE ? work.catch(unlessClosedAlready) : work;
     });
   } finally {
     agent.phase = 'done';
