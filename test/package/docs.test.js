@@ -1,80 +1,96 @@
-import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { resolve } from 'node:path';
 import { expect } from 'chai';
-import { transformSync } from 'esbuild';
+import ts from 'typescript-5.9';
 import { COMPILERS, compile } from '../support/compilers.js';
 import { projectWith } from '../support/files.js';
+import { brokenLinksIn, PAGES, samplesOf } from '../support/manual.js';
 
-const PAGES = [
-  'README.md',
-  ...readdirSync('docs')
-    .filter((file) => file.endsWith('.md'))
-    .map((file) => `docs/${file}`),
+const PACKAGES = [
+  ...['@types/express', '@types/node', 'esbuild', 'express', 'fastify', 'tsx', 'vitest'],
+  ...['awilix', 'inversify', 'reflect-metadata', 'tsyringe'],
 ];
-const COMMAND = resolve('dist/cli.cjs');
+
+/** What `npx` would run. */
+const TOOLS = {
+  'fluent-di': resolve('dist/cli.cjs'),
+  jest: resolve('node_modules/jest/bin/jest.js'),
+  tsc: resolve('node_modules/typescript/bin/tsc'),
+  tsx: resolve('node_modules/tsx/dist/cli.mjs'),
+  vitest: resolve('node_modules/vitest/vitest.mjs'),
+};
+
 const node = (cwd, ...args) =>
   execFileSync(process.execPath, args, { cwd, encoding: 'utf8', timeout: 50_000 });
 
-function samplesOf(text) {
-  return [...text.matchAll(/^```(\w*)\n(.*?)^```/gms)].map(([, language, code], index) => ({
-    language,
-    code,
-    file: /^\/\/ (\S+\.\w+)\n/.exec(code)?.[1] ?? `sample${index + 1}.${language}`,
-  }));
-}
+const builtFrom = (file) => file.replace(/\.ts$/, '.js');
 
-const anchorsOf = (page) =>
-  [...readFileSync(page, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-    title
-      .toLowerCase()
-      .replace(/[^\w ]/g, '')
-      .replaceAll(' ', '-'),
-  );
+/** A project that holds a page's samples, with the TypeScript ones compiled beside themselves. */
+function projectFor(page, samples) {
+  // Only the other libraries need these.
+  const decorators = page.includes('migrating');
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    module: 'nodenext',
+    target: 'es2022',
+    types: ['node'],
+    skipLibCheck: true,
+    experimentalDecorators: decorators,
+    emitDecoratorMetadata: decorators,
+  };
+  const toJavaScript = (code) => ts.transpile(code, { ...compilerOptions, module: 'es2022' });
+  const files = [
+    ['tsconfig.json', JSON.stringify({ compilerOptions })],
+    ...samples.map(({ file, code }) => [file, code]),
+    ...samples
+      .filter(({ language, file }) => language === 'ts' && !file.includes('.test.'))
+      .map(({ file, code }) => [builtFrom(file), toJavaScript(code)]),
+  ];
+  return projectWith(Object.fromEntries(files), PACKAGES);
+}
 
 for (const page of PAGES) {
   describe(page, () => {
     const text = readFileSync(page, 'utf8');
     const samples = samplesOf(text);
-    const typed = samples.filter(({ language }) => language === 'ts');
+    const commands = [...text.matchAll(/^npx (.*)/gm)].map(([, line]) => line);
     let project;
     before(() => {
-      const compilerOptions = {
-        strict: true,
-        noEmit: true,
-        module: 'nodenext',
-        target: 'es2022',
-        types: [],
-      };
-      const files = [
-        ...samples.map(({ file, code }) => [file, code]),
-        ...typed.map(({ file, code }) => [
-          `${file}.js`,
-          transformSync(code, { loader: 'ts' }).code,
-        ]),
-        ['tsconfig.json', JSON.stringify({ compilerOptions })],
-      ];
-      project = projectWith(Object.fromEntries(files), ['esbuild', 'fastify']);
+      project = projectFor(page, samples);
     });
 
-    for (const { language, code, file } of samples.filter((each) =>
-      /^(c?js|ts)$/.test(each.language),
-    )) {
+    for (const { language, code, file } of samples) {
+      // The server has a test of its own, below.
+      if (!/^(c?js|ts)$/.test(language) || code.includes('await runApp(')) continue;
+      if (file.includes('.test.')) {
+        it(`has a command that runs ${file}`, () => expect(commands.join()).to.include(file));
+        continue;
+      }
       it(`${file} prints what it says`, () => {
         const expected = [...code.matchAll(/\/\/ => (.*)/g)].map(([, line]) => line);
-        expect(node(project, language === 'ts' ? `${file}.js` : file).trimEnd()).to.equal(
-          expected.join('\n'),
-        );
+        expect(node(project, builtFrom(file)).trimEnd()).to.equal(expected.join('\n'));
       });
     }
 
-    for (const [title, compiler] of typed.length ? Object.entries(COMPILERS) : []) {
-      it(`compiles under ${title}`, () => expect(compile(compiler, project)).to.equal(''));
+    const isTyped = samples.some(({ language }) => language === 'ts');
+    for (const [title, compiler] of isTyped ? Object.entries(COMPILERS) : []) {
+      it(`compiles under ${title} @slow @evaluates`, () =>
+        expect(compile(compiler, project)).to.equal(''));
     }
 
-    for (const [, line] of text.matchAll(/^npx fluent-di (.*)/gm)) {
-      it(`runs: fluent-di ${line}`, () =>
-        expect(() => node(project, COMMAND, ...line.split(' '))).to.not.throw());
+    for (const line of commands) {
+      it(`runs: npx ${line} @slow @evaluates`, () => {
+        const [tool, ...args] = line.split(' ');
+        const { status, stdout, stderr } = spawnSync(process.execPath, [TOOLS[tool], ...args], {
+          cwd: project,
+          encoding: 'utf8',
+        });
+        expect(status, stdout + stderr).to.equal(0);
+      });
     }
 
     it('has no sample of a kind that no test runs', () => {
@@ -83,24 +99,46 @@ for (const page of PAGES) {
       expect(kinds).to.include.members([...new Set(samples.map(({ language }) => language))]);
     });
 
-    it('has no broken link', () => {
-      const broken = [...text.matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)].filter(
-        ([, path, anchor]) => {
-          const target = path ? join(dirname(page), path) : page;
-          return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
-        },
-      );
-      expect(broken.map(([link]) => link)).to.deep.equal([]);
-    });
+    it('has no broken link', () => expect(brokenLinksIn(page)).to.deep.equal([]));
   });
 }
+
+describe('the server of docs/getting-started.md', () => {
+  it('answers a request, and closes its database on Ctrl+C', async () => {
+    const page = 'docs/getting-started.md';
+    const probe = createServer().listen(0, '127.0.0.1');
+    await once(probe, 'listening');
+    const { port } = probe.address();
+    await once(probe.close(), 'close');
+
+    const server = spawn(process.execPath, ['main.js'], {
+      cwd: projectFor(page, samplesOf(readFileSync(page, 'utf8'))),
+      env: { ...process.env, PORT: port },
+      timeout: 30_000,
+    });
+    let output = '';
+    await once(
+      server.stdout.on('data', (text) => {
+        output += text;
+      }),
+      'data',
+    );
+    const response = await fetch(`http://127.0.0.1:${port}/users`, {
+      method: 'POST',
+      headers: { 'x-address': 'new@example.test' },
+    });
+    expect(await response.text()).to.equal('Signed up new@example.test\n');
+    server.kill('SIGINT');
+    expect(await once(server, 'close')).to.deep.equal([0, null]);
+    expect(output).to.equal('Listening\nTo new@example.test: Welcome!\nDatabase closed\n');
+  });
+});
 
 describe("the README's picture", () => {
   it('is what the command draws for the example', () => {
     const drawn = node(
       '.',
-      '--import=tsx',
-      COMMAND,
+      TOOLS['fluent-di'],
       'graph',
       'examples/api/wiring.ts',
       '--format',

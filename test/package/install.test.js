@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { folderWith } from '../support/files.js';
+import { brokenLinksIn, PAGES } from '../support/manual.js';
 
 const EXAMPLE = readFileSync('examples/garage.js', 'utf8');
 const OUTPUT = `By chain: a 1976 car with 42 hp
@@ -58,6 +59,11 @@ describe('the packed package @slow', function () {
     expect(
       readdirSync(join(project, 'node_modules')).filter((name) => name[0] !== '.'),
     ).to.deep.equal(['fluent-di']);
+  });
+
+  it('has a manual whose links all work', () => {
+    const pages = PAGES.map((page) => join(project, 'node_modules/fluent-di', page));
+    expect(pages.flatMap(brokenLinksIn)).to.deep.equal([]);
   });
 
   it('runs the main example through import and require', () => {

@@ -112,7 +112,7 @@ describe('disposal', () => {
       [Symbol.asyncDispose]: () => Promise.reject(new Error('stuck')),
     }));
     app.resolve('x');
-    await rejects(app.disposeAsync(), 'ERR_DISPOSE', 'stuck');
+    await rejects(app.disposeAsync(), 'ERR_DISPOSE', { message: 'stuck' });
   });
 
   it('honours a hook that is added after the instance was built', () => {
