@@ -10,7 +10,6 @@ import { serve } from '@hono/node-server';
 import express from 'express';
 import fastify from 'fastify';
 import { Hono } from 'hono';
-import Koa from 'koa';
 import { fetchScope, honoScope, koaScope, requestScope } from '../../src/http/index.ts';
 
 const asStream = (body) =>
@@ -75,7 +74,7 @@ const onFastify = (http2) => async (app, options, handle) => {
   return (http2 ? overHttp2 : overHttp1)(server.server);
 };
 
-// Fastify's router generates code.
+// Fastify's router generates code, and so does loading Koa.
 export const SERVERS = {
   Express(app, options, handle) {
     const server = express().use(requestScope(app, options));
@@ -89,7 +88,8 @@ export const SERVERS = {
   },
   'Fastify @evaluates': onFastify(false),
   'Fastify over HTTP/2 @evaluates': onFastify(true),
-  Koa(app, options, handle) {
+  async 'Koa @evaluates'(app, options, handle) {
+    const { default: Koa } = await import('koa');
     const server = new Koa().use(koaScope(app, options)).on('error', () => {});
     server.use(async (context) => {
       context.body = asStream(await handle(context, context.path, context.get('id')));
