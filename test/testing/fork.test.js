@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { configure } from '../../src/config/index.ts';
 import { createResolver, lazy, tagged } from '../../src/index.ts';
 import { fork } from '../../src/testing/index.ts';
-import { autowired, Box, box, fails, hot, MODES } from '../support/helpers.js';
+import { autowired, Box, box, fails, hot, MODES, rejects } from '../support/helpers.js';
 
 describe('fork', () => {
   it('has the same registrations and settings, and shares nothing that is built', () => {
@@ -43,6 +43,14 @@ describe('fork', () => {
       false,
       new Box(2),
     ]);
+  });
+
+  it('makes the same method calls, with services of its own', () => {
+    const app = box(createResolver(), 'item').asSingleton();
+    app.register('list').as(Array, []).withProperties().func('push').param().ref('item');
+    const copy = fork(app);
+    expect(copy.resolve('list')).to.have.members([copy.resolve('item')]);
+    expect(copy.resolve('item')).not.to.equal(app.resolve('item'));
   });
 
   for (const [mode, create] of Object.entries(MODES)) {
@@ -90,6 +98,20 @@ describe('fork', () => {
       ]).to.deep.equal([['mock'], 'mock', ['real']]);
       await copy[method]();
       expect(log).to.deep.equal(['mock']);
+    });
+
+    it(`of a child closes its ancestors even if its own disposer fails in ${method}`, async () => {
+      const log = [];
+      const app = box(createResolver(), 'db')
+        .asSingleton()
+        .onDispose(() => log.push('db'));
+      const child = box(app.create(), 'tx', 'db')
+        .asSingleton()
+        .onDispose(() => expect.fail('stuck'));
+      const copy = fork(child);
+      copy.resolve('tx');
+      await rejects((async () => copy[method]())(), 'ERR_DISPOSE', { message: 'stuck' });
+      expect(log).to.deep.equal(['db']);
     });
   }
 });
@@ -147,6 +169,13 @@ describe('mock', () => {
       });
     }
   }
+
+  it('is in time when a built service holds only other transients', () => {
+    const app = box(box(box(createResolver(), 'mailer'), 'clock'), 'users', 'clock').asSingleton();
+    const copy = fork(app);
+    copy.resolve('users');
+    expect(copy.mock('mailer', 'mock').resolve('mailer')).to.equal('mock');
+  });
 
   it('is in time for what is only referred to lazily, or is built and held by nothing', () => {
     const copy = fork(
