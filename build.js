@@ -38,6 +38,12 @@ const useSharedFiles = (extension) => ({
   },
 });
 
+const COMMON_JS = {
+  format: 'cjs',
+  define: { 'import.meta.url': '__filename' },
+  plugins: [useSharedFiles('.cjs')],
+};
+
 /** Returns the names that the bundle exports. */
 async function bundle(outfile, options) {
   const { metafile } = await build({
@@ -86,12 +92,7 @@ const compact = (file) =>
 
 async function bundleBothWays(name, source) {
   const common = { entryPoints: [source] };
-  await bundle(`dist/${name}.cjs`, {
-    ...common,
-    format: 'cjs',
-    define: { 'import.meta.url': '__filename' },
-    plugins: [useSharedFiles('.cjs')],
-  });
+  await bundle(`dist/${name}.cjs`, { ...common, ...COMMON_JS });
   return bundle(`dist/${name}.js`, { ...common, format: 'esm', plugins: [useSharedFiles('.js')] });
 }
 
@@ -153,12 +154,7 @@ async function buildEntry(name) {
 }
 
 async function buildCommand() {
-  await bundle(manifest.bin['fluent-di'], {
-    entryPoints: ['src/cli/index.ts'],
-    format: 'cjs',
-    define: { 'import.meta.url': '__filename' },
-    plugins: [useSharedFiles('.cjs')],
-  });
+  await bundle(manifest.bin['fluent-di'], { entryPoints: ['src/cli/index.ts'], ...COMMON_JS });
   chmodSync(manifest.bin['fluent-di'], 0o755);
 }
 

@@ -10,6 +10,7 @@ export {
   checkName,
   checkOptions,
   describe,
+  describeError,
   type Fault,
   misuse,
 } from './errors.js';
@@ -42,7 +43,7 @@ export {
 export { outlivesScopes } from './planning/lifetimes.js';
 export { planOf } from './planning/plan.js';
 export { positionsOf } from './planning/positions.js';
-export { clock, tick } from './registration/clock.js';
+export { changedAll } from './registration/clock.js';
 export { moveTo } from './registration/cursor.js';
 export { innerOf, innerSource, namesOf, undecorated } from './registration/decorators.js';
 export { itemSource } from './registration/lists.js';

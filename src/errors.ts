@@ -1,5 +1,5 @@
 import { type Name, printable, quote, suggest, toName } from './names.js';
-import { isObject, peek } from './values.js';
+import { isObject, messageOf, peek } from './values.js';
 
 /** Says which kind of fault a {@link DependencyResolverException} reports. */
 export type ErrorCode =
@@ -38,6 +38,9 @@ export interface Fault {
   code: ErrorCode;
   reason: string;
 }
+
+/** What was thrown, in words: its message if it has one. */
+export const describeError = (error: unknown): string => messageOf(error) ?? describe(error);
 
 export const showPath = (path: Name[]): string => path.map(printable).join(' -> ');
 

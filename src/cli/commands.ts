@@ -2,7 +2,7 @@
 
 import { writeFile } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { type AnyResolver, describe, labelOf, messageOf, peek, printable } from '../core.js';
+import { type AnyResolver, describeError, labelOf, peek, printable } from '../core.js';
 import { toSvg } from '../drawing/svg.js';
 import {
   type Graph,
@@ -39,10 +39,12 @@ const MERMAID = { maxEdges: 500, maxTextSize: 50_000 };
 /** A disposer that hangs must not keep the profile from being shown. */
 const DISPOSAL_TIMEOUT = 10_000;
 
+const printableLines = (text: string): string => text.replace(/[^\n]+/g, printable);
+
 const PRINTERS: Record<Format, (data: Graph, resolver: AnyResolver, job: Job) => string> = {
   tree: toTree,
   // JSON leaves some control characters as they are; `printable` spells them in JSON's own way.
-  json: (data) => `${JSON.stringify(data, null, 2).replace(/[^\n]+/g, printable)}\n`,
+  json: (data) => `${printableLines(JSON.stringify(data, null, 2))}\n`,
   mermaid: toMermaid,
   dot: toDot,
   svg(data, resolver) {
@@ -85,9 +87,7 @@ async function profileStart(resolver: AnyResolver, { file, out }: Job): Promise<
   const fail =
     (what: string) =>
     (error: unknown): unknown => {
-      failures.push(
-        `${what} failed: ${(messageOf(error) ?? describe(error)).replace(/[^\n]+/g, printable)}`,
-      );
+      failures.push(`${what} failed: ${printableLines(describeError(error))}`);
       return peek(error, 'profile');
     };
   // Disposal empties the resolver.

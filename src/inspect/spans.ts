@@ -2,13 +2,12 @@
 
 import {
   type Container,
-  clock,
+  changedAll,
   type Frame,
   type Instance,
   type Profiler,
   type Registration,
   state,
-  tick,
 } from '../core.js';
 
 /** One build, or one start hook. */
@@ -39,7 +38,7 @@ const forAll: Profiler = {
 
 function update(): void {
   state.profiler = recorders.size ? forAll : undefined;
-  clock.allChangedAt = tick();
+  changedAll();
 }
 
 /** Starts to record a resolver's tree. The result stops that, and gives a span for the whole, and all others. */

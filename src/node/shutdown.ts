@@ -6,10 +6,9 @@ import {
   containerFor,
   type Deadline,
   DependencyResolverException,
-  describe,
+  describeError,
   type IDependencyResolver,
   isCalledFromInside,
-  messageOf,
   type Name,
   peek,
   printable,
@@ -96,8 +95,7 @@ async function steps(
   if (errors.length === 1 && causes[0] !== errors[0]) throw errors[0];
   if (!errors.length) return;
   const lines = errors.map(
-    (error) =>
-      `\n  ${(messageOf(error) ?? describe(error)).split('\n').map(printable).join('\n  ')}`,
+    (error) => `\n  ${describeError(error).split('\n').map(printable).join('\n  ')}`,
   );
   const path = errors
     .flatMap((error) => (error instanceof DependencyResolverException ? error.path : []))

@@ -6,6 +6,11 @@ export const clock = { now: 0, allChangedAt: 0 };
 
 export const tick = (): number => ++clock.now;
 
+/** Outdates what every resolver has compiled. */
+export function changedAll(): void {
+  clock.allChangedAt = tick();
+}
+
 let count = 0;
 
 /** A number that tells which of two registrations, interceptors or instances is older. */

@@ -1,6 +1,6 @@
 import { badArgument, checkName, DependencyResolverException } from '../errors.js';
 import type { Name } from '../names.js';
-import { clock, tick } from '../registration/clock.js';
+import { changedAll } from '../registration/clock.js';
 import {
   InstanceFactory,
   InstanceFactoryOptions,
@@ -56,7 +56,7 @@ function createModule(): FluentDi {
     },
     set debug(on: boolean) {
       state.debug = !!on;
-      clock.allChangedAt = tick();
+      changedAll();
     },
     get isAutowired(): boolean {
       return getDefaultDependencyResolver().isAutowired;

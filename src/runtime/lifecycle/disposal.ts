@@ -1,8 +1,7 @@
 /** What `dispose()` and `disposeAsync()` have in common. */
 
-import { DependencyResolverException, describe } from '../../errors.js';
+import { DependencyResolverException, describeError } from '../../errors.js';
 import { type Name, printable, quote } from '../../names.js';
-import { messageOf } from '../../values.js';
 import type { Frame } from '../building/frames.js';
 import type { Instance } from '../building/instances.js';
 import type { Container } from '../container.js';
@@ -41,7 +40,7 @@ export function disposeOne(
 export function reportFailures(failures: Failure[] | undefined): void {
   if (!failures?.length) return;
   const lines = failures.map(
-    ({ name, error }) => `\n  ${quote(name)}: ${printable(messageOf(error) ?? describe(error))}`,
+    ({ name, error }) => `\n  ${quote(name)}: ${printable(describeError(error))}`,
   );
   const exception = new DependencyResolverException(
     `Every disposer ran, but these failed (see .errors):${lines.join('')}`,
