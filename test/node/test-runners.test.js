@@ -1,16 +1,5 @@
-import { spawnSync } from 'node:child_process';
-import { resolve } from 'node:path';
-import { expect } from 'chai';
 import { projectWith } from '../support/files.js';
-
-function passes(cwd, runner, ...args) {
-  const { status, stdout, stderr } = spawnSync(
-    process.execPath,
-    [resolve('node_modules', runner), ...args],
-    { cwd, encoding: 'utf8' },
-  );
-  expect(status, stdout + stderr).to.equal(0);
-}
+import { passes } from '../support/tools.js';
 
 describe("in users' test runners @slow @evaluates", () => {
   for (const environment of ['node', 'jsdom']) {
@@ -38,7 +27,7 @@ describe("in users' test runners @slow @evaluates", () => {
       };
       passes(
         projectWith(files, ['jest-environment-jsdom']),
-        'jest/bin/jest.js',
+        'jest',
         `--env=${environment}`,
         '--transform={}',
       );
@@ -60,6 +49,6 @@ describe("in users' test runners @slow @evaluates", () => {
           expect(app.resolve('mailer')).toBe('mock');
         });`,
     };
-    passes(projectWith(files, ['vitest']), 'vitest/vitest.mjs', 'run');
+    passes(projectWith(files, ['vitest']), 'vitest', 'run');
   });
 });

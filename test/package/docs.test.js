@@ -1,27 +1,18 @@
-import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { resolve } from 'node:path';
 import { expect } from 'chai';
 import ts from 'typescript-5.9';
 import { COMPILERS, compile } from '../support/compilers.js';
 import { projectWith } from '../support/files.js';
 import { brokenLinksIn, PAGES, samplesOf } from '../support/manual.js';
+import { passes, TOOLS } from '../support/tools.js';
 
 const PACKAGES = [
   ...['@types/express', '@types/node', 'esbuild', 'express', 'fastify', 'tsx', 'vitest'],
   ...['awilix', 'inversify', 'reflect-metadata', 'tsyringe'],
 ];
-
-/** What `npx` would run. */
-const TOOLS = {
-  'fluent-di': resolve('dist/cli.cjs'),
-  jest: resolve('node_modules/jest/bin/jest.js'),
-  tsc: resolve('node_modules/typescript/bin/tsc'),
-  tsx: resolve('node_modules/tsx/dist/cli.mjs'),
-  vitest: resolve('node_modules/vitest/vitest.mjs'),
-};
 
 const node = (cwd, ...args) =>
   execFileSync(process.execPath, args, { cwd, encoding: 'utf8', timeout: 50_000 });
@@ -84,12 +75,7 @@ for (const page of PAGES) {
 
     for (const line of commands) {
       it(`runs: npx ${line} @slow @evaluates`, () => {
-        const [tool, ...args] = line.split(' ');
-        const { status, stdout, stderr } = spawnSync(process.execPath, [TOOLS[tool], ...args], {
-          cwd: project,
-          encoding: 'utf8',
-        });
-        expect(status, stdout + stderr).to.equal(0);
+        passes(project, ...line.split(' '));
       });
     }
 

@@ -12,6 +12,7 @@ import { rollup } from 'rollup';
 import * as vite from 'vite';
 import webpack from 'webpack';
 import { projectWith } from '../support/files.js';
+import { passes } from '../support/tools.js';
 
 const require = createRequire(import.meta.url);
 const node = (cwd, ...args) =>
@@ -277,12 +278,7 @@ describe('the plugin beside other tools @slow @evaluates', function () {
         },
         ['vitest', `@vitest/coverage-${provider}`],
       );
-      const { status, stdout, stderr } = node(
-        root,
-        resolve('node_modules/vitest/vitest.mjs'),
-        'run',
-      );
-      expect(status, stdout + stderr).to.equal(0);
+      passes(root, 'vitest', 'run');
       const summary = JSON.parse(
         readFileSync(join(root, 'coverage/coverage-summary.json'), 'utf8'),
       );
