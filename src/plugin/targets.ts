@@ -18,8 +18,8 @@ const READERS = [
 
 export interface Target {
   fn: SyntaxNode;
-  /** The variable that holds it, and the place where a statement can refer to that. */
-  binding?: { name: string; at: number } | undefined;
+  /** The variable that holds it, or `true` if other modules can get at it. */
+  holder?: string | true | undefined;
   /** Without a variable: the name that the language would have given it from its place. */
   name?: string | undefined;
 }
@@ -42,28 +42,20 @@ function target(node: SyntaxNode | undefined, more?: Omit<Target, 'fn'>): Target
 }
 
 /** The functions that a top-level statement declares, assigns or exports. */
-export function topLevelFunctions(statement: SyntaxNode, program: SyntaxNode): Target[] {
+export function topLevelFunctions(statement: SyntaxNode): Target[] {
   const node: SyntaxNode = statement.declaration ?? statement;
-  const after = ({ name }: SyntaxNode): Omit<Target, 'fn'> => ({
-    binding: name && { name, at: statement.end },
+  const heldBy = ({ name }: SyntaxNode): Omit<Target, 'fn'> => ({
+    holder: (node === statement && name) || true,
   });
-  if (node.type === 'FunctionDeclaration' && node.id) {
-    // A declared function can be used before its place, so its record goes to the top.
-    const at = program.body.find((each: SyntaxNode) => !each.directive).start;
-    return target(node, { binding: { name: node.id.name, at } });
-  }
+  if (node.type === 'FunctionDeclaration' && node.id) return target(node, heldBy(node.id));
   if (statement.type === 'ExportDefaultDeclaration')
     return target(node, { name: unwrapped(node)?.id ? undefined : 'default' });
   if (node.type === 'VariableDeclaration') {
-    // In a Svelte component, `export let` is a property that may come to hold anything.
-    const mayDiffer = node !== statement && node.kind !== 'const';
-    return node.declarations.flatMap(({ init, id }: SyntaxNode) =>
-      target(init, mayDiffer ? { name: unwrapped(init)?.id ? undefined : id.name } : after(id)),
-    );
+    return node.declarations.flatMap(({ init, id }: SyntaxNode) => target(init, heldBy(id)));
   }
-  const { operator, left, right } =
+  const { operator, right } =
     node.type === 'ExpressionStatement' ? node.expression : ({} as SyntaxNode);
-  return operator === '=' ? target(right, after(left)) : [];
+  return operator === '=' ? target(right, { holder: true }) : [];
 }
 
 /** The functions written in a call to a resolver, alone or at the end of an array. */
@@ -75,4 +67,11 @@ export function inlineFunctions(call: SyntaxNode): Target[] {
   return call.arguments.flatMap((argument: SyntaxNode) =>
     target(unwrapped(argument)?.elements?.at(-1) ?? argument),
   );
+}
+
+/** The names that are mentioned other than to be declared or called, and so may reach a resolver. */
+export function namesUsedAsValues(nodes: SyntaxNode[]): Set<string> {
+  const harmless = new Set(nodes.map((node) => node.id ?? node.callee));
+  const used = nodes.filter((node) => node.type === 'Identifier' && !harmless.has(node));
+  return new Set(used.map(({ name }) => name));
 }

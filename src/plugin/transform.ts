@@ -1,4 +1,7 @@
 /**
+ * A record is part of what it describes, and nothing outside refers to that. So whatever drops a
+ * function or a class, such as a framework that keeps server code from the browser, drops its record.
+ *
  * All that is added is plain JavaScript which also passes as strict TypeScript, since a file's name
  * does not tell which of the two it holds by now. It stands on lines of its own, which have no
  * place in the source map, and so do not count for coverage.
@@ -8,7 +11,13 @@ import { printable, RECORD_KEY } from '../core.js';
 import type { Peers } from './peers.js';
 import { type Script, scriptsIn } from './scripts.js';
 import { nodesOf, parameterSource, type SyntaxNode } from './syntax.js';
-import { classRecord, inlineFunctions, type Target, topLevelFunctions } from './targets.js';
+import {
+  classRecord,
+  inlineFunctions,
+  namesUsedAsValues,
+  type Target,
+  topLevelFunctions,
+} from './targets.js';
 
 type Output = InstanceType<Peers['magic-string']['default']>;
 
@@ -28,26 +37,46 @@ function getter(record: Record<string, string>, { lang }: Script): string {
   return `static get ${key}(){return ${JSON.stringify(record)}}`;
 }
 
+/**
+ * Leaves the record in a function's own source, as the key of a look-up that finds nothing. Minifiers
+ * drop comments, directives and plain strings, but keep a call. The function keeps its outward form,
+ * and so its hoisting, its type and what other compilers make of it.
+ */
+function mark(
+  output: Output,
+  { body }: SyntaxNode,
+  source: string,
+  offset: number,
+  gap: string,
+): void {
+  const key = `${RECORD_KEY}:${encodeURI(source).replaceAll("'", '%27')}`;
+  const lookUp = `globalThis.Reflect.get(globalThis,"${key}")`;
+  if (body.type === 'BlockStatement') {
+    const at = body.body.findLast((each: SyntaxNode) => each.directive)?.end ?? body.start + 1;
+    output.appendLeft(offset + at, `${gap};${lookUp};${gap}`);
+  } else output.appendLeft(offset + body.start, `(${lookUp},`).appendRight(offset + body.end, ')');
+}
+
 function record(output: Output, program: SyntaxNode, script: Script, gap: string): void {
   const { offset } = script;
-  const targets: Target[] = program.body.flatMap((statement: SyntaxNode) =>
-    topLevelFunctions(statement, program),
-  );
-  for (const node of nodesOf(program)) {
+  const nodes = [...nodesOf(program)];
+  const used = namesUsedAsValues(nodes);
+  const targets: Target[] = program.body
+    .flatMap(topLevelFunctions)
+    .filter(({ holder }: Target) => typeof holder !== 'string' || used.has(holder));
+  for (const node of nodes) {
     if (node.type === 'CallExpression') targets.push(...inlineFunctions(node));
     const members = node.type === 'ClassBody' ? classRecord(node) : {};
     if (Object.keys(members).length)
       output.appendLeft(offset + node.start + 1, gap + getter(members, script) + gap);
   }
 
-  for (const { fn, binding, name } of targets) {
+  for (const { fn, holder, name } of targets) {
     const source = parameterSource(fn);
     if (!source) continue;
-    const rest = defining(KEY, { '': source });
-    // Where it can be done, the function is left as it is written, for other tools to recognise.
-    if (binding)
-      output.appendRight(offset + binding.at, `${gap};${DEFINE}${binding.name}${rest};${gap}`);
+    if (holder) mark(output, fn, source, offset, gap);
     else {
+      const rest = defining(KEY, { '': source });
       const end = fn.type === 'FunctionDeclaration' ? ';' : '';
       output.prependRight(offset + fn.start, ` /*#__PURE__*/${DEFINE}`.repeat(name ? 2 : 1));
       output.appendLeft(offset + fn.end, rest + (name ? defining('"name"', name) : '') + end);

@@ -47,19 +47,23 @@ function enterClassBody(first: string, next: Next): void {
   }
 }
 
-/** What comes before a `constructor(…) {` that is a static method or part of a field's value. */
-const NOT_THE_CONSTRUCTOR = / (static( get| set| async)?|function|extends|\*)$/;
+/**
+ * What comes before a `constructor(…) {` that is a static method or part of a field's value. By
+ * itself, `function` or `extends` is the name of a field.
+ */
+const NOT_THE_CONSTRUCTOR =
+  / (static( get| set| async)?|\*|([-+=>?:|&,!]+|async|new|typeof|void|extends) function|class( \S+)? extends)$/;
 
 /** Reads up to the opening brace of the constructor, if the class has one. */
 function findConstructor(next: Next): Bindings | undefined {
-  let [third, second, last] = ['', '', ''];
+  let [fourth, third, second, last] = ['', '', '', ''];
   for (let token = next(); token; ) {
     const candidate =
       token === '(' &&
       decode(last) === 'constructor' &&
-      !NOT_THE_CONSTRUCTOR.test(` ${third} ${second}`);
+      !NOT_THE_CONSTRUCTOR.test(` ${fourth} ${third} ${second}`);
     const bindings = candidate ? readBindings(next) : void skipGroup(token, next);
-    [third, second, last] = [second, last, token];
+    [fourth, third, second, last] = [third, second, last, token];
     token = next();
     if (bindings && token === '{') return bindings;
   }

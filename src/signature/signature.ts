@@ -1,7 +1,7 @@
 import type { Name } from '../names.js';
 import { type Callable, isFunction, type Members, ownValue } from '../values.js';
 import { type Parameter, parseParameters } from './parse.js';
-import { recordedSource } from './recorded.js';
+import { recordedIn, recordedSource } from './recorded.js';
 
 export interface Signature {
   parameters: Parameter[];
@@ -46,7 +46,8 @@ function read(fn: Callable): Signature | null {
       const parameters = fn.prototype
         ? parseParameters(source, !!parentOf(fn))
         : parseArrow(source);
-      return parameters ? { parameters } : null;
+      if (!parameters) return null;
+      return { parameters: isClass(fn) ? parameters : recordedIn(source, parameters) };
     } catch (error) {
       // One token of many megabytes overflows the tokenizer's regular expressions.
       if (source.length < 1e6) throw error;

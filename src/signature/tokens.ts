@@ -57,10 +57,15 @@ export function tokenize(source: string): Next {
       if (opens(token)) return token;
       token = `.${token}`;
     } else if (opens(token)) {
-      const isBlock = token === '{' && (!isOperand || BEFORE_BLOCK.test(previous));
+      // In a block, a colon ends a label or a case.
+      const afterLabel = previous === ':' && open.at(-1) === ';';
+      const isBlock = token === '{' && (!isOperand || afterLabel || BEFORE_BLOCK.test(previous));
       open.push(isBlock || (token === '(' && BEFORE_CONDITION.test(previous)) ? ';' : ')');
     }
-    previous = closes(token) ? (open.pop() ?? token) : token;
+    if (closes(token)) previous = open.pop() ?? token;
+    // `of` is an operator only after an operand, and `for await` is a `for`.
+    else if (token === 'of' && !isOperand) previous = 'in';
+    else if (token !== 'await' || previous !== 'for') previous = token;
     return token;
   };
 }

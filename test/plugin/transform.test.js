@@ -79,6 +79,23 @@ describe('what the plugin records', () => {
     fails(() => app.resolve('b'), 'ERR_UNKNOWN_MEMBER');
   });
 
+  it('refers to no function from outside it, and passes over one that is only called', () => {
+    const source = `'use strict'; function secret(key) { return key; } const called = (x) => x;
+      export const load = async (context) => [secret, called(1)]; export function act(form) { 'use server'; }`;
+    const code = recorded(source, 'page.js');
+    const mentions = (text) => text.match(/\b(secret|called|load|act)\b/g);
+    expect(mentions(code)).to.deep.equal(mentions(source));
+    expect(code.match(/(?<=Params:)[^"]+/g)).to.deep.equal(['(key)', '(context)', '(form)']);
+    expect(code).to.match(/\{ 'use server';/);
+  });
+
+  it('does not take the record of an inlined function for that of the one around it', () => {
+    const inlined = () => Reflect.get(globalThis, '__fluentDiParams:(other)');
+    const app = createResolver();
+    const keyed = ({ alpha }) => [alpha, Reflect.get(globalThis, '__fluentDiParams:(other)')];
+    expect([app.dependenciesOf(inlined), app.dependenciesOf(keyed)]).to.deep.equal([[], ['alpha']]);
+  });
+
   it('leaves alone what it cannot or need not change', () => {
     const once = recorded('export function f(a) {}', 'a.js');
     const files = [

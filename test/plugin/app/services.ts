@@ -46,3 +46,9 @@ export const makeFarewell = (appSettings: Settings): string => `bye ${appSetting
 export default class {
   constructor(public users: Users) {}
 }
+
+export function unusedFunction(key: string): string {
+  return `UNUSED_FUNCTION ${key}`;
+}
+
+export const unusedArrow = (key: string): string => `UNUSED_ARROW ${key}`;
