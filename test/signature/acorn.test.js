@@ -21,7 +21,14 @@ function functionsOfFile(file) {
 }
 
 describe('parameter reading against acorn', () => {
-  const folders = ['fastify/lib', 'express/lib', 'mocha/lib', 'webpack/lib/util', 'ajv/dist'];
+  const folders = [
+    'fastify/lib',
+    'express/lib',
+    'mocha/lib',
+    'hono/dist/utils',
+    'fast-check/lib',
+    'ajv/dist',
+  ];
   for (const folder of [...folders, 'di4js/lib', 'magic-string/dist', '@dagrejs/dagre/dist']) {
     it(`agrees on every function and class in ${folder}`, () => {
       const functions = readdirSync(`node_modules/${folder}`, { recursive: true })

@@ -1,4 +1,12 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 
@@ -18,13 +26,17 @@ export function folderWith(files = {}) {
   return folder;
 }
 
+/** The folder of a package. The heavy ones are installed for the integration tests alone. */
+export const installed = (name) =>
+  resolve(existsSync(`node_modules/${name}`) ? '.' : 'test/integration', 'node_modules', name);
+
 /** A temporary ES module project in which the built package, and `packages`, can be imported. */
 export function projectWith(files, packages = []) {
   const folder = folderWith({ 'package.json': '{ "type": "module" }', ...files });
   for (const name of ['fluent-di', ...packages]) {
     const link = join(folder, 'node_modules', name);
     mkdirSync(dirname(link), { recursive: true });
-    symlinkSync(resolve(name === 'fluent-di' ? '.' : `node_modules/${name}`), link, 'junction');
+    symlinkSync(name === 'fluent-di' ? resolve('.') : installed(name), link, 'junction');
   }
   return folder;
 }

@@ -13,7 +13,7 @@ const runs = [
     'code generation forbidden',
     'generated',
     ['--disallow-code-generation-from-strings'],
-    ['--invert', '--fgrep', '@evaluates', 'test/**/*.test.js'],
+    ['--invert', '--fgrep', '@evaluates', '--ignore', 'test/integration/**', 'test/**/*.test.js'],
   ],
 ];
 

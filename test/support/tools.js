@@ -1,14 +1,15 @@
 import { spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import { expect } from 'chai';
+import { installed } from './files.js';
 
 /** What `npx` would run. */
 export const TOOLS = {
   'fluent-di': resolve('dist/cli.cjs'),
-  jest: resolve('node_modules/jest/bin/jest.js'),
+  jest: resolve(installed('jest'), 'bin/jest.js'),
   tsc: resolve('node_modules/typescript/bin/tsc'),
   tsx: resolve('node_modules/tsx/dist/cli.mjs'),
-  vitest: resolve('node_modules/vitest/vitest.mjs'),
+  vitest: resolve(installed('vitest'), 'vitest.mjs'),
 };
 
 /** Runs one of the tools in a project, and expects it to succeed. */

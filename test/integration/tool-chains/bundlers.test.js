@@ -3,9 +3,9 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
 import { expect } from 'chai';
-import { esbuild, rollup, vite, webpack } from 'fluent-di/plugin';
-import { BUNDLERS, ENTRY, EXPECTED, unbundled } from '../support/bundlers.js';
-import { projectWith } from '../support/files.js';
+import { esbuild, rollup, vite, webpack } from '../../../dist/plugin.node.js';
+import { projectWith } from '../../support/files.js';
+import { BUNDLERS, ENTRY, EXPECTED, unbundled } from './bundlers.js';
 
 const plugin = { esbuild, rollup, vite, webpack };
 
@@ -17,18 +17,18 @@ function positionOf(text, part) {
   return { line: lines.length, column: lines.at(-1).length };
 }
 
-describe('the plugin in real bundlers @slow', () => {
+describe('the plugin in real bundlers', () => {
   it('has a sample whose source prints the expected line', () => {
     expect(run(unbundled()).stdout.trim()).to.equal(EXPECTED);
   });
 
   for (const [name, bundle] of Object.entries(BUNDLERS)) {
     const title = name === 'webpack' ? `${name} @evaluates` : name;
-    it(`${title}: a minified bundle prints the same, drops unused classes and maps back`, async () => {
+    it(`${title}: a minified bundle prints the same, drops unused code and maps back`, async () => {
       const { code, map } = await bundle([plugin[name]()]);
       const { stdout, stderr } = run({ 'main.js': code });
       expect(stdout.trim(), stderr.slice(-500)).to.equal(EXPECTED);
-      expect(code).to.not.include('UNUSED_CLASS');
+      expect(code).to.not.match(/UNUSED_(CLASS|FUNCTION|ARROW)/);
 
       const found = originalPositionFor(new TraceMap(map), positionOf(code, '`${this.dataSource}'));
       expect(found.source).to.match(/services\.ts$/);

@@ -1,7 +1,7 @@
-import { projectWith } from '../support/files.js';
-import { passes } from '../support/tools.js';
+import { projectWith } from '../../support/files.js';
+import { passes } from '../../support/tools.js';
 
-describe("in users' test runners @slow @evaluates", () => {
+describe("in users' test runners @evaluates", () => {
   for (const environment of ['node', 'jsdom']) {
     it(`the loaders work under Jest, and messages keep their cause (${environment})`, () => {
       const files = {

@@ -3,9 +3,9 @@ import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
-import { launch } from '../support/browser.js';
-import { projectWith } from '../support/files.js';
-import { HOSTILE_NAMES } from '../support/hostile-names.js';
+import { projectWith } from '../../support/files.js';
+import { HOSTILE_NAMES } from '../../support/hostile-names.js';
+import { launch } from './browser.js';
 
 const SHOP = readFileSync('test/support/shop.js', 'utf8');
 

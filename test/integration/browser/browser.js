@@ -30,7 +30,7 @@ export function launch() {
 export async function visit(browser, files, use, headers = {}) {
   const server = createServer(({ url }, response) => {
     const path = new URL(url, 'http://localhost').pathname.slice(1);
-    const onDisk = /^(dist|node_modules)\//.test(path) && existsSync(path);
+    const onDisk = /^(dist|test\/integration\/node_modules)\//.test(path) && existsSync(path);
     const body = files[path] ?? (onDisk ? readFileSync(path) : undefined);
     response
       .writeHead(body ? 200 : 204, {

@@ -1,13 +1,14 @@
 // Bundles and minifies the plugin's sample application. Each gives the code and its source map.
 
 import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import * as esbuild from 'esbuild';
 import { rollup } from 'rollup';
 import ts from 'typescript-5.9';
 import * as vite from 'vite';
 import webpack from 'webpack';
-import { folderWith } from './files.js';
+import { folderWith } from '../../support/files.js';
 
 export const ENTRY = resolve('test/plugin/app/main.ts');
 
@@ -79,7 +80,7 @@ export const BUNDLERS = {
         rules: [
           {
             test: /\.ts$/,
-            loader: 'esbuild-loader',
+            loader: createRequire(import.meta.url).resolve('esbuild-loader'),
             options: { target: 'es2022', tsconfigRaw: {} },
           },
         ],

@@ -2,13 +2,13 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect } from 'chai';
-import { createResolver } from 'fluent-di';
-import { graph, toMermaid } from 'fluent-di/inspect';
-import { vite } from 'fluent-di/plugin';
-import { launch, visit } from '../support/browser.js';
-import { BUNDLERS, EXPECTED } from '../support/bundlers.js';
-import { projectWith } from '../support/files.js';
-import { HOSTILE_NAMES } from '../support/hostile-names.js';
+import { createResolver } from '../../../dist/index.node.js';
+import { graph, toMermaid } from '../../../dist/inspect.node.js';
+import { vite } from '../../../dist/plugin.node.js';
+import { projectWith } from '../../support/files.js';
+import { HOSTILE_NAMES } from '../../support/hostile-names.js';
+import { BUNDLERS, EXPECTED } from '../tool-chains/bundlers.js';
+import { launch, visit } from './browser.js';
 
 /** Resolves often enough for the name to be compiled. */
 const program = (options = '') => `
@@ -36,7 +36,7 @@ describe('in Chromium', function () {
 
   it('the script build is an anonymous AMD module under RequireJS', async () => {
     const files = {
-      'index.html': scripts('node_modules/requirejs/require.js', 'app.js'),
+      'index.html': scripts('test/integration/node_modules/requirejs/require.js', 'app.js'),
       'app.js': `require.config({ paths: { any: '/dist/fluent-di.min' } });
         require(['any'], (di) => { ${program()} console.log('di' in window); });`,
     };
@@ -90,7 +90,9 @@ describe('in Chromium', function () {
       const app = createResolver().register('top').asAlias('top');
       for (const name of names)
         app.register(name).as(Object).withConstructor().param().refLazy('top');
-      const files = { 'index.html': scripts('node_modules/mermaid/dist/mermaid.min.js') };
+      const files = {
+        'index.html': scripts('test/integration/node_modules/mermaid/dist/mermaid.min.js'),
+      };
       const labels = await visit(browser, files, (page) =>
         page.evaluate(
           async (source) => {

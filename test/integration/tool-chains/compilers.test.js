@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import { buildSync, transformSync } from 'esbuild';
 import { createInstrumenter } from 'istanbul-lib-instrument';
 import ts from 'typescript-5.9';
-import { autowired, fails } from '../support/helpers.js';
+import { autowired, fails } from '../../support/helpers.js';
 
 const SOURCE = `
   class Base { constructor(db, logger) { this.got = [db, logger]; } }
@@ -16,7 +16,11 @@ const SOURCE = `
 `;
 
 const withBabel = (code, targets) =>
-  babel(code, { presets: [['@babel/preset-env', { targets }]], sourceType: 'script' }).code;
+  babel(code, {
+    presets: [['@babel/preset-env', { targets }]],
+    cwd: 'test/integration',
+    sourceType: 'script',
+  }).code;
 const instrument = (code) => createInstrumenter().instrumentSync(code, 'sample.js');
 const withTypeScript = (target) => ts.transpile(SOURCE, { target });
 

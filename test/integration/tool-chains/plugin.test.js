@@ -1,18 +1,18 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { transformSync as babel } from '@babel/core';
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import vue from '@vitejs/plugin-vue';
 import { expect } from 'chai';
 import * as esbuild from 'esbuild';
-import * as plugin from 'fluent-di/plugin';
 import { rollup } from 'rollup';
 import * as vite from 'vite';
 import webpack from 'webpack';
-import { projectWith } from '../support/files.js';
-import { passes } from '../support/tools.js';
+import * as plugin from '../../../dist/plugin.node.js';
+import { installed, projectWith } from '../../support/files.js';
+import { passes } from '../../support/tools.js';
 
 const require = createRequire(import.meta.url);
 const node = (cwd, ...args) =>
@@ -52,9 +52,9 @@ const TEXT = 'export function f(a) {}';
 function rollupTypescript(root) {
   const modules = join(root, 'node_modules');
   const name = '@rollup/plugin-typescript';
-  cpSync(resolve('node_modules', name), join(modules, name), { recursive: true });
+  cpSync(installed(name), join(modules, name), { recursive: true });
   for (const each of ['typescript-5.9', 'tslib', 'resolve', '@rollup/pluginutils']) {
-    symlinkSync(resolve('node_modules', each), join(modules, each.replace('-5.9', '')), 'junction');
+    symlinkSync(installed(each), join(modules, each.replace('-5.9', '')), 'junction');
   }
   return createRequire(join(root, 'main.js'))(name);
 }
@@ -87,7 +87,7 @@ const withEsbuild = (files, options) =>
     ...options,
   });
 
-describe('the plugin beside other tools @slow @evaluates', function () {
+describe('the plugin beside other tools @evaluates', function () {
   this.timeout(120_000);
 
   for (const order of ['before', 'after']) {

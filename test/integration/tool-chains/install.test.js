@@ -3,8 +3,8 @@ import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
-import { folderWith } from '../support/files.js';
-import { brokenLinksIn, PAGES } from '../support/manual.js';
+import { folderWith } from '../../support/files.js';
+import { brokenLinksIn, PAGES } from '../../support/manual.js';
 
 const EXAMPLE = readFileSync('examples/garage.js', 'utf8');
 const OUTPUT = `By chain: a 1976 car with 42 hp
@@ -28,7 +28,7 @@ function installed(source, files) {
   return project;
 }
 
-describe('the packed package @slow', function () {
+describe('the packed package', function () {
   this.timeout(600_000);
   let tarball;
   let project;
@@ -90,10 +90,12 @@ describe('the packed package @slow', function () {
   });
 
   it('passes publint and arethetypeswrong', () => {
-    expect(run('.', resolve('node_modules/.bin/publint'), 'run', tarball, '--strict')).to.include(
-      'All good',
+    expect(
+      run('.', resolve('test/integration/node_modules/.bin/publint'), 'run', tarball, '--strict'),
+    ).to.include('All good');
+    expect(run('.', resolve('test/integration/node_modules/.bin/attw'), tarball)).to.include(
+      'No problems found',
     );
-    expect(run('.', resolve('node_modules/.bin/attw'), tarball)).to.include('No problems found');
   });
 
   it('installs from a git URL, building itself', () => {
