@@ -26,11 +26,11 @@ const entries = Object.keys(manifest.exports)
 const bundledPackages = new Set();
 const write = (file, lines) => writeFileSync(`dist/${file}`, `${lines.join('\n')}\n`);
 
-/** The core and the scopes hold state, so each is one file that the entries load. */
+/** The core holds state, and `node` gives the very functions of `http`, so each is loaded as one file. */
 const useSharedFiles = (extension) => ({
   name: 'use-shared-files',
   setup(bundler) {
-    bundler.onResolve({ filter: /^\.\.\/(core|scopes\/index)\.js$/ }, ({ path, importer }) =>
+    bundler.onResolve({ filter: /^\.\.\/(core|http\/index)\.js$/ }, ({ path, importer }) =>
       importer.includes('node_modules')
         ? undefined
         : { path: `./${/\w+/.exec(path)}${extension}`, external: true },
@@ -179,11 +179,7 @@ function buildDeclarations() {
 
 rmSync('dist', { recursive: true, force: true });
 buildDeclarations();
-await Promise.all([
-  buildMainEntry(),
-  bundleBothWays('scopes', 'src/scopes/index.ts'),
-  ...entries.map(buildEntry),
-]);
+await Promise.all([buildMainEntry(), ...entries.map(buildEntry)]);
 await Promise.all([buildCommand(), buildPage()]);
 copyFileSync('src/config/schema.json', 'dist/schema.json');
 write('THIRD-PARTY-NOTICES.txt', [

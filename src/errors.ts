@@ -16,6 +16,8 @@ export type ErrorCode =
   | 'ERR_CONFIG'
   | 'ERR_LOAD';
 
+const BRAND = /* @__PURE__ */ Symbol.for('fluent-di.error');
+
 /** Every error that the library raises. Errors thrown by your own code pass through unwrapped. */
 export class DependencyResolverException extends Error {
   override name = 'DependencyResolverException';
@@ -30,6 +32,15 @@ export class DependencyResolverException extends Error {
     super(message || 'A dependency could not be resolved.');
     this.code = code;
     this.path = path;
+    Object.defineProperty(this, BRAND, {});
+  }
+
+  /** An error from another copy of the library counts too, such as one from an adapter. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: a subclass inherits this method
+    const isBase = Object.getPrototypeOf(this) === Error;
+    // biome-ignore lint/complexity/noThisInStatic: as above
+    return isBase ? BRAND in Object(value) : super[Symbol.hasInstance](value);
   }
 }
 

@@ -1,3 +1,5 @@
+import { shared } from './protocol.js';
+
 /** What a service, a tag or a member is called. */
 export type Name = string | symbol;
 
@@ -8,36 +10,41 @@ export const RESOLVER_NAME = '$resolver';
 export const SERVICES_NAME = '$services';
 export const CONSUMER_NAME = '$consumer';
 
-/** The symbols of classes and tokens. Not every engine can hold a symbol weakly. */
-let labelled: Pick<Set<symbol>, 'has' | 'add'> = new WeakSet() as never;
+/** A class or a token is the same name to every copy of the library. */
+const known = /* @__PURE__ */ shared(/* @__PURE__ */ Symbol.for('fluent-di.names'), {
+  classes: new WeakMap<object, symbol>(),
+  /** The symbols of classes and tokens. */
+  labelled: new WeakSet() as unknown as Pick<Set<symbol>, 'has' | 'add'>,
+});
 
 /** A symbol that is shown by its description alone. */
 export function labelledSymbol(description: string): symbol {
   const symbol = Symbol(description);
   try {
-    labelled.add(symbol);
+    known.labelled.add(symbol);
   } catch {
-    labelled = new Set([symbol]);
+    // Not every engine can hold a symbol weakly.
+    known.labelled = new Set([symbol]);
   }
   return symbol;
 }
 
-export const isLabelled = (name: unknown): name is symbol => labelled.has(name as symbol);
+export const isLabelled = (name: unknown): name is symbol => known.labelled.has(name as symbol);
 
 export const labelOf = (name: unknown): string =>
   isLabelled(name) ? (name.description as string) : String(name);
-
-const classNames = new WeakMap<object, symbol>();
 
 /** A name as the records hold it, in which a class is a symbol; `undefined` for what is no name. */
 export function toName(value: unknown): Name | undefined {
   if (isName(value)) return value;
   if (typeof value !== 'function' || !value.prototype) return undefined;
-  if (!classNames.has(value)) {
+  let symbol = known.classes.get(value);
+  if (!symbol) {
     const { name } = value;
-    classNames.set(value, labelledSymbol((typeof name === 'string' && name) || 'anonymous class'));
+    symbol = labelledSymbol((typeof name === 'string' && name) || 'anonymous class');
+    known.classes.set(value, symbol);
   }
-  return classNames.get(value);
+  return symbol;
 }
 
 export const isName = (value: unknown): value is Name =>

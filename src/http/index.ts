@@ -1,10 +1,4 @@
-export {
-  currentScope,
-  fetchScope,
-  honoScope,
-  koaScope,
-  requestScope,
-  runInScope,
-  scopeOf,
-  waitUntil,
-} from '../scopes/index.js';
+export { currentScope, runInScope, waitUntil } from './current.js';
+export { fetchScope, honoScope } from './fetch-scope.js';
+export { koaScope, requestScope } from './request-scope.js';
+export { scopeOf } from './requests.js';

@@ -1,4 +1,4 @@
-export { currentScope, requestScope, runInScope } from '../scopes/index.js';
+export { currentScope, requestScope, runInScope } from '../http/index.js';
 export { exposeModules } from './expose-modules.js';
 export { loadConfig } from './load-config.js';
 export { loadDirectory } from './load-directory.js';

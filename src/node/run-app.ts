@@ -7,7 +7,7 @@ import {
   type IDependencyResolver,
   timeoutIn,
 } from '../core.js';
-import { warn } from '../scopes/index.js';
+import { warn } from '../http/open-scope.js';
 import { shutdown } from './shutdown.js';
 
 export interface RunOptions {

@@ -7,6 +7,7 @@ import {
   type Deadline,
   DependencyResolverException,
   describeError,
+  fromEachLevel,
   type IDependencyResolver,
   isCalledFromInside,
   type Name,
@@ -15,7 +16,7 @@ import {
   quote,
   timeoutIn,
 } from '../core.js';
-import { type OpenScope, openScopesOf, storage, warn } from '../scopes/index.js';
+import { type OpenScope, storage, warn } from '../http/open-scope.js';
 
 interface Shutdown {
   done?: Promise<void>;
@@ -46,8 +47,15 @@ async function steps(
   timeout: number | undefined,
 ): Promise<void> {
   const errors: unknown[] = [];
-  const open = openScopesOf(container);
-  const awaited = (): OpenScope[] => [...open].filter((scope) => !state.callers.has(scope));
+  const open = (): OpenScope[] =>
+    ((fromEachLevel(container, (level) => [level])[0]?.scopes ?? []) as OpenScope[]).filter(
+      (scope) =>
+        !container.parent ||
+        fromEachLevel(containerFor('shutdown', scope.resolver), (level) => [level])
+          .slice(0, -1)
+          .includes(container),
+    );
+  const awaited = (): OpenScope[] => open().filter((scope) => !state.callers.has(scope));
   const late = (text: string, path: Name[] = []): unknown =>
     errors.push(
       new DependencyResolverException(
@@ -70,7 +78,7 @@ async function steps(
     for (let scopes = awaited(); scopes.length; scopes = awaited()) {
       await new Promise<unknown>((resolve) => {
         state.wake = resolve as () => void;
-        Promise.all(scopes.map(({ ended }) => ended)).then(resolve);
+        Promise.all(scopes.map((scope) => scope.ended())).then(resolve);
       });
     }
   }
@@ -78,15 +86,17 @@ async function steps(
 
   // What is still open has to close before what it uses, the innermost first. A caller that is
   // closing already may be waiting in one of its own disposers.
-  const left = [...open].filter((scope) => !(scope.ending && state.callers.has(scope)));
+  const left = open().filter((scope) => !(scope.state !== 'open' && state.callers.has(scope)));
   const depthOf = (scope: OpenScope): number => containerFor('shutdown', scope.resolver).depth;
   for (const depth of [...new Set(left.map(depthOf))].sort((a, b) => b - a)) {
     const level = left.filter((scope) => depthOf(scope) === depth);
     await Promise.all(
-      level.map((scope) => attempt(scope.run(() => scope.resolver.disposeAsync({ timeout })))),
+      level.map((scope) =>
+        attempt(storage.run(scope, () => scope.resolver.disposeAsync({ timeout }))),
+      ),
     );
   }
-  for (const scope of left) open.delete(scope);
+  for (const scope of left) scope.end();
   await attempt(resolver.disposeAsync({ timeout }));
 
   const causes = errors.flatMap((error) =>
@@ -135,7 +145,7 @@ export async function shutdown(resolver: AnyResolver, options: Deadline = {}): P
   }
   if (inside) return;
   // A server that is closing waits for this very request, so the request has to go on.
-  if (callers.some(({ isRequest }) => isRequest)) {
+  if (callers.some(({ args }) => args)) {
     await new Promise(setImmediate);
     if (!state.paused) return;
   }

@@ -36,8 +36,9 @@ export const INCOMPLETE: Fault = {
 };
 
 const ending = (registry: Registry): string =>
-  registry.ending ??
-  'dispose() or disposeAsync() was called. Call that only once its work is done.';
+  registry.scope
+    ? `${registry.scope.ending}. Pass work that has to outlast that to waitUntil().`
+    : 'dispose() or disposeAsync() was called. Call that only once its work is done.';
 
 /** Anything built during disposal could come to depend on what is already closed. */
 export const closing = (registry: Registry): Fault => ({

@@ -2,25 +2,23 @@
 
 import { badArgument } from '../errors.js';
 import { type Name, toName } from '../names.js';
+import { ITEM } from '../protocol.js';
 import { signatureOf } from '../signature/signature.js';
-import type { Callable } from '../values.js';
+import { type Callable, isObject, ownValue } from '../values.js';
 import type { Registration, Registry, Source } from './records.js';
 import { ref, valueSource } from './sources.js';
 
-/** What `value()`, `optional()`, `lazy()` and `tagged()` give, and the markers of `compose()`. */
-export class ListItem {
-  declare readonly source: Source;
+/** Makes what `value()`, `optional()`, `lazy()` and `tagged()` give, and the markers of `compose()`. */
+export const listItem = (source: Source): object => ({ [ITEM]: source });
 
-  constructor(source: Source) {
-    this.source = source;
-  }
-}
+/** The source of a marker from any copy of the library. */
+export const markedSource = (item: unknown): Source | undefined =>
+  isObject(item) ? (ownValue(item, ITEM) as Source | undefined) : undefined;
 
 /** The source of a list's item, or `undefined` if it is none. */
 export function itemSource(item: unknown): Source | undefined {
-  if (item instanceof ListItem) return item.source;
   const name = toName(item);
-  return name ? ref(name) : undefined;
+  return name ? ref(name) : markedSource(item);
 }
 
 /** Checks a list, if there is one, and gives its sources. */
@@ -38,9 +36,8 @@ export function listSources(step: string, list: unknown, subject: Name): Source[
 /** The sources of `[...dependencies, function]`, in which anything that names nothing is a value. */
 export const arraySources = ({ options }: Registry, items: unknown[], fn: Callable): Source[] =>
   Array.from(items.slice(0, -1), (item, position) => {
-    if (item instanceof ListItem) return item.source;
     const name = toName(item);
-    if (!name) return valueSource(item);
+    if (!name) return markedSource(item) ?? valueSource(item);
     if (!options.strict || name !== item) return { ...ref(name, 'item'), item };
     return ref(name, signatureOf(fn).parameters[position]?.optional ? 'undefined' : 'error');
   });

@@ -1,7 +1,7 @@
 import { checkFunction, checkName, misuse } from '../errors.js';
 import type { Name } from '../names.js';
 import { type Callable, isPlainObject } from '../values.js';
-import { ListItem } from './lists.js';
+import { listItem, markedSource } from './lists.js';
 import type { Source } from './records.js';
 import { ref, structure, valueSource } from './sources.js';
 
@@ -19,13 +19,14 @@ const MAX_NESTING = 100;
 
 /** Runs a `compose()` callback, once, and turns what it returns into a source. */
 export function composed(callback: unknown, subject: Name): Source {
-  const tools: Record<string, (name: unknown) => ListItem> = {};
+  const tools: Record<string, (name: unknown) => object> = {};
   for (const [step, toSource] of Object.entries(references)) {
-    tools[step] = (name) => new ListItem(toSource(name, subject));
+    tools[step] = (name) => listItem(toSource(name, subject));
   }
 
   function convert(value: unknown, depth: number): Source {
-    if (value instanceof ListItem) return value.source;
+    const marked = markedSource(value);
+    if (marked) return marked;
     if (depth > MAX_NESTING) {
       throw misuse('compose', subject, `expects no loop and at most ${MAX_NESTING} levels.`);
     }

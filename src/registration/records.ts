@@ -1,4 +1,5 @@
 import type { Name } from '../names.js';
+import type { Place } from '../protocol.js';
 import type { Callable } from '../values.js';
 import { nextOrder } from './clock.js';
 import type { Factory, Transformer } from './factory.js';
@@ -125,7 +126,7 @@ export interface Settings {
 export type Strategy = 'transformer' | 'factory';
 
 /** One resolver's registrations, and where its chain stands. */
-export interface Registry {
+export interface Registry extends Place {
   parent: this | undefined;
   options: RootOptions;
   autowired: boolean;
@@ -137,8 +138,6 @@ export interface Registry {
   /** The time of the last change, so that descendants can notice it without being known. */
   changedAt: number;
   disposed: boolean;
-  /** For messages: what ends it and how to keep it open, if that is not the user's own call. */
-  ending: string | undefined;
 
   open: Registration | undefined;
   section: 'constructor' | 'properties' | undefined;

@@ -2,14 +2,14 @@
 
 import { badArgument, checkName } from '../errors.js';
 import { labelledSymbol } from '../names.js';
-import { ListItem } from '../registration/lists.js';
+import { listItem } from '../registration/lists.js';
 import { references } from '../registration/markers.js';
 import type { Source } from '../registration/records.js';
 import { valueSource } from '../registration/sources.js';
 import type { LazyItem, OptionalItem, TaggedItem, ValueItem } from './types/list.js';
 import type { Key, Token } from './types/names.js';
 
-const marker = (source: Source): never => new ListItem(source) as never;
+const marker = (source: Source): never => listItem(source) as never;
 
 /**
  * Makes a name that carries a type, for what has no class of its own: an interface, a setting, a

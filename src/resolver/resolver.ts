@@ -4,6 +4,7 @@ import { badArgument, checkFunction, checkName } from '../errors.js';
 import type { Name } from '../names.js';
 import { toName } from '../names.js';
 import { type InvokeOptions, planCall } from '../planning/calls.js';
+import { type Place, SCOPES } from '../protocol.js';
 import { moveTo } from '../registration/cursor.js';
 import { decorate } from '../registration/decorators.js';
 import {
@@ -81,6 +82,10 @@ export class DependencyResolver implements Host {
 
   [VIEW](frame: Frame): Host {
     return viewOf(this[CONTAINER], frame);
+  }
+
+  get [SCOPES](): Place {
+    return this[CONTAINER];
   }
 
   register(name: unknown, list?: unknown): this {

@@ -24,7 +24,8 @@ export class Container implements Registry {
   few: Registry['few'];
   many: Registry['many'];
   tagged: Registry['tagged'];
-  ending: Registry['ending'];
+  scope: Registry['scope'];
+  declare scopes: Registry['scopes'];
   open: Registry['open'];
   section: Registry['section'];
   callee: Registry['callee'];

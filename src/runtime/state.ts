@@ -1,7 +1,6 @@
 import type { Frame } from './building/frames.js';
 import type { Instance } from './building/instances.js';
 import type { Program } from './compiling/program.js';
-import type { Container } from './container.js';
 
 /** Is told when a build, or the start hook of an instance, begins and ends. */
 export interface Profiler {
@@ -14,8 +13,6 @@ export interface Profiler {
 interface State {
   /** The build or compiled program whose code is running. It tells a nested call who asks. */
   current: Frame | Program | undefined;
-  /** Set by the entry that knows of scopes, so that a singleton is built outside the current one. */
-  inScopeOf: ((owner: Container, build: () => unknown) => unknown) | undefined;
   /** Set while `profile()` runs. Nothing is compiled then. */
   profiler: Profiler | undefined;
   /** Log every look-up. */
@@ -26,7 +23,6 @@ interface State {
 
 export const state: State = {
   current: undefined,
-  inScopeOf: undefined,
   profiler: undefined,
   debug: false,
   hotAfter: 64,

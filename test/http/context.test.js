@@ -9,6 +9,7 @@ import {
   currentScope,
   fetchScope,
   honoScope,
+  koaScope,
   requestScope,
   runInScope,
   scopeOf,
@@ -128,6 +129,41 @@ describe('fetchScope', () => {
     await settled(shutdown(app));
   });
 
+  it('gives back a finished reply itself, and ends the scope although nobody reads it', async () => {
+    const app = createResolver();
+    for (const body of ['text', new Blob(['blob']), new Response('copied').body]) {
+      const reply = new Response(body);
+      expect(await fetchScope(app, () => reply)(request())).to.equal(reply);
+      expect(reply.bodyUsed).to.equal(false);
+    }
+    await settled(shutdown(app));
+  });
+
+  it("keeps a live reply's class, reads no further than its reader, and passes on why that stops", async () => {
+    class Reply extends Response {
+      extra = 1;
+    }
+    const log = [];
+    const source = {
+      pull: (controller) => controller.enqueue(log.push('pull')),
+      cancel: (why) => log.push(why),
+    };
+    const handler = () => new Reply(new ReadableStream(source, { highWaterMark: 0 }));
+    const reply = await fetchScope(createResolver(), handler)(request());
+    await reply.body.cancel('enough');
+    expect([reply.constructor, reply.extra, log]).to.deep.equal([Reply, 1, ['enough']]);
+  });
+
+  it('reads little of a large byte stream ahead', async () => {
+    let pulls = 0;
+    const pull = (controller) => controller.enqueue(new Uint8Array([++pulls]));
+    const handler = () => new Response(new ReadableStream({ type: 'bytes', pull }));
+    const reader = (await fetchScope(createResolver(), handler)(request())).body.getReader();
+    expect([...(await reader.read()).value]).to.deep.equal([1]);
+    await reader.cancel();
+    expect(pulls).to.be.below(40);
+  });
+
   it('fails a body that fails, or whose client has left', async () => {
     const app = createResolver();
     const failure = new Error('body');
@@ -167,4 +203,30 @@ describe('honoScope', () => {
     );
     await settled(shutdown(app)).finally(() => server.close());
   });
+});
+
+describe('koaScope @evaluates', () => {
+  for (const [title, wrap] of [
+    ['a web stream', (stream) => stream],
+    ['a Response', (stream) => new Response(stream)],
+  ]) {
+    it(`reads ${title} in the scope`, async () => {
+      const { default: Koa } = await import('koa');
+      const server = new Koa()
+        .use(koaScope(createResolver()))
+        .use((context) => {
+          let left = 3;
+          const pull = (controller) =>
+            left--
+              ? controller.enqueue(Buffer.from(`${currentScope() === scopeOf(context)} `))
+              : controller.close();
+          context.body = wrap(new ReadableStream({ pull }, { highWaterMark: 0 }));
+        })
+        .listen(0, '127.0.0.1');
+      await once(server, 'listening');
+      const text = await (await fetch(`http://127.0.0.1:${server.address().port}`)).text();
+      server.close();
+      expect(text).to.equal('true true true ');
+    });
+  }
 });

@@ -5,6 +5,8 @@ import { posix } from 'node:path';
 import { expect } from 'chai';
 
 const LAYERS = [
+  'protocol',
+  'hidden-field',
   'names',
   'values',
   'version',
@@ -14,6 +16,7 @@ const LAYERS = [
   'planning',
   'runtime',
   'resolver',
+  'http',
   'index',
   'core',
 ];
@@ -22,14 +25,12 @@ const ENTRIES = {
   inspect: [],
   plugin: [],
   testing: [],
-  scopes: [],
-  http: ['scopes'],
-  node: ['config', 'scopes'],
+  node: ['config', 'http'],
   drawing: [],
   page: ['drawing'],
   cli: ['inspect', 'node', 'drawing'],
 };
-const PORTABLE = [...LAYERS, 'config', 'inspect', 'testing'];
+const PORTABLE = [...LAYERS.filter((layer) => layer !== 'http'), 'config', 'inspect', 'testing'];
 
 const layerOf = (path) => path.split(/[./]/)[0];
 const files = readdirSync('src', { recursive: true })

@@ -29,12 +29,13 @@ describe('bundling the package', () => {
     expect(out.order).to.equal('a1');
   });
 
-  it('needs only node:async_hooks for the http entry', () => {
+  it('needs only node:async_hooks for the http entry, and not the core', () => {
     const options = { format: 'esm', external: ['node:async_hooks'] };
     const code = bundle("export * from 'fluent-di/http';", 'neutral', options);
     expect(code.match(/^import .*/gm)).to.deep.equal([
       'import { AsyncLocalStorage } from "node:async_hooks";',
     ]);
+    expect(code).not.to.include('withConstructor');
   });
 
   it('includes one copy for import and require', () => {

@@ -16,8 +16,8 @@ process.on('exit', () => {
 });
 
 /** A temporary folder that holds `files`, a map of paths to contents. */
-export function folderWith(files = {}) {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'fluent-di-')));
+export function folderWith(files = {}, parent = tmpdir()) {
+  const folder = realpathSync(mkdtempSync(join(parent, 'fluent-di-')));
   folders.push(folder);
   for (const [path, content] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });

@@ -6,6 +6,7 @@ import { CONSUMER_NAME, SERVICES_NAME } from '../../names.js';
 import { findTagged, targetsOf } from '../../planning/edges.js';
 import { INCOMPLETE, notRegistered } from '../../planning/faults.js';
 import { pathToScoped } from '../../planning/lifetimes.js';
+import { inScopeOf } from '../../protocol.js';
 import { nextOrder } from '../../registration/clock.js';
 import type { Registration, Source } from '../../registration/records.js';
 import { isMaker } from '../../registration/records.js';
@@ -118,9 +119,7 @@ function provideDirectly(
 
 function buildSingleton(registration: Registration, asker: Frame | undefined): unknown {
   const frame = begin(registration.owner as Container, registration, asker);
-  const made = state.inScopeOf
-    ? state.inScopeOf(frame.container, build.bind(null, frame, evaluate))
-    : build(frame, evaluate);
+  const made = inScopeOf(frame.container, build.bind(null, frame, evaluate));
   // The first to ask waits as all others do, and so goes on in its own async context.
   return made instanceof Pending ? join(frame, asker) : made;
 }

@@ -4,6 +4,7 @@
  * disposer belongs to the first to claim it.
  */
 
+import { hiddenField } from '../../hidden-field.js';
 import type { HookName } from '../../registration/records.js';
 import { isFunction } from '../../values.js';
 import type { Instance } from '../building/instances.js';
@@ -39,35 +40,7 @@ export class Share {
   }
 }
 
-/** Makes a subclass add its fields to an existing object. */
-const Existing = class {
-  constructor(object: object) {
-    // biome-ignore lint/correctness/noConstructorReturn: see above
-    return object;
-  }
-};
-
-/** Newer engines refuse to add even a private field to a frozen object. */
-const ofFrozen = new WeakMap<object, Claim>();
-
-/**
- * The claim is kept in a private field of the object, which no code can see. A `WeakMap` entry per
- * request costs several times as much, and its table stays large after the children are gone.
- */
-class Claimed extends Existing {
-  #claim: Claim | undefined;
-
-  static read(object: object): Claim | undefined {
-    if (#claim in object) return object.#claim;
-    return Object.isExtensible(object) ? undefined : ofFrozen.get(object);
-  }
-
-  static write(object: object, claim: Claim): void {
-    if (#claim in object) object.#claim = claim;
-    else if (Object.isExtensible(object)) new Claimed(object).#claim = claim;
-    else ofFrozen.set(object, claim);
-  }
-}
+const claims = /* @__PURE__ */ hiddenField<Claim>();
 
 export const isGiven = ({ registration }: Instance): boolean =>
   registration.provider.kind === 'value';
@@ -92,13 +65,13 @@ function holderOf(claim: Claim, instance: Instance, lifecycle: Lifecycle): Share
 
 export function takeShare(instance: Instance, lifecycle: Lifecycle): Share {
   const { value, container, registration } = instance;
-  let claim = Claimed.read(value as object);
+  let claim = claims.get(value as object);
   const after = claim ? holderOf(claim, instance, lifecycle) : 'nobody';
   if (!claim || after === 'nobody') {
     if (claim) claim.closed = true;
     const provisional = isGiven(instance) && !container.parent;
     claim = new Claim(lifecycle.owner, registration.order, provisional);
-    Claimed.write(value as object, claim);
+    claims.set(value as object, claim);
   }
   const first = after === 'self' ? lifecycle.owned.find((each) => each.value === value) : undefined;
   return new Share(claim, after, first);

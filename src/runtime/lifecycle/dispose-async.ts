@@ -40,7 +40,7 @@ function wait(
     };
     const blame = (name: Name, error: unknown): unknown =>
       backgroundOf(container).failures.push({ name, error });
-    disposal.setTimer = () => {
+    const setTimer = (): void => {
       clearTimeout(timer);
       const { timeout } = disposal;
       if (timeout === undefined) return;
@@ -52,7 +52,8 @@ function wait(
         end();
       }, timeout);
     };
-    disposal.setTimer();
+    disposal.setTimer = setTimer;
+    setTimer();
     work.then(end, (error) => {
       blame(name, error);
       end();

@@ -2,22 +2,27 @@
 
 import type { EventEmitter } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { type AnyResolver, isFunction, isPromise, misuse, type Unchecked } from '../core.js';
+import type { Readable } from 'node:stream';
+import { misuse } from '../errors.js';
+import type { AnyResolver, Unchecked } from '../resolver/types/common.js';
+import { isPromise } from '../values.js';
 import type { ChildOf } from './current.js';
-import { type OpenScope, warn } from './open-scope.js';
-import { alsoKnownBy, handle, openerFor, type RequestScopeOptions } from './requests.js';
-import { whenClosed } from './response-end.js';
+import { whenClosed } from './node-response.js';
+import { byRequest, type OpenScope, storage, warn } from './open-scope.js';
+import { adapterFor, failing, type RequestScopeOptions } from './requests.js';
 
-const listening = new WeakMap<object, OpenScope>();
-
-/** A socket's events come in the async context of its connection, which has no scope. */
-function emitInScope(emitter: EventEmitter, scope: OpenScope): void {
+/**
+ * A socket's events come in the async context of its connection, which has no scope. Node has no
+ * hook for that, so `emit` is wrapped. If adapters are nested, the last one's scope counts.
+ */
+function emitInScope(emitter: EventEmitter, request: object): void {
   const { emit } = emitter;
-  if (emit && !listening.has(emitter)) {
-    emitter.emit = (...args) =>
-      (listening.get(emitter) as OpenScope).run(() => emit.apply(emitter, args));
-  }
-  listening.set(emitter, scope);
+  if (!emit) return;
+  // V8 puts a function that is assigned where it is written in its old generation, where this one would
+  // keep each request alive until the next full collection. That costs more than all the rest together.
+  const inScope = (...args: Parameters<typeof emit>): boolean =>
+    storage.run(byRequest.get(request), () => emit.apply(emitter, args));
+  emitter.emit = inScope;
 }
 
 /** Holds the scope until the response has closed, however that comes about. */
@@ -26,11 +31,12 @@ function followResponse(
   request: IncomingMessage,
   response: ServerResponse,
 ): void {
-  alsoKnownBy(request, scope);
-  for (const emitter of [request, response]) emitInScope(emitter, scope);
-  const release = scope.hold();
+  byRequest.set(request, scope);
+  emitInScope(request, request);
+  emitInScope(response, request);
+  scope.hold();
   // The other listeners for the close still have their scope.
-  whenClosed(request, response, () => queueMicrotask(release));
+  whenClosed(request, response, () => process.nextTick(scope.release));
 }
 
 /**
@@ -41,7 +47,7 @@ export function requestScope<R extends AnyResolver>(
   resolver: R,
   options: RequestScopeOptions<ChildOf<R>> = {},
 ): (request: Unchecked, response: Unchecked, next: (error?: Unchecked) => void) => void {
-  const open = openerFor('requestScope', resolver, options);
+  const { open, setUp } = adapterFor('requestScope', resolver, options, 'response');
   return (request, response, next) => {
     if (typeof next !== 'function') {
       throw misuse(
@@ -50,17 +56,18 @@ export function requestScope<R extends AnyResolver>(
         'is for Express and Fastify. Use koaScope(), honoScope() or fetchScope().',
       );
     }
-    const { scope, setUp } = open({ request, response }, request, response);
+    const scope = open(request, response);
     // Fastify wraps Node's request and response, and keeps them as `raw`.
     followResponse(scope, request.raw ?? request, response.raw ?? response);
 
     // A falsy error would read as none.
     const fail = (error: unknown): void => next(error || new Error('requestScope() setup failed.'));
-    scope.run(() => {
+    storage.run(scope, () => {
       let result: unknown;
       try {
-        result = setUp();
+        result = setUp(scope);
       } catch (error) {
+        scope.release();
         return fail(error);
       }
       // What setup registers has to be disposed even after an early abort.
@@ -68,8 +75,11 @@ export function requestScope<R extends AnyResolver>(
         result
           .then(() => next(), fail)
           .catch(warn)
-          .then(scope.hold());
-      else next();
+          .then(scope.release);
+      else {
+        scope.release();
+        next();
+      }
     });
   };
 }
@@ -82,16 +92,17 @@ export function koaScope<R extends AnyResolver>(
   resolver: R,
   options: RequestScopeOptions<ChildOf<R>> = {},
 ): (context: Unchecked, next: () => Promise<unknown>) => Promise<void> {
-  const open = openerFor('koaScope', resolver, options);
-  return async (context, next) => {
+  const { open, handle } = adapterFor('koaScope', resolver, options, 'context');
+  return (context, next) => {
     const { request, req, res } = context;
-    const opened = open({ request, context }, request, context);
-    followResponse(opened.scope, req, res);
-    await handle(opened, next);
-    // Koa reads a streamed body after the middleware has returned, and so outside the scope.
-    const { body } = context;
-    const read = body?._read;
-    if (isFunction(read))
-      body._read = (size: number) => opened.scope.run(() => read.call(body, size));
+    const scope = open(request, context);
+    followResponse(scope, req, res);
+    // Koa pipes a streamed body of any kind after the middleware has returned, and so outside the scope.
+    res.on('pipe', (body: Readable) => {
+      const read = body._read;
+      const inScope = (size: number): void => storage.run(scope, () => read.call(body, size));
+      if (typeof read === 'function') body._read = inScope;
+    });
+    return handle(scope, next).then(scope.release, failing(scope));
   };
 }

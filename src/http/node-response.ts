@@ -1,3 +1,5 @@
+/** Follows a request on a server of Node's own, whatever framework runs on that. */
+
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Http2ServerResponse } from 'node:http2';
 
@@ -17,25 +19,26 @@ export function whenClosed(
   }
 
   let ended = false;
+  let waiting: Set<() => void> | undefined;
   function once(): void {
     if (ended) return;
     ended = true;
-    queued.get(socket)?.delete(once);
+    waiting?.delete(once);
     end();
   }
-  response.once('close', once);
+  response.on('close', once);
   // Over HTTP/2, a reply to HEAD closes only if it is ended, which a piped body never gets to do.
   (response as unknown as Partial<Http2ServerResponse>).stream?.once('close', once);
 
   // A pipelined response that still waits for its turn hears nothing when the connection breaks.
   if (socket && response.socket === null) {
-    const waiting = queued.get(socket) ?? new Set();
+    const all = queued.get(socket) ?? new Set();
     if (!queued.has(socket)) {
-      queued.set(socket, waiting);
+      queued.set(socket, all);
       socket.once('close', () => {
-        for (const each of waiting) each();
+        for (const each of all) each();
       });
     }
-    waiting.add(once);
+    waiting = all.add(once);
   }
 }

@@ -1,16 +1,9 @@
-import {
-  type AnyResolver,
-  badArgument,
-  checkFunction,
-  containerFor,
-  type IDependencyResolver,
-  isFunction,
-  misuse,
-  peek,
-  type Resolver,
-  type ServicesOf,
-} from '../core.js';
-import { OpenScope, storage, warn } from './open-scope.js';
+import { badArgument, checkFunction, misuse } from '../errors.js';
+import type { AnyResolver } from '../resolver/types/common.js';
+import type { IDependencyResolver } from '../resolver/types/loose.js';
+import type { Resolver, ServicesOf } from '../resolver/types/typed.js';
+import { isFunction, peek } from '../values.js';
+import { checkResolver, OpenScope, storage, warn } from './open-scope.js';
 
 /** A child of `R`: typed if `R` is. */
 export type ChildOf<R> = '~services' extends keyof R
@@ -35,10 +28,10 @@ export function waitUntil(promise: PromiseLike<unknown>): void {
       undefined,
       'found no current scope. Call it within a request or runInScope().',
     );
-  const release = scope.hold();
-  Promise.resolve(promise).then(release, (error) => {
+  scope.hold();
+  Promise.resolve(promise).then(scope.release, (error) => {
     scope.report(error);
-    release();
+    scope.release();
   });
 }
 
@@ -50,21 +43,20 @@ export async function runInScope<R extends AnyResolver, T>(
   resolver: R,
   callback: (scope: ChildOf<R>) => T,
 ): Promise<Awaited<T>> {
-  containerFor('runInScope', resolver);
+  checkResolver('runInScope', resolver);
   checkFunction('runInScope', callback);
   const errors: unknown[] = [];
   const scope = new OpenScope(resolver, 'its runInScope() callback has ended', (error) =>
     errors.push(error),
   );
-  const release = scope.hold();
   let result: Awaited<T> | undefined;
   try {
-    result = await scope.run(() => callback(scope.resolver as ChildOf<R>));
+    result = await storage.run(scope, callback, scope.resolver as ChildOf<R>);
   } catch (error) {
     errors.unshift(error);
   }
-  release();
-  await scope.ended;
+  scope.release();
+  await scope.ended();
   errors.slice(1).forEach(warn);
   if (errors.length) throw errors[0];
   return result as Awaited<T>;

@@ -1,0 +1,18 @@
+import { expect } from 'chai';
+import { compareReplies } from './comparison.js';
+import { HOSTS } from './hosts.js';
+
+for (const [title, start] of Object.entries(HOSTS)) {
+  describe(`on ${title}`, () => {
+    let host;
+    before(async () => {
+      host = await start();
+    });
+    after(() => host?.stop());
+
+    compareReplies(() => host);
+
+    it('draws no warning about the signal', () =>
+      expect(host.log()).not.to.match(/signal|legacy/i));
+  });
+}
