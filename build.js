@@ -12,9 +12,9 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { build, transform } from 'esbuild';
 
 process.chdir(dirname(fileURLToPath(import.meta.url)));
 const require = createRequire(import.meta.url);
@@ -38,6 +38,35 @@ const useSharedFiles = (extension) => ({
   },
 });
 
+const { fields, untouched } = require('./src/short-names.json');
+/** The letters that minifiers use most come first, as that compresses best. */
+const LETTERS = 'tenrosiacufdlhpmgybwvxkSCETRIPADNOMFLjUBVzqWHGKJYXZQ';
+const shortName = (index) => LETTERS[index % 52] + ['', 'e', 'r'][Math.floor(index / 52)];
+
+/**
+ * A user's minifier cannot know which properties are private, and they are 3% of a bundle. So the fields
+ * of the core's own records are shortened here, alike in every file. A test holds that they are private.
+ */
+const shortenFields = {
+  name: 'shorten-fields',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.ts$/ }, async ({ path }) => {
+      const folder = relative('src', path).split(sep)[0];
+      if (untouched.includes(folder)) return undefined;
+      const { code } = await transform(readFileSync(path, 'utf8'), {
+        loader: 'ts',
+        target: 'es2022',
+        sourcefile: path,
+        sourcemap: 'inline',
+        mangleProps: new RegExp(`^(${fields.join('|')})$`),
+        mangleQuoted: true,
+        mangleCache: Object.fromEntries(fields.map((name, index) => [name, shortName(index)])),
+      });
+      return { contents: code };
+    });
+  },
+};
+
 const COMMON_JS = {
   format: 'cjs',
   define: { 'import.meta.url': '__filename' },
@@ -57,26 +86,13 @@ async function bundle(outfile, options) {
     external: ['node:*'],
     logLevel: 'warning',
     ...options,
+    plugins: [shortenFields, ...(options.plugins ?? [])],
   });
   for (const input of Object.keys(metafile.inputs)) {
     const folder = /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input);
     if (folder) bundledPackages.add(folder[0]);
   }
   return metafile.outputs[outfile].exports;
-}
-
-/**
- * esbuild writes every top-level binding as `var`. V8 can build a `const` into optimised code, which
- * takes a fifth off a small resolve, so those that are never assigned again get theirs back.
- */
-function restoreConstants(file) {
-  const code = readFileSync(file, 'utf8');
-  const isAssigned = (name) =>
-    new RegExp(`(?<![\\w.]|var )${name}( [?+]*= |\\+\\+|--)|(\\+\\+|--)${name}[^\\w.]`).test(code);
-  writeFileSync(
-    file,
-    code.replace(/^var (\w+) =/gm, (line, name) => (isAssigned(name) ? line : `const ${name} =`)),
-  );
 }
 
 /** Node reads it a millisecond or two sooner without its comments and spaces. Names are kept. */
@@ -111,7 +127,6 @@ function licenceOf(folder) {
 
 async function buildMainEntry() {
   await bundleBothWays('core', 'src/core.ts');
-  restoreConstants('dist/core.cjs');
   await compact('dist/core.cjs');
   const exported = await bundle('dist/index.js', {
     entryPoints: ['src/index.ts'],

@@ -9,7 +9,7 @@ import { table } from './table.js';
 
 const LIMITS = { Express: 1.4, Fastify: 1.6, Koa: undefined, Hono: 1.7 };
 const CONTESTANTS = ['by hand', 'awilix', 'fluent-di'];
-const [SOCKETS, WARM_UP, BATCH, PASSES] = [16, 30_000, 10_000, 9];
+const [SOCKETS, WARM_UP, BATCH, PASSES, ROUNDS] = [16, 30_000, 10_000, 4, 5];
 const REQUEST = 'GET / HTTP/1.1\r\nHost: localhost\r\n\r\n';
 
 /** Plain sockets, since Node's client is slower than the servers and would leave them idle. */
@@ -37,7 +37,6 @@ async function start(framework, contestant) {
   const usage = async () => (await Promise.all([once(child, 'message'), child.send('')]))[0][0];
   await load(port, WARM_UP);
   return {
-    times: [],
     stop: () => child.disconnect(),
     async pass() {
       const before = await usage();
@@ -45,7 +44,7 @@ async function start(framework, contestant) {
       await sleep(20);
       const after = await usage();
       assert.deepEqual([after.opened - before.opened, after.closed], [BATCH, after.opened]);
-      this.times.push((after.microseconds - before.microseconds) / BATCH);
+      return (after.microseconds - before.microseconds) / BATCH;
     },
   };
 }
@@ -54,12 +53,18 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 const rows = [];
 for (const framework of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(LIMITS)) {
-  const servers = [];
-  for (const contestant of CONTESTANTS) servers.push(await start(framework, contestant));
-  // They take turns, so that a slow minute of the machine falls on all alike.
-  for (let pass = 0; pass < PASSES; pass++) for (const server of servers) await server.pass();
-  for (const server of servers) server.stop();
-  const [byHand, awilix, ours] = servers.map(({ times }) => median(times));
+  const times = CONTESTANTS.map(() => []);
+  // Processes differ in their luck with the optimiser, so each round has new ones.
+  for (let round = 0; round < ROUNDS; round++) {
+    const servers = [];
+    for (const contestant of CONTESTANTS) servers.push(await start(framework, contestant));
+    // They take turns, so that a slow minute of the machine falls on all alike.
+    for (let pass = 0; pass < PASSES; pass++) {
+      for (const [index, server] of servers.entries()) times[index].push(await server.pass());
+    }
+    for (const server of servers) server.stop();
+  }
+  const [byHand, awilix, ours] = times.map(median);
   const limit = LIMITS[framework];
   const missed = ours > awilix || ours / byHand > limit ? ' (missed)' : '';
   rows.push([

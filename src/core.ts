@@ -33,11 +33,12 @@ export { componentsOf } from './planning/components.js';
 export { homeOf, type Leaf, leavesOf, sourcesOf, targetsOf, typeOf } from './planning/edges.js';
 export {
   CACHED_CONSUMER,
-  CYCLE,
   captive,
+  cycle,
   INCOMPLETE,
   MAX_DEPTH,
   notRegistered,
+  ONLY_IN_CHILD,
   TOO_DEEP,
 } from './planning/faults.js';
 export { outlivesScopes } from './planning/lifetimes.js';
@@ -77,13 +78,15 @@ export { di } from './resolver/module.js';
 export type { AnyResolver, Deadline, Unchecked } from './resolver/types/common.js';
 export type { Key, KeyOf } from './resolver/types/names.js';
 export type { KnownName, Lookup } from './resolver/types/services.js';
-export type { Frame } from './runtime/building/frames.js';
-export type { Instance } from './runtime/building/instances.js';
-export type { Container } from './runtime/container.js';
-export { handOut } from './runtime/lifecycle/claims.js';
 export { ownExisting } from './runtime/lifecycle/ownership.js';
+export { awaitedIn, blame, giveUp } from './runtime/lifecycle/running.js';
 export { timeoutIn } from './runtime/lifecycle/timeouts.js';
-export { type Profiler, state } from './runtime/state.js';
+export { notify } from './runtime/lifecycle/turns.js';
+export type { Profiler } from './runtime/model/askers.js';
+export type { Container } from './runtime/model/container.js';
+export type { Frame } from './runtime/model/frames.js';
+export type { Instance } from './runtime/model/instances.js';
+export { state } from './runtime/state.js';
 export { type Parameter, readHead } from './signature/parse.js';
 export { RECORD_KEY } from './signature/recorded.js';
 export {

@@ -1,48 +1,16 @@
+import { type ErrorCode, DependencyResolverException as Exception } from './exception.js';
 import { type Name, printable, quote, suggest, toName } from './names.js';
+import { shared } from './protocol.js';
 import { isObject, messageOf, peek } from './values.js';
 
-/** Says which kind of fault a {@link DependencyResolverException} reports. */
-export type ErrorCode =
-  | 'ERR_INVALID_ARGUMENT'
-  | 'ERR_CHAIN_ORDER'
-  | 'ERR_NOT_REGISTERED'
-  | 'ERR_UNKNOWN_MEMBER'
-  | 'ERR_CYCLE'
-  | 'ERR_LIFETIME'
-  | 'ERR_ASYNC'
-  | 'ERR_DISPOSE'
-  | 'ERR_TIMEOUT'
-  | 'ERR_TOO_DEEP'
-  | 'ERR_CONFIG'
-  | 'ERR_LOAD';
+export type { ErrorCode };
 
-const BRAND = /* @__PURE__ */ Symbol.for('fluent-di.error');
-
-/** Every error that the library raises. Errors thrown by your own code pass through unwrapped. */
-export class DependencyResolverException extends Error {
-  override name = 'DependencyResolverException';
-  /** The kind of fault. */
-  code: ErrorCode;
-  /** The names from the one asked for to the one at fault. */
-  path: Name[];
-  /** With `ERR_DISPOSE`: what each failed disposer threw. With `ERR_TIMEOUT` from `start()`: the failures so far. */
-  declare errors?: unknown[];
-
-  constructor(message?: string, code: ErrorCode = 'ERR_INVALID_ARGUMENT', path: Name[] = []) {
-    super(message || 'A dependency could not be resolved.');
-    this.code = code;
-    this.path = path;
-    Object.defineProperty(this, BRAND, {});
-  }
-
-  /** An error from another copy of the library counts too, such as one from an adapter. */
-  static override [Symbol.hasInstance](value: unknown): boolean {
-    // biome-ignore lint/complexity/noThisInStatic: a subclass inherits this method
-    const isBase = Object.getPrototypeOf(this) === Error;
-    // biome-ignore lint/complexity/noThisInStatic: as above
-    return isBase ? BRAND in Object(value) : super[Symbol.hasInstance](value);
-  }
-}
+/** Every error that the library raises. All copies of the library in a process have the same class. */
+export const DependencyResolverException: typeof Exception = /* @__PURE__ */ shared(
+  'error',
+  Exception,
+);
+export type DependencyResolverException = Exception;
 
 /** A fault that does not yet know the path on which it is met. */
 export interface Fault {

@@ -21,8 +21,7 @@ export function hiddenField<T>(): HiddenField<T> {
     #value: T | undefined;
 
     static get(object: object): T | undefined {
-      if (#value in object) return object.#value;
-      return Object.isExtensible(object) ? undefined : ofFrozen.get(object);
+      return #value in object ? object.#value : ofFrozen.get(object);
     }
 
     static set(object: object, value: T): void {

@@ -11,7 +11,7 @@ export const SERVICES_NAME = '$services';
 export const CONSUMER_NAME = '$consumer';
 
 /** A class or a token is the same name to every copy of the library. */
-const known = /* @__PURE__ */ shared(/* @__PURE__ */ Symbol.for('fluent-di.names'), {
+const known = /* @__PURE__ */ shared('names', {
   classes: new WeakMap<object, symbol>(),
   /** The symbols of classes and tokens. */
   labelled: new WeakSet() as unknown as Pick<Set<symbol>, 'has' | 'add'>,

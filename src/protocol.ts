@@ -4,11 +4,13 @@
  * symbols, and what stands under them may gain members but never lose one.
  */
 
+const keyOf = (name: string): never => Symbol.for(`fluent-di.${name}`) as never;
+
 /** On a resolver: its `Place`. On `globalThis`, once an adapter is loaded: the `Surroundings`. */
-export const SCOPES: unique symbol = /* @__PURE__ */ Symbol.for('fluent-di.scopes');
+export const SCOPES: unique symbol = /* @__PURE__ */ keyOf('scopes');
 
 /** On an item of a list: its source. */
-export const ITEM: unique symbol = /* @__PURE__ */ Symbol.for('fluent-di.item');
+export const ITEM: unique symbol = /* @__PURE__ */ keyOf('item');
 
 /** The little that an adapter needs of a resolver beyond its public methods. */
 export interface Place {
@@ -22,17 +24,17 @@ export interface Place {
   scopes?: object[] | undefined;
 }
 
+type Run = <A extends unknown[]>(action: (...args: A) => unknown, ...args: A) => unknown;
+
 export interface Surroundings {
-  /** Runs `build` with the nearest scope at or above `place` as the current one, or with none. */
-  enter(place: Place, build: () => unknown): unknown;
+  /** What runs an action in the nearest scope at or above `place`, or in none; nothing if that is current. */
+  changeTo(place: Place): Run | undefined;
 }
 
 /** A singleton outlives the request that first needs it, and so would the timers that it starts. */
-export function inScopeOf(owner: Place, build: () => unknown): unknown {
-  const surroundings = (globalThis as { [SCOPES]?: Surroundings })[SCOPES];
-  return surroundings ? surroundings.enter(owner, build) : build();
-}
+export const scopeChangeFor = (owner: Place): Run | undefined =>
+  (globalThis as { [SCOPES]?: Surroundings })[SCOPES]?.changeTo(owner);
 
 /** The one object of its kind in the process: `fresh`, unless another copy was first. */
-export const shared = <T>(key: symbol, fresh: T): T =>
-  ((globalThis as Record<symbol, T>)[key] ??= fresh);
+export const shared = <T>(name: string, fresh: T): T =>
+  ((globalThis as Record<symbol, T>)[keyOf(name)] ??= fresh);

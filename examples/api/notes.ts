@@ -1,3 +1,4 @@
+import type { Feed } from './feed.js';
 import type { Note } from './pool.js';
 import type { Transaction } from './transaction.js';
 import type { User } from './user.js';
@@ -9,6 +10,7 @@ export class Notes {
   constructor(
     private readonly transaction: Transaction,
     private readonly user: User,
+    private readonly feed: Feed,
     private readonly maxLength: number,
   ) {}
 
@@ -23,6 +25,7 @@ export class Notes {
     const note = { owner: this.user.name, text };
     this.transaction.add(note);
     await this.transaction.commit();
+    this.feed.publish(note);
     return note;
   }
 }

@@ -1,5 +1,6 @@
 import type { Request } from 'express';
 import { createResolver } from 'fluent-di';
+import { Feed } from './feed.js';
 import { Logger } from './logger.js';
 import { Notes } from './notes.js';
 import { MemoryPool, Pool } from './pool.js';
@@ -17,6 +18,7 @@ app.register(Logger, ['$consumer']);
 
 // One of each for the whole application.
 app.register(Pool).as(MemoryPool, [Logger]).eager().onDispose('close');
+app.register(Feed).asSingleton();
 app.register(ROUTES).asFunction(routes, ['$resolver']).asSingleton();
 app.register(Server, [ROUTES, PORT, Logger]).onStart('listen').onPause('stop');
 
@@ -24,4 +26,4 @@ app.register(Server, [ROUTES, PORT, Logger]).onStart('listen').onPause('stop');
 app.register('request').fromScope();
 app.register(User, ['request']).asScoped();
 app.register(Transaction).asFunction(Transaction.begin, [Pool]).asScoped().onDispose('end');
-app.register(Notes, [Transaction, User, MAX_LENGTH]);
+app.register(Notes, [Transaction, User, Feed, MAX_LENGTH]);

@@ -1,7 +1,8 @@
+import { realpathSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { createRequire } from 'node:module';
-import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { dirname, relative, resolve, sep } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import {
   type AnyResolver,
   DependencyResolver,
@@ -52,6 +53,21 @@ function findTsx(path: string): string | undefined {
   }
 }
 
+/** Adds the first place on an error's stack that is in the user's own code. */
+function withPlace(error: unknown): unknown {
+  const library = dirname(realpathSync(process.argv[1] as string));
+  // A syntax error in a CommonJS file has its place in the first line.
+  const places = `${peek(error, 'stack')}`.matchAll(
+    /(?:^|at (?:async )?|\()((?:file:\/\/|\/|[A-Z]:\\)[^\n]*?):(\d+)(?::\d+)?\)?$/gm,
+  );
+  for (const [, where = '', line] of places) {
+    const file = where.startsWith('file:') ? fileURLToPath(where) : where;
+    if (file.includes('node_modules') || file.startsWith(library + sep)) continue;
+    return new Error(`${messageOf(error)} (${relative('.', file)}:${line})`, { cause: error });
+  }
+  return error;
+}
+
 /** Node loads TypeScript only in part, if at all, so the project's own tsx does it if there is one. */
 async function importFile(path: string): Promise<Members> {
   const isTypeScript = /\.[cm]?tsx?$/.test(path);
@@ -61,7 +77,7 @@ async function importFile(path: string): Promise<Members> {
     return await import(pathToFileURL(path).href);
   } catch (error) {
     if (tsx || !isTypeScript || !/EXTENSION|TYPESCRIPT|NOT_FOUND/.test(`${peek(error, 'code')}`))
-      throw error;
+      throw withPlace(error);
     const advice = 'To load TypeScript, run: npm install --save-dev tsx';
     throw new Error(`${messageOf(error)}. ${advice}`, { cause: error });
   }
@@ -72,7 +88,13 @@ export async function loadResolver(file: string, name: string | undefined): Prom
   await loading(path, () => stat(path));
   const namespace = await loading(path, () => importFile(path));
   const picked = pick(path, exportsOf(namespace), name);
-  const resolver = await loading(path, () => (isFunction(picked) ? picked() : picked));
+  const resolver = await loading(path, () =>
+    Promise.resolve(picked)
+      .then((each) => (isFunction(each) ? each() : each))
+      .catch((error) => {
+        throw withPlace(error);
+      }),
+  );
   if (isResolver(resolver)) return resolver;
   throw loadError(
     path,

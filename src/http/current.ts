@@ -12,7 +12,7 @@ export type ChildOf<R> = '~services' extends keyof R
 
 /** The child that the enclosing `runInScope()` or adapter made, if there is one. */
 export function currentScope<R extends AnyResolver = IDependencyResolver>(): R | undefined {
-  return storage.getStore()?.resolver as R | undefined;
+  return storage.getStore()?.scope.resolver as R | undefined;
 }
 
 /**
@@ -21,7 +21,7 @@ export function currentScope<R extends AnyResolver = IDependencyResolver>(): R |
  */
 export function waitUntil(promise: PromiseLike<unknown>): void {
   if (!isFunction(peek(promise, 'then'))) throw badArgument('waitUntil', 'a promise', promise);
-  const scope = storage.getStore();
+  const scope = storage.getStore()?.scope;
   if (!scope)
     throw misuse(
       'waitUntil',

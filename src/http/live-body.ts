@@ -4,7 +4,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Unchecked } from '../resolver/types/common.js';
 import { noop } from '../values.js';
 import { isByteStream, lengthOf } from './body-kind.js';
-import { whenClosed } from './node-response.js';
+import { watchEnd } from './node-response.js';
 import { type OpenScope, storage } from './open-scope.js';
 
 /**
@@ -36,16 +36,17 @@ export function followConnection(
   body: Unchecked,
 ): void {
   if (!body) {
-    whenClosed(incoming, outgoing, scope.release);
+    outgoing.on('close', watchEnd(incoming, outgoing, scope.release));
     return;
   }
   const cancelling = cancellerOf(scope, body);
-  whenClosed(incoming, outgoing, () => {
+  const onClose = watchEnd(incoming, outgoing, () => {
     // Nobody reads the body of a reply to HEAD, or one that other middleware has swapped for another.
     if (!body.locked) cancelling(() => body.cancel()).catch(noop);
     // The server's own listener has yet to cancel a body that it is reading.
-    process.nextTick(scope.release);
+    queueMicrotask(scope.release);
   });
+  outgoing.on('close', onClose);
   const inScope = (
     object: Unchecked,
     key: string,

@@ -6,16 +6,16 @@ import type { Http2ServerResponse } from 'node:http2';
 /** For each connection, what to call when it closes. One listener serves all its requests. */
 const queued = new WeakMap<object, Set<() => void>>();
 
-/** Calls `end` once, when the response has closed or never will be sent. */
-export function whenClosed(
+/** Calls `end` once, if the response never will be sent. Gives what the caller is to call on its `close`. */
+export function watchEnd(
   request: IncomingMessage,
   response: ServerResponse,
   end: () => void,
-): void {
+): () => void {
   const { socket } = request;
   if (response.closed || response.destroyed || socket?.destroyed) {
     end();
-    return;
+    return () => {};
   }
 
   let ended = false;
@@ -26,7 +26,6 @@ export function whenClosed(
     waiting?.delete(once);
     end();
   }
-  response.on('close', once);
   // Over HTTP/2, a reply to HEAD closes only if it is ended, which a piped body never gets to do.
   (response as unknown as Partial<Http2ServerResponse>).stream?.once('close', once);
 
@@ -41,4 +40,5 @@ export function whenClosed(
     }
     waiting = all.add(once);
   }
+  return once;
 }

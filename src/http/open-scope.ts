@@ -6,12 +6,17 @@ import type { AnyResolver } from '../resolver/types/common.js';
 import type { IDependencyResolver } from '../resolver/types/loose.js';
 import { isFunction, peek } from '../values.js';
 
+/** What the async context holds: a scope itself or, for its disposers, something that points to it. */
+interface Context {
+  scope: OpenScope;
+}
+
 interface Scopes extends Surroundings {
   /** Written out, so that the declarations need no Node types. */
   storage: {
-    getStore(): OpenScope | undefined;
+    getStore(): Context | undefined;
     run<T, A extends unknown[]>(
-      scope: OpenScope | undefined,
+      context: Context | undefined,
       action: (...args: A) => T,
       ...args: A
     ): T;
@@ -19,15 +24,17 @@ interface Scopes extends Surroundings {
   byRequest: HiddenField<OpenScope>;
 }
 
-const scopes: Scopes = shared<Scopes>(SCOPES, {
+const scopes: Scopes = shared<Scopes>('scopes', {
   storage: new AsyncLocalStorage(),
   byRequest: hiddenField(),
-  enter(owner, build): unknown {
+  changeTo(owner): ReturnType<Surroundings['changeTo']> {
     let place: Place | undefined = owner;
     while (place && !place.scope) place = place.parent;
     const home = place?.scope as OpenScope | undefined;
     const current = storage.getStore();
-    return !current || current === home ? build() : storage.run(home, build);
+    return current && current !== home
+      ? (action, ...args) => storage.run(home, action, ...args)
+      : undefined;
   },
 });
 
@@ -60,7 +67,8 @@ export class OpenScope {
   declare readonly resolver: IDependencyResolver;
   declare readonly ending: string;
   /** The scope that was current when this one was made, for as long as this one is open. */
-  outer: OpenScope | undefined = storage.getStore();
+  outer: Context | undefined = storage.getStore();
+  readonly scope: OpenScope = this;
   /** For a request: what the adapter's callbacks are given. */
   args: [request: object, second: unknown] | undefined;
   state: 'open' | 'closing' | 'closed' = 'open';
@@ -95,7 +103,7 @@ export class OpenScope {
     if (--this.#holds || this.state !== 'open') return;
     this.state = 'closing';
     storage
-      .run(this, () => this.resolver.disposeAsync())
+      .run({ scope: this }, () => this.resolver.disposeAsync())
       .then(this.end, (error) => {
         this.report(error);
         this.end();

@@ -7,7 +7,7 @@ import { misuse } from '../errors.js';
 import type { AnyResolver, Unchecked } from '../resolver/types/common.js';
 import { isPromise } from '../values.js';
 import type { ChildOf } from './current.js';
-import { whenClosed } from './node-response.js';
+import { watchEnd } from './node-response.js';
 import { byRequest, type OpenScope, storage, warn } from './open-scope.js';
 import { adapterFor, failing, type RequestScopeOptions } from './requests.js';
 
@@ -15,13 +15,18 @@ import { adapterFor, failing, type RequestScopeOptions } from './requests.js';
  * A socket's events come in the async context of its connection, which has no scope. Node has no
  * hook for that, so `emit` is wrapped. If adapters are nested, the last one's scope counts.
  */
-function emitInScope(emitter: EventEmitter, request: object): void {
+function emitInScope(emitter: EventEmitter, request: object, afterClose?: () => void): void {
   const { emit } = emitter;
   if (!emit) return;
   // V8 puts a function that is assigned where it is written in its old generation, where this one would
   // keep each request alive until the next full collection. That costs more than all the rest together.
-  const inScope = (...args: Parameters<typeof emit>): boolean =>
-    storage.run(byRequest.get(request), () => emit.apply(emitter, args));
+  function inScope(...args: Parameters<typeof emit>): boolean {
+    try {
+      return storage.run(byRequest.get(request), () => emit.apply(emitter, args));
+    } finally {
+      if (args[0] === 'close') afterClose?.();
+    }
+  }
   emitter.emit = inScope;
 }
 
@@ -31,12 +36,10 @@ function followResponse(
   request: IncomingMessage,
   response: ServerResponse,
 ): void {
-  byRequest.set(request, scope);
-  emitInScope(request, request);
-  emitInScope(response, request);
+  if (request !== scope.args?.[0]) byRequest.set(request, scope);
   scope.hold();
-  // The other listeners for the close still have their scope.
-  whenClosed(request, response, () => process.nextTick(scope.release));
+  emitInScope(request, request);
+  emitInScope(response, request, watchEnd(request, response, scope.release));
 }
 
 /**
@@ -62,25 +65,24 @@ export function requestScope<R extends AnyResolver>(
 
     // A falsy error would read as none.
     const fail = (error: unknown): void => next(error || new Error('requestScope() setup failed.'));
-    storage.run(scope, () => {
-      let result: unknown;
-      try {
-        result = setUp(scope);
-      } catch (error) {
-        scope.release();
-        return fail(error);
-      }
-      // What setup registers has to be disposed even after an early abort.
-      if (isPromise(result))
-        result
+    let settingUp: unknown;
+    try {
+      storage.run(scope, () => {
+        try {
+          settingUp = setUp(scope);
+        } catch (error) {
+          return fail(error);
+        }
+        if (!isPromise(settingUp)) return next();
+        // What setup registers has to be disposed even after an early abort.
+        settingUp
           .then(() => next(), fail)
           .catch(warn)
           .then(scope.release);
-      else {
-        scope.release();
-        next();
-      }
-    });
+      });
+    } finally {
+      if (!isPromise(settingUp)) scope.release();
+    }
   };
 }
 

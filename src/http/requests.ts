@@ -80,8 +80,8 @@ const scopeOn = (key: unknown): OpenScope | undefined =>
 
 /** Hono's middleware may put another request in the place of the one that the adapter saw. */
 function scopeOfReplaced(request: unknown): OpenScope | undefined {
-  let scope = storage.getStore();
-  while (scope && (scope.args?.[1] as Unchecked)?.req?.raw !== request) scope = scope.outer;
+  let scope = storage.getStore()?.scope;
+  while (scope && (scope.args?.[1] as Unchecked)?.req?.raw !== request) scope = scope.outer?.scope;
   return request ? scope : undefined;
 }
 

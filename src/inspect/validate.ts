@@ -2,10 +2,10 @@ import {
   type AnyResolver,
   CACHED_CONSUMER,
   CONSUMER_NAME,
-  CYCLE,
   cannotResolve,
   captive,
   containerFor,
+  cycle,
   type ErrorCode,
   type Fault,
   INCOMPLETE,
@@ -16,12 +16,14 @@ import {
   notRegistered,
   outlivesScopes,
   positionsOf,
+  quote,
+  type Registry,
   ref,
   TOO_DEEP,
   visibleNames,
 } from '../core.js';
 import { cyclesOf, inBuildOrder } from './cycles.js';
-import { eagerLinks, knownCalls, type Service, wiringOf } from './wiring.js';
+import { eagerLinks, knownCalls, type Link, type Service, wiringOf } from './wiring.js';
 
 /** A fault in the wiring, as resolving would report it. */
 export interface Problem {
@@ -34,6 +36,9 @@ export interface Problem {
 const nameOf = ({ registration }: Service): Name => registration.name;
 
 const isTransient = ({ registration }: Service): boolean => registration.lifetime === 'transient';
+
+const isSupplied = ({ registration }: Service): boolean =>
+  registration.provider.kind === 'supplied';
 
 function problem(fault: Fault, path: Name[]): Problem {
   return { code: fault.code, path, message: cannotResolve(fault, path).message };
@@ -49,7 +54,7 @@ function trail(start: Service, next: Map<Service, Service | undefined>): Name[] 
   return pathOf(services);
 }
 
-function* looseEnds(services: Service[]): Iterable<Problem> {
+function* looseEnds(services: Service[], asked: Registry): Iterable<Problem> {
   let suggestions = MAX_SUGGESTIONS;
   for (const service of services) {
     const { home, registration, loose } = service;
@@ -62,7 +67,12 @@ function* looseEnds(services: Service[]): Iterable<Problem> {
       } else if ('name' in leaf && !reported.has(leaf.name)) {
         reported.add(leaf.name);
         const known = suggestions-- > 0 ? visibleNames(home) : [];
-        const fault = notRegistered(home, leaf.kind === 'ref' ? leaf : ref(leaf.name), known);
+        const fault = notRegistered(
+          home,
+          leaf.kind === 'ref' ? leaf : ref(leaf.name),
+          { by: registration, asked },
+          known,
+        );
         yield problem(fault, [nameOf(service), leaf.name]);
       }
     }
@@ -88,21 +98,33 @@ function* cachedConsumers(service: Service): Iterable<Problem> {
   }
 }
 
-/** Walks backwards from the scoped services, so that each link is crossed once. */
-function* captives(services: Service[]): Iterable<Problem> {
-  const dependents = new Map(services.map((service): [Service, Service[]] => [service, []]));
-  for (const { from, to } of services.flatMap(({ links }) => links)) dependents.get(to)?.push(from);
-  const scoped = services.filter(({ registration }) => registration.lifetime === 'scoped');
-  const next = new Map<Service, Service | undefined>(scoped.map((service) => [service, undefined]));
+/** The paths from each singleton to the nearest of `ends`. It walks backwards, to cross each link once. */
+function* fromSingletons(ends: Service[], links: Link[]): Iterable<[Service, Name[]]> {
+  const dependents = new Map<Service, Service[]>();
+  for (const { from, to } of links) if (!dependents.get(to)?.push(from)) dependents.set(to, [from]);
+  const next = new Map<Service, Service | undefined>(ends.map((service) => [service, undefined]));
   for (const service of next.keys()) {
-    if (outlivesScopes(service.registration)) {
-      const path = trail(service, next);
-      yield problem(captive(nameOf(service), path.at(-1) as Name), path);
-    } else if (service.registration.lifetime !== 'singleton') {
-      for (const dependent of dependents.get(service) as Service[]) {
-        if (!next.has(dependent)) next.set(dependent, service);
-      }
-    }
+    if (service.registration.lifetime === 'singleton') yield [service, trail(service, next)];
+    else
+      for (const each of dependents.get(service) ?? [])
+        if (!next.has(each)) next.set(each, service);
+  }
+}
+
+function* lifetimeFaults(services: Service[]): Iterable<Problem> {
+  const links = services.flatMap((service) => service.links);
+  const scoped = services.filter(({ registration }) => registration.lifetime === 'scoped');
+  for (const [{ registration }, path] of fromSingletons(scoped, links)) {
+    if (outlivesScopes(registration))
+      yield problem(captive(registration.name, path.at(-1) as Name), path);
+  }
+  // A child's singleton is built from that child, so what only a scope below supplies never comes.
+  const required = links.filter(
+    ({ leaf, to }) => !isSupplied(to) || leaf.kind !== 'ref' || leaf.absent === 'error',
+  );
+  for (const [{ registration }, path] of fromSingletons(scoped.filter(isSupplied), required)) {
+    const reason = `${quote(path.at(-1))} is declared with fromScope(), but singleton ${quote(registration.name)} is built from its own resolver, which does not supply it. Use asScoped(), or register it there.`;
+    if (!outlivesScopes(registration)) yield problem({ code: 'ERR_NOT_REGISTERED', reason }, path);
   }
 }
 
@@ -123,16 +145,19 @@ function* tooDeep(groups: Service[][]): Iterable<Problem> {
 
 /**
  * Every problem that can be seen without building anything: missing names, cycles, lifetime faults
- * and unknown parameter names. A `fromScope` name counts as supplied.
+ * and unknown parameter names. A `fromScope` name counts as supplied, except to a singleton.
  */
 export function validate(resolver: AnyResolver): Problem[] {
-  const services = wiringOf(containerFor('validate', resolver));
+  const container = containerFor('validate', resolver);
+  const services = wiringOf(container);
   const groups = inBuildOrder(services);
   const problems = [
-    ...looseEnds(services),
+    ...looseEnds(services, container),
     ...services.flatMap((service) => [...methodParameters(service), ...cachedConsumers(service)]),
-    ...cyclesOf(services, groups).map(({ loop }) => problem(CYCLE, pathOf(loop))),
-    ...captives(services),
+    ...cyclesOf(services, groups).map(({ loop }) =>
+      problem(cycle(loop.map(({ registration }) => registration)), pathOf(loop)),
+    ),
+    ...lifetimeFaults(services),
     ...tooDeep(groups),
   ];
   // A child and its parent may both build the same faulty transient. Two classes may share a label.

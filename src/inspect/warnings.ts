@@ -6,6 +6,7 @@ import {
   injectionList,
   leavesOf,
   type Name,
+  ONLY_IN_CHILD,
   type Parameter,
   PLACEHOLDER,
   parentOf,
@@ -85,7 +86,9 @@ function* parameterFindings({ home, registration }: Service): Iterable<Finding> 
   const meant = parameters.map((each) =>
     owner !== type && /^opt(ion)?s$/.test(each.name ?? '') ? { optional: true } : each,
   );
-  yield* unfilledIn(home, meant, args);
+  const { inner, listed } = registration;
+  for (const [code, text] of unfilledIn(home, meant, args, inner && ' of its decorator'))
+    yield [code, listed && !inner ? `${text} \`npx fluent-di wire\` can complete the list.` : text];
 
   const { takesAll, toSuperAt } = forwardingOf(owner);
   const parent = parentOf(owner);
@@ -121,14 +124,11 @@ function* methodFindings(service: Service): Iterable<Finding> {
   }
 }
 
-function* tagFindings({ home, registration }: Service): Iterable<Finding> {
+function* tagFindings({ home, registration }: Service, asked: Registry): Iterable<Finding> {
   for (const leaf of sourcesOf(home, registration).flat().flatMap(leavesOf)) {
     if (leaf.kind === 'tagged' && !targetsOf(home, leaf).length) {
-      yield [
-        'WARN_EMPTY_TAG',
-        `nothing has the tag ${quote(leaf.name)}. Check its spelling.`,
-        leaf.name,
-      ];
+      const advice = targetsOf(asked, leaf).length ? ONLY_IN_CHILD : ' Check its spelling.';
+      yield ['WARN_EMPTY_TAG', `nothing has the tag ${quote(leaf.name)}.${advice}`, leaf.name];
     }
   }
 }
@@ -139,13 +139,14 @@ function* tagFindings({ home, registration }: Service): Iterable<Finding> {
  */
 export function warnings(resolver: AnyResolver): Warning[] {
   const found = new Map<string, Warning>();
-  for (const service of wiringOf(containerFor('warnings', resolver))) {
-    const { name, order } = service.registration;
+  const container = containerFor('warnings', resolver);
+  for (const service of wiringOf(container)) {
+    const { name, serial } = service.registration;
     for (const find of [parameterFindings, methodFindings, tagFindings]) {
-      for (const [code, text, ...further] of find(service)) {
+      for (const [code, text, ...further] of find(service, container)) {
         const message = `In ${quote(name)}, ${text}`;
         // A child and its parent may both build the same transient.
-        found.set(order + message, { code, path: [name, ...further], message });
+        found.set(serial + message, { code, path: [name, ...further], message });
       }
     }
   }

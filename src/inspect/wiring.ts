@@ -63,7 +63,8 @@ export function wiringOf(
     return service;
   }
 
-  for (const start of starts) serviceOf(registry, start);
+  for (const registration of starts)
+    serviceOf(registry, targetsOf(registry, { kind: 'inline', registration })[0] as Registration);
   // The list grows as it is read.
   for (const from of services) {
     sourcesOf(from.home, from.registration).forEach((sources, stage) => {

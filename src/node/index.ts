@@ -5,3 +5,4 @@ export { loadDirectory } from './load-directory.js';
 export { registerModule } from './register-module.js';
 export { runApp } from './run-app.js';
 export { shutdown } from './shutdown.js';
+export { stopSignal } from './stop-signal.js';

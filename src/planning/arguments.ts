@@ -13,7 +13,7 @@ import {
   valueSource,
 } from '../registration/sources.js';
 import type { Parameter } from '../signature/parse.js';
-import { type Signature, signatureOf } from '../signature/signature.js';
+import { readsMore, type Signature, signatureOf } from '../signature/signature.js';
 import type { Callable } from '../values.js';
 import { invalid } from './faults.js';
 import { fillsKey, positionsOf } from './positions.js';
@@ -31,7 +31,7 @@ export const faultSource = (fault: Fault, open = false): FaultSource => ({
 });
 
 const COMPUTED_KEY = /* @__PURE__ */ faultSource(
-  invalid('a computed key cannot be read from the source. Write it out, or use param().'),
+  invalid('a computed key has no name. Use param() or a $inject list.'),
   true,
 );
 
@@ -96,13 +96,13 @@ export function withServiceKeys(args: Source[], fn: Callable): Source[] {
     const items = keys.map(({ name, optional }) =>
       ref(name as string, optional ? 'undefined' : 'error'),
     );
-    args[position] = {
-      ...source,
-      keys: structure(
-        items,
-        items.map(({ name }) => name),
-      ),
-    };
+    const planned = structure(
+      items,
+      items.map(({ name }) => name),
+    );
+    // An item without a key gives all the other keys.
+    if (readsMore(fn, position)) items.push(ref(SERVICES_NAME));
+    args[position] = { ...source, keys: planned };
   });
   return args;
 }

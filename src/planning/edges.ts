@@ -1,5 +1,5 @@
 import type { Name } from '../names.js';
-import { undecorated } from '../registration/decorators.js';
+import { undecorated, variantOf } from '../registration/decorators.js';
 import {
   allOf,
   isMaker,
@@ -74,7 +74,10 @@ export const findTagged = (registry: Registry, tag: Name): Registration[] =>
   });
 
 /** The registrations that a leaf leads to, `fromScope` declarations included. */
-export function targetsOf(registry: Registry, leaf: Leaf): Registration[] {
+export const targetsOf = (registry: Registry, leaf: Leaf): Registration[] =>
+  recordsOf(registry, leaf).map((each) => (each.follows ? variantOf(registry, each) : each));
+
+function recordsOf(registry: Registry, leaf: Leaf): Registration[] {
   switch (leaf.kind) {
     case 'ref':
     case 'lazy': {

@@ -1,8 +1,9 @@
 import type { Fault } from '../errors.js';
 import { labelOf, type Name, quote, suggest } from '../names.js';
-import type { Registry } from '../registration/records.js';
-import { find, visibleNames } from '../registration/registry.js';
+import type { Registration, Registry } from '../registration/records.js';
+import { contains, find, fromEachLevel, visibleNames } from '../registration/registry.js';
 import type { Ref } from '../registration/sources.js';
+import { ownTagged } from '../registration/tags.js';
 
 /** How many services may be under construction, each for the one before it. */
 export const MAX_DEPTH = 600;
@@ -17,13 +18,15 @@ export function renamingHint(parameters: unknown[], exists: (name: string) => bo
     : '';
 }
 
-const LIST_HINT =
-  "\nIf the parameter names no service, pass a list, as in as(Class, ['db']), or ['$services'] for all in one object.";
-
-export const CYCLE: Fault = {
-  code: 'ERR_CYCLE',
-  reason: 'this is a cycle. Break it with refLazy(), or join singletons through properties.',
-};
+/** The advice is in the form that the user wrote. `loop` ends with the service that is asked for again. */
+export function cycle(loop: Registration[]): Fault {
+  const last = loop.at(-1) as Registration;
+  const advice =
+    last.inner && loop.at(-2) === last
+      ? 'A decorator gets the service as its first argument, not from its list.'
+      : `Break it with ${loop.some(({ listed }) => listed) ? 'lazy' : 'refLazy'}(), or join singletons through properties.`;
+  return { code: 'ERR_CYCLE', reason: `this is a cycle. ${advice}` };
+}
 
 export const TOO_DEEP: Fault = {
   code: 'ERR_TOO_DEEP',
@@ -37,8 +40,8 @@ export const INCOMPLETE: Fault = {
 
 const ending = (registry: Registry): string =>
   registry.scope
-    ? `${registry.scope.ending}. Pass work that has to outlast that to waitUntil().`
-    : 'dispose() or disposeAsync() was called. Call that only once its work is done.';
+    ? `${registry.scope.ending}. Use waitUntil() to keep it open.`
+    : 'dispose() or disposeAsync() was called. Call that last.';
 
 /** Anything built during disposal could come to depend on what is already closed. */
 export const closing = (registry: Registry): Fault => ({
@@ -48,7 +51,7 @@ export const closing = (registry: Registry): Fault => ({
 
 export const CACHED_CONSUMER: Fault = {
   code: 'ERR_LIFETIME',
-  reason: 'a cached service has many consumers, so only a transient may use $consumer.',
+  reason: 'only a transient may use $consumer.',
 };
 
 export const invalid = (reason: string): Fault => ({ code: 'ERR_INVALID_ARGUMENT', reason });
@@ -63,26 +66,49 @@ export const unknownMember = (what: string, key: PropertyKey, known: Iterable<un
   reason: `it has no ${what} ${quote(key)}.${suggest(key, known) || ' Check the name.'}`,
 });
 
-function adviceFor(registry: Registry, { name, parameter }: Ref, known: Name[]): string {
+/** Who wants a name: the service whose plan has it, and the resolver that was asked at first. */
+export interface Wanting {
+  by?: Registration | undefined;
+  asked?: Registry | undefined;
+}
+
+/** For what a child has, when a singleton of an ancestor needs it. */
+export const ONLY_IN_CHILD =
+  ' The child that asks has it, but a singleton is built from its own resolver. Use asScoped().';
+
+function adviceFor(
+  registry: Registry,
+  { name, parameter }: Ref,
+  { by, asked }: Wanting,
+  known: Name[],
+): string {
+  if (asked && contains(asked, name)) return ONLY_IN_CHILD;
   if (find(registry, name))
     return ' It is declared with fromScope(): register it in the child that asks.';
+  if (fromEachLevel(registry, (level) => ownTagged(level, name)).length)
+    return ' It is a tag: use tagged() or refTagged().';
   let disposed: Registry | undefined = registry;
   while (disposed && !disposed.disposed) disposed = disposed.parent;
   const twin = known.some((each) => labelOf(each) === labelOf(name));
   const nearest = twin
-    ? ' A different class, token or string of that name is: check which one is imported.'
+    ? ' A different class, token or string of that name is: check the import.'
     : suggest(name, known);
   const renamed = renamingHint([parameter], (each) => known.includes(each));
   if (disposed)
     return ` The resolver was disposed, because ${ending(disposed)}${nearest}${renamed}`;
-  return (nearest || ' Register it first.') + (renamed || (parameter && !nearest ? LIST_HINT : ''));
+  const constant = by?.listed && typeof name === 'string' ? ' Or use value() for a constant.' : '';
+  const list = "\nOr pass a list, such as ['db'] or ['$services'].";
+  return (
+    (nearest || ' Register it first.') + constant + (renamed || (parameter && !nearest ? list : ''))
+  );
 }
 
 export const notRegistered = (
   registry: Registry,
   source: Ref,
+  wanting: Wanting = {},
   known = visibleNames(registry),
 ): Fault => ({
   code: 'ERR_NOT_REGISTERED',
-  reason: `${quote(source.name)} is not registered.${adviceFor(registry, source, known)}`,
+  reason: `${quote(source.name)} is not registered${wanting.by?.inner ? ', and a decorator needs it' : ''}.${adviceFor(registry, source, wanting, known)}`,
 });

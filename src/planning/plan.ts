@@ -45,8 +45,6 @@ declare module '../registration/records.js' {
   }
 }
 
-const NO_MEMBERS: Member[] = [];
-
 function isConstructor(type: Callable): boolean {
   try {
     // A bound class has no prototype, and only an attempt tells it from an arrow function.
@@ -57,16 +55,15 @@ function isConstructor(type: Callable): boolean {
 }
 
 export function planMembers(registry: Registry, registration: Registration): Member[] {
-  const { props, calls, origin } = registration;
-  if (!props && !calls) return NO_MEMBERS;
+  const { props = [], calls = [], origin } = registration;
   const create = registry.options.strict || origin === 'config';
   return [
-    ...(props ?? []).map((slot) => ({
+    ...props.map((slot) => ({
       key: slot.key as Name,
       source: slotSource(registry, slot),
       create,
     })),
-    ...(calls ?? []).map((call) => ({
+    ...calls.map((call) => ({
       key: call.key,
       source: structure(call.params.map((slot) => slotSource(registry, slot))),
       call,
@@ -79,7 +76,7 @@ export const isUnfilled = (member: Member): boolean => member.source === PLACEHO
 
 function argumentsOf(
   registry: Registry,
-  { params, provider, listed }: Registration,
+  { params, provider, listed, inner }: Registration,
   type: Callable,
   factory: Factory | undefined,
 ): Source[] {
@@ -89,7 +86,10 @@ function argumentsOf(
     return [faultSource(invalid('as() cannot instantiate this function. Use asFunction().'))];
   }
   if (provider.kind === 'function' && !factory && isClass(type)) {
-    return [faultSource(invalid('asFunction() cannot call a class. Use as().'))];
+    const reason = inner
+      ? 'a decorator cannot be a class. Use a function.'
+      : 'asFunction() cannot call a class. Use as().';
+    return [faultSource(invalid(reason))];
   }
   if (listed || (strict && params?.length === 0))
     return planArguments(registry, type, params, false, undefined);
@@ -97,7 +97,7 @@ function argumentsOf(
   const args = planArguments(registry, type, params, registry.autowired, list);
   if (strict && !args.length && !registry.autowired && !factory && type.length && !list) {
     const reason =
-      'it takes arguments, but nothing says what to pass. Give it a list, or use withConstructor(), a $inject list or autowired().';
+      'it takes arguments, but nothing says what to pass. Give it a list (see fluent-di wire), or use withConstructor(), a $inject list or autowired().';
     return [faultSource(invalid(reason), true)];
   }
   return args;

@@ -16,4 +16,5 @@ let count = 0;
 /** A number that tells which of two registrations, interceptors or instances is older. */
 export const nextOrder = (): number => ++count;
 
-export const byOrder = (a: { order: number }, b: { order: number }): number => a.order - b.order;
+export const byOrder = (a: { serial: number }, b: { serial: number }): number =>
+  a.serial - b.serial;

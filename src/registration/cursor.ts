@@ -11,7 +11,7 @@ export function outOfOrder(
 }
 
 export function openRegistration(registry: Registry, step: string): Registration {
-  if (registry.open !== undefined) return registry.open;
+  if (registry.open) return registry.open;
   throw outOfOrder(registry, step, 'register()');
 }
 

@@ -10,10 +10,11 @@ import { noop } from '../values.js';
 import { moveTo } from './cursor.js';
 import { listSources, setList } from './lists.js';
 import { allOf, Registration, type Registry, type Source } from './records.js';
-import { add, find, findTarget, isPresent, isRegistered, swap, visibleNames } from './registry.js';
+import { add, find, isPresent, isRegistered, swap, visibleNames } from './registry.js';
 
 /** What a decorator wraps. In a child that is whatever the parent has under the name by now. */
-export function innerOf({ inner, owner, name }: Registration): Registration | undefined {
+export function innerOf(decorator: Registration): Registration | undefined {
+  const { inner, owner, name } = decorator.of?.[0] ?? decorator;
   const above =
     inner && inner.owner !== owner ? owner.parent && find(owner.parent, name) : undefined;
   return isPresent(above) ? above : inner;
@@ -25,10 +26,46 @@ export function undecorated(registration: Registration): Registration {
   return at;
 }
 
+/** Whether `inner` is what `outer` wraps, or a variant of that. */
+export const wraps = (outer: Registration, inner: Registration): boolean =>
+  innerOf(outer) === (inner.of?.[0] ?? inner);
+
+/**
+ * A decorator that `follows` wraps different services in different resolvers. This gives its record for
+ * one of them: with that service's lifetime, and owned by the nearest resolver that has a say in it.
+ */
+export function variantOf(registry: Registry, decorator: Registration): Registration {
+  const way = new Set([decorator]);
+  let target = decorator;
+  for (target of way) {
+    const { follows, provider, siblings } = target;
+    const next = follows
+      ? innerOf(target)
+      : provider.kind === 'ref' && !siblings && find(registry, provider.name);
+    if (next) way.add(next);
+  }
+  if (target.lifetime === 'transient') return decorator;
+  let owner = registry;
+  while (owner.parent && ![...way].some((each) => each.owner === owner)) owner = owner.parent;
+  owner.variants ??= new Map();
+  let variant = owner.variants.get(decorator);
+  if (variant?.of?.[1] !== target || variant.lifetime !== target.lifetime) {
+    variant = {
+      ...decorator,
+      owner,
+      lifetime: target.lifetime,
+      follows: false,
+      of: [decorator, target],
+    };
+    owner.variants.set(decorator, variant);
+  }
+  return variant;
+}
+
 /** The names along a path. A service and its decorators count as one. */
 export const namesOf = (path: Registration[]): Name[] =>
   path
-    .filter((each, index) => !index || innerOf(path[index - 1] as Registration) !== each)
+    .filter((each, index) => !index || !wraps(path[index - 1] as Registration, each))
     .map(({ name }) => name);
 
 export const innerSource = (decorator: Registration): Source => ({
@@ -44,7 +81,7 @@ function standInFor({ name, owner }: Registration): Registration {
     kind: 'function',
     type: noop as Callable,
   });
-  const reason = 'it is decorated here, but no longer registered in a parent.';
+  const reason = 'it is decorated, but not registered in a parent.';
   setList(registration, [{ kind: 'fault', code: 'ERR_NOT_REGISTERED', reason }]);
   return registration;
 }
@@ -63,9 +100,9 @@ export function decorate(registry: Registry, name: unknown, fn: unknown, list: u
   }
   for (const inner of [...allOf(found)]) {
     const decorator = new Registration(key, registry, { kind: 'function', type });
-    const target = inner.provider.kind === 'ref' && findTarget(registry, inner.provider.name);
     decorator.inner = inner.owner === registry ? inner : standInFor(inner);
-    decorator.lifetime = (target || inner).lifetime;
+    decorator.follows = inner.owner !== registry || inner.provider.kind === 'ref' || inner.follows;
+    if (!decorator.follows) decorator.lifetime = inner.lifetime;
     decorator.eager = inner.eager;
     setList(decorator, [innerSource(decorator), ...(sources ?? [])]);
     decorator.listed = !!sources;

@@ -19,11 +19,7 @@ export function insert(registry: Registry, step: string, registration: Registrat
   else if (first.origin !== 'code') put(registry, registration);
   else if (registration.origin !== 'code') return false;
   else if (registry.options.strict) {
-    throw misuse(
-      step,
-      first.name,
-      'repeats a name. Use replace() to swap it, or tag() to collect several services.',
-    );
+    throw misuse(step, first.name, 'repeats a name. Use replace(), or tag() for several services.');
   } else {
     first.siblings ??= [first];
     first.siblings.push(registration);
@@ -94,13 +90,13 @@ export function merge(
       throw misuse(
         'merge',
         registration.name,
-        'needs one object given to instance(). Use replace() for anything else.',
+        'needs one object given to instance(). Use replace() instead.',
       );
     }
     merged = Object.setPrototypeOf({ ...base, ...object }, Object.getPrototypeOf(base));
-    const { tags, order } = find(registry, registration.name) as Registration;
+    const { tags, serial } = find(registry, registration.name) as Registration;
     // The copy has the original's dispose(), which must not run a second time.
-    Object.assign(registration, { tags, order, hooks: { dispose: false } });
+    Object.assign(registration, { tags, serial, hooks: { dispose: false } });
   }
   put(registry, withValue(registration, merged));
   moveTo(registry);

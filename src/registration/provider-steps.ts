@@ -72,7 +72,7 @@ export function setLifetime(
     throw misuse(
       step,
       registration.name,
-      'mixes asScoped() with eager() or onStart(), but an eager service is a singleton. Drop one.',
+      'mixes asScoped() with eager() or onStart(), which make a singleton. Drop one.',
       'ERR_CHAIN_ORDER',
     );
   }

@@ -69,7 +69,7 @@ export class Registration {
   declare name: Name;
   declare owner: Registry;
   /** Rises with each registration made. */
-  order = nextOrder();
+  serial = nextOrder();
   declare provider: Provider;
   lifetime: Lifetime = 'transient';
   eager = false;
@@ -82,6 +82,10 @@ export class Registration {
   listed = false;
   /** Set on a decorator. `innerOf` says what it wraps. */
   inner: Registration | undefined;
+  /** On a decorator of an alias or of a parent's service: `variantOf` says what lifetime it has. */
+  follows = false;
+  /** On such a variant: the decorator, and the service whose lifetime it took. */
+  declare of?: [decorator: Registration, target: Registration];
   props: Slot[] | undefined;
   calls: Call[] | undefined;
   tags: Name[] | undefined;
@@ -107,10 +111,12 @@ export interface RootOptions {
   codegen: boolean;
   /** The number of scoped slots handed out. */
   slots: number;
+  /** Set in a fork: the objects that are not its own, and what is told of each look-up for a remembered instance. */
+  fork?: { shared: Set<unknown>; met(holder: object, registration: Registration): void };
 }
 
 export interface InterceptorRecord {
-  order: number;
+  serial: number;
   run: Callable;
 }
 
@@ -135,6 +141,8 @@ export interface Registry extends Place {
   few: Registration[] | undefined;
   many: Map<Name, Registration> | undefined;
   tagged: Map<Name, Set<Registration>> | undefined;
+  /** By the decorator that each is a variant of. */
+  variants: Map<Registration, Registration> | undefined;
   /** The time of the last change, so that descendants can notice it without being known. */
   changedAt: number;
   disposed: boolean;

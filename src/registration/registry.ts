@@ -15,8 +15,8 @@ export function changed(registry: Registry): void {
 }
 
 export function findOwn({ few, many }: Registry, name: Name): Registration | undefined {
-  if (many !== undefined) return many.get(name);
-  if (few !== undefined) {
+  if (many) return many.get(name);
+  if (few) {
     for (let index = 0; index < few.length; index++) {
       const registration = few[index] as Registration;
       if (registration.name === name) return registration;
@@ -27,7 +27,7 @@ export function findOwn({ few, many }: Registry, name: Name): Registration | und
 
 /** The nearest registration of a name. It may be a `fromScope` declaration; see `isPresent`. */
 export function find(registry: Registry, name: Name): Registration | undefined {
-  for (let level: Registry | undefined = registry; level !== undefined; level = level.parent) {
+  for (let level: Registry | undefined = registry; level; level = level.parent) {
     const found = findOwn(level, name);
     if (found !== undefined) return found;
   }
@@ -58,21 +58,24 @@ export function findTarget(registry: Registry, name: Name): Registration | undef
 
 /** The first registration of each of the resolver's own names. */
 export const ownRegistrations = ({ few, many }: Registry): Registration[] =>
-  many !== undefined ? [...many.values()] : (few ?? []);
+  many ? [...many.values()] : (few ?? []);
 
 /** Adds a registration under a name that the resolver does not have yet. */
 export function add(registry: Registry, registration: Registration): void {
   const { few, many } = registry;
-  if (many !== undefined) many.set(registration.name, registration);
+  if (many) many.set(registration.name, registration);
   else if (few === undefined) registry.few = [registration];
-  else if (few.push(registration) > FEW) outgrow(registry, few);
+  else if (few.push(registration) > FEW) {
+    registry.many = new Map(few.map((each) => [each.name, each]));
+    registry.few = undefined;
+  }
   indexTags(registration);
   changed(registry);
 }
 
 /** Puts `next` exactly where `old` is: among those of its name, and among those with its tags. */
 export function swap(old: Registration, next: Registration): Registration {
-  const { owner, name, tags, order } = old;
+  const { owner, name, tags, serial } = old;
   const first = findOwn(owner, name) as Registration;
   const { siblings } = first;
   if (siblings) siblings[siblings.lastIndexOf(old)] = next;
@@ -82,15 +85,9 @@ export function swap(old: Registration, next: Registration): Registration {
     owner.few = owner.few?.map((each) => (each === old ? next : each));
   }
   unindexTags(old);
-  indexTags(Object.assign(next, { tags, order }));
+  indexTags(Object.assign(next, { tags, serial }));
   changed(owner);
   return next;
-}
-
-function outgrow(registry: Registry, few: Registration[]): void {
-  registry.many = new Map();
-  for (const each of few) registry.many.set(each.name, each);
-  registry.few = undefined;
 }
 
 export function remove(registry: Registry, name: Name): boolean {

@@ -34,7 +34,7 @@ export function setAutowired(registry: Registry, on: unknown): void {
 
 export function addInterceptor(registry: Registry, name: unknown, run: unknown): void {
   const key = name === undefined ? name : checkName('intercept', name);
-  const record = { run: checkFunction('intercept', run as Callable, key), order: nextOrder() };
+  const record = { run: checkFunction('intercept', run as Callable, key), serial: nextOrder() };
   const { interceptors } = ownSettings(registry);
   if (!interceptors.get(key)?.push(record)) interceptors.set(key, [record]);
 }

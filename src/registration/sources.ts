@@ -3,7 +3,7 @@ import type { Name } from '../names.js';
 
 export class ValueSource {
   readonly kind = 'value';
-  value: unknown;
+  declare value: unknown;
 
   constructor(value: unknown) {
     this.value = value;
@@ -30,7 +30,7 @@ export interface Lazy {
 
 export interface Structure<Item> {
   kind: 'structure';
-  /** An object's keys, one per item. An array has none. */
+  /** An object's keys, one per item; a further item has the other keys. An array has none. */
   keys: PropertyKey[] | undefined;
   items: Item[];
   /** With nothing in it, it gives way to the parameter's default value. */
@@ -72,5 +72,9 @@ export function assemble({ keys, optional }: Structure<unknown>, values: unknown
     if (key === '__proto__') object = { ...object, [key]: values[index] };
     else object[key] = values[index];
   });
-  return object;
+  const others = values[keys.length] as Record<PropertyKey, unknown> | undefined;
+  if (!others) return object;
+  return new Proxy(others, {
+    get: (_, key) => (key in object || !(key in others) ? object : others)[key],
+  });
 }

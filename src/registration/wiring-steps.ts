@@ -17,21 +17,14 @@ export function withProperties(registry: Registry): void {
   finishStep(openMaker(registry, 'withProperties'), 'properties');
 }
 
-/** Pushing to a short array reserves room for 17 items, a fifth of a registration's memory. */
-function append(slots: Slot[], slot: Slot): Slot[] {
-  if (slots.length === 0) return [slot];
-  if (slots.length === 1) return [slots[0] as Slot, slot];
-  slots.push(slot);
-  return slots;
-}
-
 /** Opens the slot with this key, and returns `slots` with it added unless it was opened before. */
 function openSlot(registration: Registration, slots: Slot[], key: Slot['key']): Slot[] {
   const known = key === undefined ? key : slotWith(slots, key);
   const slot = known ?? { key, source: undefined };
   registration.owner.slot = slot;
   edited(registration);
-  return known === undefined ? append(slots, slot) : slots;
+  // Pushing to a short array reserves room for 17 items, a fifth of a registration's memory.
+  return known === undefined ? slots.concat(slot) : slots;
 }
 
 const slotWith = (slots: Slot[], key: PropertyKey): Slot | undefined =>
@@ -40,7 +33,7 @@ const slotWith = (slots: Slot[], key: PropertyKey): Slot | undefined =>
 export function param(registry: Registry, key: unknown): void {
   const registration = openRegistration(registry, 'param');
   const { callee } = registry;
-  if (callee === undefined) throw outOfOrder(registry, 'param', 'withConstructor() or func()');
+  if (!callee) throw outOfOrder(registry, 'param', 'withConstructor() or func()');
   if (key === undefined) {
     if (registry.autowired && !registration.listed && registry.section === 'constructor') {
       throw misuse('param', registration.name, 'expects a name or an index while autowired.');

@@ -4,10 +4,10 @@ import { badArgument } from '../errors.js';
 import { moveTo } from '../registration/cursor.js';
 import { insert } from '../registration/naming-steps.js';
 import type { Registration, Registry } from '../registration/records.js';
-import { askerOf } from '../runtime/building/askers.js';
-import type { Container } from '../runtime/container.js';
 import { ownExisting } from '../runtime/lifecycle/ownership.js';
 import { isInside } from '../runtime/lifecycle/reentry.js';
+import { askerOf } from '../runtime/model/askers.js';
+import type { Container } from '../runtime/model/container.js';
 import { di } from './module.js';
 import { containerOf, viaOf } from './resolver.js';
 

@@ -21,21 +21,21 @@ import { contains, visibleNames } from '../registration/registry.js';
 import * as settings from '../registration/settings.js';
 import { valueSource } from '../registration/sources.js';
 import * as wiring from '../registration/wiring-steps.js';
-import { askerOf, requireReady } from '../runtime/building/askers.js';
-import type { Frame } from '../runtime/building/frames.js';
-import { ask } from '../runtime/building/interpreter.js';
-import { servicesOf } from '../runtime/building/services.js';
-import { Container, type Host, VIEW } from '../runtime/container.js';
-import * as calls from '../runtime/invoke.js';
-import { dispose } from '../runtime/lifecycle/dispose.js';
-import { disposeAsync } from '../runtime/lifecycle/dispose-async.js';
+import { dispose, disposeAsync } from '../runtime/lifecycle/dispose.js';
 import { ASYNC_DISPOSE, DISPOSE } from '../runtime/lifecycle/hooks.js';
 import { ownExisting } from '../runtime/lifecycle/ownership.js';
 import { start } from '../runtime/lifecycle/start.js';
 import { notify } from '../runtime/lifecycle/turns.js';
+import { askerOf, buildBehind, requireReady } from '../runtime/model/askers.js';
+import { Container, type Host, VIEW } from '../runtime/model/container.js';
+import type { Frame } from '../runtime/model/frames.js';
+import { toPromise } from '../runtime/model/pending.js';
+import { ask, obtain } from '../runtime/resolving/interpreter.js';
+import * as calls from '../runtime/resolving/invoke.js';
 
-import { buildFresh, obtainTagged, resolveAll } from '../runtime/resolve.js';
-import { toPromise } from '../runtime/waiting/pending.js';
+import { buildFresh, obtainTagged, resolveAll } from '../runtime/resolving/resolve.js';
+import { servicesOf } from '../runtime/resolving/services.js';
+import { resultOf } from '../runtime/waiting/joining.js';
 import type { Callable } from '../values.js';
 import { createRootOptions } from './options.js';
 import { snapshotOf } from './snapshot.js';
@@ -64,6 +64,13 @@ function containerUnder(parent: unknown, host: Host): Container {
 // A class that names itself in its body is renamed by the bundler, so these two stand outside.
 const childOf = (parent: DependencyResolver): DependencyResolver => new DependencyResolver(parent);
 
+function untilDone(child: DependencyResolver, build: Frame): void {
+  const forget = (): void => {
+    child[VIA] = undefined;
+  };
+  resultOf(build).then(forget, forget);
+}
+
 function viewOf(container: Container, frame: Frame): Host {
   const view: DependencyResolver = Object.create(DependencyResolver.prototype);
   view[CONTAINER] = container;
@@ -77,7 +84,10 @@ export class DependencyResolver implements Host {
 
   constructor(parent?: DependencyResolver | null) {
     this[CONTAINER] = containerUnder(parent, this);
-    this[VIA] = undefined;
+    // A child that a build makes from its view speaks for that build, for as long as that lasts.
+    const build = parent?.[VIA] && buildBehind(parent[VIA]);
+    this[VIA] = build;
+    if (build) untilDone(this, build);
   }
 
   [VIEW](frame: Frame): Host {
@@ -388,7 +398,7 @@ export class DependencyResolver implements Host {
   }
 
   start(options?: unknown): Promise<void> {
-    return start(this[CONTAINER], options, this[VIA]);
+    return start(this[CONTAINER], obtain, options, this[VIA]);
   }
 
   pause(): Promise<void> {
@@ -422,9 +432,5 @@ export class DependencyResolver implements Host {
 
   [Symbol.for('nodejs.util.inspect.custom')](): string {
     return 'DependencyResolver {}';
-  }
-
-  toString(): string {
-    return '[object DependencyResolver]';
   }
 }

@@ -12,6 +12,8 @@ export interface Parameter {
 interface Bindings {
   list: Parameter[];
   rest?: string;
+  /** One of its object patterns has a rest. */
+  open?: boolean;
 }
 
 /** Reads a parameter list or an object pattern, up to and including its closing bracket. */
@@ -24,8 +26,11 @@ function readBindings(next: Next): Bindings {
       skipGroup(bindings.rest, next);
     } else {
       bindings.list.push(parameter);
-      if (token === '{') parameter.keys = readBindings(next).list;
-      else if (opens(token)) skipGroup(token, next);
+      if (token === '{') {
+        const { list, rest } = readBindings(next);
+        parameter.keys = list;
+        if (rest) bindings.open = true;
+      } else if (opens(token)) skipGroup(token, next);
       else parameter.name = decode(token);
     }
     for (token = next(); token && token !== ',' && !closes(token); token = next()) {
@@ -52,7 +57,7 @@ function enterClassBody(first: string, next: Next): void {
  * itself, `function` or `extends` is the name of a field.
  */
 const NOT_THE_CONSTRUCTOR =
-  / (static( get| set| async)?|\*|([-+=>?:|&,!]+|async|new|typeof|void|extends) function|class( \S+)? extends)$/;
+  / (static( get| set| async)?|\*|([-+=>?:|&,!]+|async|new|extends) function|class( \S+)? extends)$/;
 
 /** Reads up to the opening brace of the constructor, if the class has one. */
 function findConstructor(next: Next): Bindings | undefined {

@@ -1,6 +1,6 @@
 import type { Name } from '../names.js';
 import { type Callable, isFunction, type Members, ownValue } from '../values.js';
-import { type Parameter, parseParameters } from './parse.js';
+import { type Parameter, parseParameters, readHead } from './parse.js';
 import { recordedIn, recordedSource } from './recorded.js';
 
 export interface Signature {
@@ -72,6 +72,14 @@ export const signatureOwner = (fn: Callable): Callable =>
 
 export const signatureOf = (fn: Callable): Signature =>
   ownSignature(signatureOwner(fn)) as Signature;
+
+/** Whether `fn` may read more of the argument at `position` than the keys that it destructures. */
+export function readsMore(fn: Callable, position: number): boolean {
+  const source = Function.prototype.toString.call(signatureOwner(fn));
+  const { bindings } = readHead(source);
+  // Without a pattern in the source, a compiler has moved that into the body.
+  return bindings?.open || !bindings?.list[position]?.keys || /\barguments\b/.test(source);
+}
 
 /** Whether `fn` can only be called with `new`. */
 export const isClass = (fn: Callable): boolean =>

@@ -7,16 +7,29 @@ import {
   type Container,
   containerFor,
   DependencyResolver,
-  handOut,
   type IDependencyResolver,
   indexTags,
   innerSource,
+  isObject,
   ownExisting,
   ownRegistrations,
   Registration,
   type Slot,
   type Source,
 } from '../core.js';
+
+/** Makes a value one that the fork only borrows, under this name and whatever hands it on. */
+export function share(registration: Registration, value: unknown): void {
+  if (isObject(value)) registration.owner.options.fork?.shared.add(value);
+  ownExisting(registration);
+  if (registration.given) registration.given.lender = 'original';
+}
+
+/** What each instance of a fork has been given, directly or inside its transients. */
+export const met = new WeakMap<object, Set<Registration>>();
+
+const note = (holder: object, registration: Registration): unknown =>
+  met.set(holder, (met.get(holder) ?? new Set()).add(registration));
 
 function copySource(source: Source, owner: Container): Source {
   if (source.kind === 'inline')
@@ -26,12 +39,12 @@ function copySource(source: Source, owner: Container): Source {
 }
 
 function copyRegistration(original: Registration, owner: Container): Registration {
-  const { name, provider, order, lifetime, eager, origin, factory, listed, tags, hooks, inner } =
+  const { name, provider, serial, lifetime, eager, origin, factory, listed, tags, hooks, inner } =
     original;
   const copySlots = (slots: Slot[] | undefined): Slot[] | undefined =>
     slots?.map(({ key, source }) => ({ key, source: source && copySource(source, owner) }));
   const copy = Object.assign(new Registration(name, owner, provider), {
-    order,
+    serial,
     lifetime,
     eager,
     origin,
@@ -39,8 +52,8 @@ function copyRegistration(original: Registration, owner: Container): Registratio
     listed,
     tags,
   });
-  // A value is the original's to dispose.
-  copy.hooks = provider.kind === 'value' ? { ...hooks, dispose: false } : hooks;
+  copy.hooks = hooks;
+  copy.follows = original.follows;
   copy.props = copySlots(original.props);
   copy.calls = original.calls?.map((call) => ({
     ...call,
@@ -54,9 +67,7 @@ function copyRegistration(original: Registration, owner: Container): Registratio
     );
     copy.params?.unshift({ key: 0, source: innerSource(copy) });
   }
-  // Claiming a value at once keeps a factory that hands it on from closing it.
-  ownExisting(copy);
-  if (copy.given) handOut(copy.given);
+  if (provider.kind === 'value') share(copy, provider.value);
   return copy;
 }
 
@@ -68,7 +79,12 @@ export function copyResolver(
   const resolver = new DependencyResolver(parent);
   const copy = containerFor('fork', resolver);
   const { settings } = original;
-  if (!parent) copy.options = { ...original.options, slots: 0 };
+  if (!parent)
+    copy.options = {
+      ...original.options,
+      slots: 0,
+      fork: { shared: new Set(original.options.fork?.shared), met: note },
+    };
   copy.autowired = original.autowired;
   copy.settings = settings && {
     ...settings,

@@ -58,8 +58,8 @@ function disposeTogether(line: IDependencyResolver[]): Partial<IDependencyResolv
 }
 
 /**
- * Makes an independent resolver with the same registrations and settings, and nothing built. It never
- * disposes a value that the original was given.
+ * Makes an independent resolver with the same registrations and settings, and nothing built. It leaves
+ * alone the values that the original was given, except one whose start hook it has run.
  */
 export function fork<R extends AnyResolver>(resolver: R): Fork<R> {
   const line: IDependencyResolver[] = [];

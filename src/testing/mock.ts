@@ -7,38 +7,33 @@ import {
   fromEachLevel,
   type Instance,
   innerOf,
-  leavesOf,
   misuse,
   moveTo,
   notRegistered,
-  ownExisting,
   ownRegistrations,
   quote,
   Registration,
   ref,
   remove,
-  sourcesOf,
-  targetsOf,
   withValue,
 } from '../core.js';
+import { met, share } from './copy.js';
 
-/** Whether what was built from `holder` has one of `targets`, itself or inside its transients. */
+/** Whether an instance has been given one of `targets`. A transient with hooks keeps its own account. */
 function holds(
-  { container, registration, needs = [] }: Instance,
+  instance: Instance,
   targets: Set<Registration>,
+  seen = new Set<Instance>(),
 ): boolean {
-  if (needs.some((need) => 'registration' in need && targets.has(need.registration))) return true;
-  // What is not cached leaves no trace of its build, so the plans have to tell.
-  const reached = new Set([registration]);
-  for (const from of reached) {
-    for (const leaf of sourcesOf(container, from).flat().flatMap(leavesOf)) {
-      for (const to of leaf.kind === 'lazy' ? [] : targetsOf(container, leaf)) {
-        if (targets.has(to)) return true;
-        if (to.lifetime === 'transient') reached.add(to);
-      }
-    }
-  }
-  return false;
+  if (seen.has(instance)) return false;
+  seen.add(instance);
+  if ([...(met.get(instance) ?? [])].some((each) => targets.has(each.of?.[0] ?? each))) return true;
+  return [...(instance.needs ?? []), ...(instance.lateNeeds ?? [])].some(
+    (need) =>
+      'registration' in need &&
+      need.registration.lifetime === 'transient' &&
+      holds(need, targets, seen),
+  );
 }
 
 /** A registration and, if it is a decorator, all that it wraps. */
@@ -51,6 +46,7 @@ const builtIn = (level: Container): Instance[] => [
   ...ownRegistrations(level)
     .flatMap(allOf)
     .flatMap(layersOf)
+    .concat([...(level.variants?.values() ?? [])])
     .flatMap(({ cached }) => cached ?? []),
   ...(level.scoped ?? []).flatMap((instance) => instance ?? []),
 ];
@@ -68,7 +64,9 @@ export function mock(container: Container, key: unknown, partial: unknown): void
   if (partial === undefined) throw badArgument('mock', 'a value', partial, name);
   const targets = new Set(firsts.flatMap(allOf).flatMap(layersOf));
   const holder = fromEachLevel(container, builtIn).find(
-    (instance) => !targets.has(instance.registration) && holds(instance, targets),
+    (instance) =>
+      !targets.has(instance.registration.of?.[0] ?? instance.registration) &&
+      holds(instance, targets),
   );
   if (holder) {
     throw misuse(
@@ -79,14 +77,14 @@ export function mock(container: Container, key: unknown, partial: unknown): void
   }
 
   for (const first of firsts) {
-    const { owner, order, inner } = first;
+    const { owner, serial, inner } = first;
     const tags = [...new Set(allOf(first).flatMap((each) => each.tags ?? []))];
     remove(owner, name);
     // Without a child's decorator, the mock in its parent shows through, with that one's tags.
     if (inner && inner.owner !== owner && first !== firsts[0]) continue;
     const registration = withValue(new Registration(name, owner), partial);
-    add(owner, Object.assign(registration, { order, tags, hooks: { dispose: false } }));
-    ownExisting(registration);
+    add(owner, Object.assign(registration, { serial, tags, hooks: { dispose: false } }));
+    share(registration, partial);
   }
   moveTo(container);
 }

@@ -29,6 +29,7 @@ describe('the command @slow', () => {
       'late.js': 'setTimeout(() => { throw new Error("later"); }); await new Promise(() => {});',
       'hangs.js': 'await new Promise(() => {});',
       'nothing.js': '',
+      'imports.js': "import './throws.js';",
       'slow.js': `export default make()
         .register('pool').asFunction(() => new Promise((done) => setTimeout(done, 50, {}))).asSingleton()
         .onDispose(() => console.log('closed'))
@@ -261,6 +262,7 @@ describe('the command @slow', () => {
     'check number.js': 'it gives 5',
     'check foreign.js': 'another copy',
     'check throws.js': 'no \\u001b[2J database',
+    'check imports.js': 'database (throws.js:3)',
     'check late.js': 'later',
     'check hangs.js': 'never happens',
   };

@@ -119,6 +119,19 @@ describe('the example API', () => {
     }
   });
 
+  it('streams new notes as events, and ends the stream cleanly at SIGTERM', async () => {
+    const { child, exit, url } = await launch('examples/api/main.ts');
+    try {
+      const events = await fetch(`${url}/events`, { headers: { 'x-user': 'a' } });
+      for (const user of 'ab') await post(url, user, 'note');
+      child.kill('SIGTERM');
+      expect(await settled(events.text())).to.equal('data: {"owner":"a","text":"note"}\n\n');
+      expect(await settled(exit)).to.deep.equal([0, null]);
+    } finally {
+      child.kill('SIGKILL');
+    }
+  });
+
   it('names a disposer that hangs, closes the rest, and fails', async () => {
     const script = `import { runApp } from 'fluent-di/node';
       import { Pool } from './examples/api/pool.ts';

@@ -105,13 +105,15 @@ describe('runApp', () => {
   const signals = ['SIGUSR2', 'SIGHUP'];
   const listeners = () => signals.map((signal) => process.listenerCount(signal));
 
-  it('runs until the first signal, and stops listening at once', async () => {
+  it('runs until the first signal, and listens until it has ended', async () => {
     const before = listeners();
     const running = runApp(app, { signals });
     await tick();
     process.emit('SIGUSR2');
-    expect(listeners()).to.deep.equal(before);
+    process.emit('SIGHUP');
+    expect(listeners()).to.deep.equal(before.map((count) => count + 1));
     await running;
+    expect(listeners()).to.deep.equal(before);
     expect(log).to.deep.equal(['listening', 'paused']);
   });
 

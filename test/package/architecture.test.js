@@ -10,6 +10,7 @@ const LAYERS = [
   'names',
   'values',
   'version',
+  'exception',
   'errors',
   'signature',
   'registration',
@@ -19,6 +20,16 @@ const LAYERS = [
   'http',
   'index',
   'core',
+];
+const RUNTIME = [
+  'state',
+  'members',
+  'model',
+  'waiting',
+  'lifecycle',
+  'building',
+  'compiling',
+  'resolving',
 ];
 const ENTRIES = {
   config: [],
@@ -38,7 +49,11 @@ const files = readdirSync('src', { recursive: true })
   .filter((path) => path.endsWith('.ts'))
   .map((path) => ({ path, text: readFileSync(`src/${path}`, 'utf8') }));
 const imports = files.flatMap(({ path, text }) =>
-  [...text.matchAll(/ from '(.+)';$/gm)].map(([, target]) => ({ path, target })),
+  [...text.matchAll(/(^import type .*)? from '(.+)';$/gm)].map(([, isType, target]) => ({
+    path,
+    target,
+    isType,
+  })),
 );
 
 describe('the source', () => {
@@ -53,10 +68,20 @@ describe('the source', () => {
     expect([wrong, local.length > 200]).to.deep.equal([[], true]);
   });
 
+  it("has the runtime's folders import one way, types included", () => {
+    const rank = (path) => RUNTIME.indexOf(layerOf(path.replace('runtime/', '')));
+    const inside = imports
+      .map(({ path, target }) => [path, posix.join(path, '..', target)])
+      .filter((pair) => pair.every((path) => path.startsWith('runtime/')));
+    const wrong = inside.filter(([from, to]) => rank(to) < 0 || rank(to) > rank(from));
+    expect([wrong, inside.length > 100]).to.deep.equal([[], true]);
+  });
+
   it('keeps Node out of the portable entries', () => {
     expect(
       imports.filter(
-        ({ path, target }) => target.startsWith('node:') && PORTABLE.includes(layerOf(path)),
+        ({ path, target, isType }) =>
+          target.startsWith('node:') && !isType && PORTABLE.includes(layerOf(path)),
       ),
     ).to.deep.equal([]);
   });

@@ -47,7 +47,7 @@ describe('two copies of the library', () => {
     expect(thrownBy(() => app.resolve(other.token('gone'))).message).to.include("'gone' is not");
   });
 
-  it("know each other's errors, which a subclass does not", () => {
+  it('have one class of errors', () => {
     class Own extends other.DependencyResolverException {}
     const error = thrownBy(() => one.createResolver().resolve('x'));
     const classes = [other.DependencyResolverException, Own];

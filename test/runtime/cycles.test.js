@@ -324,6 +324,17 @@ describe('depth', () => {
     }
   });
 
+  it('goes to 600 with an interceptor and a listener, in an engine that optimises nothing', () => {
+    const script = `const app = require('fluent-di').createResolver().intercept((_, next) => next());
+      app.register('n1').instance([]).trace(() => {});
+      for (let n = 2; n <= 600; n++) app.register('n' + n).as(Set, ['n' + (n - 1)]).asSingleton();
+      console.log(app.resolve('n600') instanceof Set);`;
+    const { stdout } = spawnSync(process.execPath, ['--jitless', '-e', script], {
+      encoding: 'utf8',
+    });
+    expect(stdout).to.equal('true\n');
+  });
+
   it('is never a RangeError, however much stack each level takes', () => {
     const app = loose();
     for (let count = 0; count < 50; count++) app.intercept((_, next) => next());

@@ -2,7 +2,8 @@ import { inspect } from 'node:util';
 import { runInNewContext } from 'node:vm';
 import { expect } from 'chai';
 import * as built from 'fluent-di';
-import { createResolver } from '../../src/index.ts';
+import { createResolver, tagged } from '../../src/index.ts';
+import { validate, warnings } from '../../src/inspect/index.ts';
 import { loading } from '../../src/node/paths.ts';
 import {
   autowired,
@@ -107,5 +108,76 @@ describe('messages', () => {
     expect(inspect(built.createResolver())).to.equal('DependencyResolver {}');
     const classes = Object.entries(built).filter(([name]) => /^[A-Z]/.test(name));
     expect(classes.map(([, type]) => type.name)).to.deep.equal(classes.map(([name]) => name));
+  });
+});
+
+describe('advice', () => {
+  const messageOf = (app, name, code = 'ERR_NOT_REGISTERED') =>
+    fails(() => app.resolve(name), code).message;
+  const listing = (...list) => createResolver().register('x').as(Array, list);
+
+  it('offers value() for a text in a list, and tagged() for a tag', () => {
+    expect(messageOf(listing('localhost'), 'x')).to.include('value()');
+    const app = listing('plugins').register('one').instance(1).tag('plugins');
+    expect([messageOf(app, 'x'), validate(app)[0].message]).to.satisfy((all) =>
+      all.every((text) => text.includes('use tagged()')),
+    );
+  });
+
+  it('breaks a cycle in the form that was written', () => {
+    for (const lifetime of ['asSingleton', 'withConstructor']) {
+      const app = listing('y')[lifetime]().register('y').as(Array, ['x']);
+      for (const text of [messageOf(app, 'x', 'ERR_CYCLE'), validate(app)[0].message])
+        expect(text).to.include('with lazy()');
+    }
+    const chained = createResolver().register('x').as(Array).withConstructor().param().ref('x');
+    expect(messageOf(chained, 'x', 'ERR_CYCLE')).to.include('with refLazy()');
+  });
+
+  it("says that the child has what a parent's singleton cannot see", () => {
+    const child = listing('user', tagged('t'))
+      .asSingleton()
+      .create()
+      .register('user')
+      .instance(1)
+      .tag('t');
+    for (const text of [
+      messageOf(child, 'x'),
+      validate(child)[0].message,
+      warnings(child)[0].message,
+    ])
+      expect(text).to.include('The child that asks has it, but a singleton');
+  });
+
+  it('speaks of the decorator that is at fault', () => {
+    const decorated = (...args) =>
+      createResolver({ autowired: true })
+        .register('x')
+        .instance(1)
+        .decorate('x', ...args);
+    expect(messageOf(decorated(class {}), 'x', 'ERR_INVALID_ARGUMENT')).to.include(
+      'a decorator cannot be a class',
+    );
+    expect(
+      messageOf(
+        decorated((inner, logger) => inner),
+        'x',
+      ),
+    )
+      .to.include('a decorator needs it')
+      .and.not.include('as(');
+    const circular = decorated((inner) => inner, ['x']);
+    for (const text of [messageOf(circular, 'x', 'ERR_CYCLE'), validate(circular)[0].message])
+      expect(text).to.include('A decorator gets the service as its first argument');
+  });
+
+  it('mentions the command for a list that is missing or short', () => {
+    const app = createResolver()
+      .register('x')
+      .asFunction((db) => db)
+      .register('y')
+      .asFunction((db) => db, []);
+    for (const text of [messageOf(app, 'x', 'ERR_INVALID_ARGUMENT'), warnings(app)[0].message])
+      expect(text).to.include('fluent-di wire');
   });
 });

@@ -1,4 +1,7 @@
-function innerOf({ inner, owner, name }) {
+const LIFETIMES = { value: 'asSingleton', fromScope: 'asScoped', alias: 'withConstructor' };
+
+function innerOf(record) {
+  const { inner, owner, name } = record.of ?? record;
   const above = inner?.kind === 'gone' && owner.parent?.find(name);
   return above && above.kind !== 'fromScope' ? above : inner;
 }
@@ -8,6 +11,7 @@ const innermost = (record) => (record.inner ? innermost(innerOf(record)) : recor
 export class Model {
   records = new Map();
   scoped = new Map();
+  variants = new Map();
   owned = [];
 
   constructor(parent) {
@@ -51,20 +55,34 @@ export class Model {
   decorate(name, order) {
     const inner = this.find(name);
     if (!inner || inner.kind === 'fromScope') throw { code: 'ERR_NOT_REGISTERED' };
-    const { kind } = (inner.kind === 'alias' && this.target(inner.target)) || inner;
-    const lifetime = { value: 'asSingleton', fromScope: 'asScoped', alias: 'withConstructor' }[
-      kind
-    ];
     const own = inner.owner === this;
     this.replace(
       {
         name,
-        kind: lifetime ?? kind,
+        kind: own && inner.kind !== 'alias' ? (LIFETIMES[inner.kind] ?? inner.kind) : 'follows',
         inner: own ? inner : { name, kind: 'gone' },
         tagged: own && inner.tagged,
       },
       own ? inner.order : order,
     );
+  }
+
+  /** A decorator of an alias or of a parent's service, with the lifetime of what it comes to from here. */
+  variant(record) {
+    const way = [record];
+    for (const at of way) {
+      const next =
+        at.kind === 'follows' ? innerOf(at) : at.kind === 'alias' && this.find(at.target);
+      if (next && !way.includes(next)) way.push(next);
+    }
+    const target = way.at(-1);
+    const kind = LIFETIMES[target.kind] ?? target.kind;
+    if (kind !== 'asSingleton' && kind !== 'asScoped') return record;
+    let owner = this;
+    while (owner.parent && !way.some((each) => each.owner === owner)) owner = owner.parent;
+    if (owner.variants.get(record)?.target !== target)
+      owner.variants.set(record, { ...record, kind, owner, target, of: record });
+    return owner.variants.get(record);
   }
 
   register(spec, order) {
@@ -89,11 +107,14 @@ export class Model {
     );
   }
 
-  resolve(name, trail = [], optional = false, record = this.find(name)) {
+  resolve(name, trail = [], optional = false, found = this.find(name)) {
+    const record = found?.kind === 'follows' ? this.variant(found) : found;
     const captor = trail.findLast((step) => ['asSingleton', 'asScoped'].includes(step.record.kind));
     const fail = (code) => {
       const records = [...trail.map((step) => step.record), record ?? { name }];
-      const shown = records.filter((each, index) => !index || innerOf(records[index - 1]) !== each);
+      const shown = records.filter(
+        (each, index) => !index || innerOf(records[index - 1]) !== (each.of ?? each),
+      );
       throw { code, path: shown.map((each) => each.name) };
     };
     if (
@@ -138,6 +159,12 @@ export class Model {
 
   dispose() {
     for (const instance of this.owned.reverse()) instance.dispose();
-    Object.assign(this, { parent: undefined, records: new Map(), scoped: new Map(), owned: [] });
+    Object.assign(this, {
+      parent: undefined,
+      records: new Map(),
+      scoped: new Map(),
+      variants: new Map(),
+      owned: [],
+    });
   }
 }

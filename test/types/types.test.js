@@ -6,7 +6,7 @@ import { COMPILERS, compile } from '../support/compilers.js';
 import { projectWith } from '../support/files.js';
 
 const { compilerOptions } = JSON.parse(readFileSync('test/types/tsconfig.json', 'utf8'));
-const PRELUDE = `import { createResolver, lazy, optional, tagged, token, value } from 'fluent-di';
+const PRELUDE = `import { createResolver, lazy, optional, type Resolver, tagged, token, value } from 'fluent-di';
 class Engine { hp = 0; }
 class Car { constructor(public engine: Engine, public year: number) {} }
 export const app = createResolver().register('engine').as(Engine).register('title').instance('x');
@@ -63,6 +63,22 @@ const MISTAKES = [
     "createResolver({ exhaustive: true }).register(Engine).register('car').as(Car).§resolve(Engine)",
     "type 'Unfinished<",
   ],
+  ['app.register(Car, §[value(1976)])', 'MissingArguments<[engine: Engine]>'],
+  [
+    "app.register('f').asFunction((a: Engine, mailer: string, c: Car) => c, §[Engine, Car])",
+    'MissingArguments<[mailer: string]>',
+  ],
+  ['app.register(Car, §[Engine])', 'npx fluent-di wire'],
+  ["app.register('f').asFunction((host: string) => host, [§'localhost'])", 'value()'],
+  ["createResolver<{ a: 1 }>().register(Car, [§'localhost', value(1)])", 'value() or tagged()'],
+  ["app.register('f').asFunction((all: Car[]) => all, [§token<Car>('t')])", 'use tagged()'],
+  ["(app as Resolver).register(token<number>('port')).instance(§'eighty')", "type 'number'"],
+  [
+    "(app as Resolver).register(Car, [Engine, §token<string>('t')])",
+    'needed: number; given: string',
+  ],
+  ["(app as Resolver).resolve(token<number>('port')).§length", "on type 'number'"],
+  ["(app as Resolver).register(Car, [§lazy(token<Car>('t')), value(1)])", 'given: () => Car'],
   ["app.resolve(§'car')", `'"car"' is not assignable to parameter of type '"`],
 ];
 

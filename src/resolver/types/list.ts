@@ -3,7 +3,7 @@
 import type { Name } from '../../names.js';
 import type { AnyFunction, Unchecked } from './common.js';
 import type { IDependencyResolver } from './loose.js';
-import type { Carried } from './names.js';
+import type { Carried, ClassOrToken } from './names.js';
 import type { ArgumentsOf, Declared, IsKnown, Lookup, UnknownName, WrongType } from './services.js';
 import type { Given } from './slot.js';
 
@@ -67,23 +67,38 @@ type Item<S, M, I, Needed, Is = Passed<S, I, Needed, never>> = I extends abstrac
   ? I
   : false extends IsKnown<S, NameIn<M, I>>
     ? I extends Name | LazyItem<unknown> | OptionalItem<unknown>
-      ? UnknownName<S, M, NameIn<M, I>>
+      ?
+          | UnknownName<S, M, NameIn<M, I>>
+          | (I extends string ? 'or wrap it in value() or tagged()' : never)
       : 'A list holds names. Wrap anything else in value()'
     : [Is] extends [Needed]
       ? I
       : [I, Writable<Is>] extends [ValueItem<unknown>, Needed]
         ? I
-        : WrongType<{ needed: Needed; given: Is }>;
+        : [I, Is[]] extends [ClassOrToken, Needed]
+          ? WrongType<{ needed: Needed; given: Is; advice: 'For a tag, use tagged()' }>
+          : WrongType<{ needed: Needed; given: Is }>;
 
 /** Shows up in the compiler's message, with the parameters that a list leaves out. */
 export interface MissingArguments<Parameters> {
-  readonly missing: Parameters;
+  readonly 'add them, or run `npx fluent-di wire`': Parameters;
 }
 
 /** The parameters that are left after those of the list. */
 type Remaining<A, L> = L extends readonly [unknown, ...infer Items]
   ? A extends readonly [unknown?, ...infer Rest]
     ? Remaining<Rest, Items>
+    : []
+  : A;
+
+/** The parameters that a short list leaves out: each that the next item does not fit, and the last ones. */
+type LeftOut<S, L, A> = L extends readonly [infer I, ...infer Items]
+  ? A extends readonly [infer Needed, ...infer Rest]
+    ? [Passed<S, I, Needed, never>] extends [Needed]
+      ? LeftOut<S, Items, Rest>
+      : A extends readonly [...infer First, ...Rest]
+        ? [...First, ...Extract<LeftOut<S, L, Rest>, unknown[]>]
+        : A
     : []
   : A;
 
@@ -101,7 +116,7 @@ type Checked<S, M, L extends readonly unknown[], A extends unknown[]> = number e
     ? Items<S, M, L, A>
     : [] extends Remaining<A, L>
       ? Items<S, M, L, A>
-      : MissingArguments<Remaining<A, L>>;
+      : MissingArguments<LeftOut<S, L, A>>;
 
 /**
  * What the list `L` has to be, to fit the parameters `A`: itself, but for its mistakes. The first

@@ -33,9 +33,11 @@ export type Builtin = '$resolver' | '$services' | '$consumer';
 export type IsKnown<S, K> =
   K extends Names<S> ? true : K extends Builtin | ClassOrToken ? true : false;
 
-/** What a name stands for. */
+/** What a name stands for. A map of `any` has every symbol as a key, but a token knows better. */
 export type Lookup<S, K, Otherwise = never> = K extends infer Known extends Names<S>
-  ? S[Known]
+  ? 0 extends 1 & S
+    ? Carried<Known, Unchecked>
+    : S[Known]
   : K extends '$services'
     ? Readonly<S>
     : K extends '$consumer'

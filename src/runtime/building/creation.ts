@@ -1,20 +1,11 @@
-/** The ways of making an object, for the interpreter and for compiled code alike. */
-
 import type { Name } from '../../names.js';
 import { invalid } from '../../planning/faults.js';
 import { callStrategy, type Factory, InstanceFactoryOptions } from '../../registration/factory.js';
 import type { Callable } from '../../values.js';
-import { currentFrame } from './askers.js';
-import { faultAt } from './frames.js';
+import { currentFrame } from '../model/askers.js';
+import { faultAt } from '../model/frames.js';
 
-/** Spreading an array costs as much as a small constructor does. */
-export function construct(type: Callable, args: unknown[]): unknown {
-  if (args.length === 0) return new type();
-  if (args.length === 1) return new type(args[0]);
-  if (args.length === 2) return new type(args[0], args[1]);
-  return new type(...args);
-}
-
+/** Makes an object with the user's factory, for the interpreter and for compiled code alike. */
 export function fromFactory(
   name: Name,
   factory: Factory,

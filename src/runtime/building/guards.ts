@@ -1,14 +1,14 @@
 /** The builds that must not begin. */
 
 import type { Name } from '../../names.js';
-import { CYCLE, captive, closing, MAX_DEPTH, TOO_DEEP } from '../../planning/faults.js';
+import { captive, closing, cycle, MAX_DEPTH, TOO_DEEP } from '../../planning/faults.js';
 import { outlivesScopes } from '../../planning/lifetimes.js';
 import type { Registration } from '../../registration/records.js';
 import { isInside } from '../lifecycle/reentry.js';
-import { type Frame, faultAt, isCollecting } from './frames.js';
+import { buildsTo, type Frame, faultAt, isCollecting } from '../model/frames.js';
 
 export function refuseDepth(frame: Frame): void {
-  if (frame.depth >= MAX_DEPTH) throw faultAt(frame, TOO_DEEP);
+  if (frame.nesting >= MAX_DEPTH) throw faultAt(frame, TOO_DEEP);
 }
 
 /** A transient whose plan leads back to itself never ends. One whose code does so may. */
@@ -19,15 +19,17 @@ export function refuseTransientCycle(frame: Frame): void {
     if (at.kind === 'build') home = at.container;
     // An alias of a cached service leads back to that one build, which decides what the loop means.
     if (registration.provider.kind === 'ref' && at.registration.lifetime !== 'transient') return;
-    if (at.registration === registration && home === container) throw faultAt(frame, CYCLE);
+    if (at.registration === registration && home === container)
+      throw faultAt(frame, cycle(buildsTo(frame)));
   }
 }
 
 /** The root singleton that would end up holding whatever `frame` collects now. */
 export function capturingSingleton(frame: Frame | undefined): Registration | undefined {
   let at = isCollecting(frame) ? frame : undefined;
-  while (at?.registration.lifetime === 'transient') at = at.planned ? at.parent : undefined;
-  return at && outlivesScopes(at.registration) ? at.registration : undefined;
+  while (at?.registration.lifetime === 'transient' && !at.captor)
+    at = at.planned ? at.parent : undefined;
+  return at?.captor ?? (at && outlivesScopes(at.registration) ? at.registration : undefined);
 }
 
 /** `path` leads from what `frame` collects to a scoped service. */
@@ -39,7 +41,7 @@ export function refuseCapture(frame: Frame | undefined, ...path: Name[]): void {
 /** Once instances are being closed, only a disposer or a build under way may have more made. */
 export function refuseWhileClosing(frame: Frame): void {
   const { container, parent } = frame;
-  if (container.lifecycle?.state === 'closing' && !isInside(container, parent)) {
+  if (container.lifecycle?.stage === 'closing' && !isInside(container, parent)) {
     throw faultAt(frame, closing(container));
   }
 }

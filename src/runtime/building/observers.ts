@@ -6,14 +6,12 @@ import { planOf } from '../../planning/plan.js';
 import type { InterceptorRecord, Registration } from '../../registration/records.js';
 import { listenersOf } from '../../registration/settings.js';
 import { isAsyncFunction, noop } from '../../values.js';
-import { type Container, VIEW } from '../container.js';
+import { type Container, VIEW } from '../model/container.js';
+import type { Frame } from '../model/frames.js';
+import { pathOf } from '../model/frames.js';
+import { isPlainValue, readCache } from '../model/instances.js';
+import { awaited, Pending, whenSettled } from '../model/pending.js';
 import { state } from '../state.js';
-import { awaited, Pending, whenSettled } from '../waiting/pending.js';
-import type { Frame } from './frames.js';
-import { pathOf } from './frames.js';
-import { isPlainValue, readCache } from './instances.js';
-
-declare const console: { log(text: string): void };
 
 /** The promise that `next()` gives for a pending result, and what takes that result's place. */
 function tee(made: Pending): [handed: Promise<unknown>, made: Pending] {
@@ -80,6 +78,7 @@ export function announce(
   const cached =
     lifetime !== 'transient' &&
     (isPlainValue(registration) || !!readCache(container, registration)?.ready);
+  if (asker?.holder) container.options.fork?.met(asker.holder, registration);
   if (state.debug) console.log(`${'  '.repeat(depth)}-> '${printable(name)}'`);
   for (const listener of listeners) listener({ phase: 'before', name, depth, cached });
   return (instance) => {

@@ -3,21 +3,24 @@
 import { addPathToStack } from '../../errors.js';
 import { TOO_DEEP } from '../../planning/faults.js';
 import { messageOf } from '../../values.js';
-import type { Lifecycle } from '../lifecycle/lifecycle.js';
-import { own, ownAndDispose } from '../lifecycle/ownership.js';
+import { passOn } from '../lifecycle/claims.js';
+import { ASYNC_FIRST, close, isDisposable } from '../lifecycle/hooks.js';
+import { lend, sweep, sweepAfter } from '../lifecycle/late.js';
+import { hasDuties, own } from '../lifecycle/ownership.js';
+import { leave } from '../lifecycle/running.js';
+import { type Frame, faultAt, pathOf, realAsker } from '../model/frames.js';
+import { addNeed, dropFromCache, Instance, makeReady } from '../model/instances.js';
+import type { Lifecycle } from '../model/lifecycle.js';
 import { state } from '../state.js';
-import { removeInFlight } from '../waiting/flight.js';
 import { groupOf, waitingOf } from '../waiting/groups.js';
 import { join } from '../waiting/joining.js';
-import { type Frame, faultAt, pathOf, realAsker } from './frames.js';
-import { addNeed, dropFromCache, Instance, makeReady } from './instances.js';
 
-function close(frame: Frame): void {
+function end(frame: Frame): void {
   const { instance, waiting } = frame;
   state.profiler?.end(frame);
-  frame.phase = 'done';
-  frame.latest = frame.pending = undefined;
-  removeInFlight(frame);
+  frame.doing = 'done';
+  frame.latest = frame.pending = frame.asked = undefined;
+  leave(frame);
   // A view may keep this frame for good, and it must not keep the child that first asked.
   if (instance) instance.frame = undefined;
   if (frame.registration.lifetime !== 'transient') frame.parent = undefined;
@@ -28,16 +31,19 @@ function close(frame: Frame): void {
 }
 
 function commit(frame: Frame, value: unknown): void {
-  const { instance, registration, waiting } = frame;
+  const { instance, registration, waiting, container, lifecycle } = frame;
   if (waiting) for (const waiter of waiting.waiters) waiter.resolve([value]);
-  close(frame);
+  if (lifecycle?.stage === 'closed') lend(frame);
+  if (registration.inner) passOn(frame.values?.[0], value, container.options.fork?.shared);
+  end(frame);
   if (instance) {
     makeReady(instance, value).hookArgs = frame.hookArgs;
     // A value is owned from the moment it is registered, and now needs what its init hook did.
     if (registration.provider.kind === 'value') addNeed(registration.given, instance);
-    else own(instance, frame.lifecycle);
+    else own(instance, lifecycle);
     // A singleton's plan has done its job, and is about a fifth of its registration's memory.
     if (registration.cached === instance) registration.plan = undefined;
+    sweep(container, lifecycle);
   }
 }
 
@@ -63,7 +69,9 @@ export function discard(frame: Frame, value: unknown): void {
   if (!instance || registration.provider.kind === 'value') return;
   const lost = makeReady(new Instance(container, registration), value);
   lost.hookArgs = hookArgs;
-  ownAndDispose(lost, lifecycle as Lifecycle);
+  lost.needs = instance.needs;
+  if (hasDuties(lost, lifecycle as Lifecycle, isDisposable(value)))
+    close(lost, lifecycle as Lifecycle, ASYNC_FIRST, sweepAfter);
 }
 
 /**
@@ -77,16 +85,16 @@ const isOverflow = (error: unknown): boolean =>
 
 /** Returns the error to throw. */
 export function fail(frame: Frame, thrown: unknown): unknown {
-  const overflow = frame.depth === OVERFLOW_DEPTH && isOverflow(thrown);
+  const overflow = frame.nesting === OVERFLOW_DEPTH && isOverflow(thrown);
   const error = overflow ? faultAt(frame, TOO_DEEP) : thrown;
-  if (frame.phase === 'running') addPathToStack(error, pathOf(frame));
+  if (frame.doing === 'running') addPathToStack(error, pathOf(frame));
   // The builds nearest to an overflow had no stack left to clean up with.
   for (let lost = frame.latest; lost && !lost.waiting && !lost.pending; lost = lost.latest) {
     if (lost.instance?.ready === false) dropFromCache(lost.instance);
   }
   for (const member of groupOf(frame).members) {
-    const { instance, phase, opened, value, parent } = member;
-    if (phase === 'done') continue;
+    const { instance, doing, opened, value, parent } = member;
+    if (doing === 'done') continue;
     const waiting = waitingOf(member);
     waiting.failure = [error];
     for (const waiter of waiting.waiters) waiter.reject(error);
@@ -94,15 +102,16 @@ export function fail(frame: Frame, thrown: unknown): unknown {
       dropFromCache(instance);
       parent?.holder?.lateNeeds?.delete(instance);
     }
-    close(member);
+    end(member);
     if (opened) discard(member, value);
+    sweep(member.container, member.lifecycle);
   }
   return error;
 }
 
 /** Inside interceptors, which may try again or give something else, only the object is lost. */
 export function failPart(frame: Frame, error: unknown): unknown {
-  frame.phase = frame.phase === 'done' ? 'done' : 'running';
+  frame.doing = frame.doing === 'done' ? 'done' : 'running';
   if (frame.opened) discard(frame, frame.value);
   return error;
 }

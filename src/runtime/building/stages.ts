@@ -13,15 +13,15 @@ import { byOrder } from '../../registration/clock.js';
 import type { Maker, Source } from '../../registration/records.js';
 import { interceptorsOf } from '../../registration/settings.js';
 import { type Callable, isFunction } from '../../values.js';
-import { type Container, VIEW } from '../container.js';
+import { enter } from '../lifecycle/running.js';
+import { applyMembers, callHook } from '../members.js';
+import { type Container, VIEW } from '../model/container.js';
+import { type Frame, faultAt, pathOf } from '../model/frames.js';
+import type { Instance } from '../model/instances.js';
+import { all, andThen, awaited, Pending, whenSettled } from '../model/pending.js';
 import { state } from '../state.js';
-import { addInFlight } from '../waiting/flight.js';
 import type { Group } from '../waiting/groups.js';
-import { all, andThen, awaited, Pending, whenSettled } from '../waiting/pending.js';
-import { construct, fromFactory } from './creation.js';
-import { type Frame, faultAt, pathOf } from './frames.js';
-import type { Instance } from './instances.js';
-import { applyMembers, callHook } from './members.js';
+import { fromFactory } from './creation.js';
 import { intercepted } from './observers.js';
 import { discard, fail, failPart, succeed } from './outcome.js';
 
@@ -64,10 +64,10 @@ function plan(frame: Frame, type: unknown): Source[] {
 
 function create(frame: Frame, args: unknown[]): unknown {
   const { type, call, factory } = frame.plan as Plan;
-  frame.phase = 'running';
+  frame.doing = 'running';
   frame.values = args;
   if (factory) return fromFactory(frame.registration.name, factory, type, args);
-  return call ? awaited(call(...args)) : construct(type, args);
+  return call ? awaited(call(...args)) : new type(...args);
 }
 
 function collectMembers(frame: Frame, value: unknown, evaluate: Evaluate): unknown {
@@ -76,14 +76,14 @@ function collectMembers(frame: Frame, value: unknown, evaluate: Evaluate): unkno
   const members = membersOf(frame.container, frame.plan as Plan, value, frame.values as unknown[]);
   if (!members.length) return undefined;
   frame.members = members;
-  frame.phase = 'members';
+  frame.doing = 'members';
   const sources = members.map((member) => member.source);
   return evaluateAll(frame.container, sources, frame, evaluate);
 }
 
 function setMembers(frame: Frame): void {
   const { value, members, values } = frame;
-  frame.phase = 'running';
+  frame.doing = 'running';
   if (members) {
     frame.hookArgs = applyMembers(value, members, values as unknown[], () => pathOf(frame));
   }
@@ -159,7 +159,7 @@ export function runStages(
       switch (stage++) {
         case TYPE: {
           const { type } = registration.provider as Maker;
-          frame.phase = 'arguments';
+          frame.doing = 'arguments';
           value = isFunction(type) ? type : evaluate(container, type, frame);
           break;
         }
@@ -205,34 +205,34 @@ function suspend(
     if (failed) throw (part ? failPart : fail)(frame, outcome);
     return runStages(frame, evaluate, stage, outcome, part);
   });
-  if (!part) addInFlight(frame);
+  if (!part) enter(frame);
   frame.pending = pending;
   pending.frame = frame;
   return pending;
 }
 
-/** Runs a build from its start, inside its interceptors if it has any. */
-export function build(frame: Frame, evaluate: Evaluate): unknown {
+/** What gives a build's result, if that is more than its stages: an alias's target, or interceptors. */
+function makerOf(frame: Frame, evaluate: Evaluate, first: number): (() => unknown) | undefined {
   const { container, registration } = frame;
   const { provider } = registration;
-  if (provider.kind === 'ref') {
-    frame.phase = 'arguments';
-    return finish(frame, evaluate, evaluate.bind(null, container, provider, frame));
-  }
-  let first = TYPE;
-  if (provider.kind === 'value') {
-    frame.value = provider.value;
-    first = INIT;
-  }
-  const interceptors = interceptorsOf(container, registration);
-  if (!interceptors) return runStages(frame, evaluate, first, undefined);
   // Bound functions take no stack.
-  const part = runStages.bind(null, frame, evaluate, first, undefined, true);
-  return finish(frame, evaluate, intercepted(frame, interceptors, part));
+  if (provider.kind === 'ref') {
+    frame.doing = 'arguments';
+    return evaluate.bind(null, container, provider, frame);
+  }
+  if (provider.kind === 'value') frame.value = provider.value;
+  const interceptors = interceptorsOf(container, registration);
+  return (
+    interceptors &&
+    intercepted(frame, interceptors, runStages.bind(null, frame, evaluate, first, undefined, true))
+  );
 }
 
-/** Ends a build with what `make` gives. */
-function finish(frame: Frame, evaluate: Evaluate, make: () => unknown): unknown {
+/** Runs a build from its start. */
+export function build(frame: Frame, evaluate: Evaluate): unknown {
+  const first = frame.registration.provider.kind === 'value' ? INIT : TYPE;
+  const make = makerOf(frame, evaluate, first);
+  if (!make) return runStages(frame, evaluate, first, undefined);
   const outer = state.current;
   state.current = frame;
   let made: unknown;

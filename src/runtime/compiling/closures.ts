@@ -1,6 +1,5 @@
 import { clock } from '../../registration/clock.js';
-import { construct } from '../building/creation.js';
-import { isPending } from '../waiting/pending.js';
+import { isPending } from '../model/pending.js';
 import type { Program, Site } from './program.js';
 import { NOTHING, type Run, type Stage, type Step } from './steps.js';
 
@@ -77,8 +76,9 @@ function stageClosure(stage: Stage, program: Program, offset: number): Run {
         return wait(values);
     }
     program.at = site;
-    const result = isNew ? construct(fn, values) : fn(...values);
-    if (unusual?.(result, container) || program.framed === site) return handOver(result, values);
+    const result = isNew ? new fn(...values) : fn(...values);
+    if (unusual?.(result, container, values[0]) || program.framed === site)
+      return handOver(result, values);
     return rest ? rest(container, result) : result;
   };
 }

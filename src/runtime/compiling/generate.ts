@@ -1,6 +1,6 @@
 import { clock } from '../../registration/clock.js';
 import { SYNC_FIRST } from '../lifecycle/hooks.js';
-import { Pending } from '../waiting/pending.js';
+import { Pending } from '../model/pending.js';
 import type { Program } from './program.js';
 import { NOTHING, type Run, type Stage, type Step } from './steps.js';
 
@@ -42,7 +42,7 @@ export function generate(root: Step, program: Program): Run | undefined {
   const probe = (): string =>
     constant(
       undefined,
-      `o=>{try{return!!(${SYNC_FIRST.map((key) => `o[${constant(key)}]`).join('||')})}catch{}}`,
+      `o=>{try{return ${SYNC_FIRST.map((key) => `o[${constant(key)}]`).join('||')}}catch{}}`,
     );
 
   function stage(step: Stage, made?: string): string {
@@ -62,7 +62,7 @@ export function generate(root: Step, program: Program): Run | undefined {
     if (mayWait.length) code += `${waits}?${constant(step.wait)}([${values}]):`;
     const result = next ? variable() : 'r';
     const callee = assigns ? setter(step) : `${isNew ? 'new ' : ''}${constant(fn)}`;
-    const leaves = `${unusual ? `${constant(unusual)}(${result},s)||` : ''}${framed}`;
+    const leaves = `${unusual ? `${constant(unusual)}(${result},s,${values[0] ?? 0})||` : ''}${framed}`;
     let rest = result;
     if (next)
       rest =

@@ -10,11 +10,7 @@ import { interceptorsOf } from '../../registration/settings.js';
 import type { Ref } from '../../registration/sources.js';
 import { signatureOf } from '../../signature/signature.js';
 import { type Callable, isFunction, isPromise, type Members } from '../../values.js';
-import { currentFrame } from '../building/askers.js';
-import { construct, fromFactory } from '../building/creation.js';
-import { Frame, pathOf } from '../building/frames.js';
-import { type Instance, makeReady, readCache } from '../building/instances.js';
-import { applyMembers, callHook } from '../building/members.js';
+import { fromFactory } from '../building/creation.js';
 import {
   CREATION,
   END,
@@ -25,9 +21,14 @@ import {
   runStages,
   WIRING,
 } from '../building/stages.js';
-import type { Container } from '../container.js';
+import { passOn } from '../lifecycle/claims.js';
 import { isRemembered, own } from '../lifecycle/ownership.js';
-import { all, awaited, Pending, whenSettled } from '../waiting/pending.js';
+import { applyMembers, callHook } from '../members.js';
+import { currentFrame } from '../model/askers.js';
+import type { Container } from '../model/container.js';
+import { Frame, pathOf } from '../model/frames.js';
+import { type Instance, makeReady, readCache } from '../model/instances.js';
+import { all, awaited, Pending, whenSettled } from '../model/pending.js';
 import type { Linker } from './link.js';
 import type { Site } from './program.js';
 import { createSite } from './program.js';
@@ -36,6 +37,12 @@ import type { Last, Run, Stage } from './steps.js';
 const MAX_HEIGHT = 100;
 
 const identity = ((value: unknown) => value) as Callable;
+
+function afterDecorator(made: unknown, _: Container, inner: unknown): boolean {
+  if (isPromise(made)) return true;
+  passOn(inner, made);
+  return false;
+}
 
 /**
  * Whether autowiring may have a property to fill. It errs towards yes, and the interpreter then
@@ -76,7 +83,7 @@ const isPlainNew = ({ lifetime, hooks }: Registration, plan: Plan): boolean =>
 function sharedFrame(registration: Registration, parent: Frame | undefined): Frame {
   const frame = new Frame(undefined as never, registration, parent);
   frame.kind = 'shared';
-  frame.phase = 'arguments';
+  frame.doing = 'arguments';
   return frame;
 }
 
@@ -117,7 +124,7 @@ export function linkBuild(
 
   const constructLater: Run = (_, values) => {
     program.at = site;
-    const made = construct((plan as Plan).type, values as unknown[]);
+    const made = new (plan as Plan).type(...(values as unknown[]));
     return program.framed === site ? resume(MEMBERS, made) : made;
   };
 
@@ -152,7 +159,9 @@ export function linkBuild(
       fn: factory ? (byFactory as Callable) : (call ?? type),
       isNew: !factory && !call,
       unusual: isAwaited
-        ? isPromise
+        ? registration.inner
+          ? afterDecorator
+          : isPromise
         : fillsProperties
           ? mayFillProperties(plan as Plan)
           : undefined,

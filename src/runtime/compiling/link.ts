@@ -15,12 +15,12 @@ import {
   standIn,
   structure,
 } from '../../registration/sources.js';
-import type { Frame } from '../building/frames.js';
-import { addNeed, Instance, readCache, writeCache } from '../building/instances.js';
 import type { Evaluate } from '../building/stages.js';
-import type { Container } from '../container.js';
 import { handOut } from '../lifecycle/claims.js';
-import { all, andThen } from '../waiting/pending.js';
+import type { Container } from '../model/container.js';
+import type { Frame } from '../model/frames.js';
+import { addNeed, Instance, readCache, writeCache } from '../model/instances.js';
+import { all, andThen } from '../model/pending.js';
 import { linkBuild } from './link-build.js';
 import type { Program, Site } from './program.js';
 import { NOTHING, type Run, type Step } from './steps.js';
@@ -151,6 +151,7 @@ export function createLinker(table: HotTable, program: Program, evaluate: Evalua
 
   function linkRegistration(registration: Registration, site: number): Step | undefined {
     const { lifetime, given } = registration;
+    if (registration.follows) return undefined;
     if (lifetime === 'transient') {
       return (
         linkBuild(linker, registration, site) ??
@@ -172,7 +173,7 @@ export function createLinker(table: HotTable, program: Program, evaluate: Evalua
         addNeed(program.holderAt(site), given ?? known);
         return known.value;
       }
-      const isUsual = !known && container !== base && container.lifecycle?.state !== 'closing';
+      const isUsual = !known && container !== base && container.lifecycle?.stage !== 'closing';
       if (!isUsual || !build) return slow(container);
       const instance = new Instance(container, registration);
       addNeed(program.holderAt(site), instance);

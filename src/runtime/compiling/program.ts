@@ -2,12 +2,13 @@ import { MAX_DEPTH } from '../../planning/faults.js';
 import { outlivesScopes } from '../../planning/lifetimes.js';
 import type { Plan } from '../../planning/plan.js';
 import type { Registration } from '../../registration/records.js';
-import { attach, Frame, isCollecting, type Origin, type Phase } from '../building/frames.js';
-import { addNeed, type Instance, readCache } from '../building/instances.js';
 import { fail } from '../building/outcome.js';
-import type { Container } from '../container.js';
+import type { Frameless } from '../model/askers.js';
+import type { Container } from '../model/container.js';
+import { attach, Frame, isCollecting, type Origin, type Phase } from '../model/frames.js';
+import { addNeed, type Instance, readCache } from '../model/instances.js';
+import { Pending } from '../model/pending.js';
 import { state } from '../state.js';
-import { Pending } from '../waiting/pending.js';
 import type { Run } from './steps.js';
 
 /** One build in a program. The sites form a tree, and site 0 is whoever entered the program. */
@@ -55,8 +56,8 @@ export const createSite = (
  * frames that the interpreter would have had. The interpreter then does that one thing, and
  * finishes each build that has a frame. So it alone decides every rule.
  */
-export class Program {
-  run: Run | undefined = undefined;
+export class Program implements Frameless {
+  run: Run | undefined;
   hits = 0;
   caller = createSite(0, undefined as never);
   sites = [this.caller];
@@ -65,7 +66,7 @@ export class Program {
   /** The singletons and values in its code, which whoever it runs for comes to need. */
   constants = new Set<Instance>();
 
-  container: Container | undefined = undefined;
+  container: Container | undefined;
   /** The time at which closures began to run it. */
   enteredAt = 0;
   /** The site whose code is running. */
@@ -75,9 +76,10 @@ export class Program {
 
   /** Compiled code checks for no cycle, depth or lifetime fault, so there must be room for none. */
   mayRunFor(asker: Frame | undefined): boolean {
-    if (this.container || (asker?.depth ?? 0) + this.height >= MAX_DEPTH) return false;
+    if (this.container || (asker?.nesting ?? 0) + this.height >= MAX_DEPTH) return false;
     for (let at = isCollecting(asker) ? asker : undefined; at; ) {
-      if (this.builds.has(at.registration) || outlivesScopes(at.registration)) return false;
+      if (this.builds.has(at.registration) || outlivesScopes(at.registration) || at.captor)
+        return false;
       at = at.planned ? at.parent : undefined;
     }
     return true;
@@ -140,10 +142,18 @@ export class Program {
       site.frame = frame;
     }
     const { frame } = site;
-    if (id && frame && frame.phase !== 'done') {
-      frame.phase = phase === 'arguments' && frame.opened ? 'members' : phase;
+    if (id && frame && frame.doing !== 'done') {
+      frame.doing = phase === 'arguments' && frame.opened ? 'members' : phase;
     }
     return frame;
+  }
+
+  currentFrame(): Frame | undefined {
+    return this.frameAt(this.at, 'running');
+  }
+
+  currentHolder(): Instance | undefined {
+    return this.holderAt(this.at);
   }
 
   holderAt(id: number): Instance | undefined {

@@ -1,5 +1,5 @@
 import type { Callable } from '../../values.js';
-import type { Container } from '../container.js';
+import type { Container } from '../model/container.js';
 
 /** Runs a step for the container that asks. A later stage is also given the object made so far. */
 export type Run = (container: Container, made?: unknown) => unknown;
@@ -48,7 +48,7 @@ export interface Stage {
   isNew?: boolean;
   /** All that `fn` does is to set these properties, which with `checked` have to exist. */
   assigns?: { keys: PropertyKey[]; checked: boolean } | undefined;
-  unusual?: ((result: unknown, container: Container) => boolean) | undefined;
+  unusual?: ((result: unknown, container: Container, first: unknown) => boolean) | undefined;
   wait(values: unknown[]): unknown;
   handOver(result: unknown, values: unknown[]): unknown;
   next?: Stage | Last | undefined;

@@ -7,9 +7,9 @@ import { changed, contains, ownRegistrations } from '../../registration/registry
 import { listenersOf } from '../../registration/settings.js';
 import type { ValueSource } from '../../registration/sources.js';
 import type { Callable } from '../../values.js';
-import { type Instance, isPlainValue } from '../building/instances.js';
-import type { Container } from '../container.js';
 import { handOut } from '../lifecycle/claims.js';
+import type { Container } from '../model/container.js';
+import { type Instance, isPlainValue } from '../model/instances.js';
 import { state } from '../state.js';
 import type { Program } from './program.js';
 
@@ -34,6 +34,12 @@ export interface HotTable {
   traced: boolean;
   /** The names of `base` that a descendant hides. Compiled code looks for these each time. */
   hidden: Set<Name> | undefined;
+}
+
+declare module '../model/container.js' {
+  interface Container {
+    table: HotTable | undefined;
+  }
 }
 
 /** Stands in `hidden` for all tags, once a descendant has one. */
@@ -63,7 +69,8 @@ function ownTable(base: Container): HotTable {
       names: Object.create(null),
       programs: new Map(),
       calls: undefined,
-      traced: state.debug || !!state.profiler || listenersOf(base).length > 0,
+      traced:
+        state.debug || !!(state.profiler || base.options.fork) || listenersOf(base).length > 0,
       hidden: undefined,
     };
   }
@@ -105,7 +112,7 @@ export const tableOf = (container: Container): HotTable =>
 /** Whether a registration is the same for all who use the table, and not one descendant's own. */
 export function belongsIn({ base }: HotTable, registration: Registration): boolean {
   const owner = registration.owner as Container | undefined;
-  if (!owner || owner.depth <= base.depth) return !!owner;
+  if (!owner || owner.nesting <= base.nesting) return !!owner;
   if (owner.ownLookUps++ === MAX_SHARING_LOOK_UPS) changed(owner);
   return false;
 }

@@ -53,7 +53,7 @@ export function warmCall(
   table.calls ??= new WeakMap();
   const call = table.calls.get(target);
   // A function that is written in place is a new one each time, so the first call costs no program.
-  if (call === undefined) table.calls.set(target, { fn: plan.fn, program: undefined });
+  if (!call) table.calls.set(target, { fn: plan.fn, program: undefined });
   else {
     call.program ??= new Program();
     count(table, call.program, structure(plan.args), evaluate);

@@ -1,42 +1,36 @@
 /**
- * Who may close an object. Factories hand on, share and pool objects, so one object can be the
- * instance of several builds, in several containers. Hooks belong to a build; the object's own
- * disposer belongs to the first to claim it.
+ * Whose an object is. Factories hand on, share and pool objects, so one object can be the instance of
+ * several builds. It belongs to the first of them, until that has closed it.
  */
 
 import { hiddenField } from '../../hidden-field.js';
 import type { HookName } from '../../registration/records.js';
-import { isFunction } from '../../values.js';
-import type { Instance } from '../building/instances.js';
-import { type Lifecycle, lifecycleOf, type Owner } from './lifecycle.js';
+import { isFunction, isObject } from '../../values.js';
+import type { Instance } from '../model/instances.js';
+import { type Lifecycle, lifecycleOf, type Owner } from '../model/lifecycle.js';
 
 class Claim {
-  owner: Owner;
-  /** The `order` of the registration that it was claimed under. */
-  by: number;
-  /** A root was given the object and has not used it, so another may take it over. */
-  provisional: boolean;
+  declare owner: Owner;
+  /** The `serial` of the instance that may call the object's own disposer, and of its registration. */
+  declare instance: number;
+  declare registration: number;
+  /** Several roots may be given one value. It is nobody's for certain until one of them uses it. */
+  declare unused: boolean;
   closed = false;
 
-  constructor(owner: Owner, by: number, provisional: boolean) {
+  constructor(instance: Instance, owner: Owner) {
     this.owner = owner;
-    this.by = by;
-    this.provisional = provisional;
+    this.instance = instance.serial;
+    this.registration = instance.registration.serial;
+    this.unused = isGiven(instance) && !instance.container.parent;
   }
 }
 
-/** How one instance stands to its object. */
-export class Share {
-  claim: Claim;
-  /** Who had the object before: nobody, the same container, an ancestor, or someone unrelated. */
-  after: 'nobody' | 'self' | 'ancestor' | 'other';
-  /** With `self`: the instance that had it, if that has anything to run. */
-  first: Instance | undefined;
-
-  constructor(claim: Claim, after: Share['after'], first: Instance | undefined) {
-    this.claim = claim;
-    this.after = after;
-    this.first = first;
+declare module '../model/instances.js' {
+  interface Instance {
+    claim: Claim | undefined;
+    /** Who had the object first: an instance of the same container, an ancestor, or the original of a fork. */
+    lender: Instance | 'ancestor' | 'original' | undefined;
   }
 }
 
@@ -45,75 +39,79 @@ const claims = /* @__PURE__ */ hiddenField<Claim>();
 export const isGiven = ({ registration }: Instance): boolean =>
   registration.provider.kind === 'value';
 
-/** Who has the object already, or `nobody` if `claim` no longer counts. */
-function holderOf(claim: Claim, instance: Instance, lifecycle: Lifecycle): Share['after'] {
-  let near: Lifecycle | undefined = lifecycle;
-  for (let level = instance.container.parent; level && near?.owner !== claim.owner; ) {
-    near = level.lifecycle;
-    level = level.parent;
-  }
-  if (near?.owner !== claim.owner) {
-    const lapsed = claim.closed || claim.owner.ended || (claim.provisional && !isGiven(instance));
-    return lapsed ? 'nobody' : 'other';
-  }
-  // What a failed build gave back may be taken again; what a disposal has closed stays closed.
-  if (claim.closed && (near.state === 'running' || near.state === 'draining')) return 'nobody';
-  if (near === lifecycle) return 'self';
-  // An ancestor's own build of the same scoped service has no better right than this one.
-  return claim.by === instance.registration.order ? 'other' : 'ancestor';
-}
-
-export function takeShare(instance: Instance, lifecycle: Lifecycle): Share {
+/** Finds the claim on an instance's object, or makes it. */
+export function stake(instance: Instance, lifecycle: Lifecycle): void {
   const { value, container, registration } = instance;
-  let claim = claims.get(value as object);
-  const after = claim ? holderOf(claim, instance, lifecycle) : 'nobody';
-  if (!claim || after === 'nobody') {
-    if (claim) claim.closed = true;
-    const provisional = isGiven(instance) && !container.parent;
-    claim = new Claim(lifecycle.owner, registration.order, provisional);
-    claims.set(value as object, claim);
+  if (container.options.fork?.shared.has(value)) instance.lender = 'original';
+  if (instance.claim || instance.lender || !isObject(value)) return;
+  let claim = claims.get(value);
+  let near: Lifecycle | undefined = lifecycle;
+  for (
+    let level = container.parent;
+    claim && level && near?.owner !== claim.owner;
+    level = level.parent
+  )
+    near = level.lifecycle;
+  if (claim && near?.owner === claim.owner) {
+    // What a failed build gave back may be taken again; what a disposal has closed stays closed.
+    if (claim.closed && (near.stage === 'running' || near.stage === 'draining')) claim = undefined;
+    else if (near === lifecycle) instance.lender = near.owned.find((each) => each.claim === claim);
+    // An ancestor's own build of the same scoped service has no better right than this one.
+    else if (claim.registration !== registration.serial) instance.lender = 'ancestor';
+  } else if (claim && (claim.closed || claim.owner.ended || (claim.unused && !isGiven(instance)))) {
+    claim.closed = true;
+    claim = undefined;
   }
-  const first = after === 'self' ? lifecycle.owned.find((each) => each.value === value) : undefined;
-  return new Share(claim, after, first);
+  instance.claim = claim ?? new Claim(instance, lifecycle.owner);
+  if (!claim) claims.set(value, instance.claim);
 }
 
-/** A value is being used, so its container takes over a claim that was only provisional. */
+/** What a decorator gives belongs to whoever has what it wraps. */
+export function passOn(inner: unknown, outer: unknown, shared?: Set<unknown>): void {
+  if (!isObject(inner) || !isObject(outer)) return;
+  const claim = claims.get(inner);
+  if (shared?.has(inner)) shared.add(outer);
+  else if (claim && !claims.get(outer)) claims.set(outer, claim);
+}
+
+/** A value is being used, which settles whose it is, unless this root would never close it. */
 export function handOut(given: Instance): Instance {
-  const { share, container, status } = given;
-  if (share?.claim.provisional && share.after !== 'ancestor') {
-    share.claim.owner = lifecycleOf(container).owner;
-    share.claim.provisional = status === 'free';
+  const { claim, container, status } = given;
+  if (claim?.unused && given.lender !== 'ancestor') {
+    const { owner } = lifecycleOf(container);
+    if (status !== 'free' && claim.owner !== owner) claim.instance = given.serial;
+    claim.owner = owner;
+    claim.unused = status === 'free';
   }
   return given;
 }
 
-/**
- * Whether a hook is left to whoever had the object first. A value that is given again was not
- * acquired again, and a method's name acts on the object itself, which is the ancestor's to close.
- */
-export function isLeftToOwner(instance: Instance, name: HookName): boolean {
-  const { share, registration } = instance;
-  if (share?.after === 'ancestor')
-    return isGiven(instance) || !isFunction(registration.hooks?.[name]);
-  return isGiven(instance) && share?.first?.registration.hooks?.[name] !== undefined;
-}
+const lenderHas = ({ lender }: Instance, name: HookName): boolean =>
+  typeof lender === 'object' && lender.registration.hooks?.[name] !== undefined;
 
 /**
- * Whether it falls to this instance to close the object, with a hook of its own or without. If so,
- * the claim ends before anything is run, as a pool may hand the object on at once.
+ * Whether a hook is left to the lender. A function that a build comes with never is, since it undoes
+ * that build. But a value that is given again was not acquired again, and a method acts on the object.
  */
-export function takeTurnToClose(instance: Instance, lifecycle: Lifecycle, hook: boolean): boolean {
-  const { share, container } = instance;
-  if (!share) return hook;
-  const { claim, after, first } = share;
+export function isLeftToLender(instance: Instance, name: HookName): boolean {
+  const { lender, registration, started } = instance;
+  if (typeof lender !== 'string') return isGiven(instance) && lenderHas(instance, name);
+  // A fork may start what it shares, and then has to stop it.
+  if (lender === 'original' && (name === 'start' || (started && !started.failure))) return false;
+  return isGiven(instance) || !isFunction(registration.hooks?.[name]);
+}
+
+export const holdsClaim = ({ claim, serial }: Instance): boolean =>
+  claim?.instance === serial && !claim.closed;
+
+/** Whether a dispose hook is due. It ends the claim first, as a pool may hand the object on at once. */
+export function takeTurnToClose(instance: Instance, lifecycle: Lifecycle): boolean {
+  const { claim, container } = instance;
   const given = isGiven(instance);
-  const isOwner =
-    !claim.closed &&
-    first?.registration.hooks?.dispose === undefined &&
-    (hook || after !== 'self') &&
-    (claim.owner === lifecycle.owner ||
-      (given && claim.provisional && (hook || after === 'nobody')));
-  if (isOwner) claim.closed = true;
+  if (claim?.closed === false && (claim.owner === lifecycle.owner || (given && claim.unused))) {
+    claim.closed = !lenderHas(instance, 'dispose');
+    return true;
+  }
   // A root is given what was made for the whole process, and that is closed only once.
-  return isOwner || (hook && !(given && !container.parent));
+  return !claim || !given || !!container.parent;
 }

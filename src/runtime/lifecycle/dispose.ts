@@ -1,73 +1,132 @@
-import { DependencyResolverException } from '../../errors.js';
-import { listNames, type Name, RESOLVER_NAME } from '../../names.js';
-import { askerOf } from '../building/askers.js';
-import type { Frame, Origin } from '../building/frames.js';
-import { type Container, reset } from '../container.js';
-import { resultOf } from '../waiting/joining.js';
-import { type Failure, inBackground } from './background.js';
-import { disposeOne, nameOf, reportFailures, takeNext } from './disposal.js';
-import { ASYNC_FIRST, disposeInstance, SYNC_FIRST } from './hooks.js';
-import { endLifecycle, type Lifecycle, lifecycleOf } from './lifecycle.js';
+import { DependencyResolverException, describeError } from '../../errors.js';
+import { listNames, type Name, printable, quote } from '../../names.js';
+import { askerOf } from '../model/askers.js';
+import { type Container, reset } from '../model/container.js';
+import type { Frame, Origin } from '../model/frames.js';
+import { type Lifecycle, lifecycleOf, type Work } from '../model/lifecycle.js';
+import { ASYNC_FIRST, close, SYNC_FIRST } from './hooks.js';
+import { sweep, sweepAfter } from './late.js';
 import { ownedInOrder } from './order.js';
 import { ownLatecomers } from './ownership.js';
 import { isInside } from './reentry.js';
+import { awaitedIn, ended, type Limit, leave, nameOf, Task } from './running.js';
+import { timeoutIn } from './timeouts.js';
 
-function refuseToWait(container: Container, names: Name[]): void {
-  if (!names.length || !container.options.strict) return;
-  throw new DependencyResolverException(
-    `dispose() cannot wait for ${listNames(names)} to close. Await disposeAsync().`,
-    'ERR_ASYNC',
-    names.slice(0, 1),
+/** The one `disposeAsync()` of a lifecycle, which all its callers share. */
+interface Disposal extends Limit {
+  done?: Promise<void>;
+  /** What failed, once a caller has taken that over to report it. */
+  failures?: Container['failures'];
+}
+
+declare module '../model/lifecycle.js' {
+  interface Lifecycle {
+    disposal?: Disposal;
+  }
+}
+
+function reportFailures(failures: Container['failures']): void {
+  if (!failures?.[0]) return;
+  const lines = failures.map(
+    ([name, error]) => `\n  ${quote(name)}: ${printable(describeError(error))}`,
   );
+  const message = `Every disposer ran, but these failed (see .errors):${lines.join('')}`;
+  const exception = new DependencyResolverException(message, 'ERR_DISPOSE', [failures[0][0]]);
+  exception.errors = failures.map(([, error]) => error);
+  throw exception;
 }
 
-/** What the builds that were in flight deliver is closed together, so that its order holds. */
-async function disposeOnArrival(
-  container: Container,
-  lifecycle: Lifecycle,
-  builds: Frame[],
-): Promise<void> {
-  lifecycle.state = 'draining';
-  await Promise.allSettled(builds.map((frame) => resultOf(frame)));
-  endLifecycle(lifecycle);
-  for (const instance of ownedInOrder(container, lifecycle).reverse()) {
-    inBackground(instance, () => disposeInstance(instance, lifecycle, ASYNC_FIRST));
-    await container.background?.tasks.get(instance);
-  }
+/** Gives what closes the next instance, dependents first, and says whether there was one. */
+function closer(container: Container, lifecycle: Lifecycle, methods: Name[]): () => boolean {
+  let left = -1;
+  lifecycle.stage = 'closing';
+  return () => {
+    // A disposer may have had more built.
+    if (lifecycle.owned.length !== left) lifecycle.owned = ownedInOrder(container, lifecycle);
+    const next = lifecycle.owned.pop();
+    left = lifecycle.owned.length;
+    if (next) close(next, lifecycle, methods, sweepAfter);
+    return !!next;
+  };
 }
 
-function disposeNow(container: Container, lifecycle: Lifecycle): void {
-  const failures: Failure[] = [];
-  const unfinished: Name[] = [];
-  lifecycle.state = 'closing';
-  for (let next = takeNext(container, lifecycle, -1); next; ) {
-    const left = lifecycle.owned.length;
-    const work = disposeOne(next, lifecycle, SYNC_FIRST, () => failures);
-    if (work) {
-      inBackground(next, () => work);
-      unfinished.push(nameOf(next));
-    }
-    next = takeNext(container, lifecycle, left);
-  }
+function end(container: Container, lifecycle: Lifecycle): void {
+  lifecycle.stage = 'closed';
+  lifecycle.owner.ended = true;
   reset(container);
-  const builds = container.building ?? [];
-  if (builds[0]) inBackground(builds[0], () => disposeOnArrival(container, lifecycle, builds));
-  else endLifecycle(lifecycle);
-  reportFailures(failures);
-  refuseToWait(container, [...unfinished, ...builds.map(nameOf)]);
+  sweep(container, lifecycle);
 }
 
 export function dispose(container: Container, via?: Origin): void {
   // This also gives compiled builds their frames, which remember the lifecycle that they began in.
   const asker = askerOf(via);
   ownLatecomers(container);
-  const { lifecycle, building } = container;
-  if (!lifecycle && !building?.length) reset(container);
-  else if (!lifecycle || lifecycle.state === 'running')
-    disposeNow(container, lifecycleOf(container));
-  else if (!isInside(container, asker)) {
-    // A disposal is under way, and closing the rest now would break its order.
-    const awaited = lifecycle.hook ?? building?.[0];
-    refuseToWait(container, [awaited ? nameOf(awaited) : RESOLVER_NAME]);
+  const { lifecycle, failures } = container;
+  const earlier = container.running && awaitedIn(container, 'hook');
+  if (!lifecycle) reset(container);
+  else if (lifecycle.stage === 'running') {
+    const known = failures?.length ?? 0;
+    for (const next = closer(container, lifecycle, SYNC_FIRST); next(); );
+    end(container, lifecycle);
+    reportFailures(container.failures?.splice(known));
+  } else if (isInside(container, asker)) return;
+  // If a disposal is under way, closing the rest now would break its order.
+  const isUnderWay = !!container.lifecycle;
+  if (!container.running || !container.options.strict) return;
+  const names = awaitedIn(container)
+    .filter((work) => work.kind !== 'call' && (isUnderWay || !earlier?.includes(work)))
+    .map(nameOf);
+  if (!names.length && !isUnderWay) return;
+  const message = `dispose() cannot wait for ${listNames(names) || 'it'} to close. Await disposeAsync().`;
+  throw new DependencyResolverException(message, 'ERR_ASYNC', names.slice(0, 1));
+}
+
+async function drain(
+  container: Container,
+  lifecycle: Lifecycle,
+  limit: Limit,
+  inside: boolean,
+): Promise<void> {
+  lifecycle.stage = 'draining';
+  const calls = awaitedIn(container, 'call');
+  const call = new Task(container, lifecycle);
+  // Builds that are still on the stack first have to end, or to begin to wait.
+  if (inside) await undefined;
+  const first = awaitedIn(container).filter((work) => work.kind !== 'call' || calls.includes(work));
+  if (first.length) await ended(first, limit);
+  ownLatecomers(container);
+  // A build that began since counts only if it holds something that is about to be closed.
+  const isInTheWay = (work: Work): unknown =>
+    !work.overdue &&
+    (work.kind === 'hook' || (work.lifecycle === lifecycle && (work as Frame).instance?.needs));
+  for (const next = closer(container, lifecycle, ASYNC_FIRST); ; ) {
+    const works = (container.running as Work[]).filter(isInTheWay);
+    if (works.length) await ended(works, limit);
+    else if (!next()) break;
   }
+  // In the same turn as the last check, so that nothing can be built in between.
+  leave(call);
+  end(container, lifecycle);
+}
+
+export async function disposeAsync(
+  container: Container,
+  options: unknown,
+  via?: Origin,
+): Promise<void> {
+  const timeout = timeoutIn('disposeAsync', options);
+  const inside = isInside(container, askerOf(via));
+  const lifecycle = lifecycleOf(container);
+  lifecycle.disposal ??= { timeout };
+  const { disposal } = lifecycle;
+  if (timeout !== undefined && timeout < (disposal.timeout ?? Infinity)) {
+    disposal.timeout = timeout;
+    disposal.restart?.();
+  }
+  if (lifecycle.stage === 'running') disposal.done = drain(container, lifecycle, disposal, inside);
+  // The disposal is waiting for this very caller.
+  if (inside) return;
+  await disposal.done;
+  disposal.failures ??= container.failures?.splice(0);
+  reportFailures(disposal.failures);
 }

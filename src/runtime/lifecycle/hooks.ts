@@ -2,15 +2,23 @@
 
 import type { Name } from '../../names.js';
 import type { HookName } from '../../registration/records.js';
-import { type Callable, isAsyncFunction, isFunction, isObject, peek } from '../../values.js';
-import { createAgent } from '../building/frames.js';
-import type { Instance } from '../building/instances.js';
-import { callHook } from '../building/members.js';
-import { VIEW } from '../container.js';
+import { type Callable, isFunction, isObject, peek } from '../../values.js';
+import { callHook } from '../members.js';
+import { createAgent } from '../model/frames.js';
+import type { Instance } from '../model/instances.js';
+import type { Lifecycle } from '../model/lifecycle.js';
 import { state } from '../state.js';
-import { isGiven, isLeftToOwner, takeTurnToClose } from './claims.js';
-import type { Lifecycle } from './lifecycle.js';
+import { holdsClaim, isGiven, isLeftToLender, takeTurnToClose } from './claims.js';
 import { follow } from './reentry.js';
+import { blame, leave, Task } from './running.js';
+
+declare module '../model/instances.js' {
+  interface Instance {
+    /** Its start hook, once that has begun. */
+    started?: Task | undefined;
+    paused?: boolean;
+  }
+}
 
 const wellKnown = (name: string): symbol =>
   (Symbol as unknown as Record<string, symbol>)[name] ?? Symbol.for(`Symbol.${name}`);
@@ -32,67 +40,92 @@ export function isDisposable(value: unknown): boolean {
   }
 }
 
-/** Node's servers refuse to dispose themselves once closed, which a pause hook has often done. */
-function unlessClosedAlready(error: unknown): void {
-  if (peek(error, 'code') !== 'ERR_SERVER_NOT_RUNNING') throw error;
-}
+/** Is told how a hook has ended, just before that leaves the running work. */
+export type AfterHook = (task: Task) => void;
 
-/** Runs `hook` on the instance's behalf, and gives what is still to wait for, if anything. */
+/** Keeps a hook's failure for disposal to report. */
+export const report: AfterHook = ({ container, holder, failure }) =>
+  failure && blame(container, (holder as Instance).registration.name, failure[0]);
+
+/** Runs `hook` as work of `home`. It never throws. */
 function run(
   instance: Instance,
   lifecycle: Lifecycle,
   hook: Name | Callable,
+  after: AfterHook | undefined,
   args?: unknown[],
-): Promise<unknown> | undefined {
-  const { container, registration, value } = instance;
+  home = instance.container,
+): Task {
+  const { registration, value } = instance;
+  const task = new Task(home, lifecycle, instance);
   const outer = state.current;
   const agent = createAgent(instance, instance);
-  // Only a view can tell, after an `await`, that a call comes from the hook.
-  const resolver = isAsyncFunction(hook) ? container.host[VIEW](agent) : container.host;
+  function end(): void {
+    after?.(task);
+    leave(task);
+  }
+  function fail(error: unknown): void {
+    // A server of Node's refuses to dispose itself once it is closed, and nothing tells that beforehand.
+    if (hook !== ASYNC_DISPOSE || peek(error, 'code') !== 'ERR_SERVER_NOT_RUNNING')
+      task.failure = [error];
+    end();
+  }
+  let work: Promise<unknown> | undefined;
   state.current = agent;
-  if (instance.status === 'owned') lifecycle.hook = agent;
+  task.calling = true;
   try {
-    return follow(agent, () => {
+    work = follow(agent, hook, (resolver) => {
       const result = callHook(hook, value, resolver, args, () => [registration.name]);
       // Many clients close with a promise of their own kind.
-      if (result === value || !isFunction(peek(result, 'then'))) return undefined;
-      const work = Promise.resolve(result);
-      return hook === ASYNC_DISPOSE ? work.catch(unlessClosedAlready) : work;
+      return result !== value && isFunction(peek(result, 'then'))
+        ? Promise.resolve(result)
+        : undefined;
     });
-  } finally {
-    agent.phase = 'done';
-    state.current = outer;
+  } catch (error) {
+    task.failure = [error];
   }
+  state.current = outer;
+  if (work) work.then(end, fail);
+  else end();
+  task.calling = false;
+  return task;
 }
 
 export function runHook(
   instance: Instance,
   lifecycle: Lifecycle,
   name: HookName,
-): Promise<unknown> | undefined {
+  after?: AfterHook,
+  home?: Instance['container'],
+): Task | undefined {
   const hook = instance.registration.hooks?.[name];
-  if (!hook || isLeftToOwner(instance, name)) return undefined;
-  return run(instance, lifecycle, hook, instance.hookArgs?.[name]);
+  if (!hook || isLeftToLender(instance, name)) return undefined;
+  return run(instance, lifecycle, hook, after, instance.hookArgs?.[name], home);
 }
 
-/** Runs the dispose hook or, without one, the first of `methods` that the object has. */
-export function disposeInstance(
+/**
+ * Runs the dispose hook or, without one, the first of `methods` that the object has. With `again`, a
+ * late start hook has reopened what this instance has closed.
+ */
+export function close(
   instance: Instance,
   lifecycle: Lifecycle,
   methods: Name[],
-): Promise<unknown> | undefined {
-  const { value, registration, container } = instance;
+  after = report,
+  again?: boolean,
+): Task | undefined {
+  const { value, registration, container, claim } = instance;
   const hook = registration.hooks?.dispose;
-  if (hook !== undefined) {
-    const runs =
-      hook && !isLeftToOwner(instance, 'dispose') && takeTurnToClose(instance, lifecycle, true);
-    return runs ? runHook(instance, lifecycle, 'dispose') : undefined;
-  }
   const given = isGiven(instance);
-  if (registration.lifetime === 'transient' || (given && container.options.strict))
-    return undefined;
+  instance.status = 'disposed';
+  if (again && claim?.owner === lifecycle.owner) claim.closed = false;
+  if (hook !== undefined) {
+    const isDue =
+      hook && !isLeftToLender(instance, 'dispose') && takeTurnToClose(instance, lifecycle);
+    return isDue ? runHook(instance, lifecycle, 'dispose', after) : undefined;
+  }
+  if (!claim || !holdsClaim(instance) || (given && container.options.strict)) return undefined;
   const method = (given ? ['dispose'] : methods).find((key) => isFunction(peek(value, key)));
-  return method && takeTurnToClose(instance, lifecycle, false)
-    ? run(instance, lifecycle, method)
-    : undefined;
+  claim.closed = !!method;
+  return method ? run(instance, lifecycle, method, after) : undefined;
 }

@@ -6,9 +6,9 @@ import { byOrder } from '../../registration/clock.js';
 import { innerOf, undecorated } from '../../registration/decorators.js';
 import type { Registration } from '../../registration/records.js';
 import { find } from '../../registration/registry.js';
-import { type Instance, type Need, readCache } from '../building/instances.js';
-import type { Container } from '../container.js';
-import type { Lifecycle } from './lifecycle.js';
+import type { Container } from '../model/container.js';
+import { type Instance, type Need, readCache } from '../model/instances.js';
+import type { Lifecycle } from '../model/lifecycle.js';
 
 function plannedNeeds(container: Container, registration: Registration): Need[] {
   try {
@@ -26,7 +26,7 @@ function decoratorOf({ container, registration }: Instance): Registration | unde
 }
 
 /** What an instance met or, for a lazy reference, what calling it would meet. */
-function needsIn(container: Container, need: Need): Need[] {
+export function needsIn(container: Container, need: Need): Need[] {
   if ('provider' in need) {
     if (homeOf(container, need) !== container) return [];
     const known = need.given ?? readCache(container, need);

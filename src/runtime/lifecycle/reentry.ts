@@ -3,42 +3,51 @@
  * turn, so it has to be told from one that comes from outside.
  */
 
-import type { Frame } from '../building/frames.js';
-import type { Instance } from '../building/instances.js';
-import type { Container } from '../container.js';
+import type { AsyncLocalStorage } from 'node:async_hooks';
+import type { Name } from '../../names.js';
+import { type Callable, isAsyncFunction, isFunction } from '../../values.js';
+import { type Container, type Host, VIEW } from '../model/container.js';
+import type { Frame } from '../model/frames.js';
+import { awaitedIn, type Task } from './running.js';
 
-interface AsyncContext {
-  run<T>(store: Frame, action: () => T): T;
-  getStore(): Frame | undefined;
-  disable(): void;
-}
-
-interface Runtime {
-  process?: { getBuiltinModule?(id: string): { AsyncLocalStorage: new () => AsyncContext } };
-}
-
-let context: AsyncContext | undefined;
+let context: AsyncLocalStorage<Frame> | undefined;
 let followed = 0;
+
+/** Workers have the class, but cannot switch it off again. */
+function createContext(): AsyncLocalStorage<Frame> | undefined {
+  try {
+    const made = new (process.getBuiltinModule('node:async_hooks').AsyncLocalStorage)<Frame>();
+    made.disable();
+    return made;
+  } catch {
+    return undefined;
+  }
+}
 
 function stopFollowing(): void {
   if (--followed === 0) context?.disable();
 }
 
 /**
- * Runs a hook. Where the runtime offers it, a root's is followed through its awaits. That slows
- * every promise in the process, so it lasts only until the hook ends, and is never done for a child.
+ * Runs a hook so that its calls are known as its own, also after an `await`. Node can follow it there.
+ * That slows every promise meanwhile, so in a child it is done only for a plain function that takes the
+ * resolver. Any other hook that may need it gets a view.
  */
 export function follow(
   agent: Frame,
-  run: () => Promise<unknown> | undefined,
+  hook: Name | Callable,
+  run: (resolver: Host) => Promise<unknown> | undefined,
 ): Promise<unknown> | undefined {
-  if (agent.container.parent) return run();
-  const module = (globalThis as Runtime).process?.getBuiltinModule?.('node:async_hooks');
-  context ??= module && new module.AsyncLocalStorage();
+  const { host, parent } = agent.container;
+  const isAsync = isAsyncFunction(hook);
+  const takesIt = !isAsync && isFunction(hook) && hook.length > 1;
+  if (!parent || takesIt) context ??= createContext();
+  const resolver = isAsync || (takesIt && !context) ? host[VIEW](agent) : host;
+  if (!context || (parent && !takesIt)) return run(resolver);
   let work: Promise<unknown> | undefined;
   followed++;
   try {
-    work = context ? context.run(agent, run) : run();
+    work = context.run(agent, () => run(resolver));
     return work;
   } finally {
     if (work) work.then(stopFollowing, stopFollowing);
@@ -46,20 +55,16 @@ export function follow(
   }
 }
 
-/** Whether the container is waiting for a hook of this instance, or is going to. */
-const isInHook = ({ lifecycle, background }: Container, instance: Instance | undefined): boolean =>
-  !!instance && (instance === lifecycle?.hook?.holder || !!background?.tasks.has(instance));
-
 /** Whether `asker` is one of the container's own builds, or a hook that it is waiting for. */
 export function isInside(container: Container, asker: Frame | undefined): boolean {
-  const { lifecycle } = container;
-  if (lifecycle?.hook?.phase === 'running' || isInHook(container, context?.getStore()?.holder))
-    return true;
+  const hooks = awaitedIn(container, 'hook') as Task[];
+  const isInHook = (frame?: Frame): boolean =>
+    hooks.some(({ calling, holder }) => calling || holder === frame?.holder);
   for (let at = asker; at; at = at.parent) {
-    if (isInHook(container, at.holder)) return true;
-    const isBuild = at.kind !== 'agent' && at.phase !== 'done' && at.container === container;
+    const isBuild = at.kind !== 'agent' && at.doing !== 'done' && at.container === container;
     // While it is closing, passing traffic must not count: only what will be owned does.
-    if (isBuild && (at.instance || lifecycle?.state !== 'closing')) return true;
+    if (isInHook(at) || (isBuild && (at.instance || container.lifecycle?.stage !== 'closing')))
+      return true;
   }
-  return false;
+  return isInHook(context?.getStore());
 }

@@ -3,7 +3,7 @@
  * groups: one build each, or several that hold each other through properties. So it has no loops.
  */
 
-import { type Frame, realAsker } from '../building/frames.js';
+import { type Frame, realAsker } from '../model/frames.js';
 
 /** Someone who waits for a build that another began. */
 export interface Waiter {
@@ -36,6 +36,13 @@ export interface Waiting {
   failure: [error: unknown] | undefined;
 }
 
+declare module '../model/frames.js' {
+  interface Frame {
+    /** Set only on builds that others wait for, that wait for others, or that have failed. */
+    waiting: Waiting | undefined;
+  }
+}
+
 export function waitingOf(frame: Frame): Waiting {
   frame.waiting ??= {
     group: { members: [frame], above: [], below: [], cyclic: false, collected: 0, finished: 0 },
@@ -51,7 +58,7 @@ export const groupOf = (frame: Frame): Group => waitingOf(frame).group;
 
 /** Whether a frame counts in the graph. Nothing waits for a shared one but the outside caller. */
 export const canWait = (frame: Frame | undefined): frame is Frame =>
-  frame?.kind === 'build' && frame.phase !== 'done';
+  frame?.kind === 'build' && frame.doing !== 'done';
 
 export function addEdge(asker: Frame, target: Frame): void {
   groupOf(asker).below.push(target);
@@ -73,15 +80,15 @@ export function linkAncestors(frame: Frame): void {
 function between(
   start: Group,
   goal: Group,
-  direction: 'above' | 'below',
+  next: (group: Group) => Frame[],
   budget: number,
 ): Set<Group> | undefined {
   const cameFrom = new Map<Group, Group[]>([[start, []]]);
   let left = budget;
   for (const group of cameFrom.keys()) {
-    for (const frame of group === goal ? [] : group[direction]) {
+    for (const frame of group === goal ? [] : next(group)) {
       if (left-- === 0) return undefined;
-      if (frame.phase === 'done') continue;
+      if (frame.doing === 'done') continue;
       if (!cameFrom.get(groupOf(frame))?.push(group)) cameFrom.set(groupOf(frame), [group]);
     }
   }
@@ -96,7 +103,9 @@ function between(
  */
 export function loopBetween(target: Group, asker: Group): Set<Group> {
   for (let budget = 4; ; budget *= 4) {
-    const loop = between(target, asker, 'below', budget) ?? between(asker, target, 'above', budget);
+    const loop =
+      between(target, asker, ({ below }) => below, budget) ??
+      between(asker, target, ({ above }) => above, budget);
     if (loop) return loop;
   }
 }
@@ -110,10 +119,12 @@ export function mergeGroups(loop: Set<Group>): void {
   whole.cyclic = true;
   for (const part of parts) {
     whole.collected += part.collected;
-    for (const key of ['members', 'above', 'below'] as const) {
-      for (const frame of part[key]) whole[key].push(frame);
+    for (const frame of part.above) whole.above.push(frame);
+    for (const frame of part.below) whole.below.push(frame);
+    for (const member of part.members) {
+      whole.members.push(member);
+      waitingOf(member).group = whole;
     }
-    for (const member of part.members) waitingOf(member).group = whole;
   }
   for (const member of parts.flatMap((part) => part.members)) {
     const { waiters, waits } = waitingOf(member);

@@ -4,10 +4,11 @@
  * lacks members. Those are given each other early.
  */
 
-import { CYCLE } from '../../planning/faults.js';
+import { cycle } from '../../planning/faults.js';
 import { namesOf } from '../../registration/decorators.js';
 import type { Registration } from '../../registration/records.js';
-import { type Frame, faultAt, realAsker } from '../building/frames.js';
+import { buildsTo, type Frame, faultAt, realAsker } from '../model/frames.js';
+import { andThen, fromPromise } from '../model/pending.js';
 import { state } from '../state.js';
 import {
   addEdge,
@@ -19,14 +20,13 @@ import {
   mergeGroups,
   waitingOf,
 } from './groups.js';
-import { andThen, fromPromise } from './pending.js';
 
 /** A group is past that point once its last member has collected what it needs. */
 const mayBeInCycle = ({ members, cyclic, collected }: Group): boolean => {
-  const { registration, phase } = members[0] as Frame;
+  const { registration, doing } = members[0] as Frame;
   return cyclic
     ? collected < members.length
-    : phase === 'members' && registration.lifetime !== 'transient';
+    : doing === 'members' && registration.lifetime !== 'transient';
 };
 
 function cycleError(loop: Set<Group>, target: Frame, parent: Frame | undefined): Error {
@@ -41,7 +41,7 @@ function cycleError(loop: Set<Group>, target: Frame, parent: Frame | undefined):
       ? undefined
       : group.below.find((next) => groupOf(next) !== group && loop.has(groupOf(next)));
   }
-  return faultAt(parent, CYCLE, ...namesOf(around));
+  return faultAt(parent, cycle([...buildsTo(parent), ...around]), ...namesOf(around));
 }
 
 /** A real promise, so that each waiter goes on in its own async context and not in the builder's. */

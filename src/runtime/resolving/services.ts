@@ -2,11 +2,15 @@
 
 import { DependencyResolverException } from '../../errors.js';
 import { isLabelled, type Name, printable } from '../../names.js';
-import { contains, visibleNames } from '../../registration/registry.js';
+import { componentsOf } from '../../planning/components.js';
+import { needsOf } from '../../planning/edges.js';
+import type { Registration } from '../../registration/records.js';
+import { contains, visibleNames, visibleRegistrations } from '../../registration/registry.js';
 import type { Members } from '../../values.js';
 import { tableOf } from '../compiling/tables.js';
-import type { Container } from '../container.js';
-import type { Origin } from './frames.js';
+import { currentFrame } from '../model/askers.js';
+import type { Container } from '../model/container.js';
+import type { Origin } from '../model/frames.js';
 
 /** What the language, loggers and test tools try on any object. */
 const isProbe = (key: Name): boolean =>
@@ -17,6 +21,24 @@ const isProbe = (key: Name): boolean =>
 
 function refuseChange(): never {
   throw new DependencyResolverException('$services is read-only. Use register() or replace().');
+}
+
+/** A rest or a spread reads every key, so a service is not shown those that it could never be given. */
+function namesWithinReach(container: Container, via: Origin | undefined): Name[] {
+  const barred = new Set<unknown>();
+  for (let at = via && currentFrame(); at; at = at.parent) barred.add(at.registration);
+  if (!barred.size && !via?.captor) return visibleNames(container);
+  const all = visibleRegistrations(container);
+  const needs = (each: Registration): Registration[] => needsOf(container, each);
+  for (const group of componentsOf(all, needs)) {
+    const isBarred = (each: Registration): unknown =>
+      barred.has(each) ||
+      (via?.captor && each.lifetime === 'scoped') ||
+      each.provider.kind === 'supplied';
+    if ([...group, ...group.flatMap(needs)].some(isBarred))
+      for (const each of group) barred.add(each);
+  }
+  return all.filter((each) => !barred.has(each) || each.cached?.ready).map(({ name }) => name);
 }
 
 type Ask = (container: Container, name: Name, via?: Origin) => unknown;
@@ -43,7 +65,7 @@ class Services {
       return key === 'toJSON' ? () => visibleNames(container).map(printable) : ({} as Members)[key];
     },
     has: (target, key) => contains(target.#container, key),
-    ownKeys: (target) => visibleNames(target.#container),
+    ownKeys: (target) => namesWithinReach(target.#container, target.#via),
     getOwnPropertyDescriptor: (target, key) =>
       contains(target.#container, key)
         ? {

@@ -1,5 +1,5 @@
 import { isPromise } from '../../values.js';
-import type { Frame } from '../building/frames.js';
+import type { Frame } from './frames.js';
 
 type Next = (outcome: unknown, failed: boolean) => unknown;
 
@@ -14,15 +14,15 @@ type Next = (outcome: unknown, failed: boolean) => unknown;
  */
 export class Pending {
   /** The one value that it waits for, or several, each filled in as it arrives; and how many are missing. */
-  input: Pending | unknown[] | undefined = undefined;
-  missing = 0;
+  input: Pending | unknown[] | undefined;
+  lacking = 0;
   /** Turns what has arrived into the outcome, which may be pending in its turn. */
-  next: Next | undefined = undefined;
+  next: Next | undefined;
   /** Who gets the outcome, and at which index of its input; -1 if that is no array. */
-  consumer: Pending | undefined = undefined;
+  consumer: Pending | undefined;
   index = 0;
   /** The build whose result this is. */
-  frame: Frame | undefined = undefined;
+  frame: Frame | undefined;
 }
 
 function connect(input: Pending, consumer: Pending, index: number): void {
@@ -45,14 +45,14 @@ function settle(first: Pending, arrived: unknown, rejected: boolean): void {
         failed = true;
       }
     }
-    if (!consumer?.missing) return;
+    if (!consumer?.lacking) return;
     if (index < 0) consumer.input = outcome as Pending;
     else (consumer.input as unknown[])[index] = outcome;
-    if (failed) consumer.missing = 0;
+    if (failed) consumer.lacking = 0;
     else if (outcome instanceof Pending) {
       connect(outcome, consumer, index);
       return;
-    } else if (--consumer.missing) return;
+    } else if (--consumer.lacking) return;
     else outcome = consumer.input;
     pending = consumer;
   }
@@ -79,7 +79,7 @@ export function all(values: unknown[]): unknown[] | Pending {
     if (value instanceof Pending) {
       pending ??= new Pending();
       pending.input = values;
-      pending.missing++;
+      pending.lacking++;
       connect(value, pending, index);
     }
   }
@@ -92,7 +92,7 @@ export function whenSettled(input: Pending, next: Next): Pending {
   if (input.next) {
     pending = new Pending();
     pending.input = input;
-    pending.missing = 1;
+    pending.lacking = 1;
     connect(input, pending, -1);
   }
   pending.next = next;

@@ -6,8 +6,8 @@ import { CONSUMER_NAME, SERVICES_NAME } from '../../names.js';
 import { findTagged, targetsOf } from '../../planning/edges.js';
 import { INCOMPLETE, notRegistered } from '../../planning/faults.js';
 import { pathToScoped } from '../../planning/lifetimes.js';
-import { inScopeOf } from '../../protocol.js';
-import { nextOrder } from '../../registration/clock.js';
+import { scopeChangeFor } from '../../protocol.js';
+import { variantOf } from '../../registration/decorators.js';
 import type { Registration, Source } from '../../registration/records.js';
 import { isMaker } from '../../registration/records.js';
 import { find, isPresent, isRegistered } from '../../registration/registry.js';
@@ -19,28 +19,36 @@ import {
   type Structure,
   standIn,
 } from '../../registration/sources.js';
-import type { Run } from '../compiling/steps.js';
-import { type HotName, rememberName, tableOf } from '../compiling/tables.js';
-import { warm } from '../compiling/warming.js';
-import { type Container, VIEW } from '../container.js';
-import { handOut } from '../lifecycle/claims.js';
-import { isRemembered } from '../lifecycle/ownership.js';
-import { state } from '../state.js';
-import { join } from '../waiting/joining.js';
-import { all, andThen, Pending } from '../waiting/pending.js';
-import { askerOf, consumerOf, currentHolder, requireReady } from './askers.js';
-import { attach, decorates, Frame, faultAt, type Origin, originOf } from './frames.js';
 import {
   capturingSingleton,
   refuseCapture,
   refuseDepth,
   refuseTransientCycle,
   refuseWhileClosing,
-} from './guards.js';
-import { addNeed, Instance, isPlainValue, readCache, writeCache } from './instances.js';
-import { announce } from './observers.js';
+} from '../building/guards.js';
+import { announce } from '../building/observers.js';
+import { build, evaluateAll } from '../building/stages.js';
+import type { Run } from '../compiling/steps.js';
+import { type HotName, rememberName, tableOf } from '../compiling/tables.js';
+import { warm } from '../compiling/warming.js';
+import { handOut } from '../lifecycle/claims.js';
+import { isRemembered } from '../lifecycle/ownership.js';
+import { askerOf, consumerOf, currentHolder, requireReady } from '../model/askers.js';
+import { type Container, VIEW } from '../model/container.js';
+import {
+  attach,
+  decorates,
+  Frame,
+  faultAt,
+  isCollecting,
+  type Origin,
+  originOf,
+} from '../model/frames.js';
+import { addNeed, Instance, isPlainValue, readCache, writeCache } from '../model/instances.js';
+import { all, andThen, Pending } from '../model/pending.js';
+import { state } from '../state.js';
+import { join } from '../waiting/joining.js';
 import { servicesOf } from './services.js';
-import { build, evaluateAll } from './stages.js';
 
 /** Begins a build. One that is cached is in the cache from now on, so that others find it. */
 export function begin(home: Container, registration: Registration, asker?: Frame): Frame {
@@ -51,7 +59,6 @@ export function begin(home: Container, registration: Registration, asker?: Frame
   if (isRemembered(registration)) {
     refuseWhileClosing(frame);
     const instance = new Instance(home, registration);
-    instance.order = nextOrder();
     addNeed(frame.holder, instance);
     attach(frame, instance);
     writeCache(home, registration, instance);
@@ -60,36 +67,40 @@ export function begin(home: Container, registration: Registration, asker?: Frame
   return frame;
 }
 
-/** The instance of one registration, or a `Pending` of it. */
-export function obtain(
-  container: Container,
-  registration: Registration,
-  asker?: Frame,
-  announced?: boolean,
-): unknown {
+/**
+ * The instance of one registration, or a `Pending` of it. A chain of services repeats every call from
+ * here to the next `obtain` on the stack, so there are as few of them as can be.
+ */
+export function obtain(container: Container, found: Registration, asker?: Frame): unknown {
   const table = tableOf(container);
-  if (table.traced && !announced && !decorates(asker, registration))
-    return obtainTraced(container, registration, asker);
+  const registration = found.follows ? variantOf(container, found) : found;
+  const report =
+    table.traced && !decorates(asker, registration) && announce(container, registration, asker);
   const { lifetime, given } = registration;
   if (lifetime === 'scoped') refuseCapture(asker, registration.name);
   if (given) addNeed(asker?.holder, handOut(given));
   const known = readCache(container, registration);
+  let value: unknown;
   if (known) {
     addNeed(asker?.holder, known);
-    return known.ready ? known.value : join(known.frame as Frame, asker);
+    value = known.ready ? known.value : join(known.frame as Frame, asker);
+  } else if (!needsBuild(registration)) value = provideDirectly(container, registration, asker);
+  else if (lifetime === 'singleton') {
+    const frame = begin(registration.owner as Container, registration, asker);
+    frame.asked = container;
+    const run = scopeChangeFor(frame.container);
+    value = run ? run(build, frame, evaluate) : build(frame, evaluate);
+    // The first to ask waits as all others do, and so goes on in its own async context.
+    if (value instanceof Pending) value = join(frame, asker);
+  } else {
+    // The table's own container builds a scoped service once, which is not worth compiling.
+    const once = lifetime === 'scoped' && container === table.base;
+    const program = once ? undefined : warm(table, registration, evaluate);
+    value = program?.mayRunFor(asker)
+      ? program.enterFor(container, asker)
+      : build(begin(container, registration, asker), evaluate);
   }
-  if (!needsBuild(registration)) return provideDirectly(container, registration, asker);
-  if (lifetime === 'singleton') return buildSingleton(registration, asker);
-  // The table's own container builds a scoped service once, which is not worth compiling.
-  const once = lifetime === 'scoped' && container === table.base;
-  const program = once ? undefined : warm(table, registration, evaluate);
-  if (program?.mayRunFor(asker)) return program.enterFor(container, asker);
-  return build(begin(container, registration, asker), evaluate);
-}
-
-function obtainTraced(container: Container, registration: Registration, asker?: Frame): unknown {
-  const report = announce(container, registration, asker);
-  return andThen(obtain(container, registration, asker, true), report);
+  return report ? andThen(value, report) : value;
 }
 
 function needsBuild(registration: Registration): boolean {
@@ -107,7 +118,11 @@ function provideDirectly(
     case 'value':
       return provider.value;
     case 'builtin':
-      if (name === SERVICES_NAME) return servicesOf(container, originOf(asker), ask);
+      if (name === SERVICES_NAME) {
+        const origin = originOf(asker);
+        if (origin && container.options.strict) origin.captor = capturingSingleton(asker);
+        return servicesOf(container, origin, ask);
+      }
       if (name === CONSUMER_NAME) return consumerOf(asker);
       return asker ? container.host[VIEW](asker) : container.host;
     case 'supplied':
@@ -117,18 +132,18 @@ function provideDirectly(
   }
 }
 
-function buildSingleton(registration: Registration, asker: Frame | undefined): unknown {
-  const frame = begin(registration.owner as Container, registration, asker);
-  const made = inScopeOf(frame.container, build.bind(null, frame, evaluate));
-  // The first to ask waits as all others do, and so goes on in its own async context.
-  return made instanceof Pending ? join(frame, asker) : made;
-}
-
 export const obtainAll = (
   container: Container,
   registrations: Registration[],
   asker?: Frame,
 ): unknown => all(registrations.map((registration) => obtain(container, registration, asker)));
+
+function missing(container: Container, source: Ref, asker: Frame | undefined): Error {
+  let asked: Container | undefined;
+  for (let at = asker; at; at = at.parent) asked = at.asked ?? asked;
+  const by = isCollecting(asker) ? asker?.registration : undefined;
+  return faultAt(asker, notRegistered(container, source, { by, asked }), source.name);
+}
 
 function lookUp(
   container: Container,
@@ -144,7 +159,7 @@ function lookUp(
   }
   if (found) refuseCapture(asker, source.name);
   if (source.absent !== 'error') return standIn(source);
-  throw faultAt(asker, notRegistered(container, source), source.name);
+  throw missing(container, source, asker);
 }
 
 /** Resolves a name for the user's code. With `wait`, the result may be a `Pending`. */

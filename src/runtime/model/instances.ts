@@ -1,18 +1,17 @@
 import { nextOrder } from '../../registration/clock.js';
 import type { Registration } from '../../registration/records.js';
 import { interceptorsFor } from '../../registration/settings.js';
-import type { Container } from '../container.js';
-import type { Share } from '../lifecycle/claims.js';
-import { lifecycleOf } from '../lifecycle/lifecycle.js';
+import type { HookArgs } from '../members.js';
+import type { Container } from './container.js';
 import type { Frame } from './frames.js';
-import type { HookArgs } from './members.js';
+import { lifecycleOf } from './lifecycle.js';
 
 /** An instance that the resolver remembers: a cached one, or one that it has hooks to run for. */
 export class Instance {
   declare container: Container;
   declare registration: Registration;
-  /** Rises with each instance that becomes ready, so it comes after all that its build needed. */
-  order = 0;
+  /** Taken when its build begins, and again when it is ready, so that it then comes after all that it needed. */
+  serial = nextOrder();
   ready = false;
   value: unknown;
   /** The build under way. Compiled code builds without one, for as long as nothing needs it. */
@@ -25,11 +24,11 @@ export class Instance {
   hookArgs: HookArgs | undefined;
   /** It is `owned` while its lifecycle has something to run for it. */
   status: 'free' | 'owned' | 'disposed' = 'free';
-  share: Share | undefined;
 
   constructor(container: Container, registration: Registration) {
     this.container = container;
     this.registration = registration;
+    this.claim = this.lender = undefined;
   }
 }
 
@@ -47,7 +46,7 @@ declare module '../../registration/records.js' {
 }
 
 export function makeReady(instance: Instance, value: unknown): Instance {
-  instance.order = nextOrder();
+  instance.serial = nextOrder();
   instance.ready = true;
   instance.value = value;
   return instance;

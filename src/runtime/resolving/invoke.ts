@@ -1,30 +1,29 @@
 /** Injection into functions and objects that are not registered. */
 
-import { badArgument } from '../errors.js';
-import { isName, type Name, toName } from '../names.js';
-import { withArguments } from '../planning/arguments.js';
-import { type InvokeOptions, planCall, withLocals } from '../planning/calls.js';
-import { leavesOf, namesIn, settledIn, typeOf } from '../planning/edges.js';
-import { notRegistered } from '../planning/faults.js';
-import { type Member, type Plan, planOf } from '../planning/plan.js';
-import { isFillable, membersOf, propertiesByName } from '../planning/properties.js';
-import { undecorated } from '../registration/decorators.js';
-import type { Source } from '../registration/records.js';
-import { contains, find, findTarget, isPresent } from '../registration/registry.js';
-import { strategyOf } from '../registration/settings.js';
-import { ref } from '../registration/sources.js';
-import { type Callable, isFunction, isObject, type Members } from '../values.js';
-import { askerOf, requireReady } from './building/askers.js';
-import { type Frame, faultAt, type Origin } from './building/frames.js';
-import { evaluate } from './building/interpreter.js';
-import { applyMembers } from './building/members.js';
-import { evaluateAll } from './building/stages.js';
-import { rememberName, tableOf } from './compiling/tables.js';
-import { warmCall } from './compiling/warming.js';
-import type { Container } from './container.js';
-import { state } from './state.js';
-
-import { andThen } from './waiting/pending.js';
+import { badArgument } from '../../errors.js';
+import { isName, type Name, toName } from '../../names.js';
+import { withArguments } from '../../planning/arguments.js';
+import { type InvokeOptions, planCall, withLocals } from '../../planning/calls.js';
+import { leavesOf, namesIn, settledIn, typeOf } from '../../planning/edges.js';
+import { notRegistered } from '../../planning/faults.js';
+import { type Member, type Plan, planOf } from '../../planning/plan.js';
+import { isFillable, membersOf, propertiesByName } from '../../planning/properties.js';
+import { undecorated } from '../../registration/decorators.js';
+import type { Source } from '../../registration/records.js';
+import { contains, find, findTarget, isPresent } from '../../registration/registry.js';
+import { strategyOf } from '../../registration/settings.js';
+import { ref } from '../../registration/sources.js';
+import { type Callable, isFunction, isObject, type Members } from '../../values.js';
+import { evaluateAll } from '../building/stages.js';
+import { rememberName, tableOf } from '../compiling/tables.js';
+import { warmCall } from '../compiling/warming.js';
+import { applyMembers } from '../members.js';
+import { askerOf, requireReady } from '../model/askers.js';
+import type { Container } from '../model/container.js';
+import { type Frame, faultAt, type Origin } from '../model/frames.js';
+import { andThen } from '../model/pending.js';
+import { state } from '../state.js';
+import { evaluate } from './interpreter.js';
 
 const valuesNow = (container: Container, sources: Source[], asker: Frame | undefined): unknown[] =>
   requireReady(evaluateAll(container, sources, asker, evaluate), asker);

@@ -1,14 +1,13 @@
 import { cannotResolve, type DependencyResolverException, type Fault } from '../../errors.js';
 import type { Name } from '../../names.js';
 import type { Member, Plan } from '../../planning/plan.js';
-import { innerOf, namesOf } from '../../registration/decorators.js';
+import { namesOf, wraps } from '../../registration/decorators.js';
 import type { Registration } from '../../registration/records.js';
-import type { Container } from '../container.js';
-import { type Lifecycle, lifecycleOf } from '../lifecycle/lifecycle.js';
-import type { Waiting } from '../waiting/groups.js';
-import type { Pending } from '../waiting/pending.js';
+import type { HookArgs } from '../members.js';
+import type { Container } from './container.js';
 import { addNeed, type Instance } from './instances.js';
-import type { HookArgs } from './members.js';
+import { type Lifecycle, lifecycleOf, type Work } from './lifecycle.js';
+import type { Pending } from './pending.js';
 
 /**
  * Where a build stands. In `running`, user code is in charge; in the next two, the resolver is
@@ -17,13 +16,13 @@ import type { HookArgs } from './members.js';
 export type Phase = 'running' | 'arguments' | 'members' | 'done';
 
 /** One build of one registration. */
-export class Frame {
+export class Frame implements Work {
   declare container: Container;
   declare registration: Registration;
   declare parent: Frame | undefined;
   /** The build that this one began last. */
   latest: Frame | undefined;
-  declare depth: number;
+  declare nesting: number;
   /** The parent's plan asked for it, not the parent's code. */
   declare planned: boolean;
   /**
@@ -32,7 +31,7 @@ export class Frame {
    * nothing may be noted on it.
    */
   kind: 'build' | 'agent' | 'shared' = 'build';
-  phase: Phase = 'running';
+  doing: Phase = 'running';
   /** What is remembered of the result, if anything is, and the lifecycle that will own that. */
   instance: Instance | undefined;
   lifecycle: Lifecycle | undefined;
@@ -48,27 +47,31 @@ export class Frame {
   value: unknown;
   opened = false;
   hookArgs: HookArgs | undefined;
-  /** What it is waiting for, and its index in the container's `building`. */
+  /** What it is waiting for, and its place in the container's `running`. */
   pending: Pending | undefined;
-  index = -1;
-  /** Set only on builds that others wait for, that wait for others, or that have failed. */
-  waiting: Waiting | undefined;
+  place = -1;
+  /** On a singleton's build: the resolver that was asked for it, which may be a child. */
+  asked: Container | undefined;
+  /** On an agent: the root singleton that will hold whatever it gets. */
+  captor: Registration | undefined;
 
   constructor(container: Container, registration: Registration, parent: Frame | undefined) {
     this.container = container;
     this.registration = registration;
     this.parent = parent;
-    this.depth = parent ? parent.depth + 1 : 0;
+    this.nesting = parent ? parent.nesting + 1 : 0;
     this.planned = isCollecting(parent);
     this.holder = parent?.holder;
+    this.waiting = undefined;
   }
 }
 
 export const isCollecting = (frame: Frame | undefined): boolean =>
-  frame?.phase === 'arguments' || frame?.phase === 'members';
+  frame?.doing === 'arguments' || frame?.doing === 'members';
 
 /** What a lazy reference or a view remembers of the build that it was given to. */
-export type Origin = Pick<Frame, 'container' | 'registration' | 'holder'>;
+export type Origin = Pick<Frame, 'container' | 'registration' | 'holder'> &
+  Partial<Pick<Frame, 'captor'>>;
 
 export const originOf = (frame: Frame | undefined): Origin | undefined =>
   frame && { container: frame.container, registration: frame.registration, holder: frame.holder };
@@ -81,7 +84,10 @@ export function createAgent(
 ): Frame {
   const frame = new Frame(origin.container, origin.registration, parent);
   frame.kind = 'agent';
-  frame.depth--;
+  frame.nesting--;
+  frame.captor = origin.captor;
+  // What it asks for counts as planned, so that the look-ups on the way can find the captor.
+  if (origin.captor) frame.doing = 'arguments';
   addNeed(frame.holder, holder);
   frame.holder = holder ?? frame.holder;
   return frame;
@@ -101,15 +107,17 @@ export function realAsker(frame: Frame | undefined): Frame | undefined {
   return at;
 }
 
-export function pathOf(frame: Frame | undefined): Name[] {
+export function buildsTo(frame: Frame | undefined): Registration[] {
   const path: Registration[] = [];
   for (let at = frame; at; at = at.parent) if (at.kind !== 'agent') path.push(at.registration);
-  return namesOf(path.reverse());
+  return path.reverse();
 }
+
+export const pathOf = (frame: Frame | undefined): Name[] => namesOf(buildsTo(frame));
 
 /** Whether `asker` is a decorator that is getting its inner service. */
 export const decorates = (asker: Frame | undefined, registration: Registration): boolean =>
-  !!asker && asker.kind !== 'agent' && innerOf(asker.registration) === registration;
+  !!asker && asker.kind !== 'agent' && wraps(asker.registration, registration);
 
 export const faultAt = (
   frame: Frame | undefined,

@@ -1,12 +1,11 @@
-import { cannotResolve, type Fault } from '../../errors.js';
-import type { Name } from '../../names.js';
-import { unknownMember } from '../../planning/faults.js';
-import { isUnfilled, type Member } from '../../planning/plan.js';
-import { fillsKey, positionsOf } from '../../planning/positions.js';
-import type { Call, HookName } from '../../registration/records.js';
-import { methodSignature, type Signature } from '../../signature/signature.js';
-import { type Callable, isFunction, isObject, type Members } from '../../values.js';
-import type { Host } from '../container.js';
+import { cannotResolve, type Fault } from '../errors.js';
+import type { Name } from '../names.js';
+import { unknownMember } from '../planning/faults.js';
+import { isUnfilled, type Member } from '../planning/plan.js';
+import { fillsKey, positionsOf } from '../planning/positions.js';
+import type { Call, HookName } from '../registration/records.js';
+import { methodSignature, type Signature } from '../signature/signature.js';
+import { type Callable, isFunction, isObject, type Members } from '../values.js';
 
 /** The arguments of hooks that a config gave some. */
 export type HookArgs = { [H in HookName]?: unknown[] };
@@ -67,7 +66,7 @@ export function applyMembers(
 export const callHook = (
   hook: Name | Callable,
   instance: unknown,
-  resolver: Host,
+  resolver: unknown,
   args: unknown[] | undefined,
   path: LazyPath,
 ): unknown =>

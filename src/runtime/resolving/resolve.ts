@@ -1,18 +1,18 @@
 /** The other ways of asking by name or tag. `via` is the build that the caller's view is tied to. */
 
-import { checkName, misuse } from '../errors.js';
-import type { Name } from '../names.js';
-import { findTagged } from '../planning/edges.js';
-import { innerOf } from '../registration/decorators.js';
-import { allOf, isMaker, Registration } from '../registration/records.js';
-import { findTarget, isPresent } from '../registration/registry.js';
-import { valueSource } from '../registration/sources.js';
-import { isFunction } from '../values.js';
-import { askerOf, requireReady } from './building/askers.js';
-import type { Origin } from './building/frames.js';
-import { ask, begin, evaluate, obtainAll } from './building/interpreter.js';
-import { build } from './building/stages.js';
-import type { Container } from './container.js';
+import { checkName, misuse } from '../../errors.js';
+import type { Name } from '../../names.js';
+import { findTagged } from '../../planning/edges.js';
+import { innerOf } from '../../registration/decorators.js';
+import { allOf, isMaker, Registration } from '../../registration/records.js';
+import { findTarget, isPresent } from '../../registration/registry.js';
+import { valueSource } from '../../registration/sources.js';
+import { isFunction } from '../../values.js';
+import { build } from '../building/stages.js';
+import { askerOf, requireReady } from '../model/askers.js';
+import type { Container } from '../model/container.js';
+import type { Origin } from '../model/frames.js';
+import { ask, begin, evaluate, obtainAll } from './interpreter.js';
 
 export function resolveAll(container: Container, name: Name, via?: Origin): unknown {
   const target = findTarget(container, checkName('resolveAll', name));

@@ -1,10 +1,9 @@
-import type { Registry, RootOptions } from '../registration/records.js';
-import { changed } from '../registration/registry.js';
-import type { Frame } from './building/frames.js';
-import type { Instance } from './building/instances.js';
-import type { HotTable } from './compiling/tables.js';
-import type { Background } from './lifecycle/background.js';
-import type { Lifecycle } from './lifecycle/lifecycle.js';
+import type { Name } from '../../names.js';
+import type { Registry, RootOptions } from '../../registration/records.js';
+import { changed } from '../../registration/registry.js';
+import type { Frame } from './frames.js';
+import type { Instance } from './instances.js';
+import type { Lifecycle, Work } from './lifecycle.js';
 
 /** The key of the method that gives a view of a resolver, tied to one build. */
 export const VIEW: unique symbol = Symbol();
@@ -26,6 +25,7 @@ export class Container implements Registry {
   tagged: Registry['tagged'];
   scope: Registry['scope'];
   declare scopes: Registry['scopes'];
+  variants: Registry['variants'];
   open: Registry['open'];
   section: Registry['section'];
   callee: Registry['callee'];
@@ -35,15 +35,15 @@ export class Container implements Registry {
 
   declare host: Host;
   /** How many ancestors it had when it was made. */
-  declare depth: number;
+  declare nesting: number;
   /** Scoped instances, by `Registration.slot`. */
   scoped: (Instance | undefined)[] | undefined;
   lifecycle: Lifecycle | undefined;
-  /** The builds that are waiting for something. */
-  building: Frame[] | undefined;
-  background: Background | undefined;
-  table: HotTable | undefined;
-  /** The time at which `table` was last known to be right. */
+  /** All that is under way here and has had to wait. `lifecycle/running.ts` keeps it. */
+  running: Work[] | undefined;
+  /** What has gone wrong where no caller could be told. The next disposal reports it. */
+  failures: [name: Name, error: unknown][] | undefined;
+  /** The time at which its compiled code was last known to be right. */
   checkedAt = -1;
   /** How often its own registrations were needed while it used an ancestor's table. */
   ownLookUps = 0;
@@ -53,14 +53,15 @@ export class Container implements Registry {
     this.parent = parent as this | undefined;
     this.options = options;
     this.autowired = (parent ?? options).autowired;
-    this.depth = parent ? parent.depth + 1 : 0;
+    this.nesting = parent ? parent.nesting + 1 : 0;
+    this.table = undefined;
   }
 }
 
 /** Back to the empty state, and detached from the parent. Work that is under way stays known. */
 export function reset(container: Container): void {
   container.parent = container.settings = undefined;
-  container.few = container.many = container.tagged = undefined;
+  container.few = container.many = container.tagged = container.variants = undefined;
   container.open = container.section = container.callee = container.slot = undefined;
   container.scoped = container.lifecycle = container.table = undefined;
   container.autowired = container.options.autowired;

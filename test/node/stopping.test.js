@@ -1,0 +1,200 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer, get } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect } from 'chai';
+import { createResolver } from '../../src/index.ts';
+import { currentScope, requestScope, runApp, shutdown, stopSignal } from '../../src/node/index.ts';
+import { projectWith } from '../support/files.js';
+import { fails, gate, rejects, settled, tick, until } from '../support/helpers.js';
+
+let log;
+const note = (text) => () => void log.push(text);
+
+describe('stopping', () => {
+  beforeEach(() => {
+    log = [];
+  });
+
+  /** A listening server that the resolver owns, and a reply that has begun. */
+  async function serving(handle) {
+    const app = createResolver().register('pool').as(Object, []).eager().onDispose(note('pool'));
+    const scoped = requestScope(app);
+    const make = () =>
+      createServer((request, response) => scoped(request, response, () => handle(response, app)));
+    app
+      .register('server')
+      .asFunction(make, ['pool'])
+      .onStart((server) => once(server.listen(0, '127.0.0.1'), 'listening'));
+    await app.onPause((server) => new Promise((done) => server.close(done))).start();
+    const server = app.resolve('server');
+    const [reply] = await once(
+      get({ host: '127.0.0.1', port: server.address().port, agent: false }),
+      'response',
+    );
+    return { app, server, reply: reply.on('error', () => {}).resume() };
+  }
+
+  it('aborts the signals of a resolver and its descendants before any pause hook, and then has new ones', async () => {
+    const app = createResolver();
+    const child = app.create();
+    const [above, own, below] = [app, child, child.create()].map(stopSignal);
+    child
+      .register('x')
+      .instance(1)
+      .onPause(() => log.push(own.aborted, stopSignal(child.create()).aborted));
+    const done = shutdown(child);
+    expect([above.aborted, own.aborted, below.aborted]).to.deep.equal([false, true, true]);
+    await done;
+    expect([...log, stopSignal(child).aborted, stopSignal(app) === above]).to.deep.equal([
+      true,
+      true,
+      false,
+      true,
+    ]);
+    fails(() => stopSignal({}), 'ERR_INVALID_ARGUMENT');
+  });
+
+  it('lets a thousand streams listen without a warning', async () => {
+    const app = createResolver();
+    const warned = note('warning');
+    process.on('warning', warned);
+    for (let count = 0; count < 1000; count++)
+      stopSignal(app).addEventListener('abort', note('ended'));
+    await shutdown(app);
+    await tick();
+    process.off('warning', warned);
+    expect(log).to.deep.equal(Array(1000).fill('ended'));
+  });
+
+  it('ends at once with an event stream that listens for the signal', async () => {
+    const { app, reply } = await serving((response) => {
+      response.write('data: 1\n\n');
+      stopSignal(currentScope()).addEventListener('abort', () => response.end());
+    });
+    await settled(Promise.all([shutdown(app), once(reply, 'end')]));
+    expect(log).to.deep.equal(['pool']);
+  });
+
+  it('names a stream that does not listen twice, not four times', async () => {
+    const { app, server } = await serving((response) => response.write('data: 1\n\n'));
+    const { errors } = await rejects(settled(shutdown(app, { timeout: 40 })), 'ERR_DISPOSE');
+    server.closeAllConnections();
+    expect(errors.filter(({ message }) => message.includes(' 40 ms'))).to.have.length(2);
+    expect(log).to.deep.equal(['pool']);
+  });
+
+  it('runs every pause hook although one throws, which a plain pause() does not', async () => {
+    const app = createResolver().register('server').instance(1).onPause(note('paused'));
+    app
+      .register('queue')
+      .instance(2)
+      .onPause(() => JSON.parse(''));
+    await app.pause().then(expect.fail, () => {});
+    expect(log).to.deep.equal([]);
+    await rejects(shutdown(app), 'ERR_DISPOSE', { path: ['queue'] });
+    expect(log).to.deep.equal(['paused']);
+  });
+
+  for (const delay of [5, 80]) {
+    it(`returns last when a timer of a finished request calls it, after ${delay} ms`, async () => {
+      const returned = gate();
+      await serving((response, app) => {
+        currentScope()
+          .register('tx')
+          .instance(1)
+          .onDispose(() => sleep(40).then(note('tx')));
+        response
+          .end()
+          .on('close', () =>
+            setTimeout(() => shutdown(app).then(note('returned')).then(returned.open), delay),
+          );
+      });
+      await settled(returned.promise);
+      expect(log).to.deep.equal(['tx', 'pool', 'returned']);
+    });
+  }
+
+  it("ends runApp with the outcome of the application's own shutdown", async () => {
+    const app = createResolver()
+      .register('x')
+      .instance(1)
+      .onStart(note('started'))
+      .onDispose(() => JSON.parse(''));
+    const running = runApp(app, { signals: ['SIGUSR2'] });
+    await until(() => log.length);
+    const errors = await settled(
+      Promise.all([shutdown(app), running].map((each) => rejects(each, 'ERR_DISPOSE'))),
+    );
+    expect(errors[0]).to.equal(errors[1]);
+  });
+});
+
+describe('a real process under runApp', () => {
+  const files = {
+    'package.json': JSON.stringify({ type: 'module', scripts: { start: 'exec node main.js' } }),
+    'main.js': `import { setTimeout as sleep } from 'node:timers/promises';
+      import { createResolver } from 'fluent-di';
+      import { runApp, shutdown } from 'fluent-di/node';
+      const { CLOSING, ITSELF, AFTERWARDS } = process.env;
+      process.on('SIGTERM', () => {});
+      const app = createResolver().register('db').instance(1)
+        .onStart(() => console.log('up') ?? (ITSELF && void setTimeout(() => shutdown(app))))
+        .onDispose(() => sleep(+CLOSING).then(() => console.log('closed')));
+      await runApp(app);
+      await sleep(+(AFTERWARDS ?? 0));
+      console.log('ended');`,
+  };
+
+  async function run(command, env, act) {
+    const [program, ...args] = command.split(' ');
+    const child = spawn(program === 'node' ? process.execPath : program, args, {
+      cwd: projectWith(files),
+      env: { ...process.env, npm_config_update_notifier: 'false', ...env },
+      detached: true,
+      timeout: 20_000,
+      killSignal: 'SIGKILL',
+    });
+    let output = '';
+    child.stdout.on('data', (text) => {
+      output += text;
+    });
+    const exit = once(child, 'close');
+    await until(() => output.includes('up'));
+    await act?.(child);
+    return [(await exit)[0], ...output.trim().split('\n')];
+  }
+
+  it('closes everything on one Ctrl-C under npm start, which arrives twice', async () => {
+    const outcome = await run('npm start --silent', { CLOSING: 200 }, ({ pid }) =>
+      process.kill(-pid, 'SIGINT'),
+    );
+    expect(outcome).to.deep.equal([0, 'up', 'closed', 'ended']);
+  });
+
+  it('survives a copy of the signal that comes after a quick shutdown', async () => {
+    const twice = (child) => child.kill('SIGINT') && sleep(100).then(() => child.kill('SIGINT'));
+    expect(await run('node main.js', { CLOSING: 0, AFTERWARDS: 400 }, twice)).to.deep.equal([
+      0,
+      'up',
+      'closed',
+      'ended',
+    ]);
+  });
+
+  for (const [signal, status] of Object.entries({ SIGINT: 130, SIGTERM: 143 })) {
+    it(`exits with ${status} on a later ${signal}`, async () => {
+      const twice = (child) => child.kill(signal) && sleep(1500).then(() => child.kill(signal));
+      expect(await run('node main.js', { CLOSING: 15_000 }, twice)).to.deep.equal([status, 'up']);
+    });
+  }
+
+  it('ends when the application shuts itself down', async () => {
+    expect(await run('node main.js', { CLOSING: 0, ITSELF: 1 })).to.deep.equal([
+      0,
+      'up',
+      'closed',
+      'ended',
+    ]);
+  });
+});
