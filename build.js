@@ -169,7 +169,11 @@ async function buildEntry(name) {
 }
 
 async function buildCommand() {
-  await bundle(manifest.bin['fluent-di'], { entryPoints: ['src/cli/index.ts'], ...COMMON_JS });
+  await bundle(manifest.bin['fluent-di'], {
+    entryPoints: ['src/cli/index.ts'],
+    ...COMMON_JS,
+    platform: 'node',
+  });
   chmodSync(manifest.bin['fluent-di'], 0o755);
 }
 

@@ -1,4 +1,4 @@
-// npm run bench [-- servers speed scale size types drawing] [--rounds n] [--chart file.svg]
+// npm run bench [-- servers speed scale size types drawing wire] [--rounds n] [--chart file.svg]
 
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
@@ -8,7 +8,7 @@ import { parseArgs } from 'node:util';
 import { chart } from './chart.js';
 import { measureSpeed, reportSpeed } from './speed.js';
 
-const PARTS = ['servers', 'speed', 'scale', 'size', 'types', 'drawing'];
+const PARTS = ['servers', 'speed', 'scale', 'size', 'types', 'drawing', 'wire'];
 const options = { rounds: { type: 'string', default: '5' }, chart: { type: 'string' } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 if (!positionals.every((part) => PARTS.includes(part)) || !(values.rounds >= 1)) {

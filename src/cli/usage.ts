@@ -2,16 +2,21 @@ import { extname } from 'node:path';
 import { parseArgs } from 'node:util';
 import { printable, quote, suggest } from '../core.js';
 
-export const HELP = `Check or draw the wiring of a resolver, or time its start. Only profile builds services.
+export const HELP = `Write, check or draw the wiring of a resolver, or time its start. Only profile builds services.
 
 Usage:
+  fluent-di wire <files...> [--add [--singletons]] [--check]
   fluent-di check <file> [--export name] [--strict]
   fluent-di graph <file> [--export name] [--root name] [--format format] [--out file]
   fluent-di profile <file> [--export name] [--out file.html]
 
+<files...> are the files, folders or globs that register services. wire writes their lists, and runs nothing.
 <file> is a module that exports a resolver, or a function that returns one. It is run.
 
 Options:
+  --add            also register the project's classes that are needed and not registered
+  --singletons     make what --add registers a singleton
+  --check          write nothing, and fail if something would change
   --export name    the export to use; otherwise the default one, or the only resolver
   --strict         let warnings fail the check too
   --root name      draw only this service and what it needs
@@ -20,7 +25,7 @@ Options:
   -h, --help       show this text
   -v, --version    show the version
 
-Exit status: 0 fine, 1 problems found or a failed start, 2 bad usage or a file that cannot be loaded.
+Exit status: 0 fine, 1 problems, open questions or a failed start, 2 bad usage or a file that cannot be loaded.
 `;
 
 /** Ends the command with status 2. */
@@ -37,10 +42,24 @@ const EXTENSIONS = {
 
 export type Format = keyof typeof EXTENSIONS;
 
-/** The options that each command takes besides --export. */
-const FLAGS = { check: ['strict'], graph: ['root', 'format', 'out'], profile: ['out'] };
+/** The options that each command takes. */
+const FLAGS = {
+  wire: ['add', 'singletons', 'check'],
+  check: ['export', 'strict'],
+  graph: ['export', 'root', 'format', 'out'],
+  profile: ['export', 'out'],
+};
 
-export type Command = keyof typeof FLAGS;
+/** The commands that load a resolver. */
+export type Command = Exclude<keyof typeof FLAGS, 'wire'>;
+
+export interface WireJob {
+  command: 'wire';
+  files: string[];
+  add?: boolean;
+  singletons?: boolean;
+  check?: boolean;
+}
 
 export interface Job {
   command: Command;
@@ -64,11 +83,14 @@ const OPTIONS = {
   format: { type: 'string' },
   out: { type: 'string' },
   strict: { type: 'boolean' },
+  add: { type: 'boolean' },
+  singletons: { type: 'boolean' },
+  check: { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const;
 
-export function parseCommandLine(args: string[]): Job | { command: 'help' | 'version' } {
+export function parseCommandLine(args: string[]): Job | WireJob | { command: 'help' | 'version' } {
   let parsed: ReturnType<typeof parseArgs<{ options: typeof OPTIONS; allowPositionals: true }>>;
   try {
     parsed = parseArgs({ args, options: OPTIONS, allowPositionals: true });
@@ -81,15 +103,20 @@ export function parseCommandLine(args: string[]): Job | { command: 'help' | 'ver
 
   const [name, file, ...extra] = parsed.positionals;
   if (name === undefined)
-    throw new UsageError('Name a command: check, graph or profile. See fluent-di --help.');
-  const commands = Object.keys(FLAGS) as Command[];
+    throw new UsageError('Name a command: wire, check, graph or profile. See fluent-di --help.');
+  const commands = Object.keys(FLAGS) as (keyof typeof FLAGS)[];
   const command = oneOf('command', name, commands);
-  if (!file || extra.length) throw new UsageError(`Name one file: fluent-di ${command} <file>.`);
-  const stray = Object.keys(values).find(
-    (key) => key !== 'export' && !FLAGS[command].includes(key),
-  );
+  const stray = Object.keys(values).find((key) => !FLAGS[command].includes(key));
   const owner = commands.find((each) => FLAGS[each].includes(stray as string));
   if (stray) throw new UsageError(`--${stray} belongs to ${owner}, not to ${command}.`);
+  if (command === 'wire') {
+    if (!file)
+      throw new UsageError('Name the files that register services: fluent-di wire <files...>.');
+    if (values.singletons && !values.add)
+      throw new UsageError('--singletons is about what --add registers. Give both.');
+    return { ...values, command, files: [file, ...extra] };
+  }
+  if (!file || extra.length) throw new UsageError(`Name one file: fluent-di ${command} <file>.`);
   if (command === 'profile' && values.out !== undefined && !/\.html?$/i.test(values.out)) {
     throw new UsageError('profile writes a page, so name an .html file for --out.');
   }

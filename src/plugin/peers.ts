@@ -7,22 +7,20 @@ export interface Peers {
   'oxc-parser': typeof import('oxc-parser');
 }
 
-const NAMES = ['unplugin', 'magic-string', 'oxc-parser'];
+type Require = (name: string) => unknown;
 
-/** Loads the optional packages when a plugin is made, so that the entry itself always loads. */
-export function loadPeers(
-  require: (name: string) => unknown = createRequire(import.meta.url),
-): Peers {
+/** Loads optional packages for `user`, when that is used, so that the entry itself always loads. */
+export function requirePeers<T>(user: string, names: (keyof T & string)[], require: Require): T {
   const peers: Record<string, unknown> = {};
   const missing: string[] = [];
-  for (const name of NAMES) {
+  for (const name of names) {
     try {
       peers[name] = require(name);
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
       if (code === 'ERR_REQUIRE_ESM') {
         throw new DependencyResolverException(
-          'fluent-di/plugin needs Node 20.19, 22.12 or later. Upgrade Node.',
+          `${user} needs Node 20.19, 22.12 or later. Upgrade Node.`,
           'ERR_LOAD',
         );
       }
@@ -30,9 +28,12 @@ export function loadPeers(
       missing.push(name);
     }
   }
-  if (!missing.length) return peers as unknown as Peers;
+  if (!missing.length) return peers as T;
   throw new DependencyResolverException(
-    `fluent-di/plugin needs packages that are not installed. Run: npm install --save-dev ${missing.join(' ')}`,
+    `${user} needs packages that are not installed. Run: npm install --save-dev ${missing.join(' ')}`,
     'ERR_LOAD',
   );
 }
+
+export const loadPeers = (require: Require = createRequire(import.meta.url)): Peers =>
+  requirePeers<Peers>('fluent-di/plugin', ['unplugin', 'magic-string', 'oxc-parser'], require);

@@ -20,7 +20,8 @@ export function* nodesOf(root: SyntaxNode): Iterable<SyntaxNode> {
   }
 }
 
-const WRAPPERS = /^(Parenthesized|TSAs|TSSatisfies|TSNonNull)Expression$|^TSTypeAssertion$/;
+const WRAPPERS =
+  /^(Parenthesized|TSAs|TSSatisfies|TSNonNull|TSInstantiation|Chain)Expression$|^TSTypeAssertion$/;
 
 /** An expression without the parentheses and type assertions around it. */
 export const unwrapped = (node: SyntaxNode | undefined): SyntaxNode | undefined =>

@@ -39,7 +39,8 @@ const ENTRIES = {
   node: ['config', 'http'],
   drawing: [],
   page: ['drawing'],
-  cli: ['inspect', 'node', 'drawing'],
+  wire: ['plugin'],
+  cli: ['wire', 'inspect', 'node', 'drawing'],
 };
 const PORTABLE = [...LAYERS.filter((layer) => layer !== 'http'), 'config', 'inspect', 'testing'];
 
