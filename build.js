@@ -162,7 +162,8 @@ async function buildMainEntry() {
 }
 
 async function buildEntry(name) {
-  writeWrapper(name, await bundleBothWays(name, `src/${name}/index.ts`));
+  const names = await bundleBothWays(name, `src/${name}/index.ts`);
+  if (manifest.exports[`./${name}`].node) writeWrapper(name, names);
   for (const extension of ['.d.ts', '.d.cts']) {
     write(name + extension, [`export * from './types/${name}/index.js';`]);
   }
@@ -199,7 +200,7 @@ function buildDeclarations() {
 rmSync('dist', { recursive: true, force: true });
 buildDeclarations();
 await Promise.all([buildMainEntry(), ...entries.map(buildEntry)]);
-await Promise.all([buildCommand(), buildPage()]);
+await Promise.all([buildCommand(), buildPage(), compact('dist/lite.js'), compact('dist/lite.cjs')]);
 copyFileSync('src/config/schema.json', 'dist/schema.json');
 write('THIRD-PARTY-NOTICES.txt', [
   'The files in this folder include the following packages.',

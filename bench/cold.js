@@ -5,6 +5,9 @@ import assert from 'node:assert/strict';
 import { load } from './contestants.js';
 import { createGraphs } from './graphs.js';
 
+// The benchmark's own code is loaded before the clock starts.
+import './libraries/wiring.js';
+
 const graphs = [false, true].map((es5) => createGraphs({ es5 }).startup);
 const started = performance.now();
 const library = await load(process.argv[2]);

@@ -5,6 +5,7 @@ export const CONTESTANTS = {
   'fluent-di, no codegen': { file: 'fluent-di', options: { codegen: false }, features: true },
   'fluent-di, autowired': { file: 'fluent-di', options: { autowired: true } },
   'fluent-di, not strict': { file: 'fluent-di', options: { strict: false } },
+  'fluent-di/lite': { file: 'lite' },
   InferDI: { file: 'inferdi', features: true, peer: true },
   inversify: {
     file: 'inversify',

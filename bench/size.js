@@ -5,22 +5,31 @@ import { table } from './table.js';
 
 const IMPORTS = {
   'fluent-di': "{ createResolver } from '../dist/index.js'",
+  'fluent-di/lite': "* from '../dist/lite.js'",
+  'the same, with `fetchScope` and `scopeOf`':
+    "* from '../dist/lite.js'; export { fetchScope, scopeOf } from '../dist/http.js'",
   inversify: "{ Container } from 'inversify'",
   di4js: "{ DependencyResolver } from 'di4js'",
   awilix: "{ createContainer, asClass } from 'awilix'",
   InferDI: "{ Container } from '@inferdi/inferdi'",
 };
 
+/** In KB, for the first rows. */
+const TARGETS = [28, 3, 6];
+
 const resolveDir = fileURLToPath(new URL('.', import.meta.url));
-const rows = Object.entries(IMPORTS).map(([name, what]) => {
+const rows = Object.entries(IMPORTS).map(([name, what], index) => {
   const options = {
     stdin: { contents: `export ${what}`, resolveDir },
     bundle: true,
     minify: true,
     format: 'esm',
+    external: ['node:async_hooks'],
     write: false,
   };
   const [{ contents }] = buildSync(options).outputFiles;
-  return [name, (gzipSync(contents, { level: 9 }).length / 1024).toFixed(1)];
+  const size = gzipSync(contents, { level: 9 }).length / 1024;
+  const target = TARGETS[index];
+  return [name, size.toFixed(1) + (size > target ? ' (missed)' : ''), target ?? ''];
 });
-console.log(table(['library', 'KB, minified and gzipped'], rows));
+console.log(table(['library', 'KB, minified and gzipped', 'target'], rows));

@@ -104,6 +104,16 @@ export function reportSpeed(times) {
       }),
     ),
     table(
+      ['scenario', 'fluent-di/lite', 'rival', 'times faster'],
+      scenarios.flatMap(([key, { title, once }]) => {
+        const [rival, time] = [once ? 'InferDI' : 'awilix', ours(key, '/lite')];
+        const theirs = times[rival][key];
+        return theirs
+          ? [[title, showTime(time), `${rival}, ${showTime(theirs)}`, against(theirs / time, 1)]]
+          : [];
+      }),
+    ),
+    table(
       ['', ...scenarios.map(([key]) => key)],
       Object.entries(times).map(([name, own]) => [
         name,

@@ -50,3 +50,14 @@ export function messageOf(error: unknown): string | undefined {
   const message = peek(error, 'message');
   return typeof message === 'string' ? message : undefined;
 }
+
+const wellKnown = (name: string): symbol =>
+  (Symbol as unknown as Record<string, symbol>)[name] ?? Symbol.for(`Symbol.${name}`);
+
+/** Where the runtime lacks these, compilers fall back to the same registered symbols. */
+export const DISPOSE = /* @__PURE__ */ wellKnown('dispose');
+export const ASYNC_DISPOSE = /* @__PURE__ */ wellKnown('asyncDispose');
+
+/** What an instance may dispose itself with, in the order that each kind of disposal tries. */
+export const SYNC_FIRST = [DISPOSE, 'dispose', ASYNC_DISPOSE];
+export const ASYNC_FIRST = [ASYNC_DISPOSE, DISPOSE, 'dispose'];

@@ -2,7 +2,7 @@
 
 import { writeFile } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { type AnyResolver, describeError, labelOf, peek, printable } from '../core.js';
+import { describeError, type IDependencyResolver, labelOf, peek, printable } from '../core.js';
 import { toSvg } from '../drawing/svg.js';
 import {
   type Graph,
@@ -41,7 +41,7 @@ const DISPOSAL_TIMEOUT = 10_000;
 
 const printableLines = (text: string): string => text.replace(/[^\n]+/g, printable);
 
-const PRINTERS: Record<Format, (data: Graph, resolver: AnyResolver, job: Job) => string> = {
+const PRINTERS: Record<Format, (data: Graph, resolver: IDependencyResolver, job: Job) => string> = {
   tree: toTree,
   // JSON leaves some control characters as they are; `printable` spells them in JSON's own way.
   json: (data) => `${printableLines(JSON.stringify(data, null, 2))}\n`,
@@ -57,7 +57,7 @@ const PRINTERS: Record<Format, (data: Graph, resolver: AnyResolver, job: Job) =>
     toHtml(basename(file), { ...pictureOf(resolver, data), timeline: undefined }),
 };
 
-function checkWiring(resolver: AnyResolver, { strict }: Job, colour: boolean): Outcome {
+function checkWiring(resolver: IDependencyResolver, { strict }: Job, colour: boolean): Outcome {
   const [problems, doubts] = [validate(resolver), warnings(resolver)];
   return {
     status: problems.length || (strict && doubts.length) ? 1 : 0,
@@ -65,7 +65,7 @@ function checkWiring(resolver: AnyResolver, { strict }: Job, colour: boolean): O
   };
 }
 
-async function drawGraph(resolver: AnyResolver, job: Job): Promise<Outcome> {
+async function drawGraph(resolver: IDependencyResolver, job: Job): Promise<Outcome> {
   const { root, format, out } = job;
   const names = resolver.names();
   // A class or a token is named on the command line as it is shown.
@@ -82,7 +82,7 @@ async function drawGraph(resolver: AnyResolver, job: Job): Promise<Outcome> {
   return { status: 0, text: out ? '' : text, note: tooLarge ? note : undefined };
 }
 
-async function profileStart(resolver: AnyResolver, { file, out }: Job): Promise<Outcome> {
+async function profileStart(resolver: IDependencyResolver, { file, out }: Job): Promise<Outcome> {
   const failures: string[] = [];
   const fail =
     (what: string) =>
@@ -105,7 +105,7 @@ async function profileStart(resolver: AnyResolver, { file, out }: Job): Promise<
 
 export const COMMANDS: Record<
   Command,
-  (resolver: AnyResolver, job: Job, colour: boolean) => Outcome | Promise<Outcome>
+  (resolver: IDependencyResolver, job: Job, colour: boolean) => Outcome | Promise<Outcome>
 > = {
   check: checkWiring,
   graph: drawGraph,

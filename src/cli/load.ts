@@ -4,10 +4,11 @@ import { createRequire } from 'node:module';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import {
-  type AnyResolver,
   DependencyResolver,
   describe,
   di,
+  fullResolver,
+  type IDependencyResolver,
   isFunction,
   isObject,
   type Members,
@@ -19,8 +20,8 @@ import {
 } from '../core.js';
 import { loadError, loading } from '../node/paths.js';
 
-const isResolver = (value: unknown): value is AnyResolver =>
-  value instanceof DependencyResolver || value === di;
+const isResolver = (value: unknown): value is IDependencyResolver =>
+  fullResolver(value) instanceof DependencyResolver || value === di;
 
 /** A CommonJS module's exports are the properties of its default. */
 function exportsOf(namespace: Members): Members {
@@ -83,7 +84,10 @@ async function importFile(path: string): Promise<Members> {
   }
 }
 
-export async function loadResolver(file: string, name: string | undefined): Promise<AnyResolver> {
+export async function loadResolver(
+  file: string,
+  name: string | undefined,
+): Promise<IDependencyResolver> {
   const path = resolve(file);
   await loading(path, () => stat(path));
   const namespace = await loading(path, () => importFile(path));
@@ -95,7 +99,7 @@ export async function loadResolver(file: string, name: string | undefined): Prom
         throw withPlace(error);
       }),
   );
-  if (isResolver(resolver)) return resolver;
+  if (isResolver(resolver)) return fullResolver(resolver);
   throw loadError(
     path,
     isObject(resolver) && isFunction(resolver.withConstructor)

@@ -1,4 +1,5 @@
 import { badArgument, checkFunction, misuse } from '../errors.js';
+import type { Resolver as Small } from '../lite/types.js';
 import type { AnyResolver } from '../resolver/types/common.js';
 import type { IDependencyResolver } from '../resolver/types/loose.js';
 import type { Resolver, ServicesOf } from '../resolver/types/typed.js';
@@ -7,7 +8,9 @@ import { checkResolver, OpenScope, storage, warn } from './open-scope.js';
 
 /** A child of `R`: typed if `R` is. */
 export type ChildOf<R> = '~services' extends keyof R
-  ? Resolver<ServicesOf<R>>
+  ? '~lite' extends keyof R
+    ? Small<ServicesOf<R>>
+    : Resolver<ServicesOf<R>>
   : IDependencyResolver;
 
 /** The child that the enclosing `runInScope()` or adapter made, if there is one. */

@@ -5,6 +5,7 @@ import {
   checkName,
   containerFor,
   find,
+  fullResolver,
   type Key,
   type Lifetime,
   labelOf,
@@ -86,7 +87,7 @@ function idMaker(): (name: Name) => string {
 
 /** The graph of all services, or of `name` and what it needs. Nothing is built. */
 export function graph(resolver: AnyResolver, name?: Key): Graph {
-  const registry = containerFor('graph', resolver);
+  const registry = containerFor('graph', fullResolver(resolver));
   const services = wiringOf(
     registry,
     name === undefined ? name : startsFor(registry, checkName('graph', name)),

@@ -8,6 +8,7 @@ import {
   cycle,
   type ErrorCode,
   type Fault,
+  fullResolver,
   INCOMPLETE,
   MAX_DEPTH,
   MAX_SUGGESTIONS,
@@ -148,7 +149,7 @@ function* tooDeep(groups: Service[][]): Iterable<Problem> {
  * and unknown parameter names. A `fromScope` name counts as supplied, except to a singleton.
  */
 export function validate(resolver: AnyResolver): Problem[] {
-  const container = containerFor('validate', resolver);
+  const container = containerFor('validate', fullResolver(resolver));
   const services = wiringOf(container);
   const groups = inBuildOrder(services);
   const problems = [

@@ -2,6 +2,7 @@ import {
   type AnyResolver,
   containerFor,
   find,
+  fullResolver,
   GAP,
   injectionList,
   leavesOf,
@@ -139,7 +140,7 @@ function* tagFindings({ home, registration }: Service, asked: Registry): Iterabl
  */
 export function warnings(resolver: AnyResolver): Warning[] {
   const found = new Map<string, Warning>();
-  const container = containerFor('warnings', resolver);
+  const container = containerFor('warnings', fullResolver(resolver));
   for (const service of wiringOf(container)) {
     const { name, serial } = service.registration;
     for (const find of [parameterFindings, methodFindings, tagFindings]) {

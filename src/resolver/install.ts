@@ -1,6 +1,6 @@
 /** How the other entries reach a resolver. */
 
-import { badArgument } from '../errors.js';
+import { badArgument, misuse } from '../errors.js';
 import { moveTo } from '../registration/cursor.js';
 import { insert } from '../registration/naming-steps.js';
 import type { Registration, Registry } from '../registration/records.js';
@@ -8,6 +8,7 @@ import { ownExisting } from '../runtime/lifecycle/ownership.js';
 import { isInside } from '../runtime/lifecycle/reentry.js';
 import { askerOf } from '../runtime/model/askers.js';
 import type { Container } from '../runtime/model/container.js';
+import { adopt, smallBehind } from './adopt.js';
 import { di } from './module.js';
 import { containerOf, viaOf } from './resolver.js';
 
@@ -15,7 +16,19 @@ import { containerOf, viaOf } from './resolver.js';
 export function containerFor(method: string, resolver: unknown): Container {
   const container = containerOf(resolver === di ? di.getDefaultDependencyResolver() : resolver);
   if (container) return container;
+  if (smallBehind(resolver))
+    throw misuse(
+      method,
+      undefined,
+      "cannot take a resolver of fluent-di/lite. Import createResolver from 'fluent-di'.",
+    );
   throw badArgument(method, 'a resolver from this copy of fluent-di', resolver);
+}
+
+/** The resolver itself or, for a small one, a full one with the same registrations. */
+export function fullResolver<R>(resolver: R): R {
+  const small = smallBehind(resolver);
+  return small ? (adopt(small) as R) : resolver;
 }
 
 /** Adds finished registrations, and closes the open one. */

@@ -6,9 +6,15 @@ import {
   InstanceFactoryOptions,
   NameTransformer,
 } from '../registration/factory.js';
-import { ASYNC_DISPOSE, DISPOSE } from '../runtime/lifecycle/hooks.js';
 import { state } from '../runtime/state.js';
-import { type Callable, isFunction, isObject, type Members } from '../values.js';
+import {
+  ASYNC_DISPOSE,
+  type Callable,
+  DISPOSE,
+  isFunction,
+  isObject,
+  type Members,
+} from '../values.js';
 import { VERSION } from '../version.js';
 import { createResolver, DependencyResolver } from './create.js';
 import { lazy, optional, tagged, token, value } from './items.js';

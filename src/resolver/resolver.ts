@@ -22,7 +22,6 @@ import * as settings from '../registration/settings.js';
 import { valueSource } from '../registration/sources.js';
 import * as wiring from '../registration/wiring-steps.js';
 import { dispose, disposeAsync } from '../runtime/lifecycle/dispose.js';
-import { ASYNC_DISPOSE, DISPOSE } from '../runtime/lifecycle/hooks.js';
 import { ownExisting } from '../runtime/lifecycle/ownership.js';
 import { start } from '../runtime/lifecycle/start.js';
 import { notify } from '../runtime/lifecycle/turns.js';
@@ -36,7 +35,7 @@ import * as calls from '../runtime/resolving/invoke.js';
 import { buildFresh, obtainTagged, resolveAll } from '../runtime/resolving/resolve.js';
 import { servicesOf } from '../runtime/resolving/services.js';
 import { resultOf } from '../runtime/waiting/joining.js';
-import type { Callable } from '../values.js';
+import { ASYNC_DISPOSE, type Callable, DISPOSE } from '../values.js';
 import { createRootOptions } from './options.js';
 import { snapshotOf } from './snapshot.js';
 

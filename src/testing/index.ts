@@ -3,11 +3,13 @@ import {
   containerFor,
   DependencyResolver,
   fromEachLevel,
+  fullResolver,
   type IDependencyResolver,
   type KeyOf,
   type KnownName,
   type Lookup,
   type Resolver,
+  type ServicesOf,
   type Unchecked,
 } from '../core.js';
 import { copyResolver } from './copy.js';
@@ -30,7 +32,9 @@ interface LooseMocking {
 type Fork<R> = '~services' extends keyof R
   ? R extends Resolver<infer S, infer M>
     ? Resolver<S, M> & Mocking<S, M>
-    : never
+    : R extends { readonly '~lite'?: [infer M] }
+      ? Resolver<ServicesOf<R>, M> & Mocking<ServicesOf<R>, M>
+      : never
   : IDependencyResolver & LooseMocking;
 
 /** The copies of a child's ancestors have no other owner, so they are disposed after it. */
@@ -63,7 +67,9 @@ function disposeTogether(line: IDependencyResolver[]): Partial<IDependencyResolv
  */
 export function fork<R extends AnyResolver>(resolver: R): Fork<R> {
   const line: IDependencyResolver[] = [];
-  for (const level of fromEachLevel(containerFor('fork', resolver), (each) => [each])) {
+  for (const level of fromEachLevel(containerFor('fork', fullResolver(resolver)), (each) => [
+    each,
+  ])) {
     line.unshift(copyResolver(level, line[0]));
   }
   const copy = line[0] as IDependencyResolver;

@@ -17,6 +17,7 @@ const LAYERS = [
   'planning',
   'runtime',
   'resolver',
+  'lite',
   'http',
   'index',
   'core',
@@ -59,7 +60,11 @@ const imports = files.flatMap(({ path, text }) =>
 
 describe('the source', () => {
   it('imports only from the layers below, and entries only through the core', () => {
-    const local = imports.filter(({ target }) => target.startsWith('.'));
+    // The full resolver knows the shape of the small one's records, and none of its code.
+    const local = imports.filter(
+      ({ target, isType }) =>
+        target.startsWith('.') && !(isType && target.endsWith('/lite/records.js')),
+    );
     const wrong = local.filter(({ path, target }) => {
       const [from, to] = [path, posix.join(path, '..', target)].map(layerOf);
       const allowed =

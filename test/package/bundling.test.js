@@ -80,12 +80,15 @@ describe('an application that is wired by lists', () => {
   }
 });
 
-describe('a bundle that imports only createResolver', () => {
-  it('stays within 28 KB, minified and gzipped', () => {
-    const code = bundle("export { createResolver } from 'fluent-di';", 'browser', {
-      minify: true,
-      format: 'esm',
-    });
-    expect(gzipSync(code, { level: 9 }).length).to.be.within(1024, 28 * 1024);
+describe('the size of a bundle, minified and gzipped', () => {
+  const sizeOf = (source) =>
+    gzipSync(bundle(source, 'browser', { minify: true, format: 'esm' }), { level: 9 }).length;
+
+  it('stays within 28 KB for createResolver', () => {
+    expect(sizeOf("export { createResolver } from 'fluent-di';")).to.be.within(1024, 28 * 1024);
+  });
+
+  it('does not grow past 6.5 KB for the whole lite entry', () => {
+    expect(sizeOf("export * from 'fluent-di/lite';")).to.be.within(1024, 6.5 * 1024);
   });
 });

@@ -4,10 +4,10 @@ import { readFileSync } from 'node:fs';
 import ts from 'typescript-5.9';
 
 const INTERNAL =
-  /\/src\/(errors|runtime|planning|signature|registration|testing|config\/markers|inspect\/(wiring|spans|cycles))\b/;
+  /\/src\/(errors|runtime|planning|signature|registration|testing|lite|config\/markers|inspect\/(wiring|spans|cycles))\b/;
 /** Users, or other copies of the library, read or write what these declare. */
 const PUBLIC =
-  /\/src\/(resolver\/types\/|protocol|planning\/calls|registration\/(sources|factory))/;
+  /\/src\/(resolver\/types\/|lite\/types|protocol|planning\/calls|registration\/(sources|factory))/;
 
 /** `untouched` matches the files whose names the build leaves as they are. */
 export function ownFields(untouched) {

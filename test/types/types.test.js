@@ -94,6 +94,18 @@ for (const [title, compiler] of Object.entries(COMPILERS)) {
       expect(compile(compiler, 'test/types')).to.equal('');
     });
 
+    it('accept and refuse the same of the small resolver, where it has the steps', () => {
+      const [subset, fixtures] = ['subset', 'fixtures'].map((name) =>
+        readFileSync(`test/types/cases/${name}.ts`, 'utf8'),
+      );
+      const project = projectWith({
+        'tsconfig.json': JSON.stringify({ compilerOptions }),
+        'subset.ts': subset.replace("from 'fluent-di';", "from 'fluent-di/lite';"),
+        'fixtures.ts': fixtures,
+      });
+      expect(compile(compiler, project)).to.equal('');
+    });
+
     it('work with `using` where the lib has it', () => {
       expect(compile(compiler, 'test/types/disposable')).to.equal('');
     });

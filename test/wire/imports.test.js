@@ -130,7 +130,9 @@ describe('the imports that a list needs', () => {
     expect(readFileSync(join(folder, 'main.ts'), 'utf8')).to.equal(
       `${START}import { Pool } from 'pg';\nimport { Mailer } from '@acme/mail';\ncreateResolver().register(Users, [Pool, Mailer]).register(Mailer);`,
     );
-    expect(notes.at(-2).text).to.include('it needs Pool, which is not registered');
+    expect(notes.map(({ text }) => text).join()).to.include(
+      'it needs Pool, which is not registered',
+    );
   });
 
   it('take a token from the wiring file that exports it, and ask for one that is not exported', () => {

@@ -24,10 +24,11 @@ type Buildable<R> =
 
 export type FactoryOf<T> = ((options: InstanceFactoryOptions) => T) | IInstanceFactory;
 
-/** Any resolver, typed or loose, or the module that stands for the default one. */
+/** Any resolver, typed, loose or small, or the module that stands for the default one. */
 export interface AnyResolver {
-  readonly isAutowired: boolean;
-  names(): Name[];
+  readonly isAutowired?: boolean;
+  names?(): Name[];
+  contains(name: Key): boolean;
   dispose(): void;
 }
 
@@ -75,7 +76,7 @@ export interface Deadline {
 type WellKnown<K extends string> =
   SymbolConstructor extends Record<K, infer S extends symbol> ? S : never;
 
-type Disposal = Record<WellKnown<'dispose'>, () => void> &
+export type Disposal = Record<WellKnown<'dispose'>, () => void> &
   Record<WellKnown<'asyncDispose'>, () => Promise<void>>;
 
 /** The methods whose types do not depend on which services there are. */

@@ -145,7 +145,7 @@ export interface Resolver<
   getRegistration(name: Key): RegistrationSnapshot | readonly RegistrationSnapshot[] | null;
 }
 
-type NoInference<T> = [T][T extends unknown ? 0 : never];
+export type NoInference<T> = [T][T extends unknown ? 0 : never];
 
 type Built<T> = T extends new (...args: Unchecked[]) => infer Instance ? Instance : T;
 
@@ -220,7 +220,7 @@ export type Hook<T, S, M> =
   | Extract<MethodNames<T, () => unknown>, PropertyKey>
   | ((instance: T, resolver: Resolver<S, M>) => unknown);
 
-type Tags<T> = [TagFor<T>, ...TagFor<T>[]];
+export type Tags<T> = [TagFor<T>, ...TagFor<T>[]];
 
 interface Tagging<T, Next> {
   /** Labels the registration for `resolveTagged()` and `refTagged()`. */

@@ -2,9 +2,9 @@
 
 import { addPathToStack } from '../../errors.js';
 import { TOO_DEEP } from '../../planning/faults.js';
-import { messageOf } from '../../values.js';
+import { ASYNC_FIRST, messageOf } from '../../values.js';
 import { passOn } from '../lifecycle/claims.js';
-import { ASYNC_FIRST, close, isDisposable } from '../lifecycle/hooks.js';
+import { close, isDisposable } from '../lifecycle/hooks.js';
 import { lend, sweep, sweepAfter } from '../lifecycle/late.js';
 import { hasDuties, own } from '../lifecycle/ownership.js';
 import { leave } from '../lifecycle/running.js';

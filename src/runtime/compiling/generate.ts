@@ -1,5 +1,5 @@
 import { clock } from '../../registration/clock.js';
-import { SYNC_FIRST } from '../lifecycle/hooks.js';
+import { SYNC_FIRST } from '../../values.js';
 import { Pending } from '../model/pending.js';
 import type { Program } from './program.js';
 import { NOTHING, type Run, type Stage, type Step } from './steps.js';

@@ -1,10 +1,11 @@
 import { DependencyResolverException, describeError } from '../../errors.js';
 import { listNames, type Name, printable, quote } from '../../names.js';
+import { ASYNC_FIRST, SYNC_FIRST } from '../../values.js';
 import { askerOf } from '../model/askers.js';
 import { type Container, reset } from '../model/container.js';
 import type { Frame, Origin } from '../model/frames.js';
 import { type Lifecycle, lifecycleOf, type Work } from '../model/lifecycle.js';
-import { ASYNC_FIRST, close, SYNC_FIRST } from './hooks.js';
+import { close } from './hooks.js';
 import { sweep, sweepAfter } from './late.js';
 import { ownedInOrder } from './order.js';
 import { ownLatecomers } from './ownership.js';

@@ -2,7 +2,7 @@
 
 import type { Name } from '../../names.js';
 import type { HookName } from '../../registration/records.js';
-import { type Callable, isFunction, isObject, peek } from '../../values.js';
+import { ASYNC_DISPOSE, type Callable, DISPOSE, isFunction, isObject, peek } from '../../values.js';
 import { callHook } from '../members.js';
 import { createAgent } from '../model/frames.js';
 import type { Instance } from '../model/instances.js';
@@ -19,17 +19,6 @@ declare module '../model/instances.js' {
     paused?: boolean;
   }
 }
-
-const wellKnown = (name: string): symbol =>
-  (Symbol as unknown as Record<string, symbol>)[name] ?? Symbol.for(`Symbol.${name}`);
-
-/** Where the runtime lacks these, compilers fall back to the same registered symbols. */
-export const DISPOSE = wellKnown('dispose');
-export const ASYNC_DISPOSE = wellKnown('asyncDispose');
-
-/** What an instance may dispose itself with, in the order that each kind of disposal tries. */
-export const SYNC_FIRST = [DISPOSE, 'dispose', ASYNC_DISPOSE];
-export const ASYNC_FIRST = [ASYNC_DISPOSE, DISPOSE, 'dispose'];
 
 /** Reading is many times faster than `in`, but a guarded object throws on a key that it lacks. */
 export function isDisposable(value: unknown): boolean {

@@ -1,10 +1,11 @@
 /** Whatever ends late is closed then, before what it needs. */
 
+import { ASYNC_FIRST } from '../../values.js';
 import type { Container } from '../model/container.js';
 import type { Frame } from '../model/frames.js';
 import type { Instance, Need } from '../model/instances.js';
 import type { Lifecycle } from '../model/lifecycle.js';
-import { ASYNC_FIRST, close, report } from './hooks.js';
+import { close, report } from './hooks.js';
 import { needsIn, ownedInOrder } from './order.js';
 import { leave, Task } from './running.js';
 

@@ -23,7 +23,7 @@ export interface SourceFile {
   comments: SyntaxNode[];
 }
 
-export const SOURCE = /\.[cm]?[jt]sx?$/;
+const SOURCE = /\.[cm]?[jt]sx?$/;
 export const DECLARATIONS = /\.d\.[cm]?ts$/;
 
 /** Ends the command before anything is written. */
@@ -31,7 +31,7 @@ export const refusal = (text: string): Error => new DependencyResolverException(
 
 export const shown = (path: string): string => printable(relative('.', path).split(sep).join('/'));
 
-export const lineAt = (text: string, offset: number): number =>
+const lineAt = (text: string, offset: number): number =>
   text.slice(0, offset).split(/\r\n?|\n/).length;
 
 /** The files that some paths, folders and globs stand for. */

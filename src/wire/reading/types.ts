@@ -145,7 +145,7 @@ export function unfoldings(type: Type): Type[] {
 export const unfolded = (type: Type): Type => unfoldings(type).at(-1) as Type;
 
 /** The class that a class extends. `ANY` if that is the result of a call, such as a mixin. */
-export function baseOf(type: Type): Type | undefined {
+function baseOf(type: Type): Type | undefined {
   if (type.thing?.kind !== 'class') return undefined;
   const [node, scope, generics] = inside(type);
   return node.superClass

@@ -69,6 +69,20 @@ describe('in Chromium', function () {
     expect(await under('codegen: true')).to.include.members(['42 default', 'violation']);
   });
 
+  it('fluent-di/lite loads as one file under a strict CSP', async () => {
+    const files = {
+      'index.html': '<script type="module" src="/app.js"></script>',
+      'app.js': `import { createResolver, value } from '/dist/lite.js';
+        addEventListener('securitypolicyviolation', () => console.log('violation'));
+        const app = createResolver().register('n').asFunction(async (n) => n, [value(42)]).asSingleton().onDispose((n) => console.log(n));
+        for (let round = 0; round < 1000; round++) await app.resolveAsync('n');
+        await app.disposeAsync();
+        console.log(performance.getEntriesByType('resource').filter(({ name }) => name.includes('/dist/')).length);`,
+    };
+    const policy = "default-src 'none'; script-src 'self'; img-src 'self'";
+    expect(await logOf(files, { 'content-security-policy': policy })).to.deep.equal(['42', '1']);
+  });
+
   it("the README's page runs", async () => {
     const [, html] = /```html\n(.*?)```/s.exec(readFileSync('README.md', 'utf8'));
     const files = { 'index.html': html, 'fluent-di.min.js': readFileSync('dist/fluent-di.min.js') };

@@ -50,10 +50,17 @@ export async function launch(cwd, command, ...args) {
   return { url, log: () => log, stop: () => child.kill('SIGKILL') && exit };
 }
 
-export async function onWorkerd(folder, entry) {
+async function onWorkerd(entry) {
+  const folder = project();
   const outfile = join(folder, 'worker.bundle.js');
   const options = { bundle: true, format: 'esm', external: ['node:*'], conditions: ['workerd'] };
-  buildSync({ ...options, entryPoints: [join(folder, entry)], outfile });
+  buildSync({
+    ...options,
+    entryPoints: [join(folder, 'lib/worker.js')],
+    absWorkingDir: folder,
+    alias: { 'fluent-di': entry, 'fluent-di/http': 'fluent-di/http' },
+    outfile,
+  });
   let log = '';
   const worker = new Miniflare({
     cf: false,
@@ -108,5 +115,6 @@ export const HOSTS = {
       '--node-modules-dir=manual',
       'lib/deno.js',
     ),
-  workerd: () => onWorkerd(project(), 'lib/worker.js'),
+  workerd: () => onWorkerd('fluent-di'),
+  'workerd, with fluent-di/lite': () => onWorkerd('fluent-di/lite'),
 };

@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
@@ -75,6 +75,23 @@ describe('the packed package', function () {
     expect(run(project, 'node', 'both.mjs')).to.equal('fluent-di config\n');
   });
 
+  function expectLiteAndWire(folder) {
+    const wiring = `import { createResolver } from 'fluent-di/lite';
+      class Db { constructor(url) { console.log(url); } }
+      createResolver().register('url').instance('memory:').register(Db).resolve(Db);`;
+    writeFileSync(join(folder, 'lite.mjs'), wiring);
+    const command = join(folder, 'node_modules/.bin/fluent-di');
+    expect(`${spawnSync(command, ['wire', 'lite.mjs'], { cwd: folder, env }).stderr}`).to.include(
+      'npm install --save-dev oxc-parser oxc-resolver',
+    );
+    run(folder, 'npm', 'install', '--prefer-offline', '--save-dev', 'oxc-parser', 'oxc-resolver');
+    run(folder, command, 'wire', 'lite.mjs');
+    expect(run(folder, 'node', 'lite.mjs')).to.equal('memory:\n');
+  }
+
+  it('wires and runs the small entry, once it has the peers that it asks for', () =>
+    expectLiteAndWire(installed(tarball)));
+
   it('has a working command', () => {
     const command = join(project, 'node_modules/.bin/fluent-di');
     expect(spawnSync(command, ['check', 'wiring.mjs'], { cwd: project }).status).to.equal(1);
@@ -86,7 +103,8 @@ describe('the packed package', function () {
       join(project, 'node_modules/fluent-di/dist/THIRD-PARTY-NOTICES.txt'),
       'utf8',
     );
-    for (const name of ['jsonc-parser', '@dagrejs/dagre']) expect(notices).to.include(name);
+    for (const name of ['jsonc-parser', 'tinyglobby', 'picomatch', '@dagrejs/dagre'])
+      expect(notices).to.include(name);
   });
 
   it('passes publint and arethetypeswrong', () => {
@@ -125,8 +143,8 @@ describe('the packed package', function () {
       '-m',
       'Test',
     );
-    expect(run(installed(`git+${pathToFileURL(repository)}`), 'node', 'garage.mjs')).to.equal(
-      OUTPUT,
-    );
+    const folder = installed(`git+${pathToFileURL(repository)}`);
+    expect(run(folder, 'node', 'garage.mjs')).to.equal(OUTPUT);
+    expectLiteAndWire(folder);
   });
 });

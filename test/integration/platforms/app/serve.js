@@ -5,11 +5,11 @@ import { currentScope, fetchScope, honoScope, scopeOf, waitUntil } from 'fluent-
 import { Hono } from 'hono';
 import { HANDLERS } from './handlers.js';
 
-export function application(platform, create = createResolver) {
+export function application(platform) {
   // Next.js bundles each route apart, so this is shared by several copies of the library.
   globalThis.shared ??= {
     ledger: {},
-    app: create()
+    app: createResolver()
       .register('entry')
       .asFunction(
         ({ headers }) => ({ id: headers.get('x-id'), closed: 0, faults: [] }),

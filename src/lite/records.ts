@@ -1,0 +1,154 @@
+/** What a resolver knows: how to make each service, and what it has made. */
+
+import type { Name } from '../names.js';
+import type { Place } from '../protocol.js';
+import type { Lifetime, Source } from '../registration/records.js';
+import type { Callable } from '../values.js';
+
+/** A method's name, or a function that is given the instance and the resolver. */
+export type Hook = Name | Callable;
+
+/** An argument or, with a key, a property. Its source comes with the next step of the chain. */
+export interface Slot {
+  key?: Name;
+  source?: Source;
+}
+
+export class Registration {
+  declare name: Name;
+  declare owner: Container;
+  declare tags: Name[];
+  serial: number = ++state.serial;
+  /** Missing until a step says what the name stands for. */
+  provider?: 'class' | 'function' | 'value' | 'alias' | 'supplied' | undefined;
+  type?: Callable | undefined;
+  lifetime?: Lifetime;
+  eager?: boolean;
+  params?: Slot[] | undefined;
+  /** It has a `$inject` list, which only the full resolver reads, or takes arguments and has no wiring. */
+  unlisted?: 'annotated' | boolean;
+  props: Slot[] = [];
+  init?: Hook;
+  dispose?: Hook | false;
+  /** What `instance()` was given, and a singleton's one build. */
+  given?: Build;
+  built?: Build | undefined;
+
+  constructor(name: Name, owner: Container, tags: Name[]) {
+    this.name = name;
+    this.owner = owner;
+    this.tags = tags;
+  }
+}
+
+/** All that a resolver has made since it was last disposed. */
+export interface Lifecycle {
+  scoped: Map<Registration, Build>;
+  /** The builds that are waiting for something, and the disposers that are. */
+  running: Set<Promise<unknown>>;
+  /** What has to be closed. */
+  owned: Set<Build>;
+  failures: [name: Name, error: unknown][];
+  /** Set once disposal has begun. */
+  disposal?: Promise<void> | true;
+  /** Its disposers have begun to run. */
+  inHook?: boolean;
+  /** What a build still delivers is closed at once. */
+  ended?: boolean;
+}
+
+/** What stands behind one resolver. */
+export interface Container extends Place {
+  parent: Container | undefined;
+  records: Map<Name, Registration>;
+  lifecycle: Lifecycle;
+  /** The registration that the next step is about, and the slot that `val()` or `ref()` fills. */
+  open?: Registration | undefined;
+  slot?: Slot | undefined;
+  /** Gives the resolver, tied to a build so that it is known who asks even after an `await`. */
+  viewFor(build: Build | undefined): unknown;
+}
+
+/**
+ * One instance, from the moment that it is asked for. A build without a registration makes nothing:
+ * it stands for a hook or for a finished service, when their code asks for something.
+ */
+export interface Build {
+  container: Container;
+  registration?: Registration;
+  /** The build that asked. With `planned`, its wiring did, and not its code. */
+  parent?: Build | undefined;
+  planned?: boolean | undefined;
+  depth?: number | undefined;
+  /** The nearest build that is remembered, which may be this one. It `needs` all that this one meets. */
+  holder?: Build | undefined;
+  needs?: Set<Build | Registration>;
+  lifecycle?: Lifecycle;
+  /** It began from outside while its resolver was closing. */
+  isLate?: boolean | undefined;
+  /** It is getting its arguments or its properties. */
+  collecting?: boolean;
+  /** The unfinished builds that it has asked for, and what settles when it ends itself. */
+  waits?: Build[];
+  ending?: Promise<unknown[]>;
+  tell?: (outcome: unknown, failed?: boolean) => void;
+  done?: boolean;
+  value?: unknown;
+  /** If the build fails now, the value has to be closed. */
+  opened?: boolean;
+  /** Rises with each build that ends, so it comes after all that it was given. */
+  serial?: number;
+  /** The build that had the same object first. */
+  lender?: Build | undefined;
+  /** That was another service, of an ancestor. */
+  isBorrowed?: boolean;
+}
+
+/** `current` is the build whose code is running. */
+export const state: { current?: Build | undefined; serial: number } = { serial: 0 };
+
+/** Makes a container empty, and nobody's child. */
+export function reset(container: Container): void {
+  container.records = new Map();
+  container.lifecycle = { scoped: new Map(), running: new Set(), owned: new Set(), failures: [] };
+  container.parent = container.open = container.slot = undefined;
+}
+
+export function find(container: Container, name: Name): Registration | undefined {
+  let found: Registration | undefined;
+  for (let at: Container | undefined = container; at && !found; at = at.parent)
+    found = at.records.get(name);
+  return found;
+}
+
+/** Every registration that a container can see, the parents' first. */
+export const visible = (container: Container | undefined): Registration[] =>
+  container
+    ? [
+        ...visible(container.parent).filter(({ name }) => !container.records.has(name)),
+        ...container.records.values(),
+      ]
+    : [];
+
+export const withTag = (container: Container, tag: Name): Registration[] =>
+  visible(container).filter(({ tags }) => tags.includes(tag));
+
+/** What a registration's wiring refers to. */
+export const wiredTo = (
+  container: Container,
+  { params = [], props }: Registration,
+): Registration[] =>
+  [...params, ...props].flatMap(({ source }) => {
+    const { kind, name } = (source ?? {}) as Source & { name: Name };
+    return kind === 'tagged' ? withTag(container, name) : (find(container, name) ?? []);
+  });
+
+export const nameOf = ({ registration }: Build): Name => (registration as Registration).name;
+
+/** A build and those that led to it, the first one first. */
+export const lineOf = (build: Build | undefined): Build[] =>
+  build ? [...lineOf(build.parent), build] : [];
+
+export function addNeed(holder: Build | undefined, need: Build | Registration | undefined): void {
+  if (holder && need) holder.needs = (holder.needs ?? new Set()).add(need);
+}

@@ -1,0 +1,274 @@
+/** The public class: steps that write registrations, and methods that ask. `types.ts` says what each means. */
+
+import { badArgument, checkFunction, checkName, misuse } from '../errors.js';
+import { type Name, RESOLVER_NAME } from '../names.js';
+import { SCOPES } from '../protocol.js';
+import { listSources } from '../registration/lists.js';
+import type { Source } from '../registration/records.js';
+import { ref, valueSource } from '../registration/sources.js';
+import { ASYNC_DISPOSE, type Callable, DISPOSE, isFunction } from '../values.js';
+import { askerOf, lookUp, now, obtain, obtainTagged } from './building.js';
+import { own } from './closing.js';
+import { dispose, disposeAsync } from './disposal.js';
+import { all, toPromise } from './pending.js';
+import {
+  type Build,
+  type Container,
+  find,
+  type Hook,
+  Registration,
+  reset,
+  type Slot,
+  visible,
+} from './records.js';
+
+/** The open registration, if it is one that `step` may follow. */
+function openIn(
+  { open }: Container,
+  step: string,
+  fits: (open: Registration) => unknown = Boolean,
+): Registration {
+  if (open && fits(open)) return open;
+  throw misuse(step, open?.name, 'is out of order.', 'ERR_CHAIN_ORDER');
+}
+
+const isMade = ({ type }: Registration): unknown => type;
+const takesHooks = ({ type, given }: Registration): unknown => type ?? given;
+
+/** Says what the open name stands for. Only its tags outlast that. */
+function provide(
+  container: Container,
+  step: string,
+  provider?: Registration['provider'],
+  type?: Callable,
+  list?: unknown,
+): Registration {
+  const { name, tags } = openIn(container, step);
+  const registration = new Registration(name, container, tags);
+  registration.provider = provider;
+  registration.type = type;
+  registration.params = listSources(step, list, name)?.map((source) => ({ source }));
+  if (type && !list)
+    registration.unlisted =
+      type.$inject || Array.isArray(type.inject) ? 'annotated' : type.length > 0;
+  container.records.set(name, registration);
+  container.open = registration;
+  container.slot = undefined;
+  return registration;
+}
+
+function fill(container: Container, step: string, source: Source): void {
+  openIn(container, step, () => container.slot);
+  (container.slot as Slot).source = source;
+}
+
+export class Resolver {
+  declare [SCOPES]: Container;
+  /** On a view: the build that it was given to. */
+  declare via?: Build | undefined;
+
+  constructor(parent?: Container) {
+    const container = {
+      viewFor: (via: Build) => (via ? Object.assign(Object.create(this), { via }) : this),
+    } as unknown as Container;
+    reset(container);
+    container.parent = parent;
+    this[SCOPES] = container;
+  }
+
+  register(key: unknown, list?: unknown): this {
+    const name = checkName('register', key);
+    if (this[SCOPES].records.has(name)) throw misuse('register', name, 'repeats a name.');
+    return this.replace(key, list);
+  }
+
+  replace(key: unknown, list?: unknown): this {
+    const container = this[SCOPES];
+    const name = checkName('replace', key);
+    if (name === RESOLVER_NAME || (list && !isFunction(key)))
+      throw badArgument('register', 'a class', key, name);
+    container.records.delete(name);
+    container.open = new Registration(name, container, []);
+    container.records.set(name, container.open);
+    container.slot = undefined;
+    if (isFunction(key)) this.as(key, list);
+    return this;
+  }
+
+  as(type: Callable, list?: unknown): this {
+    provide(this[SCOPES], 'as', 'class', checkFunction('as', type), list);
+    return this;
+  }
+
+  asFunction(type: Callable, list?: unknown): this {
+    provide(this[SCOPES], 'asFunction', 'function', checkFunction('asFunction', type), list);
+    return this;
+  }
+
+  instance(value: unknown): this {
+    const container = this[SCOPES];
+    if (value === undefined) throw badArgument('instance', 'a value', value, container.open?.name);
+    const registration = provide(container, 'instance', 'value');
+    registration.lifetime = 'singleton';
+    const given = {
+      container,
+      registration,
+      lifecycle: container.lifecycle,
+      value,
+      done: true,
+      serial: registration.serial,
+    };
+    registration.given = registration.built = given;
+    own(given);
+    return this;
+  }
+
+  asAlias(name: unknown): this {
+    provide(this[SCOPES], 'asAlias', 'alias', undefined, [checkName('asAlias', name)]);
+    return this;
+  }
+
+  fromScope(): this {
+    provide(this[SCOPES], 'fromScope', 'supplied').lifetime = 'scoped';
+    return this;
+  }
+
+  asSingleton(): this {
+    openIn(this[SCOPES], 'asSingleton', isMade).lifetime = 'singleton';
+    return this;
+  }
+
+  asScoped(): this {
+    openIn(this[SCOPES], 'asScoped', ({ type, eager }) => type && !eager).lifetime = 'scoped';
+    return this;
+  }
+
+  eager(): this {
+    openIn(this[SCOPES], 'eager', ({ type, lifetime }) => type && lifetime !== 'scoped').eager =
+      true;
+    return this.asSingleton();
+  }
+
+  tag(...tags: unknown[]): this {
+    openIn(this[SCOPES], 'tag').tags.push(...tags.map((tag) => checkName('tag', tag)));
+    return this;
+  }
+
+  onInit(hook: Hook): this {
+    const registration = openIn(this[SCOPES], 'onInit', takesHooks);
+    registration.init = hook;
+    // A value now has a build, which runs the hook on first use.
+    if (registration.given) {
+      registration.built = undefined;
+      own(registration.given);
+    }
+    return this;
+  }
+
+  onDispose(hook: Hook | false): this {
+    const registration = openIn(this[SCOPES], 'onDispose', takesHooks);
+    const build = registration.given ?? registration.built;
+    registration.dispose = hook;
+    if (build?.done) own(build);
+    return this;
+  }
+
+  withConstructor(): this {
+    openIn(this[SCOPES], 'withConstructor', isMade).params ??= [];
+    return this;
+  }
+
+  param(key?: never): this {
+    const container = this[SCOPES];
+    container.slot = {};
+    openIn(container, 'param', ({ params }) => params && key === undefined).params?.push(
+      container.slot,
+    );
+    return this;
+  }
+
+  withProperties(): this {
+    return this;
+  }
+
+  prop(key: Name): this {
+    const container = this[SCOPES];
+    container.slot = { key };
+    openIn(
+      container,
+      'prop',
+      ({ type, props }) => type && key !== '__proto__' && props.every((each) => each.key !== key),
+    ).props.push(container.slot);
+    return this;
+  }
+
+  val(value: unknown): this {
+    fill(this[SCOPES], 'val', valueSource(value));
+    return this;
+  }
+
+  ref(name: unknown): this {
+    fill(this[SCOPES], 'ref', ref(checkName('ref', name)));
+    return this;
+  }
+
+  use(module: Callable): unknown {
+    return module(this) ?? this;
+  }
+
+  create(): Resolver {
+    const child = new Resolver(this[SCOPES]);
+    // A child that a build makes speaks for that build.
+    if (!this.via?.done) child.via = this.via;
+    return child;
+  }
+
+  contains(key: unknown): boolean {
+    const found = find(this[SCOPES], checkName('contains', key));
+    return found ? found.provider !== 'supplied' : key === RESOLVER_NAME;
+  }
+
+  resolve(name: unknown): unknown {
+    const asker = askerOf(this.via);
+    return now(lookUp(this[SCOPES], checkName('resolve', name), asker), asker);
+  }
+
+  async resolveAsync(name: unknown): Promise<unknown> {
+    return toPromise(lookUp(this[SCOPES], checkName('resolveAsync', name), askerOf(this.via)));
+  }
+
+  tryResolve(name: unknown): unknown {
+    return this.contains(name) ? this.resolve(name) : undefined;
+  }
+
+  resolveTagged(tag: unknown): unknown {
+    const asker = askerOf(this.via);
+    return now(obtainTagged(this[SCOPES], checkName('resolveTagged', tag), asker), asker);
+  }
+
+  async start(): Promise<void> {
+    const eager = visible(this[SCOPES]).filter((each) => each.eager);
+    // In an array, since a service may have a `then` method.
+    const builds = eager.map(async (each) =>
+      toPromise(all([obtain(this[SCOPES], each, askerOf(this.via))])),
+    );
+    await Promise.allSettled(builds);
+    await Promise.all(builds);
+  }
+
+  dispose(): void {
+    dispose(this[SCOPES], askerOf(this.via));
+  }
+
+  disposeAsync(): Promise<void> {
+    return disposeAsync(this[SCOPES], askerOf(this.via));
+  }
+
+  [DISPOSE](): void {
+    this.dispose();
+  }
+
+  [ASYNC_DISPOSE](): Promise<void> {
+    return this.disposeAsync();
+  }
+}
