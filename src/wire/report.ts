@@ -9,7 +9,8 @@ import { unfolded } from './reading/types.js';
 
 export function labelOf({ kind, name, holder }: Thing): string {
   if (kind === 'string') return `'${name}'`;
-  return holder ? `${labelOf(holder)}.${name}` : name || 'an anonymous class';
+  // A class can be imported out of its namespace, and mostly is.
+  return holder && kind !== 'class' ? `${labelOf(holder)}.${name}` : name || 'an anonymous class';
 }
 
 function candidates(items: Item[]): string {
