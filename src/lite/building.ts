@@ -2,16 +2,16 @@
 
 import { type Name, RESOLVER_NAME } from '../names.js';
 import { scopeChangeFor } from '../protocol.js';
-import type { Source } from '../registration/records.js';
 import { ASYNC_FIRST, type Members } from '../values.js';
 import { callHook, close, own, track } from './closing.js';
 import { fault, refuseCapture, refuseDeadlock, refuseLoop } from './faults.js';
 import { after, all, awaited, isPending, type Pending } from './pending.js';
 import {
   addNeed,
-  type Build,
+  Build,
   type Container,
   find,
+  findFor,
   nameOf,
   type Registration,
   type Slot,
@@ -25,12 +25,7 @@ export function askerOf(via?: Build): Build | undefined {
   while (parent?.done) parent = parent.parent;
   if (!via || via === parent) return parent;
   addNeed(parent?.holder, via.holder);
-  return {
-    container: via.container,
-    parent,
-    depth: parent?.depth,
-    holder: via.holder ?? parent?.holder,
-  };
+  return new Build(via.container, parent, via.holder ?? parent?.holder);
 }
 
 /** The first build that holds one up. If all have ended, the news of the last is still on its way. */
@@ -45,13 +40,14 @@ export function now(value: unknown, asker: Build | undefined): unknown {
   throw fault('ERR_ASYNC', 'it is async', asker, ...names);
 }
 
-export function lookUp(
+/** Gives the service of a name, for which `found` is the registration if it has one. */
+export function serve(
   container: Container,
   name: Name,
+  found: Registration | undefined,
   asker?: Build,
   optional?: boolean,
 ): unknown {
-  const found = find(container, name);
   if (found) return obtain(container, found, asker, optional);
   return name === RESOLVER_NAME ? container.viewFor(asker) : absent(name, asker, optional);
 }
@@ -68,19 +64,28 @@ function lazily(name: Name, asker: Build): () => unknown {
   const target = find(container, name);
   if (target) refuseCapture(container, target, asker);
   addNeed(holder, target);
+  const via = new Build(container, undefined, holder);
+  via.done = true;
   return () => {
-    const caller = askerOf({ container, holder, done: true });
-    return now(lookUp(container, name, caller), caller);
+    const caller = askerOf(via);
+    return now(serve(container, name, find(container, name), caller), caller);
   };
 }
 
-function evaluate(source: Source | undefined, asker: Build): unknown {
+function evaluate(slot: Slot, asker: Build): unknown {
   const { container } = asker;
+  const { source } = slot;
   switch (source?.kind) {
     case 'value':
       return source.value;
     case 'ref':
-      return lookUp(container, source.name, asker, source.absent !== 'error');
+      return serve(
+        container,
+        source.name,
+        findFor(slot, container, source.name),
+        asker,
+        source.absent !== 'error',
+      );
     case 'tagged':
       return obtainTagged(container, source.name, asker);
     case 'lazy':
@@ -90,12 +95,14 @@ function evaluate(source: Source | undefined, asker: Build): unknown {
   }
 }
 
+const NO_SLOTS: Slot[] = [];
+
 /** Starts every slot before it waits for any. */
-function collect(build: Build, slots: Slot[] = []): unknown {
+function collect(build: Build, slots: Slot[] = NO_SLOTS): unknown {
   const values = new Array<unknown>(slots.length);
   build.collecting = true;
   for (let index = 0; index < slots.length; index++)
-    values[index] = evaluate(slots[index]?.source, build);
+    values[index] = evaluate(slots[index] as Slot, build);
   return build.waits ? all(values) : values;
 }
 
@@ -126,31 +133,6 @@ function initialise(
   return init && awaited(callHook(init, build, build));
 }
 
-/** Runs one of the five stages of a build. Each gets the result of the one before. */
-function runStage(
-  build: Build,
-  registration: Registration,
-  stage: number,
-  input: unknown,
-): unknown {
-  switch (stage) {
-    case 0:
-      if (registration.unlisted && (registration.unlisted === 'annotated' || !registration.params))
-        throw fault('ERR_INVALID_ARGUMENT', 'it needs a list', build);
-      return collect(build, registration.params);
-    case 1:
-      return create(build, registration, input as unknown[]);
-    case 2:
-      build.value = input;
-      build.opened = true;
-      return collect(build, registration.props);
-    case 3:
-      return initialise(build, registration, input as unknown[]);
-    default:
-      return build.value;
-  }
-}
-
 function remember({ registration, lifecycle }: Build, build: Build | undefined): void {
   if (registration?.lifetime === 'singleton') registration.built = build;
   else if (registration?.lifetime) lifecycle?.scoped.set(registration, build as Build);
@@ -158,7 +140,9 @@ function remember({ registration, lifecycle }: Build, build: Build | undefined):
 
 /** Ends a build. One that has failed is forgotten, and what it had opened is closed at once. */
 function finish(build: Build, outcome: unknown, failed?: boolean): unknown {
-  const { lifetime, given } = build.registration as Registration;
+  const registration = build.registration as Registration;
+  const { lifetime, given } = registration;
+  registration.underWay--;
   build.done = true;
   build.tell?.(outcome, failed);
   if (failed) {
@@ -177,28 +161,46 @@ function finish(build: Build, outcome: unknown, failed?: boolean): unknown {
   return outcome;
 }
 
-/** Runs a build from the stage `first` on, and gives its result or a `Pending` of that. */
-function run(build: Build, first: number, input?: unknown): unknown {
+/**
+ * Runs a build's four stages from `stage` on: it gets the arguments, creates the object, gets the
+ * properties, and initialises it. Where a stage has to wait, the rest is run later, and this gives a `Pending`.
+ */
+function run(build: Build, stage: number, input?: unknown): unknown {
   const registration = build.registration as Registration;
-  const last = registration.init || registration.props.length ? 5 : 2;
+  const { provider, unlisted, params, props, init } = registration;
   const outer = state.current;
-  // Looking for a `Pending` costs as much as a small constructor does, and most builds cannot meet one.
-  const mayWait = registration.provider === 'function' || registration.init;
-  let stage = first;
   let value = input;
-  let waits = false;
-  state.current = build;
   try {
-    while (stage < last && !waits) {
-      value = runStage(build, registration, stage++, value);
-      waits = !!(mayWait || build.waits) && isPending(value);
+    if (stage < 1) {
+      if (unlisted && (unlisted === 'annotated' || !params))
+        throw fault('ERR_INVALID_ARGUMENT', 'it needs a list', build);
+      value = collect(build, params);
+      if (build.waits && isPending(value)) return resumeAfter(value, build, 1);
+    }
+    state.current = build;
+    if (stage < 2) {
+      value = create(build, registration, value as unknown[]);
+      if (provider === 'function' && isPending(value)) return resumeAfter(value, build, 2);
+    }
+    if (init || props.length) {
+      if (stage < 3) {
+        build.value = value;
+        build.opened = true;
+        value = collect(build, props);
+        if (isPending(value)) return resumeAfter(value, build, 3);
+      }
+      if (stage < 4) {
+        value = initialise(build, registration, value as unknown[]);
+        if (isPending(value)) return resumeAfter(value, build, 4);
+      }
+      value = build.value;
     }
   } catch (error) {
     finish(build, error, true);
   } finally {
     state.current = outer;
   }
-  return waits ? resumeAfter(value as Pending, build, stage) : finish(build, value);
+  return finish(build, value);
 }
 
 const resumeAfter = (input: Pending, build: Build, stage: number): Pending =>
@@ -229,19 +231,8 @@ function begin(container: Container, registration: Registration, asker: Build | 
   const isLate = asker
     ? asker.isLate || (asker.container !== container && lifecycle.inHook)
     : !!lifecycle.disposal;
-  const build: Build = {
-    container,
-    registration,
-    lifecycle,
-    isLate,
-    parent: asker,
-    planned: !!asker?.collecting,
-    holder: asker?.holder,
-    depth: (asker?.depth ?? 0) + 1,
-    collecting: false,
-    done: false,
-    value: undefined,
-  };
+  const build = new Build(container, asker, asker?.holder, registration);
+  build.isLate = isLate;
   refuseLoop(build);
   if (registration.lifetime || registration.dispose) {
     if (isLate && lifecycle.disposal) throw fault('ERR_NOT_REGISTERED', 'it is closing', build);
@@ -249,6 +240,7 @@ function begin(container: Container, registration: Registration, asker: Build | 
     remember(build, build);
     build.holder = build;
   }
+  registration.underWay++;
   return build;
 }
 
@@ -268,7 +260,7 @@ function buildNew(
   if (!provider) throw fault('ERR_CHAIN_ORDER', 'it has no provider', asker, name);
   const { running, disposal } = container.lifecycle;
   const build = begin(container, registration, asker);
-  const isShared = lifetime && lifetime === 'singleton';
+  const isShared = lifetime === 'singleton';
   const inScope = isShared && scopeChangeFor(container);
   const result = inScope ? inScope(run, build, 0) : run(build, 0);
   if (build.done) return result;

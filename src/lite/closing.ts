@@ -5,7 +5,7 @@ import { ASYNC_FIRST, type Callable, isFunction, isObject, peek } from '../value
 import { fault } from './faults.js';
 import {
   addNeed,
-  type Build,
+  Build,
   type Hook,
   type Lifecycle,
   nameOf,
@@ -16,8 +16,17 @@ import {
 /** An object belongs to the first build that has it, until that has closed it. */
 const owners = new WeakMap<object, Build>();
 
-const disposerOf = (value: unknown, methods: Name[]): Name | undefined =>
-  methods.find((key) => isFunction(peek(value, key)));
+/** A plain read would prepare a cache for each class that it meets, which costs a short process 2 ms. */
+function disposerOf(value: unknown, methods: Name[]): Name | undefined {
+  for (const key of isObject(value) ? methods : []) {
+    try {
+      if (isFunction(Reflect.get(value as object, key))) return key;
+    } catch {
+      // A guarded object, such as a checked environment, throws on a key that it lacks.
+    }
+  }
+  return undefined;
+}
 
 /** Takes charge of what a build has made, if that has to be closed. */
 export function own(build: Build): void {
@@ -77,7 +86,7 @@ export function close(build: Build, methods: Name[]): boolean {
   const closesForLender =
     closer && lender?.container === container && lender.registration?.dispose === undefined;
   if (lender === build || closesForLender) owners.delete(value as object);
-  state.current = { container, holder: build };
+  state.current = new Build(container, undefined, build);
   try {
     const result = closer && callHook(closer, build, state.current);
     if (result !== value && isFunction(peek(result, 'then')))

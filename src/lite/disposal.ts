@@ -22,14 +22,11 @@ const byAge = (a: { serial?: number }, b: { serial?: number }): number =>
 /** What a lifecycle owns, each after what it needs, also through a lazy reference. In a cycle, the older first. */
 function inOrder(container: Container, { owned, scoped }: Lifecycle): Build[] {
   function needsOf(need: Build | Registration): (Build | Registration)[] {
-    if ('container' in need)
-      return need.container === container ? [...(need.needs ?? [])].sort(byAge) : [];
-    const known = need.given ?? need.built ?? scoped.get(need);
-    if (known) return [known];
+    if ('container' in need) return [...(need.needs ?? [])].sort(byAge);
     // An ancestor's singleton sees nothing of this container.
-    return need.lifetime === 'singleton' && need.owner !== container
-      ? []
-      : wiredTo(container, need);
+    if (need.lifetime === 'singleton' && need.owner !== container) return [];
+    const known = need.given ?? need.built ?? scoped.get(need);
+    return known ? [known] : wiredTo(container, need);
   }
   return componentsOf<Build | Registration>([...owned].sort(byAge), needsOf).flatMap((cycle) =>
     (cycle as Build[]).filter((each) => owned.has(each)).sort(byAge),

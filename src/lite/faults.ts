@@ -25,8 +25,8 @@ export function fault(code: ErrorCode, reason: string, asker?: Build, ...further
 export function refuseLoop(build: Build): void {
   const { registration, container, depth = 0 } = build;
   if (depth > MAX_DEPTH) throw fault('ERR_TOO_DEEP', 'too deep', build);
-  if (registration?.lifetime) return;
-  const isAlias = registration?.provider === 'alias';
+  if (registration?.lifetime || !registration?.underWay) return;
+  const isAlias = registration.provider === 'alias';
   for (let at = build; at.planned && at.parent; ) {
     at = at.parent;
     if (at.registration === registration && at.container === container)

@@ -12,6 +12,8 @@ export type Hook = Name | Callable;
 export interface Slot {
   key?: Name;
   source?: Source;
+  /** What its reference was last found to be, in a root. */
+  found?: Registration | undefined;
 }
 
 export class Registration {
@@ -33,6 +35,10 @@ export class Registration {
   /** What `instance()` was given, and a singleton's one build. */
   given?: Build;
   built?: Build | undefined;
+  /** The records that hold it, until it is replaced. */
+  isIn: Container['records'] | undefined;
+  /** How many of its builds have begun and not ended. */
+  underWay = 0;
 
   constructor(name: Name, owner: Container, tags: Name[]) {
     this.name = name;
@@ -73,35 +79,45 @@ export interface Container extends Place {
  * One instance, from the moment that it is asked for. A build without a registration makes nothing:
  * it stands for a hook or for a finished service, when their code asks for something.
  */
-export interface Build {
-  container: Container;
-  registration?: Registration;
+export class Build {
+  declare container: Container;
   /** The build that asked. With `planned`, its wiring did, and not its code. */
-  parent?: Build | undefined;
-  planned?: boolean | undefined;
-  depth?: number | undefined;
+  declare parent: Build | undefined;
+  declare planned: boolean;
+  declare depth: number;
   /** The nearest build that is remembered, which may be this one. It `needs` all that this one meets. */
-  holder?: Build | undefined;
-  needs?: Set<Build | Registration>;
-  lifecycle?: Lifecycle;
+  declare holder: Build | undefined;
+  declare registration: Registration | undefined;
+  declare lifecycle: Lifecycle;
+  needs: Set<Build | Registration> | undefined;
   /** It began from outside while its resolver was closing. */
-  isLate?: boolean | undefined;
+  isLate: boolean | undefined;
   /** It is getting its arguments or its properties. */
-  collecting?: boolean;
+  collecting = false;
   /** The unfinished builds that it has asked for, and what settles when it ends itself. */
-  waits?: Build[];
-  ending?: Promise<unknown[]>;
-  tell?: (outcome: unknown, failed?: boolean) => void;
-  done?: boolean;
-  value?: unknown;
+  waits: Build[] | undefined;
+  ending: Promise<unknown[]> | undefined;
+  tell: ((outcome: unknown, failed?: boolean) => void) | undefined;
+  done = false;
+  value: unknown;
   /** If the build fails now, the value has to be closed. */
-  opened?: boolean;
+  opened = false;
   /** Rises with each build that ends, so it comes after all that it was given. */
-  serial?: number;
+  serial = 0;
   /** The build that had the same object first. */
-  lender?: Build | undefined;
+  lender: Build | undefined;
   /** That was another service, of an ancestor. */
-  isBorrowed?: boolean;
+  isBorrowed = false;
+
+  constructor(container: Container, parent?: Build, holder?: Build, registration?: Registration) {
+    this.container = container;
+    this.parent = parent;
+    this.planned = !!registration && !!parent?.collecting;
+    this.depth = (parent?.depth ?? 0) + (registration ? 1 : 0);
+    this.holder = holder;
+    this.registration = registration;
+    this.lifecycle = container.lifecycle;
+  }
 }
 
 /** `current` is the build whose code is running. */
@@ -119,6 +135,13 @@ export function find(container: Container, name: Name): Registration | undefined
   for (let at: Container | undefined = container; at && !found; at = at.parent)
     found = at.records.get(name);
   return found;
+}
+
+/** The same for a slot, which remembers a root's answer. A child's would keep that child alive. */
+export function findFor(slot: Slot, container: Container, name: Name): Registration | undefined {
+  if (container.parent) return find(container, name);
+  if (slot.found?.isIn !== container.records) slot.found = container.records.get(name);
+  return slot.found;
 }
 
 /** Every registration that a container can see, the parents' first. */
@@ -149,6 +172,8 @@ export const nameOf = ({ registration }: Build): Name => (registration as Regist
 export const lineOf = (build: Build | undefined): Build[] =>
   build ? [...lineOf(build.parent), build] : [];
 
+/** Notes that `holder` uses `need`, for the order of disposal. That order ends at a container. */
 export function addNeed(holder: Build | undefined, need: Build | Registration | undefined): void {
-  if (holder && need) holder.needs = (holder.needs ?? new Set()).add(need);
+  if (!holder || !need || (need instanceof Build && need.container !== holder.container)) return;
+  holder.needs = (holder.needs ?? new Set()).add(need);
 }

@@ -7,12 +7,12 @@ import { listSources } from '../registration/lists.js';
 import type { Source } from '../registration/records.js';
 import { ref, valueSource } from '../registration/sources.js';
 import { ASYNC_DISPOSE, type Callable, DISPOSE, isFunction } from '../values.js';
-import { askerOf, lookUp, now, obtain, obtainTagged } from './building.js';
+import { askerOf, now, obtain, obtainTagged, serve } from './building.js';
 import { own } from './closing.js';
 import { dispose, disposeAsync } from './disposal.js';
 import { all, toPromise } from './pending.js';
 import {
-  type Build,
+  Build,
   type Container,
   find,
   type Hook,
@@ -35,6 +35,19 @@ function openIn(
 const isMade = ({ type }: Registration): unknown => type;
 const takesHooks = ({ type, given }: Registration): unknown => type ?? given;
 
+/** Puts a registration in its name's place, and makes it the one that the next step is about. */
+function open(container: Container, registration: Registration): void {
+  const { records } = container;
+  const old = records.get(registration.name);
+  if (old) old.isIn = undefined;
+  // A name that is registered again goes last.
+  if (!registration.provider) records.delete(registration.name);
+  records.set(registration.name, registration);
+  registration.isIn = records;
+  container.open = registration;
+  container.slot = undefined;
+}
+
 /** Says what the open name stands for. Only its tags outlast that. */
 function provide(
   container: Container,
@@ -51,9 +64,7 @@ function provide(
   if (type && !list)
     registration.unlisted =
       type.$inject || Array.isArray(type.inject) ? 'annotated' : type.length > 0;
-  container.records.set(name, registration);
-  container.open = registration;
-  container.slot = undefined;
+  open(container, registration);
   return registration;
 }
 
@@ -87,10 +98,7 @@ export class Resolver {
     const name = checkName('replace', key);
     if (name === RESOLVER_NAME || (list && !isFunction(key)))
       throw badArgument('register', 'a class', key, name);
-    container.records.delete(name);
-    container.open = new Registration(name, container, []);
-    container.records.set(name, container.open);
-    container.slot = undefined;
+    open(container, new Registration(name, container, []));
     if (isFunction(key)) this.as(key, list);
     return this;
   }
@@ -110,14 +118,10 @@ export class Resolver {
     if (value === undefined) throw badArgument('instance', 'a value', value, container.open?.name);
     const registration = provide(container, 'instance', 'value');
     registration.lifetime = 'singleton';
-    const given = {
-      container,
-      registration,
-      lifecycle: container.lifecycle,
-      value,
-      done: true,
-      serial: registration.serial,
-    };
+    const given = new Build(container, undefined, undefined, registration);
+    given.value = value;
+    given.done = true;
+    given.serial = registration.serial;
     registration.given = registration.built = given;
     own(given);
     return this;
@@ -228,13 +232,18 @@ export class Resolver {
     return found ? found.provider !== 'supplied' : key === RESOLVER_NAME;
   }
 
-  resolve(name: unknown): unknown {
+  resolve(key: unknown): unknown {
+    const name = checkName('resolve', key);
     const asker = askerOf(this.via);
-    return now(lookUp(this[SCOPES], checkName('resolve', name), asker), asker);
+    const found = find(this[SCOPES], name);
+    // Most calls are for a singleton that is ready, and with nobody asking there is no need to note.
+    if (found?.built?.done && !asker) return found.built.value;
+    return now(serve(this[SCOPES], name, found, asker), asker);
   }
 
-  async resolveAsync(name: unknown): Promise<unknown> {
-    return toPromise(lookUp(this[SCOPES], checkName('resolveAsync', name), askerOf(this.via)));
+  async resolveAsync(key: unknown): Promise<unknown> {
+    const name = checkName('resolveAsync', key);
+    return toPromise(serve(this[SCOPES], name, find(this[SCOPES], name), askerOf(this.via)));
   }
 
   tryResolve(name: unknown): unknown {

@@ -182,6 +182,16 @@ describe('fluent-di/lite', () => {
     ]);
   });
 
+  it('injects what has replaced a dependency that it has already used', () => {
+    const app = boxed('db').register('db').instance('old');
+    const child = app.create();
+    const got = () => [app, child].map((each) => each.resolve('x').args[0]);
+    expect(got()).to.deep.equal(['old', 'old']);
+    child.register('db').instance('own');
+    app.replace('db').instance('new');
+    expect(got()).to.deep.equal(['new', 'own']);
+  });
+
   it('is taken by the command', () => {
     const cwd = projectWith({
       'app.js':
