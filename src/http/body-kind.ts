@@ -8,9 +8,16 @@ import { isFunction, noop } from '../values.js';
 
 const runtime = globalThis as { Bun?: { inspect(value: unknown): string } };
 
+/** The symbol that was last found for each name, since listing them for each reply is slow. */
+const keys = new Map<string, symbol | undefined>();
+
 /** What `object` has under a symbol of `holder` that is described as `name`. */
 function internal(object: object, name: string, holder = object): Unchecked {
-  const key = Object.getOwnPropertySymbols(holder).find((each) => each.description === name);
+  let key = keys.get(name);
+  if (!key || !(key in holder)) {
+    key = Object.getOwnPropertySymbols(holder).find((each) => each.description === name);
+    keys.set(name, key);
+  }
   return key && (object as Unchecked)[key];
 }
 

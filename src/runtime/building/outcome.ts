@@ -25,8 +25,9 @@ function end(frame: Frame): void {
   if (instance) instance.frame = undefined;
   if (frame.registration.lifetime !== 'transient') frame.parent = undefined;
   if (waiting) {
+    // Setting `length` is a call into the engine, which costs a busy server more than 1% of its time.
     for (const list of [waiting.waiters, waiting.waits, waiting.group.above, waiting.group.below])
-      list.length = 0;
+      while (list.pop());
   }
 }
 
