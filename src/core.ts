@@ -78,6 +78,7 @@ export { di } from './resolver/module.js';
 export type { AnyResolver, Deadline, Unchecked } from './resolver/types/common.js';
 export type { Key, KeyOf } from './resolver/types/names.js';
 export type { KnownName, Lookup } from './resolver/types/services.js';
+export type { NoInference } from './resolver/types/typed.js';
 export { ownExisting } from './runtime/lifecycle/ownership.js';
 export { awaitedIn, blame, giveUp } from './runtime/lifecycle/running.js';
 export { timeoutIn } from './runtime/lifecycle/timeouts.js';

@@ -8,6 +8,7 @@ import {
   type KeyOf,
   type KnownName,
   type Lookup,
+  type NoInference,
   type Resolver,
   type ServicesOf,
   type Unchecked,
@@ -26,7 +27,7 @@ interface Mocking<S, M> {
 
 interface LooseMocking {
   /** Puts `partial` in the place of a service, everywhere in this fork. */
-  mock<T = Unchecked>(name: KeyOf<T>, partial: Partial<NoInfer<T>>): this;
+  mock<T = Unchecked>(name: KeyOf<T>, partial: Partial<NoInference<T>>): this;
 }
 
 type Fork<R> = '~services' extends keyof R
