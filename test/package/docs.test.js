@@ -1,7 +1,8 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
+import { join } from 'node:path';
 import { expect } from 'chai';
 import ts from 'typescript-5.9';
 import { COMPILERS, compile } from '../support/compilers.js';
@@ -11,7 +12,7 @@ import { passes, TOOLS } from '../support/tools.js';
 
 const PACKAGES = [
   ...['@types/express', '@types/node', 'esbuild', 'express', 'fastify', 'tsx', 'vitest'],
-  ...['awilix', 'inversify', 'reflect-metadata', 'tsyringe'],
+  ...['reflect-metadata', 'tsyringe'],
 ];
 
 const node = (cwd, ...args) =>
@@ -19,8 +20,12 @@ const node = (cwd, ...args) =>
 
 const builtFrom = (file) => file.replace(/\.ts$/, '.js');
 
-/** A project that holds a page's samples, with the TypeScript ones compiled beside themselves. */
-function projectFor(page, samples) {
+const commandsOf = (text) => [...text.matchAll(/^npx (.*)/gm)].map(([, line]) => line);
+
+/** A project that holds a page's samples, wired as the page says, with TypeScript compiled beside itself. */
+function projectFor(page) {
+  const text = readFileSync(page, 'utf8');
+  const samples = samplesOf(text);
   // Only the other libraries need these.
   const decorators = page.includes('migrating');
   const compilerOptions = {
@@ -33,26 +38,50 @@ function projectFor(page, samples) {
     experimentalDecorators: decorators,
     emitDecoratorMetadata: decorators,
   };
-  const toJavaScript = (code) => ts.transpile(code, { ...compilerOptions, module: 'es2022' });
   const files = [
     ['tsconfig.json', JSON.stringify({ compilerOptions })],
     ...samples.map(({ file, code }) => [file, code]),
-    ...samples
-      .filter(({ language, file }) => language === 'ts' && !file.includes('.test.'))
-      .map(({ file, code }) => [builtFrom(file), toJavaScript(code)]),
   ];
-  return projectWith(Object.fromEntries(files), PACKAGES);
+  const project = projectWith(Object.fromEntries(files), PACKAGES);
+  for (const line of commandsOf(text).filter((each) => each.startsWith('fluent-di wire ')))
+    passes(project, ...line.split(' '));
+  for (const { file } of samples.filter((each) => each.language === 'ts')) {
+    const code = readFileSync(join(project, file), 'utf8');
+    const built = ts.transpile(code, { ...compilerOptions, module: 'es2022' });
+    if (!file.includes('.test.')) writeFileSync(join(project, builtFrom(file)), built);
+  }
+  return project;
+}
+
+/** The lines that `after` has lost, and then those that it has gained. */
+function changes(before, after) {
+  const only = (sign, one, other) =>
+    one
+      .split('\n')
+      .filter((line) => !other.split('\n').includes(line))
+      .map((line) => `${sign}${line}\n`);
+  return [...only('-', before, after), ...only('+', after, before)].join('');
 }
 
 for (const page of PAGES) {
   describe(page, () => {
     const text = readFileSync(page, 'utf8');
     const samples = samplesOf(text);
-    const commands = [...text.matchAll(/^npx (.*)/gm)].map(([, line]) => line);
+    const commands = commandsOf(text);
     let project;
     before(() => {
-      project = projectFor(page, samples);
+      project = projectFor(page);
     });
+
+    const diff = samples.find(({ language }) => language === 'diff');
+    if (diff) {
+      it('shows all that wire changes', () => {
+        const changed = samples.map(({ file, code }) =>
+          changes(code, readFileSync(join(project, file), 'utf8')),
+        );
+        expect(changed.join('')).to.equal(diff.code);
+      });
+    }
 
     for (const { language, code, file } of samples) {
       // The server has a test of its own, below.
@@ -81,7 +110,15 @@ for (const page of PAGES) {
 
     it('has no sample of a kind that no test runs', () => {
       // The browser tests run the README's page, and the samples above load the JSON.
-      const kinds = ['js', 'cjs', 'ts', 'sh', 'jsonc', ...(page === 'README.md' ? ['html'] : [])];
+      const kinds = [
+        'js',
+        'cjs',
+        'ts',
+        'sh',
+        'jsonc',
+        'diff',
+        ...(page === 'README.md' ? ['html'] : []),
+      ];
       expect(kinds).to.include.members([...new Set(samples.map(({ language }) => language))]);
     });
 
@@ -98,7 +135,7 @@ describe('the server of docs/getting-started.md', () => {
     await once(probe.close(), 'close');
 
     const server = spawn(process.execPath, ['main.js'], {
-      cwd: projectFor(page, samplesOf(readFileSync(page, 'utf8'))),
+      cwd: projectFor(page),
       env: { ...process.env, PORT: port },
       timeout: 30_000,
     });

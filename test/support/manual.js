@@ -16,6 +16,14 @@ export function samplesOf(text) {
   }));
 }
 
+/** The samples of a page that have a name, as files. */
+export const filesOf = (page) =>
+  Object.fromEntries(
+    samplesOf(readFileSync(page, 'utf8'))
+      .filter(({ file }) => !file.startsWith('sample'))
+      .map(({ file, code }) => [file, code]),
+  );
+
 const anchorsOf = (page) =>
   [...readFileSync(page, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, title]) =>
     title

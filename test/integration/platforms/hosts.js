@@ -50,15 +50,14 @@ export async function launch(cwd, command, ...args) {
   return { url, log: () => log, stop: () => child.kill('SIGKILL') && exit };
 }
 
-async function onWorkerd(entry) {
-  const folder = project();
+export async function onWorkerd(folder, main, alias) {
   const outfile = join(folder, 'worker.bundle.js');
   const options = { bundle: true, format: 'esm', external: ['node:*'], conditions: ['workerd'] };
   buildSync({
     ...options,
-    entryPoints: [join(folder, 'lib/worker.js')],
+    entryPoints: [join(folder, main)],
     absWorkingDir: folder,
-    alias: { 'fluent-di': entry, 'fluent-di/http': 'fluent-di/http' },
+    alias,
     outfile,
   });
   let log = '';
@@ -115,6 +114,10 @@ export const HOSTS = {
       '--node-modules-dir=manual',
       'lib/deno.js',
     ),
-  workerd: () => onWorkerd('fluent-di'),
-  'workerd, with fluent-di/lite': () => onWorkerd('fluent-di/lite'),
+  workerd: () => onWorkerd(project(), 'lib/worker.js'),
+  'workerd, with fluent-di/lite': () =>
+    onWorkerd(project(), 'lib/worker.js', {
+      'fluent-di': 'fluent-di/lite',
+      'fluent-di/http': 'fluent-di/http',
+    }),
 };
