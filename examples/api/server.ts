@@ -14,7 +14,9 @@ export class Server {
     this.http.on('request', (request, response) => {
       // Once the server is stopping, a connection that is kept alive would keep bringing work.
       response.on('close', () => this.http.listening || request.socket.end());
-      routes(request, response);
+      // One that was already on its way could not be answered, so it must not take effect.
+      if (request.socket.writableEnded) request.socket.destroy();
+      else routes(request, response);
     });
   }
 

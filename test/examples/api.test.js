@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { connect } from 'node:net';
 import { createInterface } from 'node:readline';
 import { expect } from 'chai';
 import { validate, warnings } from 'fluent-di/inspect';
@@ -117,6 +118,29 @@ describe('the example API', () => {
     } finally {
       child.kill('SIGKILL');
     }
+  });
+
+  it('does not run a request that crosses the end of its connection', async () => {
+    const taken = [];
+    let stopped;
+    function routes(request, response) {
+      taken.push(request.url);
+      stopped ??= server.stop();
+      response.end();
+    }
+    const server = new Server(routes, 0, { info() {} });
+    await server.listen();
+    const socket = connect({
+      host: '127.0.0.1',
+      port: new URL(server.url).port,
+      allowHalfOpen: true,
+    });
+    const get = (path) => `GET ${path} HTTP/1.1\r\nHost: localhost\r\n\r\n`;
+    socket.resume().write(get('/first'));
+    await settled(once(socket, 'end'));
+    socket.on('error', () => {}).end(get('/second'));
+    await settled(stopped);
+    expect(taken).to.deep.equal(['/first']);
   });
 
   it('streams new notes as events, and ends the stream cleanly at SIGTERM', async () => {
