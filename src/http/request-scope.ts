@@ -30,6 +30,20 @@ function emitInScope(emitter: EventEmitter, request: object, afterClose?: () => 
   emitter.emit = inScope;
 }
 
+/**
+ * Express swaps the prototypes of its request and response. Before version 13 (Node 24), V8 then makes
+ * a new hidden class for each property that anyone adds, and every later read misses its caches.
+ * Deleting a property has it keep the object as a hash table instead, which saves a quarter of a
+ * request's time. Later versions need no help, and this would slow them down.
+ */
+function prepareForAdditions(object: object): void {
+  if (Object.getPrototypeOf(object) === object.constructor?.prototype) return;
+  Reflect.defineProperty(object, PASSING, { configurable: true });
+  Reflect.deleteProperty(object, PASSING);
+}
+
+const PASSING: symbol = /* @__PURE__ */ Symbol();
+
 /** Holds the scope until the response has closed, however that comes about. */
 function followResponse(
   scope: OpenScope,
@@ -51,6 +65,7 @@ export function requestScope<R extends AnyResolver>(
   options: RequestScopeOptions<ChildOf<R>> = {},
 ): (request: Unchecked, response: Unchecked, next: (error?: Unchecked) => void) => void {
   const { open, setUp } = adapterFor('requestScope', resolver, options, 'response');
+  const isOldEngine = Number.parseInt(globalThis.process?.versions?.v8, 10) < 13;
   return (request, response, next) => {
     if (typeof next !== 'function') {
       throw misuse(
@@ -59,9 +74,15 @@ export function requestScope<R extends AnyResolver>(
         'is for Express and Fastify. Use koaScope(), honoScope() or fetchScope().',
       );
     }
-    const scope = open(request, response);
     // Fastify wraps Node's request and response, and keeps them as `raw`.
-    followResponse(scope, request.raw ?? request, response.raw ?? response);
+    const incoming = request.raw ?? request;
+    const outgoing = response.raw ?? response;
+    if (isOldEngine) {
+      prepareForAdditions(incoming);
+      prepareForAdditions(outgoing);
+    }
+    const scope = open(request, response);
+    followResponse(scope, incoming, outgoing);
 
     // A falsy error would read as none.
     const fail = (error: unknown): void => next(error || new Error('requestScope() setup failed.'));

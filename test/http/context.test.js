@@ -3,6 +3,7 @@ import { createServer } from 'node:http';
 import { connect } from 'node:http2';
 import { serve } from '@hono/node-server';
 import { expect } from 'chai';
+import express from 'express';
 import fastify from 'fastify';
 import { Hono } from 'hono';
 import {
@@ -104,6 +105,27 @@ describe('the current scope', () => {
     fails(() => requestScope(createResolver())({}, () => {}), 'ERR_INVALID_ARGUMENT', {
       message: 'koaScope()',
     });
+  });
+});
+
+describe('requestScope', () => {
+  it("changes nothing that can be seen of Express's request and response but `emit` @evaluates", async () => {
+    const middleware = requestScope(createResolver());
+    const look = (object) => [
+      Object.getPrototypeOf(object),
+      ...Reflect.ownKeys(object).filter((key) => key !== 'emit'),
+    ];
+    const seen = [];
+    const app = express().use((request, response) => {
+      const note = () => seen.push([request, response].flatMap(look));
+      note();
+      middleware(request, response, () => note() && response.end());
+    });
+    const server = app.listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    await fetch(`http://127.0.0.1:${server.address().port}`);
+    server.close();
+    expect(seen[1]).to.have.ordered.members(seen[0]);
   });
 });
 
