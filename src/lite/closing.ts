@@ -1,5 +1,6 @@
 /** Who closes an object, and with what. */
 
+import { hiddenField } from '../hidden-field.js';
 import type { Name } from '../names.js';
 import { ASYNC_FIRST, type Callable, isFunction, isObject, peek } from '../values.js';
 import { fault } from './faults.js';
@@ -14,7 +15,10 @@ import {
 } from './records.js';
 
 /** An object belongs to the first build that has it, until that has closed it. */
-const owners = new WeakMap<object, Build>();
+const owners = /* @__PURE__ */ hiddenField<Build | undefined>();
+
+const ownerOf = (value: unknown): Build | undefined =>
+  isObject(value) ? owners.get(value) : undefined;
 
 /** A plain read would prepare a cache for each class that it meets, which costs a short process 2 ms. */
 function disposerOf(value: unknown, methods: Name[]): Name | undefined {
@@ -35,8 +39,8 @@ export function own(build: Build): void {
   const { owned } = lifecycle as Lifecycle;
   const disposer = disposerOf(value, ASYNC_FIRST);
   if (dispose === undefined && !disposer && !init) return;
-  if (isObject(value) && !owners.has(value)) owners.set(value, build);
-  build.lender = owners.get(value as object);
+  if (isObject(value) && !owners.get(value)) owners.set(value, build);
+  build.lender = ownerOf(value);
   for (let at = build.container.parent; at; at = at.parent)
     build.isBorrowed ||=
       at === build.lender?.container && build.lender.registration !== registration;
@@ -61,7 +65,7 @@ export function callHook(hook: Hook, { container, value }: Build, asker: Build):
 function closerOf(build: Build, methods: Name[]): Hook | false | undefined {
   const { container, registration, value, lender = build } = build;
   const { dispose, given } = registration as Registration;
-  const isOwner = owners.get(value as object) === build;
+  const isOwner = ownerOf(value) === build;
   if (dispose === undefined) return isOwner && disposerOf(value, methods);
   if (build.isBorrowed) return !given && isFunction(dispose) && dispose;
   return (
@@ -85,7 +89,7 @@ export function close(build: Build, methods: Name[]): boolean {
   const outer = state.current;
   const closesForLender =
     closer && lender?.container === container && lender.registration?.dispose === undefined;
-  if (lender === build || closesForLender) owners.delete(value as object);
+  if (lender === build || closesForLender) owners.set(value as object, undefined);
   state.current = new Build(container, undefined, build);
   try {
     const result = closer && callHook(closer, build, state.current);

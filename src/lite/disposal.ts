@@ -21,6 +21,7 @@ const byAge = (a: { serial?: number }, b: { serial?: number }): number =>
 
 /** What a lifecycle owns, each after what it needs, also through a lazy reference. In a cycle, the older first. */
 function inOrder(container: Container, { owned, scoped }: Lifecycle): Build[] {
+  if (owned.size < 2) return [...owned];
   function needsOf(need: Build | Registration): (Build | Registration)[] {
     if ('container' in need) return [...(need.needs ?? [])].sort(byAge);
     // An ancestor's singleton sees nothing of this container.

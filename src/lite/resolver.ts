@@ -80,7 +80,8 @@ export class Resolver {
 
   constructor(parent?: Container) {
     const container = {
-      viewFor: (via: Build) => (via ? Object.assign(Object.create(this), { via }) : this),
+      viewFor: (via: Build) =>
+        via ? Object.assign(Object.create(Resolver.prototype), this, { via }) : this,
     } as unknown as Container;
     reset(container);
     container.parent = parent;
