@@ -22,7 +22,7 @@ function emitInScope(emitter: EventEmitter, request: object, afterClose?: () => 
   // keep each request alive until the next full collection. That costs more than all the rest together.
   function inScope(...args: Parameters<typeof emit>): boolean {
     try {
-      return storage.run(byRequest.get(request), () => emit.apply(emitter, args));
+      return storage.run(byRequest.get(request), Reflect.apply, emit, emitter, args);
     } finally {
       if (args[0] === 'close') afterClose?.();
     }

@@ -413,7 +413,11 @@ export class DependencyResolver implements Host {
   }
 
   disposeAsync(options?: unknown): Promise<void> {
-    return disposeAsync(this[CONTAINER], options, this[VIA]);
+    try {
+      return Promise.resolve(disposeAsync(this[CONTAINER], options, this[VIA]));
+    } catch (error) {
+      return Promise.reject(error);
+    }
   }
 
   [DISPOSE](): void {

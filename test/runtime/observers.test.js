@@ -58,6 +58,18 @@ describe('interceptors', () => {
     ).to.deep.equal([2]);
   });
 
+  it('give what they return to all who wait for a cached async build', async () => {
+    for (const lifetime of ['asSingleton', 'asScoped']) {
+      const app = createResolver().intercept('db', async (_, next) => `wrapped ${await next()}`);
+      app
+        .register('db')
+        .asFunction(async () => 'db')
+        [lifetime]();
+      const both = await Promise.all([app.resolveAsync('db'), app.resolveAsync('db')]);
+      expect(both, lifetime).to.deep.equal(['wrapped db', 'wrapped db']);
+    }
+  });
+
   it('get a promise from next() in an async build, and may return one', async () => {
     const app = createResolver()
       .register('db')

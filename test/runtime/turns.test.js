@@ -15,6 +15,37 @@ describe('lifecycle calls', () => {
   const slowly = (text) => () => tick().then(note(text));
   const value = (app, name) => app.register(name).instance({});
 
+  describe('a failure in a disposal that was also asked for from inside', () => {
+    const broken = () => Promise.reject(new Error('broken'));
+    function begunByBuild() {
+      const app = value(createResolver(), 'db').onDispose(broken);
+      app
+        .register('quitter')
+        .asFunction(() => void app.disposeAsync())
+        .resolve('quitter');
+      return app;
+    }
+
+    it('goes to each outside caller that joins, and to no later one', async () => {
+      const app = begunByBuild();
+      const calls = [app.disposeAsync(), app.disposeAsync()];
+      await Promise.all(calls.map((call) => rejects(call, 'ERR_DISPOSE')));
+      await app.disposeAsync();
+    });
+
+    it('goes to the next disposal if nobody has joined', async () => {
+      const app = begunByBuild();
+      await tick();
+      await rejects(app.disposeAsync(), 'ERR_DISPOSE');
+    });
+
+    it('goes to the outside caller that came first', async () => {
+      const app = value(createResolver(), 'db').onDispose(broken);
+      value(app, 'quitter').onDispose(() => app.disposeAsync());
+      await rejects(app.disposeAsync(), 'ERR_DISPOSE');
+    });
+  });
+
   for (const hook of [false, () => {}]) {
     it(`disposeAsync reaches the disposer that stops steady traffic (tracked: ${!!hook})`, async () => {
       let running = true;

@@ -25,15 +25,16 @@ function end(frame: Frame): void {
   if (instance) instance.frame = undefined;
   if (frame.registration.lifetime !== 'transient') frame.parent = undefined;
   if (waiting) {
-    // Setting `length` is a call into the engine, which costs a busy server more than 1% of its time.
-    for (const list of [waiting.waiters, waiting.waits, waiting.group.above, waiting.group.below])
-      while (list.pop());
+    waiting.waiters = [];
+    waiting.waits = [];
+    waiting.group.above = [];
+    waiting.group.below = [];
   }
 }
 
 function commit(frame: Frame, value: unknown): void {
   const { instance, registration, waiting, container, lifecycle } = frame;
-  if (waiting) for (const waiter of waiting.waiters) waiter.resolve([value]);
+  if (waiting) for (const waiter of waiting.waiters) waiter.resolve();
   if (lifecycle?.stage === 'closed') lend(frame);
   if (registration.inner) passOn(frame.values?.[0], value, container.options.fork?.shared);
   end(frame);

@@ -16,8 +16,8 @@ import { timeoutIn } from './timeouts.js';
 /** The one `disposeAsync()` of a lifecycle, which all its callers share. */
 interface Disposal extends Limit {
   done?: Promise<void>;
-  /** What failed, once a caller has taken that over to report it. */
-  failures?: Container['failures'];
+  /** A caller waits for `done`, and so hears what has failed. Otherwise the next disposal tells. */
+  heard?: boolean;
 }
 
 declare module '../model/lifecycle.js' {
@@ -85,7 +85,7 @@ export function dispose(container: Container, via?: Origin): void {
 async function drain(
   container: Container,
   lifecycle: Lifecycle,
-  limit: Limit,
+  disposal: Disposal,
   inside: boolean,
 ): Promise<void> {
   lifecycle.stage = 'draining';
@@ -94,7 +94,7 @@ async function drain(
   // Builds that are still on the stack first have to end, or to begin to wait.
   if (inside) await undefined;
   const first = awaitedIn(container).filter((work) => work.kind !== 'call' || calls.includes(work));
-  if (first.length) await ended(first, limit);
+  if (first.length) await ended(first, disposal);
   ownLatecomers(container);
   // A build that began since counts only if it holds something that is about to be closed.
   const isInTheWay = (work: Work): unknown =>
@@ -102,32 +102,31 @@ async function drain(
     (work.kind === 'hook' || (work.lifecycle === lifecycle && (work as Frame).instance?.needs));
   for (const next = closer(container, lifecycle, ASYNC_FIRST); ; ) {
     const works = (container.running as Work[]).filter(isInTheWay);
-    if (works.length) await ended(works, limit);
+    if (works.length) await ended(works, disposal);
     else if (!next()) break;
   }
   // In the same turn as the last check, so that nothing can be built in between.
   leave(call);
   end(container, lifecycle);
+  if (disposal.heard) reportFailures(container.failures?.splice(0));
 }
 
-export async function disposeAsync(
+/** Begins or joins the disposal, and gives its end unless that is waiting for this very caller. */
+export function disposeAsync(
   container: Container,
   options: unknown,
   via?: Origin,
-): Promise<void> {
+): Promise<void> | undefined {
   const timeout = timeoutIn('disposeAsync', options);
   const inside = isInside(container, askerOf(via));
   const lifecycle = lifecycleOf(container);
   lifecycle.disposal ??= { timeout };
   const { disposal } = lifecycle;
+  disposal.heard ||= !inside;
   if (timeout !== undefined && timeout < (disposal.timeout ?? Infinity)) {
     disposal.timeout = timeout;
     disposal.restart?.();
   }
   if (lifecycle.stage === 'running') disposal.done = drain(container, lifecycle, disposal, inside);
-  // The disposal is waiting for this very caller.
-  if (inside) return;
-  await disposal.done;
-  disposal.failures ??= container.failures?.splice(0);
-  reportFailures(disposal.failures);
+  return inside ? undefined : disposal.done;
 }

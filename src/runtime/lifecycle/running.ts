@@ -32,6 +32,7 @@ export class Task implements Work {
   place = -1;
   /** A hook's code is on the stack. */
   calling = false;
+  watchers: Work['watchers'];
   failure: [error: unknown] | undefined;
 
   constructor(container: Container, lifecycle: Lifecycle, holder?: Instance) {
@@ -112,8 +113,8 @@ export function ended(works: Work[], limit?: Limit): Promise<void> {
     function restart(): void {
       clearTimeout(timer);
       const timeout = limit?.timeout;
-      const [{ container, holder } = {} as Work] = works;
-      if (timeout !== undefined && container) {
+      if (timeout !== undefined && works[0]) {
+        const { container, holder } = works[0];
         // A service whose other hook still hangs is most likely waiting for the same thing again.
         const hangs =
           holder && container.running?.some((work) => work.overdue && work.holder === holder);
@@ -122,7 +123,7 @@ export function ended(works: Work[], limit?: Limit): Promise<void> {
       }
       check();
     }
-    for (const work of works) work.watchers = [...(work.watchers ?? []), check];
+    for (const work of works) work.watchers = work.watchers?.concat(check) ?? [check];
     if (limit) limit.restart = restart;
     restart();
   });

@@ -41,5 +41,5 @@ export interface Work {
   /** A timeout has named it. After that of `start()`, a wait without one still includes it. */
   overdue?: 'start' | 'stop';
   /** Are called when it ends or is given up on. */
-  watchers?: (() => void)[];
+  watchers?: (() => void)[] | undefined;
 }

@@ -9,8 +9,7 @@ import { type Frame, realAsker } from '../model/frames.js';
 export interface Waiter {
   asker: Frame | undefined;
   target: Frame;
-  /** The value is in an array, in case it has a `then` method. */
-  resolve(boxed: [unknown]): void;
+  resolve(): void;
   reject(error: unknown): void;
 }
 
@@ -129,7 +128,7 @@ export function mergeGroups(loop: Set<Group>): void {
   for (const member of parts.flatMap((part) => part.members)) {
     const { waiters, waits } = waitingOf(member);
     for (const { asker, target, resolve } of [...waiters, ...waits]) {
-      if (asker && groupOf(asker) === groupOf(target)) resolve([target.value]);
+      if (asker && groupOf(asker) === groupOf(target)) resolve();
     }
   }
 }

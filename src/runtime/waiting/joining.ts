@@ -45,7 +45,7 @@ function cycleError(loop: Set<Group>, target: Frame, parent: Frame | undefined):
 }
 
 /** A real promise, so that each waiter goes on in its own async context and not in the builder's. */
-export const resultOf = (target: Frame, asker?: Frame): Promise<[unknown]> =>
+export const resultOf = (target: Frame, asker?: Frame): Promise<void> =>
   new Promise((resolve, reject) => {
     const waiter = { asker, target, resolve, reject };
     waitingOf(target).waiters.push(waiter);
@@ -70,5 +70,6 @@ export function join(target: Frame, parent: Frame | undefined): unknown {
   state.profiler?.wait(parent, target);
   const result = fromPromise(resultOf(target, asker));
   result.frame = target;
-  return andThen(result, (boxed) => (boxed as [unknown])[0]);
+  // A member of a cycle is given before it is ready.
+  return andThen(result, () => (target.instance?.ready ? target.instance : target).value);
 }
