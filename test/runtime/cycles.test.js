@@ -7,10 +7,12 @@ import {
   box,
   boxWith,
   fails,
+  gate,
   hot,
   loose,
   rejectionOf,
   rejects,
+  settled,
   thrownBy,
   tick,
 } from '../support/helpers.js';
@@ -112,6 +114,20 @@ describe('cycles through properties', () => {
       }
     });
   }
+
+  it('joins two cycles, of which one has a member that is through already', async () => {
+    const [app, last] = [createResolver(), gate()];
+    for (const [name, ...needs] of ['abc', 'ba', 'cd', 'dcb']) {
+      const make = async () => (name === 'd' ? last.promise : {});
+      app.register(name).asFunction(make).asSingleton().withProperties();
+      for (const need of needs) app.prop(need).ref(need);
+    }
+    const all = Promise.all([...'abc'].map((name) => app.resolveAsync(name)));
+    await tick();
+    last.open({});
+    const [a, b, c] = await settled(all, 1000);
+    expect([a.b === b, b.a === a, a.c === c, c.d.c === c, c.d.b === b]).not.to.include(false);
+  });
 
   it('passes through aliases, tags and methods', () => {
     const app = createResolver().register('alias').asAlias('a');

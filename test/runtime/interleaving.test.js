@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { createResolver } from '../../src/index.ts';
-import { fuzz, tick } from '../support/helpers.js';
+import { fuzz, settled, tick } from '../support/helpers.js';
 
 const timing = fc.constantFrom('sync', 'async', 'async', 'async', 'throws', 'rejects');
 const node = fc.record({
@@ -118,7 +118,7 @@ describe('concurrent resolution and disposal on random graphs', () => {
     const property = fc.asyncProperty(fc.scheduler(), graph, async (scheduler, nodes) => {
       const names = nodes.map((_, index) => `n${index}`);
       const app = wire(nodes, () => scheduler.schedule(Promise.resolve({})));
-      const results = await scheduler.waitFor(
+      const all = scheduler.waitFor(
         Promise.all(
           names.map((name) =>
             outcome(
@@ -127,6 +127,7 @@ describe('concurrent resolution and disposal on random graphs', () => {
           ),
         ),
       );
+      const results = await settled(all, 1000);
       const alone = await Promise.all(
         names.map((name) => outcome(wire(nodes, () => ({})).resolveAsync(name))),
       );
@@ -136,6 +137,6 @@ describe('concurrent resolution and disposal on random graphs', () => {
           expect(held).to.equal(app.resolve(key));
       }
     });
-    await fc.assert(property, fuzz(1000));
+    await fc.assert(property, fuzz(5000));
   });
 });

@@ -118,6 +118,7 @@ export function mergeGroups(loop: Set<Group>): void {
   whole.cyclic = true;
   for (const part of parts) {
     whole.collected += part.collected;
+    whole.finished += part.finished;
     for (const frame of part.above) whole.above.push(frame);
     for (const frame of part.below) whole.below.push(frame);
     for (const member of part.members) {
