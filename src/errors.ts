@@ -1,7 +1,7 @@
 import { type ErrorCode, DependencyResolverException as Exception } from './exception.js';
 import { type Name, printable, quote, suggest, toName } from './names.js';
 import { shared } from './protocol.js';
-import { isObject, messageOf, peek } from './values.js';
+import { isFunction, isObject, messageOf, peek } from './values.js';
 
 export type { ErrorCode };
 
@@ -41,10 +41,8 @@ export function addPathToStack(error: unknown, path: Name[]): void {
 
 export function cannotResolve({ code, reason }: Fault, path: Name[]): DependencyResolverException {
   // A loop is printed whole; of any other very long path, the ends say enough.
-  let shown = path;
-  if (path.length > 40 && code !== 'ERR_CYCLE') {
-    shown = [...path.slice(0, 10), '...', ...path.slice(-10)];
-  }
+  const isCut = path.length > 40 && code !== 'ERR_CYCLE';
+  const shown = isCut ? [...path.slice(0, 10), '...', ...path.slice(-10)] : path;
   return new DependencyResolverException(
     `Cannot resolve ${showPath(shown) || 'the arguments'}: ${reason}`,
     code,
@@ -55,9 +53,9 @@ export function cannotResolve({ code, reason }: Fault, path: Name[]): Dependency
 /** A short account of a value that never runs the value's own code. */
 export function describe(value: unknown): string {
   if (typeof value === 'string') return quote(value);
-  if (typeof value === 'function') return 'a function';
+  if (isFunction(value)) return 'a function';
   if (Array.isArray(value)) return 'an array';
-  return value && typeof value === 'object' ? 'an object' : printable(value);
+  return isObject(value) ? 'an object' : printable(value);
 }
 
 /** A method was called wrongly; `subject` is the registration it concerns, if any. */
@@ -92,7 +90,7 @@ export function checkName(method: string, value: unknown, subject?: Name): Name 
 }
 
 export function checkFunction<F>(method: string, value: F, subject?: Name): F {
-  if (typeof value === 'function') return value;
+  if (isFunction(value)) return value;
   throw badArgument(method, 'a function', value, subject);
 }
 

@@ -35,7 +35,7 @@ import * as calls from '../runtime/resolving/invoke.js';
 import { buildFresh, obtainTagged, resolveAll } from '../runtime/resolving/resolve.js';
 import { servicesOf } from '../runtime/resolving/services.js';
 import { resultOf } from '../runtime/waiting/joining.js';
-import { ASYNC_DISPOSE, type Callable, DISPOSE } from '../values.js';
+import { ASYNC_DISPOSE, type Callable, DISPOSE, isFunction } from '../values.js';
 import { createRootOptions } from './options.js';
 import { snapshotOf } from './snapshot.js';
 
@@ -297,7 +297,7 @@ export class DependencyResolver implements Host {
   }
 
   intercept(first: unknown, second?: unknown): this {
-    const global = typeof first === 'function' && second === undefined;
+    const global = isFunction(first) && second === undefined;
     settings.addInterceptor(this[CONTAINER], global ? undefined : first, global ? first : second);
     return this;
   }

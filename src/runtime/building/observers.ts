@@ -7,8 +7,7 @@ import type { InterceptorRecord, Registration } from '../../registration/records
 import { listenersOf } from '../../registration/settings.js';
 import { isAsyncFunction, noop } from '../../values.js';
 import { type Container, VIEW } from '../model/container.js';
-import type { Frame } from '../model/frames.js';
-import { pathOf } from '../model/frames.js';
+import { type Frame, pathOf } from '../model/frames.js';
 import { isPlainValue, readCache } from '../model/instances.js';
 import { awaited, Pending, whenSettled } from '../model/pending.js';
 import { state } from '../state.js';

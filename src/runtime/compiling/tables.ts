@@ -94,11 +94,7 @@ function refresh(container: Container): HotTable {
     const table = ownTable(base);
     for (let level = container; level !== base; level = level.parent as Container) {
       if (level.tagged) hide(table, ANY_TAG);
-      const own = ownRegistrations(level);
-      for (let index = 0; index < own.length; index++) {
-        const { name } = own[index] as Registration;
-        if (contains(base, name)) hide(table, name);
-      }
+      for (const { name } of ownRegistrations(level)) if (contains(base, name)) hide(table, name);
     }
     container.table = table;
   }

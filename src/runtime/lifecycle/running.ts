@@ -123,7 +123,7 @@ export function ended(works: Work[], limit?: Limit): Promise<void> {
       }
       check();
     }
-    for (const work of works) work.watchers = work.watchers?.concat(check) ?? [check];
+    for (const work of works) work.watchers = [...(work.watchers ?? []), check];
     if (limit) limit.restart = restart;
     restart();
   });

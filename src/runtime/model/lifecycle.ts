@@ -3,8 +3,8 @@ import type { Container } from './container.js';
 import type { Instance } from './instances.js';
 
 /** Stands for a lifecycle on the objects that it owns, which must not keep it alive. */
-export class Owner {
-  ended = false;
+export interface Owner {
+  ended: boolean;
 }
 
 /** A container's life between two disposals. */
@@ -20,7 +20,7 @@ export class Lifecycle {
   owned: Instance[] = [];
   /** `owned` has dependencies first as it stands, since nothing has come to need a younger one. */
   inAgeOrder = true;
-  owner: Owner = new Owner();
+  owner: Owner = { ended: false };
 }
 
 export function lifecycleOf(container: Container): Lifecycle {
