@@ -193,6 +193,33 @@ describe('cycles through properties', () => {
     expect(app.getRegistration('b').instance).to.equal(null);
   });
 
+  for (const lifetime of ['asSingleton', 'asScoped']) {
+    it(`rejects a member's caller at once, whatever else that member lacks (${lifetime})`, async () => {
+      const [root, slow, broken] = [createResolver(), gate(), gate()];
+      root.register('slow').asFunction(() => slow.promise);
+      root.register('broken').asFunction(() => broken.promise);
+      for (const [name, ...needs] of [
+        ['a', 'b', 'slow'],
+        ['b', 'a', 'broken'],
+      ]) {
+        root
+          .register(name)
+          .asFunction(async () => ({}))
+          [lifetime]()
+          .withProperties();
+        for (const need of needs) root.prop(need).ref(need);
+      }
+      const app = root.create();
+      const failures = Promise.all([...'ab'].map((name) => rejectionOf(app.resolveAsync(name))));
+      await tick();
+      const error = new Error('broken');
+      broken.fail(error);
+      expect(await settled(failures, 1000)).to.have.members([error, error]);
+      slow.open();
+      await settled(app.disposeAsync());
+    });
+  }
+
   it('does not go on to wire a member once another has failed', async () => {
     const { app, log } = ring(['ab', 'ba', 'bc'], { slow: 'c' });
     app.intercept('a', (_, next) => next() && 'swapped');

@@ -139,4 +139,72 @@ describe('concurrent resolution and disposal on random graphs', () => {
     });
     await fc.assert(property, fuzz(5000));
   });
+
+  it('never hangs on cycles that fail or are disposed half way, and closes all that they made', async () => {
+    const when = fc.constantFrom('sync', 'async', 'async');
+    const member = fc.record({
+      lifetime: fc.constantFrom(...Array(6).fill(undefined), 'asSingleton', 'withParameters'),
+      needs: fc.array(fc.tuple(fc.nat(5), fc.integer({ min: 0, max: 9 })), { maxLength: 3 }),
+      factory: when,
+      init: when,
+      failsIn: fc.constantFrom(...Array(18).fill(undefined), 'factory', 'init'),
+    });
+    const expected = new Error('planned failure');
+    let closings = 0;
+    const property = fc.asyncProperty(
+      fc.scheduler(),
+      fc.array(member, { minLength: 6, maxLength: 6 }),
+      fc.array(action, { minLength: 1, maxLength: 8 }),
+      fc.constantFrom('asSingleton', 'asScoped'),
+      async (scheduler, members, actions, usual) => {
+        const [root, made, problems] = [createResolver(), [], []];
+        const later = (work) => scheduler.schedule(Promise.resolve()).then(work);
+        members.forEach((each, index) => {
+          function act(site, work) {
+            function attempt() {
+              if (each.failsIn === site) throw expected;
+              return work();
+            }
+            return each[site] === 'sync' ? attempt() : later(attempt);
+          }
+          const make = () => made[made.push({ index, inits: 0, closings: 0 }) - 1];
+          root.register(`n${index}`).asFunction(() => act('factory', make));
+          root[each.lifetime ?? usual]();
+          root.onInit((instance) => act('init', () => instance.inits++));
+          root.onDispose((instance) => instance.closings++);
+          for (const [to, kind] of each.needs)
+            (kind ? root.withProperties().prop(`n${to}`) : root.withParameters().param()).ref(
+              `n${to}`,
+            );
+        });
+        const app = root.create();
+        async function perform(each) {
+          if (each === 'dispose') return app.disposeAsync();
+          expect(await app.resolveAsync(`n${each % 6}`)).to.include({ index: each % 6, inits: 1 });
+        }
+        const allowed = (error) =>
+          error === expected ||
+          /CYCLE|LIFETIME|NOT_REGISTERED/.test(error.code) ||
+          problems.push(error);
+        let finished = false;
+        Promise.all(actions.map((each) => later(() => perform(each)).catch(allowed)))
+          .then(() => app.disposeAsync())
+          .then(() => root.disposeAsync())
+          .then(() => {
+            finished = true;
+          });
+        do {
+          await scheduler.waitIdle();
+          await tick();
+        } while (scheduler.count());
+
+        expect(finished, 'nothing hangs').to.equal(true);
+        expect(problems).to.deep.equal([]);
+        expect(made.filter((each) => each.closings !== 1 || each.inits > 1)).to.deep.equal([]);
+        closings += made.length;
+      },
+    );
+    await fc.assert(property, fuzz(2000));
+    expect(closings).to.be.above(2000);
+  });
 });

@@ -11,6 +11,7 @@ import { leave } from '../lifecycle/running.js';
 import { type Frame, faultAt, pathOf, realAsker } from '../model/frames.js';
 import { addNeed, dropFromCache, Instance, makeReady } from '../model/instances.js';
 import type { Lifecycle } from '../model/lifecycle.js';
+import { fromPromise } from '../model/pending.js';
 import { state } from '../state.js';
 import { groupOf, waitingOf } from '../waiting/groups.js';
 import { join } from '../waiting/joining.js';
@@ -34,7 +35,7 @@ function end(frame: Frame): void {
 
 function commit(frame: Frame, value: unknown): void {
   const { instance, registration, waiting, container, lifecycle } = frame;
-  if (waiting) for (const waiter of waiting.waiters) waiter.resolve();
+  for (const waiter of waiting?.waiters ?? []) waiter.resolve();
   if (lifecycle?.stage === 'closed') lend(frame);
   if (registration.inner) passOn(frame.values?.[0], value, container.options.fork?.shared);
   end(frame);
@@ -95,11 +96,13 @@ export function fail(frame: Frame, thrown: unknown): unknown {
     if (lost.instance?.ready === false) dropFromCache(lost.instance);
   }
   for (const member of groupOf(frame).members) {
-    const { instance, doing, opened, value, parent } = member;
+    const { instance, doing, opened, value, parent, pending } = member;
     if (doing === 'done') continue;
     const waiting = waitingOf(member);
     waiting.failure = [error];
     for (const waiter of waiting.waiters) waiter.reject(error);
+    // Its first asker must not go on waiting for its other members, which may in turn wait for that asker.
+    if (pending && member !== frame) fromPromise(Promise.reject(error), pending);
     if (instance) {
       dropFromCache(instance);
       parent?.holder?.lateNeeds?.delete(instance);
@@ -113,7 +116,7 @@ export function fail(frame: Frame, thrown: unknown): unknown {
 
 /** Inside interceptors, which may try again or give something else, only the object is lost. */
 export function failPart(frame: Frame, error: unknown): unknown {
-  frame.doing = frame.doing === 'done' ? 'done' : 'running';
+  if (frame.doing !== 'done') frame.doing = 'running';
   if (frame.opened) discard(frame, frame.value);
   return error;
 }

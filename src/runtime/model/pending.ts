@@ -58,8 +58,8 @@ function settle(first: Pending, arrived: unknown, rejected: boolean): void {
   }
 }
 
-export function fromPromise(promise: Promise<unknown>): Pending {
-  const pending = new Pending();
+/** Given a `pending`, it rejects that ahead of its input. A consumer ignores all after a failure. */
+export function fromPromise(promise: Promise<unknown>, pending = new Pending()): Pending {
   promise.then(
     (result) => settle(pending, result, false),
     (error) => settle(pending, error, true),
