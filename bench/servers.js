@@ -8,7 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { table } from './table.js';
 
 const LIMITS = { Express: 1.4, Fastify: 1.6, Koa: undefined, Hono: 1.7 };
-const CONTESTANTS = ['by hand', 'awilix', 'fluent-di'];
+const CONTESTANTS = ['by hand', 'awilix', 'fluent-di', 'lite'];
 const [SOCKETS, WARM_UP, BATCH, PASSES, ROUNDS] = [16, 30_000, 10_000, 4, 5];
 const REQUEST = 'GET / HTTP/1.1\r\nHost: localhost\r\n\r\n';
 
@@ -64,7 +64,7 @@ for (const framework of process.argv.length > 2 ? process.argv.slice(2) : Object
     }
     for (const server of servers) server.stop();
   }
-  const [byHand, awilix, ours] = times.map(median);
+  const [byHand, awilix, ours, lite] = times.map(median);
   const limit = LIMITS[framework];
   const missed = ours > awilix || ours / byHand > limit ? ' (missed)' : '';
   rows.push([
@@ -73,8 +73,19 @@ for (const framework of process.argv.length > 2 ? process.argv.slice(2) : Object
     (awilix / byHand).toFixed(2),
     (ours / byHand).toFixed(2) + missed,
     limit ?? '',
+    (lite / byHand).toFixed(2),
   ]);
 }
 console.log(
-  table(['server', 'by hand', 'awilix, times that', 'fluent-di, times that', 'limit'], rows),
+  table(
+    [
+      'server',
+      'by hand',
+      'awilix, times that',
+      'fluent-di, times that',
+      'limit',
+      'lite, times that',
+    ],
+    rows,
+  ),
 );

@@ -72,21 +72,24 @@ const CONTESTANTS = {
     };
   },
 
-  async 'fluent-di'() {
-    const { createResolver } = await import('../../dist/index.node.js');
-    const { honoScope, koaScope, requestScope, scopeOf } = await import('../../dist/http.node.js');
-    const app = createResolver();
-    app.register('transaction').asFunction(begin, []).asScoped().onDispose(end);
-    app.register(Users, ['transaction']).asScoped();
-    app.register(Orders, ['transaction', Users]).asScoped();
-    return {
-      middleware: ({ Hono: honoScope, Koa: koaScope }[framework] ?? requestScope)(app),
-      async answer(request, reply) {
-        return reply((await scopeOf(request).resolveAsync(Orders)).list());
-      },
-    };
-  },
+  'fluent-di': () => ours('../../dist/index.node.js'),
+  lite: () => ours('../../dist/lite.js'),
 };
+
+async function ours(entry) {
+  const { createResolver } = await import(entry);
+  const { honoScope, koaScope, requestScope, scopeOf } = await import('../../dist/http.node.js');
+  const app = createResolver();
+  app.register('transaction').asFunction(begin, []).asScoped().onDispose(end);
+  app.register(Users, ['transaction']).asScoped();
+  app.register(Orders, ['transaction', Users]).asScoped();
+  return {
+    middleware: ({ Hono: honoScope, Koa: koaScope }[framework] ?? requestScope)(app),
+    async answer(request, reply) {
+      return reply((await scopeOf(request).resolveAsync(Orders)).list());
+    },
+  };
+}
 
 const FRAMEWORKS = {
   async Express({ middleware, answer }) {
