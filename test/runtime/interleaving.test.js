@@ -13,6 +13,19 @@ const node = fc.record({
 });
 const action = fc.oneof({ weight: 5, arbitrary: fc.nat() }, fc.constant('dispose'));
 
+/** Runs all that is scheduled, and says whether `promise` has been fulfilled by then. */
+async function finishes(scheduler, promise) {
+  let finished = false;
+  promise.then(() => {
+    finished = true;
+  });
+  do {
+    await scheduler.waitIdle();
+    await tick();
+  } while (scheduler.count());
+  return finished;
+}
+
 describe('concurrent resolution and disposal on random graphs', () => {
   it('builds each cached service once, and disposes all that was built once, dependents first', async () => {
     let disposals = 0;
@@ -77,18 +90,9 @@ describe('concurrent resolution and disposal on random graphs', () => {
             )
             .catch(allowed),
         );
-        let finished = false;
-        Promise.all(running)
-          .then(() => app.disposeAsync().catch(allowed))
-          .then(() => {
-            finished = true;
-          });
-        do {
-          await scheduler.waitIdle();
-          await tick();
-        } while (scheduler.count());
+        const all = Promise.all(running).then(() => app.disposeAsync().catch(allowed));
 
-        expect(finished, 'nothing hangs').to.equal(true);
+        expect(await finishes(scheduler, all), 'nothing hangs').to.equal(true);
         expect(problems).to.deep.equal([]);
         expect(built.filter((instance) => instance.closings !== 1)).to.deep.equal([]);
         const cached = built
@@ -186,19 +190,11 @@ describe('concurrent resolution and disposal on random graphs', () => {
           error === expected ||
           /CYCLE|LIFETIME|NOT_REGISTERED/.test(error.code) ||
           problems.push(error);
-        let finished = false;
-        Promise.all(actions.map((each) => later(() => perform(each)).catch(allowed)))
+        const all = Promise.all(actions.map((each) => later(() => perform(each)).catch(allowed)))
           .then(() => app.disposeAsync())
-          .then(() => root.disposeAsync())
-          .then(() => {
-            finished = true;
-          });
-        do {
-          await scheduler.waitIdle();
-          await tick();
-        } while (scheduler.count());
+          .then(() => root.disposeAsync());
 
-        expect(finished, 'nothing hangs').to.equal(true);
+        expect(await finishes(scheduler, all), 'nothing hangs').to.equal(true);
         expect(problems).to.deep.equal([]);
         expect(made.filter((each) => each.closings !== 1 || each.inits > 1)).to.deep.equal([]);
         closings += made.length;
