@@ -80,6 +80,7 @@ export class Resolver {
 
   constructor(parent?: Container) {
     const container = {
+      // A copy, since making each request's resolver a prototype is slow.
       viewFor: (via: Build) =>
         via ? Object.assign(Object.create(Resolver.prototype), this, { via }) : this,
     } as unknown as Container;

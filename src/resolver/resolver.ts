@@ -413,6 +413,7 @@ export class DependencyResolver implements Host {
   }
 
   disposeAsync(options?: unknown): Promise<void> {
+    // An async method would cost each request more promises.
     try {
       return Promise.resolve(disposeAsync(this[CONTAINER], options, this[VIA]));
     } catch (error) {

@@ -58,7 +58,10 @@ function settle(first: Pending, arrived: unknown, rejected: boolean): void {
   }
 }
 
-/** Given a `pending`, it rejects that ahead of its input. A consumer ignores all after a failure. */
+/**
+ * Pass an existing `pending` only with a promise that rejects, to fail it before its input arrives.
+ * Its consumer ignores whatever comes after a failure.
+ */
 export function fromPromise(promise: Promise<unknown>, pending = new Pending()): Pending {
   promise.then(
     (result) => settle(pending, result, false),
