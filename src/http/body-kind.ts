@@ -48,7 +48,7 @@ export function streamOf(response: Unchecked): ReadableStream | undefined {
   const given = internal(response, 'cache');
   if (!given) {
     if (isRelayed(response)) return undefined;
-    // Node and Deno keep the text or the bytes that a body was made from.
+    // Deno, and Node before 24, show the text or the bytes that a body was made from.
     const inner = internal(response, 'state') ?? internal(response, 'response');
     if ((inner?.body?.source ?? null) !== null) return undefined;
     if (runtime.Bun && isSizedByBun(response)) return undefined;
@@ -70,14 +70,17 @@ export function isByteStream(body: ReadableStream): boolean {
 /** More than a text takes, and little enough to keep in memory. */
 const MAX_READS = 32;
 
-/** Whether a body ends within one turn of the event loop, found by reading a clone. */
+/** Whether a body ends within one whole turn of the event loop, found by reading a clone. */
 export async function endsAtOnce(response: Response): Promise<boolean> {
   let timer: ReturnType<typeof setTimeout> | undefined;
   let reader: ReadableStreamDefaultReader | undefined;
   try {
     reader = (response.clone().body as ReadableStream).getReader();
     const turn = new Promise<undefined>((resolve) => {
-      timer = setTimeout(resolve as () => void);
+      // After a stall, one timer would fire before the turn in which Node ends a Blob's stream.
+      timer = setTimeout(() => {
+        timer = setTimeout(resolve as () => void);
+      });
     });
     for (let reads = 0; reads < MAX_READS; reads++) {
       const result = await Promise.race([reader.read(), turn]);

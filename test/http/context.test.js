@@ -1,4 +1,6 @@
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
+import { openAsBlob } from 'node:fs';
 import { createServer } from 'node:http';
 import { connect } from 'node:http2';
 import { serve } from '@hono/node-server';
@@ -18,6 +20,7 @@ import {
 } from '../../src/http/index.ts';
 import { createResolver } from '../../src/index.ts';
 import { shutdown } from '../../src/node/index.ts';
+import { folderWith } from '../support/files.js';
 import { fails, gate, rejectionOf, settled, tick } from '../support/helpers.js';
 
 describe('the current scope', () => {
@@ -158,6 +161,32 @@ describe('fetchScope', () => {
       expect(await fetchScope(app, () => reply)(request())).to.equal(reply);
       expect(reply.bodyUsed).to.equal(false);
     }
+    await settled(shutdown(app));
+  });
+
+  it('takes a body that ends in the next turn for finished, also when the process stalls', async () => {
+    const app = createResolver();
+    const stall = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    // From Node 24, a Blob's stream ends like this.
+    const pull = (controller) => new Promise(setImmediate).then(() => controller.close());
+    for (const body of [new ReadableStream({ type: 'bytes', pull }), new Blob(['blob'])]) {
+      const reply = new Response(body);
+      // From here, the event loop comes to its timers before it comes to new immediates.
+      await new Promise(setImmediate);
+      const given = fetchScope(app, () => reply)(request());
+      for (let step = 0; step < 100; step++) await undefined;
+      stall();
+      expect(await given).to.equal(reply);
+    }
+    await settled(shutdown(app));
+  });
+
+  it('sends a large file whole, and has ended the scope once that is read', async () => {
+    const app = createResolver();
+    const bytes = randomBytes(4_000_000);
+    const file = await openAsBlob(`${folderWith({ large: bytes })}/large`);
+    const reply = await fetchScope(app, () => new Response(file))(request());
+    expect(bytes.equals(Buffer.from(await reply.arrayBuffer()))).to.equal(true);
     await settled(shutdown(app));
   });
 
