@@ -168,12 +168,13 @@ describe('fetchScope', () => {
     const app = createResolver();
     const stall = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
     // From Node 24, a Blob's stream ends like this.
-    const pull = (controller) => new Promise(setImmediate).then(() => controller.close());
+    const pull = (controller) => tick().then(() => controller.close());
     for (const body of [new ReadableStream({ type: 'bytes', pull }), new Blob(['blob'])]) {
       const reply = new Response(body);
       // From here, the event loop comes to its timers before it comes to new immediates.
-      await new Promise(setImmediate);
+      await tick();
       const given = fetchScope(app, () => reply)(request());
+      // The adapter sets its timer within these steps, none of which ends the turn.
       for (let step = 0; step < 100; step++) await undefined;
       stall();
       expect(await given).to.equal(reply);
