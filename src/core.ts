@@ -41,7 +41,7 @@ export {
   ONLY_IN_CHILD,
   TOO_DEEP,
 } from './planning/faults.js';
-export { outlivesScopes } from './planning/lifetimes.js';
+export { outlivesScopes, pathToCommit } from './planning/lifetimes.js';
 export { planOf } from './planning/plan.js';
 export { positionsOf } from './planning/positions.js';
 export { changedAll } from './registration/clock.js';
@@ -79,6 +79,7 @@ export type { AnyResolver, Deadline, Unchecked } from './resolver/types/common.j
 export type { Key, KeyOf } from './resolver/types/names.js';
 export type { KnownName, Lookup } from './resolver/types/services.js';
 export type { NoInference } from './resolver/types/typed.js';
+export { COMMIT_NOT_SCOPED, commitInSingleton } from './rules.js';
 export { ownExisting } from './runtime/lifecycle/ownership.js';
 export { awaitedIn, blame, giveUp } from './runtime/lifecycle/running.js';
 export { timeoutIn } from './runtime/lifecycle/timeouts.js';

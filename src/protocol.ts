@@ -12,11 +12,19 @@ export const SCOPES: unique symbol = /* @__PURE__ */ keyOf('scopes');
 /** On an item of a list: its source. */
 export const ITEM: unique symbol = /* @__PURE__ */ keyOf('item');
 
+/** What a resolver knows of the adapter that made it. */
+export interface AdapterScope {
+  /** Completes "it was disposed because", in messages. */
+  ending: string;
+  /** Is told that a service with a commit hook is about to be built. False if it is too late for that. */
+  expectCommit?(): boolean;
+}
+
 /** The little that an adapter needs of a resolver beyond its public methods. */
 export interface Place {
   parent: Place | undefined;
-  /** Set if an adapter made it. `ending` completes "it was disposed because", in messages. */
-  scope?: { ending: string } | undefined;
+  /** Set if an adapter made it. */
+  scope?: AdapterScope | undefined;
   /**
    * On a root: the adapters' scopes below it that are not disposed yet. An array, since the tables that
    * a busy `Set` discards keep each request alive until the next full collection.

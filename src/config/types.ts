@@ -27,6 +27,7 @@ interface Service {
   start?: string | MethodCall;
   pause?: string | MethodCall;
   resume?: string | MethodCall;
+  commit?: string | MethodCall;
   /** `false` turns disposal off; an imported JSON file types that as `boolean`. */
   dispose?: string | MethodCall | boolean;
 }

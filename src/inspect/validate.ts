@@ -1,9 +1,11 @@
 import {
   type AnyResolver,
   CACHED_CONSUMER,
+  COMMIT_NOT_SCOPED,
   CONSUMER_NAME,
   cannotResolve,
   captive,
+  commitInSingleton,
   containerFor,
   cycle,
   type ErrorCode,
@@ -16,6 +18,7 @@ import {
   namesOf,
   notRegistered,
   outlivesScopes,
+  pathToCommit,
   positionsOf,
   quote,
   type Registry,
@@ -129,6 +132,18 @@ function* lifetimeFaults(services: Service[]): Iterable<Problem> {
   }
 }
 
+function* commitFaults(services: Service[]): Iterable<Problem> {
+  for (const service of services) {
+    const { home, registration } = service;
+    const { name, hooks, lifetime } = registration;
+    if (hooks?.commit && lifetime !== 'scoped') yield problem(COMMIT_NOT_SCOPED, [name]);
+    // A root's singleton may need nothing scoped at all, which `lifetimeFaults` reports.
+    const isChecked = lifetime === 'singleton' && home.parent && home.options.hasCommitHooks;
+    const path = isChecked && pathToCommit(home, registration);
+    if (path) yield problem(commitInSingleton(name, path.at(-1) as Name), [name, ...path]);
+  }
+}
+
 /** Counts transients only: a chain of cached services resolves if it is asked for in parts. */
 function* tooDeep(groups: Service[][]): Iterable<Problem> {
   const heights = new Map<Service | undefined, number>();
@@ -159,6 +174,7 @@ export function validate(resolver: AnyResolver): Problem[] {
       problem(cycle(loop.map(({ registration }) => registration)), pathOf(loop)),
     ),
     ...lifetimeFaults(services),
+    ...commitFaults(services),
     ...tooDeep(groups),
   ];
   // A child and its parent may both build the same faulty transient. Two classes may share a label.

@@ -4,7 +4,14 @@ import { type Name, RESOLVER_NAME } from '../names.js';
 import { scopeChangeFor } from '../protocol.js';
 import { ASYNC_FIRST, type Members } from '../values.js';
 import { callHook, close, own, track } from './closing.js';
-import { fault, refuseCapture, refuseDeadlock, refuseLoop } from './faults.js';
+import {
+  fault,
+  refuseCapture,
+  refuseDeadlock,
+  refuseHeldCommit,
+  refuseLoop,
+  refuseUncommitted,
+} from './faults.js';
 import { after, all, awaited, isPending, type Pending } from './pending.js';
 import {
   addNeed,
@@ -234,6 +241,8 @@ function begin(container: Container, registration: Registration, asker: Build | 
   const build = new Build(container, asker, asker?.holder, registration);
   build.isLate = isLate;
   refuseLoop(build);
+  if (registration.commit) refuseUncommitted(build);
+  if (registration.lifetime === 'singleton' && container.parent) refuseHeldCommit(build);
   if (registration.lifetime || registration.dispose) {
     if (isLate && lifecycle.disposal) throw fault('ERR_NOT_REGISTERED', 'it is closing', build);
     addNeed(build.holder, build);

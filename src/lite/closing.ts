@@ -35,9 +35,10 @@ function disposerOf(value: unknown, methods: Name[]): Name | undefined {
 /** Takes charge of what a build has made, if that has to be closed. */
 export function own(build: Build): void {
   const { value, registration, lifecycle } = build;
-  const { dispose, init, given } = registration as Registration;
+  const { dispose, init, commit, given } = registration as Registration;
   const { owned } = lifecycle as Lifecycle;
   const disposer = disposerOf(value, ASYNC_FIRST);
+  if (commit) owned.add(build);
   if (dispose === undefined && !disposer && !init) return;
   if (isObject(value) && !owners.get(value)) owners.set(value, build);
   build.lender = ownerOf(value);
@@ -93,8 +94,10 @@ export function close(build: Build, methods: Name[]): boolean {
   state.current = new Build(container, undefined, build);
   try {
     const result = closer && callHook(closer, build, state.current);
-    if (result !== value && isFunction(peek(result, 'then')))
-      return track(running, Promise.resolve(result).catch(blame));
+    if (result !== value && isFunction(peek(result, 'then'))) {
+      track(running, Promise.resolve(result).catch(blame));
+      return true;
+    }
   } catch (error) {
     blame(error);
   } finally {
@@ -104,9 +107,9 @@ export function close(build: Build, methods: Name[]): boolean {
 }
 
 /** Keeps some work in `running` until it has ended. */
-export function track(running: Lifecycle['running'], work: Promise<unknown>): true {
+export function track(running: Lifecycle['running'], work: Promise<unknown>): Promise<unknown> {
   const end = (): boolean => running.delete(tracked);
   const tracked = work.then(end, end);
   running.add(tracked);
-  return true;
+  return tracked;
 }

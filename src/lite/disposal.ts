@@ -20,7 +20,7 @@ const byAge = (a: { serial?: number }, b: { serial?: number }): number =>
   (a.serial ?? 0) - (b.serial ?? 0);
 
 /** What a lifecycle owns, each after what it needs, also through a lazy reference. In a cycle, the older first. */
-function inOrder(container: Container, { owned, scoped }: Lifecycle): Build[] {
+export function inOrder(container: Container, { owned, scoped }: Lifecycle): Build[] {
   if (owned.size < 2) return [...owned];
   function needsOf(need: Build | Registration): (Build | Registration)[] {
     if ('container' in need) return [...(need.needs ?? [])].sort(byAge);
@@ -47,10 +47,31 @@ function* toClose(container: Container, lifecycle: Lifecycle): Iterable<Build> {
   }
 }
 
+function empty(container: Container): void {
+  reset(container);
+  container.wasDisposed = true;
+}
+
+/** The newest first, since it may use an older one. */
+const attachedTo = ({ attached = new Set() }: Container): Container[] => [...attached].reverse();
+
+/** What fails in a child is the parent's to report, unless the child's own caller hears of it. */
+async function disposeAttached(parent: Container, { failures }: Lifecycle): Promise<void> {
+  for (const child of attachedTo(parent)) {
+    const { lifecycle } = child;
+    const isHeard = !!lifecycle.disposal;
+    if (!parent.attached?.has(child)) continue;
+    await beginDisposal(child, true);
+    if (!isHeard) failures.push(...lifecycle.failures);
+  }
+}
+
 /** Closes each build only when no other work is running. */
 async function drain(container: Container, lifecycle: Lifecycle): Promise<void> {
   const { running } = lifecycle;
   while (running.size) await Promise.all(running);
+  while (container.lifecycle === lifecycle && container.attached?.size)
+    await disposeAttached(container, lifecycle);
   // From the next turn on, a caller may be a disposer that has been waiting.
   queueMicrotask(() => {
     lifecycle.inHook = true;
@@ -60,34 +81,66 @@ async function drain(container: Container, lifecycle: Lifecycle): Promise<void> 
     while (running.size) await Promise.all(running);
   }
   lifecycle.ended = true;
-  if (container.lifecycle === lifecycle) reset(container);
+  if (container.lifecycle === lifecycle) empty(container);
 }
 
-const isInside = (container: Container, asker: Build | undefined): boolean =>
+/** Whether `asker` is a build or a hook that the container's disposal would wait for. */
+export const isInside = (container: Container, asker: Build | undefined): boolean =>
   lineOf(asker).some(
     (build) =>
       build.container === container && (build.registration ?? container.lifecycle.disposal),
-  );
+  ) || attachedTo(container).some((child) => isInside(child, asker));
+
+const isDisposing = (container: Container): boolean =>
+  !!container.lifecycle.disposal || attachedTo(container).some(isDisposing);
+
+/** Closes all without waiting. It adds what fails to `failures`, and what goes on to `unfinished`. */
+function closeNow(
+  container: Container,
+  failures: Lifecycle['failures'],
+  unfinished: Name[][],
+): void {
+  const { lifecycle } = container;
+  const known = lifecycle.failures.length;
+  const names: Name[] = [];
+  lifecycle.disposal = true;
+  for (const child of attachedTo(container)) closeNow(child, failures, unfinished);
+  for (const build of toClose(container, lifecycle))
+    if (close(build, SYNC_FIRST)) names.push(nameOf(build));
+  empty(container);
+  if (lifecycle.running.size) {
+    // What is still under way is closed when it ends, and the next disposal waits for that.
+    track(container.lifecycle.running, drain(container, lifecycle));
+    unfinished.push(names);
+  } else lifecycle.ended = true;
+  container.lifecycle.failures = lifecycle.failures;
+  failures.push(...lifecycle.failures.splice(known));
+}
+
+const cannotWait = (names: Name[]): Error =>
+  fault('ERR_ASYNC', 'use disposeAsync()', undefined, ...names.slice(0, 1));
 
 export function dispose(container: Container, asker: Build | undefined): void {
+  if (container.lifecycle.disposal && isInside(container, asker)) return;
+  if (isDisposing(container)) throw cannotWait([]);
+  const failures: Lifecycle['failures'] = [];
+  const unfinished: Name[][] = [];
+  closeNow(container, failures, unfinished);
+  report(failures);
+  if (unfinished.length) throw cannotWait(unfinished.flat());
+}
+
+/** Begins or joins the disposal. With `later`, the code that is on the stack gets to end first. */
+function beginDisposal(container: Container, later: boolean): Lifecycle['disposal'] {
   const { lifecycle } = container;
-  const { running, disposal } = lifecycle;
-  if (disposal && isInside(container, asker)) return;
-  const known = lifecycle.failures.length;
-  let unfinished: Name | undefined;
-  if (!disposal) {
+  if (!lifecycle.disposal) {
+    // A disposer may ask before `drain` returns.
     lifecycle.disposal = true;
-    for (const build of toClose(container, lifecycle))
-      if (close(build, SYNC_FIRST)) unfinished ??= nameOf(build);
-    reset(container);
-    // What is still under way is closed when it ends, and the next disposal waits for that.
-    if (running.size) track(container.lifecycle.running, drain(container, lifecycle));
-    else lifecycle.ended = true;
-    container.lifecycle.failures = lifecycle.failures;
-    report(lifecycle.failures.splice(known));
+    lifecycle.disposal = later
+      ? Promise.resolve().then(() => drain(container, lifecycle))
+      : drain(container, lifecycle);
   }
-  if (disposal || running.size)
-    throw fault('ERR_ASYNC', 'use disposeAsync()', undefined, ...(unfinished ? [unfinished] : []));
+  return lifecycle.disposal;
 }
 
 export async function disposeAsync(container: Container, asker: Build | undefined): Promise<void> {
@@ -95,14 +148,8 @@ export async function disposeAsync(container: Container, asker: Build | undefine
   const isAwaited = isInside(container, asker);
   // The caller may be a disposer that cannot be told from the outside, and would wait for itself.
   if (lifecycle.inHook && !isAwaited) throw fault('ERR_ASYNC', 'it is closing');
-  if (!lifecycle.disposal) {
-    // A disposer may ask before `drain` returns, and a build that asks first has to end.
-    lifecycle.disposal = true;
-    lifecycle.disposal = isAwaited
-      ? Promise.resolve().then(() => drain(container, lifecycle))
-      : drain(container, lifecycle);
-  }
+  const disposal = beginDisposal(container, isAwaited);
   if (isAwaited) return;
-  await lifecycle.disposal;
+  await disposal;
   report(lifecycle.failures);
 }

@@ -1,7 +1,8 @@
 /** The builds that are refused. Each code and path is the full resolver's. */
 
-import { DependencyResolverException, type ErrorCode, showPath } from '../errors.js';
+import { DependencyResolverException, type ErrorCode, type Fault, showPath } from '../errors.js';
 import type { Name } from '../names.js';
+import { COMMIT_IN_ROOT, COMMIT_NOT_SCOPED, COMMIT_TOO_LATE, commitInSingleton } from '../rules.js';
 import {
   type Build,
   type Container,
@@ -64,6 +65,35 @@ export function refuseCapture(
       throw fault('ERR_LIFETIME', 'a singleton needs it, but it is scoped', asker, ...path);
     for (const next of registration.lifetime ? [] : wiredTo(container, registration)) {
       if (!paths.has(next)) paths.set(next, [...path, next.name]);
+    }
+  }
+}
+
+const refused = ({ code, reason }: Fault, build: Build, ...further: Name[]): Error =>
+  fault(code, reason, build, ...further);
+
+/** A service with a commit hook is built only where somebody is still going to commit it. */
+export function refuseUncommitted(build: Build): void {
+  const { container, registration, lifecycle } = build;
+  if (registration?.lifetime !== 'scoped') throw refused(COMMIT_NOT_SCOPED, build);
+  if (!container.parent) throw refused(COMMIT_IN_ROOT, build);
+  for (const { holder } of lineOf(build)) {
+    if (holder?.registration?.lifetime === 'singleton' && holder.container === container)
+      throw refused(commitInSingleton(nameOf(holder), registration.name), build);
+  }
+  if (lifecycle.isCommitSettled || container.scope?.expectCommit?.() === false)
+    throw refused(COMMIT_TOO_LATE, build);
+}
+
+/** Reads a child's singleton's wiring, which also shows what is cached already or is needed lazily. */
+export function refuseHeldCommit(build: Build): void {
+  const singleton = build.registration as Registration;
+  const paths = new Map<Registration, Name[]>([[singleton, []]]);
+  for (const [registration, path] of paths) {
+    if (registration.commit)
+      throw refused(commitInSingleton(singleton.name, registration.name), build, ...path);
+    for (const next of wiredTo(build.container, registration)) {
+      if (next.lifetime !== 'singleton' && !paths.has(next)) paths.set(next, [...path, next.name]);
     }
   }
 }

@@ -31,6 +31,7 @@ export class Registration {
   unlisted?: 'annotated' | boolean;
   props: Slot[] = [];
   init?: Hook;
+  commit?: Hook;
   dispose?: Hook | false;
   /** What `instance()` was given, and a singleton's one build. */
   given?: Build;
@@ -55,6 +56,11 @@ export interface Lifecycle {
   /** What has to be closed. */
   owned: Set<Build>;
   failures: [name: Name, error: unknown][];
+  /** The outcome of `commit()`, once that has been called, and whether it is known. */
+  commit?: Promise<void>;
+  isCommitSettled?: boolean;
+  /** What stands for the commit in `running`. */
+  committing?: Promise<unknown>;
   /** Set once disposal has begun. */
   disposal?: Promise<void> | true;
   /** Its disposers have begun to run. */
@@ -68,6 +74,9 @@ export interface Container extends Place {
   parent: Container | undefined;
   records: Map<Name, Registration>;
   lifecycle: Lifecycle;
+  /** The children that it disposes before itself. Each leaves once it is disposed. */
+  attached?: Set<Container>;
+  wasDisposed?: boolean;
   /** The registration that the next step is about, and the slot that `val()` or `ref()` fills. */
   open?: Registration | undefined;
   slot?: Slot | undefined;
@@ -125,6 +134,7 @@ export const state: { current?: Build | undefined; serial: number } = { serial: 
 
 /** Makes a container empty, and nobody's child. */
 export function reset(container: Container): void {
+  container.parent?.attached?.delete(container);
   container.records = new Map();
   container.lifecycle = { scoped: new Map(), running: new Set(), owned: new Set(), failures: [] };
   container.parent = container.open = container.slot = undefined;

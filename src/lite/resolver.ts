@@ -6,9 +6,11 @@ import { SCOPES } from '../protocol.js';
 import { listSources } from '../registration/lists.js';
 import type { Source } from '../registration/records.js';
 import { ref, valueSource } from '../registration/sources.js';
+import { checkHook, commitOnValue, wantsAttached } from '../rules.js';
 import { ASYNC_DISPOSE, type Callable, DISPOSE, isFunction } from '../values.js';
 import { askerOf, now, obtain, obtainTagged, serve } from './building.js';
 import { own } from './closing.js';
+import { commit } from './commit.js';
 import { dispose, disposeAsync } from './disposal.js';
 import { all, toPromise } from './pending.js';
 import {
@@ -171,6 +173,14 @@ export class Resolver {
     return this;
   }
 
+  onCommit(hook: Hook): this {
+    const registration = openIn(this[SCOPES], 'onCommit', takesHooks);
+    checkHook('onCommit', hook, registration.name);
+    if (registration.given) throw commitOnValue(registration.name);
+    registration.commit = hook;
+    return this;
+  }
+
   onDispose(hook: Hook | false): this {
     const registration = openIn(this[SCOPES], 'onDispose', takesHooks);
     const build = registration.given ?? registration.built;
@@ -222,8 +232,11 @@ export class Resolver {
     return module(this) ?? this;
   }
 
-  create(): Resolver {
-    const child = new Resolver(this[SCOPES]);
+  create(options?: unknown): Resolver {
+    const container = this[SCOPES];
+    const child = new Resolver(container);
+    if (wantsAttached(options))
+      container.attached = (container.attached ?? new Set()).add(child[SCOPES]);
     // A child that a build makes speaks for that build.
     if (!this.via?.done) child.via = this.via;
     return child;
@@ -265,6 +278,10 @@ export class Resolver {
     );
     await Promise.allSettled(builds);
     await Promise.all(builds);
+  }
+
+  commit(): Promise<void> {
+    return commit(this[SCOPES], askerOf(this.via));
   }
 
   dispose(): void {

@@ -2,7 +2,7 @@
 
 // biome-ignore-all lint/suspicious/noTsIgnore: compilers differ in which variance they can prove
 
-import type { Disposal, Operations, Unchecked } from '../resolver/types/common.js';
+import type { ChildOptions, Disposal, Operations, Unchecked } from '../resolver/types/common.js';
 import type {
   List,
   ParametersOf,
@@ -60,7 +60,7 @@ export interface Resolver<
   /** @ts-ignore */
   out M = Inferred,
 > extends Disposal,
-    Pick<Operations, 'contains' | 'resolveTagged' | 'dispose'> {
+    Pick<Operations, 'contains' | 'resolveTagged' | 'commit' | 'dispose'> {
   /** These carry the map and the mode for other types. They do not exist at run time. */
   readonly '~services'?: [S];
   readonly '~lite'?: [M];
@@ -77,7 +77,7 @@ export interface Resolver<
   /** Runs a function that adds registrations. Returns its result, or else this resolver. */
   use<Result>(module: (resolver: Resolver<S, M>) => Result): AfterUse<S, M, Result>;
   /** Makes a child, which sees this resolver's registrations and may add those of `Extra`. */
-  create<Extra = unknown>(): Resolver<S & NoInference<Extra>, M>;
+  create<Extra = unknown>(options?: ChildOptions): Resolver<S & NoInference<Extra>, M>;
 
   /** Gets a service. */
   resolve<K extends Exclude<KnownName<S, M>, Lacking>>(name: K): Service<S, M, K>;
@@ -170,6 +170,8 @@ interface Options<S, M, R extends Open> extends Hooking<R['type'], S, M, Registe
   eager(
     this: Unless<R['lifetime'], 'scoped'>,
   ): Registered<S, M, Open<R['type'], R['args'], 'eager'>>;
+  /** Runs on `commit()`: when the scope's work has succeeded, and only then. The service must be scoped. */
+  onCommit(hook: Hook<R['type'], S, M>): Registered<S, M, R>;
   /** Starts the arguments. */
   withConstructor(): WithArguments<S, M, R, never>;
   /** Starts the properties to set. */

@@ -7,6 +7,27 @@ import { needsOf } from './edges.js';
 export const outlivesScopes = ({ lifetime, owner }: Registration): boolean =>
   lifetime === 'singleton' && !owner.parent;
 
+type Trail = Map<Registration, Registration | undefined>;
+
+function namesTo(last: Registration, cameFrom: Trail): Name[] {
+  const path: Registration[] = [];
+  for (let at: Registration | undefined = last; at; at = cameFrom.get(at)) path.push(at);
+  return namesOf(path.reverse());
+}
+
+/** The names from what a singleton needs to a service with a commit hook that it would hold. */
+export function pathToCommit(home: Registry, singleton: Registration): Name[] | undefined {
+  const cameFrom: Trail = new Map(needsOf(home, singleton).map((start) => [start, undefined]));
+  for (const registration of cameFrom.keys()) {
+    if (registration.lifetime === 'singleton') continue;
+    if (registration.hooks?.commit) return namesTo(registration, cameFrom);
+    for (const next of needsOf(home, registration)) {
+      if (!cameFrom.has(next)) cameFrom.set(next, registration);
+    }
+  }
+  return undefined;
+}
+
 /** The transients that are known to lead to nothing scoped, until their resolver changes. */
 const cleared = new WeakMap<Registry, { at: number; transients: Set<Registration> }>();
 
@@ -19,13 +40,7 @@ export function pathToScoped(root: Registry, starts: Registration[]): Name[] | u
     starts.map((start) => [start, undefined]),
   );
   for (const registration of cameFrom.keys()) {
-    if (registration.lifetime === 'scoped') {
-      const path: Registration[] = [];
-      for (let at: Registration | undefined = registration; at; at = cameFrom.get(at)) {
-        path.push(at);
-      }
-      return namesOf(path.reverse());
-    }
+    if (registration.lifetime === 'scoped') return namesTo(registration, cameFrom);
     if (registration.lifetime === 'transient' && !known.transients.has(registration)) {
       for (const next of needsOf(root, registration)) {
         if (!cameFrom.has(next)) cameFrom.set(next, registration);

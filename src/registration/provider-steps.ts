@@ -1,5 +1,5 @@
 import { badArgument, checkFunction, checkName, misuse } from '../errors.js';
-import { isName } from '../names.js';
+import { checkHook, commitOnValue } from '../rules.js';
 import { type Callable, isFunction } from '../values.js';
 import { finishStep, openMaker, openRegistration, outOfOrder } from './cursor.js';
 import { checkStrategy, type Factory } from './factory.js';
@@ -107,8 +107,10 @@ export function setHook(
   if (!isMaker(registration.provider) && registration.provider.kind !== 'value') {
     throw outOfOrder(registry, step, 'as(), asFunction() or instance()');
   }
-  if (!(isName(hook) || isFunction(hook) || (hook === false && name === 'dispose'))) {
-    throw badArgument(step, "a method's name or a function", hook, registration.name);
+  checkHook(step, hook, registration.name);
+  if (name === 'commit') {
+    if (!isMaker(registration.provider)) throw commitOnValue(registration.name);
+    registry.options.hasCommitHooks = true;
   }
   if (name === 'start') {
     if (isMaker(registration.provider)) setLifetime(registry, step, 'singleton', true);

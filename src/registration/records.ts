@@ -45,7 +45,7 @@ export interface Slot {
   source: Source | undefined;
 }
 
-export type HookName = 'init' | 'start' | 'pause' | 'resume' | 'dispose';
+export type HookName = 'init' | 'start' | 'pause' | 'resume' | 'commit' | 'dispose';
 
 export type Hooks = { [H in HookName]?: Name | Callable | false };
 
@@ -111,6 +111,8 @@ export interface RootOptions {
   codegen: boolean;
   /** The number of scoped slots handed out. */
   slots: number;
+  /** Some service has been given a commit hook, so a child's singletons have to be checked for it. */
+  hasCommitHooks?: boolean;
   /** Set in a fork: the objects that are not its own, and what is told of each look-up for a remembered instance. */
   fork?: { shared: Set<unknown>; met(holder: object, registration: Registration): void };
 }

@@ -32,6 +32,7 @@ export function adopt({ parent, records }: Small): DependencyResolver {
     props,
     tags,
     init,
+    commit,
     dispose,
   } of records.values()) {
     const list = params?.every(({ source }) => source)
@@ -49,6 +50,7 @@ export function adopt({ parent, records }: Small): DependencyResolver {
     for (const { key, source } of props) fill(full.withProperties().prop(key as string) && source);
     if (tags.length) full.tag(...tags);
     if (init) full.onInit(init);
+    if (commit) full.onCommit(commit);
     if (dispose !== undefined) full.onDispose(dispose);
   }
   return full;

@@ -21,12 +21,14 @@ import { contains, visibleNames } from '../registration/registry.js';
 import * as settings from '../registration/settings.js';
 import { valueSource } from '../registration/sources.js';
 import * as wiring from '../registration/wiring-steps.js';
+import { wantsAttached } from '../rules.js';
+import { commit } from '../runtime/lifecycle/commit.js';
 import { dispose, disposeAsync } from '../runtime/lifecycle/dispose.js';
 import { ownExisting } from '../runtime/lifecycle/ownership.js';
 import { start } from '../runtime/lifecycle/start.js';
 import { notify } from '../runtime/lifecycle/turns.js';
 import { askerOf, buildBehind, requireReady } from '../runtime/model/askers.js';
-import { Container, type Host, VIEW } from '../runtime/model/container.js';
+import { attachChild, Container, type Host, VIEW } from '../runtime/model/container.js';
 import type { Frame } from '../runtime/model/frames.js';
 import { toPromise } from '../runtime/model/pending.js';
 import { ask, obtain } from '../runtime/resolving/interpreter.js';
@@ -202,6 +204,11 @@ export class DependencyResolver implements Host {
     return this;
   }
 
+  onCommit(hook: unknown): this {
+    ownExisting(providers.setHook(this[CONTAINER], 'onCommit', 'commit', hook));
+    return this;
+  }
+
   onDispose(hook: unknown): this {
     ownExisting(providers.setHook(this[CONTAINER], 'onDispose', 'dispose', hook));
     return this;
@@ -306,8 +313,11 @@ export class DependencyResolver implements Host {
     return settings.addListener(this[CONTAINER], listener);
   }
 
-  create(): DependencyResolver {
-    return childOf(this);
+  create(options?: unknown): DependencyResolver {
+    const isAttached = options !== undefined && wantsAttached(options);
+    const child = childOf(this);
+    if (isAttached) attachChild(this[CONTAINER], child[CONTAINER]);
+    return child;
   }
 
   contains(name: Name): boolean {
@@ -406,6 +416,14 @@ export class DependencyResolver implements Host {
 
   resume(): Promise<void> {
     return notify(this[CONTAINER], 'resume', this[VIA]);
+  }
+
+  commit(): Promise<void> {
+    try {
+      return commit(this[CONTAINER], this[VIA]);
+    } catch (error) {
+      return Promise.reject(error);
+    }
   }
 
   dispose(): void {

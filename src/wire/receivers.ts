@@ -12,7 +12,7 @@ export interface Receiver {
 
 /** The steps that belong to the open registration. */
 export const STEP =
-  /^(as|asFunction|instance|asAlias|fromScope|asSingleton|asScoped|eager|tag|setFactory|on(Init|Start|Pause|Resume|Dispose)|with(Constructor|Parameters|Properties)|param|prop|func|val|ref(Optional|Lazy|Tagged)?|compose)$/;
+  /^(as|asFunction|instance|asAlias|fromScope|asSingleton|asScoped|eager|tag|setFactory|on(Init|Start|Pause|Resume|Commit|Dispose)|with(Constructor|Parameters|Properties)|param|prop|func|val|ref(Optional|Lazy|Tagged)?|compose)$/;
 const GIVES_ITSELF =
   /^(register|replace|merge|decorate|use|autowired|intercept|inject|mock|setNameTransformer|setDefaultFactory)$/;
 const MAKES_ONE = /^(createResolver|DependencyResolver|getDefaultDependencyResolver)$/;

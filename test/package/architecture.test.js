@@ -12,6 +12,7 @@ const LAYERS = [
   'version',
   'exception',
   'errors',
+  'rules',
   'signature',
   'registration',
   'planning',

@@ -67,6 +67,11 @@ export interface RegistrationSnapshot {
   } | null;
 }
 
+export interface ChildOptions {
+  /** The parent keeps the child until that is disposed, and disposes it before itself. */
+  attached?: boolean | undefined;
+}
+
 export interface Deadline {
   /** In milliseconds. Default: no limit. */
   timeout?: number | undefined;
@@ -134,6 +139,11 @@ export interface Operations extends Disposal {
   pause(): Promise<void>;
   /** Runs the resume hooks of what this resolver has built, dependencies first. */
   resume(): Promise<void>;
+  /**
+   * Waits for this resolver's builds, then runs the commit hooks of what it owns, dependents first.
+   * It rejects with the first failure. A second call gives the first one's outcome.
+   */
+  commit(): Promise<void>;
   /** Disposes what this resolver owns, dependents first, then empties it. It waits for nothing. */
   dispose(): void;
   /**

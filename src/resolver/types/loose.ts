@@ -1,5 +1,12 @@
 import type { Name } from '../../names.js';
-import type { AnyResolver, FactoryOf, Injectable, Operations, Unchecked } from './common.js';
+import type {
+  AnyResolver,
+  ChildOptions,
+  FactoryOf,
+  Injectable,
+  Operations,
+  Unchecked,
+} from './common.js';
 import type { LazyItem, OptionalItem, TaggedItem, ValueItem } from './list.js';
 import type { Key, KeyOf } from './names.js';
 
@@ -79,6 +86,8 @@ export interface IDependencyResolver extends Operations {
   onPause(hook: Hook): this;
   /** Runs on `resume()`. */
   onResume(hook: Hook): this;
+  /** Runs on `commit()`: when the scope's work has succeeded, and only then. The service must be scoped. */
+  onCommit(hook: Hook): this;
   /** Runs on disposal in place of the instance's own disposer; `false` runs nothing. */
   onDispose(hook: Hook | false): this;
 
@@ -113,7 +122,7 @@ export interface IDependencyResolver extends Operations {
   intercept(name: Key, interceptor: Interceptor): this;
 
   /** Makes a child, which sees this resolver's registrations and may hide them. */
-  create(): IDependencyResolver;
+  create(options?: ChildOptions): IDependencyResolver;
   /** A read-only view on which reading a key resolves it. */
   readonly services: Readonly<Record<Name, Unchecked>>;
   /** Gets a service; an array, if the name was registered several times. */

@@ -6,7 +6,13 @@
 
 // biome-ignore-all lint/suspicious/noTsIgnore: compilers differ in which variance they can prove
 
-import type { FactoryOf, Operations, RegistrationSnapshot, Unchecked } from './common.js';
+import type {
+  ChildOptions,
+  FactoryOf,
+  Operations,
+  RegistrationSnapshot,
+  Unchecked,
+} from './common.js';
 import type { IsComplete, Unfinished } from './exhaustive.js';
 import type {
   AfterFirst,
@@ -119,7 +125,7 @@ export interface Resolver<
   /** Runs a function that adds registrations. Returns its result, or else this resolver. */
   use<Result>(module: (resolver: Resolver<S, M>) => Result): AfterUse<S, M, Result>;
   /** Makes a child, which sees this resolver's registrations and may add those of `Extra`. */
-  create<Extra = unknown>(): Resolver<S & NoInference<Extra>, M>;
+  create<Extra = unknown>(options?: ChildOptions): Resolver<S & NoInference<Extra>, M>;
 
   /** Wraps the making of every service. The first interceptor added is outermost. */
   intercept(interceptor: Interceptor): this;
@@ -258,6 +264,8 @@ interface Options<S, M, R extends Open> extends Hooking<R['type'], S, M, Registe
     this: Unless<R['lifetime'], 'scoped'>,
     hook: Hook<R['type'], S, M>,
   ): Registered<S, M, Open<R['type'], R['args'], 'eager'>>;
+  /** Runs on `commit()`: when the scope's work has succeeded, and only then. The service must be scoped. */
+  onCommit(hook: Hook<R['type'], S, M>): Registered<S, M, R>;
   /** Creates the instance in place of `new`. */
   setFactory(factory: FactoryOf<R['type']>): Registered<S, M, R>;
   /** Starts the constructor's arguments. */

@@ -2,8 +2,14 @@
 
 import type { Name } from '../../names.js';
 import { captive, closing, cycle, MAX_DEPTH, TOO_DEEP } from '../../planning/faults.js';
-import { outlivesScopes } from '../../planning/lifetimes.js';
+import { outlivesScopes, pathToCommit } from '../../planning/lifetimes.js';
 import type { Registration } from '../../registration/records.js';
+import {
+  COMMIT_IN_ROOT,
+  COMMIT_NOT_SCOPED,
+  COMMIT_TOO_LATE,
+  commitInSingleton,
+} from '../../rules.js';
 import { isInside } from '../lifecycle/reentry.js';
 import { buildsTo, type Frame, faultAt, isCollecting } from '../model/frames.js';
 
@@ -44,4 +50,25 @@ export function refuseWhileClosing(frame: Frame): void {
   if (container.lifecycle?.stage === 'closing' && !isInside(container, parent)) {
     throw faultAt(frame, closing(container));
   }
+}
+
+/** A service with a commit hook is built only where somebody is still going to commit it. */
+export function refuseUncommitted(frame: Frame): void {
+  const { container, registration } = frame;
+  if (registration.lifetime !== 'scoped') throw faultAt(frame, COMMIT_NOT_SCOPED);
+  if (!container.parent) throw faultAt(frame, COMMIT_IN_ROOT);
+  for (let at = frame.parent; at; at = at.parent) {
+    if (at.registration.lifetime === 'singleton' && at.container === container)
+      throw faultAt(frame, commitInSingleton(at.registration.name, registration.name));
+  }
+  if (container.lifecycle?.commit?.isSettled || container.scope?.expectCommit?.() === false)
+    throw faultAt(frame, COMMIT_TOO_LATE);
+}
+
+/** Reads a child's singleton's plans, which also show what is cached already or is needed lazily. */
+export function refuseHeldCommit(frame: Frame): void {
+  const { container, registration } = frame;
+  const path = pathToCommit(container, registration);
+  if (path)
+    throw faultAt(frame, commitInSingleton(registration.name, path.at(-1) as Name), ...path);
 }

@@ -88,7 +88,7 @@ export function runHook(
   home?: Instance['container'],
 ): Task | undefined {
   const hook = instance.registration.hooks?.[name];
-  if (!hook || isLeftToLender(instance, name)) return undefined;
+  if (!hook || (name !== 'commit' && isLeftToLender(instance, name))) return undefined;
   return run(instance, lifecycle, hook, after, instance.hookArgs?.[name], home);
 }
 

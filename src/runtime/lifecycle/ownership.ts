@@ -14,7 +14,7 @@ export const isRemembered = ({ lifetime, hooks }: Registration): boolean =>
   lifetime !== 'transient' || hasLateHook(hooks);
 
 const hasLateHook = (hooks: Hooks | undefined): boolean =>
-  !!hooks && !!(hooks.start || hooks.pause || hooks.resume || hooks.dispose);
+  !!hooks && !!(hooks.start || hooks.pause || hooks.resume || hooks.commit || hooks.dispose);
 
 /** Stakes the instance's claim, and says whether there is anything to run for it. */
 export function hasDuties(instance: Instance, lifecycle: Lifecycle, disposable: boolean): boolean {

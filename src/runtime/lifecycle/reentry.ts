@@ -55,8 +55,9 @@ export function follow(
   }
 }
 
-/** Whether `asker` is one of the container's own builds, or a hook that it is waiting for. */
+/** Whether `asker` is a build or a hook that the container's disposal would wait for. */
 export function isInside(container: Container, asker: Frame | undefined): boolean {
+  for (const child of container.attached ?? []) if (isInside(child, asker)) return true;
   const hooks = awaitedIn(container, 'hook') as Task[];
   const isInHook = (frame?: Frame): boolean =>
     hooks.some(({ calling, holder }) => calling || holder === frame?.holder);

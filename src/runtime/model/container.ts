@@ -43,6 +43,8 @@ export class Container implements Registry {
   running: Work[] | undefined;
   /** What has gone wrong where no caller could be told. The next disposal reports it. */
   failures: [name: Name, error: unknown][] | undefined;
+  /** The children that it disposes before itself, the oldest first. Each leaves once it is disposed. */
+  attached: Set<Container> | undefined;
   /** The time at which its compiled code was last known to be right. */
   checkedAt = -1;
   /** How often its own registrations were needed while it used an ancestor's table. */
@@ -58,8 +60,14 @@ export class Container implements Registry {
   }
 }
 
+export function attachChild(parent: Container, child: Container): void {
+  parent.attached ??= new Set();
+  parent.attached.add(child);
+}
+
 /** Back to the empty state, and detached from the parent. Work that is under way stays known. */
 export function reset(container: Container): void {
+  container.parent?.attached?.delete(container);
   container.parent = container.settings = undefined;
   container.few = container.many = container.tagged = container.variants = undefined;
   container.open = container.section = container.callee = container.slot = undefined;

@@ -23,7 +23,9 @@ import {
   capturingSingleton,
   refuseCapture,
   refuseDepth,
+  refuseHeldCommit,
   refuseTransientCycle,
+  refuseUncommitted,
   refuseWhileClosing,
 } from '../building/guards.js';
 import { announce } from '../building/observers.js';
@@ -58,6 +60,9 @@ export function begin(home: Container, registration: Registration, asker?: Frame
   if (asker?.kind === 'build') asker.latest = frame;
   if (isRemembered(registration)) {
     refuseWhileClosing(frame);
+    if (registration.hooks?.commit) refuseUncommitted(frame);
+    if (registration.lifetime === 'singleton' && home.parent && home.options.hasCommitHooks)
+      refuseHeldCommit(frame);
     const instance = new Instance(home, registration);
     addNeed(frame.holder, instance);
     attach(frame, instance);

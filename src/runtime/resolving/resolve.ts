@@ -32,6 +32,13 @@ function twinOf(container: Container, original: Registration): Registration {
   if (!siblings && isFunction(type))
     return new Registration(name, container, { kind: 'class', type });
   if (!siblings && isMaker(provider)) {
+    if (hooks?.commit)
+      throw misuse(
+        'build',
+        name,
+        'would never be committed. Use resolve() in a scope.',
+        'ERR_LIFETIME',
+      );
     return { ...original, lifetime: 'transient', hooks: { init: hooks?.init ?? false } };
   }
   throw misuse('build', name, 'needs exactly one class or function. Use resolve() instead.');
