@@ -22,7 +22,7 @@ export class DependencyResolverException extends Error {
   declare code: ErrorCode;
   /** The names from the one asked for to the one at fault. */
   declare path: Name[];
-  /** With `ERR_DISPOSE`: what each failed disposer threw. With `ERR_TIMEOUT` from `start()`: the failures so far. */
+  /** With `ERR_DISPOSE`: what each failed disposer threw. With `ERR_TIMEOUT` from `start()`: the failures so far. From a check: its findings. */
   declare errors?: unknown[];
 
   constructor(message?: string, code: ErrorCode = 'ERR_INVALID_ARGUMENT', path: Name[] = []) {

@@ -1,5 +1,5 @@
 import { EventEmitter, on } from 'node:events';
-import type { Note } from './pool.js';
+import type { Note } from './note.js';
 
 /** Tells those who listen of each new note. */
 export class Feed {

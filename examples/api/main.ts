@@ -2,4 +2,4 @@ import { runApp } from 'fluent-di/node';
 import { app } from './wiring.js';
 
 // On SIGINT or SIGTERM: the server stops, the requests under way end, and then the pool closes.
-await runApp(app, { timeout: 10_000 });
+await runApp(app, { check: true, timeout: 10_000 });

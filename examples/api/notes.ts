@@ -1,5 +1,5 @@
-import type { Feed } from './feed.js';
-import type { Note } from './pool.js';
+import type { Note } from './note.js';
+import type { Outbox } from './outbox.js';
 import type { Transaction } from './transaction.js';
 import type { User } from './user.js';
 
@@ -10,12 +10,13 @@ export class Notes {
   constructor(
     private readonly transaction: Transaction,
     private readonly user: User,
-    private readonly feed: Feed,
+    private readonly outbox: Outbox,
     private readonly maxLength: number,
   ) {}
 
   list(): Promise<Note[]> {
-    return this.transaction.notesOf(this.user.name);
+    const text = 'SELECT owner, text FROM notes WHERE owner = $1 ORDER BY id';
+    return this.transaction.query(text, [this.user.name]);
   }
 
   async add(text: unknown): Promise<Note> {
@@ -23,9 +24,11 @@ export class Notes {
       throw new BadNote(`A note is a text of at most ${this.maxLength} characters.`);
     }
     const note = { owner: this.user.name, text };
-    this.transaction.add(note);
-    await this.transaction.commit();
-    this.feed.publish(note);
+    await this.transaction.query('INSERT INTO notes (owner, text) VALUES ($1, $2)', [
+      note.owner,
+      text,
+    ]);
+    this.outbox.add(note);
     return note;
   }
 }

@@ -24,13 +24,22 @@ export function currentScope<R extends AnyResolver = IDependencyResolver>(): R |
  */
 export function waitUntil(promise: PromiseLike<unknown>): void {
   if (!isFunction(peek(promise, 'then'))) throw badArgument('waitUntil', 'a promise', promise);
-  const scope = storage.getStore()?.scope;
-  if (!scope)
-    throw misuse(
-      'waitUntil',
-      undefined,
-      'found no current scope. Call it within a request or runInScope().',
-    );
+  const context = storage.getStore();
+  if (!context) {
+    const reason = 'found no current scope. Call it within a request or runInScope().';
+    throw misuse('waitUntil', undefined, reason);
+  }
+  const { scope } = context;
+  const isInDisposer = context !== scope;
+  if (isInDisposer) {
+    const reason = 'was called by a disposer, when the scope is closing. Await the work there.';
+    throw misuse('waitUntil', undefined, reason, 'ERR_LIFETIME');
+  }
+  // The work has begun, and a throw in some late timer would only end the process.
+  if (scope.state !== 'open') {
+    const reason = `came too late: the scope was disposed, because ${scope.ending}. Call it sooner.`;
+    scope.report(misuse('waitUntil', undefined, reason, 'ERR_LIFETIME'));
+  }
   scope.hold();
   Promise.resolve(promise).then(scope.release, (error) => {
     scope.report(error);
@@ -38,9 +47,33 @@ export function waitUntil(promise: PromiseLike<unknown>): void {
   });
 }
 
+class JobScope extends OpenScope {
+  readonly errors: unknown[] = [];
+  #mustCommit = false;
+  #isSealed = false;
+
+  expectCommit(): boolean {
+    this.#mustCommit ||= !this.#isSealed;
+    return this.#mustCommit;
+  }
+
+  /** Commits what there is to commit. If there is nothing, nothing of the kind may be built later. */
+  commit(): Promise<void> | undefined {
+    this.#isSealed = true;
+    return this.#mustCommit ? storage.run(this, () => this.resolver.commit()) : undefined;
+  }
+
+  protected fill(): void {}
+
+  protected onError(error: unknown): void {
+    if (this.state === 'closed') warn(error);
+    else this.errors.push(error);
+  }
+}
+
 /**
- * Makes a child and runs the callback with it as the current scope. It settles once the child is
- * disposed, which is after the callback and whatever was passed to `waitUntil()`.
+ * Makes a child and runs the callback with it as the current scope. If the callback fulfils, the child is
+ * committed. It settles once the child is disposed, which waits for whatever was passed to `waitUntil()`.
  */
 export async function runInScope<R extends AnyResolver, T>(
   resolver: R,
@@ -48,13 +81,13 @@ export async function runInScope<R extends AnyResolver, T>(
 ): Promise<Awaited<T>> {
   checkResolver('runInScope', resolver);
   checkFunction('runInScope', callback);
-  const errors: unknown[] = [];
-  const scope = new OpenScope(resolver, 'its runInScope() callback has ended', (error) =>
-    errors.push(error),
-  );
+  const scope = new JobScope(resolver, 'its runInScope() callback has ended');
+  const { errors } = scope;
   let result: Awaited<T> | undefined;
   try {
     result = await storage.run(scope, callback, scope.resolver as ChildOf<R>);
+    const committing = scope.commit();
+    if (committing) await committing;
   } catch (error) {
     errors.unshift(error);
   }

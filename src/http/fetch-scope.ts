@@ -3,11 +3,14 @@
 import { checkFunction } from '../errors.js';
 import type { AnyResolver, Unchecked } from '../resolver/types/common.js';
 import { isFunction, peek } from '../values.js';
-import { endsAtOnce, isByteStream, streamOf } from './body-kind.js';
+import { liveBodyOf } from './body-kind.js';
 import type { ChildOf } from './current.js';
-import { followConnection, followStream } from './live-body.js';
-import { byRequest, type OpenScope, storage } from './open-scope.js';
-import { adapterFor, failing, type RequestScopeOptions } from './requests.js';
+import { discard, followConnection, followStream } from './live-body.js';
+import { byRequest, type OpenScope } from './open-scope.js';
+import type { RequestScopeOptions } from './options.js';
+import { ReplyGate } from './reply-gate.js';
+import { Adapter, failing, type RequestScope, scopeOn } from './requests.js';
+import { findCurrent } from './scope-of.js';
 
 /** The runtime's `Request`, if the program's types have one. */
 type WebRequest = typeof globalThis extends { Request: { prototype: infer T extends RequestLike } }
@@ -24,34 +27,41 @@ function keepAlive(scope: OpenScope, execution: Unchecked): void {
   if (isFunction(execution?.waitUntil)) execution.waitUntil(scope.ended());
 }
 
-/**
- * Releases the handler's hold, once a live body has one of its own. Gives the response to send, if that
- * may be another one. `env` is what Hono's server for Node passes beside the request.
- */
-function follow(
-  scope: OpenScope,
-  response: Unchecked,
-  env: Unchecked,
-): Promise<Response> | undefined {
-  const body = streamOf(response);
-  if (env?.outgoing?.on) followConnection(scope, env.incoming, env.outgoing, body);
-  else if (!body) scope.release();
-  else {
-    const request = scope.args?.[0] as Request;
-    // A clone would read ahead in the handler's own stream, and change the reason that its `cancel` gets.
-    return Promise.resolve(isByteStream(body) && storage.run(scope, endsAtOnce, response))
-      .then((ends) =>
-        ends ? response : followStream(scope, request, response, env?.incoming?.socket),
-      )
-      .finally(scope.release);
-  }
-  return undefined;
+/** A test may pass one `Request` to several calls, so only a scope that this call runs in counts. */
+const scopeAround = (request: object): RequestScope | undefined =>
+  scopeOn(request) && findCurrent(({ args }) => args?.[0] === request);
+
+/** `env` is what Hono's server for Node passes beside the request. A handler may write to its `outgoing`. */
+function guardOutgoing(scope: RequestScope, env: Unchecked): void {
+  if (env?.outgoing?.on) scope.outlet = new ReplyGate(scope, env.outgoing);
 }
+
+/** Commits if the response is a success, and gives what that has to wait for. */
+function decide(scope: RequestScope, response: Unchecked): Promise<void> | undefined {
+  const isWrittenByHand =
+    scope.mustCommit && scope.outlet && response?.headers?.has('x-hono-already-sent');
+  return isWrittenByHand ? undefined : scope.decide(response?.status ?? 0);
+}
+
+/** Releases the handler's hold, once a live body has one of its own. Gives the response to send. */
+function follow(scope: RequestScope, response: Unchecked, env: Unchecked): Unchecked {
+  try {
+    const body = liveBodyOf(response);
+    if (env?.outgoing?.on) followConnection(scope, env.incoming, env.outgoing, body);
+    else if (body)
+      return followStream(scope, scope.args[0] as Request, response, env?.incoming?.socket);
+    return response;
+  } finally {
+    scope.release();
+  }
+}
+
+const failure = (): Response => new Response(null, { status: 500 });
 
 /**
  * Wraps a handler of the kind that Bun, Deno, workers and Next.js routes take, so that each request
- * has a child with `request` in it. The child is disposed once the handler has settled and no longer
- * produces the body.
+ * has a child with `request` in it. The child is committed before a successful reply leaves, and
+ * disposed once the handler has settled and no longer produces the body.
  */
 export function fetchScope<
   R extends AnyResolver,
@@ -63,41 +73,89 @@ export function fetchScope<
   handler: (request: In, ...rest: Rest) => Result,
   options: RequestScopeOptions<ChildOf<R>> = {},
 ): (request: In, ...rest: Rest) => Promise<Awaited<Result>> {
-  const { open, handle } = adapterFor('fetchScope', resolver, options);
+  const adapter = new Adapter('fetchScope', resolver, options);
   checkFunction('fetchScope', handler);
   return (request, ...rest) => {
-    const scope = open(request, rest[0]);
+    const [env] = rest;
+    const enclosing = scopeAround(request);
+    const joined = adapter.join(enclosing, env);
+    const scope = joined ?? adapter.open(request, env, enclosing);
+
+    function conclude(response: Unchecked): unknown {
+      if (joined) {
+        scope.release();
+        return response;
+      }
+      const committing = decide(scope, response);
+      if (!committing) return follow(scope, response, env);
+      return committing.then(
+        () => follow(scope, response, env),
+        (error) => {
+          scope.report(error);
+          discard(scope, liveBodyOf(response));
+          return follow(scope, failure(), env);
+        },
+      );
+    }
+
+    if (!joined) guardOutgoing(scope, env);
     for (const each of rest) keepAlive(scope, each);
-    return handle(scope, () => handler(request, ...rest)).then(
-      (response): unknown => follow(scope, response, rest[0]) ?? response,
-      failing(scope),
-    ) as Promise<Awaited<Result>>;
+    return adapter
+      .handle(scope, request, env, () => handler(request, ...rest))
+      .then(conclude, failing(scope)) as Promise<Awaited<Result>>;
   };
+}
+
+function replaceResponse(context: Unchecked, response: Response): void {
+  // With a response in place, Hono would merge the two into a third.
+  context.res = undefined;
+  context.res = response;
+}
+
+function concludeHono(scope: RequestScope, context: Unchecked): Promise<void> | undefined {
+  const response = context.finalized ? context.res : undefined;
+  function send(): undefined {
+    const followed = follow(scope, response, context.env);
+    if (followed !== response) replaceResponse(context, followed);
+  }
+  function refuse(error: unknown): never {
+    discard(scope, liveBodyOf(response));
+    // The error handler's reply takes its status and its headers from these.
+    replaceResponse(context, failure());
+    context.status(500);
+    return failing(scope)(error);
+  }
+  const committing = decide(scope, response);
+  return committing ? committing.then(send, refuse) : send();
 }
 
 /**
  * Middleware for Hono that gives each request a child with `request` and `context` in it. The child
- * is disposed once the handlers have settled and no longer produce the body.
+ * is committed when the handlers have succeeded, and disposed once they no longer produce the body.
  */
 export function honoScope<R extends AnyResolver>(
   resolver: R,
   options: RequestScopeOptions<ChildOf<R>> = {},
 ): (context: Unchecked, next: () => Promise<void>) => Promise<void> {
-  const { open, handle } = adapterFor('honoScope', resolver, options, 'context');
+  const adapter = new Adapter('honoScope', resolver, options, 'context');
   return (context, next) => {
     const { req, env } = context;
-    const scope = open(req.raw, context);
-    byRequest.set(req, scope);
+    const request = req.raw;
+    const enclosing = scopeOn(req) ?? scopeAround(request);
+    const joined = adapter.join(enclosing, context);
+    const scope = joined ?? adapter.open(request, context, enclosing);
+    byRequest.set(req, joined ? (enclosing as RequestScope) : scope);
+    if (!joined) guardOutgoing(scope, env);
     // The getter throws where there is none, which is too slow to try on Node.
     if (!env?.incoming) keepAlive(scope, peek(context, 'executionCtx'));
-    return handle(scope, next).then(
-      () =>
-        follow(scope, context.finalized && context.res, env)?.then((response) => {
-          // With a response in place, Hono would merge the two into a third.
-          context.res = undefined;
-          context.res = response;
-        }),
-      failing(scope),
-    );
+
+    function conclude(): Promise<void> | undefined {
+      // Hono has caught the error by now, and made a reply of it.
+      if (context.error) scope.fail();
+      if (!joined) return concludeHono(scope, context);
+      scope.release();
+      return undefined;
+    }
+    return adapter.handle(scope, request, context, next).then(conclude, failing(scope));
   };
 }

@@ -1,4 +1,6 @@
 export { currentScope, runInScope, waitUntil } from './current.js';
+export { fastifyScope } from './fastify-scope.js';
 export { fetchScope, honoScope } from './fetch-scope.js';
-export { koaScope, requestScope } from './request-scope.js';
-export { scopeOf } from './requests.js';
+export { koaScope } from './koa-scope.js';
+export { requestScope } from './request-scope.js';
+export { scopeOf } from './scope-of.js';

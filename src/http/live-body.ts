@@ -3,9 +3,14 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Unchecked } from '../resolver/types/common.js';
 import { noop } from '../values.js';
-import { isByteStream, lengthOf } from './body-kind.js';
-import { watchEnd } from './node-response.js';
+import { isByteStream } from './body-kind.js';
+import { copyResponse } from './copy-response.js';
+import { watchClose } from './node-close.js';
 import { type OpenScope, storage } from './open-scope.js';
+import { lengthInWorkerd } from './probes.js';
+
+/** How many chunks of a byte stream are read unasked. A text then ends its scope although nobody reads it. */
+const READ_AHEAD = 16;
 
 /**
  * Gives what cancels a stream in the scope, which stays open until the stream's own code has ended. A byte
@@ -25,43 +30,48 @@ function cancellerOf(
   };
 }
 
-/**
- * On Node's server the connection tells when a reply has ended, so the response stays the same object.
- * Whoever reads its stream is only made to do that in the scope. This takes over the caller's hold.
- */
+/** Cancels a body that nobody is going to read. */
+export function discard(scope: OpenScope, body: ReadableStream | undefined): void {
+  if (body && !body.locked) cancellerOf(scope, body)(() => body.cancel()).catch(noop);
+}
+
+/** Has whoever reads a stream do that in the scope. Cancelling it holds the scope until that is done. */
+export function readInScope(scope: OpenScope, body: Unchecked): void {
+  const cancelling = cancellerOf(scope, body);
+  function inScope(object: Unchecked, key: string): Unchecked {
+    const method = object[key].bind(object);
+    return (...args: unknown[]): unknown => storage.run(scope, method, ...args);
+  }
+  const getReader = inScope(body, 'getReader');
+  function getReaderInScope(...args: unknown[]): unknown {
+    const reader = getReader(...args);
+    const cancel = reader.cancel.bind(reader);
+    const cancelInScope = (reason: unknown): Promise<void> => cancelling(() => cancel(reason));
+    reader.read = inScope(reader, 'read');
+    reader.cancel = cancelInScope;
+    return reader;
+  }
+  body.pipeTo = inScope(body, 'pipeTo');
+  body.pipeThrough = inScope(body, 'pipeThrough');
+  body.getReader = getReaderInScope;
+}
+
+/** On Node's server the connection tells when a reply has ended, so the response stays the same object. */
 export function followConnection(
   scope: OpenScope,
   incoming: IncomingMessage,
   outgoing: ServerResponse,
-  body: Unchecked,
+  body: ReadableStream | undefined,
 ): void {
-  if (!body) {
-    outgoing.on('close', watchEnd(incoming, outgoing, scope.release));
-    return;
-  }
-  const cancelling = cancellerOf(scope, body);
-  const onClose = watchEnd(incoming, outgoing, () => {
+  function endStream(): void {
     // Nobody reads the body of a reply to HEAD, or one that other middleware has swapped for another.
-    if (!body.locked) cancelling(() => body.cancel()).catch(noop);
+    discard(scope, body);
     // The server's own listener has yet to cancel a body that it is reading.
     queueMicrotask(scope.release);
-  });
-  outgoing.on('close', onClose);
-  const inScope = (
-    object: Unchecked,
-    key: string,
-    then = (result: Unchecked): unknown => result,
-  ): void => {
-    const method = object[key].bind(object);
-    const wrapper = (...args: unknown[]): unknown => then(storage.run(scope, method, ...args));
-    object[key] = wrapper;
-  };
-  for (const key of ['pipeTo', 'pipeThrough']) inScope(body, key);
-  inScope(body, 'getReader', (reader) => {
-    inScope(reader, 'read');
-    inScope(reader, 'cancel', (work) => cancelling(() => work));
-    return reader;
-  });
+  }
+  if (body) readInScope(scope, body);
+  scope.hold();
+  outgoing.on('close', watchClose(incoming, outgoing, body ? endStream : scope.release));
 }
 
 /** Elsewhere only its reader knows when a stream has ended, so the reply gets a stream in front of it. */
@@ -72,7 +82,8 @@ export function followStream(
   socket?: IncomingMessage['socket'],
 ): Response {
   const body = response.body as ReadableStream;
-  const length = lengthOf(body);
+  const length = lengthInWorkerd(body);
+  const highWaterMark = isByteStream(body) ? READ_AHEAD : 0;
   const cancelling = cancellerOf(scope, body);
   const reader = body.getReader();
   // Deno warns of any use of the signal, and always cancels a body that it does not finish.
@@ -107,21 +118,18 @@ export function followStream(
     end();
   }
 
+  let stream = new ReadableStream({ pull, cancel }, { highWaterMark });
+  // workerd sends a `Content-Length` only for a stream that has one of its own.
+  if (length) stream = stream.pipeThrough(new (globalThis as Unchecked).FixedLengthStream(length));
   scope.hold();
   signal?.addEventListener('abort', abandon);
   socket?.on('close', abandon);
   // Nobody reads the body of a reply to HEAD, or to a client that has left.
   if (request.method === 'HEAD' || signal?.aborted) abandon();
-
-  let stream = new ReadableStream({ pull, cancel }, { highWaterMark: 0 });
-  // workerd sends a `Content-Length` only for a stream that has one of its own.
-  if (length) stream = stream.pipeThrough(new (globalThis as Unchecked).FixedLengthStream(length));
-  const copy = new Response(stream, response);
-  // A subclass, such as Next.js's, keeps its methods and its fields.
-  if (Object.getPrototypeOf(response) instanceof Response) {
-    const fields = Object.getOwnPropertyDescriptors;
-    Object.setPrototypeOf(copy, Object.getPrototypeOf(response));
-    Object.defineProperties(copy, { ...fields(response), ...fields(copy) });
+  try {
+    return copyResponse(response, stream);
+  } catch (error) {
+    abandon();
+    throw error;
   }
-  return copy;
 }

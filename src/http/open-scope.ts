@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { badArgument } from '../errors.js';
 import { type HiddenField, hiddenField } from '../hidden-field.js';
-import { type Place, SCOPES, type Surroundings, shared } from '../protocol.js';
+import { type AdapterScope, type Place, SCOPES, type Surroundings, shared } from '../protocol.js';
 import type { AnyResolver } from '../resolver/types/common.js';
 import type { IDependencyResolver } from '../resolver/types/loose.js';
 import { isFunction, peek } from '../values.js';
@@ -21,6 +21,7 @@ interface Scopes extends Surroundings {
       ...args: A
     ): T;
   };
+  /** The innermost scope of each request. */
   byRequest: HiddenField<OpenScope>;
 }
 
@@ -59,40 +60,58 @@ export function checkResolver(method: string, resolver: unknown): void {
 const placeOf = (resolver: unknown): Place =>
   (resolver as { [SCOPES]?: Place })[SCOPES] ?? { parent: undefined };
 
+function openScopesAbove(resolver: AnyResolver): OpenScope[] {
+  let root = placeOf(resolver);
+  while (root.parent) root = root.parent;
+  root.scopes ??= [];
+  return root.scopes as OpenScope[];
+}
+
 /**
  * The life of one child, for a request or a job. It is open for as long as anything holds it, and
  * is disposed when the last hold is released. Whoever makes it has the first hold.
  */
-export class OpenScope {
-  declare readonly resolver: IDependencyResolver;
-  declare readonly ending: string;
+export abstract class OpenScope implements AdapterScope {
+  readonly parent: AnyResolver;
+  readonly ending: string;
   /** The scope that was current when this one was made, for as long as this one is open. */
   outer: Context | undefined = storage.getStore();
   readonly scope: OpenScope = this;
   /** For a request: what the adapter's callbacks are given. */
-  args: [request: object, second: unknown] | undefined;
+  readonly args: [request: object, second: unknown] | undefined;
   state: 'open' | 'closing' | 'closed' = 'open';
+  #child: IDependencyResolver | undefined;
   /** The root's list of open scopes, and this one's index there. */
-  #list: OpenScope[];
+  readonly #list: OpenScope[];
   #index: number;
   #holds = 1;
   #waiters: (() => void)[] | undefined;
-  readonly #onError: (error: unknown, ...args: never[]) => unknown;
 
-  constructor(
-    parent: AnyResolver,
-    cause: string,
-    onError: (error: unknown, ...args: never[]) => unknown,
-  ) {
-    this.resolver = (parent as IDependencyResolver).create();
-    this.ending = cause;
-    this.#onError = onError;
-    let place = placeOf(this.resolver);
-    place.scope = this;
-    while (place.parent) place = place.parent;
-    place.scopes ??= [];
-    this.#list = place.scopes as OpenScope[];
+  constructor(parent: AnyResolver, ending: string, args?: [request: object, second: unknown]) {
+    this.parent = parent;
+    this.ending = ending;
+    this.args = args;
+    this.#list = openScopesAbove(parent);
     this.#index = this.#list.push(this) - 1;
+  }
+
+  abstract expectCommit(): boolean;
+
+  /** Registers what a new child starts with. */
+  protected abstract fill(child: IDependencyResolver): void;
+
+  /** Receives an error that has no caller left to go to. */
+  protected abstract onError(error: unknown): unknown;
+
+  /** The child. It is made on first use, since many routes never ask for it. */
+  get resolver(): IDependencyResolver {
+    if (this.#child) return this.#child;
+    const child = (this.parent as IDependencyResolver).create();
+    this.#child = child;
+    placeOf(child).scope = this;
+    this.fill(child);
+    if (this.state !== 'open') child.dispose();
+    return child;
   }
 
   hold(): void {
@@ -100,10 +119,16 @@ export class OpenScope {
   }
 
   readonly release = (): void => {
-    if (--this.#holds || this.state !== 'open') return;
+    this.#holds--;
+    if (this.#holds > 0 || this.state !== 'open') return;
     this.state = 'closing';
+    const child = this.#child;
+    if (!child) {
+      this.end();
+      return;
+    }
     storage
-      .run({ scope: this }, () => this.resolver.disposeAsync())
+      .run({ scope: this }, () => child.disposeAsync())
       .then(this.end, (error) => {
         this.report(error);
         this.end();
@@ -118,7 +143,7 @@ export class OpenScope {
     const last = this.#list.pop() as OpenScope;
     if (last !== this) this.#list[this.#index] = last;
     last.#index = this.#index;
-    this.#waiters?.forEach((wake) => void wake());
+    for (const wake of this.#waiters ?? []) wake();
   };
 
   /** Settles once it is disposed, and never rejects. */
@@ -132,7 +157,7 @@ export class OpenScope {
 
   async report(error: unknown): Promise<void> {
     try {
-      await this.#onError(error, ...((this.args ?? []) as never[]));
+      await this.onError(error);
     } catch (failure) {
       warn(failure);
     }

@@ -1,108 +1,192 @@
 /** What all the adapters do for a request. They differ only in how they learn that it has ended. */
 
-import { badArgument, checkFunction, checkOptions } from '../errors.js';
+import { badArgument } from '../errors.js';
 import type { AnyResolver, Unchecked } from '../resolver/types/common.js';
 import type { IDependencyResolver } from '../resolver/types/loose.js';
-import { isObject, isPromise, peek } from '../values.js';
-import type { ChildOf } from './current.js';
+import { isPromise } from '../values.js';
 import { byRequest, checkResolver, OpenScope, storage, warn } from './open-scope.js';
+import { mergeOptions, type Options, readOptions } from './options.js';
 
-export interface RequestScopeOptions<Scope> {
-  /**
-   * Adds registrations before the request goes on. It may be async, and its error fails the request.
-   * The last argument is the response for `requestScope`, and the context for Hono and Koa.
-   */
-  setup?: ((scope: Scope, request: Unchecked, response: Unchecked) => unknown) | undefined;
-  /** Receives a failure of disposal or of `waitUntil()`. Default: a process warning. */
-  onError?: ((error: unknown, request: Unchecked, response: Unchecked) => unknown) | undefined;
+/** A response that a handler can write to by itself, and so without the adapter's knowledge. */
+export interface Outlet {
+  /** The status, if the reply has begun. */
+  sentStatus(): number | undefined;
+  /** Whether the framework has seen the handler throw. */
+  hasThrown(): boolean;
+  /** Keeps the reply back from now on, until the scope's `decide()` is through. */
+  holdBack(): void;
 }
 
-export interface Adapter {
-  /** Opens a scope with `request` in it and, if it has a name, `second`. The caller has to release it. */
-  open(request: object, second: unknown): OpenScope;
+/** What holds the scope for a response of Node's own server. */
+export interface Watch {
+  /** Calls the listener once the connection is gone or the reply is out, which may be now. */
+  whenClosed(listener: () => void): void;
+  /** The handler is known to be through. */
+  stopExpectingEnd(): void;
+  /** Takes note of a stream that produces the body. */
+  follow(source: Unchecked): void;
+}
+
+/** The scope of a request, which knows whether that has succeeded. */
+export class RequestScope extends OpenScope {
+  declare readonly args: [request: object, second: unknown];
+  /** The scope that another resolver's adapter has made for the same request. */
+  readonly enclosing: RequestScope | undefined;
+  options: Options;
+  outlet: Outlet | undefined;
+  watch: Watch | undefined;
+  readonly #secondName: string | undefined;
+  #mustCommit = false;
+  #hasFailed = false;
+  /** The reply's status, once that is known. */
+  #status: number | undefined;
+  #committing: Promise<void> | undefined;
+
+  constructor(
+    adapter: Adapter,
+    ending: string,
+    args: [request: object, second: unknown],
+    enclosing: RequestScope | undefined,
+  ) {
+    super(adapter.resolver, ending, args);
+    this.enclosing = enclosing;
+    this.options = adapter.options;
+    this.#secondName = adapter.secondName;
+  }
+
+  get mustCommit(): boolean {
+    return this.#mustCommit;
+  }
+
+  expectCommit(): boolean {
+    // A commit that is under way looks again after each hook.
+    if (this.#committing) return true;
+    if (!this.#mustCommit) this.#status ??= this.outlet?.sentStatus();
+    // An error handler may still need such a service. It is rolled back with the rest.
+    if (this.#status !== undefined) return !this.#mayCommit(this.#status);
+    if (!this.#mustCommit) this.outlet?.holdBack();
+    this.#mustCommit = true;
+    return true;
+  }
+
+  /** The handler has thrown, so nothing is committed, whatever the status. */
+  fail(): void {
+    this.#hasFailed = true;
+  }
+
+  /** Is told the reply's status, and commits if that is a success. Gives what the reply has to wait for. */
+  decide(status: number): Promise<void> | undefined {
+    if (this.#status !== undefined) return this.#committing;
+    this.#status = status;
+    if (!this.#mustCommit || !this.#mayCommit(status)) return undefined;
+    this.hold();
+    this.#committing = storage
+      .run(this, () => this.#commit(status))
+      .finally(() => {
+        this.#committing = undefined;
+        this.release();
+      });
+    return this.#committing;
+  }
+
+  #mayCommit(status: number): boolean {
+    if (this.#hasFailed || this.outlet?.hasThrown()) return false;
+    return !!this.options.commitIf || (status >= 100 && status < 400);
+  }
+
+  async #commit(status: number): Promise<void> {
+    const { commitIf } = this.options;
+    const isWanted = await (commitIf ? commitIf(status, ...this.args) : true);
+    // A forgotten `return` would roll back every request, and answer each with a success.
+    if (isWanted === undefined)
+      throw badArgument('commitIf', 'true or false as its result', isWanted);
+    if (isWanted) await this.resolver.commit();
+  }
+
+  protected fill(child: IDependencyResolver): void {
+    child.register('request').instance(this.args[0]);
+    if (this.#secondName) child.register(this.#secondName).instance(this.args[1]);
+  }
+
+  protected onError(error: unknown): unknown {
+    return (this.options.onError ?? warn)(error, ...this.args);
+  }
+}
+
+export const scopeOn = (key: object): RequestScope | undefined =>
+  byRequest.get(key) as RequestScope | undefined;
+
+export const REPLY_ENDED = 'its response has ended or its client has left';
+
+/** One call of `requestScope()` or its like. */
+export class Adapter {
+  readonly resolver: AnyResolver;
+  readonly options: Options;
+  /** What the scope calls the response or the context. */
+  readonly secondName: string | undefined;
+
+  constructor(method: string, resolver: AnyResolver, options: Options, secondName?: string) {
+    checkResolver(method, resolver);
+    this.resolver = resolver;
+    this.options = readOptions(method, options);
+    this.secondName = secondName;
+  }
+
+  /** Opens a scope for a request. The caller has to release it. */
+  open(
+    request: object,
+    second: unknown,
+    enclosing: RequestScope | undefined,
+    ending: string = REPLY_ENDED,
+  ): RequestScope {
+    const scope = new RequestScope(this, ending, [request, second], enclosing);
+    byRequest.set(request, scope);
+    return scope;
+  }
+
+  /** A request has one scope for each resolver. If it has this one's already, this holds that and gives it. */
+  join(enclosing: RequestScope | undefined, second: unknown): RequestScope | undefined {
+    let scope = enclosing;
+    while (scope && scope.parent !== this.resolver) scope = scope.enclosing;
+    if (scope?.state !== 'open') return undefined;
+    scope.hold();
+    scope.options = mergeOptions(scope.options, this.options);
+    if (this.secondName && scope.args[1] !== second)
+      scope.resolver.register(this.secondName).instance(second);
+    return scope;
+  }
+
   /** Runs `setup` in the scope, and gives its result. */
-  setUp(scope: OpenScope): unknown;
-  /** Runs `setup` and then the handler, in the scope. */
-  handle<T>(scope: OpenScope, handler: () => T): Promise<Awaited<T>>;
+  setUp(scope: RequestScope, request: object, second: unknown): unknown {
+    const { setup } = this.options;
+    return setup && storage.run(scope, setup, scope.resolver as never, request, second);
+  }
+
+  /**
+   * Runs `setup` and then the handler, in the scope. It is not an async function, since each promise
+   * costs what a whole build does while an async context is in use.
+   */
+  handle(
+    scope: RequestScope,
+    request: object,
+    second: unknown,
+    handler: () => unknown,
+  ): Promise<Unchecked> {
+    const run = (): unknown => storage.run(scope, handler);
+    try {
+      const settingUp = this.setUp(scope, request, second);
+      return isPromise(settingUp) ? settingUp.then(run) : Promise.resolve(run());
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
 }
 
-export function adapterFor(
-  method: string,
-  resolver: AnyResolver,
-  options: RequestScopeOptions<never>,
-  secondName?: string,
-): Adapter {
-  checkResolver(method, resolver);
-  checkOptions(method, options, ['setup', 'onError']);
-  const { setup, onError = warn } = options;
-  for (const callback of [setup ?? warn, onError]) checkFunction(method, callback);
-  const setUp = (scope: OpenScope): unknown =>
-    setup &&
-    storage.run(scope, setup, scope.resolver as never, ...(scope.args as [object, unknown]));
-
-  return {
-    open(request, second) {
-      const scope = new OpenScope(
-        resolver,
-        'its response has ended or its client has left',
-        onError,
-      );
-      scope.args = [request, second];
-      scope.resolver.register('request').instance(request);
-      if (secondName) scope.resolver.register(secondName).instance(second);
-      byRequest.set(request, scope);
-      return scope;
-    },
-    setUp,
-    // Not an async function: with an async context in use, each promise costs what a whole build does.
-    handle(scope, handler): Promise<never> {
-      const run = (): never => storage.run(scope, handler) as never;
-      try {
-        const settingUp = setUp(scope);
-        return isPromise(settingUp) ? settingUp.then(run) : Promise.resolve(run());
-      } catch (error) {
-        return Promise.reject(error);
-      }
-    },
-  };
-}
-
-/** Releases the handler's hold when that fails, and lets the error go on. */
+/** Releases the handler's hold when that has thrown, and lets the error go on. */
 export const failing =
-  (scope: OpenScope) =>
+  (scope: RequestScope) =>
   (error: unknown): never => {
+    scope.fail();
     scope.release();
     throw error;
   };
-
-const scopeOn = (key: unknown): OpenScope | undefined =>
-  isObject(key) ? byRequest.get(key) : undefined;
-
-/** Hono's middleware may put another request in the place of the one that the adapter saw. */
-function scopeOfReplaced(request: unknown): OpenScope | undefined {
-  let scope = storage.getStore()?.scope;
-  while (scope && (scope.args?.[1] as Unchecked)?.req?.raw !== request) scope = scope.outer?.scope;
-  return request ? scope : undefined;
-}
-
-/**
- * The scope of a request, given the request, its response or its context. It needs no async context.
- * Write `scopeOf<typeof app>(request)` to have it typed.
- */
-export function scopeOf<R extends AnyResolver = IDependencyResolver>(
-  requestOrContext: object,
-): ChildOf<R> {
-  const given = requestOrContext;
-  const scope =
-    scopeOn(given) ??
-    scopeOn(peek(given, 'req')) ??
-    scopeOn(peek(given, 'raw')) ??
-    scopeOn(peek(given, 'request')) ??
-    scopeOfReplaced(given);
-  if (scope) return scope.resolver as ChildOf<R>;
-  throw badArgument(
-    'scopeOf',
-    'a request that has passed through one of the scope adapters',
-    given,
-  );
-}

@@ -1,3 +1,4 @@
+import cluster from 'node:cluster';
 import { constants } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import {
@@ -5,10 +6,13 @@ import {
   badArgument,
   checkOptions,
   containerFor,
+  DependencyResolverException,
   type IDependencyResolver,
   timeoutIn,
 } from '../core.js';
 import { warn } from '../http/open-scope.js';
+import { validate } from '../inspect/validate.js';
+import { warnings } from '../inspect/warnings.js';
 import { begin } from './shutdown.js';
 import { stopSignal } from './stop-signal.js';
 
@@ -17,6 +21,8 @@ export interface RunOptions {
   signals?: readonly string[] | undefined;
   /** How long starting may take, and each wait of the shutdown, in milliseconds. Default: no limit. */
   timeout?: number | undefined;
+  /** Builds nothing and rejects if `fluent-di check --strict` would fail. */
+  check?: boolean | undefined;
 }
 
 const isSignal = (name: unknown): boolean =>
@@ -27,29 +33,49 @@ const SAME_SIGNAL_WITHIN = 1000;
 
 /** Calls `stop` on the first signal, and exits on a later one. Gives what ends the listening. */
 function onSignals(signals: readonly string[], stop: () => void): () => void {
-  let first: number | undefined;
+  let phase: 'before' | 'forwarding' | 'after' = 'before';
   let mayBeForwarded = false;
-  const removers = signals.map((signal) => {
-    // Only a signal from the system comes with its number.
-    function listener(_name: unknown, number?: number): void {
-      first ??= performance.now();
-      mayBeForwarded ||= number !== undefined;
-      if (performance.now() - first <= SAME_SIGNAL_WITHIN) stop();
-      else process.exit(128 + constants.signals[signal as NodeJS.Signals]);
+  let isOver = false;
+  // Only a signal from the system comes with its number.
+  function listener(signal: NodeJS.Signals, number?: number): void {
+    if (phase === 'after') process.exit(128 + constants.signals[signal]);
+    mayBeForwarded ||= number !== undefined;
+    if (phase === 'before') {
+      phase = 'forwarding';
+      // A copy that has come while a hook blocked is heard after the timers, and before the immediates.
+      setTimeout(() => setImmediate().then(endForwarding), SAME_SIGNAL_WITHIN).unref();
     }
-    process.on(signal, listener);
-    return () => process.off(signal, listener);
+    stop();
+  }
+  function endForwarding(): void {
+    phase = 'after';
+    if (isOver) stopListening();
+  }
+  const listeners = signals.map((signal) => {
+    const onSignal = (_name: unknown, number?: number): void =>
+      listener(signal as NodeJS.Signals, number);
+    process.on(signal, onSignal);
+    return { signal, onSignal };
   });
-  const remove = (): void => removers.forEach((each) => void each());
+  function stopListening(): void {
+    for (const { signal, onSignal } of listeners) process.off(signal, onSignal);
+  }
   // A quick shutdown may be over before the copy arrives, which must not kill the process either.
   return () => {
-    if (mayBeForwarded)
-      setTimeout(
-        remove,
-        Math.max(0, (first as number) + SAME_SIGNAL_WITHIN - performance.now()),
-      ).unref();
-    else remove();
+    isOver = true;
+    if (phase !== 'forwarding' || !mayBeForwarded) stopListening();
   };
+}
+
+function refuseFindings(resolver: AnyResolver): void {
+  const problems = validate(resolver);
+  const findings = [...problems, ...warnings(resolver)];
+  if (!findings.length) return;
+  const list = findings.map(({ code, message }) => `${code}: ${message}`).join('\n');
+  const message = `runApp() has started nothing, since its check found:\n${list}`;
+  const error = new DependencyResolverException(message, problems[0]?.code, problems[0]?.path);
+  error.errors = findings;
+  throw error;
 }
 
 /**
@@ -58,12 +84,14 @@ function onSignals(signals: readonly string[], stop: () => void): () => void {
  */
 export async function runApp(resolver: AnyResolver, options: RunOptions = {}): Promise<void> {
   const container = containerFor('runApp', resolver);
-  checkOptions('runApp', options, ['signals', 'timeout']);
-  const { signals = ['SIGINT', 'SIGTERM'] } = options;
+  checkOptions('runApp', options, ['signals', 'timeout', 'check']);
+  const { signals = ['SIGINT', 'SIGTERM'], check = false } = options;
   const timeout = timeoutIn('runApp', options);
   if (!Array.isArray(signals) || !signals.length || !signals.every(isSignal)) {
     throw badArgument('runApp', "an array of signals such as 'SIGTERM'", signals);
   }
+  if (typeof check !== 'boolean') throw badArgument('runApp', 'true or false for check', check);
+  if (check) refuseFindings(resolver);
 
   // Listeners for signals do not keep a process alive.
   const keepAlive = setInterval(() => {}, 2 ** 30);
@@ -92,6 +120,8 @@ export async function runApp(resolver: AnyResolver, options: RunOptions = {}): P
   // A start that the shutdown has given up on is not waited for again.
   await Promise.race([starting, setImmediate()]);
   stopListening();
+  // The channel to a cluster's primary would keep this worker alive.
+  if (cluster.isWorker) process.channel?.unref();
   failures.slice(1).forEach(warn);
   if (failures.length) throw failures[0];
 }

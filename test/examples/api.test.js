@@ -8,8 +8,9 @@ import { shutdown } from 'fluent-di/node';
 import { fork } from 'fluent-di/testing';
 import { Logger } from '../../examples/api/logger.ts';
 import { Pool } from '../../examples/api/pool.ts';
+import { Relay } from '../../examples/api/relay.ts';
 import { Server } from '../../examples/api/server.ts';
-import { MAX_LENGTH, PORT } from '../../examples/api/settings.ts';
+import { DATABASE_URL, MAX_LENGTH, PORT } from '../../examples/api/settings.ts';
 import { app } from '../../examples/api/wiring.ts';
 import { COMPILERS, compile } from '../support/compilers.js';
 import { settled, until } from '../support/helpers.js';
@@ -27,6 +28,7 @@ async function serving(addMocks, use) {
   const copy = addMocks(
     fork(app)
       .mock(PORT, 0)
+      .mock(DATABASE_URL, '')
       .mock(Logger, { info() {} }),
   );
   await copy.start();
@@ -40,17 +42,32 @@ async function serving(addMocks, use) {
 /** Starts a process, and gives its address once it listens. */
 async function launch(...args) {
   const child = spawn(process.execPath, ['--import=tsx', ...args], {
-    env: { ...process.env, PORT: '0' },
+    env: { ...process.env, PORT: '0', DATABASE_URL: '' },
   });
   const lines = [];
   for (const stream of [child.stdout, child.stderr])
     createInterface(stream).on('line', (line) => lines.push(line));
   const exit = once(child, 'close');
+  await Promise.race([once(child.stdout, 'data'), exit]);
   await until(() => lines.length);
   return { child, lines, exit, url: /http\S+/.exec(lines[0])?.[0] };
 }
 
-describe('the example API', () => {
+/** The application, with a last word from its pool. */
+const COUNTING = `import { Pool } from './examples/api/pool.ts';
+  import { app } from './examples/api/wiring.ts';
+  app.decorate(Pool, (pool) => {
+    const close = pool.close.bind(pool);
+    pool.close = async () => {
+      const [{ count }] = await (await pool.connect()).query('SELECT count(*) FROM notes');
+      console.log('Closing with ' + count + ' notes');
+      await close();
+    };
+    return pool;
+  });
+  await import('./examples/api/main.ts');`;
+
+describe('the example API @evaluates', () => {
   it('is wired without a problem or a warning', () => {
     expect([validate(app), warnings(app)]).to.deep.equal([[], []]);
   });
@@ -80,21 +97,27 @@ describe('the example API', () => {
     await Promise.all([run(5), run(10)]);
   });
 
-  it('releases the connection of a mock pool', async () => {
+  it('flushes the outbox, commits and releases, and rolls back a refused note', async () => {
     const log = [];
     const connection = {
-      select: async () => ['mocked'],
-      release: async () => log.push('released'),
+      query: async (text) => log.push(/^INSERT INTO \w+|^\w+/.exec(text)[0]) && [],
+      release: () => log.push('released'),
     };
     await serving(
-      (copy) => copy.mock(Pool, { connect: async () => connection }),
-      async (url) => expect(await list(url, 'a')).to.deep.equal(['mocked']),
+      (copy) => copy.mock(Pool, { connect: async () => connection }).mock(Relay, {}),
+      async (url) => {
+        expect((await post(url, 'a', 'note')).status).to.equal(201);
+        await until(() => log.includes('released'));
+        expect((await post(url, 'a', 5)).status).to.equal(400);
+      },
     );
-    expect(log).to.deep.equal(['released']);
+    expect(log.join()).to.equal(
+      'BEGIN,INSERT INTO notes,INSERT INTO outbox,SELECT,COMMIT,released,BEGIN,ROLLBACK,released',
+    );
   });
 
   it('answers every request that it has accepted at SIGTERM, and closes the pool last', async () => {
-    const { child, lines, exit, url } = await launch('examples/api/main.ts');
+    const { child, lines, exit, url } = await launch('--input-type=module', '--eval', COUNTING);
     let answered = 0;
     async function client(user) {
       for (;;) {
@@ -110,10 +133,7 @@ describe('the example API', () => {
     try {
       await settled(Promise.all(Array.from({ length: 30 }, (_, n) => client(`user${n}`))), 30_000);
       expect(await settled(exit)).to.deep.equal([0, null]);
-      // Each request that the server took opened one connection.
-      expect(lines.slice(1)).to.deep.equal([
-        `[Pool] Closed, with ${answered} of ${answered} connections released`,
-      ]);
+      expect(lines.slice(1)).to.deep.equal([`Closing with ${answered} notes`]);
       expect(answered).to.be.above(300);
     } finally {
       child.kill('SIGKILL');
@@ -148,8 +168,12 @@ describe('the example API', () => {
     try {
       const events = await fetch(`${url}/events`, { headers: { 'x-user': 'a' } });
       for (const user of 'ab') await post(url, user, 'note');
-      child.kill('SIGTERM');
-      expect(await settled(events.text())).to.equal('data: {"owner":"a","text":"note"}\n\n');
+      let text = '';
+      for await (const chunk of events.body.pipeThrough(new TextDecoderStream())) {
+        if (!text) child.kill('SIGTERM');
+        text += chunk;
+      }
+      expect(text).to.equal('data: {"owner":"a","text":"note"}\n\n');
       expect(await settled(exit)).to.deep.equal([0, null]);
     } finally {
       child.kill('SIGKILL');
@@ -160,13 +184,14 @@ describe('the example API', () => {
     const script = `import { runApp } from 'fluent-di/node';
       import { Pool } from './examples/api/pool.ts';
       import { app } from './examples/api/wiring.ts';
+      await app.resolveAsync(Pool).then((pool) => { pool.close = () => console.log('Pool closed'); });
       app.register('mailer').asFunction((pool) => ({}), [Pool]).eager().onDispose(() => new Promise(() => {}));
       await runApp(app, { timeout: 500 });`;
     const { child, lines, exit } = await launch('--input-type=module', '--eval', script);
     try {
       child.kill('SIGTERM');
       expect(await settled(exit)).to.deep.equal([1, null]);
-      expect(lines[1]).to.include('[Pool] Closed');
+      expect(lines[1]).to.include('Pool closed');
       expect(lines.join('\n')).to.include("'mailer' did not finish in 500 ms");
     } finally {
       child.kill('SIGKILL');

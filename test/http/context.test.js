@@ -154,30 +154,81 @@ describe('fetchScope', () => {
     await settled(shutdown(app));
   });
 
-  it('gives back a finished reply itself, and ends the scope although nobody reads it', async () => {
+  it('ends the scope of a text or a small blob although nobody reads it', async () => {
     const app = createResolver();
-    for (const body of ['text', new Blob(['blob']), new Response('copied').body]) {
-      const reply = new Response(body);
-      expect(await fetchScope(app, () => reply)(request())).to.equal(reply);
-      expect(reply.bodyUsed).to.equal(false);
-    }
+    const replies = [];
+    for (const body of ['text', new Blob(['blob']), new Response('copied').body])
+      replies.push(await fetchScope(app, () => new Response(body))(request()));
     await settled(shutdown(app));
+    expect(await Promise.all(replies.map((each) => each.text()))).to.deep.equal([
+      'text',
+      'blob',
+      'copied',
+    ]);
   });
 
-  it('takes a body that ends in the next turn for finished, also when the process stalls', async () => {
+  it('makes no clone, whose collection would cancel the reply on some versions of Node', async () => {
+    const reply = new Response('text');
+    reply.clone = () => expect.fail('cloned');
+    const sent = await fetchScope(createResolver(), () => reply)(request());
+    globalThis.gc();
+    await tick();
+    expect(await sent.text()).to.equal('text');
+  });
+
+  it("holds the scope for a stream of the handler's own, whatever its headers say", async () => {
+    for (const type of [undefined, 'bytes']) {
+      const more = gate();
+      const headers = { 'content-encoding': 'identity', 'transfer-encoding': 'chunked' };
+      const handler = (given) => {
+        async function pull(controller) {
+          await more.promise;
+          controller.enqueue(new TextEncoder().encode(scopeOf(given).resolve('request').method));
+          controller.close();
+        }
+        return new Response(new ReadableStream({ type, pull }), { headers });
+      };
+      const reply = await fetchScope(createResolver(), handler)(request());
+      for (let turn = 0; turn < 5; turn++) await tick();
+      more.open();
+      expect(await reply.text()).to.equal('GET');
+    }
+  });
+
+  it('sends a streamed reply whose class has private fields', async () => {
+    class Reply extends Response {
+      #mark = 'kept';
+      get mark() {
+        return this.#mark;
+      }
+      get headers() {
+        return this.#mark && super.headers;
+      }
+    }
+    class StandIn {
+      #real = new Response(ReadableStream.from([Buffer.from('whole')]), { headers: { a: '1' } });
+      static {
+        Object.setPrototypeOf(StandIn.prototype, Response.prototype);
+        for (const key of ['body', 'headers', 'status', 'statusText', 'url'])
+          Object.defineProperty(StandIn.prototype, key, {
+            get() {
+              return this.#real[key];
+            },
+          });
+      }
+    }
     const app = createResolver();
-    const stall = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
-    // From Node 24, a Blob's stream ends like this.
-    const pull = (controller) => tick().then(() => controller.close());
-    for (const body of [new ReadableStream({ type: 'bytes', pull }), new Blob(['blob'])]) {
-      const reply = new Response(body);
-      // From here, the event loop comes to its timers before it comes to new immediates.
-      await tick();
-      const given = fetchScope(app, () => reply)(request());
-      // The adapter sets its timer within these steps, none of which ends the turn.
-      for (let step = 0; step < 100; step++) await undefined;
-      stall();
-      expect(await given).to.equal(reply);
+    const own = new Reply(ReadableStream.from([Buffer.from('whole')]), { headers: { a: '1' } });
+    for (const [reply, mark] of [
+      [own, 'kept'],
+      [new StandIn(), undefined],
+    ]) {
+      const sent = await fetchScope(app, () => reply)(request());
+      expect([sent.mark, sent.headers.get('a'), await sent.text()]).to.deep.equal([
+        mark,
+        '1',
+        'whole',
+      ]);
     }
     await settled(shutdown(app));
   });

@@ -41,7 +41,7 @@ describe('an Express server on a pool of two connections', () => {
         const { user } = await waiting;
         await allArrived.promise;
         if (id % 10 === 5) requests.get(id).destroy();
-        else response.send(user);
+        response.send(user);
       })
       .listen({ port: 0, host: '127.0.0.1', backlog: total });
     await once(server, 'listening');

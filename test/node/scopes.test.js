@@ -97,6 +97,7 @@ describe('requestScope', () => {
   it('disposes the scopes of pipelined requests when their connection breaks', async () => {
     let [opened, closed] = [0, 0];
     const middleware = requestScope(createResolver(), {
+      abortGrace: 0,
       setup: (scope) =>
         scope
           .register('x')

@@ -38,7 +38,7 @@ const ENTRIES = {
   inspect: [],
   plugin: [],
   testing: [],
-  node: ['config', 'http'],
+  node: ['config', 'http', 'inspect'],
   drawing: [],
   page: ['drawing'],
   wire: ['plugin'],

@@ -10,7 +10,13 @@ import { serve } from '@hono/node-server';
 import express from 'express';
 import fastify from 'fastify';
 import { Hono } from 'hono';
-import { fetchScope, honoScope, koaScope, requestScope } from '../../src/http/index.ts';
+import {
+  fastifyScope,
+  fetchScope,
+  honoScope,
+  koaScope,
+  requestScope,
+} from '../../src/http/index.ts';
 
 const asStream = (body) =>
   typeof body === 'string' ? body : Readable.from(body, { highWaterMark: 0 });
@@ -65,14 +71,18 @@ function overHttp2(server) {
   };
 }
 
-const onFastify = (http2) => async (app, options, handle) => {
-  const server = fastify({ http2 }).addHook('onRequest', requestScope(app, options));
-  server.all('/*', async (request, reply) => {
-    return reply.send(asStream(await handle(request, request.url, request.headers.id)));
-  });
-  await server.listen({ host: '127.0.0.1', port: 0 });
-  return (http2 ? overHttp2 : overHttp1)(server.server);
-};
+const onFastify =
+  ({ http2 = false, plugin }) =>
+  async (app, options, handle) => {
+    const server = fastify({ http2 });
+    if (plugin) await server.register(fastifyScope(app, options));
+    else server.addHook('onRequest', requestScope(app, options));
+    server.all('/*', async (request, reply) => {
+      return reply.send(asStream(await handle(request, request.url, request.headers.id)));
+    });
+    await server.listen({ host: '127.0.0.1', port: 0 });
+    return (http2 ? overHttp2 : overHttp1)(server.server);
+  };
 
 // Fastify's router generates code, and so does loading Koa.
 export const SERVERS = {
@@ -86,8 +96,10 @@ export const SERVERS = {
     server.use((_error, _request, response, _next) => response.status(500).end());
     return overHttp1(server.listen(0, '127.0.0.1'));
   },
-  'Fastify @evaluates': onFastify(false),
-  'Fastify over HTTP/2 @evaluates': onFastify(true),
+  'Fastify @evaluates': onFastify({}),
+  'Fastify over HTTP/2 @evaluates': onFastify({ http2: true }),
+  'fastifyScope @evaluates': onFastify({ plugin: true }),
+  'fastifyScope over HTTP/2 @evaluates': onFastify({ http2: true, plugin: true }),
   async 'Koa @evaluates'(app, options, handle) {
     const { default: Koa } = await import('koa');
     const server = new Koa().use(koaScope(app, options)).on('error', () => {});

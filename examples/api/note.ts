@@ -1,0 +1,4 @@
+export interface Note {
+  owner: string;
+  text: string;
+}

@@ -1,0 +1,46 @@
+import type { Unchecked } from '../resolver/types/common.js';
+import { isFunction } from '../values.js';
+
+/** Some servers have a stand-in that inherits from `Response` without being one. */
+function isOfSubclass(response: Response): boolean {
+  if (!(Object.getPrototypeOf(response) instanceof Response)) return false;
+  try {
+    return typeof Reflect.get(Response.prototype, 'status', response) === 'number';
+  } catch {
+    return false;
+  }
+}
+
+/** A member of `original` that runs on `original`, since only that has the private fields. */
+function forwarded(original: Unchecked, key: PropertyKey, isMethod: boolean): PropertyDescriptor {
+  return {
+    configurable: true,
+    get: () => (isMethod ? original[key].bind(original) : original[key]),
+    set: (value) => Reflect.set(original, key, value),
+  };
+}
+
+function standardMember(key: PropertyKey): PropertyDescriptor | undefined {
+  for (let owner = Response.prototype; owner; owner = Object.getPrototypeOf(owner)) {
+    if (Object.hasOwn(owner, key)) return Object.getOwnPropertyDescriptor(owner, key);
+  }
+  return undefined;
+}
+
+/** The same reply with another body. One of a subclass, such as Next.js's, keeps its class and its members. */
+export function copyResponse(original: Response, body: ReadableStream): Response {
+  const copy = new Response(body, original);
+  if (!isOfSubclass(original)) return copy;
+  const subclass = Object.getPrototypeOf(original);
+  const members: PropertyDescriptorMap = {};
+  for (let owner = subclass; owner !== Response.prototype; owner = Object.getPrototypeOf(owner)) {
+    for (const key of Reflect.ownKeys(owner)) {
+      if (key === 'constructor') continue;
+      const isMethod = isFunction(Object.getOwnPropertyDescriptor(owner, key)?.value);
+      members[key] = standardMember(key) ?? forwarded(original, key, isMethod);
+    }
+  }
+  const fieldsOf = Object.getOwnPropertyDescriptors;
+  Object.defineProperties(copy, { ...members, ...fieldsOf(original), ...fieldsOf(copy) });
+  return Object.setPrototypeOf(copy, subclass);
+}

@@ -1,0 +1,206 @@
+/** Fastify says of no hook that it is the last, so each step of a route holds the scope while it runs. */
+
+import { misuse } from '../errors.js';
+import { type HiddenField, hiddenField } from '../hidden-field.js';
+import type { AnyResolver, Unchecked } from '../resolver/types/common.js';
+import { isFunction, noop, peek } from '../values.js';
+import type { ChildOf } from './current.js';
+import { readInScope } from './live-body.js';
+import { type RequestScopeOptions, startGrace } from './options.js';
+import { routeInFastify } from './probes.js';
+import { type Next, openOnNode, proceed } from './request-scope.js';
+import { Adapter, REPLY_ENDED, type RequestScope } from './requests.js';
+
+type Step = (this: unknown, request: Unchecked, ...rest: Unchecked[]) => unknown;
+
+/** These lead up to the reply, one at a time. Each may send that, and wait for it. */
+const BEFORE_REPLY = ['onRequest', 'preParsing', 'preValidation', 'preHandler'];
+const WITH_REPLY = ['preSerialization', 'onSend', 'onError'];
+/** Nothing follows these that would show them to be over. */
+const AFTER_REPLY = ['onResponse', 'onRequestAbort', 'onTimeout'];
+
+/** Holds a scope, and gives what releases it. Fastify starts its next step before that takes effect. */
+function holdForStep(scope: RequestScope): () => void {
+  let isHeld = true;
+  scope.hold();
+  return () => {
+    if (isHeld) Promise.resolve().then(scope.release);
+    isHeld = false;
+  };
+}
+
+/** One request under one registration of the plugin. */
+class Steps {
+  readonly #scope: RequestScope;
+  readonly #reply: Unchecked;
+  #releaseCurrent: () => void = noop;
+
+  constructor(scope: RequestScope, reply: Unchecked) {
+    this.#scope = scope;
+    this.#reply = reply;
+    const { then } = reply;
+    const noticedThen = (fulfil: () => void, reject: (error: unknown) => void): void =>
+      this.#awaitReply(new Promise<void>(then.bind(reply)), fulfil, reject);
+    // biome-ignore lint/suspicious/noThenProperty: a reply of Fastify's is a thenable already
+    reply.then = noticedThen;
+  }
+
+  /** A step that awaits a reply whose client has left may never be woken. It is over then. */
+  #awaitReply(sent: Promise<void>, fulfil: () => void, reject: (error: unknown) => void): void {
+    let isWoken = false;
+    const wake = (): void => {
+      isWoken = true;
+    };
+    sent.then(wake, wake);
+    sent.then(fulfil, reject ?? noop);
+    const releaseIfAsleep = (): void => {
+      if (!isWoken) this.#releaseCurrent();
+    };
+    this.#scope.watch?.whenClosed(() => setImmediate(releaseIfAsleep));
+  }
+
+  /** Holds the scope while a step's promise is pending, and gives what Fastify is to wait for. */
+  holdWhile(result: unknown, isBeforeReply: boolean): unknown {
+    if (result === this.#reply || !isFunction(peek(result, 'then'))) return result;
+    // A query builder would run again for a second `then`.
+    const promise = Promise.resolve(result);
+    const release = holdForStep(this.#scope);
+    if (isBeforeReply) this.#releaseCurrent = release;
+    promise.then(release, release);
+    return promise;
+  }
+
+  /** Fastify sends nothing for a handler that gives no body once its client has left, so nothing would commit. */
+  handlerGave(payload: unknown): void {
+    const scope = this.#scope;
+    if (payload !== undefined || !this.#isClientGone()) return;
+    scope.decide(this.#reply.statusCode)?.catch((error) => scope.report(error));
+    scope.watch?.stopExpectingEnd();
+  }
+
+  #isClientGone(): boolean {
+    const { raw, socket } = this.#reply.request;
+    return raw.aborted || !socket || socket.destroyed;
+  }
+
+  fail(): void {
+    this.#scope.fail();
+  }
+
+  /** For a hook that takes a callback. One that forgets to call it gets the grace. */
+  holdUntilDone(run: (done: Next) => unknown, done: Next): unknown {
+    const release = holdForStep(this.#scope);
+    const stopGrace = startGrace(this.#scope.options, release);
+    function finish(): void {
+      stopGrace();
+      release();
+    }
+    try {
+      return run((error) => {
+        finish();
+        done(error);
+      });
+    } catch (error) {
+      finish();
+      throw error;
+    }
+  }
+
+  /** Later hooks may pipe the handler's stream through another, and Fastify reads a web stream by itself. */
+  followPayload(payload: Unchecked): void {
+    const scope = this.#scope;
+    if (isFunction(peek(payload, 'pipe'))) scope.watch?.follow(payload);
+    const body = payload instanceof Response ? payload.body : payload;
+    if (!isFunction(peek(body, 'getReader')) || body.locked) return;
+    readInScope(scope, body);
+    setImmediate(holdForStep(scope));
+    scope.watch?.stopExpectingEnd();
+  }
+}
+
+/** Has the handler and the hooks of a route hold the scope of each request that `stepsOf` knows. */
+function holdInSteps(route: Unchecked, stepsOf: HiddenField<Steps>): void {
+  const whilePending = (step: Step, isBeforeReply: boolean): Step =>
+    function (request, ...rest) {
+      const result = step.call(this, request, ...rest);
+      const steps = stepsOf.get(request);
+      return steps ? steps.holdWhile(result, isBeforeReply) : result;
+    };
+  const untilDone = (step: Step): Step =>
+    function (request, ...rest) {
+      const steps = stepsOf.get(request);
+      const takesCallback = step.length > rest.length;
+      if (!steps || !takesCallback) return step.call(this, request, ...rest);
+      const run = (done: Next): unknown => step.call(this, request, ...rest.slice(0, -1), done);
+      return steps.holdUntilDone(run, rest.at(-1));
+    };
+  function wrapAll(names: string[], wrap: (hook: Step) => Step): void {
+    // In place, since Fastify is going through one of these lists right now.
+    for (const hooks of names.map((name): Step[] => route[name] ?? []))
+      hooks.splice(0, hooks.length, ...hooks.map(wrap));
+  }
+  wrapAll(BEFORE_REPLY, (hook) => whilePending(hook, true));
+  wrapAll(WITH_REPLY, (hook) => whilePending(hook, false));
+  wrapAll(AFTER_REPLY, (hook) => whilePending(untilDone(hook), false));
+  // An error has no status until these hooks are through.
+  route.onError?.unshift((request: object, _reply: unknown, _error: unknown, done: Next) => {
+    stepsOf.get(request)?.fail();
+    done();
+  });
+
+  const handler = whilePending(route.handler, true);
+  route.handler = function (this: unknown, request: Unchecked, reply: Unchecked): unknown {
+    const result = handler.call(this, request, reply);
+    if (result instanceof Promise)
+      result.then((payload) => stepsOf.get(request)?.handlerGave(payload), noop);
+    return result;
+  };
+}
+
+/**
+ * A plugin for Fastify that gives each request a child with `request` and `response` in it. The child is
+ * committed before a successful reply leaves, and stays open for the handler and for every hook.
+ */
+export function fastifyScope<R extends AnyResolver>(
+  resolver: R,
+  options: RequestScopeOptions<ChildOf<R>> = {},
+): (server: Unchecked, options: Unchecked, done: (error?: Unchecked) => void) => void {
+  const adapter = new Adapter('fastifyScope', resolver, options, 'response');
+  const stepsOf = hiddenField<Steps>();
+  const prepared = new WeakSet<object>();
+
+  function onRequest(request: Unchecked, reply: Unchecked, next: Next): void {
+    const route = routeInFastify(request);
+    if (!isFunction(route?.handler)) {
+      const reason =
+        'does not know this version of Fastify. Use requestScope() as an onRequest hook.';
+      throw misuse('fastifyScope', undefined, reason);
+    }
+    if (!prepared.has(route)) holdInSteps(route, stepsOf);
+    prepared.add(route);
+    const scope = openOnNode(adapter, request, reply, REPLY_ENDED);
+    stepsOf.set(request, new Steps(scope, reply));
+    // The request closes a moment after the response, and only then do these hooks run.
+    if (route.onRequestAbort) scope.watch?.whenClosed(() => setImmediate(holdForStep(scope)));
+    proceed(adapter, scope, next);
+  }
+
+  function onSend(request: Unchecked, _reply: unknown, payload: unknown, done: Next): void {
+    if (typeof payload === 'object') stepsOf.get(request)?.followPayload(payload);
+    done();
+  }
+
+  function plugin(server: Unchecked, _options: unknown, done: Next): void {
+    if (!isFunction(peek(server, 'addHook'))) {
+      const reason = 'gives a plugin for Fastify. Write: await server.register(fastifyScope(app)).';
+      throw misuse('fastifyScope', undefined, reason);
+    }
+    server.addHook('onRequest', onRequest).addHook('onSend', onSend);
+    done();
+  }
+  return Object.assign(plugin, {
+    // The hooks are for the instance that registers the plugin, and not for a child of that.
+    [Symbol.for('skip-override')]: true,
+    [Symbol.for('fastify.display-name')]: 'fluent-di',
+  });
+}

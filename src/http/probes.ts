@@ -1,0 +1,59 @@
+/**
+ * Everything that the adapters read of a runtime's or a framework's internals. Each probe answers a
+ * question that no public interface does, and has a test that fails when it no longer matches.
+ */
+
+import type { Unchecked } from '../resolver/types/common.js';
+import { noop } from '../values.js';
+
+/** The symbol that was last found for each name, since listing them for each request is slow. */
+const keys = new Map<string, symbol | undefined>();
+
+/** What `object` has under a symbol of `holder` that is described as `name`. */
+function internal(object: object, name: string, holder = object): Unchecked {
+  let key = keys.get(name);
+  if (!key || !(key in holder)) {
+    key = Object.getOwnPropertySymbols(holder).find((each) => each.description === name);
+    keys.set(name, key);
+  }
+  return key && (object as Unchecked)[key];
+}
+
+/** Hono's stand-in for Node's `Response` keeps what it was given, and loses its fast path once `body` is read. */
+export const givenToHono = (response: object): [status: number, body: unknown] | undefined =>
+  internal(response, 'cache');
+
+/** Deno, and Node before 24, keep the text or the bytes that a body was made from. */
+export function hasSource(response: object): boolean {
+  const inner = internal(response, 'state') ?? internal(response, 'response');
+  return (inner?.body?.source ?? null) !== null;
+}
+
+/** Bun shows a text or a file as such to its console. Reading `body` would turn either into a stream. */
+export function isFinishedInBun(response: Response): boolean {
+  const { Bun } = globalThis as Unchecked;
+  if (!Bun) return false;
+  const showsStream = (): boolean => /^ {2}ReadableStream\b/m.test(Bun.inspect(response));
+  if (!showsStream()) return true;
+  if (response.bodyUsed || response.body?.locked) return false;
+  // Cloning finds the text or the file again behind the stream of a copied reply.
+  const clone = response.clone();
+  if (!showsStream()) return true;
+  clone.body?.cancel().catch(noop);
+  return false;
+}
+
+/** The length of a stream, where workerd knows it. */
+export const lengthInWorkerd = (body: object): bigint | undefined =>
+  internal(body, 'length', Object.getPrototypeOf(body));
+
+/** Node says `headersSent` from `writeHead()` on, though they leave only with the first chunk. */
+export const isHeadStillBuffered = (response: object): boolean =>
+  (response as Unchecked)._headerSent === false;
+
+/** Whether a reply of Fastify's has been to an error handler, which may answer with any status. */
+export const hasMetFastifyError = (reply: object): boolean =>
+  internal(reply, 'fastify.reply.nextErrorHandler') !== undefined;
+
+/** The handler and the lists of hooks that Fastify runs for a request. */
+export const routeInFastify = (request: object): Unchecked => internal(request, 'fastify.context');
