@@ -198,3 +198,65 @@ describe('a real process under runApp', () => {
     ]);
   });
 });
+
+describe('runApp', () => {
+  /** Runs a program, and sends it what `signal` says once it is ready. */
+  async function run(main, signal) {
+    const cwd = projectWith({
+      'main.js': `import { createResolver } from 'fluent-di';
+        import { runApp } from 'fluent-di/node';
+        const app = createResolver().register('x').asFunction(Object, []);
+        app.onStart(() => console.log('ready')).onDispose(() => console.log('disposed'));
+        ${main}`,
+    });
+    const child = spawn(process.execPath, ['main.js'], {
+      cwd,
+      timeout: 20_000,
+      killSignal: 'SIGKILL',
+    });
+    let text = '';
+    child.stdout.on('data', (chunk) => {
+      text += chunk;
+      signal(`${chunk}`, child);
+    });
+    const [code] = await once(child, 'close');
+    return [code, ...text.trim().split('\n')];
+  }
+
+  it("lets a cluster's worker exit", async () => {
+    const main = `import cluster from 'node:cluster';
+      if (cluster.isWorker) await runApp(app.onStart(() => process.kill(process.pid, 'SIGTERM')));
+      else cluster.fork().on('exit', (code) => console.log('exit', code));`;
+    expect((await run(main, () => {})).slice(-2)).to.deep.equal(['disposed', 'exit 0']);
+  });
+
+  it('takes a forwarded signal for the first, although a pause hook has blocked for over a second', async () => {
+    const main = `app.onPause(async () => {
+        console.log('pausing');
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1200);
+        await new Promise((done) => setTimeout(done, 50));
+      });
+      await runApp(app);`;
+    const twice = (line, child) => /ready|pausing/.test(line) && child.kill('SIGINT');
+    expect(await run(main, twice)).to.deep.equal([0, 'ready', 'pausing', 'disposed']);
+  });
+
+  it('builds nothing with check, if there is a problem or a warning, and names them all', async () => {
+    class Needy {
+      constructor(first, second) {}
+    }
+    const app = createResolver().register('eager').asFunction(expect.fail, []).eager();
+    app.register(Needy, ['eager']);
+    const doubted = await rejects(runApp(app, { check: true }), 'ERR_INVALID_ARGUMENT', {
+      message: 'Needy',
+    });
+    app.register('a').asFunction(Object, ['gone']);
+    const { errors } = await rejects(runApp(app, { check: true }), 'ERR_NOT_REGISTERED', {
+      message: ['Needy', 'gone'],
+    });
+    expect(errors).to.have.length(doubted.errors.length + 1);
+    await rejects(runApp(app, { check: 'yes' }), 'ERR_INVALID_ARGUMENT', {
+      message: 'true or false',
+    });
+  });
+});

@@ -22,6 +22,7 @@ const CASES = [
     'large',
     'huge',
   ],
+  ...['slice', 'identity'],
   ...['file', 'proxied', 'stream', 'slow', 'slow-bytes', 'pushed', 'broken', 'throws', 'later'],
   ...['text', 'huge', 'file', 'proxied', 'slow'].map((name) => `copied?of=${name}`),
 ].map((path) => [path, path, {}]);
@@ -82,13 +83,13 @@ export function compareReplies(host, { prefix = '', upgrades = true, failing = [
     'x-upstream': `http://127.0.0.1:${upstream.address().port}`,
   });
 
-  async function expectOneEnd(id) {
+  async function expectOneEnd(id, more) {
     let entry;
     for (let tries = 0; tries < 160 && !entry?.closed; tries++) {
       await sleep(25);
       entry = JSON.parse((await ask(urlOf('ledger', 'entry'), { headers: headersOf(id) })).body);
     }
-    expect(entry).to.deep.include({ closed: 1, faults: [] });
+    expect(entry).to.deep.include({ closed: 1, faults: [], ...more });
   }
 
   for (const [bare, adapter] of [
@@ -104,6 +105,30 @@ export function compareReplies(host, { prefix = '', upgrades = true, failing = [
         expect(actual).to.deep.equal(expected);
         expect(actual.status >= 500).to.equal(['throws', ...failing].includes(path));
         await expectOneEnd(id);
+      });
+    }
+
+    for (const [path, committed] of [
+      ['cookies', true],
+      ['slow', true],
+      ['throws', false],
+    ]) {
+      it(`${adapter}: ${path} is ${committed ? '' : 'not '}committed`, async () => {
+        const id = `${prefix}${++count}`;
+        await ask(urlOf(adapter, path), { headers: headersOf(id) });
+        await expectOneEnd(id, { committed });
+      });
+    }
+
+    for (const path of ['cookies', 'redirect', 'slow']) {
+      it(`${adapter}: the commit of ${path} fails`, async () => {
+        const id = `${prefix}refused${++count}`;
+        const { status, headers, body } = await ask(urlOf(adapter, path), {
+          headers: headersOf(id),
+        });
+        expect([status, body]).to.deep.equal([500, adapter === 'honoScope' ? 'failed' : '']);
+        expect(headers).not.to.have.any.keys('set-cookie', 'location');
+        await expectOneEnd(id, { committed: false });
       });
     }
 

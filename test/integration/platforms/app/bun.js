@@ -6,6 +6,7 @@ const server = Bun.serve({
   port: 0,
   fetch: application({
     file: () => new Response(Bun.file('file.txt')),
+    slice: () => new Response(Bun.file('file.txt').slice(2, 5)),
     upgrade: (request) => server.upgrade(request) && new Response(null),
   }),
   error: () => new Response('failed', { status: 500 }),

@@ -33,6 +33,7 @@ export const HANDLERS = {
   large: () => new Response('x'.repeat(100_000)),
   huge: () => new Response('x'.repeat(5_000_000)),
   file: (request, { file }) => file(request),
+  slice: (request, { file, slice = file }) => slice(request),
   proxied: (_, { upstream }) => fetch(`${upstream}/gzip`),
   // What middleware does to add a header.
   async copied(request, kit) {
@@ -49,6 +50,11 @@ export const HANDLERS = {
       }),
     ),
   slow: (_, kit) => produced(kit, 5),
+  // Hono advises this header, which keeps workerd from buffering.
+  identity(_, kit) {
+    const headers = { 'content-encoding': 'Identity', 'transfer-encoding': 'chunked' };
+    return new Response(produced(kit, 5, { pause: 30 }).body, { headers });
+  },
   'slow-bytes': (_, kit) =>
     produced(kit, 5, {
       type: 'bytes',

@@ -12,10 +12,15 @@ export function application(platform) {
     app: createResolver()
       .register('entry')
       .asFunction(
-        ({ headers }) => ({ id: headers.get('x-id'), closed: 0, faults: [] }),
+        ({ headers }) => ({ id: headers.get('x-id'), committed: false, closed: 0, faults: [] }),
         ['request'],
       )
       .asScoped()
+      .onCommit(async (entry) => {
+        await new Promise((done) => setTimeout(done, 20));
+        if (entry.id.includes('refused')) throw new Error('the commit is refused');
+        entry.committed = true;
+      })
       .onDispose(async (entry) => {
         entry.closing = true;
         await new Promise((done) => setTimeout(done, 100));

@@ -1,0 +1,164 @@
+import { spawn } from 'node:child_process';
+import { EventEmitter, once } from 'node:events';
+import { request } from 'node:http';
+import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect } from 'chai';
+import fc from 'fast-check';
+import pg from 'pg';
+import { frameworksFor } from '../support/frameworks.js';
+import { fuzz } from '../support/helpers.js';
+import { startCluster } from './cluster.js';
+
+const ACCOUNTS = 50;
+const TOTAL = 700;
+const RESTART_AT = 250;
+const SIGTERM_AT = 650;
+
+const SCHEMA = `DROP TABLE IF EXISTS transfers, accounts;
+  CREATE TABLE accounts AS SELECT generate_series(1, ${ACCOUNTS}) AS id, 0 AS balance;
+  ALTER TABLE accounts ADD PRIMARY KEY (id);
+  CREATE TABLE transfers (id int PRIMARY KEY, source int, target int,
+    auditor int REFERENCES accounts DEFERRABLE INITIALLY DEFERRED)`;
+
+const account = fc.integer({ min: 1, max: ACCOUNTS });
+const PLANS = fc.sample(
+  fc.record({
+    from: account,
+    to: account,
+    fate: fc.constantFrom(...Array(7).fill('succeeds'), 'throws', 'violates', 'refuses'),
+    // A client leaves once the debit is made, or after some milliseconds.
+    leaves: fc.oneof(
+      { weight: 8, arbitrary: fc.constant(undefined) },
+      { weight: 1, arbitrary: fc.constant('debited') },
+      { weight: 1, arbitrary: fc.nat(40) },
+    ),
+  }),
+  { seed: fuzz(1).seed, numRuns: TOTAL, unbiased: true },
+);
+
+/** Starts a program, and emits each line that it prints: by its first word, and whole. */
+function launch(args, env) {
+  const child = spawn(process.execPath, args, {
+    env: { ...process.env, ...env },
+    stdio: ['ignore', 'pipe', 'inherit'],
+    timeout: 100_000,
+    killSignal: 'SIGKILL',
+  });
+  const lines = new EventEmitter();
+  createInterface(child.stdout).on('line', (line) => {
+    lines.emit(line);
+    lines.emit(line.split(' ')[0], line.slice(line.indexOf(' ') + 1));
+  });
+  child.on(
+    'close',
+    (code) => code !== 0 && lines.emit('error', new Error(`It ended with ${code}.`)),
+  );
+  return { child, lines, exit: once(child, 'close') };
+}
+
+/** Gives the reply's status, or 'left', or 'unheard' if the server took no more. */
+function send(url, lines, id, { from, to, fate, leaves }) {
+  return new Promise((done) => {
+    const sent = request(`${url}/${id}/${from}/${to}/${fate}`, { method: 'POST', agent: false });
+    sent
+      .on('response', (response) => done(response.resume().statusCode))
+      .on('error', () => done('unheard'))
+      .end();
+    function leave() {
+      done('left');
+      sent.destroy();
+    }
+    if (leaves === 'debited') lines.once(`debited ${id}`, leave);
+    else if (leaves !== undefined) setTimeout(leave, leaves);
+  });
+}
+
+describe('on PostgreSQL', () => {
+  let cluster;
+  before(async () => {
+    cluster = await startCluster();
+  });
+  after(() => cluster?.stop());
+
+  async function query(text) {
+    const client = new pg.Client(cluster.url);
+    await client.connect();
+    return (await client.query(text).finally(() => client.end())).rows;
+  }
+
+  for (const framework of Object.keys(frameworksFor({}))) {
+    it(`each transfer under ${framework} is all or nothing`, async () => {
+      await query(SCHEMA);
+      const { child, lines, exit } = launch(['test/postgres/bank.js', framework, cluster.url]);
+      const summarised = once(lines, 'summary');
+      const [url] = await once(lines, 'listening');
+      const outcomes = [];
+      let next = 0;
+      let restarting;
+      async function client() {
+        while (next < TOTAL) {
+          const id = next++;
+          if (id === RESTART_AT) restarting = cluster.restart();
+          if (id >= RESTART_AT + 50) await restarting;
+          if (id === SIGTERM_AT) child.kill('SIGTERM');
+          outcomes[id] = await send(url, lines, id, PLANS[id]);
+        }
+      }
+      await Promise.all(Array.from({ length: 12 }, client));
+      expect(await exit).to.deep.equal([0, null]);
+      const { succeeded, inDoubt, borrowed } = JSON.parse((await summarised)[0]);
+
+      const unbalanced = await query(`SELECT id FROM accounts a WHERE balance <>
+        (SELECT count(*) FROM transfers WHERE target = a.id) - (SELECT count(*) FROM transfers WHERE source = a.id)`);
+      const stored = (await query('SELECT id FROM transfers')).map(({ id }) => id);
+      const idsWith = (outcome) => [...outcomes.keys()].filter((id) => outcomes[id] === outcome);
+      const mayBeStored = (id) =>
+        outcomes[id] === 201 ||
+        inDoubt.includes(id) ||
+        (outcomes[id] === 'left' && succeeded.includes(id));
+      expect({
+        unbalanced: unbalanced.length,
+        lost: idsWith(201).filter((id) => !stored.includes(id)),
+        wronglyStored: stored.filter((id) => !mayBeStored(id) || PLANS[id].fate !== 'succeeds'),
+        borrowed,
+      }).to.deep.equal({ unbalanced: 0, lost: [], wronglyStored: [], borrowed: 0 });
+
+      // Each kind of trouble has come about.
+      expect(TOTAL - idsWith('unheard').length).to.be.above(600);
+      expect(idsWith(201).filter((id) => id > RESTART_AT + 50).length).to.be.above(100);
+      expect(idsWith('left').filter((id) => stored.includes(id)).length).to.be.above(20);
+      expect(idsWith(500).filter((id) => PLANS[id].fate === 'violates').length).to.be.above(20);
+      expect(idsWith(500).filter((id) => PLANS[id].fate === 'succeeds')).not.to.be.empty;
+      expect(idsWith('unheard')).not.to.be.empty;
+    });
+  }
+
+  it('the example API stores a note, relays its outbox, and outlives a restart', async () => {
+    const { child, lines, exit } = launch(['--import=tsx', 'examples/api/main.ts'], {
+      PORT: '0',
+      DATABASE_URL: cluster.url,
+    });
+    const [url] = /http\S+/.exec((await once(lines, '[Server]'))[0]);
+    const post = (text) =>
+      fetch(url, {
+        method: 'POST',
+        headers: { 'content-type': 'application/json' },
+        body: JSON.stringify({ text }),
+      });
+    try {
+      expect((await post('before')).status).to.equal(201);
+      await cluster.restart();
+      expect((await post('after')).status).to.equal(201);
+      for (let tries = 0; tries < 100 && (await query('TABLE outbox')).length; tries++)
+        await sleep(50);
+      expect([
+        await query('SELECT text FROM notes ORDER BY id'),
+        await query('TABLE outbox'),
+      ]).to.deep.equal([[{ text: 'before' }, { text: 'after' }], []]);
+    } finally {
+      child.kill('SIGTERM');
+    }
+    expect(await exit).to.deep.equal([0, null]);
+  });
+});
