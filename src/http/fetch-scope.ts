@@ -8,6 +8,7 @@ import type { ChildOf } from './current.js';
 import { discard, followConnection, followStream } from './live-body.js';
 import { byRequest, type OpenScope } from './open-scope.js';
 import type { RequestScopeOptions } from './options.js';
+import { givenToHono } from './probes.js';
 import { ReplyGate } from './reply-gate.js';
 import { Adapter, failing, type RequestScope, scopeOn } from './requests.js';
 import { findCurrent } from './scope-of.js';
@@ -36,11 +37,17 @@ function guardOutgoing(scope: RequestScope, env: Unchecked): void {
   if (env?.outgoing?.on) scope.outlet = new ReplyGate(scope, env.outgoing);
 }
 
+/** Hono's mark on the empty reply of a handler that writes to `outgoing`. */
+function isWrittenByHand(response: Unchecked): boolean {
+  // Reading the headers of a reply with a body would change what Hono sends.
+  const hasBody = !response || !!givenToHono(response)?.[1];
+  return !hasBody && response.headers?.has('x-hono-already-sent');
+}
+
 /** Commits if the response is a success, and gives what that has to wait for. */
 function decide(scope: RequestScope, response: Unchecked): Promise<void> | undefined {
-  const isWrittenByHand =
-    scope.mustCommit && scope.outlet && response?.headers?.has('x-hono-already-sent');
-  return isWrittenByHand ? undefined : scope.decide(response?.status ?? 0);
+  if (scope.mustCommit && scope.outlet && isWrittenByHand(response)) return undefined;
+  return scope.decide(response?.status ?? 0);
 }
 
 /** Releases the handler's hold, once a live body has one of its own. Gives the response to send. */

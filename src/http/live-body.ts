@@ -120,7 +120,7 @@ export function followStream(
 
   let stream = new ReadableStream({ pull, cancel }, { highWaterMark });
   // workerd sends a `Content-Length` only for a stream that has one of its own.
-  if (length) stream = stream.pipeThrough(new (globalThis as Unchecked).FixedLengthStream(length));
+  if (length !== undefined) stream = stream.pipeThrough(new (globalThis as Unchecked).FixedLengthStream(length));
   scope.hold();
   signal?.addEventListener('abort', abandon);
   socket?.on('close', abandon);

@@ -26,21 +26,25 @@ export const givenToHono = (response: object): [status: number, body: unknown] |
 /** Deno, and Node before 24, keep the text or the bytes that a body was made from. */
 export function hasSource(response: object): boolean {
   const inner = internal(response, 'state') ?? internal(response, 'response');
-  return (inner?.body?.source ?? null) !== null;
+  return !!inner && (inner.body?.source ?? internal(response, 'lazy static body') ?? null) !== null;
 }
 
-/** Bun shows a text or a file as such to its console. Reading `body` would turn either into a stream. */
+/**
+ * Bun shows a text or a file as such to its console. It is shown a clone, since a look at the reply itself
+ * would lose the range of a file's slice, and reading `body` would turn either into a stream.
+ */
 export function isFinishedInBun(response: Response): boolean {
   const { Bun } = globalThis as Unchecked;
   if (!Bun) return false;
-  const showsStream = (): boolean => /^ {2}ReadableStream\b/m.test(Bun.inspect(response));
-  if (!showsStream()) return true;
-  if (response.bodyUsed || response.body?.locked) return false;
-  // Cloning finds the text or the file again behind the stream of a copied reply.
-  const clone = response.clone();
-  if (!showsStream()) return true;
-  clone.body?.cancel().catch(noop);
-  return false;
+  try {
+    const clone = response.clone();
+    const isStream = /^ {2}ReadableStream\b/m.test(Bun.inspect(clone));
+    if (isStream) clone.body?.cancel().catch(noop);
+    return !isStream;
+  } catch {
+    // Somebody is reading it already.
+    return false;
+  }
 }
 
 /** The length of a stream, where workerd knows it. */

@@ -12,7 +12,7 @@ import { passes, TOOLS } from '../support/tools.js';
 
 const PACKAGES = [
   ...['@types/express', '@types/node', 'esbuild', 'express', 'fastify', 'tsx', 'vitest'],
-  ...['reflect-metadata', 'tsyringe'],
+  ...['reflect-metadata', 'tsyringe', 'hono', 'ws', '@electric-sql/pglite'],
 ];
 
 const node = (cwd, ...args) =>
@@ -86,6 +86,8 @@ for (const page of PAGES) {
     for (const { language, code, file } of samples) {
       // The server has a test of its own, below.
       if (!/^(c?js|ts)$/.test(language) || code.includes('await runApp(')) continue;
+      // The platform tests run these on Next.js.
+      if (file.startsWith('app/')) continue;
       if (file.includes('.test.')) {
         it(`has a command that runs ${file}`, () => expect(commands.join()).to.include(file));
         continue;

@@ -102,6 +102,9 @@ export function compareReplies(host, { prefix = '', upgrades = true, failing = [
         const send = (way) =>
           ask(urlOf(way, path), { ...options, headers: { ...headersOf(id), ...options.headers } });
         const [expected, actual] = await Promise.all([send(bare), send(adapter)]);
+        // The copy of a compressed upstream's reply cannot be told from the handler's own, so it is streamed.
+        for (const { headers } of path === 'copied?of=proxied' ? [expected, actual] : [])
+          Object.assign(headers, { 'content-length': '', 'transfer-encoding': '' });
         expect(actual).to.deep.equal(expected);
         expect(actual.status >= 500).to.equal(['throws', ...failing].includes(path));
         await expectOneEnd(id);

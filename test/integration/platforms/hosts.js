@@ -18,6 +18,8 @@ const env = {
   DO_NOT_TRACK: '1',
   DENO_NO_UPDATE_CHECK: '1',
   NEXT_TELEMETRY_DISABLED: '1',
+  // Next.js would ask a registry for its latest version, and for advisories.
+  NODE_OPTIONS: `--require=${JSON.stringify(resolve('test/integration/platforms/offline.cjs'))}`,
 };
 
 export function project(files) {
@@ -47,7 +49,7 @@ export async function launch(cwd, command, ...args) {
     }
     exit.then(() => fail(new Error(`The server has ended: ${log}`)), fail);
   });
-  return { url, log: () => log, stop: () => child.kill('SIGKILL') && exit };
+  return { url, log: () => log, stop: (signal = 'SIGKILL') => child.kill(signal) && exit };
 }
 
 export async function onWorkerd(folder, main, alias) {
@@ -93,6 +95,15 @@ export function onNext(folder) {
   );
   expect(status, stdout + stderr).to.equal(0);
   return launch(folder, process.execPath, next, 'start', '--hostname', '127.0.0.1', '--port', '0');
+}
+
+/** Serves a Next.js project as in development. */
+export async function onNextDev(folder) {
+  const next = join(installed('next'), 'dist/bin/next');
+  const address = ['--hostname', '127.0.0.1', '--port', '0'];
+  const host = await launch(folder, process.execPath, next, 'dev', '--webpack', ...address);
+  // It has to pass the signal on to its server.
+  return { ...host, stop: () => host.stop('SIGTERM') };
 }
 
 export const HOSTS = {
