@@ -1,4 +1,4 @@
-// npm run bench [-- servers speed scale size types drawing wire] [--rounds n] [--chart file.svg]
+// npm run bench [-- servers speed scale size types drawing wire] [--rounds n] [--chart file.svg] [--against folder]
 
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
@@ -9,10 +9,16 @@ import { chart } from './chart.js';
 import { measureSpeed, reportSpeed } from './speed.js';
 
 const PARTS = ['servers', 'speed', 'scale', 'size', 'types', 'drawing', 'wire'];
-const options = { rounds: { type: 'string', default: '5' }, chart: { type: 'string' } };
+const options = {
+  rounds: { type: 'string', default: '5' },
+  chart: { type: 'string' },
+  against: { type: 'string' },
+};
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 if (!positionals.every((part) => PARTS.includes(part)) || !(values.rounds >= 1)) {
-  console.error(`Usage: npm run bench -- [${PARTS.join('] [')}] [--rounds n] [--chart file.svg]`);
+  console.error(
+    `Usage: npm run bench -- [${PARTS.join('] [')}] [--rounds n] [--chart file.svg] [--against folder]`,
+  );
   process.exit(2);
 }
 
@@ -25,6 +31,9 @@ for (const part of positionals.length ? positionals : PARTS) {
     if (values.chart) writeFileSync(values.chart, chart(times));
   } else {
     const file = fileURLToPath(new URL(`${part}.js`, import.meta.url));
-    execFileSync(process.execPath, ['--expose-gc', file], { stdio: 'inherit' });
+    execFileSync(process.execPath, ['--expose-gc', file], {
+      stdio: 'inherit',
+      env: { ...process.env, BENCH_AGAINST: values.against },
+    });
   }
 }

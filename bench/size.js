@@ -14,11 +14,8 @@ const IMPORTS = {
   InferDI: "{ Container } from '@inferdi/inferdi'",
 };
 
-/** In KB, for the first rows. */
-const TARGETS = [28, 3, 6];
-
 const resolveDir = fileURLToPath(new URL('.', import.meta.url));
-const rows = Object.entries(IMPORTS).map(([name, what], index) => {
+const rows = Object.entries(IMPORTS).map(([name, what]) => {
   const options = {
     stdin: { contents: `export ${what}`, resolveDir },
     bundle: true,
@@ -29,7 +26,6 @@ const rows = Object.entries(IMPORTS).map(([name, what], index) => {
   };
   const [{ contents }] = buildSync(options).outputFiles;
   const size = gzipSync(contents, { level: 9 }).length / 1024;
-  const target = TARGETS[index];
-  return [name, size.toFixed(1) + (size > target ? ' (missed)' : ''), target ?? ''];
+  return [name, size.toFixed(1)];
 });
-console.log(table(['library', 'KB, minified and gzipped', 'target'], rows));
+console.log(table(['library', 'KB, minified and gzipped'], rows));

@@ -1,40 +1,21 @@
-// One server, in a process of its own. Each request opens a transaction, builds two classes on it,
-// replies with JSON and closes it. The parent process asks how much CPU time has been used.
+// One server, in a process of its own. The parent process asks how much CPU time has been used.
 
 import { once } from 'node:events';
+import { distFile } from '../baseline.js';
+import { counts, JOBS, SERVICES, TRANSACTION } from './jobs.js';
 
-const [framework, contestant] = process.argv.slice(2);
-const counts = { opened: 0, closed: 0 };
-
-async function begin() {
-  return { id: ++counts.opened };
-}
-async function end() {
-  counts.closed++;
-}
-class Users {
-  constructor(transaction) {
-    this.transaction = transaction;
-  }
-}
-class Orders {
-  constructor(transaction, users) {
-    this.transaction = transaction;
-    this.users = users;
-  }
-  list() {
-    return { shared: this.transaction === this.users.transaction };
-  }
-}
+const [framework, job, contestant] = process.argv.slice(2);
+const { root, byHand } = JOBS[job];
+const { begin, end } = TRANSACTION;
 
 /** Each gives the middleware for the framework, if it has any, and what answers one request. */
 const CONTESTANTS = {
   'by hand': () => ({
     middleware: framework === 'Hono' ? (_, next) => next() : undefined,
-    async answer(_, reply) {
+    async answer(request, reply) {
       const transaction = await begin();
       try {
-        return reply(new Orders(transaction, new Users(transaction)).list());
+        return reply(await byHand(transaction, request).run());
       } finally {
         await end(transaction);
       }
@@ -45,9 +26,9 @@ const CONTESTANTS = {
     const { asClass, asFunction, asValue, createContainer } = await import('awilix');
     const app = createContainer({ injectionMode: 'CLASSIC' }).register({
       opening: asFunction(begin).scoped().disposer(end),
-      users: asClass(Users).scoped(),
-      orders: asClass(Orders).scoped(),
     });
+    for (const [name, [type, lifetime]] of Object.entries(SERVICES))
+      app.register(name, asClass(type)[lifetime]());
     const open = (request) => app.createScope().register({ request: asValue(request) });
     const onClose = (request, response, next) => {
       request.scope = open(request);
@@ -67,26 +48,32 @@ const CONTESTANTS = {
       // It does not await a factory, so the handler does that and registers the result.
       async answer({ scope }, reply) {
         scope.register({ transaction: asValue(await scope.resolve('opening')) });
-        return reply(scope.resolve('orders').list());
+        return reply(await scope.resolve(root).run());
       },
     };
   },
 
-  'fluent-di': () => ours('../../dist/index.node.js'),
-  lite: () => ours('../../dist/lite.js'),
+  'fluent-di': () => ours('index.node.js'),
+  lite: () => ours('lite.js'),
+  other: () => ours('index.node.js', true),
 };
 
-async function ours(entry) {
-  const { createResolver } = await import(entry);
-  const { honoScope, koaScope, requestScope, scopeOf } = await import('../../dist/http.node.js');
+async function ours(entry, isOther) {
+  const { createResolver } = await import(distFile(entry, isOther));
+  const http = await import(distFile('http.node.js', isOther));
   const app = createResolver();
+  app.register('request').fromScope();
   app.register('transaction').asFunction(begin, []).asScoped().onDispose(end);
-  app.register(Users, ['transaction']).asScoped();
-  app.register(Orders, ['transaction', Users]).asScoped();
+  for (const [name, [type, lifetime, list]] of Object.entries(SERVICES)) {
+    app.register(name).as(type, list);
+    if (lifetime === 'scoped') app.asScoped();
+    if (lifetime === 'singleton') app.asSingleton();
+  }
   return {
-    middleware: ({ Hono: honoScope, Koa: koaScope }[framework] ?? requestScope)(app),
+    middleware: ({ Hono: http.honoScope, Koa: http.koaScope }[framework] ?? http.requestScope)(app),
     async answer(request, reply) {
-      return reply((await scopeOf(request).resolveAsync(Orders)).list());
+      const service = await http.scopeOf(request).resolveAsync(root);
+      return reply(await service.run());
     },
   };
 }
@@ -123,7 +110,9 @@ const FRAMEWORKS = {
   },
 };
 
-const server = await FRAMEWORKS[framework](await CONTESTANTS[contestant]());
+const wiring = await CONTESTANTS[contestant]();
+if (!root) wiring.answer = async (_, reply) => reply({ shared: true });
+const server = await FRAMEWORKS[framework](wiring);
 if (!server.listening) await once(server, 'listening');
 process.on('message', () => {
   const { user, system } = process.cpuUsage();

@@ -74,6 +74,18 @@ export function followConnection(
   outgoing.on('close', watchClose(incoming, outgoing, body ? endStream : scope.release));
 }
 
+/**
+ * workerd needs a stream of its own in front. It sends a `Content-Length` only for such a one, and may drop
+ * any other without cancelling it, if the client has left before the reply.
+ */
+function forWorkerd(stream: ReadableStream, length: bigint | undefined): ReadableStream {
+  const { FixedLengthStream, IdentityTransformStream } = globalThis as Unchecked;
+  if (!IdentityTransformStream) return stream;
+  return stream.pipeThrough(
+    length === undefined ? new IdentityTransformStream() : new FixedLengthStream(length),
+  );
+}
+
 /** Elsewhere only its reader knows when a stream has ended, so the reply gets a stream in front of it. */
 export function followStream(
   scope: OpenScope,
@@ -118,9 +130,7 @@ export function followStream(
     end();
   }
 
-  let stream = new ReadableStream({ pull, cancel }, { highWaterMark });
-  // workerd sends a `Content-Length` only for a stream that has one of its own.
-  if (length !== undefined) stream = stream.pipeThrough(new (globalThis as Unchecked).FixedLengthStream(length));
+  const stream = forWorkerd(new ReadableStream({ pull, cancel }, { highWaterMark }), length);
   scope.hold();
   signal?.addEventListener('abort', abandon);
   socket?.on('close', abandon);
