@@ -30,7 +30,7 @@ const write = (file, lines) => writeFileSync(`dist/${file}`, `${lines.join('\n')
 const useSharedFiles = (extension) => ({
   name: 'use-shared-files',
   setup(bundler) {
-    bundler.onResolve({ filter: /^\.\.\/(core|http\/index)\.js$/ }, ({ path, importer }) =>
+    bundler.onResolve({ filter: /^(\.\.\/)+(core|http\/index)\.js$/ }, ({ path, importer }) =>
       importer.includes('node_modules')
         ? undefined
         : { path: `./${/\w+/.exec(path)}${extension}`, external: true },

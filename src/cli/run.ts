@@ -7,6 +7,7 @@ import { HELP, parseCommandLine, UsageError } from './usage.js';
 async function perform(args: string[], colour: boolean): Promise<Outcome> {
   const job = parseCommandLine(args);
   if (job.command === 'wire') return (await import('./wire.js')).wireFiles(job);
+  if (job.command === 'migrate') return (await import('./migrate.js')).migrateFiles(job);
   if (!('file' in job)) return { status: 0, text: job.command === 'help' ? HELP : `${VERSION}\n` };
   if (job.out && resolve(job.out) === resolve(job.file)) {
     throw new UsageError('--out would overwrite the module itself. Name another file.');

@@ -6,11 +6,13 @@ export const HELP = `Write, check or draw the wiring of a resolver, or time its 
 
 Usage:
   fluent-di wire <files...> [--add [--singletons]] [--check]
+  fluent-di migrate <files...> --out file
   fluent-di check <file> [--export name] [--strict]
   fluent-di graph <file> [--export name] [--root name] [--format format] [--out file]
   fluent-di profile <file> [--export name] [--out file.html]
 
 <files...> are the files, folders or globs that register services. wire writes their lists, and runs nothing.
+migrate reads a set-up of tsyringe or InversifyJS there, writes a new wiring file, and runs nothing either.
 <file> is a module that exports a resolver, or a function that returns one. It is run.
 
 Options:
@@ -21,7 +23,7 @@ Options:
   --strict         let warnings fail the check too
   --root name      draw only this service and what it needs
   --format format  tree, json, mermaid, dot, svg or html; otherwise by the extension of --out, or tree
-  --out file       write to a file instead of standard output; for profile, a page as well
+  --out file       write to a file instead of standard output; for profile, a page as well; for migrate, a new file
   -h, --help       show this text
   -v, --version    show the version
 
@@ -45,13 +47,14 @@ export type Format = keyof typeof EXTENSIONS;
 /** The options that each command takes. */
 const FLAGS = {
   wire: ['add', 'singletons', 'check'],
+  migrate: ['out'],
   check: ['export', 'strict'],
   graph: ['export', 'root', 'format', 'out'],
   profile: ['export', 'out'],
 };
 
 /** The commands that load a resolver. */
-export type Command = Exclude<keyof typeof FLAGS, 'wire'>;
+export type Command = Exclude<keyof typeof FLAGS, 'wire' | 'migrate'>;
 
 export interface WireJob {
   command: 'wire';
@@ -59,6 +62,12 @@ export interface WireJob {
   add?: boolean;
   singletons?: boolean;
   check?: boolean;
+}
+
+export interface MigrateJob {
+  command: 'migrate';
+  files: string[];
+  out: string;
 }
 
 export interface Job {
@@ -90,7 +99,9 @@ const OPTIONS = {
   version: { type: 'boolean', short: 'v' },
 } as const;
 
-export function parseCommandLine(args: string[]): Job | WireJob | { command: 'help' | 'version' } {
+export function parseCommandLine(
+  args: string[],
+): Job | WireJob | MigrateJob | { command: 'help' | 'version' } {
   let parsed: ReturnType<typeof parseArgs<{ options: typeof OPTIONS; allowPositionals: true }>>;
   try {
     parsed = parseArgs({ args, options: OPTIONS, allowPositionals: true });
@@ -103,7 +114,9 @@ export function parseCommandLine(args: string[]): Job | WireJob | { command: 'he
 
   const [name, file, ...extra] = parsed.positionals;
   if (name === undefined)
-    throw new UsageError('Name a command: wire, check, graph or profile. See fluent-di --help.');
+    throw new UsageError(
+      'Name a command: wire, migrate, check, graph or profile. See fluent-di --help.',
+    );
   const commands = Object.keys(FLAGS) as (keyof typeof FLAGS)[];
   const command = oneOf('command', name, commands);
   const stray = Object.keys(values).find((key) => !FLAGS[command].includes(key));
@@ -115,6 +128,12 @@ export function parseCommandLine(args: string[]): Job | WireJob | { command: 'he
     if (values.singletons && !values.add)
       throw new UsageError('--singletons is about what --add registers. Give both.');
     return { ...values, command, files: [file, ...extra] };
+  }
+  if (command === 'migrate') {
+    if (file && values.out) return { command, files: [file, ...extra], out: values.out };
+    throw new UsageError(
+      'Name the files of the old container, and a new one: fluent-di migrate <files...> --out <file>.',
+    );
   }
   if (!file || extra.length) throw new UsageError(`Name one file: fluent-di ${command} <file>.`);
   if (command === 'profile' && values.out !== undefined && !/\.html?$/i.test(values.out)) {

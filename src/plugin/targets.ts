@@ -1,6 +1,16 @@
 /** Finds what is worth recording in a module. */
 
-import { isFunctionNode, keyOf, parameterSource, type SyntaxNode, unwrapped } from './syntax.js';
+import {
+  type Ast,
+  declaredBy,
+  type FunctionNode,
+  identifierIn,
+  isFunctionNode,
+  keyOf,
+  type Node,
+  plainParameters,
+  unwrapped,
+} from '../source/syntax.js';
 
 /** The calls that read the parameter names of a function that they are given. */
 const READERS = [
@@ -17,61 +27,92 @@ const READERS = [
 ];
 
 export interface Target {
-  fn: SyntaxNode;
+  fn: FunctionNode;
   /** The variable that holds it, or `true` if other modules can get at it. */
   holder?: string | true | undefined;
   /** Without a variable: the name that the language would have given it from its place. */
   name?: string | undefined;
 }
 
+function keySource(property: Ast.BindingProperty | Ast.BindingRestElement): string[] {
+  if (property.type === 'RestElement') return [];
+  const key = keyOf(property);
+  const fallback = property.value.type === 'AssignmentPattern' ? '=0' : '';
+  return [`${key === undefined ? '[0]' : JSON.stringify(key)}:_${fallback}`];
+}
+
+function patternSource(node: Ast.ParamPattern): string {
+  switch (node.type) {
+    case 'TSParameterProperty':
+      return patternSource(node.parameter);
+    case 'AssignmentPattern':
+      return `${patternSource(node.left)}=0`;
+    case 'Identifier':
+      return node.name;
+    case 'ObjectPattern':
+      return `{${node.properties.flatMap(keySource)}}`;
+    default:
+      return '[]';
+  }
+}
+
+/** A function's parameters as short source, or `undefined` if it has none that could be filled. */
+export function parameterSource(fn: Node): string | undefined {
+  const parameters = isFunctionNode(fn) ? plainParameters(fn) : [];
+  return parameters.length ? `(${parameters.map(patternSource)})` : undefined;
+}
+
 /** The parameters of a class's constructor (under `''`) and of its instance methods. */
-export function classRecord(body: SyntaxNode): Record<string, string> {
-  const entries = body.body.flatMap((member: SyntaxNode) => {
-    const key = member.kind === 'constructor' ? '' : keyOf(member);
+export function classRecord({ body }: Ast.ClassBody): Record<string, string> {
+  const entries = body.flatMap((member) => {
+    if (!('value' in member) || !member.value || member.static) return [];
+    const kind = 'kind' in member ? member.kind : 'field';
+    const key = kind === 'constructor' ? '' : keyOf(member);
     const source = parameterSource(unwrapped(member.value));
-    return source && key !== undefined && !member.static && member.kind !== 'set'
-      ? [[key, source]]
-      : [];
+    return source && key !== undefined && kind !== 'set' ? [[key, source]] : [];
   });
   return Object.fromEntries(entries);
 }
 
-function target(node: SyntaxNode | undefined, more?: Omit<Target, 'fn'>): Target[] {
-  const fn = unwrapped(node);
-  return isFunctionNode(fn) ? [{ fn, ...more }] : [];
+function target(node: Node | null | undefined, more?: Omit<Target, 'fn'>): Target[] {
+  const fn = node && unwrapped(node);
+  return isFunctionNode(fn) && fn.body ? [{ fn, ...more }] : [];
 }
 
 /** The functions that a top-level statement declares, assigns or exports. */
-export function topLevelFunctions(statement: SyntaxNode): Target[] {
-  const node: SyntaxNode = statement.declaration ?? statement;
-  const heldBy = ({ name }: SyntaxNode): Omit<Target, 'fn'> => ({
-    holder: (node === statement && name) || true,
+export function topLevelFunctions(statement: Node): Target[] {
+  const node = declaredBy(statement);
+  const heldBy = (id: Node): Omit<Target, 'fn'> => ({
+    holder: (node === statement && identifierIn(id)) || true,
   });
   if (node.type === 'FunctionDeclaration' && node.id) return target(node, heldBy(node.id));
   if (statement.type === 'ExportDefaultDeclaration')
-    return target(node, { name: unwrapped(node)?.id ? undefined : 'default' });
-  if (node.type === 'VariableDeclaration') {
-    return node.declarations.flatMap(({ init, id }: SyntaxNode) => target(init, heldBy(id)));
-  }
-  const { operator, right } =
-    node.type === 'ExpressionStatement' ? node.expression : ({} as SyntaxNode);
-  return operator === '=' ? target(right, { holder: true }) : [];
+    return target(node).map(({ fn }) => ({ fn, name: fn.id ? undefined : 'default' }));
+  if (node.type === 'VariableDeclaration')
+    return node.declarations.flatMap(({ init, id }) => target(init, heldBy(id)));
+  const expression = node.type === 'ExpressionStatement' ? node.expression : undefined;
+  const isAssignment = expression?.type === 'AssignmentExpression' && expression.operator === '=';
+  return isAssignment ? target(expression.right, { holder: true }) : [];
 }
 
 /** The functions written in a call to a resolver, alone or at the end of an array. */
-export function inlineFunctions(call: SyntaxNode): Target[] {
-  if (!READERS.includes((call.callee.property ?? call.callee).name)) return [];
+export function inlineFunctions({ callee, arguments: args }: Ast.CallExpression): Target[] {
+  const name = identifierIn(callee.type === 'MemberExpression' ? callee.property : callee);
+  if (!READERS.includes(name ?? '')) return [];
   // With a list no names are needed, and a call around the function would hide its types.
-  const [beforeLast, last] = call.arguments.slice(-2).map(unwrapped);
+  const [beforeLast, last] = args.slice(-2).map(unwrapped);
   if (isFunctionNode(beforeLast) && last?.type === 'ArrayExpression') return [];
-  return call.arguments.flatMap((argument: SyntaxNode) =>
-    target(unwrapped(argument)?.elements?.at(-1) ?? argument),
-  );
+  return args
+    .map(unwrapped)
+    .flatMap((each) => target(each.type === 'ArrayExpression' ? each.elements.at(-1) : each));
 }
 
 /** The names that are mentioned other than to be declared or called, and so may reach a resolver. */
-export function namesUsedAsValues(nodes: SyntaxNode[]): Set<string> {
-  const harmless = new Set(nodes.map((node) => node.id ?? node.callee));
-  const used = nodes.filter((node) => node.type === 'Identifier' && !harmless.has(node));
-  return new Set(used.map(({ name }) => name));
+export function namesUsedAsValues(nodes: Node[]): Set<string> {
+  const harmless = new Set<Node | null>();
+  for (const node of nodes) {
+    if ('id' in node) harmless.add(node.id);
+    if ('callee' in node) harmless.add(node.callee);
+  }
+  return new Set(nodes.flatMap((node) => (harmless.has(node) ? [] : (identifierIn(node) ?? []))));
 }

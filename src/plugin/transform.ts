@@ -8,13 +8,14 @@
  */
 
 import { printable, RECORD_KEY } from '../core.js';
+import { type Ast, type FunctionNode, type Node, nodesOf } from '../source/syntax.js';
 import type { Peers } from './peers.js';
 import { type Script, scriptsIn } from './scripts.js';
-import { nodesOf, parameterSource, type SyntaxNode } from './syntax.js';
 import {
   classRecord,
   inlineFunctions,
   namesUsedAsValues,
+  parameterSource,
   type Target,
   topLevelFunctions,
 } from './targets.js';
@@ -44,22 +45,29 @@ function getter(record: Record<string, string>, { lang }: Script): string {
  */
 function mark(
   output: Output,
-  { body }: SyntaxNode,
+  { body }: FunctionNode,
   source: string,
   offset: number,
   gap: string,
 ): void {
   const key = `${RECORD_KEY}:${encodeURI(source).replaceAll("'", '%27')}`;
   const lookUp = `globalThis.Reflect.get(globalThis,"${key}")`;
+  if (!body) return;
   if (body.type === 'BlockStatement') {
-    const at = body.body.findLast((each: SyntaxNode) => each.directive)?.end ?? body.start + 1;
+    const at =
+      body.body.findLast((each) => 'directive' in each && each.directive)?.end ?? body.start + 1;
     output.appendLeft(offset + at, `${gap};${lookUp};${gap}`);
   } else output.appendLeft(offset + body.start, `(${lookUp},`).appendRight(offset + body.end, ')');
 }
 
-function record(output: Output, program: SyntaxNode, script: Script, gap: string): void {
+function record(
+  output: Output,
+  program: Ast.Program,
+  nodes: Node[],
+  script: Script,
+  gap: string,
+): void {
   const { offset } = script;
-  const nodes = [...nodesOf(program)];
   const used = namesUsedAsValues(nodes);
   const targets: Target[] = program.body
     .flatMap(topLevelFunctions)
@@ -109,7 +117,14 @@ export function transform(
     const { errors, program } = peers['oxc-parser'].parseSync(file, script.code, {
       lang: script.lang,
     });
-    if (!errors.length) record(output, program as SyntaxNode, script, keepLines ? '' : '\n');
+    if (!errors.length)
+      record(
+        output,
+        program,
+        [...nodesOf(program, peers['oxc-parser'].visitorKeys)],
+        script,
+        keepLines ? '' : '\n',
+      );
     else
       warn?.(
         `No names were recorded in ${printable(file)}: ${printable(errors[0]?.message)}. Exclude it, or compile it first.`,

@@ -1,16 +1,21 @@
 /**
- * `fluent-di wire`. It goes in stages: `registrations` finds the calls, `parameters` reads what they are
- * for, `items`, `repair` and `lists` decide, and `writing/` edits the text. `reading/` serves them all.
+ * `fluent-di wire`. It goes in stages: `survey` finds the calls, `resolvers` sorts those by where they go,
+ * `adding` and `lists` decide, and `changes` edits the text. `source/` reads and writes for them all.
  */
 
-import { accessSync, constants, writeFileSync } from 'node:fs';
 import { printable } from '../core.js';
-import { decideAll } from './lists.js';
-import { filesIn, Project, refusal, type SourceFile, shown } from './reading/project.js';
-import { topScope } from './reading/scopes.js';
-import { findRegistrations, type Registration } from './registrations.js';
-import { Changes, type Note } from './writing/changes.js';
-import { applied } from './writing/text.js';
+import { groupBy, memoized } from '../source/collections.js';
+import { filesIn, linesOf, shown } from '../source/files.js';
+import { Project, type SourceFile } from '../source/project.js';
+import type { Thing } from '../source/things.js';
+import { type Rewrite, rewriteAll } from '../source/writing/saving.js';
+import { applied } from '../source/writing/text.js';
+import { Adder } from './adding.js';
+import { Changes, type Note } from './changes.js';
+import { Decider, type Decision } from './lists.js';
+import type { Registration } from './registrations.js';
+import { Resolvers, rootsOf } from './resolvers.js';
+import { Survey } from './survey.js';
 
 export interface WireOptions {
   add?: boolean | undefined;
@@ -24,75 +29,89 @@ export interface WireResult {
   registrations: number;
   /** How many files have changed, or would. */
   changed: number;
+  /** What it has added, or would have, has another container's decorators. */
+  isMoving: boolean;
 }
 
 const fileOf = ({ first }: Registration): SourceFile => first.scope.file;
 
-/** Helpers come from the small entry only in a project that uses no other. */
-function entryOf(project: Project): string {
-  const used = [...project.files.values()].flatMap((file) =>
-    [...topScope(file).value.values()].map(({ from }) => from?.specifier),
-  );
-  return used.includes('fluent-di/lite') && !used.includes('fluent-di')
-    ? 'fluent-di/lite'
-    : 'fluent-di';
+/** Each class that a resolver lacks is asked about once. */
+function askAboutUnregistered(
+  decisions: Decision[],
+  resolvers: Resolvers,
+  adder: Adder | undefined,
+): void {
+  const reported = new Set<Thing>();
+  for (const { registration, needs, questions } of decisions) {
+    for (const { name, isNew } of needs) {
+      const isThere = resolvers
+        .targetsOf(registration)
+        .every((each) => resolvers.supplies(each, name));
+      // An item that the user has written may be for something that cannot be seen.
+      const isTrusted = !isNew && !adder && resolvers.hasTrait(registration, 'open');
+      if (isThere || isTrusted || reported.has(name)) continue;
+      reported.add(name);
+      questions.push({ kind: 'unregistered', name, obstacle: adder?.obstacles.get(name) });
+    }
+  }
 }
 
-/** The line of each offset, for offsets in rising order. */
-function lineCounter(text: string): (offset: number) => number {
-  let [line, from] = [1, 0];
-  return (offset) => {
-    line += text.slice(from, offset).match(/\r\n?|\n/g)?.length ?? 0;
-    from = offset;
-    return line;
-  };
-}
-
-export function wire(patterns: string[], { add, singletons, check }: WireOptions = {}): WireResult {
+export function wire(
+  patterns: string[],
+  { add, singletons = false, check }: WireOptions = {},
+): WireResult {
   const paths = filesIn(patterns);
-  const project = new Project();
-  const { registrations, parents } = findRegistrations(paths.map((path) => project.read(path)));
-  const byFile = new Map<SourceFile, Registration[]>();
-  for (const each of registrations)
-    if (!byFile.get(fileOf(each))?.push(each)) byFile.set(fileOf(each), [each]);
-  const library = entryOf(project);
-  const all = new Map(
-    [...byFile].map(([file, own]) => [file, new Changes(file, own, parents, library)]),
-  );
-  const changesOf = (registration: Registration): Changes =>
-    all.get(fileOf(registration)) as Changes;
-
-  for (const decision of decideAll(
+  const project = new Project('fluent-di wire');
+  const survey = new Survey(
     project,
-    registrations,
-    add ? (name, after) => changesOf(after).canName(name, after) : undefined,
-  ))
-    changesOf(decision.registration).add(decision, !!singletons);
+    paths.map((path) => project.read(path)),
+  );
+  const all = survey.registrations();
+  const resolvers = new Resolvers(survey, all);
+  const own = all.filter((each) => survey.ownFiles.has(fileOf(each)));
+  const byFile = groupBy(own, fileOf);
+  const changesOf = memoized((file: SourceFile): Changes => {
+    const registrations = byFile.get(file) ?? [];
+    const isSmall = registrations
+      .flatMap(({ receiver }) => rootsOf(receiver))
+      .every((root) => root.isSmall);
+    return new Changes(file, registrations, isSmall ? 'fluent-di/lite' : 'fluent-di');
+  });
+
+  const obstacleToNaming = (name: Thing, after: Registration): string | undefined =>
+    changesOf(fileOf(after)).obstacleToNaming(name, after);
+  const adder = add
+    ? new Adder(project, survey, resolvers, { singletons, obstacleToNaming })
+    : undefined;
+  const added = adder?.additionsFor(own) ?? [];
+  const decisions = [...own, ...added].map((each) => new Decider(each, resolvers, survey).decide());
+  askAboutUnregistered(decisions, resolvers, adder);
+  for (const decision of decisions) changesOf(fileOf(decision.registration)).add(decision);
 
   const notes: WireResult['notes'] = [];
-  const texts = new Map<string, string>();
-  for (const [{ path, text: before }, changes] of all) {
-    const [text, places] = applied(before, changes.edits());
-    if (text !== before)
-      texts.set(path, project.parse(path, text, 'would not parse once it is changed').text);
+  const rewrites: Rewrite[] = [];
+  for (const file of byFile.keys()) {
+    const { path, text: before } = file;
+    const changes = changesOf(file);
+    const [after, places] = applied(before, changes.edits());
+    if (after !== before) {
+      project.parse(path, after, 'would not parse once it is changed');
+      rewrites.push({ path, before, after });
+    }
     // A line is one of the file as it stands afterwards.
     const offsetOf = ({ edit }: Note): number =>
       check ? edit.start : (places.get(edit) as number);
-    const lineOf = lineCounter(check ? before : text);
-    for (const note of changes.notes.toSorted((a, b) => offsetOf(a) - offsetOf(b)))
-      notes.push({
-        kind: note.kind,
-        text: `${shown(path)}:${lineOf(offsetOf(note))}: ${printable(note.text.replace(/\s*[\r\n]\s*/g, ' '))}`,
-      });
-  }
-
-  for (const path of check ? [] : texts.keys()) {
-    try {
-      accessSync(path, constants.W_OK);
-    } catch {
-      throw refusal(`${shown(path)} is read-only. Nothing was written.`);
+    const lineOf = linesOf(check ? before : after);
+    for (const note of changes.notes.toSorted((a, b) => offsetOf(a) - offsetOf(b))) {
+      const text = printable(note.text.replace(/\s*[\r\n]\s*/g, ' '));
+      notes.push({ kind: note.kind, text: `${shown(path)}:${lineOf(offsetOf(note))}: ${text}` });
     }
   }
-  for (const [path, text] of check ? [] : texts) writeFileSync(path, text);
-  return { notes, registrations: registrations.length, changed: texts.size };
+  if (!check) rewriteAll(rewrites);
+  return {
+    notes,
+    registrations: own.length,
+    changed: rewrites.length,
+    isMoving: !!adder?.hasMetOldContainer,
+  };
 }

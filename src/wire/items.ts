@@ -1,26 +1,46 @@
-/** The third stage: which item a parameter gets. */
+/** Which item a parameter gets. */
 
-import type { Parameter } from './parameters.js';
-import type { Project } from './reading/project.js';
-import { stringThing, type Thing } from './reading/things.js';
+import { addTo, distinct } from '../source/collections.js';
+import { attempt } from '../source/files.js';
+import { cannotFit } from '../source/fitting.js';
+import type { Parameter } from '../source/parameters.js';
+import { stringIn } from '../source/syntax.js';
+import { stringThing, type Thing } from '../source/things.js';
 import {
+  ANY,
   agree,
   classLine,
   named,
+  simple,
   supertypes,
   type Type,
+  tokenCall,
   tokenType,
   unfoldings,
-} from './reading/types.js';
+} from '../source/types.js';
 import { isResolverType } from './receivers.js';
-import { classOf, type Registration } from './registrations.js';
+import { classOf, nameAt, type Registration } from './registrations.js';
 
 export interface Item {
   name: Thing;
   wrapper?: 'optional' | 'lazy' | 'tagged' | undefined;
+  /** It fits, but nothing says that it is meant. */
+  isGuess?: boolean;
 }
 
-const BUILT_IN = /^\$(resolver|services|consumer)$/;
+export const isBuiltIn = ({ kind, name }: Thing): boolean =>
+  kind === 'string' && /^\$(resolver|services|consumer|signal)$/.test(name);
+
+const plainly = (name: string): string => name.replace(/[^\p{L}\p{N}]/gu, '').toLowerCase();
+
+/** Whether a service is called as a parameter is, whatever the case and the separators. */
+export function isNamesake(name: Thing, parameter: Parameter): boolean {
+  const description = stringIn(tokenCall(name)?.node.arguments[0]);
+  return (
+    !!parameter.name &&
+    [name.name, description ?? ''].map(plainly).includes(plainly(parameter.name))
+  );
+}
 
 /** Names, by the type that each is known to give. */
 class Index {
@@ -28,25 +48,41 @@ class Index {
 
   add(types: Type[], name: Thing): void {
     for (const type of types) {
-      const key = type.thing ?? type.key;
-      if (!this.#entries.get(key)?.push([type, name])) this.#entries.set(key, [[type, name]]);
+      if (type.kind !== 'any') addTo(this.#entries, type.thing ?? type.key, [type, name]);
     }
   }
 
   get(type: Type): Thing[] {
     const entries = this.#entries.get(type.thing ?? type.key) ?? [];
-    return [
-      ...new Set(
-        entries.filter(([each]) => !type.thing || agree(each, type)).map(([, name]) => name),
-      ),
-    ];
+    return distinct(
+      entries.filter(([each]) => !type.thing || agree(each, type)).map(([, name]) => name),
+    );
   }
 }
 
-/** What the wiring registers, arranged for the questions that parameters ask. */
+const DECORATORS = /^([iI]nject|injectAll|multiInject|[oO]ptional)$/;
+
+/** A decorator whose meaning is not read, such as `@named`. It overrules the parameter's type. */
+export function strangeDecoratorOf({
+  decorators,
+}: Parameter): Parameter['decorators'][number] | undefined {
+  return decorators.find(
+    ({ name, args: [first] }) => !DECORATORS.test(name) || (first && !attempt(() => nameAt(first))),
+  );
+}
+
+export const injectedBy = ({ decorators }: Parameter): Item | undefined => {
+  const decorator = decorators.find(({ name, args }) => /inject/i.test(name) && args.length);
+  const name = decorator?.args[0] && nameAt(decorator.args[0]);
+  return name && { name, wrapper: /^inject$/i.test(decorator.name) ? undefined : 'tagged' };
+};
+
+/** Whether a type has a name of the user's in it, and so says more than `string[]` does. */
+const isSpecific = ({ thing, args }: Type): boolean => !!thing || args.some(isSpecific);
+
+/** What one resolver has, arranged for the questions that parameters ask. */
 export class Catalogue {
-  readonly #project: Project;
-  readonly #byName = new Map<Thing, Registration>();
+  readonly #byName = new Map<Thing, Registration[]>();
   readonly #tagNames = new Set<Thing>();
   readonly #tokens = new Index();
   readonly #tags = new Index();
@@ -54,28 +90,39 @@ export class Catalogue {
   readonly #builders = new Index();
   readonly #implementers = new Index();
   readonly #givers = new Index();
+  readonly #isSupplied: (name: Thing) => boolean;
+  readonly isSmall: boolean;
 
-  constructor(project: Project) {
-    this.#project = project;
+  /** `isSupplied` also knows the names that only a child has. */
+  constructor(
+    registrations: Registration[],
+    isSupplied: (name: Thing) => boolean,
+    isSmall: boolean,
+  ) {
+    this.#isSupplied = isSupplied;
+    this.isSmall = isSmall;
+    for (const each of registrations) this.#add(each);
   }
 
   has(name: Thing): boolean {
-    return this.#byName.has(name) || (name.kind === 'string' && BUILT_IN.test(name.name));
+    if (!isBuiltIn(name)) return this.#isSupplied(name);
+    return !this.isSmall || name.name === '$resolver' || name.name === '$signal';
   }
 
-  addName(registration: Registration): void {
-    if (registration.name) this.#byName.set(registration.name, registration);
+  hasTag(name: Thing): boolean {
+    return this.#tagNames.has(name);
   }
 
-  add(registration: Registration): void {
+  #add(registration: Registration): void {
     const { name, tags, gives } = registration;
-    this.addName(registration);
     for (const tag of tags.filter((each) => !this.#tagNames.has(each))) {
       const type = tag.kind === 'class' ? named(tag) : tokenType(tag);
       this.#tagNames.add(tag);
       this.#tags.add(type ? unfoldings(type) : [], tag);
     }
-    if (!name || name.binding?.isParameter) return;
+    // A token that is made in its registration cannot be named again.
+    if (!name || (name.kind === 'other' && !name.name)) return;
+    addTo(this.#byName, name, registration);
     const [token, built] = [tokenType(name), classOf(registration)];
     if (token) this.#tokens.add(unfoldings(token), name);
     if (built) this.#builders.add(classLine(built), name);
@@ -84,87 +131,132 @@ export class Catalogue {
     else if (gives) this.#givers.add(supertypes(gives()), name);
   }
 
-  /** What a name is known to give. */
-  typeOf(name: Thing): Type | undefined {
-    const registration = this.#byName.get(name);
+  /** What a name is known to give. Branches that register it in different ways leave that open. */
+  typeOf(name: Thing): Type {
     if (name.kind === 'class') return named(name);
-    return tokenType(name) ?? (registration && (classOf(registration) ?? registration.gives?.()));
+    if (isBuiltIn(name)) return name.name === '$consumer' ? simple('primitive', 'string') : ANY;
+    const types = (this.#byName.get(name) ?? []).map(
+      (each) => classOf(each) ?? each.gives?.() ?? ANY,
+    );
+    const isOne = distinct(types.map(({ key }) => key)).length === 1;
+    return tokenType(name) ?? (isOne ? (types[0] as Type) : ANY);
+  }
+
+  /** Whether a class is registered, and not with other type arguments than these. */
+  #hasItself(type: Type): boolean {
+    const thing = type.thing as Thing;
+    const builds = (this.#byName.get(thing) ?? []).flatMap((each) => classOf(each) ?? []);
+    return (
+      this.has(thing) &&
+      builds.every((built) =>
+        supertypes(built).every((each) => each.thing !== thing || agree(each, type)),
+      )
+    );
+  }
+
+  /** The rules for a named type, each of which gives a list of names. */
+  #rulesFor(type: Type): Thing[][] {
+    const thing = type.thing as Thing;
+    const itself = this.#hasItself(type) ? [thing] : [];
+    const [tokens, givers, implementers] = [
+      this.#tokens.get(type),
+      this.#givers.get(type),
+      this.#implementers.get(type),
+    ];
+    if (thing.kind !== 'class') return [itself, tokens, implementers, givers];
+    // Of several registrations of a generic class, a token tells which has the right arguments.
+    const exact = type.args.length ? tokens : [];
+    return [
+      exact,
+      itself,
+      this.#builders.get(type),
+      tokens,
+      givers,
+      implementers,
+      this.has(thing) ? [] : [thing],
+    ];
   }
 
   /** The answers for a type. `self` is left out, since nothing can be built from itself. */
-  #forType(whole: Type, self: Thing | undefined): Item[] {
+  #forType(whole: Type, parameter: Parameter, self: Thing | undefined): Item[] {
     for (const type of unfoldings(whole)) {
-      const { kind, thing, args } = type;
-      const first = (...lists: (() => Thing[])[]): Item[] => {
-        for (const list of lists) {
-          const names = list().filter((name) => name !== self);
-          if (names.length) return names.map((name) => ({ name }));
-        }
-        return [];
-      };
-      const [tokens, givers, implementers] = [this.#tokens, this.#givers, this.#implementers].map(
-        (index) => () => index.get(type),
-      ) as [() => Thing[], () => Thing[], () => Thing[]];
-      let items: Item[] = [];
-      if (isResolverType(thing)) items = [{ name: stringThing(this.#project, '$resolver') }];
-      else if (thing?.kind === 'class') {
-        // Of several registrations of a generic class, a token tells which has the right arguments.
-        const exact = (): Thing[] => (args.length ? tokens() : []);
-        items = first(
-          () => (this.has(thing) ? [thing] : []),
-          exact,
-          () => this.#builders.get(type),
-          tokens,
-          givers,
-          implementers,
-          () => [thing],
-        );
-      } else if (thing)
-        items = first(() => (this.has(thing) ? [thing] : []), tokens, implementers, givers);
-      else if (kind === 'array') {
-        items = first(tokens);
-        const tags = unfoldings(args[0] as Type)
-          .map((each) => this.#tags.get(each))
-          .find((list) => list.length);
-        if (!items.length) items = (tags ?? []).map((name) => ({ name, wrapper: 'tagged' }));
-      } else if (kind === 'getter') {
-        items = this.#forType(args[0] as Type, undefined).flatMap(({ name, wrapper }) =>
-          wrapper ? [] : { name, wrapper: 'lazy' },
-        );
-        if (!items.length) items = first(tokens);
-      }
+      const items = this.#forUnfolding(type, parameter, self);
       if (items.length) return items;
     }
     return [];
   }
 
-  #answers(
-    { name, type, keys, injects, injectsAll }: Parameter,
-    self: Thing | undefined,
-    adding: boolean,
-  ): Item[] {
-    const isRegistered = (text: string | undefined): boolean =>
-      !!text && this.has(stringThing(this.#project, text));
-    const injected = injects?.kind === 'class';
-    if (injects && (this.has(injects) || (injected && adding))) return [{ name: injects }];
-    if (injectsAll && this.#tagNames.has(injectsAll))
-      return [{ name: injectsAll, wrapper: 'tagged' }];
-    const items = this.#forType(type, self);
-    if (injected && !items.some((item) => this.has(item.name))) return [{ name: injects }];
-    if (items.length) return items;
-    if (keys?.length && keys.every(isRegistered))
-      return [{ name: stringThing(this.#project, '$services') }];
-    const byName = stringThing(this.#project, name);
-    return isRegistered(name) && byName !== self ? [{ name: byName }] : [];
+  #forUnfolding(type: Type, parameter: Parameter, self: Thing | undefined): Item[] {
+    const {
+      kind,
+      thing,
+      args: [inner = ANY],
+    } = type;
+    if (isResolverType(thing))
+      return [{ name: stringThing(parameter.scope.file.project, '$resolver') }];
+    if (thing) {
+      const lists = this.#rulesFor(type).map((names) => names.filter((name) => name !== self));
+      return (lists.find((names) => names.length) ?? []).map((name) => ({ name }));
+    }
+    if (kind !== 'array' && kind !== 'getter') return [];
+    const weighed = (name: Thing): Item => ({
+      name,
+      isGuess: !isSpecific(type) && !isNamesake(name, parameter),
+    });
+    const tokens = this.#tokens
+      .get(type)
+      .filter((name) => name !== self)
+      .map(weighed);
+    if (kind === 'getter') {
+      const targets = this.#forType(inner, parameter, undefined).filter(({ wrapper }) => !wrapper);
+      return targets.length ? targets.map((item) => ({ ...item, wrapper: 'lazy' })) : tokens;
+    }
+    const tags =
+      unfoldings(inner)
+        .map((each) => this.#tags.get(each))
+        .find((list) => list.length) ?? [];
+    return tokens.length ? tokens : tags.map((name) => ({ ...weighed(name), wrapper: 'tagged' }));
+  }
+
+  #answers(parameter: Parameter, self: Thing | undefined): Item[] {
+    const { type, keys, scope } = parameter;
+    const string = (text: string | undefined): Thing => stringThing(scope.file.project, text ?? '');
+    if (strangeDecoratorOf(parameter)) return [];
+    const injected = injectedBy(parameter);
+    if (injected) {
+      const { name, wrapper } = injected;
+      return (wrapper ? this.hasTag(name) : name.kind === 'class' || this.has(name))
+        ? [injected]
+        : [];
+    }
+    const typed = this.#forType(type, parameter, self);
+    const services = string('$services');
+    if (
+      !typed.length &&
+      keys?.length &&
+      this.has(services) &&
+      keys.every((key) => this.has(string(key)))
+    )
+      return [{ name: services }];
+    const namesake = string(parameter.name);
+    if (namesake === self || !this.has(namesake) || cannotFit(this.typeOf(namesake), type))
+      return typed;
+    // A string of the parameter's name is a rival of what its type says, unless that is no better than a guess.
+    const rivals = typed.filter(
+      ({ name, isGuess }) => !isGuess && name !== namesake && this.has(name),
+    );
+    return typed.some(({ name }) => name === namesake) && !typed.some(({ isGuess }) => isGuess)
+      ? typed
+      : [{ name: namesake }, ...rivals];
   }
 
   /** The answers of the first rule that has any. One is the item; several are a question. */
-  itemsFor(parameter: Parameter, self: Thing | undefined, adding: boolean): Item[] {
-    const items = this.#answers(parameter, self, adding);
+  itemsFor(parameter: Parameter, self: Thing | undefined): Item[] {
+    const items = this.#answers(parameter, self);
     if (!parameter.mayLack) return items;
     // A lazy reference cannot be optional, so it is passed only if it leads somewhere.
     return items
       .filter(({ name, wrapper }) => wrapper !== 'lazy' || this.has(name))
-      .map(({ name, wrapper = 'optional' }) => ({ name, wrapper }));
+      .map((item) => ({ ...item, wrapper: item.wrapper ?? 'optional' }));
   }
 }

@@ -1,157 +1,308 @@
-/** Decides each registration's list, and what `--add` adds. No text is made here. */
+/**
+ * Decides each registration's list. No text is made here. The one rule is that what worked builds the same
+ * objects afterwards: a list changes only where something is missing, or is shown not to fit.
+ */
 
-import type { SyntaxNode } from '../plugin/syntax.js';
-import { Catalogue, type Item } from './items.js';
-import { decoratorOf, type Parameter, signatureOf } from './parameters.js';
-import { DECLARATIONS, type Project } from './reading/project.js';
-import { lookUp } from './reading/scopes.js';
-import type { Thing } from './reading/things.js';
-import type { Registration } from './registrations.js';
-import { place, readItem, type Written, wrapperFor } from './repair.js';
+import { distinct, groupBy } from '../source/collections.js';
+import { isTypeScript } from '../source/files.js';
+import { isDeclaredAs } from '../source/fitting.js';
+import {
+  hasInjectList,
+  type KnownSignature,
+  type Parameter,
+  signatureOf,
+} from '../source/parameters.js';
+import type { Code } from '../source/scopes.js';
+import type { Ast, Node } from '../source/syntax.js';
+import { stringThing, type Thing } from '../source/things.js';
+import type { Type } from '../source/types.js';
+import { resolverAt } from './chains.js';
+import type { Catalogue, Item } from './items.js';
+import { isKnownAt } from './known-names.js';
+import { unsetProperties } from './properties.js';
+import type { Registration, Step } from './registrations.js';
+import { mayStay, placements, readItem, type Wrapper, type Written, wrapperFor } from './repair.js';
+import type { Resolvers } from './resolvers.js';
+import type { Survey } from './survey.js';
 
-/** An item that is new, or one that is there, with the wrapper that it is to have. */
-export type Entry =
-  | (Item & { was?: undefined })
-  | { was: Written; name: Thing | undefined; wrapper: Written['wrapper'] };
+/** An item to have. Without a name it is `value(undefined)`, unless it `was` there. */
+export interface Entry {
+  name: Thing | undefined;
+  wrapper?: Wrapper;
+  was?: Written | undefined;
+}
 
 export type Question =
-  | { kind: 'parameter'; parameter: Parameter; answers: Item[] }
+  | {
+      kind: 'parameter';
+      parameter: Parameter;
+      answers: Item[];
+      isSmall: boolean;
+      isLearnt: boolean;
+    }
   | { kind: 'unclear'; item: Written; places: Parameter[] }
   | { kind: 'signature'; why: string }
-  | { kind: 'unregistered'; name: Thing };
+  | { kind: 'property'; key: string }
+  | { kind: 'autowired'; parameter: Parameter }
+  | { kind: 'untyped'; name: Thing }
+  | { kind: 'unregistered'; name: Thing; obstacle: string | undefined };
 
 export interface Decision {
   registration: Registration;
   /** The array that is there, and its items. */
-  array?: SyntaxNode | undefined;
+  array: Ast.ArrayExpression | undefined;
   written: Written[];
   /** The list to have. Without one, the call stays as it is. */
   entries?: Entry[] | undefined;
-  /** The classes that it cannot do without. */
-  needs: Thing[];
+  /** The classes that it cannot do without, and whether wire has put each into the list. */
+  needs: { name: Thing; isNew: boolean }[];
   questions: Question[];
 }
 
-function decide(registration: Registration, catalogue: Catalogue, adding: boolean): Decision {
-  const { call, maker, isWired, name } = registration;
-  const array: SyntaxNode | undefined = call?.node.arguments[1];
-  const decision: Decision = { registration, array, written: [], needs: [], questions: [] };
-  const isLiteral =
-    !array ||
-    array.elements?.every((each: SyntaxNode | null) => each && each.type !== 'SpreadElement');
-  if (!maker || isWired || !isLiteral) return decision;
-  const written = (array?.elements ?? []).map((each: SyntaxNode) =>
-    readItem(each, (call as NonNullable<typeof call>).scope, catalogue),
-  ) as Written[];
-  const need = (entries: (Entry | Written | undefined)[]): Thing[] =>
-    entries.flatMap((each) =>
-      each?.name?.kind === 'class' && (!each.wrapper || each.wrapper === 'lazy') ? each.name : [],
-    );
+const GAP: Entry = { name: undefined, wrapper: 'value' };
 
-  const signature = signatureOf(maker);
-  if (signature.kind === 'unknown' && !array)
-    decision.questions.push({ kind: 'signature', why: signature.why });
-  if (signature.kind !== 'known') return { ...decision, needs: need(written) };
-  const { parameters, hasRest } = signature;
-  const answers = parameters.map((parameter) => catalogue.itemsFor(parameter, name, adding));
-  // What a rest parameter takes cannot be told from the rest, and stays at the end.
-  const own = hasRest ? written.slice(0, parameters.length) : written;
-  const placement = place(own, parameters, answers);
-  const surplus = written.slice(own.length);
-  if ('unclear' in placement)
-    return {
-      ...decision,
-      questions: [{ kind: 'unclear', item: placement.unclear, places: placement.places }],
-    };
-  const moved =
-    hasRest &&
-    own.find((item, at) => placement.placed[at] !== item && !placement.placed.includes(item));
-  if (moved) return { ...decision, questions: [{ kind: 'unclear', item: moved, places: [] }] };
-
-  const entries = parameters.map((parameter, at): Entry | undefined => {
-    const [was, [answer, other] = []] = [placement.placed[at], answers[at]];
-    if (was) return { was, name: was.name, wrapper: wrapperFor(was, parameter) };
-    return other ? undefined : answer;
-  });
-  entries.push(...surplus.map((was) => ({ was, name: was.name, wrapper: was.wrapper })));
-  for (
-    let last = entries.length - 1;
-    !entries[last] && parameters[last]?.optional && !answers[last]?.length;
-    last--
-  )
-    entries.pop();
-  decision.written = written;
-  decision.needs = need(entries);
-  entries.forEach((entry, at) => {
-    if (!entry)
-      decision.questions.push({
-        kind: 'parameter',
-        parameter: parameters[at] as Parameter,
-        answers: answers[at] as Item[],
-      });
-  });
-  // A parameter with only a `?` still counts in the function's length, for which the resolver wants a list.
-  const needsList = array || entries.length || (parameters[0] && !parameters[0].hasDefault);
-  if (needsList && !decision.questions.length) decision.entries = entries as Entry[];
-  return decision;
+/** `check` cannot see a `?`, so only a parameter with a default is left without an item. */
+function finished(entries: (Entry | undefined)[], parameters: Parameter[]): (Entry | undefined)[] {
+  const lastNeeded = parameters.findLastIndex(
+    (parameter, at) => entries[at] || !parameter.optional,
+  );
+  const count =
+    Math.max(
+      lastNeeded,
+      parameters.findLastIndex((each) => !each.hasDefault),
+    ) + 1;
+  const own = parameters
+    .slice(0, count)
+    .map((_, at) => entries[at] ?? (at > lastNeeded ? GAP : undefined));
+  return [...own, ...entries.slice(parameters.length)];
 }
 
-/** Whether `--add` may register a class: it is the project's own, and can be built. */
-export function isAddable({ code }: Thing): boolean {
-  const path = code?.scope.file.path ?? '';
-  const isHidden = code?.node.body.body.some(
-    (each: SyntaxNode) => each.kind === 'constructor' && /^pr/.test(each.accessibility),
+const kept = (was: Written, wrapper: Wrapper): Entry => ({ was, name: was.name, wrapper });
+
+/** Whether the compiler checks a call. If not, an item of the wrong type may be what its author wants. */
+function isChecked({ node, scope: { file } }: Step): boolean {
+  const above = file.text.lastIndexOf(
+    '\n',
+    file.text.lastIndexOf('\n', node.callee.property.start) - 1,
   );
-  return (
-    !code?.node.abstract &&
-    !code?.node.declare &&
-    !isHidden &&
-    !DECLARATIONS.test(path) &&
-    !/[\\/]node_modules[\\/]/.test(path)
-  );
+  const isExcused = /@ts-(ignore|expect-error)/.test(file.text.slice(Math.max(above, 0), node.end));
+  return isTypeScript(file.path) && !isExcused && !file.comments[0]?.value.includes('@ts-nocheck');
 }
 
-export function isTsyringeSingleton({ code }: Thing): boolean {
-  const callee = code && decoratorOf(code, /^singleton$/)?.node.callee;
-  return (
-    !!callee &&
-    lookUp((callee.object ?? callee).name, code.scope, 'value')?.from?.specifier === 'tsyringe'
-  );
-}
+/** The decision for one registration. */
+export class Decider {
+  readonly #decision: Decision;
+  readonly #registration: Registration;
+  readonly #resolvers: Resolvers;
+  readonly #survey: Survey;
+  readonly #catalogues: Catalogue[];
+  /** What each parameter is to get, also where a question keeps the list from being written. */
+  #entries: (Entry | undefined)[] = [];
 
-/** `mayAdd` is given for `--add`, and says whether a class can be named where a registration stands. */
-export function decideAll(
-  project: Project,
-  found: Registration[],
-  mayAdd?: (name: Thing, after: Registration) => boolean,
-): Decision[] {
-  const catalogue = new Catalogue(project);
-  for (const each of found) catalogue.add(each);
-  // What a root needs comes first, so that a class is not added to a child alone.
-  const all = mayAdd ? found.toSorted((a, b) => +!!a.receiver.parent - +!!b.receiver.parent) : [];
-  const lastOn = new Map(found.map((each) => [each.receiver, each]));
-  for (const needer of all) {
-    for (const name of decide(needer, catalogue, true).needs) {
-      let after = needer.after ?? needer;
-      for (let at = needer.receiver.parent; at; at = at.parent) after = lastOn.get(at) ?? after;
-      if (catalogue.has(name) || !isAddable(name) || !mayAdd?.(name, after)) continue;
-      const { receiver, first, last } = after;
-      all.push({ name, maker: name, receiver, first, last, after, tags: [] });
-      // Only by its name for now, so that the result does not depend on which class is met first.
-      catalogue.addName(all.at(-1) as Registration);
-    }
+  constructor(registration: Registration, resolvers: Resolvers, survey: Survey) {
+    this.#registration = registration;
+    this.#resolvers = resolvers;
+    this.#survey = survey;
+    this.#catalogues = resolvers.targetsOf(registration).map((each) => resolvers.catalogueOf(each));
+    this.#decision = { registration, array: undefined, written: [], needs: [], questions: [] };
   }
-  const added = all.slice(found.length);
-  for (const each of added) catalogue.add(each);
 
-  const reported = new Set<Thing>();
-  return [...found, ...added].map((registration) => {
-    const decision = decide(registration, catalogue, !!mayAdd);
-    for (const name of decision.needs) {
-      if (!catalogue.has(name) && !reported.has(name))
-        decision.questions.push({ kind: 'unregistered', name });
-      reported.add(name);
+  decide(): Decision {
+    const decision = this.#decision;
+    const { call, maker, wiredBy } = this.#registration;
+    if (!maker || wiredBy === 'factory' || this.#resolvers.hasTrait(this.#registration, 'ruled'))
+      return decision;
+    const list = call?.node.arguments[1];
+    for (const key of unsetProperties(this.#registration, !!list || !!wiredBy))
+      this.#ask({ kind: 'property', key });
+    const isLiteral =
+      list?.type === 'ArrayExpression' &&
+      list.elements.every((each) => each && each.type !== 'SpreadElement');
+    if (wiredBy || (list && !isLiteral) || (!list && hasInjectList(maker))) return decision;
+    if (call && isLiteral) {
+      decision.array = list;
+      decision.written = list.elements.map((each) =>
+        readItem(each as Node, call.scope, this.#catalogues[0] as Catalogue),
+      );
     }
+
+    this.#entries = decision.written.map((was) => kept(was, was.wrapper));
+    const isChanged = this.#fill(maker);
+    const entries = this.#entries.flatMap((entry) => entry ?? []);
+    const isNeeded = ({ name, wrapper }: Entry): boolean =>
+      name?.kind === 'class' && (!wrapper || wrapper === 'lazy');
+    decision.needs = entries.filter(isNeeded).map(({ name, was, wrapper }) => ({
+      name: name as Thing,
+      isNew: !was || was.wrapper !== wrapper,
+    }));
+    if (isChanged && !decision.questions.length) decision.entries = entries;
     return decision;
-  });
+  }
+
+  #ask(question: Question): void {
+    this.#decision.questions.push(question);
+  }
+
+  /** Says whether the list is to change. */
+  #fill(maker: Type): boolean {
+    const { array, written } = this.#decision;
+    const isAutowired = !array && this.#resolvers.hasTrait(this.#registration, 'autowired');
+    const signature = signatureOf(maker);
+    if (signature.kind === 'unknown' && !array && !isAutowired)
+      this.#ask({ kind: 'signature', why: signature.why });
+    // `build()` fills the parameters that have no item.
+    if (signature.kind !== 'known' || this.#survey.built.has(this.#registration.name)) return false;
+    const { parameters } = signature;
+    let entries: (Entry | undefined)[] | undefined;
+    if (array) entries = this.#isBroken(signature) ? this.#repaired(signature) : this.#entries;
+    else if (isAutowired) entries = this.#autowired(parameters);
+    else entries = this.#worksWithoutList(signature, maker) ? [] : this.#fresh(parameters);
+    if (!entries) return false;
+
+    this.#entries = finished(entries, parameters);
+    for (const [at, entry] of this.#entries.entries()) {
+      const parameter = parameters[at] as Parameter;
+      if (!entry) this.#askAbout(parameter);
+      else if (entry.name && !entry.was && entry.wrapper !== 'tagged' && !this.#isKnown(entry.name))
+        this.#ask({ kind: 'untyped', name: entry.name });
+    }
+    const isSame = (entry: Entry | undefined, at: number): boolean =>
+      !!entry?.was && entry.was === written[at] && entry.wrapper === entry.was.wrapper;
+    return this.#entries.length !== written.length || !this.#entries.every(isSame);
+  }
+
+  #askAbout(parameter: Parameter): void {
+    const answers = this.#answers(parameter);
+    const unheardOf = stringThing(parameter.scope.file.project, '\0');
+    const isSmall = this.#catalogues.some((each) => each.isSmall);
+    this.#ask({
+      kind: 'parameter',
+      parameter,
+      answers,
+      isSmall,
+      isLearnt: !this.#isKnown(unheardOf),
+    });
+  }
+
+  #isKnown(name: Thing): boolean {
+    const resolver: Code = resolverAt(this.#registration);
+    return isKnownAt(resolver, name, this.#resolvers.registrationsOf(name), this.#survey);
+  }
+
+  /** What any of its resolvers offers. It is a guess unless all offer the same. */
+  #answers(parameter: Parameter): Item[] {
+    const all = this.#catalogues.flatMap((each) =>
+      each.itemsFor(parameter, this.#registration.name),
+    );
+    return [...groupBy(all, ({ name, wrapper }) => `${name.id} ${wrapper}`).values()].map(
+      (same) => {
+        const item = same[0] as Item;
+        return same.length < this.#catalogues.length ? { ...item, isGuess: true } : item;
+      },
+    );
+  }
+
+  #answer(parameter: Parameter): Entry | undefined {
+    const [answer, other] = this.#answers(parameter);
+    return other || answer?.isGuess ? undefined : answer;
+  }
+
+  /** An optional parameter is passed over only if nothing is there for it, and no decorator asks for anything. */
+  #fresh(parameters: Parameter[]): (Entry | undefined)[] {
+    return parameters.map((parameter) => {
+      const answer = this.#answer(parameter);
+      const isOpen = this.#answers(parameter).length || parameter.decorators.length;
+      if (!answer && parameter.optional && isOpen) this.#askAbout(parameter);
+      return answer;
+    });
+  }
+
+  /** A strict resolver refuses to pass nothing to a function whose length is not 0. */
+  #worksWithoutList({ parameters, owner }: KnownSignature, maker: Type): boolean {
+    const hasLength = owner === maker.thing && parameters[0]?.hasDefault === false;
+    const isRefused = hasLength && this.#resolvers.isStrict(this.#registration);
+    return (
+      !this.#registration.addition && !isRefused && parameters.every(({ optional }) => optional)
+    );
+  }
+
+  /** The list that passes what autowiring does, if that is certain and compiles. */
+  #autowired(parameters: Parameter[]): (Entry | undefined)[] | undefined {
+    const [registration, resolvers] = [this.#registration, this.#resolvers];
+    if (resolvers.hasTrait(registration, 'transformed') || parameters.some(({ name }) => !name))
+      return undefined;
+    const nameOf = ({ name, scope }: Parameter): Thing => stringThing(scope.file.project, name);
+    const isThere = (parameter: Parameter): boolean =>
+      this.#catalogues.every((each) => each.has(nameOf(parameter)));
+    const byName = (parameter: Parameter): Entry => ({
+      name: nameOf(parameter),
+      wrapper: parameter.hasDefault ? 'optional' : undefined,
+    });
+    const absent = parameters.filter((each) => !isThere(each));
+    // The adapters register these.
+    const mayTurnUp = (each: Parameter): boolean =>
+      /^(request|response|context)$/.test(each.name) ||
+      !!resolvers.registrationsOf(nameOf(each)).length;
+    if (absent.length && (resolvers.hasTrait(registration, 'open') || absent.some(mayTurnUp)))
+      return undefined;
+    const unfilled = absent.find(({ hasDefault }) => !hasDefault);
+    if (unfilled && resolvers.isStrict(registration))
+      return parameters.map((each) => (isThere(each) ? byName(each) : this.#answer(each)));
+    if (unfilled && !unfilled.optional) this.#ask({ kind: 'autowired', parameter: unfilled });
+
+    const isTyped = isTypeScript(registration.first.scope.file.path);
+    const compiles = (each: Parameter): boolean =>
+      this.#isKnown(nameOf(each)) &&
+      this.#catalogues.every((catalogue) =>
+        isDeclaredAs(catalogue.typeOf(nameOf(each)), each.type),
+      );
+    if (unfilled || (isTyped && !parameters.filter(isThere).every(compiles))) return undefined;
+    const count = parameters.findLastIndex(isThere) + 1;
+    return parameters.slice(0, count).map((each) => (isThere(each) ? byName(each) : GAP));
+  }
+
+  #isBroken({ parameters, hasRest }: KnownSignature): boolean {
+    const { written } = this.#decision;
+    if (parameters.slice(written.length).some(({ optional }) => !optional)) return true;
+    if (written.length > parameters.length && !hasRest) return true;
+    const fits = parameters.every(
+      (parameter, at) => !written[at] || mayStay(written[at], parameter),
+    );
+    return !fits && isChecked(this.#registration.call as Step);
+  }
+
+  #repaired({ parameters, hasRest }: KnownSignature): (Entry | undefined)[] | undefined {
+    const { written } = this.#decision;
+    const answers = parameters.map((each) => this.#answer(each));
+    // What comes last and may be left out stays out, since that may have been the author's choice.
+    const results = placements(written, parameters).map((placed) => {
+      const count = parameters.findLastIndex(({ optional }, at) => placed[at] || !optional) + 1;
+      return parameters.slice(0, count).map((parameter, at) => {
+        const was = placed[at];
+        return was ? kept(was, wrapperFor(was, parameter)) : answers[at];
+      });
+    });
+    const keyOf = (entry: Entry | undefined): unknown =>
+      entry && [entry.name?.id ?? `at ${entry.was?.node.start}`, entry.wrapper];
+    const placeOf = (item: Written, result: (Entry | undefined)[]): number =>
+      result.findIndex((entry) => entry?.was === item);
+    const [result] = results;
+    const isOne = distinct(results.map((each) => JSON.stringify(each.map(keyOf)))).length === 1;
+    // What a rest parameter takes cannot be told from what has no place.
+    const stray = hasRest && result && written.find((item) => placeOf(item, result) < 0);
+    if (isOne && !stray) return result;
+
+    const placesOf = (item: Written): number[] =>
+      distinct(results.map((each) => placeOf(item, each))).sort((a, b) => a - b);
+    const moving = written.filter((each) => placesOf(each).length > 1);
+    const isByHand = (item: Written): boolean =>
+      !answers.some((answer) => answer?.name === item.name);
+    const item = (stray || (moving.find(isByHand) ?? moving[0] ?? written[0])) as Written;
+    this.#ask({
+      kind: 'unclear',
+      item,
+      places: placesOf(item).flatMap((at) => parameters[at] ?? []),
+    });
+    return undefined;
+  }
 }

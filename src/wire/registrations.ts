@@ -1,130 +1,154 @@
-/** The first stage: what the wiring registers. */
+/** One registration, as its chain shows it. */
 
-import { type SyntaxNode, unwrapped } from '../plugin/syntax.js';
-import type { SourceFile } from './reading/project.js';
-import { type Code, resultsOf, type Scope, scopeIn, topScope } from './reading/scopes.js';
-import { type Thing, thingAt } from './reading/things.js';
-import { ANY, named, type Type, typeAt, typeOfValue } from './reading/types.js';
-import { methodOf, type Receiver, Receivers, STEP } from './receivers.js';
+import { signatureOf } from '../source/parameters.js';
+import type { Code } from '../source/scopes.js';
+import {
+  isClassNode,
+  isFunctionNode,
+  type MethodCall,
+  methodOf,
+  type Node,
+  unwrapped,
+} from '../source/syntax.js';
+import { once, ownExportOf, type Thing, thingAt } from '../source/things.js';
+import {
+  ANY,
+  isCast,
+  isPromiseType,
+  named,
+  reference,
+  resultOf,
+  simple,
+  type Type,
+  typeAt,
+  typeOfValue,
+} from '../source/types.js';
+import type { Visit } from '../source/walking.js';
+import type { Receiver } from './receivers.js';
+
+export type Step = Visit<MethodCall>;
 
 export interface Registration {
   name: Thing | undefined;
   receiver: Receiver;
   /** The call of `register` or `replace`, and its last step. */
-  first: Code;
-  last: Code;
+  first: Step;
+  last: Step;
   /** The call that takes the list, and the class or function that it is for. */
-  call?: Code | undefined;
-  maker?: Thing | undefined;
+  call?: Step | undefined;
+  maker?: Type | undefined;
   /** What it gives, where that is not a class of its own. */
   gives?: (() => Type) | undefined;
   tags: Thing[];
-  /** Its arguments come from the chain or from a factory. */
-  isWired?: boolean;
-  /** `--add` has made it, and it is written after this one. */
-  after?: Registration;
-}
-
-export interface Wiring {
-  registrations: Registration[];
-  parents: Map<SyntaxNode, SyntaxNode>;
-}
-
-/** Every call of a method and every assignment in a file, in the order in which they are written. */
-function stepsIn(file: SourceFile, parents: Wiring['parents']): Code[] {
-  const found: Code[] = [];
-  const waiting: Code[] = [{ node: file.program, scope: topScope(file) }];
-  for (let code = waiting.pop(); code; code = waiting.pop()) {
-    const { node } = code;
-    if (methodOf(node) || node.type === 'AssignmentExpression') found.push(code);
-    const scope: Scope = scopeIn(node, code.scope);
-    for (const child of Object.values(node).flat()) {
-      if (typeof child?.type !== 'string') continue;
-      parents.set(child, node);
-      waiting.push({ node: child, scope });
-    }
-  }
-  const placeOf = ({ node }: Code): number => (node.callee?.property ?? node).start;
-  return found.sort((a, b) => placeOf(a) - placeOf(b));
+  /** The properties that its chain sets. */
+  properties: string[];
+  /** Its arguments come from the chain, or all is left to a factory. */
+  wiredBy?: 'chain' | 'factory';
+  /** `--add` has made it. It is written after this one, and with this lifetime. */
+  addition?: { after: Registration; lifetime: 'transient' | 'singleton' | 'scoped' };
 }
 
 /** A plain function counts as a class if it is named like one. */
-const isClass = (thing: Thing | undefined): boolean =>
-  !!thing &&
-  (thing.kind === 'class' ||
-    (/^(function|builtin|missing)$/.test(thing.kind) && /^[A-Z]/.test(thing.name)));
+const isClass = (thing: Thing): boolean =>
+  thing.kind === 'class' ||
+  (/^(function|builtin|missing)$/.test(thing.kind) && /^[A-Z]/.test(thing.name));
 
-function resultOf(fn: Code | undefined): Type {
-  if (!fn?.node.params) return ANY;
-  const [result] = resultsOf(fn);
-  const type = fn.node.returnType
-    ? typeAt({ node: fn.node.returnType, scope: fn.scope })
-    : result
-      ? typeOfValue(result)
-      : ANY;
-  return type.thing?.name === 'Promise' ? (type.args[0] ?? ANY) : type;
+/** What a name is, if the source shows that it is always the same. */
+export function nameAt({ node: outer, scope }: Code): Thing | undefined {
+  const node = unwrapped(outer);
+  if (
+    node.type === 'CallExpression' &&
+    ownExportOf(thingAt({ node: node.callee, scope })) === 'token'
+  )
+    return once(node, '', { kind: 'other', name: '', code: { node, scope } });
+  const thing = thingAt({ node, scope });
+  const varies =
+    thing?.kind === 'other' &&
+    !thing.code &&
+    !thing.holder &&
+    (!thing.annotation || thing.binding?.isParameter);
+  return varies ? undefined : thing;
 }
 
-function addStep(registration: Registration, step: Code): void {
+/** A class or a function, with the type arguments of such a form as `Repo<Dog>`. */
+function makerAt({ node, scope }: Code): Type | undefined {
+  const thing = thingAt({ node, scope });
+  return (
+    thing &&
+    reference(thing, node.type === 'TSInstantiationExpression' ? node.typeArguments : null, scope)
+  );
+}
+
+export function begin(first: Step, receiver: Receiver): Registration {
+  const code = { node: first.node.arguments[0] as Node, scope: first.scope };
+  const name = nameAt(code);
+  const builds = name && isClass(name) && { call: first, maker: makerAt(code) };
+  return { name, receiver, first, last: first, tags: [], properties: [], ...builds };
+}
+
+function awaited(fn: Code): Type {
+  const type = isFunctionNode(fn.node) ? resultOf({ node: fn.node, scope: fn.scope }) : ANY;
+  return isPromiseType(type) ? (type.args[0] ?? ANY) : type;
+}
+
+export function addStep(registration: Registration, step: Step): void {
   const { node, scope } = step;
-  const method = methodOf(node);
-  const [argument] = node.arguments;
-  const things = (): Thing[] =>
-    node.arguments.flatMap((each: SyntaxNode) => thingAt({ node: each, scope }) ?? []);
-  const provide = (gives: (() => Type) | undefined, maker?: Thing): unknown =>
+  const args = node.arguments.map((each): Code => ({ node: each, scope }));
+  const [argument] = args;
+  function provide(gives: (() => Type) | undefined, maker?: Type): void {
     Object.assign(registration, { gives, maker, call: maker && step });
-  registration.last = step;
-  if (method === 'tag') registration.tags.push(...things());
-  else if (/^(setFactory|withConstructor|withParameters)$/.test(method))
-    registration.isWired = true;
-  else if (method === 'fromScope')
-    provide(() => typeAt(node.typeArguments && { node: node.typeArguments.params[0], scope }));
-  else if (!argument) return;
-  else if (method === 'instance') provide(() => typeOfValue({ node: argument, scope }));
-  else if (method === 'asAlias') provide(() => ANY);
-  else if (method === 'as' || method === 'asFunction') {
-    const maker = thingAt({ node: argument, scope });
-    const code = maker?.code ?? { node: unwrapped(argument) as SyntaxNode, scope };
-    if (method === 'as') provide(maker ? undefined : () => ANY, maker);
-    else provide(() => resultOf(code), maker);
   }
-}
-
-export function findRegistrations(files: SourceFile[]): Wiring {
-  const parents: Wiring['parents'] = new Map();
-  const receivers = new Receivers();
-  const registrations: Registration[] = [];
-  for (const file of files) {
-    const open = new Map<Receiver | undefined, Registration>();
-    for (const code of stepsIn(file, parents)) {
-      const { node, scope } = code;
-      const method = methodOf(node);
-      const starts = method === 'register' || method === 'replace';
-      if (
-        node.left?.type === 'Identifier' &&
-        /^(Call|New|Await)Expression$/.test(node.right.type)
-      ) {
-        if (
-          !scope.file.text.slice(node.right.start, node.right.end).startsWith(`${node.left.name}.`)
-        )
-          receivers.assigned.set(thingAt({ node: node.left, scope }), { node: node.right, scope });
-      }
-      if (!starts && !(open.size && STEP.test(method))) continue;
-      const receiver = receivers.at({ node: node.callee.object, scope });
-      const current = open.get(receiver);
-      if (starts && receiver && node.arguments[0]) {
-        const name = thingAt({ node: node.arguments[0], scope });
-        const builds = isClass(name) && { call: code, maker: name };
-        const registration = { name, receiver, first: code, last: code, tags: [], ...builds };
-        open.set(receiver, registration);
-        registrations.push(registration);
-      } else if (current) addStep(current, code);
+  registration.last = step;
+  switch (methodOf(node)) {
+    case 'tag':
+      registration.tags.push(...args.flatMap((each) => thingAt(each) ?? []));
+      break;
+    case 'prop':
+      registration.properties.push((argument && thingAt(argument)?.name) ?? '');
+      break;
+    case 'setFactory':
+      registration.wiredBy = 'factory';
+      break;
+    case 'withConstructor':
+    case 'withParameters':
+      registration.wiredBy ??= 'chain';
+      break;
+    case 'fromScope': {
+      const [type] = node.typeArguments?.params ?? [];
+      provide(() => typeAt(type && { node: type, scope }));
+      break;
+    }
+    case 'instance':
+      provide(() => (argument ? typeOfValue(argument) : ANY));
+      break;
+    case 'asAlias':
+      provide(() => ANY);
+      break;
+    case 'as': {
+      const maker = argument && makerAt(argument);
+      provide(maker && !isCast(argument.node) ? undefined : () => ANY, maker);
+      break;
+    }
+    case 'asFunction': {
+      const maker = argument && makerAt(argument);
+      const fn = maker?.thing?.code ?? (argument && { node: unwrapped(argument.node), scope });
+      provide(() => (fn ? awaited(fn) : ANY), maker);
+      break;
     }
   }
-  // Without a provider, it is some other method of that name.
-  return { registrations: registrations.filter(({ maker, gives }) => maker ?? gives), parents };
 }
 
 /** The class that a registration builds with `new`. */
-export const classOf = ({ maker, gives }: Registration): Type | undefined =>
-  maker && !gives ? named(maker) : undefined;
+export function classOf({ maker, gives }: Registration): Type | undefined {
+  if (!maker?.thing || gives) return undefined;
+  const node = maker.thing.code?.node;
+  const count =
+    (isClassNode(node) && !maker.args.length && node.typeParameters?.params.length) || 0;
+  if (!count) return maker;
+  // The compiler infers such type arguments from the list, so they are not known here.
+  const inferred = named(maker.thing, Array(count).fill(simple('other', '?')));
+  const signature = signatureOf(inferred);
+  const isInferred =
+    signature.kind === 'known' && signature.parameters.some(({ type }) => type.key.includes('?'));
+  return isInferred ? inferred : maker;
+}

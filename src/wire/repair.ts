@@ -1,184 +1,168 @@
-/** Works out which parameter each item of an existing list is for, after the parameters have changed. */
+/**
+ * Works out which parameter each item of a broken list is for. An item goes only if it has no place, the order
+ * changes only if it must, and if that leaves more than one result, the user is asked.
+ */
 
-import { type SyntaxNode, unwrapped } from '../plugin/syntax.js';
-import type { Catalogue, Item } from './items.js';
-import type { Parameter } from './parameters.js';
-import type { Scope } from './reading/scopes.js';
-import { type Thing, thingAt } from './reading/things.js';
+import { cannotFit, isDeclaredAs } from '../source/fitting.js';
+import type { Parameter } from '../source/parameters.js';
+import type { Scope } from '../source/scopes.js';
+import { identifierIn, type Node, unwrapped } from '../source/syntax.js';
+import { ownExportOf, type Thing, thingAt } from '../source/things.js';
 import {
   ANY,
-  agree,
+  isCast,
   simple,
-  supertypes,
   type Type,
   typeOfValue,
   unfolded,
-} from './reading/types.js';
+  unfoldings,
+} from '../source/types.js';
+import { type Catalogue, type Item, isNamesake } from './items.js';
+
+export type Wrapper = Item['wrapper'] | 'value';
 
 /** An item as it stands in the source. */
 export interface Written {
-  node: SyntaxNode;
-  wrapper: Item['wrapper'] | 'value';
+  node: Node;
+  wrapper: Wrapper;
   /** The item without its wrapper, what that names, and the type of that. */
-  inner: SyntaxNode;
+  inner: Node;
   name: Thing | undefined;
   type: Type;
+  isRegistered: boolean;
 }
 
-export function readItem(node: SyntaxNode, scope: Scope, catalogue: Catalogue): Written {
-  const call = unwrapped(node) as SyntaxNode;
-  const callee =
-    call.type === 'CallExpression' && call.arguments[0] && thingAt({ node: call.callee, scope });
-  const wrapper =
-    callee && callee.kind === 'library' && /^(value|optional|lazy|tagged)$/.test(callee.name)
-      ? callee.name
-      : undefined;
-  const inner = wrapper ? call.arguments[0] : node;
-  if (wrapper === 'value')
-    return { node, wrapper, inner, name: undefined, type: typeOfValue({ node: inner, scope }) };
-  const name = thingAt({ node: inner, scope });
+export function readItem(node: Node, scope: Scope, catalogue: Catalogue): Written {
+  const call = unwrapped(node);
+  const helper =
+    call.type === 'CallExpression' ? ownExportOf(thingAt({ node: call.callee, scope })) : '';
+  const argument =
+    /^(value|optional|lazy|tagged)$/.test(helper) &&
+    call.type === 'CallExpression' &&
+    call.arguments[0];
+  const [wrapper, inner] = argument ? [helper as Wrapper, argument] : [undefined, node];
+  const name = wrapper === 'value' ? undefined : thingAt({ node: inner, scope });
   const type =
-    name?.name === '$consumer' ? simple('primitive', 'string') : name && catalogue.typeOf(name);
-  return { node, wrapper, inner, name, type: type ?? ANY };
+    wrapper === 'value' ? typeOfValue({ node: inner, scope }) : name && catalogue.typeOf(name);
+  const isKnown = type && !isCast(node) && !isCast(inner);
+  return {
+    node,
+    wrapper,
+    inner,
+    name,
+    type: isKnown ? type : ANY,
+    isRegistered: !!name && catalogue.has(name),
+  };
 }
 
-/** How well an item suits a parameter. */
-const [NO, POSSIBLE, TYPED, CHOSEN, NAMED] = [0, 1, 2, 3, 4];
-
-function typeFit(given: Type, wanted: Type, isClass: boolean): number {
-  const [a, b] = [unfolded(given), unfolded(wanted)];
-  const bases = supertypes(given);
-  if ([wanted, b].some((type) => type.thing && bases.some((base) => agree(base, type))))
-    return TYPED;
-  const isVague = ({ kind, thing }: Type): boolean =>
-    kind === 'any' ||
-    kind === 'other' ||
-    /^(object|builtin|missing|library)$/.test(thing?.kind ?? '');
-  if (a.kind === 'any' || b.kind === 'any') return POSSIBLE;
-  if (a.kind === 'primitive' || b.kind === 'primitive') {
-    const other = a.kind === 'primitive' ? b : a;
-    return a.key === b.key ||
-      (isVague(other) &&
-        other.key[0] !== '{' &&
-        !/^(builtin|library)$/.test(other.thing?.kind ?? ''))
-      ? POSSIBLE
-      : NO;
-  }
-  if (isVague(b) || (isVague(a) && !isClass)) return POSSIBLE;
-  if (a.kind === 'named' || b.kind === 'named') return NO;
-  if ((a.kind === 'array') !== (b.kind === 'array')) return NO;
-  return a.kind === b.kind && a.args[0] && b.args[0]
-    ? typeFit(a.args[0], b.args[0], false)
-    : POSSIBLE;
+function passedBy({ type }: Written, wrapper: Wrapper): Type {
+  if (wrapper === 'lazy') return simple('getter', '()', type);
+  return wrapper === 'tagged' ? simple('array', '[]', type) : type;
 }
 
 /** The wrapper that an item needs for a parameter: its own, unless the parameter has changed its form. */
-export function wrapperFor(item: Written, parameter: Parameter): Written['wrapper'] {
-  const { kind, args } = unfolded(parameter.type);
+export function wrapperFor(item: Written, parameter: Parameter): Wrapper {
   const { wrapper, type } = item;
-  if (
-    wrapper === 'value' ||
-    wrapper === 'tagged' ||
-    kind === 'any' ||
-    kind === 'other' ||
-    kind === 'function'
-  )
-    return wrapper;
-  if (kind === 'getter') return typeFit(type, args[0] as Type, false) === TYPED ? 'lazy' : wrapper;
-  if (wrapper === 'lazy' && typeFit(type, parameter.type, false) !== TYPED) return wrapper;
-  return wrapper && parameter.mayLack ? 'optional' : undefined;
-}
-
-function fitOf(item: Written, parameter: Parameter, answers: Item[]): number {
-  const { name, type, inner } = item;
-  const wrapper = wrapperFor(item, parameter);
   const wanted = unfolded(parameter.type);
-  if (wrapper === 'value' && inner.name === 'undefined')
-    return parameter.mayLack || wanted.kind === 'any' ? POSSIBLE : NO;
-  const given =
-    wrapper === 'lazy'
-      ? simple('getter', '()', type)
-      : wrapper === 'tagged'
-        ? simple('array', '[]', type)
-        : type;
-  const isClass = name?.kind === 'class' && given === type;
-  const fit = typeFit(given, parameter.type, isClass);
-  const isAnswer = answers.some((answer) => answer.name === name);
-  const isNamesake =
-    name?.kind === 'string'
-      ? name.name === parameter.name
-      : wanted.kind === 'any' && name?.name.toLowerCase() === parameter.name.toLowerCase();
-  if (isNamesake && (fit || isAnswer)) return NAMED;
-  if (isAnswer) return answers.length === 1 ? CHOSEN : TYPED;
-  // Only the compiler can tell whether two types of different names fit. Where there is no better item, it decides.
-  return (
-    fit ||
-    (!isClass && !answers.length && given.kind === 'named' && wanted.kind === 'named'
-      ? POSSIBLE
-      : NO)
-  );
+  if (wrapper === 'value' || wrapper === 'tagged' || wanted.kind === 'any' || type.kind === 'any')
+    return wrapper;
+  const [result] = wanted.kind === 'getter' ? wanted.args : [];
+  if (result)
+    return result.kind !== 'any' && isDeclaredAs(type, result) && cannotFit(type, wanted)
+      ? 'lazy'
+      : wrapper;
+  if (!isDeclaredAs(type, parameter.type)) return wrapper;
+  if (wrapper === 'lazy') return cannotFit(passedBy(item, wrapper), wanted) ? undefined : wrapper;
+  return item.isRegistered && !parameter.mayLack ? undefined : wrapper;
 }
 
-/** For each parameter its item, if it has one; or else the item whose place is unclear, and where it might go. */
-export type Placement =
-  { placed: (Written | undefined)[] } | { unclear: Written; places: Parameter[] };
+function refusesUndefined({ mayLack, type, scope: { file } }: Parameter): boolean {
+  const options = file.project.settings.compilerOptionsFor(file.path);
+  const isStrict = !options || (options.strictNullChecks ?? options.strict);
+  const { kind, thing } = unfolded(type);
+  const isDefinite = thing
+    ? /class|interface/.test(thing.kind)
+    : kind !== 'any' && kind !== 'other';
+  return !!isStrict && isDefinite && !mayLack && !unfoldings(type).some((each) => each.mayLack);
+}
 
-export function place(items: Written[], parameters: Parameter[], answers: Item[][]): Placement {
-  const fits = items.map((item) =>
-    parameters.map((parameter, at) => fitOf(item, parameter, answers[at] as Item[])),
-  );
-  const fit = (item: number, at: number): number => fits[item]?.[at] ?? NO;
-  const [all, positions] = [[...items.keys()], [...parameters.keys()]];
+function mayFit(item: Written, parameter: Parameter): boolean {
+  if (item.wrapper === 'value' && identifierIn(item.inner) === 'undefined')
+    return !refusesUndefined(parameter);
+  return !cannotFit(passedBy(item, wrapperFor(item, parameter)), parameter.type);
+}
 
-  // A list that fits as it stands is left so, unless its names say that two have changed places.
-  const hasMoved = (item: number): boolean =>
-    fit(item, item) < NAMED && !!fits[item]?.includes(NAMED);
-  if (
-    items.length === parameters.length &&
-    all.every((item) => fit(item, item) >= TYPED) &&
-    all.filter(hasMoved).length < 2
-  )
-    return { placed: items };
+/** Whether nothing shows an item to be wrong where it stands. */
+export const mayStay = (item: Written, parameter: Parameter): boolean =>
+  wrapperFor(item, parameter) === item.wrapper && mayFit(item, parameter);
 
+/** For each item, the positions that it may have. */
+function placesFor(items: Written[], parameters: Parameter[]): number[][] {
+  const anchors = items.map((item, at) => {
+    const parameter = parameters[at];
+    return (
+      !!parameter && !!item.name && isNamesake(item.name, parameter) && mayFit(item, parameter)
+    );
+  });
+  return items.map((item, own) => {
+    if (anchors[own]) return [own];
+    return parameters.flatMap((parameter, at) =>
+      !anchors[at] && mayFit(item, parameter) ? at : [],
+    );
+  });
+}
+
+/** How many items can have a place at once. */
+function mostPlaced(places: number[][]): number {
   const owners = new Map<number, number>();
-  const left = new Set(all);
-  const placesFor = (item: number, least: number): number[] =>
-    positions.filter((at) => !owners.has(at) && fit(item, at) >= least);
-  function assign(item: number, at: number): void {
-    owners.set(at, item);
-    left.delete(item);
-  }
-  /** Places the items that have only one place, or as many places as they are. Says whether there were any. */
-  function settle(least: number): boolean {
-    for (const item of left) {
-      const places = placesFor(item, least);
-      const rivals = [...left].filter((other) => places.some((at) => fit(other, at) >= least));
-      const inOrder =
-        places.length === rivals.length &&
-        rivals.every((other, index) => fit(other, places[index] as number) >= least);
-      if (!places.length || !inOrder) continue;
-      for (const [index, other] of rivals.entries()) assign(other, places[index] as number);
+  function seat(item: number, tried: Set<number>): boolean {
+    for (const at of places[item] as number[]) {
+      if (tried.has(at)) continue;
+      tried.add(at);
+      const owner = owners.get(at);
+      if (owner !== undefined && !seat(owner, tried)) continue;
+      owners.set(at, item);
       return true;
     }
     return false;
   }
-  while ([NAMED, CHOSEN, TYPED, POSSIBLE].some(settle));
+  for (const item of places.keys()) seat(item, new Set());
+  return owners.size;
+}
 
-  const isChosen = (item: number): boolean => Math.max(...(fits[item] as number[])) >= CHOSEN;
-  for (const item of [...left].sort((a, b) => +isChosen(a) - +isChosen(b))) {
-    // An item that would be written anyway may go anywhere. One that was chosen by hand must not be guessed at.
-    const [free] = placesFor(item, CHOSEN);
-    if (free !== undefined) assign(item, free);
-    const places = positions.filter((at) =>
-      owners.has(at)
-        ? fit(item, at) >= TYPED && fit(owners.get(at) as number, at) < NAMED
-        : fit(item, at),
-    );
-    if (!isChosen(item) && places.length)
-      return {
-        unclear: items[item] as Written,
-        places: places.map((at) => parameters[at] as Parameter),
-      };
+/** For each item its position, if it has one. */
+type Positions = (number | undefined)[];
+
+/** Far more than any real list needs, and an end to the search for one that is made to be hard. */
+const MAX_STEPS = 100_000;
+
+function positionsFor(
+  places: number[][],
+  drops: number,
+  inOrder: boolean,
+): Positions[] | undefined {
+  const found: Positions[] = [];
+  let steps = 0;
+  function extend(chosen: Positions, dropsLeft: number): void {
+    steps++;
+    if (steps > MAX_STEPS) return;
+    const next = places[chosen.length];
+    if (!next) found.push(chosen);
+    const last = chosen.findLast((at) => at !== undefined) ?? -1;
+    for (const at of next ?? []) {
+      if (inOrder ? at > last : !chosen.includes(at)) extend([...chosen, at], dropsLeft);
+    }
+    if (next && dropsLeft) extend([...chosen, undefined], dropsLeft - 1);
   }
-  return { placed: positions.map((at) => items[owners.get(at) ?? -1]) };
+  extend([], drops);
+  return steps > MAX_STEPS ? undefined : found;
+}
+
+/** Each way to give the items to the parameters: for each parameter, its item if it has one. */
+export function placements(items: Written[], parameters: Parameter[]): (Written | undefined)[][] {
+  const places = placesFor(items, parameters);
+  const drops = items.length - mostPlaced(places);
+  const ordered = positionsFor(places, drops, true);
+  const all = ordered?.length === 0 ? positionsFor(places, drops, false) : ordered;
+  return (all ?? []).map((positions) => parameters.map((_, at) => items[positions.indexOf(at)]));
 }

@@ -1,11 +1,14 @@
 /** What the command says about the registrations that it could not finish. */
 
-import type { Item } from './items.js';
-import { isAddable, type Question } from './lists.js';
-import type { Parameter } from './parameters.js';
-import { shown } from './reading/project.js';
-import type { Thing } from './reading/things.js';
-import { unfolded } from './reading/types.js';
+import { shown } from '../source/files.js';
+import { textOf } from '../source/project.js';
+import type { Range } from '../source/syntax.js';
+import type { Thing } from '../source/things.js';
+import { unfolded } from '../source/types.js';
+import { isAddable } from './adding.js';
+import { type Item, injectedBy, strangeDecoratorOf } from './items.js';
+import { isPlainSymbol } from './known-names.js';
+import type { Question } from './lists.js';
 
 export function labelOf({ kind, name, holder }: Thing): string {
   if (kind === 'string') return `'${name}'`;
@@ -25,9 +28,30 @@ function candidates(items: Item[]): string {
   );
 }
 
-function adviceFor({ name, type, keys, optional, injects }: Parameter): string {
+type ParameterQuestion = Extract<Question, { kind: 'parameter' }>;
+
+/** How to register a name so that the compiler takes it in a list. `isLearnt` if it knows names only by a chain or a map. */
+function howToRegister(name: Thing | string, isLearnt: boolean): string {
+  const label = typeof name === 'string' ? `'${name}'` : labelOf(name);
+  if (!isLearnt || (typeof name !== 'string' && name.kind !== 'string' && !isPlainSymbol(name)))
+    return `Register ${label}`;
+  if (typeof name !== 'string' && isPlainSymbol(name))
+    return `Make ${label} with token<Type>(…) in place of Symbol(…), and register it`;
+  return `Register ${label} in the chain that begins with createResolver(), or declare it in createResolver<Services>() and register it anywhere`;
+}
+
+function adviceFor({ parameter, isSmall, isLearnt }: ParameterQuestion): string {
+  const { name, type, keys, optional, scope } = parameter;
   const { kind, thing, args } = type;
-  if (injects) return `Register ${labelOf(injects)}.`;
+  const strange = strangeDecoratorOf(parameter);
+  if (strange)
+    return `It has ${textOf(scope.file, strange.node)}, which is not read. Write the item in the list, or see fluent-di migrate.`;
+  const injected = injectedBy(parameter);
+  if (injected?.wrapper)
+    return `Give its services tag(${labelOf(injected.name)}), or write value([]) in the list.`;
+  if (injected) return `${howToRegister(injected.name, isLearnt)}.`;
+  if (keys && isSmall)
+    return "The small resolver has no '$services'. Write value({ … }) in the list, or use asFunction().";
   if (keys) return 'Register each of its keys as a string, or write value({ … }) in the list.';
   if (optional) return 'Write value(undefined) in the list, to leave it out.';
   if (kind === 'array')
@@ -35,36 +59,44 @@ function adviceFor({ name, type, keys, optional, injects }: Parameter): string {
   const needed = kind === 'getter' ? args[0]?.thing : thing;
   if (needed?.kind === 'missing')
     return `The module of ${needed.name} cannot be found. Check the import, or write the item in the list.`;
+  if (needed?.kind === 'class')
+    return `Register a token of that very type, or write the item in the list.`;
   if (needed && unfolded(type).kind !== 'primitive')
     return `Register a token<${needed.name}> or a class that implements ${needed.name}, or write the item in the list.`;
-  return `Register '${name}', or write a token or value(…) in the list.`;
+  return `${howToRegister(name, isLearnt)}, or write a token or value(…) in the list.`;
 }
 
-/** `textOf` gives the source of a node. */
-export function wording(
-  question: Question,
-  textOf: (node: { start: number; end: number }) => string,
-): string {
+function unregistered(name: Thing, obstacle: string | undefined): string {
+  const label = labelOf(name);
+  const start = `it needs ${label}, which is not registered.`;
+  if (obstacle)
+    return `${start} It was not added, as ${obstacle.replace(/\.$/, '')}. Write register(${label}) where it belongs.`;
+  return `${start} Write register(${label}), ${isAddable(name) ? 'or run with --add' : 'with as(), asFunction() or instance()'}.`;
+}
+
+/** `sourceOf` gives the text of a node in the wiring file. */
+export function wording(question: Question, sourceOf: (node: Range) => string): string {
   switch (question.kind) {
     case 'parameter': {
       const { parameter, answers } = question;
       return answers.length
         ? `the parameter \`${parameter.text}\` could take ${candidates(answers)}. Write the one that you mean in the list.`
-        : `nothing fits the parameter \`${parameter.text}\`. ${adviceFor(parameter)}`;
+        : `nothing fits the parameter \`${parameter.text}\`. ${adviceFor(question)}`;
     }
     case 'unclear': {
       const places =
-        question.places.map(({ text }) => `\`${text}\``).join(' or ') || 'the rest parameter';
-      return `it is unclear whether ${textOf(question.item.node)} is for ${places}. Put the list right by hand.`;
+        question.places.map(({ text }) => `\`${text}\``).join(' or ') || 'any parameter';
+      return `it is unclear whether ${sourceOf(question.item.node)} is for ${places}. Put the list right by hand.`;
     }
     case 'signature':
       return `its parameters cannot be read, as ${question.why}. Write the list by hand.`;
-    case 'unregistered': {
-      const label = labelOf(question.name);
-      const advice = isAddable(question.name)
-        ? `Write register(${label}), or run with --add.`
-        : `Write register(${label}), with as(), asFunction() or instance().`;
-      return `it needs ${label}, which is not registered. ${advice}`;
-    }
+    case 'property':
+      return `nothing sets its property ${question.key}, which has @inject. Add withProperties().prop(…).ref(…), or see fluent-di migrate.`;
+    case 'autowired':
+      return `autowiring passes null for \`${question.parameter.text}\`. Register '${question.parameter.name}', or write the list by hand.`;
+    case 'untyped':
+      return `the compiler would not know ${labelOf(question.name)} here. ${howToRegister(question.name, true)}.`;
+    case 'unregistered':
+      return unregistered(question.name, question.obstacle);
   }
 }

@@ -36,13 +36,15 @@ const RUNTIME = [
 const ENTRIES = {
   config: [],
   inspect: [],
-  plugin: [],
+  source: [],
+  plugin: ['source'],
   testing: [],
   node: ['config', 'http', 'inspect'],
   drawing: [],
   page: ['drawing'],
-  wire: ['plugin'],
-  cli: ['wire', 'inspect', 'node', 'drawing'],
+  migrate: ['source'],
+  wire: ['source', 'migrate'],
+  cli: ['wire', 'migrate', 'inspect', 'node', 'drawing'],
 };
 const PORTABLE = [...LAYERS.filter((layer) => layer !== 'http'), 'config', 'inspect', 'testing'];
 

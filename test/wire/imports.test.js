@@ -5,7 +5,7 @@ import { wire } from '../../src/wire/index.ts';
 import { wired } from './project.js';
 
 const FILES = {
-  'db.ts': 'export class Db {} export interface Row {} export class Other {}',
+  'db.ts': 'export class Db {} export interface Row {} export class Other { other = 1 }',
   'users.ts':
     "import type { Db } from './db.js'; export class Users { constructor(db: Db, later: () => Db) {} }",
 };
@@ -199,7 +199,7 @@ describe('--add', () => {
 
   it('adds statements beside statements, and to the parent of a child', () => {
     const { text } = after(
-      "const app = createResolver();\n{\n  app.register('url').instance(''); // where\n}\napp.create().register(Users);\n",
+      "const app = createResolver<any>();\n{\n  app.register('url').instance(''); // where\n}\napp.create().register(Users);\n",
     );
     expect(text).to.include(
       "// where\n  app.register(Repo, [Db]);\n  app.register(Db, ['url']).asSingleton();\n}\napp.create().register(Users, [Repo, Db]);",

@@ -51,7 +51,7 @@ const LIBRARIES = {
       container.bind(Api).toSelf().inTransientScope();
       show(container.get(Api), container.get(Api));`,
     moved: `import { Api, FixedClock, TYPES } from './services.js';
-      const app = createResolver();
+      const app = createResolver<any>();
       app.register(TYPES.Port).instance(80);
       app.register(TYPES.Clock).as(FixedClock);
       app.register(Api);

@@ -1,18 +1,29 @@
 /** Edits and adds the statements that import. */
 
-import type { SyntaxNode } from '../../plugin/syntax.js';
-import { type Binding, type Imported, topScope } from '../reading/scopes.js';
-import { type Edit, insertion, relisted, type Style } from './text.js';
+import { groupBy } from '../collections.js';
+import { type Binding, type Imported, topScope } from '../scopes.js';
+import {
+  type Ast,
+  declaredBy,
+  identifierIn,
+  isClassNode,
+  type Node,
+  type Range,
+} from '../syntax.js';
+import { relisted } from './lists.js';
+import { type Edit, insertion, type Style } from './text.js';
 
 export type Form = 'import' | 'require' | 'import-require';
 
-type Addition = Imported & { local: string };
+export type Addition = Imported & { local: string };
 
 interface Changes {
   added: Addition[];
   /** Imported as a type so far. */
   promoted: Set<Binding>;
   unused: Set<Binding>;
+  /** An import that only types use loads nothing so far. Says whether its module may load that early. */
+  mayLoadAt(binding: Binding): boolean;
 }
 
 const isWhole = ({ name }: Imported, form: Form): boolean =>
@@ -22,13 +33,12 @@ const entryText = ({ name, local }: Addition, form: Form): string =>
   name === local ? name : form === 'import' ? `${name} as ${local}` : `${name}: ${local}`;
 
 /** The braces of an import or of a destructured `require`, and what is in them. */
-function bracesOf(
-  style: Style,
-  { node, statement }: Binding,
-): [{ start: number; end: number }, SyntaxNode[]] | undefined {
-  if (node.id) return node.id.properties && [node.id, node.id.properties];
-  const { specifiers, source, start } = statement as SyntaxNode;
-  const named: SyntaxNode[] = specifiers.filter((each: SyntaxNode) => each.imported);
+function bracesOf(style: Style, { node, statement }: Binding): [Range, Node[]] | undefined {
+  if (node.type === 'VariableDeclarator')
+    return node.id.type === 'ObjectPattern' ? [node.id, node.id.properties] : undefined;
+  if (statement?.type !== 'ImportDeclaration') return undefined;
+  const { specifiers, source, start } = statement;
+  const named = specifiers.filter((each) => each.type === 'ImportSpecifier');
   const outsideComments = (char: string, from: number): number => {
     const at = style.file.text.indexOf(char, from);
     const comment = style
@@ -42,6 +52,15 @@ function bracesOf(
   );
 }
 
+/** The name that an entry between those braces declares. */
+function localOf(entry: Node): string | undefined {
+  if (entry.type === 'ImportSpecifier') return entry.local.name;
+  return entry.type === 'Property' ? identifierIn(entry.value) : undefined;
+}
+
+const importsTypes = (node: Node | undefined): boolean =>
+  !!node && 'importKind' in node && node.importKind === 'type';
+
 function editStatement(
   style: Style,
   form: Form,
@@ -50,9 +69,9 @@ function editStatement(
   { promoted, unused }: Changes,
 ): Edit[] {
   const first = bindings[0] as Binding;
-  const statement = first.statement as SyntaxNode;
+  const statement = first.statement as Node;
   const isAlone =
-    (statement.declarations?.length ?? 1) === 1 &&
+    (statement.type !== 'VariableDeclaration' || statement.declarations.length === 1) &&
     !style.commentsIn(statement.start, statement.end).length;
   if (!more.length && isAlone && bindings.every((each) => unused.has(each))) {
     const endsLine = style.file.text.startsWith(style.newline, statement.end);
@@ -65,7 +84,7 @@ function editStatement(
     ];
   }
   const edits: Edit[] = [];
-  const opens = statement.importKind === 'type' && bindings.some((each) => promoted.has(each));
+  const opens = importsTypes(statement) && bindings.some((each) => promoted.has(each));
   if (opens) {
     const { 0: keyword = '', index = 0 } =
       /(?<=^import\b(?:\s|\/\*.*?\*\/)*)type\s*/s.exec(style.textOf(statement)) ?? {};
@@ -77,26 +96,18 @@ function editStatement(
   }
   const [braces, old = []] = bracesOf(style, first) ?? [];
   const extra = more.map((each) => ({ text: entryText(each, form) }));
-  if (!braces)
-    return extra.length
-      ? [
-          insertion(
-            first.node.end,
-            `, ${braced(
-              style,
-              extra.map(({ text }) => text),
-            )}`,
-          ),
-        ]
-      : edits;
+  if (!braces) {
+    const texts = extra.map(({ text }) => text);
+    return extra.length ? [insertion(first.node.end, `, ${braced(style, texts)}`)] : edits;
+  }
 
   const byName = new Map(bindings.map((each) => [each.name, each]));
   const elements = old.flatMap((was) => {
-    const binding = byName.get((was.local ?? was.value)?.name) as Binding;
+    const binding = byName.get(localOf(was) as string) as Binding;
     const text = style.textOf(was);
     if (unused.has(binding)) return [];
     if (promoted.has(binding))
-      return { was, text: was.importKind === 'type' ? text.replace(/^type\s*/, '') : text };
+      return { was, text: importsTypes(was) ? text.replace(/^type\s*/, '') : text };
     return { was, text: opens ? `type ${text}` : text };
   });
   const isSame =
@@ -106,7 +117,7 @@ function editStatement(
   return isSame ? edits : [...edits, relisted(style, braces, old, [...elements, ...extra])];
 }
 
-function braced(style: Style, entries: string[]): string {
+export function braced(style: Style, entries: string[]): string {
   const pad = /^\uFEFF?(import (type )?|const )\{\w/m.test(style.file.text.slice(0, 2000))
     ? ''
     : ' ';
@@ -135,12 +146,14 @@ function newStatements(
 }
 
 /** New imports go after those at the head of the file, or else below whatever has to come first. */
-function newPlace(style: Style, imports: Set<SyntaxNode | undefined>, lines: string[]): Edit {
+function newPlace(style: Style, imports: Set<Node | undefined>, lines: string[]): Edit {
   const { body } = style.file.program;
   const text = lines.map((line) => line + style.semicolon).join(style.newline);
-  const isHead = (each: SyntaxNode): boolean =>
-    each.directive || each.type === 'ImportDeclaration' || imports.has(each);
-  const last = body[body.findIndex((each: SyntaxNode) => !isHead(each)) - 1];
+  const isHead = (each: Node): boolean =>
+    ('directive' in each && !!each.directive) ||
+    each.type === 'ImportDeclaration' ||
+    imports.has(each);
+  const last = body[body.findIndex((each) => !isHead(each)) - 1];
   if (last) {
     const at = style.afterComments(last.end);
     return insertion(
@@ -148,35 +161,42 @@ function newPlace(style: Style, imports: Set<SyntaxNode | undefined>, lines: str
       style.newline + text + (/[\r\n]/.test(style.file.text[at] ?? '\n') ? '' : style.newline),
     );
   }
-  const start = Math.min(body[0].start, body[0].declaration?.decorators?.[0]?.start ?? Infinity);
+  const first = body[0] as Node;
+  const declared = declaredBy(first);
+  const decorators: Ast.Decorator[] = isClassNode(declared) ? declared.decorators : [];
+  const start = Math.min(first.start, ...decorators.map((each) => each.start));
   const comment = style.commentsIn(0, start).at(-1);
   const documents =
     comment?.value[0] === '*' && style.textOf({ start: comment.end, end: start }) === style.newline;
   return insertion(documents ? comment.start : start, text + style.newline.repeat(2));
 }
 
-export function importEdits(style: Style, form: Form, changes: Changes): Edit[] {
-  const bySpecifier = new Map<string, Addition[]>();
-  for (const each of changes.added)
-    if (!bySpecifier.get(each.specifier)?.push(each)) bySpecifier.set(each.specifier, [each]);
-  const groups = new Map<SyntaxNode, Binding[]>();
-  for (const binding of topScope(style.file).value.values()) {
-    const key = binding.node.id ? binding.node : binding.statement;
-    if (binding.from && key && !groups.get(key)?.push(binding)) groups.set(key, [binding]);
+/** Whether more names can go into the statement that has these. */
+function takesMore(bindings: Binding[], form: Form): boolean {
+  const [{ node, statement }] = bindings as [Binding];
+  if (statement?.type === 'ImportDeclaration') {
+    const isWholeModule = bindings.some(({ from }) => from?.name === '*');
+    return form === 'import' && !isWholeModule && !importsTypes(statement);
   }
+  if (node.type !== 'VariableDeclarator' || node.id.type !== 'ObjectPattern') return false;
+  return form === 'require' && node.id.properties.every(({ type }) => type === 'Property');
+}
+
+export function importEdits(style: Style, form: Form, changes: Changes): Edit[] {
+  const bySpecifier = groupBy(changes.added, ({ specifier }) => specifier);
+  const groups = groupBy(
+    [...topScope(style.file).value.values()].filter(({ from }) => from),
+    ({ node, statement }) => (node.type === 'VariableDeclarator' ? node : statement),
+  );
 
   const edits: Edit[] = [];
   for (const bindings of groups.values()) {
-    const first = bindings[0] as Binding;
-    const { specifier } = first.from as Imported;
-    const isImport = first.statement?.type === 'ImportDeclaration';
-    const takesMore = isImport
-      ? form === 'import' &&
-        first.statement?.importKind !== 'type' &&
-        bindings.every(({ from }) => from?.name !== '*')
-      : form === 'require' &&
-        !!first.node.id.properties?.every(({ type }: SyntaxNode) => type === 'Property');
-    const waiting = (takesMore && bySpecifier.get(specifier)) || [];
+    const { specifier } = (bindings[0] as Binding).from as Imported;
+    const isOpen =
+      bySpecifier.has(specifier) &&
+      takesMore(bindings, form) &&
+      changes.mayLoadAt(bindings[0] as Binding);
+    const waiting = (isOpen && bySpecifier.get(specifier)) || [];
     const more = waiting.filter((each) => !isWhole(each, form));
     if (more.length)
       bySpecifier.set(

@@ -1,0 +1,31 @@
+import { countBelow } from '../../source/files.js';
+import { type Ast, isMethodCall, type Node } from '../../source/syntax.js';
+import type { Service } from '../plan.js';
+
+/** The blank line and the comments that stood above a binding. */
+export function leadOf({ old: { at } }: Service, mayBeBlank: boolean): string[] {
+  const { text, comments } = at.scope.file;
+  const isFirstCall = at.node.type === 'CallExpression' && !isMethodCall(calleeObjectOf(at.node));
+  if (!at.frame || !isFirstCall) return [];
+  const lines: string[] = [];
+  let start = at.node.start;
+  for (
+    let index = countBelow(comments, (each) => each.end <= at.node.start) - 1;
+    index >= 0;
+    index--
+  ) {
+    const comment = comments[index] as Ast.Comment;
+    const isAlone = /(^|[\r\n])[ \t]*$/.test(
+      text.slice(Math.max(0, comment.start - 200), comment.start),
+    );
+    if (text.slice(comment.end, start).trim() || !isAlone) break;
+    if (!/@ts-|eslint|biome|prettier/.test(comment.value))
+      lines.unshift(text.slice(comment.start, comment.end));
+    start = comment.start;
+  }
+  const isAfterBlank = /\n[ \t\r]*\n[ \t]*$/.test(text.slice(Math.max(0, start - 200), start));
+  return isAfterBlank && mayBeBlank ? ['', ...lines] : lines;
+}
+
+const calleeObjectOf = ({ callee }: Ast.CallExpression): Node =>
+  callee.type === 'MemberExpression' ? callee.object : callee;

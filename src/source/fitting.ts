@@ -1,0 +1,157 @@
+/** Whether a value of one type can be passed for another. Syntax can sometimes show that it cannot. */
+
+import { isTypeScript } from './files.js';
+import type { Code } from './scopes.js';
+import {
+  annotationOf,
+  constructorsOf,
+  isClassNode,
+  keyOf,
+  type Node,
+  patternOf,
+} from './syntax.js';
+import {
+  ANY,
+  agree,
+  classLine,
+  type Generics,
+  inside,
+  isCast,
+  literalType,
+  supertypes,
+  type Type,
+  typeAt,
+  unfolded,
+} from './types.js';
+
+/** Whether one type is declared to be the other, or to extend or implement it. */
+export function isDeclaredAs(given: Type, wanted: Type): boolean {
+  const [a, b] = [unfolded(given), unfolded(wanted)];
+  if (b.kind === 'any' || (a.kind !== 'any' && a.key === b.key)) return true;
+  return supertypes(given).some((type) => type.thing && (agree(type, wanted) || agree(type, b)));
+}
+
+interface Member {
+  isOptional: boolean;
+  type: () => Type;
+}
+
+interface Shape {
+  members: Map<string, Member>;
+  /** It has no members but these. */
+  isComplete: boolean;
+}
+
+function typeOfMember(member: Code, generics: Generics | undefined): Type {
+  const { node, scope } = member;
+  const annotation = annotationOf(node);
+  if (annotation) return typeAt({ node: annotation, scope }, generics);
+  if (node.type !== 'PropertyDefinition' || !node.value || isCast(node.value)) return ANY;
+  const isConst = node.value.type === 'TSAsExpression';
+  const literal = literalType(
+    node.value.type === 'TSAsExpression' ? node.value.expression : node.value,
+  );
+  return (isConst || node.readonly ? literal : literal?.args[0]) ?? ANY;
+}
+
+function memberNodesOf(node: Node): Node[] | undefined {
+  if (node.type === 'TSInterfaceDeclaration') return node.body.body;
+  if (node.type === 'TSTypeLiteral') return node.members;
+  if (node.type === 'ObjectExpression') return node.properties;
+  if (!isClassNode(node)) return undefined;
+  const parameters = constructorsOf(node).flatMap(({ params }) => params);
+  return [
+    ...node.body.body.filter(
+      (each) => each.type !== 'StaticBlock' && !each.static && keyOf(each) !== 'constructor',
+    ),
+    ...parameters.filter((each) => each.type === 'TSParameterProperty').map(patternOf),
+  ];
+}
+
+function nameOf(member: Node): string | undefined {
+  if (member.type === 'Identifier') return member.name;
+  return 'key' in member && member.key.type === 'PrivateIdentifier'
+    ? `#${member.key.name}`
+    : keyOf(member);
+}
+
+/** The members that the given types declare, of which the first counts before the others. */
+function shapeOf(types: Type[]): Shape {
+  const shape: Shape = { members: new Map(), isComplete: true };
+  for (const type of types) {
+    const declaration = inside(type);
+    const code = type.thing ? declaration : type.code;
+    if (type.thing?.kind === 'alias' || code?.node.type === 'TSIntersectionType') continue;
+    const nodes = code && memberNodesOf(code.node);
+    // A class in JavaScript may give itself members anywhere.
+    if (!nodes || type.thing?.binding?.isMerged || !isTypeScript(code.scope.file.path))
+      shape.isComplete = false;
+    for (const node of nodes ?? []) {
+      const name = nameOf(node);
+      if (name === undefined) shape.isComplete = false;
+      else if (!shape.members.has(name)) {
+        const isOptional = 'optional' in node && !!node.optional;
+        const member = { node, scope: (code as Code).scope };
+        shape.members.set(name, {
+          isOptional,
+          type: () => typeOfMember(member, declaration?.generics),
+        });
+      }
+    }
+  }
+  return shape;
+}
+
+/** What a class implements adds nothing to it. */
+const shapeOfType = (type: Type): Shape =>
+  shapeOf(type.thing?.kind === 'class' ? classLine(type) : supertypes(type));
+
+/** True only if it is certain. */
+export function lacksMember(type: Type, name: string): boolean {
+  const { members, isComplete } = shapeOfType(type);
+  return isComplete && !members.has(name);
+}
+
+/** An object of each kind that is not declared in the source, to look its members up in. */
+const SAMPLES: Record<string, object> = {
+  string: Object(''),
+  number: Object(0),
+  boolean: Object(true),
+  bigint: Object(0n),
+  symbol: Object(Symbol.iterator),
+  array: [],
+  getter: function sample(): void {},
+  function: function sample(): void {},
+};
+
+const sampleOf = ({ kind, key, args }: Type): object | undefined =>
+  SAMPLES[kind === 'primitive' ? key : kind === 'literal' ? (args[0] as Type).key : kind];
+
+/** How deep the types of members are compared. */
+const MAX_DEPTH = 2;
+
+function lacksMembers(given: Type, wanted: Type, depth: number): boolean {
+  const sample = sampleOf(given);
+  const has: Shape = sample ? { members: new Map(), isComplete: true } : shapeOfType(given);
+  for (const [name, needed] of shapeOfType(wanted).members) {
+    const found = has.members.get(name);
+    if (found && depth < MAX_DEPTH && cannotFit(found.type(), needed.type(), depth + 1))
+      return true;
+    if (!found && !needed.isOptional && has.isComplete && !(name in (sample ?? {}))) return true;
+  }
+  return false;
+}
+
+/** True only if it is certain. A class that has every member of a type may fit that. */
+export function cannotFit(givenType: Type, wantedType: Type, depth = 0): boolean {
+  const [given, wanted] = [unfolded(givenType), unfolded(wantedType)];
+  if (given.kind === 'any' || isDeclaredAs(givenType, wantedType)) return false;
+  const [givenSample, wantedSample] = [sampleOf(given), sampleOf(wanted)];
+  if (!wantedSample) return lacksMembers(given, wanted, depth);
+  if (!givenSample) return shapeOfType(given).isComplete;
+  if (givenSample.constructor !== wantedSample.constructor) return true;
+  if (given.kind !== wanted.kind) return false;
+  if (given.kind === 'literal') return true;
+  const [a, b] = [given.args[0], wanted.args[0]];
+  return !!a && !!b && depth <= MAX_DEPTH && cannotFit(a, b, depth + 1);
+}

@@ -1,0 +1,196 @@
+/** What a file loads when it runs, and whether one more import would break that. */
+
+import { addTo, memoized } from './collections.js';
+import { decoratorsOf } from './decorators.js';
+import { attempt, isTypeScript, shown } from './files.js';
+import { ownFileAt } from './own.js';
+import type { SourceFile } from './project.js';
+import { type Binding, isTypeOnly, lookUp, topScope } from './scopes.js';
+import { type Ast, isClassNode, isFunctionNode, type Node, requiredBy } from './syntax.js';
+import { homeOf, thingOf } from './things.js';
+import { isMention, type Mention, type Visit, visitsOf } from './walking.js';
+
+/** Whether the compiler writes this type out for a decorator to read. */
+function isMetadata({ parent: reference, scope }: Mention): boolean {
+  if (reference?.parent?.node.type !== 'TSTypeAnnotation') return false;
+  const { project, path } = scope.file;
+  if (!project.settings.compilerOptionsFor(path)?.emitDecoratorMetadata) return false;
+  for (let at: Visit | undefined = reference; at && at.key !== 'body'; at = at.parent) {
+    if (decoratorsOf(at).length) return true;
+    const member = at.parent;
+    const isConstructor =
+      member?.node.type === 'MethodDefinition' && member.node.kind === 'constructor';
+    const owner = member?.parent?.parent;
+    if (isConstructor && owner && isClassNode(owner.node) && owner.node.decorators.length)
+      return true;
+  }
+  return false;
+}
+
+const isValue = (binding: Binding): boolean =>
+  !isTypeOnly(binding) && attempt(() => thingOf(binding, 'value'))?.kind === 'class';
+
+/** The imports that are left once the types are erased. True for one that is read while the file loads. */
+export const usedImportsOf = memoized((file: SourceFile): Map<Binding, boolean> => {
+  const used = new Map<Binding, boolean>();
+  const imports = [...topScope(file).value.values()].filter(
+    (each) => each.from && !isTypeOnly(each),
+  );
+  if (!imports.length) return used;
+  for (const visit of visitsOf(file).filter(isMention)) {
+    const binding = lookUp(visit.node.name, visit.scope, 'value');
+    if (!binding?.from || visit.parent?.node === binding.node) continue;
+    if (visit.isInType && !(isMetadata(visit) && isValue(binding))) continue;
+    const isRead =
+      visit.isInType || (!visit.isDeferred && visit.parent?.node.type !== 'ExportSpecifier');
+    used.set(binding, isRead || !!used.get(binding));
+  }
+  return used;
+});
+
+function survives(file: SourceFile, statement: Ast.ImportDeclaration): boolean {
+  if (statement.importKind === 'type') return false;
+  const options = file.project.settings.compilerOptionsFor(file.path);
+  if (!statement.specifiers.length || !isTypeScript(file.path) || options?.verbatimModuleSyntax)
+    return true;
+  const { value } = topScope(file);
+  return statement.specifiers.some(({ local }) =>
+    usedImportsOf(file).has(value.get(local.name) as Binding),
+  );
+}
+
+/** The modules that a statement at the top of a file loads. */
+function specifiersOf(file: SourceFile, statement: Node): (string | undefined)[] {
+  switch (statement.type) {
+    case 'ImportDeclaration':
+      return survives(file, statement) ? [statement.source.value] : [];
+    case 'ExportAllDeclaration':
+    case 'ExportNamedDeclaration':
+      return statement.exportKind === 'type' ? [] : [statement.source?.value];
+    case 'TSImportEqualsDeclaration':
+      return [topScope(file).value.get(statement.id.name)?.from?.specifier];
+    case 'VariableDeclaration':
+      return statement.declarations.map(({ init }) => (init ? requiredBy(init) : undefined));
+    case 'ExpressionStatement':
+      return [requiredBy(statement.expression)];
+    default:
+      return [];
+  }
+}
+
+export interface Load {
+  specifier: string;
+  statement: Node;
+  /** Unless it is a package's, or cannot be read. */
+  file: SourceFile | undefined;
+}
+
+export const loadsOf = memoized((from: SourceFile): Load[] =>
+  from.program.body.flatMap((statement) =>
+    specifiersOf(from, statement).flatMap((specifier) =>
+      specifier ? { specifier, statement, file: ownFileAt(from, specifier) } : [],
+    ),
+  ),
+);
+
+export const filesLoadedBy = memoized((from: SourceFile) =>
+  loadsOf(from).flatMap(({ file }) => file ?? []),
+);
+
+/** The files that loading `first` runs, in their order. Those that `isLoaded` says have run are left out. */
+export function runOrder(first: SourceFile, isLoaded: (file: SourceFile) => boolean): SourceFile[] {
+  const order: SourceFile[] = [];
+  const begun = new Set<SourceFile>();
+  const stack: { file: SourceFile; waiting: SourceFile[] }[] = [];
+  function begin(file: SourceFile): void {
+    if (begun.has(file) || isLoaded(file)) return;
+    begun.add(file);
+    stack.push({ file, waiting: filesLoadedBy(file).toReversed() });
+  }
+  begin(first);
+  for (let top = stack.at(-1); top; top = stack.at(-1)) {
+    const next = top.waiting.pop();
+    if (next) begin(next);
+    else {
+      order.push(top.file);
+      stack.pop();
+    }
+  }
+  return order;
+}
+
+/** The files that have to have run before this one does. A function is there from the start. */
+const prerequisitesOf = memoized((file: SourceFile): SourceFile[] =>
+  [...usedImportsOf(file)].flatMap(([binding, isRead]) => {
+    const isRequired = binding.node.type === 'VariableDeclarator';
+    if (!isRead && !isRequired) return [];
+    const thing = attempt(() => thingOf(binding, 'value'));
+    if (!isRequired && isFunctionNode(thing?.binding?.node)) return [];
+    return (thing && homeOf(thing)) ?? ownFileAt(file, binding.from?.specifier as string) ?? [];
+  }),
+);
+
+/** The first file in an order that runs before one that it needs, in words. */
+export function faultIn(order: SourceFile[]): string | undefined {
+  const waiting = new Set(order);
+  for (const file of order) {
+    waiting.delete(file);
+    const late = prerequisitesOf(file).find((each) => waiting.has(each));
+    if (late)
+      return `${shown(file.path)} would run before ${shown(late.path)}, which it needs, as they import each other`;
+  }
+  return undefined;
+}
+
+/** Says for one file what would go wrong if it imported another. */
+export class Loading {
+  readonly #file: SourceFile;
+  /** Where the import ends by which each file is loaded already. */
+  readonly #loadedAt = new Map<SourceFile, number>();
+  /** For each file that has been looked at, those that import it. */
+  readonly #importers = new Map<SourceFile, SourceFile[]>();
+  readonly #explored = new Set<SourceFile>();
+  readonly #leadsBack: Set<SourceFile>;
+  /** No circle can be reached from these. */
+  readonly #harmless = new Set<SourceFile>();
+
+  constructor(file: SourceFile) {
+    this.#file = file;
+    this.#leadsBack = new Set([file]);
+    for (const { statement, file: first } of loadsOf(file)) {
+      const isLoaded = (each: SourceFile): boolean => each === file || this.#loadedAt.has(each);
+      for (const each of first ? runOrder(first, isLoaded) : [])
+        this.#loadedAt.set(each, statement.end);
+    }
+  }
+
+  /** Why it is not safe to use what `target` exports, through an import that ends at `offset`. */
+  riskOf(target: SourceFile, offset = Infinity): string | undefined {
+    this.#explore(target);
+    if (this.#leadsBack.has(target))
+      return `${shown(target.path)} imports this file in turn, directly or through others`;
+    const hasRun = (file: SourceFile): boolean =>
+      this.#harmless.has(file) || (this.#loadedAt.get(file) ?? Number.NaN) <= offset;
+    const order = runOrder(target, hasRun);
+    for (const file of order) {
+      if (filesLoadedBy(file).every((each) => this.#harmless.has(each))) this.#harmless.add(file);
+    }
+    return faultIn(order.filter((file) => !this.#harmless.has(file)));
+  }
+
+  #explore(target: SourceFile): void {
+    const found = runOrder(target, (file) => file === this.#file || this.#explored.has(file));
+    for (const file of found) {
+      this.#explored.add(file);
+      for (const each of filesLoadedBy(file)) addTo(this.#importers, each, file);
+    }
+    const waiting = found.filter((file) =>
+      filesLoadedBy(file).some((each) => this.#leadsBack.has(each)),
+    );
+    for (let file = waiting.pop(); file; file = waiting.pop()) {
+      if (this.#leadsBack.has(file)) continue;
+      this.#leadsBack.add(file);
+      waiting.push(...(this.#importers.get(file) ?? []));
+    }
+  }
+}

@@ -1,0 +1,95 @@
+/** What the `package.json` and the `tsconfig.json` above a file say. */
+
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, resolve } from 'node:path';
+import { parse } from 'jsonc-parser';
+
+export interface Package {
+  folder: string;
+  name?: string;
+  version?: string;
+  imports?: Record<string, unknown>;
+  dependencies?: Record<string, string>;
+  peerDependencies?: Record<string, string>;
+  devDependencies?: Record<string, string>;
+}
+
+/** The folders are absolute. */
+export interface CompilerOptions {
+  rootDir?: string;
+  outDir?: string;
+  strict?: boolean;
+  strictNullChecks?: boolean;
+  verbatimModuleSyntax?: boolean;
+  emitDecoratorMetadata?: boolean;
+}
+
+interface TsConfig {
+  extends?: string | string[];
+  references?: { path: string }[];
+  compilerOptions?: CompilerOptions;
+}
+
+const isFile = (path: string): boolean => !!statSync(path, { throwIfNoEntry: false })?.isFile();
+
+const readJson = <T>(path: string): Partial<T> =>
+  parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, '')) ?? {};
+
+function configAt(from: string, name: string): string | undefined {
+  const bases = name.startsWith('.')
+    ? [resolve(dirname(from), name)]
+    : (createRequire(from).resolve.paths(name) ?? []).map((folder) => resolve(folder, name));
+  return bases.flatMap((base) => [base, `${base}.json`, join(base, 'tsconfig.json')]).find(isFile);
+}
+
+/** A config that only refers to others, as Vite's does, has their options. */
+function optionsIn(path: string | undefined, seen = new Set<string>()): CompilerOptions {
+  if (!path || seen.has(path)) return {};
+  seen.add(path);
+  const config = readJson<TsConfig>(path);
+  const own = { ...config.compilerOptions };
+  for (const key of ['rootDir', 'outDir'] as const) {
+    if (own[key] !== undefined) own[key] = resolve(dirname(path), own[key]);
+  }
+  const referenced = (config.references ?? []).map((each) => each.path).reverse();
+  const isHollow = !config.compilerOptions && !config.extends;
+  const bases = isHollow ? referenced : [config.extends ?? []].flat();
+  return Object.assign({}, ...bases.map((name) => optionsIn(configAt(path, name), seen)), own);
+}
+
+/** Finds the nearest file of a name above a folder, and reads each such file once. */
+function nearest<T>(name: string, read: (path: string) => T): (folder: string) => T | undefined {
+  const known = new Map<string, T | undefined>();
+  function above(folder: string): T | undefined {
+    if (!known.has(folder)) {
+      const [path, parent] = [join(folder, name), dirname(folder)];
+      if (existsSync(path)) known.set(folder, read(path));
+      else known.set(folder, parent === folder ? undefined : above(parent));
+    }
+    return known.get(folder);
+  }
+  return above;
+}
+
+export class Settings {
+  readonly #packages = nearest<Package>('package.json', (path) => ({
+    ...readJson<Package>(path),
+    folder: dirname(path),
+  }));
+  readonly #options = nearest('tsconfig.json', optionsIn);
+
+  packageOf(path: string): Package | undefined {
+    return this.#packages(dirname(path));
+  }
+
+  /** A package may have further manifests in its folders, which give only a module type. */
+  versionOf(path: string): string | undefined {
+    const found = this.packageOf(path);
+    return found && (found.version ?? this.versionOf(found.folder));
+  }
+
+  compilerOptionsFor(path: string): CompilerOptions | undefined {
+    return this.#options(dirname(path));
+  }
+}

@@ -1,0 +1,281 @@
+/** As much of a type as its syntax tells. */
+
+import { guarded } from './collections.js';
+import { textOf } from './project.js';
+import { type Code, resultsOf, type Scope, scopeIn } from './scopes.js';
+import {
+  type Ast,
+  type FunctionNode,
+  identifierIn,
+  isClassNode,
+  type Node,
+  unwrapped,
+} from './syntax.js';
+import { imported, memberOf, ownExportOf, type Thing, thingAt, thingOf } from './things.js';
+
+export interface Type {
+  /** A `getter` is a function without parameters. `any` is what is not written, or says nothing. */
+  kind: 'named' | 'array' | 'getter' | 'function' | 'primitive' | 'literal' | 'any' | 'other';
+  /** Equal for two spellings of one type. */
+  key: string;
+  thing?: Thing;
+  /** The arguments of a named type, an array's element, a getter's result or a literal's primitive. */
+  args: Type[];
+  /** It is written with `| undefined`. */
+  mayLack?: boolean;
+  /** Where it is written, without that. */
+  code?: Code;
+}
+
+/** What the type parameters stand for. */
+export type Generics = Map<Thing | undefined, Type>;
+
+export const ANY: Type = { kind: 'any', key: 'any', args: [] };
+
+export const simple = (kind: Type['kind'], key: string, ...args: Type[]): Type => ({
+  kind,
+  key: args.length ? `${key}<${args.map((each) => each.key)}>` : key,
+  args,
+});
+
+export const named = (thing: Thing, args: Type[] = []): Type => ({
+  ...simple('named', `#${thing.id}`, ...args),
+  thing,
+});
+
+export function literalType(node: Node): Type | undefined {
+  if (node.type !== 'Literal' || typeof node.value === 'object') return undefined;
+  return simple('literal', String(node.value), simple('primitive', typeof node.value));
+}
+
+function qualified(module: Thing | undefined, node: Ast.TSImportTypeQualifier): Thing | undefined {
+  return node.type === 'Identifier'
+    ? memberOf(module, node.name, 'type')
+    : memberOf(qualified(module, node.left), node.right.name, 'type');
+}
+
+export function reference(
+  thing: Thing | undefined,
+  list: Ast.TSTypeParameterInstantiation | null | undefined,
+  scope: Scope,
+  generics?: Generics,
+): Type {
+  const args = (list?.params ?? []).map((node) => typeAt({ node, scope }, generics));
+  const [first = ANY] = args;
+  if (!thing) return ANY;
+  if (thing.kind === 'generic') return generics?.get(thing) ?? ANY;
+  if (thing.kind === 'builtin' && /^(Readonly)?Array$/.test(thing.name))
+    return simple('array', '[]', first);
+  return thing.kind === 'builtin' && thing.name === 'Readonly' ? first : named(thing, args);
+}
+
+export function typeAt(code: Code | undefined, generics?: Generics): Type {
+  return code ? { code, ...read(code, generics) } : ANY;
+}
+
+function read({ node, scope }: Code, generics: Generics | undefined): Type {
+  const inner = (each: Node): Type => typeAt({ node: each, scope }, generics);
+  const asWritten = (kind: Type['kind']): Type =>
+    simple(kind, textOf(scope.file, node).replace(/\s/g, ''));
+  const nameAt = (name: Node): Thing | undefined => thingAt({ node: name, scope }, 'type');
+  switch (node.type) {
+    case 'TSTypeAnnotation':
+    case 'TSParenthesizedType':
+      return inner(node.typeAnnotation);
+    case 'TSTypeOperator':
+      return node.operator === 'readonly' ? inner(node.typeAnnotation) : asWritten('other');
+    case 'TSTypeReference':
+      return reference(nameAt(node.typeName), node.typeArguments, scope, generics);
+    case 'TSClassImplements':
+    case 'TSInterfaceHeritage':
+      return reference(nameAt(node.expression), node.typeArguments, scope, generics);
+    case 'TSImportType': {
+      const module = imported(scope.file, { specifier: node.source.value, name: '*' }, 'type');
+      const thing = node.qualifier ? qualified(module, node.qualifier) : undefined;
+      return reference(thing, node.typeArguments, scope, generics);
+    }
+    case 'TSArrayType':
+      return simple('array', '[]', inner(node.elementType));
+    case 'TSFunctionType':
+      return node.params.length
+        ? asWritten('function')
+        : simple('getter', '()', inner(node.returnType));
+    case 'TSUnionType': {
+      const [only, other] = node.types.filter(
+        ({ type }) => !/^TS(Undefined|Null)Keyword$/.test(type),
+      );
+      const mayLack = node.types.some(({ type }) => type === 'TSUndefinedKeyword');
+      return { ...(only && !other ? inner(only) : asWritten('other')), mayLack };
+    }
+    case 'TSLiteralType':
+      return literalType(node.literal) ?? asWritten('other');
+    case 'TSAnyKeyword':
+    case 'TSUnknownKeyword':
+      return ANY;
+    case 'TSStringKeyword':
+    case 'TSNumberKeyword':
+    case 'TSBooleanKeyword':
+    case 'TSBigIntKeyword':
+    case 'TSSymbolKeyword':
+      return asWritten('primitive');
+    default:
+      return asWritten('other');
+  }
+}
+
+/** A declaration with its inner scope, and what its type parameters stand for. */
+export interface Inside extends Code {
+  generics: Generics;
+}
+
+export function inside({ thing, args }: Type): Inside | undefined {
+  if (!thing?.code) return undefined;
+  const { node } = thing.code;
+  const scope = scopeIn(node, thing.code.scope);
+  const generics: Generics = new Map();
+  const parameters = ('typeParameters' in node && node.typeParameters?.params) || [];
+  for (const [index, { name }] of parameters.entries()) {
+    const binding = scope.type.get(name.name);
+    if (binding && args[index]) generics.set(thingOf(binding, 'type'), args[index]);
+  }
+  return { node, scope, generics };
+}
+
+/** Far beyond real code, and an end for a declaration that refers to itself. */
+const MAX_STEPS = 100;
+
+function sequence(first: Type, next: (type: Type) => Type | undefined): Type[] {
+  const all: Type[] = [];
+  for (let at: Type | undefined = first; at && all.length < MAX_STEPS; at = next(at)) all.push(at);
+  return all;
+}
+
+function aliased(type: Type): Type | undefined {
+  const { node, scope, generics } = inside(type) ?? {};
+  if (node?.type !== 'TSTypeAliasDeclaration' || !scope) return undefined;
+  return typeAt({ node: node.typeAnnotation, scope }, generics);
+}
+
+/** A type, and then what each alias on the way stands for. */
+export const unfoldings = (type: Type): Type[] => sequence(type, aliased);
+
+export const unfolded = (type: Type): Type => unfoldings(type).at(-1) as Type;
+
+/** The class that a class extends. `ANY` if that is the result of a call, such as a mixin. */
+function baseOf(type: Type): Type | undefined {
+  const { node, scope, generics } = inside(type) ?? {};
+  if (!isClassNode(node) || !node.superClass || !scope) return undefined;
+  const base = thingAt({ node: node.superClass, scope });
+  return reference(base, node.superTypeArguments, scope, generics);
+}
+
+/** A type and its base classes, nearest first. */
+export const classLine = (type: Type): Type[] => sequence(type, baseOf);
+
+/** What a type is declared to be an alias of, to extend or to implement. */
+function parentsOf(type: Type): Type[] {
+  const intersection = type.code?.node.type === 'TSIntersectionType' && type.code;
+  const { node, scope, generics } = inside(type) ?? { ...intersection, generics: undefined };
+  if (!node || !scope) return [];
+  const typesAt = (nodes: Node[] = []): Type[] =>
+    nodes.map((each) => typeAt({ node: each, scope }, generics));
+  if (node.type === 'TSIntersectionType') return typesAt(node.types);
+  if (node.type === 'TSInterfaceDeclaration') return typesAt(node.extends);
+  if (node.type === 'TSTypeAliasDeclaration') return typesAt([node.typeAnnotation]);
+  const base = baseOf(type);
+  return isClassNode(node) ? [...(base ? [base] : []), ...typesAt(node.implements)] : [];
+}
+
+/** A type, its parents, and theirs in turn. */
+export function supertypes(type: Type): Type[] {
+  const all = new Map([[type.key, type]]);
+  for (const each of all.values()) {
+    if (all.size > 10 * MAX_STEPS || each.key.length > 10 * MAX_STEPS) break;
+    for (const parent of parentsOf(each)) all.set(parent.key, parent);
+  }
+  return [...all.values()];
+}
+
+/** Whether two uses of a named type agree, as far as both give arguments. */
+export const agree = (a: Type, b: Type): boolean =>
+  a.thing === b.thing &&
+  a.args.every((each, index) => {
+    const other = b.args[index] ?? ANY;
+    return each.kind === 'any' || other.kind === 'any' || each.key === other.key;
+  });
+
+/** The call of `token()` that makes a thing. */
+export function tokenCall({ code }: Thing): Code<Ast.CallExpression> | undefined {
+  if (code?.node.type !== 'CallExpression') return undefined;
+  const { node, scope } = code;
+  return ownExportOf(thingAt({ node: node.callee, scope })) === 'token'
+    ? { node, scope }
+    : undefined;
+}
+
+/** The `T` of a `token<T>`, or of what declarations say is a `Token<T>`. */
+export function tokenType(thing: Thing): Type | undefined {
+  const call = tokenCall(thing);
+  const argument = call?.node.typeArguments?.params[0];
+  if (argument) return typeAt({ node: argument, scope: call.scope });
+  const declared = typeAt(thing.annotation);
+  return ownExportOf(declared.thing) === 'Token' ? declared.args[0] : undefined;
+}
+
+/** Whether the compiler has been told that an expression is of another type. */
+export function isCast(node: Node): boolean {
+  if (node.type === 'ParenthesizedExpression') return isCast(node.expression);
+  if (node.type !== 'TSAsExpression' && node.type !== 'TSTypeAssertion') return false;
+  const { typeAnnotation: type } = node;
+  return type.type !== 'TSTypeReference' || identifierIn(type.typeName) !== 'const';
+}
+
+const primitive = (key: string): Type => simple('primitive', key);
+
+/** The type of a value, where its expression shows that. */
+export function typeOfValue({ node: outer, scope }: Code): Type {
+  if (isCast(outer)) return ANY;
+  const node = unwrapped(outer);
+  switch (node.type) {
+    case 'NewExpression':
+      return reference(thingAt({ node: node.callee, scope }), node.typeArguments, scope);
+    case 'TemplateLiteral':
+      return primitive('string');
+    case 'Literal':
+      return literalType(node)?.args[0] ?? ANY;
+    case 'UnaryExpression':
+      return node.operator === '-' || node.operator === '+' ? primitive('number') : ANY;
+    case 'CallExpression': {
+      const name = identifierIn(node.callee) ?? '';
+      return /^(Number|String|Boolean)$/.test(name) ? primitive(name.toLowerCase()) : ANY;
+    }
+    case 'ArrayExpression':
+      return simple('array', '[]', ANY);
+    case 'ObjectExpression':
+      return { ...simple('other', '{}'), code: { node, scope } };
+    default:
+      return typeOfVariable({ node, scope });
+  }
+}
+
+function typeOfVariable(code: Code): Type {
+  const thing = thingAt(code);
+  if (thing?.kind === 'string') return primitive('string');
+  const declarator = thing?.binding?.node;
+  if (thing?.annotation || declarator?.type !== 'VariableDeclarator')
+    return typeAt(thing?.annotation);
+  const { init } = declarator;
+  const scope = thing?.code?.scope;
+  return (init && scope && guarded(init, () => typeOfValue({ node: init, scope }))) || ANY;
+}
+
+/** What a function gives, as it is declared or as its one `return` shows. */
+export function resultOf(fn: Code<FunctionNode>): Type {
+  const { returnType } = fn.node;
+  if (returnType) return typeAt({ node: returnType, scope: scopeIn(fn.node, fn.scope) });
+  const [result] = resultsOf(fn);
+  return result ? typeOfValue(result) : ANY;
+}
+
+export const isPromiseType = ({ thing }: Type): boolean =>
+  thing?.kind === 'builtin' && thing.name === 'Promise';

@@ -1,0 +1,237 @@
+/** Names things in one file, and keeps its imports in step with that. */
+
+import { addTo, distinct } from '../collections.js';
+import { libraryOf } from '../exports.js';
+import { isTypeScript, shown } from '../files.js';
+import { Loading, usedImportsOf } from '../loading.js';
+import { ownFileAt } from '../own.js';
+import { locate, type SourceFile } from '../project.js';
+import {
+  type Binding,
+  type Code,
+  type Imported,
+  isDeferred,
+  isTypeOnly,
+  lookUp,
+  topScope,
+} from '../scopes.js';
+import { identifierIn, isIdentifier, type Node } from '../syntax.js';
+import { homeOf, memberOf, type Thing, thingOf } from '../things.js';
+import { isMention, visitsOf, walk } from '../walking.js';
+import { Specifiers } from './specifiers.js';
+import { type Addition, type Form, importEdits } from './statements.js';
+import type { Edit, Style } from './text.js';
+
+/** How to write a thing, and what has to be done for that to work; or else why it cannot be written. */
+export type Spelling = { text: string; commit(): void } | { why: string };
+
+const plain = (text: string): Spelling => ({ text, commit() {} });
+
+function formOf({ program, path }: SourceFile): Form {
+  const types = program.body
+    .filter((each) => !('importKind' in each && each.importKind === 'type'))
+    .map(({ type }) => type);
+  if (types.includes('TSImportEqualsDeclaration') && !types.includes('ImportDeclaration'))
+    return 'import-require';
+  const isModule = types.some((type) => /^(Import|Export)/.test(type)) || path.endsWith('.mjs');
+  return isModule || isTypeScript(path) ? 'import' : 'require';
+}
+
+const pascalCase = (path: string): string =>
+  (/([^\\/.]*)[^\\/]*$/.exec(path)?.[1] ?? '').replace(/(?:^|[-_])(.)/g, (_, letter) =>
+    letter.toUpperCase(),
+  );
+
+/** What to call a thing in a file that imports it. */
+export function localNameFor(thing: Thing, from: Imported): string {
+  const names = [thing.name, from.name, pascalCase(homeOf(thing)?.path ?? from.specifier)];
+  return names.find((each) => isIdentifier(each) && each !== 'default') ?? 'Service';
+}
+
+export function whyNotImported(thing: Thing): string {
+  const home = homeOf(thing);
+  const where = home
+    ? ` from ${shown(home.path)}, and from its package's entry if that is another`
+    : '';
+  return `${thing.name} cannot be imported. Export it${where}.`;
+}
+
+function rootOf(node: Node): Node {
+  return node.type === 'MemberExpression' ? rootOf(node.object) : node;
+}
+
+export class Imports {
+  readonly #style: Style;
+  readonly #file: SourceFile;
+  readonly #form: Form;
+  readonly #library: string;
+  #specifiers: Specifiers | undefined;
+  #loading: Loading | undefined;
+  readonly #mentions = new Map<string, number>();
+  /** The file's own names for the things that it registers, and its imports by what they import. */
+  readonly #known = new Map<Thing | undefined, Binding[]>();
+  readonly #byImported = new Map<string | undefined, Binding[]>();
+  readonly #added = new Map<Thing, Addition>();
+  readonly #reserved = new Map<Thing, string>();
+  readonly #promoted = new Set<Binding>();
+  readonly #dropped = new Set<Binding>();
+
+  /** `names` are the expressions that the file registers, and `library` the entry that its resolver is from. */
+  constructor(style: Style, names: Code[], library: string) {
+    const { file } = style;
+    this.#style = style;
+    this.#file = file;
+    this.#form = formOf(file);
+    for (const { node } of visitsOf(file).filter(isMention)) this.#mention(node.name);
+
+    let entry: string | undefined;
+    for (const binding of topScope(file).value.values()) {
+      if (!binding.from) continue;
+      const { name, specifier } = binding.from;
+      const module = (): string => (!libraryOf(specifier) && locate(file, specifier)) || specifier;
+      addTo(this.#byImported, /^(\*|=|default)$/.test(name) ? module() : name, binding);
+      if (/^fluent-di(\/lite)?$/.test(specifier)) entry ??= specifier;
+    }
+    this.#library = entry ?? library;
+    for (const { node, scope } of names) {
+      const binding = lookUp(identifierIn(rootOf(node)) ?? '', scope, 'value');
+      if (binding) addTo(this.#known, thingOf(binding, 'value'), binding);
+    }
+  }
+
+  /** These two read all that the file imports, which a file without changes has no need of. */
+  #getSpecifiers(): Specifiers {
+    this.#specifiers ??= new Specifiers(this.#file, this.#form === 'require');
+    return this.#specifiers;
+  }
+
+  #riskOf(name: string, specifier: string, offset?: number): string | undefined {
+    const target = ownFileAt(this.#file, specifier);
+    if (!target) return undefined;
+    this.#loading ??= new Loading(this.#file);
+    const risk = this.#loading.riskOf(target, offset);
+    return (
+      risk &&
+      `importing ${name} could break loading: ${risk}. Break that circle, or write the item by hand.`
+    );
+  }
+
+  /** Why a name that the file has cannot be used at some place. */
+  #obstacleTo(binding: Binding, thing: Thing, { node, scope }: Code): string | undefined {
+    const { from, statement } = binding;
+    const isHoisted =
+      /^(Import|FunctionDeclaration)/.test(binding.node.type) || binding.isParameter;
+    if (!isHoisted && binding.node.end > node.end && !isDeferred(scope, binding.scope))
+      return `${binding.name} is declared further down. Move it above this line.`;
+    if (!from || libraryOf(from.specifier) || this.#known.has(thing)) return undefined;
+    if (usedImportsOf(this.#file).get(binding)) return undefined;
+    if (!this.#getSpecifiers().isKnownToLoad(from.specifier))
+      return `${binding.name} is imported only as a type, by a path that may not load. Import it as a value.`;
+    return this.#riskOf(thing.name, from.specifier, statement?.end);
+  }
+
+  /** A name that the file has for a thing already, which may be a member of a namespace. */
+  #existing(thing: Thing, at: Code): Spelling | undefined {
+    const modules = [
+      homeOf(thing)?.path,
+      ...thing.routes.map(({ path, specifier }) => path ?? specifier),
+      ...(thing.kind === 'library' ? [this.#library] : []),
+    ];
+    const names = distinct([thing.name, ...thing.routes.map(({ name }) => name)]);
+    const candidates = [
+      ...(this.#known.get(thing) ?? []),
+      ...(thing.binding ? [thing.binding] : []),
+      ...[...names, ...modules].flatMap((key) => this.#byImported.get(key) ?? []),
+    ];
+    for (const binding of candidates) {
+      if (lookUp(binding.name, at.scope, 'value') !== binding) continue;
+      const found = thingOf(binding, 'value');
+      // An ES module takes this package's helpers by name, not from the default resolver.
+      const isSpace =
+        found?.kind === 'module' && !(binding.from?.name === 'default' && libraryOf(found.name));
+      const isKey = (name: string): boolean =>
+        isIdentifier(name) && memberOf(found, name, 'value') === thing;
+      const key = isSpace && found !== thing ? names.find(isKey) : undefined;
+      if (found !== thing && !key) continue;
+      const why = this.#obstacleTo(binding, thing, at);
+      if (why) return { why };
+      const commit = (): void => {
+        this.#mention(binding.name);
+        if (isTypeOnly(binding)) this.#promoted.add(binding);
+      };
+      return { text: key ? `${binding.name}.${key}` : binding.name, commit };
+    }
+    return undefined;
+  }
+
+  #mention(name: string, times = 1): void {
+    this.#mentions.set(name, (this.#mentions.get(name) ?? 0) + times);
+  }
+
+  /** How to write `thing` in the call `at`. Nothing changes until the result is committed. */
+  spell(thing: Thing, at: Code): Spelling {
+    if (thing.kind === 'string') return plain(this.#style.quoted(thing.name));
+    const existing = this.#existing(thing, at);
+    if (existing) return existing;
+    // What a package exports may be declared in a namespace of its own.
+    if (thing.holder && !thing.routes.length) {
+      const outer = this.spell(thing.holder, at);
+      return 'text' in outer
+        ? { ...outer, text: outer.text + this.#style.access(thing.name) }
+        : outer;
+    }
+    if (thing.kind === 'builtin' && !thing.routes.length) return plain(thing.name);
+    if (homeOf(thing) === this.#file)
+      return { why: `${thing.name} cannot be seen from here. Declare it at the top of the file.` };
+    return this.#importing(thing);
+  }
+
+  #importing(thing: Thing): Spelling {
+    const added = this.#added.get(thing);
+    const from =
+      thing.kind === 'library'
+        ? { specifier: this.#library, name: thing.name }
+        : (added ?? this.#getSpecifiers().find(thing));
+    if (!from) return { why: whyNotImported(thing) };
+    const why = !added && this.#riskOf(thing.name, from.specifier);
+    if (why) return { why };
+    const wanted = localNameFor(thing, from);
+    const isMember = this.#form === 'import-require' && from.name !== '=';
+    const local = this.#reserve(thing, isMember ? `${wanted}Module` : wanted);
+    return {
+      text: isMember ? `${local}.${from.name}` : local,
+      commit: () => void this.#added.set(thing, { ...from, local }),
+    };
+  }
+
+  /** A namesake gets a number. */
+  #reserve(thing: Thing, wanted: string): string {
+    let name = this.#reserved.get(thing);
+    if (name) return name;
+    name = wanted;
+    for (let count = 2; this.#mentions.has(name); count++) name = wanted + count;
+    this.#mention(name);
+    this.#reserved.set(thing, name);
+    return name;
+  }
+
+  /** Notes that some code is taken out, so that the imports which only it used go too. */
+  drop(code: Code): void {
+    for (const { node } of walk(code).filter(isMention)) {
+      this.#mention(node.name, -1);
+      const binding = topScope(this.#file).value.get(node.name);
+      if (binding?.from) this.#dropped.add(binding);
+    }
+  }
+
+  edits(): Edit[] {
+    const unused = [...this.#dropped].filter(({ name }) => this.#mentions.get(name) === 1);
+    return importEdits(this.#style, this.#form, {
+      added: [...this.#added.values()],
+      promoted: this.#promoted,
+      unused: new Set(unused),
+      mayLoadAt: ({ name, from, statement }) =>
+        !this.#riskOf(name, from?.specifier as string, statement?.end),
+    });
+  }
+}

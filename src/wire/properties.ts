@@ -1,0 +1,33 @@
+import { orUnclear, Unclear } from '../migrate/model.js';
+import { membersOf } from '../migrate/reading/classes.js';
+import { inversifyRecipe } from '../migrate/reading/inversify-classes.js';
+import { distinct } from '../source/collections.js';
+import { decoratorsOf } from '../source/decorators.js';
+import { classLine } from '../source/types.js';
+import { classOf, type Registration } from './registrations.js';
+
+/**
+ * The properties that have `@inject`, and that the chain does not set. Where a registration `isFinished`, those are
+ * left out that InversifyJS would not have inherited either, or can do without.
+ */
+export function unsetProperties(registration: Registration, isFinished: boolean): string[] {
+  const type = classOf(registration);
+  const unset = (type ? classLine(type) : []).flatMap(membersOf).flatMap((member) => {
+    const decorator = decoratorsOf(member).find(({ name }) =>
+      /^([iI]nject|multiInject|injectAll)$/.test(name),
+    );
+    return decorator && !registration.properties.includes(member.key)
+      ? { ...decorator, key: member.key }
+      : [];
+  });
+  const isInversify = unset.length && unset.every(({ library }) => library === 'inversify');
+  const recipe =
+    isFinished && isInversify && type?.thing
+      ? orUnclear(inversifyRecipe.bind(null, type.thing))
+      : undefined;
+  const keys = distinct(unset.map(({ key }) => key));
+  if (!recipe || recipe instanceof Unclear) return keys;
+  return keys.filter((key) =>
+    recipe.properties.some((each) => each.key === key && !each.need.isOptional),
+  );
+}

@@ -1,0 +1,344 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'chai';
+import { migrate } from '../../src/migrate/index.ts';
+import { COMPILERS, compile } from '../support/compilers.js';
+import { graphsOf } from '../support/graphs.js';
+import { TOOLS } from '../support/tools.js';
+import { oldProject } from './project.js';
+
+const TSYRINGE = `import 'reflect-metadata';
+import { container, delay, inject, injectable, injectAll, instanceCachingFactory, Lifecycle, registry, scoped, singleton } from 'tsyringe';\n`;
+const INVERSIFY = `import 'reflect-metadata';
+import { Container, ContainerModule, decorate, inject, injectable, multiInject, named, optional, postConstruct, preDestroy, tagged, unmanaged } from 'inversify';\n`;
+const CLASSES = '@injectable() export class Db { db = 1; }\n';
+
+function moved(files, { version, on = ['old.ts'], out = 'wiring.ts' } = {}) {
+  const root = oldProject(files, version);
+  const result = migrate(
+    on.map((path) => join(root, path)),
+    join(root, out),
+  );
+  return { root, ...result, text: readFileSync(join(root, out), 'utf8') };
+}
+
+describe('migrate asks about', () => {
+  const container = 'export const container = new Container();\n';
+  const cases = [
+    [TSYRINGE, 'for (const type of [Db]) container.registerSingleton(type);', 'in a loop'],
+    [
+      TSYRINGE,
+      '[Db].forEach((type) => container.register(type, type));',
+      'in a loop or a callback',
+    ],
+    [TSYRINGE, "if (process.env.TEST) container.register('db', Db);", 'under a condition'],
+    [
+      TSYRINGE,
+      "function fill() { if (process.env.TEST) return; container.register('db', Db); } fill();",
+      'after a return',
+    ],
+    [
+      TSYRINGE,
+      "container.register('db', { useFactory: (c) => c.resolve(Db) });",
+      'uses the container',
+    ],
+    [
+      TSYRINGE,
+      "export const get = () => container.resolve(Db); container.register('db', { useFactory: () => get() });",
+      'uses the container',
+    ],
+    [
+      TSYRINGE,
+      "container.register('db', { useValue: container.resolve(Db) });",
+      'uses the container',
+    ],
+    [
+      TSYRINGE,
+      "container.register('db', { useFactory: async () => new Db() });",
+      'injects the promise',
+    ],
+    [
+      TSYRINGE,
+      '@singleton() export class It { constructor(@inject(delay(() => Db)) db: Db) {} }',
+      'lazy()',
+    ],
+    [
+      TSYRINGE,
+      "@singleton() export class It { constructor(@inject('gone') db: Db) {} }",
+      'nothing that was read binds it',
+    ],
+    [
+      TSYRINGE,
+      '@singleton() export class It { constructor(size: number) {} }',
+      'nothing says what It gets',
+    ],
+    [TSYRINGE, '@singleton() export class It { db = container.resolve(Db); }', 'while it is built'],
+    [TSYRINGE, '@singleton() class Hidden {}', 'Hidden cannot be imported'],
+    [TSYRINGE, '@scoped(Lifecycle.ResolutionScoped) export class It {}', 'within one call'],
+    [
+      TSYRINGE,
+      '@scoped(Lifecycle.ContainerScoped) export class A {} @singleton() export class B { constructor(a: A) {} }',
+      'needs the scoped A',
+    ],
+    [TSYRINGE, "container.createChildContainer().register('db', Db);", 'for a child'],
+    [TSYRINGE, 'container.afterResolution(Db, () => {});', 'afterResolution()'],
+    [
+      TSYRINGE,
+      "const db = new Db(); db.db++; container.registerInstance('db', db);",
+      'uses it too',
+    ],
+    [
+      TSYRINGE,
+      "export function fill(url: string) { container.registerInstance('url', url); }",
+      'the parameter url',
+    ],
+    [
+      TSYRINGE,
+      "export function a() { container.register('db', Db); } export function b() { container.register('db', Db); }",
+      'the order is unknown',
+    ],
+    [
+      INVERSIFY,
+      `${container}container.bind('db').to(Db).whenParentIs('x');`,
+      'chooses by who asks',
+    ],
+    [
+      INVERSIFY,
+      `${container}container.bind('db').toDynamicValue((context) => context.get(Db));`,
+      'uses the container',
+    ],
+    [
+      INVERSIFY,
+      `${container}container.bind('db').to(Db).onActivation((_, db) => db);`,
+      'onActivation()',
+    ],
+    [INVERSIFY, `${container}container.bind(Db).toSelf().inRequestScope();`, 'within one call'],
+    [
+      INVERSIFY,
+      `${container}container.bind('container').toConstantValue(container);`,
+      'uses the container',
+    ],
+    [INVERSIFY, `${container}new Container().bind(Db).toSelf();`, 'a second container'],
+    [INVERSIFY, `${container}declare const elsewhere: any; elsewhere(container);`, 'is passed to'],
+    [INVERSIFY, `${container}declare const module: any; container.load(module);`, 'cannot be read'],
+    [
+      INVERSIFY,
+      'export const module = new ContainerModule(({ bind }) => { bind(Db).toSelf(); });',
+      'nothing is seen to load',
+    ],
+    [INVERSIFY, `${container}decorate(inject('db'), Db, 0);`, 'decorate()'],
+    [
+      INVERSIFY,
+      `${container}export class It { constructor(@inject(Db) @tagged('a', 1) db: Db) {} } container.bind(It).toSelf();`,
+      'has no counterpart',
+    ],
+    [
+      INVERSIFY,
+      `${container}const db = () => inject(Db); export class It { @db() db!: Db } container.bind(It).toSelf();`,
+      'has no counterpart',
+    ],
+  ];
+  for (const [head, code, words] of cases) {
+    it(code.replace(container, ''), () => {
+      const source = head + CLASSES + code;
+      const { questions, text } = moved({ 'old.ts': source });
+      const place = `old.ts:${source.split('\n').length}: `;
+      expect(questions.join('\n')).to.include(words).and.include(place);
+      expect(text).to.include(`// TODO(migrate) ${place}`);
+    });
+  }
+
+  it('a binding in a file that was not named, and only lists the look-ups and the tests', () => {
+    const { questions, calls, text } = moved({
+      'old.ts': `${TSYRINGE}container.registerInstance('url', 'x');`,
+      'api.ts': `${TSYRINGE}${CLASSES}@injectable() export class Api { constructor(db: Db) {} }`,
+      'main.ts': `${TSYRINGE}import { Api } from './api.js';\ncontainer.registerInstance('url', 'y');\ncontainer.resolve(Api);`,
+      'api.test.ts': `${TSYRINGE}container.registerInstance('url', 'z');`,
+    });
+    expect(questions.join()).to.match(/^[^,]*main\.ts:4: .* is not reached/);
+    expect(calls.map((line) => /[\w.]+:\d+/.exec(line)[0])).to.have.members([
+      'main.ts:5',
+      'api.test.ts:3',
+    ]);
+    expect(text).to.include('app.register(Api, [Db]);');
+  });
+});
+
+describe('migrate carries over @evaluates', function () {
+  this.timeout(100_000);
+
+  /** `names` are asked of both containers. */
+  function expectSame(files, names, options = {}) {
+    const { root, questions, text } = moved(files, options);
+    expect(questions, text).to.deep.equal([]);
+    const out = (options.out ?? 'wiring.ts').replace('.ts', '.js');
+    const list = (ask) =>
+      `export const roots = [${[...names, ...names].map((name) => `${ask}(${name})`)}];`;
+    const ask = files['old.ts'].includes('tsyringe') ? 'resolve' : 'get';
+    writeFileSync(
+      join(root, 'before.ts'),
+      `import * as old from './old.js';\n${list(`(await old.ready).${ask}`)}`,
+    );
+    writeFileSync(
+      join(root, 'after.ts'),
+      `import { app } from './${out}';\nconst old = await import('./old.js');\n${list('app.resolve')}`,
+    );
+    expect(compile(COMPILERS['TypeScript 7'], root), text).to.equal('');
+    expect(graphsOf(root, ['after.js']), text).to.deep.equal(graphsOf(root, ['before.js']));
+    return text;
+  }
+
+  it('registries, caching factories, shared constants and helpers', () => {
+    const code = `${TSYRINGE}${CLASSES}interface Hidden { size: number }
+      const shared = { size: 1 };
+      const { size } = shared;
+      function double(n: number) { return n * 2; }
+      function add(name: string, type: typeof Db) { container.registerSingleton(name, type); }
+      @injectable({ token: ['one', 'two'] }) export class Twice {}
+      @registry([{ token: 'r', useClass: Db, options: { lifecycle: Lifecycle.Singleton } }, { token: 'v', useValue: { shared, size } }])
+      export class Registry {}
+      @singleton() export class It { constructor(@inject('a') readonly a: Hidden, @inject('b') readonly b: Hidden, @inject('env') readonly env: string, @injectAll('none', { isOptional: true }) readonly none: Db[]) {} }
+      add('first', Db);
+      add('second', Db);
+      container
+        .register('a', { useValue: shared })
+        .register('b', { useFactory: instanceCachingFactory((c) => ({ size: double(shared.size) })) })
+        .register('method', { useFactory() { return new URL('http://localhost/').host; } })
+        .register(Symbol.for('URL'), { useValue: 1 })
+        .register('env', { useValue: process.env.PATH });
+      export const ready = container;`;
+    expectSame(
+      { 'old.ts': code },
+      [
+        'old.It',
+        ...['one', 'two', 'r', 'v', 'a', 'b', 'first', 'second', 'method'].map(
+          (name) => `'${name}'`,
+        ),
+      ],
+      { out: 'di/wiring.ts' },
+    );
+  });
+
+  it('a container that a class keeps, with rebinding, resolved values and hooks', () => {
+    const code = `${INVERSIFY}${CLASSES}
+      @injectable() export class It {
+        closed = false;
+        @inject('gone') @optional() spare?: Db;
+        @multiInject('all') all!: Db[];
+        constructor(readonly db: Db, @unmanaged() readonly size = 2) {}
+        @preDestroy() close() { this.closed = true; }
+      }
+      export class Setup {
+        private readonly container = new Container({ autobind: true });
+        async fill() {
+          // The first of many.
+          this.container.bind('all').to(Db);
+          this.container.bind('url').toConstantValue('old');
+          (await this.container.rebind('url')).toConstantValue('new');
+          this.container.bind('both').toResolvedValue((url: string, db: Db) => ({ url, db }), ['url', Db]).inSingletonScope();
+          this.container.bind(It).toSelf().inSingletonScope();
+          return this.container;
+        }
+      }
+      export const ready = new Setup().fill();`;
+    const text = expectSame({ 'old.ts': code }, ['old.It', 'old.Db', "'url'", "'both'"]);
+    expect(text)
+      .to.include("// The first of many.\napp.register('all')")
+      .and.include(".onDispose('close')");
+  });
+
+  it('classes that load only after the old file has begun to', () => {
+    const files = {
+      'old.ts': `${TSYRINGE}import { Zed } from './z.js';\nimport { Base } from './a.js';\ncontainer.register('z', Zed).register('a', Base);\nexport const ready = container;`,
+      'a.ts': "import { Zed } from './z.js'; export class Base { make() { return new Zed(); } }",
+      'z.ts': "import { Base } from './a.js'; export class Zed extends Base {}",
+    };
+    expectSame(files, ["'z'", "'a'"]);
+  });
+
+  it("names and strings as text, and in the file's own style", () => {
+    const name = String.raw`"a\"\n*/ \u2028\u001b$`.concat('{x}"');
+    const code =
+      `\ufeff${TSYRINGE}${CLASSES}export const T = { 'a b': Symbol(), class: Symbol(), app: Symbol(), Db: Symbol() }\n`
+        .replaceAll("'", '"')
+        .replaceAll(';\n', '\n')
+        .concat(
+          `container.register(${name}, Db)\n`,
+          ...['"a b"', '"class"', '"app"', '"Db"'].map(
+            (key) => `container.register(T[${key}], Db)\n`,
+          ),
+        )
+        .concat('export const ready = container\n')
+        .replaceAll('\n', '\r\n');
+    const text = expectSame({ 'old.ts': code }, [name]);
+    expect(text)
+      .to.include('export const Db = token<DbClass>("Db")\r\n')
+      .and.not.match(/[^\r]\n|\u2028|;/);
+  });
+});
+
+describe('fluent-di migrate', () => {
+  const OLD = `${TSYRINGE}${CLASSES}container.registerSingleton(Db);\ncontainer.resolve(Db);\nthrow new Error('run');`;
+  function run(line, files, prepare) {
+    const cwd = oldProject({ 'old.ts': OLD, ...files });
+    prepare?.(cwd);
+    const { status, stdout, stderr } = spawnSync(
+      process.execPath,
+      [TOOLS['fluent-di'], 'migrate', ...line.split(' ')],
+      { cwd, encoding: 'utf8' },
+    );
+    const path = join(cwd, 'new.ts');
+    return {
+      status,
+      output: stdout + stderr,
+      text: existsSync(path) ? readFileSync(path, 'utf8') : undefined,
+    };
+  }
+
+  it('writes one file, runs nothing, and lists what still calls the old container', () =>
+    expect(run('old.ts --out new.ts')).to.deep.equal({
+      status: 0,
+      output:
+        'These still call the old container:\nold.ts:5: `container.resolve(Db)`\n\nIt wrote 1 registration to new.ts.\n',
+      text: "import 'reflect-metadata';\nimport { createResolver } from 'fluent-di';\nimport { Db } from './old.js';\n\nexport const app = createResolver();\n\napp.register(Db).asSingleton();\n",
+    }));
+
+  it('exits with 1 and writes the rest if it has a question', () => {
+    const { status, output, text } = run('old.ts --out new.ts', {
+      'old.ts': `${OLD}\ncontainer.reset();`,
+    });
+    expect([status, /1 question left/.test(output), text.includes('register(Db)')]).to.deep.equal([
+      1,
+      true,
+      true,
+    ]);
+  });
+
+  for (const [line, files, words, prepare] of [
+    ['old.ts', {}, '--out <file>'],
+    ['old.ts --out new.txt', {}, 'Name a .ts'],
+    ['old.ts --out new.ts', { 'new.ts': 'mine' }, 'is never overwritten'],
+    [
+      'old.ts --out new.ts',
+      {},
+      'is never overwritten',
+      (cwd) => symlinkSync('nowhere', join(cwd, 'new.ts')),
+    ],
+    ['old.ts --out old.ts/new.ts', {}, 'cannot be written'],
+    ['old.ts --out new.ts', { 'old.ts': '\nclass {' }, 'old.ts:2 does not parse'],
+    [
+      'old.ts --out new.ts',
+      { 'old.ts': `import './b.js';\n${OLD}`, 'b.ts': '(' },
+      'b.ts:1 does not parse',
+    ],
+    ['old.ts --out new.ts', { 'old.ts': 'export {};' }, 'neither tsyringe nor'],
+    ['old.ts --out new.ts', { 'old.ts': TSYRINGE }, 'bind nothing'],
+  ]) {
+    it(`exits with 2 and writes nothing for: ${line} (${words})`, () => {
+      const { status, output, text } = run(line, files, prepare);
+      expect([status, text]).to.deep.equal([2, files['new.ts']]);
+      expect(output).to.include(words);
+    });
+  }
+});
