@@ -25,7 +25,7 @@ export function oldBindingsNear(
         ),
       )
     : undefined;
-  const bindings = old?.runner.bindings ?? [];
+  const bindings = old?.runner.ledger.bindings ?? [];
   const byClass = groupBy(bindings, ({ provider, name }) =>
     provider?.kind === 'class' ? provider.type : name,
   );

@@ -101,9 +101,10 @@ export interface Call {
 
 /** What the reader of a library may ask of, and tell, the run that it is part of. */
 export interface Setup {
-  /** Adds a binding, and has `fill` complete that. Whatever is unclear there stays with the binding. */
-  add(at: Source, fill: (binding: OldBinding) => void): OldBinding;
-  remove(at: Source, name: Thing): void;
+  readonly ledger: {
+    add(at: Source, fill: (binding: OldBinding) => void): OldBinding;
+    remove(at: Source, name: Thing): void;
+  };
   /** Throws if running this code calls the container. */
   refuseContainerIn(source: Source): void;
   /** Runs a `ContainerModule`. */

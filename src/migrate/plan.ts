@@ -112,7 +112,7 @@ class Planner {
   }
 
   #takeBindings(): void {
-    const { bindings } = this.#old.runner;
+    const { bindings } = this.#old.runner.ledger;
     for (const old of bindings.slice(this.#taken)) this.#add(old);
     this.#taken = bindings.length;
   }

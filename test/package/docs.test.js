@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect } from 'chai';
@@ -21,6 +21,8 @@ const node = (cwd, ...args) =>
 const builtFrom = (file) => file.replace(/\.ts$/, '.js');
 
 const commandsOf = (text) => [...text.matchAll(/^npx (.*)/gm)].map(([, line]) => line);
+
+const isMigration = (line) => line.startsWith('fluent-di migrate ');
 
 /** A project that holds a page's samples, wired as the page says, with TypeScript compiled beside itself. */
 function projectFor(page) {
@@ -45,6 +47,10 @@ function projectFor(page) {
   const project = projectWith(Object.fromEntries(files), PACKAGES);
   for (const line of commandsOf(text).filter((each) => each.startsWith('fluent-di wire ')))
     passes(project, ...line.split(' '));
+  for (const line of commandsOf(text).filter(isMigration)) {
+    rmSync(join(project, line.split(' ').at(-1)));
+    passes(project, ...line.split(' '));
+  }
   for (const { file } of samples.filter((each) => each.language === 'ts')) {
     const code = readFileSync(join(project, file), 'utf8');
     const built = ts.transpile(code, { ...compilerOptions, module: 'es2022' });
@@ -104,7 +110,14 @@ for (const page of PAGES) {
         expect(compile(compiler, project)).to.equal(''));
     }
 
-    for (const line of commands) {
+    for (const out of commands.filter(isMigration).map((line) => line.split(' ').at(-1))) {
+      it('shows the file that migrate writes', () => {
+        const written = readFileSync(join(project, out), 'utf8');
+        expect(samples.find(({ file }) => file === out).code).to.equal(`// ${out}\n${written}`);
+      });
+    }
+
+    for (const line of commands.filter((each) => !isMigration(each))) {
       it(`runs: npx ${line} @slow @evaluates`, () => {
         passes(project, ...line.split(' '));
       });

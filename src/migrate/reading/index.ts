@@ -161,9 +161,7 @@ function harmlessCalls(
     const text = isRead
       ? `${owner?.name} asks the old container while it is built. Make that a parameter.`
       : `${excerptOf(call)} is not reached from the files that you named. Name the file that runs it.`;
-    runner.ask(call, () => {
-      throw new Unclear(call, text);
-    });
+    runner.ledger.ask(call, text);
     return false;
   });
 }
@@ -183,12 +181,7 @@ export function readOldContainer(project: Project, files: SourceFile[]): OldCont
   runEntries(files, runner, dialect);
   for (const { fn, isLoaded, title } of runner.modules) {
     if (isLoaded || !files.includes(fn.scope.file)) continue;
-    runner.ask(fn, () => {
-      throw new Unclear(
-        fn,
-        `nothing is seen to load the module ${title}. Name the file that does.`,
-      );
-    });
+    runner.ledger.ask(fn, `nothing is seen to load the module ${title}. Name the file that does.`);
   }
 
   const calls = harmlessCalls(otherCalls(project, files, runner), runner, dialect);

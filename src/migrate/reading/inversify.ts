@@ -153,9 +153,9 @@ export class Inversify implements Dialect {
       for (const module of args.flatMap(spread)) setup.load(module);
       return undefined;
     }
-    if (verb !== 'bind') setup.remove(at, nameAt(args[0] ?? at));
+    if (verb !== 'bind') setup.ledger.remove(at, nameAt(args[0] ?? at));
     if (verb === 'unbind') return undefined;
-    return setup.add(at, (binding) =>
+    return setup.ledger.add(at, (binding) =>
       Object.assign(binding, { name: nameAt(args[0] ?? at), type }),
     );
   }

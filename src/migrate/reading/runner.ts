@@ -32,11 +32,11 @@ import {
   type Dialect,
   type Frame,
   type OldBinding,
-  orUnclear,
   type Setup,
   type Source,
   Unclear,
 } from '../model.js';
+import { Ledger } from './ledger.js';
 import { excerptOf, functionAt, partOf, USES_CONTAINER } from './sources.js';
 import { isHandle, MAIN, type Module, type Value, Variables } from './values.js';
 
@@ -60,7 +60,7 @@ const titleOf = (thing: Thing | undefined): string =>
   thing?.holder ? `${thing.holder.name}.${thing.name}` : (thing?.name ?? '');
 
 export class Runner implements Setup {
-  bindings: OldBinding[] = [];
+  readonly ledger = new Ledger();
   readonly modules: Module[] = [];
   readonly variables = new Variables();
   /** The files that have run, and the classes that they declare, in order. */
@@ -71,12 +71,9 @@ export class Runner implements Setup {
   readonly #dialect: Dialect;
   /** Functions that have nothing to do with the container, unless they are given it. */
   readonly #idle = new Set<Node>();
-  #run = 0;
   #hasContainer = false;
   /** How often the container has been used. */
   #uses = 0;
-  /** Why it is unknown whether, or how often, the current code runs. */
-  #uncertainty: string | undefined;
   /** What the current function returns. */
   #result: Value | undefined;
 
@@ -86,7 +83,7 @@ export class Runner implements Setup {
 
   /** Runs a file, after those that it imports. */
   runFile(first: SourceFile): void {
-    this.#run++;
+    this.ledger.beginRun();
     for (const file of runOrder(first, (each) => this.files.has(each))) {
       this.files.add(file);
       const frame = {
@@ -101,42 +98,13 @@ export class Runner implements Setup {
 
   /** Runs a function that only the application calls. */
   runEntry(fn: Code<FunctionNode>, thing: Thing): void {
-    this.#run++;
+    this.ledger.beginRun();
     this.#invoke(fn, titleOf(thing), [], [], undefined);
-  }
-
-  add(at: Source, fill: (binding: OldBinding) => void): OldBinding {
-    const binding: OldBinding = { at, lifetime: 'transient', run: this.#run };
-    this.bindings.push(binding);
-    this.#amend(binding, at, () => fill(binding));
-    return binding;
-  }
-
-  #amend(binding: OldBinding, at: Source, change: () => void): void {
-    const doubt = orUnclear(change);
-    if (this.#uncertainty)
-      binding.doubt ??= new Unclear(
-        at,
-        `this is ${this.#uncertainty}, so it has to be moved by hand.`,
-      );
-    if (doubt instanceof Unclear) binding.doubt ??= doubt;
-  }
-
-  /** For a doubt that is about no binding. */
-  ask(at: Source, action: () => void): void {
-    const doubt = orUnclear(action);
-    if (doubt instanceof Unclear)
-      this.bindings.push({ at, lifetime: 'transient', run: this.#run, doubt });
-  }
-
-  remove(at: Source, name: Thing): void {
-    if (this.#uncertainty) this.add(at, () => {});
-    else this.bindings = this.bindings.filter((each) => each.name !== name);
   }
 
   refuseContainerIn(source: Source): void {
     const before = this.#uses;
-    const value = this.#uncertainly('in a factory', () => this.#evaluateArgument(source));
+    const value = this.ledger.uncertainly('in a factory', () => this.#evaluateArgument(source));
     if (this.#uses > before || isHandle(value)) throw new Unclear(source, `this ${USES_CONTAINER}`);
   }
 
@@ -152,28 +120,18 @@ export class Runner implements Setup {
     this.#invoke(module.fn, module.title, [], methods, module.fn.frame);
   }
 
-  #uncertainly<T>(reason: string, action: () => T): T {
-    const before = this.#uncertainty;
-    this.#uncertainty ??= reason;
-    try {
-      return action();
-    } finally {
-      this.#uncertainty = before;
-    }
-  }
-
   #evaluateChildren(source: Source): undefined {
     const { node, scope, frame } = source;
     const inner = node.type === 'Program' ? scope : scopeIn(node, scope);
-    const before = this.#uncertainty;
+    const before = this.ledger.uncertainty;
     for (const [key, child] of childrenOf(node, scope.file.project.keys)) {
       if (isBranch(node, key))
-        this.#uncertainty ??= /^(For|While|DoWhile)/.test(node.type)
+        this.ledger.uncertainty ??= /^(For|While|DoWhile)/.test(node.type)
           ? 'in a loop'
           : 'under a condition';
       this.#evaluate({ node: child, scope: inner, frame });
     }
-    if (this.#uncertainty !== AFTER_RETURN) this.#uncertainty = before;
+    if (this.ledger.uncertainty !== AFTER_RETURN) this.ledger.uncertainty = before;
   }
 
   #evaluate(outer: Source): Value | undefined {
@@ -209,7 +167,7 @@ export class Runner implements Setup {
       }
       case 'ReturnStatement':
         this.#result = evaluate(node.argument) ?? this.#result;
-        this.#uncertainty = AFTER_RETURN;
+        this.ledger.uncertainty = AFTER_RETURN;
         return undefined;
       default:
         return this.#evaluateChildren(source);
@@ -247,7 +205,7 @@ export class Runner implements Setup {
       this.variables.set(value && memberOf(type, keyOf(member) ?? '', 'value'), value);
     }
     this.classes.push(type);
-    this.ask(source, () => this.#dialect.declare(type, this));
+    this.ledger.askIfUnclear(() => this.#dialect.declare(type, this));
   }
 
   /** A chain may be thousands of steps long, so this is a loop. */
@@ -274,7 +232,7 @@ export class Runner implements Setup {
   }
 
   #step(binding: OldBinding, at: Source<MethodCall>): void {
-    this.#amend(binding, at, () =>
+    this.ledger.amend(binding, at, () =>
       this.#dialect.step(binding, this.#callAt(methodOf(at.node), at), this),
     );
   }
@@ -287,13 +245,9 @@ export class Runner implements Setup {
       container.kind === 'container' &&
       !container.isMain &&
       'for a child, or for a second container';
-    let binding: OldBinding | undefined;
-    const tell = (): void =>
-      this.ask(at, () => {
-        binding = this.#dialect.call(this.#callAt(method, at), this);
-      });
-    if (reason) this.#uncertainly(reason, tell);
-    else tell();
+    const tell = (): OldBinding | undefined =>
+      this.ledger.askIfUnclear(() => this.#dialect.call(this.#callAt(method, at), this));
+    const binding = reason ? this.ledger.uncertainly(reason, tell) : tell();
     return binding ? { kind: 'binding', binding } : container;
   }
 
@@ -302,7 +256,9 @@ export class Runner implements Setup {
     const node = unwrapped(source.node);
     if (!isFunctionNode(node)) return this.#evaluate(source);
     const fn = partOf(source, node);
-    this.#uncertainly('in a loop or a callback', () => this.#invoke(fn, '', [], [], source.frame));
+    this.ledger.uncertainly('in a loop or a callback', () =>
+      this.#invoke(fn, '', [], [], source.frame),
+    );
     return undefined;
   }
 
@@ -317,7 +273,7 @@ export class Runner implements Setup {
     if (this.#hasContainer) return { kind: 'container', isMain: false };
     this.#hasContainer = true;
     this.#uses++;
-    this.ask(at, () => this.#dialect.configure(argument));
+    this.ledger.askIfUnclear(() => this.#dialect.configure(argument));
     return MAIN;
   }
 
@@ -329,9 +285,7 @@ export class Runner implements Setup {
     if (callee?.library === 'inversify') {
       const isHarmless = /^decorate\(injectable\(\)/.test(excerptOf(at).slice(1));
       if (callee.name === 'decorate' && !isHarmless)
-        this.ask(at, () => {
-          throw new Unclear(at, 'decorate() is not read. Wire this class by hand.');
-        });
+        this.ledger.ask(at, 'decorate() is not read. Wire this class by hand.');
       return this.#create(callee.name, at);
     }
 
@@ -351,12 +305,10 @@ export class Runner implements Setup {
       return this.#construct(callee, args, values, at.frame);
     if (values.some(isHandle)) {
       this.#uses++;
-      this.ask(at, () => {
-        throw new Unclear(
-          at,
-          `the container is passed to ${excerptOf(target)}, which cannot be read. Move what that binds by hand.`,
-        );
-      });
+      this.ledger.ask(
+        at,
+        `the container is passed to ${excerptOf(target)}, which cannot be read. Move what that binds by hand.`,
+      );
     }
     return undefined;
   }
@@ -405,14 +357,14 @@ export class Runner implements Setup {
       this.#assign(pattern, values[index]);
     }
 
-    const outer = { result: this.#result, uncertainty: this.#uncertainty, uses: this.#uses };
+    const outer = { result: this.#result, uncertainty: this.ledger.uncertainty, uses: this.#uses };
     this.#result = undefined;
     const result = guarded(
       node,
       () => this.#evaluate({ node: body, scope, frame }) ?? this.#result,
     );
     this.#result = outer.result;
-    this.#uncertainty = outer.uncertainty;
+    this.ledger.uncertainty = outer.uncertainty;
     if (this.#uses === outer.uses && !result) this.#idle.add(node);
     this.followed.set(node, result);
     return result;

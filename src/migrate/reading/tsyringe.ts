@@ -177,7 +177,7 @@ export class Tsyringe implements Dialect {
   configure(): void {}
 
   call(call: Call, setup: Setup): undefined {
-    setup.add(call.at, (binding) => register(binding, call, setup));
+    setup.ledger.add(call.at, (binding) => register(binding, call, setup));
   }
 
   step(): void {}
@@ -191,7 +191,7 @@ export class Tsyringe implements Dialect {
         name: Source | undefined,
         lifetime: () => OldBinding['lifetime'],
       ): unknown =>
-        setup.add(decorator, (binding) => {
+        setup.ledger.add(decorator, (binding) => {
           binding.name = name ? nameAt(name) : type;
           Object.assign(binding, { provider, lifetime: lifetime() });
         });
@@ -205,7 +205,7 @@ export class Tsyringe implements Dialect {
           bindItself(name, () => 'transient');
       }
       for (const entry of decorator.name === 'registry' ? elementsAt(first) : []) {
-        setup.add(entry, (binding) => {
+        setup.ledger.add(entry, (binding) => {
           const {
             token = entry,
             options,

@@ -32,7 +32,8 @@ const capitalised = (text: string): string => text.replace(/^./, (first) => firs
 /** A file that calls the container shows the project's style. */
 function modelOf({ runner, entries }: OldContainer): SourceFile {
   return (
-    runner.bindings.findLast(({ at }) => at.frame)?.at.scope.file ?? (entries[0] as SourceFile)
+    runner.ledger.bindings.findLast(({ at }) => at.frame)?.at.scope.file ??
+    (entries[0] as SourceFile)
   );
 }
 
