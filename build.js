@@ -12,9 +12,9 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join, relative, sep } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build, transform } from 'esbuild';
+import { build } from 'esbuild';
 
 process.chdir(dirname(fileURLToPath(import.meta.url)));
 const require = createRequire(import.meta.url);
@@ -38,35 +38,6 @@ const useSharedFiles = (extension) => ({
   },
 });
 
-const { fields, untouched } = require('./src/short-names.json');
-/** The letters that minifiers use most come first, as that compresses best. */
-const LETTERS = 'tenrosiacufdlhpmgybwvxkSCETRIPADNOMFLjUBVzqWHGKJYXZQ';
-const shortName = (index) => LETTERS[index % 52] + ['', 'e', 'r'][Math.floor(index / 52)];
-
-/**
- * A user's minifier cannot know which properties are private, and they are 3% of a bundle. So the fields
- * of the core's own records are shortened here, alike in every file. A test holds that they are private.
- */
-const shortenFields = {
-  name: 'shorten-fields',
-  setup(bundler) {
-    bundler.onLoad({ filter: /\.ts$/ }, async ({ path }) => {
-      const folder = relative('src', path).split(sep)[0];
-      if (untouched.includes(folder)) return undefined;
-      const { code } = await transform(readFileSync(path, 'utf8'), {
-        loader: 'ts',
-        target: 'es2022',
-        sourcefile: path,
-        sourcemap: 'inline',
-        mangleProps: new RegExp(`^(${fields.join('|')})$`),
-        mangleQuoted: true,
-        mangleCache: Object.fromEntries(fields.map((name, index) => [name, shortName(index)])),
-      });
-      return { contents: code };
-    });
-  },
-};
-
 const COMMON_JS = {
   format: 'cjs',
   define: { 'import.meta.url': '__filename' },
@@ -78,7 +49,6 @@ async function bundle(outfile, options) {
   const { metafile } = await build({
     outfile,
     bundle: true,
-    sourcemap: true,
     metafile: true,
     target: 'es2022',
     platform: 'neutral',
@@ -86,7 +56,6 @@ async function bundle(outfile, options) {
     external: ['node:*'],
     logLevel: 'warning',
     ...options,
-    plugins: [shortenFields, ...(options.plugins ?? [])],
   });
   for (const input of Object.keys(metafile.inputs)) {
     const folder = /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input);
@@ -103,7 +72,6 @@ const compact = (file) =>
     allowOverwrite: true,
     minifyWhitespace: true,
     lineLimit: 120,
-    sourcemap: true,
   });
 
 async function bundleBothWays(name, source) {
@@ -157,6 +125,7 @@ async function buildMainEntry() {
     },
     format: 'iife',
     minify: true,
+    sourcemap: true,
     banner: { js: `/*! fluent-di ${manifest.version}, MIT */` },
   });
 }
@@ -180,7 +149,7 @@ async function buildCommand() {
 
 /** The script and the style sheet that the command puts into its page. */
 async function buildPage() {
-  const options = { minify: true, sourcemap: false };
+  const options = { minify: true };
   await bundle('dist/page.css', { ...options, entryPoints: ['src/page/style.css'] });
   await bundle('dist/page.js', {
     ...options,

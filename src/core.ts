@@ -80,15 +80,15 @@ export type { Key, KeyOf } from './resolver/types/names.js';
 export type { KnownName, Lookup } from './resolver/types/services.js';
 export type { NoInference } from './resolver/types/typed.js';
 export { COMMIT_NOT_SCOPED, commitInSingleton } from './rules.js';
-export { ownExisting } from './runtime/lifecycle/ownership.js';
-export { awaitedIn, blame, giveUp } from './runtime/lifecycle/running.js';
+export type { Container } from './runtime/container.js';
+export type { Instance } from './runtime/instance.js';
+export { awaitedIn, recordFailure } from './runtime/lifecycle/in-flight.js';
+export { ownExisting, ownershipOf } from './runtime/lifecycle/ownership.js';
 export { timeoutIn } from './runtime/lifecycle/timeouts.js';
 export { notify } from './runtime/lifecycle/turns.js';
-export type { Profiler } from './runtime/model/askers.js';
-export type { Container } from './runtime/model/container.js';
-export type { Frame } from './runtime/model/frames.js';
-export type { Instance } from './runtime/model/instances.js';
-export { state } from './runtime/state.js';
+export { giveUp, Limit } from './runtime/lifecycle/waiting.js';
+export { type Asker, Build } from './runtime/resolution/build.js';
+export { type Profiler, state } from './runtime/state.js';
 export { type Parameter, readHead } from './signature/parse.js';
 export { RECORD_KEY } from './signature/recorded.js';
 export {
@@ -101,6 +101,7 @@ export {
 } from './signature/signature.js';
 export { type Next, skipGroup } from './signature/tokens.js';
 export {
+  addTo,
   type Callable,
   isFunction,
   isObject,

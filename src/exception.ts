@@ -15,15 +15,19 @@ export type ErrorCode =
   | 'ERR_CONFIG'
   | 'ERR_LOAD';
 
+export interface DependencyResolverException {
+  /** With `ERR_DISPOSE`: what each failed disposer threw. With `ERR_TIMEOUT` from `start()`: the failures so far. From a check: its findings. */
+  errors?: unknown[];
+}
+
 /** Every error that the library raises. Errors thrown by your own code pass through unwrapped. */
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: as a field, `errors` would show on every error
 export class DependencyResolverException extends Error {
   override name = 'DependencyResolverException';
   /** The kind of fault. */
-  declare code: ErrorCode;
+  code: ErrorCode;
   /** The names from the one asked for to the one at fault. */
-  declare path: Name[];
-  /** With `ERR_DISPOSE`: what each failed disposer threw. With `ERR_TIMEOUT` from `start()`: the failures so far. From a check: its findings. */
-  declare errors?: unknown[];
+  path: Name[];
 
   constructor(message?: string, code: ErrorCode = 'ERR_INVALID_ARGUMENT', path: Name[] = []) {
     super(message || 'A dependency could not be resolved.');

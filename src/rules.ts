@@ -1,12 +1,66 @@
 /** The rules of hooks and disposal that need no state. Both resolvers follow them. */
 
-import { badArgument, checkOptions, type Fault, misuse } from './errors.js';
-import { isName, type Name, quote } from './names.js';
-import { isFunction, isPlainObject } from './values.js';
+import {
+  badArgument,
+  checkOptions,
+  DependencyResolverException,
+  describeError,
+  type Fault,
+  misuse,
+} from './errors.js';
+import { isName, listNames, type Name, printable, quote } from './names.js';
+import {
+  ASYNC_DISPOSE,
+  type Callable,
+  DISPOSE,
+  isFunction,
+  isObject,
+  isPlainObject,
+  peek,
+} from './values.js';
 
 export function checkHook(step: string, hook: unknown, subject: Name): void {
   if (isName(hook) || isFunction(hook) || (hook === false && step === 'onDispose')) return;
   throw badArgument(step, "a method's name or a function", hook, subject);
+}
+
+/** Reading is many times faster than `in`, but a guarded object throws on a key that it lacks. */
+export function hasDisposer(value: unknown): boolean {
+  try {
+    return isObject(value) && !!(value.dispose || value[DISPOSE] || value[ASYNC_DISPOSE]);
+  } catch {
+    return false;
+  }
+}
+
+/** The first of some methods that an object has. */
+export const disposerOf = (value: unknown, methods: Name[]): Name | undefined =>
+  methods.find((key) => isFunction(peek(value, key)));
+
+/** What to wait for after a hook. Many clients close with a promise of their own kind, and some return themselves. */
+export const workOf = (result: unknown, instance: unknown): Promise<unknown> | undefined =>
+  result !== instance && isFunction(peek(result, 'then')) ? Promise.resolve(result) : undefined;
+
+/** A server of Node's refuses to dispose itself once it is closed, and nothing tells that beforehand. */
+export const isHarmless = (disposer: Name | Callable, error: unknown): boolean =>
+  disposer === ASYNC_DISPOSE && peek(error, 'code') === 'ERR_SERVER_NOT_RUNNING';
+
+/** How many failures are kept for the next disposal. An outage makes one for each request, and the first say it all. */
+export const MAX_FAILURES = 100;
+
+export function throwFailures(failures: readonly [name: Name, error: unknown][]): void {
+  if (!failures[0]) return;
+  const lines = failures.map(
+    ([name, error]) => `\n  ${quote(name)}: ${printable(describeError(error))}`,
+  );
+  const message = `Every disposer ran, but these failed (see .errors):${lines.join('')}`;
+  const exception = new DependencyResolverException(message, 'ERR_DISPOSE', [failures[0][0]]);
+  throw Object.assign(exception, { errors: failures.map(([, error]) => error) });
+}
+
+export function cannotWaitFor(names: Name[]): Error {
+  const message = `dispose() cannot wait for ${listNames(names) || 'it'} to close. Await disposeAsync().`;
+  return new DependencyResolverException(message, 'ERR_ASYNC', names.slice(0, 1));
 }
 
 /**

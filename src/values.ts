@@ -61,3 +61,9 @@ export const ASYNC_DISPOSE = /* @__PURE__ */ wellKnown('asyncDispose');
 /** What an instance may dispose itself with, in the order that each kind of disposal tries. */
 export const SYNC_FIRST = [DISPOSE, 'dispose', ASYNC_DISPOSE];
 export const ASYNC_FIRST = [ASYNC_DISPOSE, DISPOSE, 'dispose'];
+
+export function addTo<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
+  const list = lists.get(key);
+  if (list) list.push(value);
+  else lists.set(key, [value]);
+}

@@ -87,10 +87,9 @@ export abstract class OpenScope implements AdapterScope {
   #holds = 1;
   #waiters: (() => void)[] | undefined;
 
-  constructor(parent: AnyResolver, ending: string, args?: [request: object, second: unknown]) {
+  constructor(parent: AnyResolver, ending: string) {
     this.parent = parent;
     this.ending = ending;
-    this.args = args;
     this.#list = openScopesAbove(parent);
     this.#index = this.#list.push(this) - 1;
   }

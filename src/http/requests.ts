@@ -29,7 +29,7 @@ export interface Watch {
 
 /** The scope of a request, which knows whether that has succeeded. */
 export class RequestScope extends OpenScope {
-  declare readonly args: [request: object, second: unknown];
+  override readonly args: [request: object, second: unknown];
   /** The scope that another resolver's adapter has made for the same request. */
   readonly enclosing: RequestScope | undefined;
   options: Options;
@@ -48,7 +48,8 @@ export class RequestScope extends OpenScope {
     args: [request: object, second: unknown],
     enclosing: RequestScope | undefined,
   ) {
-    super(adapter.resolver, ending, args);
+    super(adapter.resolver, ending);
+    this.args = args;
     this.enclosing = enclosing;
     this.options = adapter.options;
     this.#secondName = adapter.secondName;

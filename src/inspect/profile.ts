@@ -1,5 +1,6 @@
 import {
   type AnyResolver,
+  addTo,
   containerFor,
   type IDependencyResolver,
   isObject,
@@ -52,7 +53,7 @@ function servicesIn(spans: Span[]): ServiceTime[] {
   const byService = new Map<Registration, Span[]>();
   for (const span of spans.filter((each) => !isAlias(each))) {
     const service = undecorated(span.registration);
-    if (!byService.get(service)?.push(span)) byService.set(service, [span]);
+    addTo(byService, service, span);
   }
   return [...byService].map(([{ name }, own]) => {
     const time = own.reduce(

@@ -1,9 +1,10 @@
 /** Records when each build runs, and what it waits for. */
 
 import {
+  type Asker,
+  Build,
   type Container,
   changedAll,
-  type Frame,
   type Instance,
   type Profiler,
   type Registration,
@@ -46,14 +47,14 @@ export function record({ options }: Container): () => [whole: Span, all: Span[]]
   const began = performance.now();
   const now = (): number => performance.now() - began;
   const whole: Span = { registration: undefined as never, start: 0, end: undefined, waits: [] };
-  const spans = new Map<Frame | Instance | undefined, Span>();
+  const spans = new Map<Build | Instance | undefined, Span>();
 
-  function wait(asker: Frame | undefined, span: Span | undefined, since: number): void {
+  function wait(asker: Asker | undefined, span: Span | undefined, since: number): void {
     let at = asker;
-    // A start hook asks through an agent of its instance.
-    while (at?.kind === 'agent' && !spans.has(at.holder)) at = at.parent;
-    if (span)
-      (spans.get(at?.kind === 'agent' ? at.holder : at) ?? whole).waits.push({ span, since });
+    // A start hook asks through a caller that speaks for its instance.
+    while (at && !(at instanceof Build) && !spans.has(at.dependent)) at = at.parent;
+    const waiter = spans.get(at instanceof Build ? at : at?.dependent) ?? whole;
+    if (span) waiter.waits.push({ span, since });
   }
 
   const recorder: Profiler = {

@@ -102,9 +102,7 @@ export async function runApp(resolver: AnyResolver, options: RunOptions = {}): P
     stop = () => {
       clearInterval(keepAlive);
       signal.removeEventListener('abort', stop);
-      const shutdown = begin(container, timeout);
-      shutdown.reported = true;
-      resolve(shutdown.done);
+      resolve(begin(container, timeout).awaitFrom([]));
     };
   });
   signal.addEventListener('abort', stop);

@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import {
   type AnyResolver,
+  addTo,
   awaitedIn,
-  blame,
   type Container,
   checkOptions,
   containerFor,
@@ -11,99 +11,169 @@ import {
   giveUp,
   type IDependencyResolver,
   isCalledFromInside,
+  Limit,
   notify,
   RESOLVER_NAME,
+  recordFailure,
   timeoutIn,
 } from '../core.js';
 import { type OpenScope, storage, warn } from '../http/open-scope.js';
 import { announceStop, lineOf } from './stop-signal.js';
 
-interface Shutdown {
-  done: Promise<void>;
-  paused?: boolean;
-  /** A caller is waiting for `done`, and so hears of its failure. */
-  reported?: boolean;
-  /** The scopes that have called `shutdown()`, and may be waiting for it. */
-  callers: Set<OpenScope>;
-  /** Tells the wait for scopes to look again. */
-  wake?: () => void;
-}
+const containerOf = (scope: OpenScope): Container => containerFor('shutdown', scope.resolver);
 
 const underWay = new WeakMap<Container, Shutdown>();
 
-const containerOf = (scope: OpenScope): Container => containerFor('shutdown', scope.resolver);
+/** The one shutdown of a container, which all its callers share. */
+class Shutdown {
+  readonly done: Promise<void>;
+  readonly #container: Container;
+  readonly #timeout: number | undefined;
+  /** The scopes that have called `shutdown()`, and may be waiting for it. */
+  readonly #callers = new Set<OpenScope>();
+  #isPaused = false;
+  /** Somebody waits for `done`, and so hears of its failure. */
+  #isAwaited = false;
+  #isOutOfTime = false;
+  /** Tells the wait for scopes to look again. */
+  #wake: () => void = () => {};
+  #settle: (outcome: Promise<void>) => void = () => {};
 
-async function steps(
-  container: Container,
-  state: Shutdown,
-  timeout: number | undefined,
-): Promise<void> {
-  await notify(container, 'pause', undefined, { timeout });
-  state.paused = true;
-
-  const open = (): OpenScope[] =>
-    ((lineOf(container)[0]?.scopes ?? []) as OpenScope[]).filter(
-      (scope) => !container.parent || lineOf(containerOf(scope)).slice(0, -1).includes(container),
-    );
-  const awaited = (): OpenScope[] => open().filter((scope) => !state.callers.has(scope));
-  let isLate = false;
-  function expire(): void {
-    const message = `shutdown() waited ${timeout} ms for open scopes (${awaited().length} left), and went on.`;
-    blame(container, RESOLVER_NAME, new DependencyResolverException(message, 'ERR_TIMEOUT'));
-    isLate = true;
-    state.wake?.();
-  }
-  const timer = timeout === undefined ? undefined : setTimeout(expire, timeout);
-  while (!isLate && awaited().length) {
-    await new Promise<unknown>((resolve) => {
-      state.wake = resolve as () => void;
-      Promise.all(awaited().map((scope) => scope.ended())).then(resolve);
+  constructor(container: Container, timeout: number | undefined) {
+    this.#container = container;
+    this.#timeout = timeout;
+    this.done = new Promise((resolve) => {
+      this.#settle = resolve;
+    });
+    this.done.catch((error) => {
+      if (!this.#isAwaited) warn(error);
     });
   }
-  clearTimeout(timer);
 
-  // What is still open has to close before what it uses, the innermost first. A caller that is
-  // closing already is waiting in one of its own disposers.
-  const left = open().filter((scope) => scope.state === 'open' || !state.callers.has(scope));
-  async function close(scope: OpenScope): Promise<void> {
-    const child = containerOf(scope);
-    const hung = awaitedIn(child).filter(({ kind }) => kind !== 'call');
-    if (isLate) giveUp(child, hung, timeout as number);
-    await storage
-      .run({ scope }, () => scope.resolver.disposeAsync({ timeout }))
-      .catch(({ errors, path }) => {
-        for (const error of errors) blame(container, path[0], error);
+  get isPaused(): boolean {
+    return this.#isPaused;
+  }
+
+  /** With `isLater`, the hook or the build that has called for it gets out of the way first. */
+  start(isLater: boolean): void {
+    const container = this.#container;
+    const forgetStop = announceStop(container);
+    const run = (): Promise<void> => storage.run(undefined, () => this.#run());
+    const running = isLater ? setImmediate().then(run) : run();
+    this.#settle(
+      running.finally(() => {
+        underWay.delete(container);
+        forgetStop();
+      }),
+    );
+  }
+
+  /** Gives the outcome to a caller, who runs in these scopes. They are not waited for. */
+  awaitFrom(scopes: OpenScope[]): Promise<void> {
+    for (const scope of scopes) this.#callers.add(scope);
+    this.#wake();
+    this.#isAwaited = true;
+    return this.done;
+  }
+
+  async #run(): Promise<void> {
+    const timeout = this.#timeout;
+    await notify(this.#container, 'pause', undefined, new Limit(timeout));
+    this.#isPaused = true;
+    if (this.#awaitedScopes().length) await this.#waitForScopes();
+    // What is still open has to close before what it uses, the innermost first. A caller that is
+    // closing already is waiting in one of its own disposers.
+    const left = this.#openScopes().filter(
+      (scope) => scope.state === 'open' || !this.#callers.has(scope),
+    );
+    const byDepth = new Map<number, OpenScope[]>();
+    for (const scope of left) addTo(byDepth, containerOf(scope).depth, scope);
+    for (const [, scopes] of [...byDepth].sort(([a], [b]) => b - a))
+      await Promise.all(scopes.map((scope) => this.#close(scope)));
+    await (this.#container.host as unknown as IDependencyResolver).disposeAsync({ timeout });
+  }
+
+  #openScopes(): OpenScope[] {
+    const container = this.#container;
+    const [root] = lineOf(container);
+    const all = (root?.scopes ?? []) as OpenScope[];
+    const isBelow = (scope: OpenScope): boolean =>
+      lineOf(containerOf(scope)).slice(0, -1).includes(container);
+    return container === root ? [...all] : all.filter(isBelow);
+  }
+
+  #awaitedScopes(): OpenScope[] {
+    return this.#openScopes().filter((scope) => !this.#callers.has(scope));
+  }
+
+  async #waitForScopes(): Promise<void> {
+    const timer =
+      this.#timeout === undefined
+        ? undefined
+        : setTimeout(() => this.#runOutOfTime(), this.#timeout);
+    while (!this.#isOutOfTime && this.#awaitedScopes().length) {
+      await new Promise<void>((wake) => {
+        this.#wake = wake;
+        Promise.all(this.#awaitedScopes().map((scope) => scope.ended())).then(() => wake());
       });
+    }
+    clearTimeout(timer);
+  }
+
+  #runOutOfTime(): void {
+    const message = `shutdown() waited ${this.#timeout} ms for open scopes (${this.#awaitedScopes().length} left), and went on.`;
+    recordFailure(
+      this.#container,
+      RESOLVER_NAME,
+      new DependencyResolverException(message, 'ERR_TIMEOUT'),
+    );
+    this.#isOutOfTime = true;
+    this.#wake();
+  }
+
+  async #close(scope: OpenScope): Promise<void> {
+    const timeout = this.#timeout;
+    const child = containerOf(scope);
+    // Its work has had its time already.
+    if (this.#isOutOfTime)
+      giveUp(
+        child,
+        awaitedIn(child).filter(({ kind }) => kind !== 'call'),
+        timeout as number,
+      );
+    try {
+      await storage.run({ scope }, () => scope.resolver.disposeAsync({ timeout }));
+    } catch (failure) {
+      const { errors = [], path } = failure as DependencyResolverException;
+      for (const error of errors) recordFailure(this.#container, path[0] ?? RESOLVER_NAME, error);
+    }
     scope.end();
   }
-  for (const depth of [...new Set(left.map((scope) => containerOf(scope).nesting))].sort(
-    (a, b) => b - a,
-  ))
-    await Promise.all(left.filter((scope) => containerOf(scope).nesting === depth).map(close));
-  await (container.host as unknown as IDependencyResolver).disposeAsync({ timeout });
 }
 
 /** The shutdown that is under way, or else a new one. */
 export function begin(
   container: Container,
   timeout: number | undefined,
-  inside?: boolean,
+  isLater = false,
 ): Shutdown {
-  if (underWay.has(container)) return underWay.get(container) as Shutdown;
-  let settle: (outcome: Promise<void>) => void = () => {};
-  const done = new Promise<void>((resolve) => {
-    settle = resolve;
-  });
-  const state: Shutdown = { callers: new Set(), done };
-  underWay.set(container, state);
-  const over = announceStop(container);
-  const run = (): Promise<void> => storage.run(undefined, steps, container, state, timeout);
-  // A hook or a build that calls this has to get out of the way first.
-  settle(
-    (inside ? setImmediate().then(run) : run()).finally(() => underWay.delete(container) && over()),
-  );
-  done.catch((error) => state.reported || warn(error));
-  return state;
+  const known = underWay.get(container);
+  if (known) return known;
+  const fresh = new Shutdown(container, timeout);
+  underWay.set(container, fresh);
+  fresh.start(isLater);
+  return fresh;
+}
+
+/** The scopes that the current code is part of. A timer keeps its scope as the current one after that has ended. */
+function enclosingScopes(): OpenScope[] {
+  const scopes: OpenScope[] = [];
+  for (let context = storage.getStore(); context; context = context.scope.outer) {
+    const { scope } = context;
+    const isInDisposer = context !== scope;
+    if (scope.state === (isInDisposer ? 'closing' : 'open')) scopes.push(scope);
+  }
+  return scopes;
 }
 
 /**
@@ -114,21 +184,14 @@ export function begin(
 export async function shutdown(resolver: AnyResolver, options: Deadline = {}): Promise<void> {
   const container = containerFor('shutdown', resolver);
   checkOptions('shutdown', options, ['timeout']);
-  const inside = isCalledFromInside(resolver);
-  const state = begin(container, timeoutIn('shutdown', options), inside);
-  if (inside) return;
-  // A timer keeps its scope as the current one after that has ended, but is then no part of it.
-  const callers: OpenScope[] = [];
-  for (let at = storage.getStore(); at; at = at.scope.outer) {
-    if (at.scope.state === (at === at.scope ? 'open' : 'closing')) callers.push(at.scope);
-  }
+  const isOwnCall = isCalledFromInside(resolver);
+  const stopping = begin(container, timeoutIn('shutdown', options), isOwnCall);
+  if (isOwnCall) return;
+  const callers = enclosingScopes();
   // A server that is closing waits for this very request, so the request has to go on.
   if (callers.some((scope) => scope.args && scope.state === 'open')) {
     await setImmediate();
-    if (!state.paused) return;
+    if (!stopping.isPaused) return;
   }
-  for (const scope of callers) state.callers.add(scope);
-  state.wake?.();
-  state.reported = true;
-  await state.done;
+  await stopping.awaitFrom(callers);
 }

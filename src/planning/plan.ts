@@ -38,11 +38,8 @@ export interface Plan {
   names?: Name[];
 }
 
-declare module '../registration/records.js' {
-  interface Registration {
-    /** The plan made last. */
-    plan: Plan | undefined;
-  }
+export function keepPlan(registration: Registration, plan: Plan | undefined): void {
+  registration.plan = plan;
 }
 
 function isConstructor(type: Callable): boolean {

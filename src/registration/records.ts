@@ -1,5 +1,7 @@
 import type { Name } from '../names.js';
+import type { Plan } from '../planning/plan.js';
 import type { Place } from '../protocol.js';
+import type { Instance } from '../runtime/instance.js';
 import type { Callable } from '../values.js';
 import { nextOrder } from './clock.js';
 import type { Factory, Transformer } from './factory.js';
@@ -59,18 +61,16 @@ export interface Call {
 const EMPTY: Provider = { kind: 'empty' };
 
 /**
- * Planning and the runtime add the fields in which they remember what they made of a record.
- *
  * What is made both at start-up and for each request is a class, here and in the runtime. V8 sees
  * that the first objects of a literal live long and puts all later ones in its old generation,
  * where each would keep a whole request alive until the next full collection.
  */
 export class Registration {
-  declare name: Name;
-  declare owner: Registry;
+  name: Name;
+  owner: Registry;
   /** Rises with each registration made. */
   serial = nextOrder();
-  declare provider: Provider;
+  provider: Provider;
   lifetime: Lifetime = 'transient';
   eager = false;
   /** Code wins over a config or a directory, and those replace each other. */
@@ -85,7 +85,7 @@ export class Registration {
   /** On a decorator of an alias or of a parent's service: `variantOf` says what lifetime it has. */
   follows = false;
   /** On such a variant: the decorator, and the service whose lifetime it took. */
-  declare of?: [decorator: Registration, target: Registration];
+  of: [decorator: Registration, target: Registration] | undefined;
   props: Slot[] | undefined;
   calls: Call[] | undefined;
   tags: Name[] | undefined;
@@ -95,12 +95,18 @@ export class Registration {
   /** Rises with each step, so that a plan can tell that it is out of date. */
   revision = 0;
 
+  /** The plan made last. `planning/plan.ts` keeps it. */
+  plan: Plan | undefined;
+  /** A singleton's instance, and where each container has its instance of a scoped service. The container keeps these. */
+  cached: Instance | undefined;
+  slot = -1;
+  /** What was given to `instance()`, if anything may have to be done for it. `lifecycle/ownership.ts` keeps it. */
+  given: Instance | undefined;
+
   constructor(name: Name, owner: Registry, provider = EMPTY) {
     this.name = name;
     this.owner = owner;
     this.provider = provider;
-    this.plan = this.cached = this.given = undefined;
-    this.slot = -1;
   }
 }
 

@@ -14,6 +14,23 @@ export function changed(registry: Registry): void {
   registry.changedAt = tick();
 }
 
+/** Makes a registry empty, and nobody's child. Its options stay. */
+export function clear(registry: Registry): void {
+  registry.parent = undefined;
+  registry.settings = undefined;
+  registry.few = undefined;
+  registry.many = undefined;
+  registry.tagged = undefined;
+  registry.variants = undefined;
+  registry.open = undefined;
+  registry.section = undefined;
+  registry.callee = undefined;
+  registry.slot = undefined;
+  registry.autowired = registry.options.autowired;
+  registry.disposed = true;
+  changed(registry);
+}
+
 export function findOwn({ few, many }: Registry, name: Name): Registration | undefined {
   if (many) return many.get(name);
   if (few) {
@@ -65,8 +82,9 @@ export function add(registry: Registry, registration: Registration): void {
   const { few, many } = registry;
   if (many) many.set(registration.name, registration);
   else if (few === undefined) registry.few = [registration];
-  else if (few.push(registration) > FEW) {
-    registry.many = new Map(few.map((each) => [each.name, each]));
+  else if (few.length < FEW) few.push(registration);
+  else {
+    registry.many = new Map([...few, registration].map((each) => [each.name, each]));
     registry.few = undefined;
   }
   indexTags(registration);

@@ -1,6 +1,6 @@
 import { badArgument, checkFunction, checkName } from '../errors.js';
 import type { Name } from '../names.js';
-import type { Callable } from '../values.js';
+import { addTo, type Callable } from '../values.js';
 import { byOrder, nextOrder } from './clock.js';
 import type { InterceptorRecord, Registration, Registry, Settings, Strategy } from './records.js';
 import { changed, fromEachLevel } from './registry.js';
@@ -36,7 +36,7 @@ export function addInterceptor(registry: Registry, name: unknown, run: unknown):
   const key = name === undefined ? name : checkName('intercept', name);
   const record = { run: checkFunction('intercept', run as Callable, key), serial: nextOrder() };
   const { interceptors } = ownSettings(registry);
-  if (!interceptors.get(key)?.push(record)) interceptors.set(key, [record]);
+  addTo(interceptors, key, record);
 }
 
 /** The interceptors that apply to a name, outermost first, or `undefined` if there are none. */

@@ -3,7 +3,7 @@ import type { Name } from '../names.js';
 
 export class ValueSource {
   readonly kind = 'value';
-  declare value: unknown;
+  readonly value: unknown;
 
   constructor(value: unknown) {
     this.value = value;

@@ -1,6 +1,6 @@
 /** Copies the registrations of a small resolver into a full one, for the tools that read those. */
 
-import type { Container as Small } from '../lite/records.js';
+import type { Registration as Record, Slot, Container as Small } from '../lite/records.js';
 import { SCOPES } from '../protocol.js';
 import { listItem } from '../registration/lists.js';
 import type { Source } from '../registration/records.js';
@@ -15,43 +15,43 @@ export function smallBehind(resolver: unknown): Small | undefined {
   return place?.records instanceof Map ? place : undefined;
 }
 
+/** A slot that was never filled stays so, for `validate` to report. */
+function fill(full: DependencyResolver, { source }: Slot): void {
+  if (source) full.compose((() => listItem(source)) as Callable);
+}
+
+function copyMaker(full: DependencyResolver, record: Record, type: Callable): void {
+  const { provider, lifetime, eager, params, props } = record;
+  const isList = params?.every(({ source }) => source);
+  const list = isList ? params?.map(({ source }) => listItem(source as Source)) : undefined;
+  if (provider === 'class') full.as(type, list);
+  else full.asFunction(type, list);
+
+  if (eager) full.eager();
+  else if (lifetime === 'scoped') full.asScoped();
+  else if (lifetime === 'singleton') full.asSingleton();
+
+  if (params && !isList) for (const slot of params) fill(full.withConstructor().param(), slot);
+  for (const slot of props) fill(full.withProperties().prop(slot.key as string), slot);
+}
+
+function copy(full: DependencyResolver, record: Record): void {
+  const { name, provider, type, given, params, tags, init, commit, dispose } = record;
+  full.register(name);
+  if (type) copyMaker(full, record, type);
+  else if (given) full.instance(given.value);
+  else if (provider === 'alias') full.asAlias((params as [{ source: Ref }])[0].source.name);
+  else if (provider === 'supplied') full.fromScope();
+  if (tags.length) full.tag(...tags);
+  if (init) full.onInit(init);
+  if (commit) full.onCommit(commit);
+  if (dispose !== undefined) full.onDispose(dispose);
+}
+
 export function adopt({ parent, records }: Small): DependencyResolver {
   const full = parent
     ? adopt(parent).create()
     : (createResolver() as unknown as DependencyResolver);
-  const fill = (source: Source | undefined): unknown =>
-    source && full.compose((() => listItem(source)) as Callable);
-  for (const {
-    name,
-    provider,
-    type,
-    given,
-    lifetime,
-    eager,
-    params,
-    props,
-    tags,
-    init,
-    commit,
-    dispose,
-  } of records.values()) {
-    const list = params?.every(({ source }) => source)
-      ? params.map(({ source }) => listItem(source as Source))
-      : undefined;
-    full.register(name);
-    if (type) full[provider === 'class' ? 'as' : 'asFunction'](type, list);
-    else if (given) full.instance(given.value);
-    else if (provider === 'alias') full.asAlias((params as [{ source: Ref }])[0].source.name);
-    else if (provider) full.fromScope();
-    if (type && lifetime)
-      full[eager ? 'eager' : lifetime === 'scoped' ? 'asScoped' : 'asSingleton']();
-    for (const { source } of (!list && params) || [])
-      fill(full.withConstructor().param() && source);
-    for (const { key, source } of props) fill(full.withProperties().prop(key as string) && source);
-    if (tags.length) full.tag(...tags);
-    if (init) full.onInit(init);
-    if (commit) full.onCommit(commit);
-    if (dispose !== undefined) full.onDispose(dispose);
-  }
+  for (const record of records.values()) copy(full, record);
   return full;
 }

@@ -1,4 +1,4 @@
-import type { Container } from '../runtime/model/container.js';
+import type { Container } from '../runtime/container.js';
 import { createRootOptions, type ExhaustiveOptions, type ResolverOptions } from './options.js';
 import { containerOf, DependencyResolver as Implementation } from './resolver.js';
 import type { DependencyResolverConstructor, IDependencyResolver } from './types/loose.js';

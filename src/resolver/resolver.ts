@@ -22,35 +22,34 @@ import * as settings from '../registration/settings.js';
 import { valueSource } from '../registration/sources.js';
 import * as wiring from '../registration/wiring-steps.js';
 import { wantsAttached } from '../rules.js';
+import { Container, type Host, VIEW } from '../runtime/container.js';
 import { commit } from '../runtime/lifecycle/commit.js';
 import { dispose, disposeAsync } from '../runtime/lifecycle/dispose.js';
 import { ownExisting } from '../runtime/lifecycle/ownership.js';
 import { start } from '../runtime/lifecycle/start.js';
 import { notify } from '../runtime/lifecycle/turns.js';
-import { askerOf, buildBehind, requireReady } from '../runtime/model/askers.js';
-import { attachChild, Container, type Host, VIEW } from '../runtime/model/container.js';
-import type { Frame } from '../runtime/model/frames.js';
-import { toPromise } from '../runtime/model/pending.js';
-import { ask, obtain } from '../runtime/resolving/interpreter.js';
-import * as calls from '../runtime/resolving/invoke.js';
-
-import { buildFresh, obtainTagged, resolveAll } from '../runtime/resolving/resolve.js';
-import { servicesOf } from '../runtime/resolving/services.js';
-import { resultOf } from '../runtime/waiting/joining.js';
+import { toPromise } from '../runtime/pending.js';
+import type { Asker, Build } from '../runtime/resolution/build.js';
+import { askerOf, buildBehind, requireReady } from '../runtime/resolution/caller.js';
+import { ask } from '../runtime/resolution/interpreter.js';
+import * as calls from '../runtime/resolution/invoke.js';
+import { buildFresh, obtainTagged, resolveAll } from '../runtime/resolution/resolve.js';
+import { servicesOf } from '../runtime/resolution/services-proxy.js';
+import { endOf } from '../runtime/resolution/wait-graph.js';
 import { ASYNC_DISPOSE, type Callable, DISPOSE, isFunction } from '../values.js';
 import { createRootOptions } from './options.js';
 import { snapshotOf } from './snapshot.js';
 
 /** Not private fields, which cannot be reached through a proxy. */
 const CONTAINER: unique symbol = Symbol();
-/** On a view: the build that it was given to. */
+/** On a view: whom it was given to. */
 const VIA: unique symbol = Symbol();
 
 /** The container of a resolver, and `undefined` for anything else. */
 export const containerOf = (resolver: unknown): Container | undefined =>
   resolver instanceof DependencyResolver ? resolver[CONTAINER] : undefined;
 
-export const viaOf = (resolver: unknown): Frame | undefined =>
+export const viaOf = (resolver: unknown): Asker | undefined =>
   (resolver as DependencyResolver)[VIA];
 
 function containerUnder(parent: unknown, host: Host): Container {
@@ -65,23 +64,23 @@ function containerUnder(parent: unknown, host: Host): Container {
 // A class that names itself in its body is renamed by the bundler, so these two stand outside.
 const childOf = (parent: DependencyResolver): DependencyResolver => new DependencyResolver(parent);
 
-function untilDone(child: DependencyResolver, build: Frame): void {
+function untilDone(child: DependencyResolver, build: Build): void {
   const forget = (): void => {
     child[VIA] = undefined;
   };
-  resultOf(build).then(forget, forget);
+  endOf(build).then(forget, forget);
 }
 
-function viewOf(container: Container, frame: Frame): Host {
+function viewOf(container: Container, asker: Asker): Host {
   const view: DependencyResolver = Object.create(DependencyResolver.prototype);
   view[CONTAINER] = container;
-  view[VIA] = frame;
+  view[VIA] = asker;
   return view;
 }
 
 export class DependencyResolver implements Host {
-  declare [CONTAINER]: Container;
-  declare [VIA]: Frame | undefined;
+  [CONTAINER]: Container;
+  [VIA]: Asker | undefined;
 
   constructor(parent?: DependencyResolver | null) {
     this[CONTAINER] = containerUnder(parent, this);
@@ -91,8 +90,8 @@ export class DependencyResolver implements Host {
     if (build) untilDone(this, build);
   }
 
-  [VIEW](frame: Frame): Host {
-    return viewOf(this[CONTAINER], frame);
+  [VIEW](asker: Asker): Host {
+    return viewOf(this[CONTAINER], asker);
   }
 
   get [SCOPES](): Place {
@@ -316,7 +315,7 @@ export class DependencyResolver implements Host {
   create(options?: unknown): DependencyResolver {
     const isAttached = options !== undefined && wantsAttached(options);
     const child = childOf(this);
-    if (isAttached) attachChild(this[CONTAINER], child[CONTAINER]);
+    if (isAttached) this[CONTAINER].attach(child[CONTAINER]);
     return child;
   }
 
@@ -407,7 +406,7 @@ export class DependencyResolver implements Host {
   }
 
   start(options?: unknown): Promise<void> {
-    return start(this[CONTAINER], obtain, options, this[VIA]);
+    return start(this[CONTAINER], options, this[VIA]);
   }
 
   pause(): Promise<void> {

@@ -1,14 +1,22 @@
-/** What holds for the whole process. `model/askers.ts` adds what is running now. */
-export interface State {
+import type { Instance } from './instance.js';
+import type { Asker, Build } from './resolution/build.js';
+
+/** Is told when a build, or the start hook of an instance, begins and ends. */
+export interface Profiler {
+  begin(subject: Build | Instance): void;
+  end(subject: Build | Instance): void;
+  /** `asker` waits for a build that is under way. */
+  wait(asker: Asker | undefined, target: Build): void;
+}
+
+/** The switches that hold for the whole process. */
+interface State {
   /** Log every look-up. */
   debug: boolean;
   /** How often a service is built before it is compiled. Compiling costs about that many builds. */
   hotAfter: number;
+  /** Set while `profile()` runs. Nothing is compiled then. */
+  profiler: Profiler | undefined;
 }
 
-export const state = {
-  current: undefined,
-  profiler: undefined,
-  debug: false,
-  hotAfter: 64,
-} as State;
+export const state: State = { debug: false, hotAfter: 64, profiler: undefined };

@@ -12,6 +12,7 @@ import {
   innerSource,
   isObject,
   ownExisting,
+  ownershipOf,
   ownRegistrations,
   Registration,
   type Slot,
@@ -22,7 +23,7 @@ import {
 export function share(registration: Registration, value: unknown): void {
   if (isObject(value)) registration.owner.options.fork?.shared.add(value);
   ownExisting(registration);
-  if (registration.given) registration.given.lender = 'original';
+  if (registration.given) ownershipOf(registration.given).leaveToOriginal();
 }
 
 /** What each instance of a fork has been given, directly or inside its transients. */

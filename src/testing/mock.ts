@@ -28,7 +28,7 @@ function holds(
   if (seen.has(instance)) return false;
   seen.add(instance);
   if ([...(met.get(instance) ?? [])].some((each) => targets.has(each.of?.[0] ?? each))) return true;
-  return [...(instance.needs ?? []), ...(instance.lateNeeds ?? [])].some(
+  return [...(instance.dependencies ?? []), ...(instance.lateDependencies ?? [])].some(
     (need) =>
       'registration' in need &&
       need.registration.lifetime === 'transient' &&

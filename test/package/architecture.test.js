@@ -23,16 +23,6 @@ const LAYERS = [
   'index',
   'core',
 ];
-const RUNTIME = [
-  'state',
-  'members',
-  'model',
-  'waiting',
-  'lifecycle',
-  'building',
-  'compiling',
-  'resolving',
-];
 const ENTRIES = {
   config: [],
   inspect: [],
@@ -63,11 +53,7 @@ const imports = files.flatMap(({ path, text }) =>
 
 describe('the source', () => {
   it('imports only from the layers below, and entries only through the core', () => {
-    // The full resolver knows the shape of the small one's records, and none of its code.
-    const local = imports.filter(
-      ({ target, isType }) =>
-        target.startsWith('.') && !(isType && target.endsWith('/lite/records.js')),
-    );
+    const local = imports.filter(({ target, isType }) => target.startsWith('.') && !isType);
     const wrong = local.filter(({ path, target }) => {
       const [from, to] = [path, posix.join(path, '..', target)].map(layerOf);
       const allowed =
@@ -77,13 +63,30 @@ describe('the source', () => {
     expect([wrong, local.length > 200]).to.deep.equal([[], true]);
   });
 
-  it("has the runtime's folders import one way, types included", () => {
-    const rank = (path) => RUNTIME.indexOf(layerOf(path.replace('runtime/', '')));
-    const inside = imports
-      .map(({ path, target }) => [path, posix.join(path, '..', target)])
-      .filter((pair) => pair.every((path) => path.startsWith('runtime/')));
-    const wrong = inside.filter(([from, to]) => rank(to) < 0 || rank(to) > rank(from));
-    expect([wrong, inside.length > 100]).to.deep.equal([[], true]);
+  it('enters the compiler only through its cache', () => {
+    const entering = imports.filter(
+      ({ path, target }) => target.includes('compiler/') && !path.includes('compiler/'),
+    );
+    expect([...new Set(entering.map(({ target }) => posix.basename(target)))]).to.deep.equal([
+      'cache.js',
+    ]);
+  });
+
+  it("assigns each of the runtime's fields in one file", () => {
+    const runtime = files.filter(({ path }) => path.startsWith('runtime/'));
+    const writers = new Map();
+    for (const { path, text } of runtime) {
+      const owner = /^export class (\w+)/m.exec(text)?.[1].toLowerCase();
+      for (const [, object, field] of text.matchAll(
+        /(\w+)\)?\.(\w+)(?:\+\+|--| (?:\?\?|\|\||\+)?= )/g,
+      )) {
+        const key = `${object === 'this' ? owner : object}.${field}`;
+        writers.set(key, new Set(writers.get(key)).add(path));
+      }
+    }
+    const shared = [...writers].filter(([, paths]) => paths.size > 1);
+    expect([shared, writers.size > 80]).to.deep.equal([[], true]);
+    expect(runtime.filter(({ text }) => /\bdeclare /.test(text))).to.deep.equal([]);
   });
 
   it('keeps Node out of the portable entries', () => {

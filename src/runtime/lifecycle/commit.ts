@@ -1,32 +1,27 @@
 /** Success has hooks of its own, since a disposer cannot tell whether the work has succeeded. */
 
 import { commitAfterDisposal, commitFromInside } from '../../rules.js';
-import { askerOf } from '../model/askers.js';
-import type { Container } from '../model/container.js';
-import type { Origin } from '../model/frames.js';
-import type { Instance } from '../model/instances.js';
-import { type Lifecycle, lifecycleOf } from '../model/lifecycle.js';
+import type { Container } from '../container.js';
+import type { Instance } from '../instance.js';
+import type { Asker } from '../resolution/build.js';
+import { askerOf } from '../resolution/caller.js';
 import { runHook } from './hooks.js';
+import { awaitedIn, Task } from './in-flight.js';
+import type { Lifecycle } from './lifecycle.js';
 import { ownedInOrder } from './order.js';
 import { isInside } from './reentry.js';
-import { awaitedIn, ended, leave, Task } from './running.js';
-
-declare module '../model/lifecycle.js' {
-  interface Lifecycle {
-    commit?: Commit;
-  }
-}
+import { ended } from './waiting.js';
 
 /** The one commit of a lifecycle, which all its callers share. */
-class Commit {
+export class Commit {
   readonly outcome: Promise<void>;
   #isSettled = false;
   readonly #committed = new Set<Instance>();
 
   constructor(container: Container, lifecycle: Lifecycle) {
-    // As running work, it is waited for by a disposal that begins meanwhile.
-    const call = new Task(container, lifecycle);
-    this.outcome = Promise.resolve().then(() => this.#run(call));
+    // As a task, it is waited for by a disposal that begins meanwhile.
+    const call = new Task('call', container, lifecycle);
+    this.outcome = Promise.resolve().then(() => this.#run(call, lifecycle));
   }
 
   get isSettled(): boolean {
@@ -34,17 +29,16 @@ class Commit {
   }
 
   /** Looks again after each hook, since a hook may have more built. */
-  async #run(call: Task): Promise<void> {
-    const { container, lifecycle } = call;
+  async #run(call: Task, lifecycle: Lifecycle): Promise<void> {
+    const { container } = call;
     try {
-      for (;;) {
+      while (true) {
         const builds = awaitedIn(container, 'build');
         if (builds.length) {
           await ended(builds);
           continue;
         }
-        if (lifecycle.stage === 'closing' || lifecycle.stage === 'closed')
-          throw commitAfterDisposal();
+        if (lifecycle.hasBegunClosing) throw commitAfterDisposal();
         const next = this.#nextIn(container, lifecycle);
         if (!next) return;
         this.#committed.add(next);
@@ -54,7 +48,7 @@ class Commit {
       }
     } finally {
       this.#isSettled = true;
-      leave(call);
+      call.end();
     }
   }
 
@@ -66,10 +60,10 @@ class Commit {
   }
 }
 
-export function commit(container: Container, via?: Origin): Promise<void> {
+export function commit(container: Container, via?: Asker): Promise<void> {
   if (container.disposed) throw commitAfterDisposal();
   if (isInside(container, askerOf(via))) throw commitFromInside();
-  const lifecycle = lifecycleOf(container);
+  const lifecycle = container.currentLifecycle();
   if (!lifecycle.commit && lifecycle.stage !== 'running') throw commitAfterDisposal();
   lifecycle.commit ??= new Commit(container, lifecycle);
   return lifecycle.commit.outcome;

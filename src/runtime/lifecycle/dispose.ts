@@ -1,100 +1,72 @@
-import { DependencyResolverException, describeError } from '../../errors.js';
-import { listNames, type Name, printable, quote } from '../../names.js';
+/** Ends a lifecycle: waits for its work, disposes the attached children, and closes what it owns. */
+
+import type { Name } from '../../names.js';
+import { cannotWaitFor, throwFailures } from '../../rules.js';
 import { ASYNC_FIRST, noop, SYNC_FIRST } from '../../values.js';
-import { askerOf } from '../model/askers.js';
-import { type Container, reset } from '../model/container.js';
-import type { Frame, Origin } from '../model/frames.js';
-import { type Lifecycle, lifecycleOf, type Work } from '../model/lifecycle.js';
+import { dropTable } from '../compiler/cache.js';
+import type { Container } from '../container.js';
+import type { Asker } from '../resolution/build.js';
+import { askerOf } from '../resolution/caller.js';
 import { close } from './hooks.js';
-import { sweep, sweepAfter } from './late.js';
-import { ownedInOrder } from './order.js';
+import { awaitedIn, type Failure, NONE, recordFailure, Task, takeFailures } from './in-flight.js';
+import { afterLateHook, disposeLeftovers } from './leftovers.js';
+import type { Lifecycle } from './lifecycle.js';
+import { ClosingOrder } from './order.js';
 import { ownLatecomers } from './ownership.js';
 import { isInside } from './reentry.js';
-import { awaitedIn, blame, ended, type Limit, leave, nameOf, Task } from './running.js';
 import { timeoutIn } from './timeouts.js';
+import { Limit } from './waiting.js';
 
 /** The one `disposeAsync()` of a lifecycle, which all its callers share. */
-interface Disposal extends Limit {
-  done?: Promise<void>;
-  /** A caller waits for `done`, and so hears what has failed. Otherwise the next disposal tells. */
-  heard?: boolean;
+export interface Disposal {
+  readonly limit: Limit;
+  done: Promise<void> | undefined;
+  /** A caller waits for `done`, and so is told what has failed. Otherwise the next disposal tells. */
+  isAwaited: boolean;
 }
 
-declare module '../model/lifecycle.js' {
-  interface Lifecycle {
-    disposal?: Disposal;
-  }
+function end(container: Container, lifecycle: Lifecycle | undefined): void {
+  lifecycle?.close();
+  container.reset();
+  dropTable(container);
+  disposeLeftovers(container, lifecycle);
 }
 
-type Failure = [name: Name, error: unknown];
-
-function reportFailures(failures: Failure[] | undefined): void {
-  if (!failures?.[0]) return;
-  const lines = failures.map(
-    ([name, error]) => `\n  ${quote(name)}: ${printable(describeError(error))}`,
-  );
-  const message = `Every disposer ran, but these failed (see .errors):${lines.join('')}`;
-  const exception = new DependencyResolverException(message, 'ERR_DISPOSE', [failures[0][0]]);
-  exception.errors = failures.map(([, error]) => error);
-  throw exception;
-}
-
-/** Gives what closes the next instance, dependents first, and says whether there was one. */
-function closer(container: Container, lifecycle: Lifecycle, methods: Name[]): () => boolean {
-  let left = -1;
-  lifecycle.stage = 'closing';
-  return () => {
-    // A disposer may have had more built.
-    if (lifecycle.owned.length !== left) lifecycle.owned = ownedInOrder(container, lifecycle);
-    const next = lifecycle.owned.pop();
-    left = lifecycle.owned.length;
-    if (next) close(next, lifecycle, methods, sweepAfter);
-    return !!next;
-  };
-}
-
-function end(container: Container, lifecycle: Lifecycle): void {
-  lifecycle.stage = 'closed';
-  lifecycle.owner.ended = true;
-  reset(container);
-  sweep(container, lifecycle);
-}
-
-function cannotWaitFor(works: Work[]): Error {
-  const names = works.filter((work) => work.kind !== 'call').map(nameOf);
-  const message = `dispose() cannot wait for ${listNames(names) || 'it'} to close. Await disposeAsync().`;
-  return new DependencyResolverException(message, 'ERR_ASYNC', names.slice(0, 1));
-}
+const namesOf = (tasks: readonly Task[]): Name[] =>
+  tasks.filter(({ kind }) => kind !== 'call').map(({ name }) => name);
 
 /** The newest first, since it may use an older one. */
-const attachedTo = ({ attached }: Container): Container[] =>
-  attached ? [...attached].reverse() : [];
+const attachedTo = ({ attached }: Container): readonly Container[] =>
+  attached ? [...attached].reverse() : NONE;
 
 /** The container, or an attached descendant, whose disposal is under way. */
 function disposingIn(container: Container): Container | undefined {
   if (container.lifecycle && container.lifecycle.stage !== 'running') return container;
-  return attachedTo(container).map(disposingIn).find(Boolean);
+  return container.attached && attachedTo(container).map(disposingIn).find(Boolean);
 }
 
 /** Closes all without waiting. It adds what fails to `failures`, and what goes on to `unfinished`. */
-function closeNow(container: Container, failures: Failure[], unfinished: Work[]): void {
+function closeNow(container: Container, failures: Failure[], unfinished: Task[]): void {
   ownLatecomers(container);
-  const lifecycle = container.attached ? lifecycleOf(container) : container.lifecycle;
-  const earlier = awaitedIn(container, 'hook');
+  const lifecycle = container.attached ? container.currentLifecycle() : container.lifecycle;
+  const earlierHooks = awaitedIn(container, 'hook');
+  const earlierFailures = container.failures?.length ?? 0;
   if (lifecycle) {
-    const known = container.failures?.length ?? 0;
-    lifecycle.stage = 'draining';
+    lifecycle.beginDraining();
     for (const child of attachedTo(container)) closeNow(child, failures, unfinished);
-    for (const next = closer(container, lifecycle, SYNC_FIRST); next(); );
-    end(container, lifecycle);
-    failures.push(...(container.failures?.splice(known) ?? []));
-  } else reset(container);
-  for (const work of container.running ? awaitedIn(container) : [])
-    if (work.kind !== 'call' && !earlier.includes(work)) unfinished.push(work);
+    lifecycle.beginClosing();
+    const order = new ClosingOrder(container, lifecycle);
+    while (order.hasNext()) close(order.next(), lifecycle, SYNC_FIRST, afterLateHook);
+  }
+  end(container, lifecycle);
+  for (const failure of takeFailures(container, earlierFailures)) failures.push(failure);
+  for (const task of awaitedIn(container)) {
+    if (task.kind !== 'call' && !earlierHooks.includes(task)) unfinished.push(task);
+  }
 }
 
-export function dispose(container: Container, via?: Origin): void {
-  // This also gives compiled builds their frames, which remember the lifecycle that they began in.
+export function dispose(container: Container, via?: Asker): void {
+  // This also has compiled code make its builds, which remember the lifecycle that they began in.
   const asker = askerOf(via);
   const { strict } = container.options;
   const disposing = disposingIn(container);
@@ -102,72 +74,80 @@ export function dispose(container: Container, via?: Origin): void {
     // Closing the rest now would break the order of the disposal that is under way.
     const isOwnCall = disposing === container && isInside(container, asker);
     if (!isOwnCall && (strict || disposing !== container))
-      throw cannotWaitFor(awaitedIn(disposing));
+      throw cannotWaitFor(namesOf(awaitedIn(disposing)));
     return;
   }
   const failures: Failure[] = [];
-  const unfinished: Work[] = [];
+  const unfinished: Task[] = [];
   closeNow(container, failures, unfinished);
-  reportFailures(failures);
-  if (strict && unfinished.length) throw cannotWaitFor(unfinished);
+  throwFailures(failures);
+  if (strict && unfinished.length) throw cannotWaitFor(namesOf(unfinished));
 }
 
 /** What fails in a child is the parent's to report, unless the child's own caller hears of it. */
-async function disposeAttached(parent: Container, timeout: number | undefined): Promise<void> {
+async function disposeAttached(parent: Container, { timeout }: Limit): Promise<void> {
   for (const child of attachedTo(parent)) {
     if (!parent.attached?.has(child)) continue;
     await beginDisposal(child, timeout, false).done?.catch(noop);
-    for (const [name, error] of child.failures?.splice(0) ?? []) blame(parent, name, error);
+    for (const [name, error] of takeFailures(child)) recordFailure(parent, name, error);
   }
+}
+
+/** A build that has begun since the disposal did counts only if it holds something that is about to be closed. */
+function isInTheWay(task: Task, lifecycle: Lifecycle): boolean {
+  if (task.abandoned) return false;
+  return (
+    task.kind === 'hook' || (task.lifecycle === lifecycle && !!task.build?.instance?.dependencies)
+  );
 }
 
 async function drain(
   container: Container,
   lifecycle: Lifecycle,
   disposal: Disposal,
-  inside: boolean,
+  isLater: boolean,
 ): Promise<void> {
-  lifecycle.stage = 'draining';
-  const calls = awaitedIn(container, 'call');
-  const call = new Task(container, lifecycle);
+  const { limit } = disposal;
+  lifecycle.beginDraining();
+  const earlierCalls = awaitedIn(container, 'call');
+  const call = new Task('call', container, lifecycle);
   // Builds that are still on the stack first have to end, or to begin to wait.
-  if (inside) await undefined;
-  const first = awaitedIn(container).filter((work) => work.kind !== 'call' || calls.includes(work));
-  if (first.length) await ended(first, disposal);
-  while (container.attached?.size) await disposeAttached(container, disposal.timeout);
+  if (isLater) await undefined;
+  const earlier = awaitedIn(container).filter(
+    (task) => task.kind !== 'call' || earlierCalls.includes(task),
+  );
+  if (earlier.length) await limit.waitFor(earlier);
+  while (container.attached?.size) await disposeAttached(container, limit);
   ownLatecomers(container);
-  // A build that began since counts only if it holds something that is about to be closed.
-  const isInTheWay = (work: Work): unknown =>
-    !work.overdue &&
-    (work.kind === 'hook' || (work.lifecycle === lifecycle && (work as Frame).instance?.needs));
-  for (const next = closer(container, lifecycle, ASYNC_FIRST); ; ) {
-    const works = (container.running as Work[]).filter(isInTheWay);
-    if (works.length) await ended(works, disposal);
-    else if (container.attached?.size) await disposeAttached(container, disposal.timeout);
-    else if (!next()) break;
+
+  lifecycle.beginClosing();
+  const order = new ClosingOrder(container, lifecycle);
+  while (true) {
+    const tasks = (container.tasks as Task[]).filter((task) => isInTheWay(task, lifecycle));
+    if (tasks.length) await limit.waitFor(tasks);
+    else if (container.attached?.size) await disposeAttached(container, limit);
+    else if (order.hasNext()) close(order.next(), lifecycle, ASYNC_FIRST, afterLateHook);
+    else break;
   }
   // In the same turn as the last check, so that nothing can be built in between.
-  leave(call);
+  call.end();
   end(container, lifecycle);
-  if (disposal.heard) reportFailures(container.failures?.splice(0));
+  if (disposal.isAwaited) throwFailures(takeFailures(container));
 }
 
-/** Begins or joins the disposal. With `isHeard`, its `done` reports what has failed. */
+/** Begins or joins the disposal. With `isAwaited`, its `done` reports what has failed. */
 function beginDisposal(
   container: Container,
   timeout: number | undefined,
-  isHeard: boolean,
+  isAwaited: boolean,
 ): Disposal {
-  const lifecycle = lifecycleOf(container);
-  lifecycle.disposal ??= { timeout };
+  const lifecycle = container.currentLifecycle();
+  lifecycle.disposal ??= { limit: new Limit(timeout), done: undefined, isAwaited };
   const { disposal } = lifecycle;
-  disposal.heard ||= isHeard;
-  if (timeout !== undefined && timeout < (disposal.timeout ?? Infinity)) {
-    disposal.timeout = timeout;
-    disposal.restart?.();
-  }
+  disposal.isAwaited ||= isAwaited;
+  disposal.limit.shorten(timeout);
   if (lifecycle.stage === 'running')
-    disposal.done = drain(container, lifecycle, disposal, !isHeard);
+    disposal.done = drain(container, lifecycle, disposal, !isAwaited);
   return disposal;
 }
 
@@ -175,10 +155,10 @@ function beginDisposal(
 export function disposeAsync(
   container: Container,
   options: unknown,
-  via?: Origin,
+  via?: Asker,
 ): Promise<void> | undefined {
   const timeout = timeoutIn('disposeAsync', options);
-  const inside = isInside(container, askerOf(via));
-  const { done } = beginDisposal(container, timeout, !inside);
-  return inside ? undefined : done;
+  const isOwnCall = isInside(container, askerOf(via));
+  const { done } = beginDisposal(container, timeout, !isOwnCall);
+  return isOwnCall ? undefined : done;
 }

@@ -2,39 +2,24 @@
 
 import type { Name } from '../../names.js';
 import type { HookName } from '../../registration/records.js';
-import { ASYNC_DISPOSE, type Callable, DISPOSE, isFunction, isObject, peek } from '../../values.js';
-import { callHook } from '../members.js';
-import { createAgent } from '../model/frames.js';
-import type { Instance } from '../model/instances.js';
-import type { Lifecycle } from '../model/lifecycle.js';
-import { state } from '../state.js';
-import { holdsClaim, isGiven, isLeftToLender, takeTurnToClose } from './claims.js';
+import { disposerOf, isHarmless, workOf } from '../../rules.js';
+import type { Callable } from '../../values.js';
+import type { Container } from '../container.js';
+import type { Instance } from '../instance.js';
+import { Caller, setRunning } from '../resolution/caller.js';
+import { callHook } from '../resolution/members.js';
+import { recordFailure, Task } from './in-flight.js';
+import type { Lifecycle } from './lifecycle.js';
+import { ownershipOf } from './ownership.js';
 import { follow } from './reentry.js';
-import { blame, leave, Task } from './running.js';
 
-declare module '../model/instances.js' {
-  interface Instance {
-    /** Its start hook, once that has begun. */
-    started?: Task | undefined;
-    paused?: boolean;
-  }
-}
-
-/** Reading is many times faster than `in`, but a guarded object throws on a key that it lacks. */
-export function isDisposable(value: unknown): boolean {
-  try {
-    return isObject(value) && !!(value.dispose || value[DISPOSE] || value[ASYNC_DISPOSE]);
-  } catch {
-    return false;
-  }
-}
-
-/** Is told how a hook has ended, just before that leaves the running work. */
+/** Is told how a hook has ended, just before its task does. */
 export type AfterHook = (task: Task) => void;
 
 /** Keeps a hook's failure for disposal to report. */
-export const report: AfterHook = ({ container, holder, failure }) =>
-  failure && blame(container, (holder as Instance).registration.name, failure[0]);
+export function recordIfFailed({ container, name, failure }: Task): void {
+  if (failure) recordFailure(container, name, failure[0]);
+}
 
 /** Runs `hook` as work of `home`. It never throws. */
 function run(
@@ -46,37 +31,33 @@ function run(
   home = instance.container,
 ): Task {
   const { registration, value } = instance;
-  const task = new Task(home, lifecycle, instance);
-  const outer = state.current;
-  const agent = createAgent(instance, instance);
+  const task = new Task('hook', home, lifecycle, instance);
+  const caller = new Caller(instance, instance);
   function end(): void {
     after?.(task);
-    leave(task);
+    task.end();
   }
   function fail(error: unknown): void {
-    // A server of Node's refuses to dispose itself once it is closed, and nothing tells that beforehand.
-    if (hook !== ASYNC_DISPOSE || peek(error, 'code') !== 'ERR_SERVER_NOT_RUNNING')
-      task.failure = [error];
+    if (!isHarmless(hook, error)) task.fail(error);
     end();
   }
   let work: Promise<unknown> | undefined;
-  state.current = agent;
-  task.calling = true;
+  const outer = setRunning(caller);
+  task.setOnStack(true);
   try {
-    work = follow(agent, hook, (resolver) => {
-      const result = callHook(hook, value, resolver, args, () => [registration.name]);
-      // Many clients close with a promise of their own kind.
-      return result !== value && isFunction(peek(result, 'then'))
-        ? Promise.resolve(result)
-        : undefined;
-    });
+    work = follow(caller, hook, (resolver) =>
+      workOf(
+        callHook(hook, value, resolver, args, () => [registration.name]),
+        value,
+      ),
+    );
   } catch (error) {
-    task.failure = [error];
+    task.fail(error);
   }
-  state.current = outer;
+  setRunning(outer);
   if (work) work.then(end, fail);
   else end();
-  task.calling = false;
+  task.setOnStack(false);
   return task;
 }
 
@@ -85,36 +66,33 @@ export function runHook(
   lifecycle: Lifecycle,
   name: HookName,
   after?: AfterHook,
-  home?: Instance['container'],
+  home?: Container,
 ): Task | undefined {
   const hook = instance.registration.hooks?.[name];
-  if (!hook || (name !== 'commit' && isLeftToLender(instance, name))) return undefined;
+  if (!hook || (name !== 'commit' && instance.ownership?.leavesToFirstOwner(name)))
+    return undefined;
   return run(instance, lifecycle, hook, after, instance.hookArgs?.[name], home);
 }
 
-/**
- * Runs the dispose hook or, without one, the first of `methods` that the object has. With `again`, a
- * late start hook has reopened what this instance has closed.
- */
+/** Runs the dispose hook or, without one, the first of `methods` that the object has. */
 export function close(
   instance: Instance,
   lifecycle: Lifecycle,
   methods: Name[],
-  after = report,
-  again?: boolean,
+  after: AfterHook,
 ): Task | undefined {
-  const { value, registration, container, claim } = instance;
+  const { value, registration, container, isGiven } = instance;
   const hook = registration.hooks?.dispose;
-  const given = isGiven(instance);
-  instance.status = 'disposed';
-  if (again && claim?.owner === lifecycle.owner) claim.closed = false;
+  const ownership = ownershipOf(instance);
+  ownership.markDisposed();
   if (hook !== undefined) {
-    const isDue =
-      hook && !isLeftToLender(instance, 'dispose') && takeTurnToClose(instance, lifecycle);
+    const isDue = hook && ownership.takeTurnToClose(lifecycle);
     return isDue ? runHook(instance, lifecycle, 'dispose', after) : undefined;
   }
-  if (!claim || !holdsClaim(instance) || (given && container.options.strict)) return undefined;
-  const method = (given ? ['dispose'] : methods).find((key) => isFunction(peek(value, key)));
-  claim.closed = !!method;
-  return method ? run(instance, lifecycle, method, after) : undefined;
+  if (!ownership.holdsClaim || (isGiven && container.options.strict)) return undefined;
+  // di4js knows no other disposer of a value.
+  const method = disposerOf(value, isGiven ? ['dispose'] : methods);
+  if (!method) return undefined;
+  ownership.releaseClaim();
+  return run(instance, lifecycle, method, after);
 }

@@ -6,11 +6,11 @@ import { byOrder } from '../../registration/clock.js';
 import { innerOf, undecorated } from '../../registration/decorators.js';
 import type { Registration } from '../../registration/records.js';
 import { find } from '../../registration/registry.js';
-import type { Container } from '../model/container.js';
-import { type Instance, type Need, readCache } from '../model/instances.js';
-import type { Lifecycle } from '../model/lifecycle.js';
+import type { Container } from '../container.js';
+import { type Dependency, Instance } from '../instance.js';
+import type { Lifecycle } from './lifecycle.js';
 
-function plannedNeeds(container: Container, registration: Registration): Need[] {
+function plannedNeeds(container: Container, registration: Registration): Dependency[] {
   try {
     return needsOf(container, registration);
   } catch {
@@ -26,27 +26,57 @@ function decoratorOf({ container, registration }: Instance): Registration | unde
 }
 
 /** What an instance met or, for a lazy reference, what calling it would meet. */
-export function needsIn(container: Container, need: Need): Need[] {
-  if ('provider' in need) {
-    if (homeOf(container, need) !== container) return [];
-    const known = need.given ?? readCache(container, need);
-    return known ? [known] : plannedNeeds(container, need);
+export function dependenciesOf(container: Container, subject: Dependency): Dependency[] {
+  if (!(subject instanceof Instance)) {
+    if (homeOf(container, subject) !== container) return [];
+    const known = subject.given ?? container.readCache(subject);
+    return known ? [known] : plannedNeeds(container, subject);
   }
-  const needs = [...(need.needs ?? []), ...(need.lateNeeds ?? [])].sort(byOrder);
+  const found = [...(subject.dependencies ?? []), ...(subject.lateDependencies ?? [])].sort(
+    byOrder,
+  );
   // It closes in place of its decorators, so what they need has to outlast it.
-  for (let at = decoratorOf(need); at?.inner; at = innerOf(at)) {
-    needs.push(...plannedNeeds(container, at));
-  }
-  return needs;
+  for (let at = decoratorOf(subject); at?.inner; at = innerOf(at))
+    found.push(...plannedNeeds(container, at));
+  return found;
+}
+
+/** Instances become ready after all that they needed, so their age is usually the order already. */
+const isSorted = ({ owned, isInAgeOrder }: Lifecycle): boolean =>
+  owned.length < 2 || (isInAgeOrder && !owned.some(decoratorOf));
+
+function sorted(container: Container, instances: readonly Instance[]): Instance[] {
+  const owned = new Set<Dependency>([...instances].sort(byOrder));
+  return componentsOf(owned, (each) => dependenciesOf(container, each)).flatMap(
+    (cycle) => cycle.filter((each) => owned.has(each)).sort(byOrder) as Instance[],
+  );
 }
 
 /** What a lifecycle owns, dependencies first. In a cycle the older comes first. */
-export function ownedInOrder(container: Container, lifecycle: Lifecycle): Instance[] {
-  if (lifecycle.owned.length < 2 || (lifecycle.inAgeOrder && !lifecycle.owned.some(decoratorOf))) {
-    return lifecycle.owned;
+export const ownedInOrder = (container: Container, lifecycle: Lifecycle): readonly Instance[] =>
+  isSorted(lifecycle) ? lifecycle.owned : sorted(container, lifecycle.owned);
+
+/** Takes a lifecycle's instances out one by one, dependents first. A disposer may have more built meanwhile. */
+export class ClosingOrder {
+  readonly #container: Container;
+  readonly #lifecycle: Lifecycle;
+  /** How many were left after the last one, and so are in order still. */
+  #left = 0;
+
+  constructor(container: Container, lifecycle: Lifecycle) {
+    this.#container = container;
+    this.#lifecycle = lifecycle;
   }
-  const owned = new Set<Need>(lifecycle.owned.sort(byOrder));
-  return componentsOf(owned, (need) => needsIn(container, need)).flatMap(
-    (cycle) => cycle.filter((need) => owned.has(need)).sort(byOrder) as Instance[],
-  );
+
+  hasNext(): boolean {
+    return this.#lifecycle.owned.length > 0;
+  }
+
+  next(): Instance {
+    const lifecycle = this.#lifecycle;
+    if (lifecycle.owned.length !== this.#left && !isSorted(lifecycle))
+      lifecycle.setOwned(sorted(this.#container, lifecycle.owned));
+    this.#left = lifecycle.owned.length - 1;
+    return lifecycle.takeLast() as Instance;
+  }
 }

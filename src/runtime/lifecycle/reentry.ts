@@ -6,17 +6,18 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import type { Name } from '../../names.js';
 import { type Callable, isAsyncFunction, isFunction } from '../../values.js';
-import { type Container, type Host, VIEW } from '../model/container.js';
-import type { Frame } from '../model/frames.js';
-import { awaitedIn, type Task } from './running.js';
+import { type Container, type Host, VIEW } from '../container.js';
+import { type Asker, Build } from '../resolution/build.js';
+import type { Caller } from '../resolution/caller.js';
+import { awaitedIn, NONE } from './in-flight.js';
 
-let context: AsyncLocalStorage<Frame> | undefined;
+let context: AsyncLocalStorage<Caller> | undefined;
 let followed = 0;
 
 /** Workers have the class, but cannot switch it off again. */
-function createContext(): AsyncLocalStorage<Frame> | undefined {
+function createContext(): AsyncLocalStorage<Caller> | undefined {
   try {
-    const made = new (process.getBuiltinModule('node:async_hooks').AsyncLocalStorage)<Frame>();
+    const made = new (process.getBuiltinModule('node:async_hooks').AsyncLocalStorage)<Caller>();
     made.disable();
     return made;
   } catch {
@@ -25,29 +26,31 @@ function createContext(): AsyncLocalStorage<Frame> | undefined {
 }
 
 function stopFollowing(): void {
-  if (--followed === 0) context?.disable();
+  followed--;
+  if (followed === 0) context?.disable();
 }
 
 /**
- * Runs a hook so that its calls are known as its own, also after an `await`. Node can follow it there.
- * That slows every promise meanwhile, so in a child it is done only for a plain function that takes the
- * resolver. Any other hook that may need it gets a view.
+ * Runs a hook so that its calls are known as its own, also after an `await`. There are two ways. Node can follow
+ * it through the async context, which slows every promise meanwhile, and so is kept for a root's hooks and for a
+ * plain function that takes the resolver. Any other hook that may call the resolver is given a view.
  */
 export function follow(
-  agent: Frame,
+  caller: Caller,
   hook: Name | Callable,
   run: (resolver: Host) => Promise<unknown> | undefined,
 ): Promise<unknown> | undefined {
-  const { host, parent } = agent.container;
+  const { host, parent } = caller.container;
   const isAsync = isAsyncFunction(hook);
-  const takesIt = !isAsync && isFunction(hook) && hook.length > 1;
-  if (!parent || takesIt) context ??= createContext();
-  const resolver = isAsync || (takesIt && !context) ? host[VIEW](agent) : host;
-  if (!context || (parent && !takesIt)) return run(resolver);
+  const takesResolver = !isAsync && isFunction(hook) && hook.length > 1;
+  const wantsContext = !parent || takesResolver;
+  if (wantsContext) context ??= createContext();
+  const resolver = isAsync || (takesResolver && !context) ? host[VIEW](caller) : host;
+  if (!wantsContext || !context) return run(resolver);
   let work: Promise<unknown> | undefined;
   followed++;
   try {
-    work = context.run(agent, () => run(resolver));
+    work = context.run(caller, () => run(resolver));
     return work;
   } finally {
     if (work) work.then(stopFollowing, stopFollowing);
@@ -55,17 +58,20 @@ export function follow(
   }
 }
 
+/** While a container is closing, passing traffic must not count: only a build whose result it will own does. */
+function isAwaitedBuild(container: Container, asker: Asker): boolean {
+  if (!(asker instanceof Build) || asker.phase === 'done' || asker.container !== container)
+    return false;
+  return !!asker.instance || container.lifecycle?.stage !== 'closing';
+}
+
 /** Whether `asker` is a build or a hook that the container's disposal would wait for. */
-export function isInside(container: Container, asker: Frame | undefined): boolean {
-  for (const child of container.attached ?? []) if (isInside(child, asker)) return true;
-  const hooks = awaitedIn(container, 'hook') as Task[];
-  const isInHook = (frame?: Frame): boolean =>
-    hooks.some(({ calling, holder }) => calling || holder === frame?.holder);
-  for (let at = asker; at; at = at.parent) {
-    const isBuild = at.kind !== 'agent' && at.doing !== 'done' && at.container === container;
-    // While it is closing, passing traffic must not count: only what will be owned does.
-    if (isInHook(at) || (isBuild && (at.instance || container.lifecycle?.stage !== 'closing')))
-      return true;
-  }
-  return isInHook(context?.getStore());
+export function isInside(container: Container, asker: Asker | undefined): boolean {
+  for (const child of container.attached ?? NONE) if (isInside(child, asker)) return true;
+  const hooks = awaitedIn(container, 'hook');
+  const isInHook = (at: Asker | undefined): boolean =>
+    hooks.some(({ isOnStack, instance }) => isOnStack || instance === at?.dependent);
+  for (let at = asker; at; at = at.parent)
+    if (isInHook(at) || isAwaitedBuild(container, at)) return true;
+  return hooks.length > 0 && isInHook(context?.getStore());
 }

@@ -1,14 +1,19 @@
 /** `start()`, `pause()` and `resume()` take turns, with each other and with disposal. */
 
 import { RESOLVER_NAME } from '../../names.js';
-import { askerOf } from '../model/askers.js';
-import type { Container } from '../model/container.js';
-import type { Origin } from '../model/frames.js';
-import { lifecycleOf } from '../model/lifecycle.js';
-import { report, runHook } from './hooks.js';
+import type { Container } from '../container.js';
+import type { Asker } from '../resolution/build.js';
+import { askerOf } from '../resolution/caller.js';
+import { recordIfFailed, runHook } from './hooks.js';
+import { awaitedIn, recordFailure, Task } from './in-flight.js';
+import type { Lifecycle } from './lifecycle.js';
 import { ownedInOrder } from './order.js';
+import { isOwned } from './ownership.js';
 import { isInside } from './reentry.js';
-import { awaitedIn, blame, ended, type Limit, leave, Task } from './running.js';
+import { ended, type Limit } from './waiting.js';
+
+const waitFor = (tasks: readonly Task[], limit: Limit | undefined): Promise<void> =>
+  limit ? limit.waitFor(tasks) : ended(tasks);
 
 /** Runs `work` after the calls before it. A caller that those may be waiting for only gets in line. */
 export function takeTurn(
@@ -18,40 +23,41 @@ export function takeTurn(
   limit?: Limit,
 ): [done: Promise<void>, call: Task] {
   const earlier = awaitedIn(container, 'call');
-  const call = new Task(container, lifecycleOf(container));
-  const done = (async (): Promise<void> => {
+  const call = new Task('call', container, container.currentLifecycle());
+  async function run(): Promise<void> {
     try {
-      if (earlier.length) await ended(earlier, limit);
+      if (earlier.length) await waitFor(earlier, limit);
       await work(call);
     } finally {
-      leave(call);
+      call.end();
     }
-  })();
+  }
+  const done = run();
   if (!waitsForItself) return [done, call];
-  done.catch((error) => blame(container, RESOLVER_NAME, error));
+  done.catch((error) => recordFailure(container, RESOLVER_NAME, error));
   return [Promise.resolve(), call];
 }
 
 /** Runs the pause or resume hooks. With a `limit` it is part of a shutdown, and goes on whatever happens. */
-export const notify = (
+export function notify(
   container: Container,
   name: 'pause' | 'resume',
-  via?: Origin,
+  via?: Asker,
   limit?: Limit,
-): Promise<void> =>
-  takeTurn(
-    container,
-    !limit && isInside(container, askerOf(via)),
-    async (call) => {
-      const owned = [...ownedInOrder(container, call.lifecycle)];
-      for (const instance of name === 'pause' ? owned.reverse() : owned) {
-        if (call.overdue || call.lifecycle.stage === 'closed') return;
-        if (instance.status !== 'owned') continue;
-        instance.paused = name === 'pause';
-        const hook = runHook(instance, call.lifecycle, name, limit && report);
-        if (hook && hook.place >= 0) await ended([hook], limit);
-        if (hook?.failure && !limit) throw hook.failure[0];
-      }
-    },
-    limit,
-  )[0];
+): Promise<void> {
+  async function runHooks(call: Task): Promise<void> {
+    const lifecycle = call.lifecycle as Lifecycle;
+    const owned = [...ownedInOrder(container, lifecycle)];
+    for (const instance of name === 'pause' ? owned.reverse() : owned) {
+      if (call.abandoned || lifecycle.stage === 'closed') return;
+      if (!isOwned(instance)) continue;
+      instance.setPaused(name === 'pause');
+      const hook = runHook(instance, lifecycle, name, limit && recordIfFailed);
+      if (hook && !hook.hasEnded) await waitFor([hook], limit);
+      if (hook?.failure && !limit) throw hook.failure[0];
+    }
+  }
+  const waitsForItself = !limit && isInside(container, askerOf(via));
+  const [done] = takeTurn(container, waitsForItself, runHooks, limit);
+  return done;
+}

@@ -1,0 +1,221 @@
+/**
+ * Joins the plans that a service needs into steps. Whatever it has no step for, it hands to the
+ * interpreter: that one source, with the right builds above it, while the rest stays compiled.
+ */
+
+import { CONSUMER_NAME, SERVICES_NAME } from '../../names.js';
+import { findTagged } from '../../planning/edges.js';
+import type { Registration, Source } from '../../registration/records.js';
+import { find, findOwn, isPresent, isRegistered } from '../../registration/registry.js';
+import { interceptorsFor } from '../../registration/settings.js';
+import {
+  assemble,
+  type Ref,
+  type Structure,
+  standIn,
+  structure,
+  type ValueSource,
+} from '../../registration/sources.js';
+import type { Container } from '../container.js';
+import { Instance, isPlainValue } from '../instance.js';
+import { noteUse } from '../lifecycle/ownership.js';
+import { all, andThen } from '../pending.js';
+import type { HotTable } from './cache.js';
+import { linkBuild } from './link-build.js';
+import { OUTSIDE, type Program } from './program.js';
+import { type Interpreter, NOTHING, type Run, type Step } from './steps.js';
+
+/** Beyond this, a service is handed over, and then runs a program of its own. */
+const MAX_STEPS = 300;
+
+/** Stands in a table's `hidden` for all tags, once a descendant has one. */
+export const ANY_TAG = Symbol();
+
+/** What a singleton or a value always gives, once that is settled, and what is remembered of that. */
+export function constantOf(
+  registration: Registration,
+): { value: unknown; instance: Instance | undefined } | undefined {
+  const { lifetime, cached, given, provider } = registration;
+  if (lifetime !== 'singleton') return undefined;
+  if (cached ? !cached.isReady : !isPlainValue(registration)) return undefined;
+  if (given) noteUse(given);
+  return { value: (cached ?? (provider as ValueSource)).value, instance: given ?? cached };
+}
+
+const constant = (value: unknown): Step => ({ kind: 'constant', value });
+
+const call = (fn: Run, args: Step[] = []): Step => ({ kind: 'call', fn, args });
+
+const inline = (registration: Registration): Source => ({ kind: 'inline', registration });
+
+export class Linker {
+  readonly table: HotTable;
+  readonly program: Program;
+  readonly interpreter: Interpreter;
+  /** The registrations from the root to the site that is being linked. */
+  readonly path: Registration[] = [];
+  #budget = MAX_STEPS;
+
+  constructor(table: HotTable, program: Program, interpreter: Interpreter) {
+    this.table = table;
+    this.program = program;
+    this.interpreter = interpreter;
+  }
+
+  hasRoomFor(steps: number): boolean {
+    return steps <= this.#budget;
+  }
+
+  /** User code may change a resolver, so each source that comes after some has to check for that. */
+  linkAll(sources: Source[], site: number, isAfterUserCode = false): Step[] {
+    let mayHaveChanged = isAfterUserCode;
+    return sources.map((source) => {
+      const step = this.#link(source, site) ?? call(this.#interpreted(source, site));
+      const mustCheck = mayHaveChanged && source.kind !== 'value';
+      mayHaveChanged ||= step.kind !== 'constant';
+      return mustCheck
+        ? { kind: 'checked', step, otherwise: this.#interpreted(source, site) }
+        : step;
+    });
+  }
+
+  #interpreted(source: Source, site: number): Run {
+    const { program, interpreter } = this;
+    return (container) => {
+      program.moveTo(site);
+      return program.giveTo(
+        site,
+        interpreter.evaluate(container, source, program.askerAt(site, 'arguments')),
+      );
+    };
+  }
+
+  /** For what cannot fail, and so needs no path. */
+  #withoutBuilds(source: Source, site: number): Step | undefined {
+    const { program, interpreter } = this;
+    if (site === OUTSIDE) return undefined;
+    return call((container) => interpreter.evaluate(container, source, program.callerAt(site)));
+  }
+
+  #link(source: Source, site: number): Step | undefined {
+    if (source.kind === 'value') return constant(source.value);
+    if (!this.hasRoomFor(1)) return undefined;
+    this.#budget--;
+    switch (source.kind) {
+      case 'ref':
+        return this.#linkRef(source, site);
+      case 'structure':
+        return this.#linkStructure(source, site);
+      case 'tagged': {
+        const { base, hidden } = this.table;
+        const tagged = findTagged(base, source.name);
+        const differs = hidden?.has(ANY_TAG) || tagged.some(({ name }) => hidden?.has(name));
+        // A child that supplies a declared name hides its tags.
+        if (differs || !tagged.every(isPresent)) return undefined;
+        return this.#linkStructure(structure(tagged.map(inline)), site);
+      }
+      case 'inline':
+        return this.#linkRegistration(source.registration, site);
+      case 'lazy':
+        return this.#withoutBuilds(source, site);
+      case 'fault':
+        return undefined;
+    }
+  }
+
+  #linkBuiltin(source: Ref, found: Registration, site: number): Step | undefined {
+    if (source.keys) return this.#linkStructure(source.keys, site);
+    if (source.name === SERVICES_NAME) return this.#withoutBuilds(inline(found), site);
+    // A consumer that is part of the program is always the same, so the interpreter is asked once.
+    const builds = this.path.filter(({ provider, inner }) => provider.kind !== 'ref' && !inner);
+    if (source.name !== CONSUMER_NAME || builds.length < 2) return undefined;
+    const ask = this.#interpreted(source, site);
+    let consumer: unknown;
+    return call((container) => {
+      consumer ??= ask(container);
+      return consumer;
+    });
+  }
+
+  #linkStructure(source: Structure<Source>, site: number): Step | undefined {
+    if (!this.hasRoomFor(source.items.length)) return undefined;
+    const lookout = this.program.lookoutOf(site);
+    const finish = (values: unknown): unknown => assemble(source, values as unknown[]);
+    return call(
+      (_, ...values) => (lookout.hasWaited ? andThen(all(values), finish) : finish(values)),
+      this.linkAll(source.items, site),
+    );
+  }
+
+  #linkFound(source: Ref, found: Registration | undefined, site: number): Step | undefined {
+    if (!isPresent(found)) return source.absent === 'error' ? undefined : constant(standIn(source));
+    if (!isRegistered(found)) return this.#linkBuiltin(source, found, site);
+    if (found.siblings) return this.#linkStructure(structure(found.siblings.map(inline)), site);
+    return this.#linkRegistration(found, site);
+  }
+
+  /** A name that the table's container lacks, or that a descendant hides, is looked for in the child each time. */
+  #linkRef(source: Ref, site: number): Step | undefined {
+    const { name } = source;
+    const { program } = this;
+    const { base, hidden } = this.table;
+    const found = find(base, name);
+    const step = this.#linkFound(source, found, site);
+    if (isPresent(found) && !hidden?.has(name)) return step;
+
+    const slow = this.#interpreted(source, site);
+    const isIntercepted = !!interceptorsFor(base, name);
+    const fromChild: Run = (container) => {
+      for (let level = container; level !== base; level = level.parent as Container) {
+        const own = findOwn(level, name);
+        if (!own) continue;
+        const { provider, siblings, hooks, given } = own;
+        if (provider.kind !== 'value' || siblings || hooks?.init || isIntercepted)
+          return slow(container);
+        if (given) {
+          noteUse(given);
+          program.dependentAt(site)?.dependOn(given);
+        }
+        return provider.value;
+      }
+      return NOTHING;
+    };
+    return { kind: 'either', first: fromChild, otherwise: step ?? call(slow) };
+  }
+
+  #linkRegistration(registration: Registration, site: number): Step | undefined {
+    const { program } = this;
+    if (registration.follows) return undefined;
+    if (registration.lifetime === 'transient') return linkBuild(this, registration, site);
+    const fixed = constantOf(registration);
+    if (!fixed) return this.#linkCached(registration, site);
+    // A scoped service is compiled only for children, which own none of these.
+    if (fixed.instance && !program.scopedAt(site)) program.addConstant(fixed.instance);
+    return constant(fixed.value);
+  }
+
+  #linkCached(registration: Registration, site: number): Step {
+    const { program } = this;
+    const { base } = this.table;
+    const { lifetime, given } = registration;
+    // Where a scoped service is needed again, its build has begun already.
+    const isFirst = lifetime === 'scoped' && !program.builds(registration);
+    const build = isFirst ? linkBuild(this, registration, site) : undefined;
+    const slow = this.#interpreted(inline(registration), site);
+    const fromCache: Run = (container) => {
+      const known = container.readCache(registration);
+      if (known?.isReady) {
+        program.dependentAt(site)?.dependOn(given ?? known);
+        return known.value;
+      }
+      const isUsual = !known && container !== base && container.lifecycle?.stage !== 'closing';
+      if (!isUsual || !build) return slow(container);
+      const instance = new Instance(container, registration);
+      program.dependentAt(site)?.dependOn(instance);
+      container.writeCache(registration, instance);
+      program.moveTo(build.site);
+      return NOTHING;
+    };
+    return build ? { kind: 'either', first: fromCache, otherwise: build } : call(fromCache);
+  }
+}

@@ -1,0 +1,209 @@
+import { MAX_DEPTH } from '../../planning/faults.js';
+import { outlivesScopes } from '../../planning/lifetimes.js';
+import type { Plan } from '../../planning/plan.js';
+import type { Registration } from '../../registration/records.js';
+import type { Container } from '../container.js';
+import type { Instance } from '../instance.js';
+import { Pending } from '../pending.js';
+import { type Asker, Build, type Phase } from '../resolution/build.js';
+import { Caller, captorOf, type RunningProgram, setRunning } from '../resolution/caller.js';
+import { fail } from '../resolution/outcome.js';
+import type { Run } from './steps.js';
+
+/** One build in a program. The sites form a tree, and are known by their numbers. */
+interface Site {
+  readonly parent: number;
+  readonly registration: Registration;
+  readonly plan: Plan | undefined;
+  /** The nearest scoped service on the way to it, itself included. */
+  readonly scoped: Registration | undefined;
+  /** Its build in the current run, if that has had to be made. */
+  build: Build | undefined;
+}
+
+/** The number that stands for whoever runs the program. */
+export const OUTSIDE = 0;
+
+/** Whether a site has been given a `Pending` in some run, and so has to look out for one. */
+export interface Lookout {
+  hasWaited: boolean;
+}
+
+/**
+ * The compiled code of one service, and where its one current run stands.
+ *
+ * Compiled code makes no `Build`; it only notes which site it is at. When anything needs more (a nested
+ * call, a promise, an error, a change, a feature that is not compiled), `askerAt` makes the builds that the
+ * interpreter would have had. The interpreter then does that one thing, and finishes each of those builds.
+ */
+export class Program implements RunningProgram {
+  readonly #sites: (Site | undefined)[] = [undefined];
+  readonly #lookouts: Lookout[] = [{ hasWaited: false }];
+  readonly #builds = new Set<Registration>();
+  /** The singletons and values in its code, which whoever it runs for comes to depend on. */
+  readonly #constants = new Set<Instance>();
+  #height = 0;
+  #code: Run = () => undefined;
+
+  #container: Container | undefined;
+  #asker: Asker | undefined;
+  /** The site whose code is running. Generated code sets this without a call. */
+  at = OUTSIDE;
+  /** The deepest site that has a build. */
+  built = OUTSIDE;
+
+  /** `depth` counts the sites from the root down to this one. */
+  addSite(
+    parent: number,
+    registration: Registration,
+    plan: Plan | undefined,
+    depth: number,
+  ): number {
+    const id = this.#lookouts.push({ hasWaited: false }) - 1;
+    const scoped = registration.lifetime === 'scoped' ? registration : this.scopedAt(parent);
+    this.#sites.push({ parent, registration, plan, scoped, build: undefined });
+    this.#builds.add(registration);
+    this.#height = Math.max(this.#height, depth);
+    return id;
+  }
+
+  addConstant(instance: Instance): void {
+    this.#constants.add(instance);
+  }
+
+  setCode(code: Run): void {
+    this.#code = code;
+  }
+
+  get isEmpty(): boolean {
+    return !this.#builds.size;
+  }
+
+  get hasWaited(): boolean {
+    return this.lookoutOf(OUTSIDE).hasWaited;
+  }
+
+  builds(registration: Registration): boolean {
+    return this.#builds.has(registration);
+  }
+
+  lookoutOf(id: number): Lookout {
+    return this.#lookouts[id] as Lookout;
+  }
+
+  scopedAt(id: number): Registration | undefined {
+    return this.#sites[id]?.scoped;
+  }
+
+  /** Compiled code checks for no cycle, depth or lifetime fault, so there must be room for none. */
+  mayRunFor(asker: Asker | undefined): boolean {
+    if (this.#container || (asker?.depth ?? 0) + this.#height >= MAX_DEPTH) return false;
+    for (
+      let at = asker?.isCollecting ? asker : undefined;
+      at;
+      at = at.isPlanned ? at.parent : undefined
+    ) {
+      if (this.builds(at.registration) || outlivesScopes(at.registration) || captorOf(at))
+        return false;
+    }
+    return true;
+  }
+
+  /** Runs it for a call from outside any build. */
+  run(container: Container): unknown {
+    const outer = setRunning(this);
+    this.#container = container;
+    try {
+      return this.#code(container);
+    } catch (error) {
+      throw this.#unwind(error);
+    } finally {
+      setRunning(outer);
+      this.#container = undefined;
+    }
+  }
+
+  runFor(container: Container, asker: Asker | undefined): unknown {
+    if (asker?.dependent)
+      for (const instance of this.#constants) asker.dependent.dependOn(instance);
+    this.#asker = asker;
+    try {
+      return this.run(container);
+    } finally {
+      this.#asker = undefined;
+    }
+  }
+
+  moveTo(id: number): void {
+    this.at = id;
+  }
+
+  /** Passes what the interpreter has given to the site that asked. */
+  giveTo(id: number, value: unknown): unknown {
+    if (value instanceof Pending) this.lookoutOf(id).hasWaited = true;
+    return value;
+  }
+
+  #makeBuild(id: number, site: Site): Build {
+    const { parent, registration, plan } = site;
+    const container = this.#container as Container;
+    const build = new Build(container, registration, this.askerAt(parent, 'arguments'));
+    build.follow(plan);
+    if (registration.lifetime === 'scoped') {
+      const instance = container.readCache(registration) as Instance;
+      build.remember(instance);
+      build.gotObject(instance.value, instance.value !== undefined);
+    }
+    this.built = id;
+    return build;
+  }
+
+  /** The build of a site on the way to where the run stands. One that has its object is collecting its members. */
+  askerAt(id: number, phase: Phase): Asker | undefined {
+    const site = this.#sites[id];
+    if (!site) return this.#asker;
+    site.build ??= this.#makeBuild(id, site);
+    site.build.enter(phase === 'arguments' && site.build.isOpened ? 'members' : phase);
+    return site.build;
+  }
+
+  currentAsker(): Asker | undefined {
+    return this.askerAt(this.at, 'running');
+  }
+
+  currentDependent(): Instance | undefined {
+    return this.dependentAt(this.at);
+  }
+
+  dependentAt(id: number): Instance | undefined {
+    const scoped = this.scopedAt(id);
+    return scoped ? this.#container?.readCache(scoped) : this.#asker?.dependent;
+  }
+
+  /** What a lazy reference or `$services` has to remember of a site, which takes no build. */
+  callerAt(id: number): Caller {
+    const { registration } = this.#sites[id] as Site;
+    return new Caller(
+      { container: this.#container as Container, registration },
+      this.dependentAt(id),
+    );
+  }
+
+  /** Takes a site out of the run, and gives its build for the interpreter to finish. */
+  leave(id: number, phase: Phase): Build {
+    const build = this.askerAt(id, phase) as Build;
+    const site = this.#sites[id] as Site;
+    site.build = undefined;
+    this.at = site.parent;
+    this.built = site.parent;
+    return build;
+  }
+
+  /** Fails every build that was under way, and returns the error to throw. */
+  #unwind(thrown: unknown): unknown {
+    let error = thrown;
+    for (let phase: Phase = 'running'; this.at !== OUTSIDE; phase = 'arguments')
+      error = fail(this.leave(this.at, phase), error);
+    return error;
+  }
+}

@@ -1,0 +1,143 @@
+import { isPromise } from '../values.js';
+import type { Build } from './resolution/build.js';
+
+type Next = (outcome: unknown, failed: boolean) => unknown;
+
+/**
+ * A value that is not there yet. The interpreter passes plain values around and meets one of these
+ * only when something really is async.
+ *
+ * It is not a promise, so a service with a `then` method passes through it untouched, a failure
+ * that nobody waits for is no unhandled rejection, and a stage costs no turn of the event loop. It
+ * settles only from a promise's callback, and has at most one consumer, which it gets in the turn
+ * in which it is made. So it need not remember its outcome.
+ */
+export class Pending {
+  /** The one value that it waits for, or several, each filled in as it arrives; and how many are missing. */
+  input: Pending | unknown[] | undefined;
+  lacking = 0;
+  /** Turns what has arrived into the outcome, which may be pending in its turn. */
+  next: Next | undefined;
+  /** Who gets the outcome, and at which index of its input; -1 if that is no array. */
+  consumer: Pending | undefined;
+  index = 0;
+  /** The build whose result this is. */
+  build: Build | undefined;
+}
+
+function connect(input: Pending, consumer: Pending, index: number): void {
+  input.consumer = consumer;
+  input.index = index;
+}
+
+/** Passes an outcome from consumer to consumer. It is a loop, so any depth fits the stack. */
+function settle(first: Pending, arrived: unknown, rejected: boolean): void {
+  let outcome = arrived;
+  let failed = rejected;
+  for (let pending = first; ; ) {
+    const { next, consumer, index } = pending;
+    if (next) {
+      try {
+        outcome = next(outcome, failed);
+        failed = false;
+      } catch (error) {
+        outcome = error;
+        failed = true;
+      }
+    }
+    if (!consumer?.lacking) return;
+    if (index < 0) consumer.input = outcome as Pending;
+    else (consumer.input as unknown[])[index] = outcome;
+    if (failed) consumer.lacking = 0;
+    else if (outcome instanceof Pending) {
+      connect(outcome, consumer, index);
+      return;
+    } else if (--consumer.lacking) return;
+    else outcome = consumer.input;
+    pending = consumer;
+  }
+}
+
+export function fromPromise(promise: Promise<unknown>): Pending {
+  const pending = new Pending();
+  promise.then(
+    (result) => settle(pending, result, false),
+    (error) => settle(pending, error, true),
+  );
+  return pending;
+}
+
+/** Fails a `Pending` in the next turn, before its input has arrived. Its consumer ignores whatever comes later. */
+export function failEarly(pending: Pending, error: unknown): void {
+  Promise.resolve().then(() => settle(pending, error, true));
+}
+
+/** Waits for `result` if it is a promise, and takes it as it is otherwise. */
+export const awaited = (result: unknown): unknown =>
+  isPromise(result) ? fromPromise(result) : result;
+
+/** The array itself or, if any item is pending, a `Pending` of it with the items filled in. */
+export function all(values: unknown[]): unknown[] | Pending {
+  let pending: Pending | undefined;
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index];
+    if (value instanceof Pending) {
+      pending ??= new Pending();
+      pending.input = values;
+      pending.lacking++;
+      connect(value, pending, index);
+    }
+  }
+  return pending ?? values;
+}
+
+/** Calls `next` when `input` settles, either way. The result takes the place of `input`. */
+export function whenSettled(input: Pending, next: Next): Pending {
+  let pending = input;
+  if (input.next) {
+    pending = new Pending();
+    pending.input = input;
+    pending.lacking = 1;
+    connect(input, pending, -1);
+  }
+  pending.next = next;
+  return pending;
+}
+
+/** Applies `next` to a value, at once or when it arrives. */
+export function andThen(value: unknown, next: (value: unknown) => unknown): unknown {
+  if (!(value instanceof Pending)) return next(value);
+  return whenSettled(value, (outcome, failed) => {
+    if (failed) throw outcome;
+    return next(outcome);
+  });
+}
+
+export const toPromise = (value: unknown): unknown =>
+  value instanceof Pending
+    ? new Promise((resolve, reject) =>
+        whenSettled(value, (outcome, failed) => (failed ? reject : resolve)(outcome)),
+      )
+    : value;
+
+/** The builds from the one whose result `first` is, to the one that keeps them all waiting. */
+export function buildsAwaitedBy(first: Pending): Build[] {
+  const builds = new Set<Build>();
+  for (let at: Pending | undefined = first; at; ) {
+    const { build }: Pending = at;
+    if (build && !builds.has(build)) {
+      builds.add(build);
+      at = build.pending ?? at;
+    }
+    at = [at.input].flat().find(isPending);
+  }
+  return [...builds];
+}
+
+export const isPending = (value: unknown): value is Pending => value instanceof Pending;
+
+/** Says which build a `Pending` is the result of, so that an error can name what is awaited. */
+export function asResultOf(build: Build, pending: Pending): Pending {
+  pending.build = build;
+  return pending;
+}

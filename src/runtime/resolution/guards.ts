@@ -1,0 +1,88 @@
+/** The builds that must not begin. */
+
+import type { Name } from '../../names.js';
+import { captive, closing, cycle, MAX_DEPTH, TOO_DEEP } from '../../planning/faults.js';
+import { outlivesScopes, pathToCommit } from '../../planning/lifetimes.js';
+import type { Registration } from '../../registration/records.js';
+import {
+  COMMIT_IN_ROOT,
+  COMMIT_NOT_SCOPED,
+  COMMIT_TOO_LATE,
+  commitInSingleton,
+} from '../../rules.js';
+import { isInside } from '../lifecycle/reentry.js';
+import { type Asker, Build } from './build.js';
+import { captorOf } from './caller.js';
+import { buildsTo, faultAt } from './path.js';
+
+export function refuseToBegin(build: Build): void {
+  if (build.depth >= MAX_DEPTH) throw faultAt(build, TOO_DEEP);
+  if (build.registration.lifetime === 'transient') refuseTransientCycle(build);
+}
+
+/** For a build whose result is cached or owned. */
+export function refuseToRemember(build: Build): void {
+  const { container, registration } = build;
+  refuseWhileClosing(build);
+  if (registration.hooks?.commit) refuseUncommitted(build);
+  if (registration.lifetime === 'singleton' && container.parent && container.options.hasCommitHooks)
+    refuseHeldCommit(build);
+}
+
+/** A transient whose plan leads back to itself never ends. One whose code does so may. */
+function refuseTransientCycle(build: Build): void {
+  const { registration, container } = build;
+  let at: Asker = build;
+  let home = container;
+  while (at.isPlanned && at.parent) {
+    at = at.parent;
+    if (at instanceof Build) home = at.container;
+    // An alias of a cached service leads back to that one build, which decides what the loop means.
+    if (registration.provider.kind === 'ref' && at.registration.lifetime !== 'transient') return;
+    if (at.registration === registration && home === container)
+      throw faultAt(build, cycle(buildsTo(build)));
+  }
+}
+
+/** The root singleton that would end up holding whatever `asker` collects now. */
+export function capturingSingleton(asker: Asker | undefined): Registration | undefined {
+  let at = asker?.isCollecting ? asker : undefined;
+  while (at?.registration.lifetime === 'transient' && !captorOf(at))
+    at = at.isPlanned ? at.parent : undefined;
+  return captorOf(at) ?? (at && outlivesScopes(at.registration) ? at.registration : undefined);
+}
+
+/** `path` leads from what `asker` collects to a scoped service. */
+export function refuseCapture(asker: Asker | undefined, ...path: Name[]): void {
+  const singleton = capturingSingleton(asker);
+  if (singleton) throw faultAt(asker, captive(singleton.name, path.at(-1) as Name), ...path);
+}
+
+/** Once instances are being closed, only a disposer or a build under way may have more made. */
+function refuseWhileClosing(build: Build): void {
+  const { container, parent } = build;
+  if (container.lifecycle?.stage === 'closing' && !isInside(container, parent)) {
+    throw faultAt(build, closing(container));
+  }
+}
+
+/** A service with a commit hook is built only where somebody is still going to commit it. */
+function refuseUncommitted(build: Build): void {
+  const { container, registration } = build;
+  if (registration.lifetime !== 'scoped') throw faultAt(build, COMMIT_NOT_SCOPED);
+  if (!container.parent) throw faultAt(build, COMMIT_IN_ROOT);
+  for (let at = build.parent; at; at = at.parent) {
+    if (at.registration.lifetime === 'singleton' && at.container === container)
+      throw faultAt(build, commitInSingleton(at.registration.name, registration.name));
+  }
+  if (container.lifecycle?.commit?.isSettled || container.scope?.expectCommit?.() === false)
+    throw faultAt(build, COMMIT_TOO_LATE);
+}
+
+/** Reads a child's singleton's plans, which also show what is cached already or is needed lazily. */
+function refuseHeldCommit(build: Build): void {
+  const { container, registration } = build;
+  const path = pathToCommit(container, registration);
+  if (path)
+    throw faultAt(build, commitInSingleton(registration.name, path.at(-1) as Name), ...path);
+}

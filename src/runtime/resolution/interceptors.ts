@@ -1,0 +1,89 @@
+/** Interceptors and listeners. Nothing here runs for a resolver that has none. */
+
+import { type Name, printable } from '../../names.js';
+import { namesIn, sourcesOf, typeOf } from '../../planning/edges.js';
+import { planOf } from '../../planning/plan.js';
+import type { InterceptorRecord, Registration } from '../../registration/records.js';
+import { listenersOf } from '../../registration/settings.js';
+import { isAsyncFunction, noop } from '../../values.js';
+import { type Container, VIEW } from '../container.js';
+import { isPlainValue } from '../instance.js';
+import { awaited, Pending, whenSettled } from '../pending.js';
+import { state } from '../state.js';
+import type { Asker, Build } from './build.js';
+import { pathOf } from './path.js';
+
+/** The promise that `next()` gives for a pending result, and what takes that result's place. */
+function tee(made: Pending): [handed: Promise<unknown>, made: Pending] {
+  let passedOn = made;
+  const handed = new Promise((resolve, reject) => {
+    passedOn = whenSettled(made, (outcome, failed) => {
+      (failed ? reject : resolve)(outcome);
+      if (failed) throw outcome;
+      return outcome;
+    });
+  });
+  handed.catch(noop);
+  return [handed, passedOn];
+}
+
+const namesNeededBy = (container: Container, registration: Registration): Name[] =>
+  namesIn(sourcesOf(container, registration).flat());
+
+/** Wraps `make` in the interceptors, the first outermost. */
+export function intercepted(
+  build: Build,
+  interceptors: InterceptorRecord[],
+  make: () => unknown,
+): () => unknown {
+  const { container, registration } = build;
+  const mayAwait = build.dependent && interceptors.some(({ run }) => isAsyncFunction(run));
+  const type = typeOf(container, registration) ?? null;
+  const plan = type && planOf(container, registration, type);
+  // Only `$services` can make the names differ from one resolver to the next.
+  if (plan && !plan.args.some((source) => 'keys' in source))
+    plan.names ??= namesNeededBy(container, registration);
+  const context = {
+    name: registration.name,
+    type,
+    dependencies: plan?.names?.slice() ?? namesNeededBy(container, registration),
+    resolver: mayAwait ? container.host[VIEW](build) : container.host,
+  };
+  return interceptors.reduceRight(
+    (inner: () => unknown, { run }) =>
+      () => {
+        let made: unknown;
+        let handed: unknown;
+        const result = run(context, () => {
+          made = inner();
+          handed = made;
+          if (made instanceof Pending) [handed, made] = tee(made);
+          return handed;
+        });
+        // What is handed back unchanged stays what it was, even a promise given to instance().
+        return result === handed ? made : awaited(result);
+      },
+    make,
+  );
+}
+
+/** Reports the start of a look-up, and returns what reports its end. */
+export function announce(
+  container: Container,
+  registration: Registration,
+  asker: Asker | undefined,
+): (instance: unknown) => unknown {
+  const { name, lifetime } = registration;
+  const listeners = listenersOf(container);
+  const depth = pathOf(asker).length;
+  const cached =
+    lifetime !== 'transient' &&
+    (isPlainValue(registration) || !!container.readCache(registration)?.isReady);
+  if (asker?.dependent) container.options.fork?.met(asker.dependent, registration);
+  if (state.debug) console.log(`${'  '.repeat(depth)}-> '${printable(name)}'`);
+  for (const listener of listeners) listener({ phase: 'before', name, depth, cached });
+  return (instance) => {
+    for (const listener of listeners) listener({ phase: 'after', name, depth, cached, instance });
+    return instance;
+  };
+}
