@@ -34,7 +34,8 @@ function connect(input: Pending, consumer: Pending, index: number): void {
 function settle(first: Pending, arrived: unknown, rejected: boolean): void {
   let outcome = arrived;
   let failed = rejected;
-  for (let pending = first; ; ) {
+  let pending = first;
+  while (true) {
     const { next, consumer, index } = pending;
     if (next) {
       try {
@@ -52,24 +53,49 @@ function settle(first: Pending, arrived: unknown, rejected: boolean): void {
     else if (outcome instanceof Pending) {
       connect(outcome, consumer, index);
       return;
-    } else if (--consumer.lacking) return;
-    else outcome = consumer.input;
+    } else {
+      consumer.lacking--;
+      if (consumer.lacking) return;
+      outcome = consumer.input;
+    }
     pending = consumer;
+  }
+}
+
+type Delivery = [pending: Pending, outcome: unknown, failed: boolean];
+
+/** While a promise's outcome is being passed on: what is to settle once that is done. */
+let deliveries: Delivery[] | undefined;
+
+function settleAll(first: Pending, outcome: unknown, failed: boolean): void {
+  const queue: Delivery[] = [];
+  deliveries = queue;
+  try {
+    settle(first, outcome, failed);
+    for (const [pending, next, nextFailed] of queue) settle(pending, next, nextFailed);
+  } finally {
+    deliveries = undefined;
   }
 }
 
 export function fromPromise(promise: Promise<unknown>): Pending {
   const pending = new Pending();
   promise.then(
-    (result) => settle(pending, result, false),
-    (error) => settle(pending, error, true),
+    (result) => settleAll(pending, result, false),
+    (error) => settleAll(pending, error, true),
   );
   return pending;
 }
 
-/** Fails a `Pending` in the next turn, before its input has arrived. Its consumer ignores whatever comes later. */
-export function failEarly(pending: Pending, error: unknown): void {
-  Promise.resolve().then(() => settle(pending, error, true));
+/** Settles a `Pending` in a turn of its own. If its input arrives after that, its consumer ignores it. */
+export function settleLater(pending: Pending, outcome: unknown, failed: boolean): void {
+  Promise.resolve().then(() => settleAll(pending, outcome, failed));
+}
+
+/** The same, but in this very turn if a promise has begun that. It then goes on in that promise's async context. */
+export function settleSoon(pending: Pending, outcome: unknown, failed: boolean): void {
+  if (deliveries) deliveries.push([pending, outcome, failed]);
+  else settleLater(pending, outcome, failed);
 }
 
 /** Waits for `result` if it is a promise, and takes it as it is otherwise. */

@@ -58,7 +58,7 @@ function compilablePlan(linker: Linker, registration: Registration): Plan | unde
     return undefined;
   const plan = planOf(base, registration, provider.type);
   const { args, members } = plan;
-  const isPlain = lifetime === 'scoped' ? !registration.hooks?.commit : !isRemembered(registration);
+  const isPlain = lifetime === 'scoped' || !isRemembered(registration);
   const fits = linker.hasRoomFor(args.length + members.length);
   return isPlain && fits && !members.some(({ call }) => call?.hook) ? plan : undefined;
 }

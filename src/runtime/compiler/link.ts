@@ -20,6 +20,7 @@ import type { Container } from '../container.js';
 import { Instance, isPlainValue } from '../instance.js';
 import { noteUse } from '../lifecycle/ownership.js';
 import { all, andThen } from '../pending.js';
+import { expectCommit } from '../resolution/guards.js';
 import type { HotTable } from './cache.js';
 import { linkBuild } from './link-build.js';
 import { OUTSIDE, type Program } from './program.js';
@@ -197,7 +198,7 @@ export class Linker {
   #linkCached(registration: Registration, site: number): Step {
     const { program } = this;
     const { base } = this.table;
-    const { lifetime, given } = registration;
+    const { lifetime, given, hooks } = registration;
     // Where a scoped service is needed again, its build has begun already.
     const isFirst = lifetime === 'scoped' && !program.builds(registration);
     const build = isFirst ? linkBuild(this, registration, site) : undefined;
@@ -210,6 +211,9 @@ export class Linker {
       }
       const isUsual = !known && container !== base && container.lifecycle?.stage !== 'closing';
       if (!isUsual || !build) return slow(container);
+      // Whoever else has asked may be a singleton, which must not hold what is to be committed.
+      if (hooks?.commit && !(program.isRunFromOutside && expectCommit(container)))
+        return slow(container);
       const instance = new Instance(container, registration);
       program.dependentAt(site)?.dependOn(instance);
       container.writeCache(registration, instance);

@@ -79,6 +79,10 @@ export class Program implements RunningProgram {
     return !this.#builds.size;
   }
 
+  get isRunFromOutside(): boolean {
+    return !this.#asker;
+  }
+
   get hasWaited(): boolean {
     return this.lookoutOf(OUTSIDE).hasWaited;
   }

@@ -111,10 +111,14 @@ async function drain(
   lifecycle.beginDraining();
   const earlierCalls = awaitedIn(container, 'call');
   const call = new Task('call', container, lifecycle);
+  const tasks = container.tasks as Task[];
+  // Most scopes have no task but this call.
+  const othersThat = (test: (task: Task) => boolean): readonly Task[] =>
+    tasks.length === 1 && !call.hasEnded ? NONE : tasks.filter(test);
   // Builds that are still on the stack first have to end, or to begin to wait.
   if (isLater) await undefined;
-  const earlier = awaitedIn(container).filter(
-    (task) => task.kind !== 'call' || earlierCalls.includes(task),
+  const earlier = othersThat((task) =>
+    task.kind === 'call' ? earlierCalls.includes(task) : task.abandoned !== 'for good',
   );
   if (earlier.length) await limit.waitFor(earlier);
   while (container.attached?.size) await disposeAttached(container, limit);
@@ -123,8 +127,8 @@ async function drain(
   lifecycle.beginClosing();
   const order = new ClosingOrder(container, lifecycle);
   while (true) {
-    const tasks = (container.tasks as Task[]).filter((task) => isInTheWay(task, lifecycle));
-    if (tasks.length) await limit.waitFor(tasks);
+    const inTheWay = othersThat((task) => isInTheWay(task, lifecycle));
+    if (inTheWay.length) await limit.waitFor(inTheWay);
     else if (container.attached?.size) await disposeAttached(container, limit);
     else if (order.hasNext()) close(order.next(), lifecycle, ASYNC_FIRST, afterLateHook);
     else break;

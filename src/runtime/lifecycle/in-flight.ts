@@ -76,12 +76,11 @@ export class Task {
   }
 
   watch(watcher: () => void): void {
-    this.#watchers ??= [];
-    this.#watchers.push(watcher);
+    this.#watchers = this.#watchers ? [...this.#watchers, watcher] : [watcher];
   }
 
   tellWatchers(): void {
-    for (const watcher of this.#watchers ?? []) watcher();
+    for (const watcher of this.#watchers ?? NONE) watcher();
   }
 
   end(): void {

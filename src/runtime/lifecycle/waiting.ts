@@ -37,7 +37,10 @@ export function giveUp(container: Container, tasks: readonly Task[], timeout: nu
 /** How long each wait of a disposal or a shutdown may take. */
 export class Limit {
   #timeout: number | undefined;
-  #restartWait: (() => void) | undefined;
+  /** The wait that is under way. */
+  #left: Task[] = [];
+  #resolve: (() => void) | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(timeout: number | undefined) {
     this.#timeout = timeout;
@@ -51,43 +54,47 @@ export class Limit {
   shorten(timeout: number | undefined): void {
     if (timeout === undefined || timeout >= (this.#timeout ?? Infinity)) return;
     this.#timeout = timeout;
-    this.#restartWait?.();
+    this.#restart();
+  }
+
+  /** Settles once the tasks have ended, or have been given up on. */
+  waitFor(tasks: readonly Task[]): Promise<void> {
+    return new Promise((resolve) => {
+      this.#left = tasks.slice();
+      this.#resolve = resolve;
+      for (const task of tasks) task.watch(() => this.#check());
+      this.#restart();
+    });
+  }
+
+  #stopTimer(): void {
+    if (this.#timer) clearTimeout(this.#timer);
+  }
+
+  #restart(): void {
+    const [first] = this.#left;
+    this.#stopTimer();
+    if (first && this.#timeout !== undefined) {
+      const { container, instance } = first;
+      // A service whose other hook still hangs is most likely waiting for the same thing again.
+      const hangs =
+        instance && container.tasks?.some((task) => task.abandoned && task.instance === instance);
+      const time = hangs ? this.#timeout / 4 : this.#timeout;
+      this.#timer = setTimeout(giveUp, time, container, this.#left, time);
+    }
+    this.#check();
   }
 
   #isOver({ hasEnded, abandoned }: Task): boolean {
     return hasEnded || abandoned === 'for good' || (!!abandoned && this.#timeout !== undefined);
   }
 
-  /** A service whose other hook still hangs is most likely waiting for the same thing again. */
-  #timeFor({ container, instance }: Task, timeout: number): number {
-    const hangs =
-      instance && container.tasks?.some((task) => task.abandoned && task.instance === instance);
-    return hangs ? timeout / 4 : timeout;
-  }
-
-  /** Settles once the tasks have ended, or have been given up on. */
-  waitFor(tasks: readonly Task[]): Promise<void> {
-    const left = [...tasks];
-    return new Promise((resolve) => {
-      let timer: ReturnType<typeof setTimeout> | undefined;
-      const check = (): void => {
-        while (left.length && this.#isOver(left.at(-1) as Task)) left.pop();
-        if (left.length) return;
-        clearTimeout(timer);
-        resolve();
-      };
-      this.#restartWait = (): void => {
-        const [first] = left;
-        clearTimeout(timer);
-        if (first && this.#timeout !== undefined) {
-          const time = this.#timeFor(first, this.#timeout);
-          timer = setTimeout(giveUp, time, first.container, left, time);
-        }
-        check();
-      };
-      for (const task of tasks) task.watch(check);
-      this.#restartWait();
-    });
+  #check(): void {
+    const left = this.#left;
+    while (left.length && this.#isOver(left.at(-1) as Task)) left.pop();
+    if (left.length) return;
+    this.#stopTimer();
+    this.#resolve?.();
   }
 }
 

@@ -23,6 +23,8 @@ export class Build {
   readonly depth: number;
   /** The parent's plan asked for it, and not the parent's code. */
   readonly isPlanned: boolean;
+  /** The build that its whole resolution began with, as far as plans within one container have led here. */
+  origin: Build | undefined;
   /** The instance that comes to depend on what it is given: its own, or else the one that it is built for. */
   dependent: Instance | undefined;
   phase: Phase = 'running';
@@ -51,8 +53,9 @@ export class Build {
   pending: Pending | undefined;
   #task: Task | undefined;
   failure: [error: unknown] | undefined;
-  /** `wait-graph.ts` keeps this. */
+  /** `wait-graph.ts` keeps these. It has joined if it, or a build below it, has waited for one that another began. */
   waits: Waits | undefined;
+  hasJoined = false;
 
   constructor(container: Container, registration: Registration, parent: Asker | undefined) {
     this.container = container;
@@ -61,6 +64,8 @@ export class Build {
     this.depth = parent ? parent.depth + 1 : 0;
     this.isPlanned = parent?.isCollecting ?? false;
     this.dependent = parent?.dependent;
+    const isPart = this.isPlanned && parent instanceof Build && parent.container === container;
+    this.origin = isPart ? parent.origin : this;
     if (parent instanceof Build) parent.latest = this;
   }
 
@@ -136,6 +141,7 @@ export class Build {
     this.#task?.end();
     this.instance?.setBuild(undefined);
     // A view may keep this build for good, and it must not keep the child that first asked.
+    this.origin = undefined;
     this.latest = undefined;
     this.pending = undefined;
     this.askedOf = undefined;

@@ -10,6 +10,7 @@ import {
   COMMIT_TOO_LATE,
   commitInSingleton,
 } from '../../rules.js';
+import type { Container } from '../container.js';
 import { isInside } from '../lifecycle/reentry.js';
 import { type Asker, Build } from './build.js';
 import { captorOf } from './caller.js';
@@ -75,9 +76,12 @@ function refuseUncommitted(build: Build): void {
     if (at.registration.lifetime === 'singleton' && at.container === container)
       throw faultAt(build, commitInSingleton(at.registration.name, registration.name));
   }
-  if (container.lifecycle?.commit?.isSettled || container.scope?.expectCommit?.() === false)
-    throw faultAt(build, COMMIT_TOO_LATE);
+  if (!expectCommit(container)) throw faultAt(build, COMMIT_TOO_LATE);
 }
+
+/** Tells a scope's adapter that there will be something to commit, and says whether there is still time for that. */
+export const expectCommit = ({ lifecycle, scope }: Container): boolean =>
+  !lifecycle?.commit?.isSettled && scope?.expectCommit?.() !== false;
 
 /** Reads a child's singleton's plans, which also show what is cached already or is needed lazily. */
 function refuseHeldCommit(build: Build): void {

@@ -7,11 +7,19 @@
 import { cycle } from '../../planning/faults.js';
 import { namesOf } from '../../registration/decorators.js';
 import type { Registration } from '../../registration/records.js';
-import { andThen, asResultOf, fromPromise } from '../pending.js';
+import { andThen, asResultOf, fromPromise, Pending, settleSoon } from '../pending.js';
 import { state } from '../state.js';
 import type { Asker, Build } from './build.js';
 import { buildsTo, faultAt, realAsker } from './path.js';
-import { addWait, canWait, endOf, type Group, groupOf, mergeGroups } from './wait-graph.js';
+import {
+  addWaiter,
+  canWait,
+  endOf,
+  type Group,
+  groupOf,
+  loopClosedBy,
+  mergeGroups,
+} from './wait-graph.js';
 
 function mayBeInCycle(group: Group): boolean {
   if (group.isCycle) return group.isCollecting;
@@ -33,18 +41,31 @@ function cycleError(loop: Set<Group>, target: Build, asker: Asker | undefined): 
   return faultAt(asker, cycle([...buildsTo(asker), ...around]), ...namesOf(around));
 }
 
+/**
+ * A waiter has to go on in its own async context, which takes a promise. Within one resolution that is the
+ * builder's context too, unless a singleton is built, and a request is spared the cost.
+ */
+function pendingEndOf(target: Build, asker: Build | undefined): Pending {
+  const isSameContext =
+    asker?.origin === target.origin && target.registration.lifetime === 'scoped';
+  if (!isSameContext) return fromPromise(endOf(target, asker));
+  const pending = new Pending();
+  addWaiter(target, asker, (failure) => settleSoon(pending, failure?.[0], !!failure));
+  return pending;
+}
+
 /** What `asker` gets when it asks for `target`, a cached service that is not ready. */
 export function join(target: Build, asker: Asker | undefined): unknown {
   const real = realAsker(asker);
   const waiting = canWait(real) ? real : undefined;
-  const loop = waiting && addWait(waiting, target);
+  const loop = waiting && loopClosedBy(waiting, target);
   if (loop) {
     if (![...loop].every(mayBeInCycle)) throw cycleError(loop, target, asker);
     mergeGroups(loop);
     return target.value;
   }
   state.profiler?.wait(asker, target);
-  const end = asResultOf(target, fromPromise(endOf(target, waiting)));
+  const end = asResultOf(target, pendingEndOf(target, waiting));
   // A member of a cycle is given before it is ready.
   return andThen(end, () => (target.instance?.isReady ? target.instance : target).value);
 }

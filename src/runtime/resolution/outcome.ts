@@ -8,7 +8,7 @@ import { shareClaim } from '../lifecycle/claims.js';
 import { close } from '../lifecycle/hooks.js';
 import { afterLateHook, disposeLeftovers, retainFor } from '../lifecycle/leftovers.js';
 import { acquire, own } from '../lifecycle/ownership.js';
-import { failEarly } from '../pending.js';
+import { settleLater } from '../pending.js';
 import { state } from '../state.js';
 import type { Build } from './build.js';
 import { join } from './joining.js';
@@ -74,7 +74,11 @@ const isOverflow = (error: unknown): boolean =>
 
 /** The builds nearest to a stack overflow had no room left to clean up after themselves. */
 function forgetStranded(build: Build): void {
-  for (let at = build.latest; at && !(at.waits || at.pending || at.failure); at = at.latest) {
+  for (
+    let at = build.latest;
+    at && !(at.waits || at.hasJoined || at.pending || at.failure);
+    at = at.latest
+  ) {
     if (at.instance && !at.instance.isReady) at.container.dropFromCache(at.instance);
   }
 }
@@ -84,7 +88,7 @@ function endInFailure(build: Build, error: unknown, isCause: boolean): void {
   build.noteFailure(error);
   releaseWaiters(build);
   // Its first asker must not go on waiting for the rest of the cycle, which may in turn wait for that asker.
-  if (pending && !isCause) failEarly(pending, error);
+  if (pending && !isCause) settleLater(pending, error, true);
   if (instance) {
     container.dropFromCache(instance);
     parent?.dependent?.forgetDependency(instance);

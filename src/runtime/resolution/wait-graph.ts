@@ -9,10 +9,19 @@ import { realAsker } from './path.js';
 
 /** Someone who waits for a build that another began. */
 interface Waiter {
-  asker: Build | undefined;
-  target: Build;
-  resolve(): void;
-  reject(error: unknown): void;
+  readonly asker: Build | undefined;
+  readonly target: Build;
+  /** The graph has the edge for this wait. */
+  isEdge: boolean;
+  /** Lets it go on. It is called at most once. */
+  wake: Wake | undefined;
+}
+
+export type Wake = (failure: [error: unknown] | undefined) => void;
+
+function wake(waiter: Waiter, failure?: [error: unknown]): void {
+  waiter.wake?.(failure);
+  waiter.wake = undefined;
 }
 
 export class Group {
@@ -86,25 +95,30 @@ export class Group {
   }
 }
 
-/** A build's part in the graph. Only one that waits for another's build, or is waited for, has that. */
-export interface Waits {
-  group: Group;
+/** Only a build that waits for another's, or is waited for, has this. */
+export class Waits {
+  /** Made when it first takes part in the graph. */
+  group: Group | undefined;
   /** Those who wait for this build, and this build's own waits for others. */
-  waiters: Waiter[];
-  joins: Waiter[];
-  /** The graph has the edge from its parent. */
-  isLinked: boolean;
+  waiters: Waiter[] = [];
+  joins: Waiter[] = [];
+  /** The graph has all the edges that lead to it. */
+  isLinked = false;
 }
 
 function waitsOf(build: Build): Waits {
-  build.waits ??= { group: new Group(build), waiters: [], joins: [], isLinked: false };
+  build.waits ??= new Waits();
   return build.waits;
 }
 
-export const groupOf = (build: Build): Group => waitsOf(build).group;
+export function groupOf(build: Build): Group {
+  const waits = waitsOf(build);
+  waits.group ??= new Group(build);
+  return waits.group;
+}
 
 export function cycleOf({ waits }: Build): Group | undefined {
-  return waits?.group.isCycle ? waits.group : undefined;
+  return waits?.group?.isCycle ? waits.group : undefined;
 }
 
 export const canWait = (build: Build | undefined): build is Build =>
@@ -117,35 +131,45 @@ export const isJoining = ({ waits }: Build): boolean =>
 export const askersWaitingFor = ({ waits }: Build): Build[] =>
   waits?.waiters.flatMap(({ asker }) => asker ?? []) ?? [];
 
-/** A real promise, so that each waiter goes on in its own async context and not in the builder's. */
+export function addWaiter(target: Build, asker: Build | undefined, wake: Wake): void {
+  const waiter = { asker, target, isEdge: !!asker && target.hasJoined, wake };
+  waitsOf(target).waiters.push(waiter);
+  if (!asker) return;
+  waitsOf(asker).joins.push(waiter);
+  if (waiter.isEdge) Group.connect(asker, target);
+}
+
+/** Settles when a build ends. Whoever waits for it goes on in their own async context. */
 export const endOf = (target: Build, asker?: Build): Promise<void> =>
   new Promise((resolve, reject) => {
-    const waiter = { asker, target, resolve, reject };
-    waitsOf(target).waiters.push(waiter);
-    if (asker) waitsOf(asker).joins.push(waiter);
+    addWaiter(target, asker, (failure) => (failure ? reject(failure[0]) : resolve()));
   });
 
 /** Tells those who wait for a build how that has ended, and forgets them. */
 export function releaseWaiters({ waits, failure }: Build): void {
   if (!waits) return;
-  for (const waiter of waits.waiters) {
-    if (failure) waiter.reject(failure[0]);
-    else waiter.resolve();
-  }
-  waits.waiters = [];
-  waits.joins = [];
-  waits.group.dropEdges();
+  for (const waiter of waits.waiters) wake(waiter, failure);
+  waits.waiters.length = 0;
+  waits.joins.length = 0;
+  waits.group?.dropEdges();
 }
 
-/** Most builds never meet another, so a parent's wait for a child is added only when one does. */
-function linkAncestors(build: Build): void {
-  let at = build;
-  while (!waitsOf(at).isLinked) {
-    waitsOf(at).isLinked = true;
-    const parent = realAsker(at.parent);
-    if (!canWait(parent)) return;
-    Group.connect(parent, at);
-    at = parent;
+/** Adds the edges by which anything waits for a build, however indirectly. */
+function linkAbove(first: Build): void {
+  const builds = [first];
+  for (const build of builds) {
+    const waits = waitsOf(build);
+    if (waits.isLinked) continue;
+    waits.isLinked = true;
+    const above = [realAsker(build.parent)];
+    for (const waiter of waits.waiters) {
+      if (!waiter.isEdge) above.push(waiter.asker);
+      waiter.isEdge = true;
+    }
+    for (const asker of above.filter(canWait)) {
+      Group.connect(asker, build);
+      builds.push(asker);
+    }
   }
 }
 
@@ -178,14 +202,18 @@ function loopBetween(target: Group, asker: Group): Set<Group> {
   }
 }
 
-/** Notes that `asker` waits for `target`, unless that waits for the asker in turn. Then it gives the groups on that loop. */
-export function addWait(asker: Build, target: Build): Set<Group> | undefined {
-  linkAncestors(asker);
+/**
+ * The groups on the loop that `asker` would close by waiting for `target`, if there is one. A target that has joined
+ * nothing cannot be on one. That is the usual case, so the graph is drawn only when it is not.
+ */
+export function loopClosedBy(asker: Build, target: Build): Set<Group> | undefined {
+  for (let at: Build | undefined = asker; canWait(at) && !at.hasJoined; at = realAsker(at.parent))
+    at.hasJoined = true;
+  if (!target.hasJoined) return undefined;
+  linkAbove(asker);
   const [above, below] = [groupOf(asker), groupOf(target)];
   const loop = above === below || below.below.length ? loopBetween(below, above) : undefined;
-  if (loop?.size) return loop;
-  Group.connect(asker, target);
-  return undefined;
+  return loop?.size ? loop : undefined;
 }
 
 /** Makes one group of a loop, and gives each member the others that it waits for, unwired. */
@@ -195,8 +223,8 @@ export function mergeGroups(loop: Set<Group>): void {
   for (const part of parts) whole.absorb(part);
   for (const member of parts.flatMap((part) => part.members)) {
     const { waiters, joins } = waitsOf(member);
-    for (const { asker, target, resolve } of [...waiters, ...joins]) {
-      if (asker && groupOf(asker) === groupOf(target)) resolve();
+    for (const waiter of [...waiters, ...joins]) {
+      if (waiter.asker && groupOf(waiter.asker) === groupOf(waiter.target)) wake(waiter);
     }
   }
 }
