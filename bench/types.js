@@ -35,6 +35,10 @@ const wirings = {
   'classes and lists': (count) =>
     `export const app = createResolver();
     ${each(count, (i) => `app.register(C${i}, [${needsOf(i).map((n) => `C${n}`)}]).asSingleton();`)}`,
+  'declared, with lists': (count) =>
+    `interface Services { ${each(count, (i) => `s${i}: C${i};`)} }
+    export const app = createResolver<Services>();
+    ${each(count, (i) => `app.register('s${i}').as(C${i}, [${needsOf(i).map((n) => `'s${n}'`)}]).asSingleton();`)}`,
   declared: (count) =>
     `interface Services { ${each(count, (i) => `s${i}: C${i};`)} }
     export const app = createResolver<Services>();
@@ -72,9 +76,10 @@ function secondsFor(kind, count) {
 
 console.log('| wiring | services | seconds | by hand | ratio |\n| --- | --: | --: | --: | --: |');
 for (const [kind, counts] of Object.entries({
-  'classes and lists': [250, 500, 1000, 2000],
+  'classes and lists': [200, 2000],
   inferred: [200, 500],
-  declared: [250, 500, 1000, 2000],
+  declared: [200, 2000],
+  'declared, with lists': [200, 2000],
   'one expression': [40, 60, 100],
 })) {
   for (const count of counts) {

@@ -9,7 +9,7 @@ import { discard, followConnection, followStream } from './live-body.js';
 import { byRequest, type OpenScope } from './open-scope.js';
 import type { RequestScopeOptions } from './options.js';
 import { givenToHono } from './probes.js';
-import { ReplyGate } from './reply-gate.js';
+import { outletFor } from './reply-gate.js';
 import { Adapter, failing, type RequestScope, scopeOn } from './requests.js';
 import { findCurrent } from './scope-of.js';
 
@@ -33,9 +33,8 @@ const scopeAround = (request: object): RequestScope | undefined =>
   scopeOn(request) && findCurrent(({ args }) => args?.[0] === request);
 
 /** `env` is what Hono's server for Node passes beside the request. A handler may write to its `outgoing`. */
-function guardOutgoing(scope: RequestScope, env: Unchecked): void {
-  if (env?.outgoing?.on) scope.outlet = new ReplyGate(scope, env.outgoing);
-}
+const ENV_OUTLET = /* @__PURE__ */ outletFor((env) => env.outgoing);
+const CONTEXT_OUTLET = /* @__PURE__ */ outletFor((context) => context.env.outgoing);
 
 /** Hono's mark on the empty reply of a handler that writes to `outgoing`. */
 function isWrittenByHand(response: Unchecked): boolean {
@@ -105,7 +104,7 @@ export function fetchScope<
       );
     }
 
-    if (!joined) guardOutgoing(scope, env);
+    if (!joined && (env as Unchecked)?.outgoing?.on) scope.outlet = ENV_OUTLET;
     for (const each of rest) keepAlive(scope, each);
     return adapter
       .handle(scope, request, env, () => handler(request, ...rest))
@@ -152,7 +151,7 @@ export function honoScope<R extends AnyResolver>(
     const joined = adapter.join(enclosing, context);
     const scope = joined ?? adapter.open(request, context, enclosing);
     byRequest.set(req, joined ? (enclosing as RequestScope) : scope);
-    if (!joined) guardOutgoing(scope, env);
+    if (!joined && env?.outgoing?.on) scope.outlet = CONTEXT_OUTLET;
     // The getter throws where there is none, which is too slow to try on Node.
     if (!env?.incoming) keepAlive(scope, peek(context, 'executionCtx'));
 

@@ -4,8 +4,10 @@ import type { ChildOf } from './current.js';
 import { ResponseWatch } from './node-response.js';
 import { storage } from './open-scope.js';
 import type { RequestScopeOptions } from './options.js';
-import { ReplyGate, removeHeaders } from './reply-gate.js';
+import { outletFor, removeHeaders } from './reply-gate.js';
 import { Adapter, failing, type RequestScope, scopeOn } from './requests.js';
+
+const OUTLET = /* @__PURE__ */ outletFor((context) => context.res);
 
 /** Koa pipes a streamed body of any kind after the middleware has returned, and so outside the scope. */
 function readInScope(scope: RequestScope, body: Readable): void {
@@ -50,7 +52,7 @@ export function koaScope<R extends AnyResolver>(
       return adapter.handle(joined, request, context, next).then(joined.release, failing(joined));
 
     const scope = adapter.open(request, context, enclosing);
-    scope.outlet = new ReplyGate(scope, res);
+    scope.outlet = OUTLET;
     scope.watch = new ResponseWatch(scope, req, res);
     res.on('pipe', (body: Readable) => readInScope(scope, body));
     return adapter.handle(scope, request, context, next).then(

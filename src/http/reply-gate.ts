@@ -47,7 +47,7 @@ function callBack({ args }: Call, error: unknown): void {
  *     shut ── the first byte ──▶ committing ──▶ open      the queue is sent, or an error handler replies
  *                                           └─▶ refused   a bare 500 has gone out, and the rest is dropped
  */
-export class ReplyGate implements Outlet {
+class ReplyGate {
   readonly #scope: RequestScope;
   readonly #response: Unchecked;
   readonly #framework: Framework;
@@ -62,18 +62,10 @@ export class ReplyGate implements Outlet {
   /** Each takes back one thing that the response pretends. */
   #pretences: (() => void)[] = [];
 
-  constructor(scope: RequestScope, response: ServerResponse, framework = NO_FRAMEWORK) {
+  constructor(scope: RequestScope, response: ServerResponse, framework: Framework) {
     this.#scope = scope;
     this.#response = response;
     this.#framework = framework;
-  }
-
-  sentStatus(): number | undefined {
-    return this.#response.headersSent ? this.#response.statusCode : undefined;
-  }
-
-  hasThrown(): boolean {
-    return this.#framework.hasThrown(this.#scope);
   }
 
   holdBack(): void {
@@ -200,4 +192,19 @@ export class ReplyGate implements Outlet {
     for (const source of this.#sources) source.on('error', noop).destroy?.();
     this.#scope.report(error);
   }
+}
+
+/** `responseOf` finds Node's own response among the second argument of a scope's callbacks. */
+export function outletFor(
+  responseOf: (second: Unchecked) => ServerResponse,
+  framework = NO_FRAMEWORK,
+): Outlet {
+  return {
+    sentStatus({ args }) {
+      const { headersSent, statusCode } = responseOf(args[1]);
+      return headersSent ? statusCode : undefined;
+    },
+    hasThrown: framework.hasThrown,
+    holdBack: (scope) => new ReplyGate(scope, responseOf(scope.args[1]), framework).holdBack(),
+  };
 }

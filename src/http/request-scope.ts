@@ -8,7 +8,7 @@ import { ResponseWatch } from './node-response.js';
 import { storage, warn } from './open-scope.js';
 import type { RequestScopeOptions } from './options.js';
 import { hasMetFastifyError } from './probes.js';
-import { type Framework, ReplyGate } from './reply-gate.js';
+import { type Framework, outletFor } from './reply-gate.js';
 import { Adapter, REPLY_ENDED, type RequestScope, scopeOn } from './requests.js';
 
 export type Next = (error?: Unchecked) => void;
@@ -39,6 +39,9 @@ const FASTIFY: Framework = {
   },
 };
 
+const EXPRESS_OUTLET = /* @__PURE__ */ outletFor((response) => response, EXPRESS);
+const FASTIFY_OUTLET = /* @__PURE__ */ outletFor((reply) => reply.raw, FASTIFY);
+
 /** Opens the scope of a request under Express or Fastify, which keeps Node's own objects as `raw`. */
 export function openOnNode(
   adapter: Adapter,
@@ -51,7 +54,7 @@ export function openOnNode(
   if (joined) return joined;
   const scope = adapter.open(request, response, enclosing, ending);
   const outgoing = response.raw ?? response;
-  scope.outlet = new ReplyGate(scope, outgoing, response.raw ? FASTIFY : EXPRESS);
+  scope.outlet = response.raw ? FASTIFY_OUTLET : EXPRESS_OUTLET;
   scope.watch = new ResponseWatch(scope, request.raw ?? request, outgoing);
   return scope;
 }

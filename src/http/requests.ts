@@ -7,14 +7,14 @@ import { isPromise } from '../values.js';
 import { byRequest, checkResolver, OpenScope, storage, warn } from './open-scope.js';
 import { mergeOptions, type Options, readOptions } from './options.js';
 
-/** A response that a handler can write to by itself, and so without the adapter's knowledge. */
+/** What an adapter knows of a response that the handler can write to by itself. */
 export interface Outlet {
   /** The status, if the reply has begun. */
-  sentStatus(): number | undefined;
+  sentStatus(scope: RequestScope): number | undefined;
   /** Whether the framework has seen the handler throw. */
-  hasThrown(): boolean;
+  hasThrown(scope: RequestScope): boolean;
   /** Keeps the reply back from now on, until the scope's `decide()` is through. */
-  holdBack(): void;
+  holdBack(scope: RequestScope): void;
 }
 
 /** What holds the scope for a response of Node's own server. */
@@ -62,10 +62,10 @@ export class RequestScope extends OpenScope {
   expectCommit(): boolean {
     // A commit that is under way looks again after each hook.
     if (this.#committing) return true;
-    if (!this.#mustCommit) this.#status ??= this.outlet?.sentStatus();
+    if (!this.#mustCommit) this.#status ??= this.outlet?.sentStatus(this);
     // An error handler may still need such a service. It is rolled back with the rest.
     if (this.#status !== undefined) return !this.#mayCommit(this.#status);
-    if (!this.#mustCommit) this.outlet?.holdBack();
+    if (!this.#mustCommit) this.outlet?.holdBack(this);
     this.#mustCommit = true;
     return true;
   }
@@ -91,7 +91,7 @@ export class RequestScope extends OpenScope {
   }
 
   #mayCommit(status: number): boolean {
-    if (this.#hasFailed || this.outlet?.hasThrown()) return false;
+    if (this.#hasFailed || this.outlet?.hasThrown(this)) return false;
     return !!this.options.commitIf || (status >= 100 && status < 400);
   }
 

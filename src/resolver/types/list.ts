@@ -61,15 +61,27 @@ type NameIn<M, I> = I extends PropertyKey
         ? never
         : I;
 
+/** `T`, of which the compiler sees nothing for as long as `I` is still being inferred. */
+type Once<I, T> = [I, T] extends [unknown, infer Known] ? Known : never;
+
+/**
+ * What is shown in place of an unknown name. While it infers a list, the compiler looks into each branch of
+ * `Item`, and tries an item as a mere `string`. To list all names each time would take quadratic time.
+ */
+type Unknown<S, M, I> =
+  string extends NameIn<M, I>
+    ? 'A name has to be a literal. Add `as const`'
+    :
+        | Once<I, UnknownName<S, M, NameIn<M, I>>>
+        | (I extends string ? 'or wrap it in value() or tagged()' : never);
+
 type Item<S, M, I, Needed, Is = Passed<S, I, Needed, never>> = I extends abstract new (
   ...args: never
 ) => Needed
   ? I
   : false extends IsKnown<S, NameIn<M, I>>
     ? I extends Name | LazyItem<unknown> | OptionalItem<unknown>
-      ?
-          | UnknownName<S, M, NameIn<M, I>>
-          | (I extends string ? 'or wrap it in value() or tagged()' : never)
+      ? Unknown<S, M, I>
       : 'A list holds names. Wrap anything else in value()'
     : [Is] extends [Needed]
       ? I

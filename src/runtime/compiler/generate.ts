@@ -6,6 +6,7 @@
  */
 
 import { clock } from '../../registration/clock.js';
+import { SYNC_FIRST } from '../../values.js';
 import { Pending } from '../pending.js';
 import type { Program } from './program.js';
 import { NOTHING, type Run, type Step, type UserStep } from './steps.js';
@@ -102,7 +103,12 @@ class Writer {
 
   #rest({ next }: UserStep, result: string): string {
     if (typeof next === 'object') return this.#userStep(next, result);
-    return next ? `${this.constant(next)}(container, ${result})` : result;
+    if (!next) return result;
+    const reads = SYNC_FIRST.map((key) => `object[${this.constant(key)}]`).join(' || ');
+    const probe = this.#declare(
+      `(object) => { try { return !!(${reads}); } catch { return false; } }`,
+    );
+    return `${this.constant(next)}(container, ${result}, ${probe})`;
   }
 }
 

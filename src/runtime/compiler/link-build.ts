@@ -20,7 +20,7 @@ import { applyMembers, callHook } from '../resolution/members.js';
 import { pathOf } from '../resolution/path.js';
 import { fromFactory, needsView, type Stage } from '../resolution/stages.js';
 import type { Linker } from './link.js';
-import type { Run, UserStep } from './steps.js';
+import type { Last, Run, UserStep } from './steps.js';
 
 const MAX_HEIGHT = 100;
 
@@ -189,11 +189,11 @@ class SiteLinker {
     };
   }
 
-  #caching(): Run {
+  #caching(): Last {
     const { program } = this.#linker;
-    return (container, made) => {
+    return (container, made, probe) => {
       program.moveTo(this.#parent);
-      own(this.#instanceIn(container).makeReady(made));
+      own(this.#instanceIn(container).makeReady(made), undefined, probe);
       return made;
     };
   }

@@ -15,6 +15,16 @@ export interface Interpreter {
 /** Runs a step for the container that asks. A later stage is also given the object made so far. */
 export type Run = (container: Container, made?: unknown) => unknown;
 
+/**
+ * Ends a build. Generated code passes a copy of `hasDisposer` for each site, since looking for keys that are
+ * not there is quick only in a place that sees one class.
+ */
+export type Last = (
+  container: Container,
+  made: unknown,
+  probe?: (value: unknown) => boolean,
+) => unknown;
+
 /** What the `first` of an `either` gives to let the other step run. */
 export const NOTHING = {};
 
@@ -52,5 +62,5 @@ export interface UserStep {
   unusual?: ((result: unknown, container: Container, first: unknown) => boolean) | undefined;
   wait(values: unknown[]): unknown;
   handOver(result: unknown, values: unknown[]): unknown;
-  next?: UserStep | Run | undefined;
+  next?: UserStep | Last | undefined;
 }

@@ -173,10 +173,12 @@ export function acquire(
 }
 
 /** Takes charge of an instance, if there is anything to run for it. `since` is the lifecycle that its build began in. */
-export function own(instance: Instance, since?: Lifecycle): void {
-  const isDisposable = hasDisposer(instance.value);
+export function own(instance: Instance, since?: Lifecycle, probe = hasDisposer): void {
+  const { hooks } = instance.registration;
+  // A dispose hook takes the place of the object's own disposer.
+  const isDisposable = hooks?.dispose === undefined && probe(instance.value);
   const isFree = (instance.ownership?.status ?? 'free') === 'free';
-  if (!isFree || !(isDisposable || instance.registration.hooks)) return;
+  if (!isFree || !(isDisposable || hooks)) return;
   const lifecycle = since ?? instance.container.currentLifecycle();
   if (acquire(instance, lifecycle, isDisposable)) ownershipOf(instance).join(lifecycle);
 }

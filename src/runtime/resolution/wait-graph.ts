@@ -149,8 +149,8 @@ export const endOf = (target: Build, asker?: Build): Promise<void> =>
 export function releaseWaiters({ waits, failure }: Build): void {
   if (!waits) return;
   for (const waiter of waits.waiters) wake(waiter, failure);
-  waits.waiters.length = 0;
-  waits.joins.length = 0;
+  waits.waiters = [];
+  waits.joins = [];
   waits.group?.dropEdges();
 }
 
