@@ -26,6 +26,7 @@ export {
   printable,
   quote,
   RESOLVER_NAME,
+  SERVICES_NAME,
   suggest,
 } from './names.js';
 export { GAP, PLACEHOLDER } from './planning/arguments.js';
@@ -73,9 +74,10 @@ export {
 } from './registration/registry.js';
 export { ref, structure, valueSource } from './registration/sources.js';
 export { indexTags } from './registration/tags.js';
+export { originalOf } from './resolver/adopt.js';
 export { containerFor, fullResolver, install, isCalledFromInside } from './resolver/install.js';
 export { di } from './resolver/module.js';
-export type { AnyResolver, Deadline, Unchecked } from './resolver/types/common.js';
+export type { AnyResolver, Deadline, Signal, Unchecked } from './resolver/types/common.js';
 export type { Key, KeyOf } from './resolver/types/names.js';
 export type { KnownName, Lookup } from './resolver/types/services.js';
 export type { NoInference } from './resolver/types/typed.js';

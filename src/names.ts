@@ -10,6 +10,8 @@ export const RESOLVER_NAME = '$resolver';
 export const SERVICES_NAME = '$services';
 export const CONSUMER_NAME = '$consumer';
 
+export const SIGNAL_NAME = '$signal';
+
 /** A class or a token is the same name to every copy of the library. */
 const known = /* @__PURE__ */ shared('names', {
   classes: new WeakMap<object, symbol>(),

@@ -39,6 +39,9 @@ function cyclesAmong(groups: Service[][], isFault: (link: Link) => boolean): Cyc
   });
 }
 
+/** Every cycle, also those that the full resolver joins through properties. */
+export const anyCyclesOf = (groups: Service[][]): Cycle[] => cyclesAmong(groups, () => true);
+
 /** The cycles that resolving refuses: one for each tangle. `groups` is their build order. */
 export function cyclesOf(services: Service[], groups: Service[][]): Cycle[] {
   const betweenAliases = (service: Service): Link[] =>

@@ -17,17 +17,19 @@ import {
   type Name,
   namesOf,
   notRegistered,
+  originalOf,
   outlivesScopes,
   pathToCommit,
   positionsOf,
   quote,
   type Registry,
   ref,
+  SERVICES_NAME,
   TOO_DEEP,
   visibleNames,
 } from '../core.js';
-import { cyclesOf, inBuildOrder } from './cycles.js';
-import { eagerLinks, knownCalls, type Link, type Service, wiringOf } from './wiring.js';
+import { anyCyclesOf, cyclesOf, inBuildOrder } from './cycles.js';
+import { eagerLinks, isLoose, knownCalls, type Link, type Service, wiringOf } from './wiring.js';
 
 /** A fault in the wiring, as resolving would report it. */
 export interface Problem {
@@ -105,7 +107,11 @@ function* cachedConsumers(service: Service): Iterable<Problem> {
 /** The paths from each singleton to the nearest of `ends`. It walks backwards, to cross each link once. */
 function* fromSingletons(ends: Service[], links: Link[]): Iterable<[Service, Name[]]> {
   const dependents = new Map<Service, Service[]>();
-  for (const { from, to } of links) if (!dependents.get(to)?.push(from)) dependents.set(to, [from]);
+  for (const { from, to } of links) {
+    const known = dependents.get(to);
+    if (known) known.push(from);
+    else dependents.set(to, [from]);
+  }
   const next = new Map<Service, Service | undefined>(ends.map((service) => [service, undefined]));
   for (const service of next.keys()) {
     if (service.registration.lifetime === 'singleton') yield [service, trail(service, next)];
@@ -159,12 +165,43 @@ function* tooDeep(groups: Service[][]): Iterable<Problem> {
   }
 }
 
+type Small = NonNullable<ReturnType<typeof originalOf>>;
+
+const ONLY_FULL = "Import createResolver from 'fluent-di'";
+
+/** What the full resolver would build, and the small one cannot. */
+function* beyondSmall(small: Small, services: Service[], groups: Service[][]): Iterable<Problem> {
+  const recordOf = (name: Name, level = small): ReturnType<Small['records']['get']> =>
+    level.records.get(name) ?? (level.parent && recordOf(name, level.parent));
+  for (const service of services) {
+    if (recordOf(nameOf(service))?.unlisted === 'annotated') {
+      const reason = `fluent-di/lite does not read $inject. ${ONLY_FULL}, or pass a list.`;
+      yield problem({ code: 'ERR_INVALID_ARGUMENT', reason }, [nameOf(service)]);
+    }
+    for (const { leaf, to } of service.links) {
+      const { name, provider } = to.registration;
+      const isLacking = name === SERVICES_NAME || name === CONSUMER_NAME;
+      if (provider.kind !== 'builtin' || !isLacking || !isLoose(leaf)) continue;
+      const reason = `fluent-di/lite has no ${quote(name)}. ${ONLY_FULL}.`;
+      yield problem({ code: 'ERR_NOT_REGISTERED', reason }, [nameOf(service), name]);
+    }
+  }
+  const refused = cyclesOf(services, groups);
+  for (const { loop } of anyCyclesOf(groups)) {
+    if (refused.some(({ members }) => members.has(loop[0] as Service))) continue;
+    const reason = `fluent-di/lite cannot join a cycle through properties. ${ONLY_FULL}, or use lazy().`;
+    yield problem({ code: 'ERR_CYCLE', reason }, pathOf(loop));
+  }
+}
+
 /**
  * Every problem that can be seen without building anything: missing names, cycles, lifetime faults
  * and unknown parameter names. A `fromScope` name counts as supplied, except to a singleton.
  */
 export function validate(resolver: AnyResolver): Problem[] {
-  const container = containerFor('validate', fullResolver(resolver));
+  const full = fullResolver(resolver);
+  const container = containerFor('validate', full);
+  const small = originalOf(full);
   const services = wiringOf(container);
   const groups = inBuildOrder(services);
   const problems = [
@@ -176,12 +213,14 @@ export function validate(resolver: AnyResolver): Problem[] {
     ...lifetimeFaults(services),
     ...commitFaults(services),
     ...tooDeep(groups),
+    ...(small ? beyondSmall(small, services, groups) : []),
   ];
   // A child and its parent may both build the same faulty transient. Two classes may share a label.
   const numbers = new Map<Name, number>();
-  const numberOf = (name: Name): number =>
-    numbers.get(name) ?? numbers.set(name, numbers.size).size - 1;
-  return [
-    ...new Map(problems.map((each) => [each.path.map(numberOf) + each.message, each])).values(),
-  ];
+  function numberOf(name: Name): number {
+    if (!numbers.has(name)) numbers.set(name, numbers.size);
+    return numbers.get(name) as number;
+  }
+  const keyOf = ({ path, message }: Problem): string => `${path.map(numberOf)} ${message}`;
+  return [...new Map(problems.map((each) => [keyOf(each), each])).values()];
 }

@@ -36,7 +36,8 @@ export interface Link extends Need {
   to: Service;
 }
 
-const isLoose = (leaf: Leaf): boolean =>
+/** Whether it is a fault if the leaf leads nowhere. */
+export const isLoose = (leaf: Leaf): boolean =>
   leaf.kind === 'fault' || leaf.kind === 'lazy' || (leaf.kind === 'ref' && leaf.absent === 'error');
 
 /** The links that have to be followed for the service to be built. */

@@ -1,18 +1,22 @@
 /** Gets a service: from a cache, or by building it and, first, what it needs. */
 
-import { type Name, RESOLVER_NAME } from '../names.js';
+import { type Name, RESOLVER_NAME, SIGNAL_NAME } from '../names.js';
+import { closing, INCOMPLETE, NOT_READY } from '../planning/faults.js';
 import { scopeChangeFor } from '../protocol.js';
 import { ASYNC_FIRST, type Members } from '../values.js';
 import { callHook, close, own, track } from './closing.js';
 import {
-  fault,
+  EMPTY_SLOT,
+  faultAt,
+  NO_LIST,
+  notRegistered,
   refuseCapture,
   refuseDeadlock,
   refuseHeldCommit,
   refuseLoop,
   refuseUncommitted,
 } from './faults.js';
-import { after, all, awaited, isPending, type Pending } from './pending.js';
+import { after, all, awaited, isPending, Pending, settleSoon } from './pending.js';
 import {
   addNeed,
   Build,
@@ -20,8 +24,10 @@ import {
   find,
   findFor,
   nameOf,
+  nextSerial,
   type Registration,
   type Slot,
+  signalOf,
   state,
   withTag,
 } from './records.js';
@@ -36,15 +42,17 @@ export function askerOf(via?: Build): Build | undefined {
 }
 
 /** The first build that holds one up. If all have ended, the news of the last is still on its way. */
-const awaitedBy = ({ collecting, waits = [] }: Build): Build | undefined =>
-  collecting ? (waits.find(({ done }) => !done) ?? waits.at(-1)) : undefined;
+function awaitedBy({ collecting, waits }: Build): Build | undefined {
+  const builds = collecting && waits ? [...waits] : [];
+  return builds.find(({ done }) => !done) ?? builds.at(-1);
+}
 
 /** The value, for a caller who cannot wait. */
 export function now(value: unknown, asker: Build | undefined): unknown {
   if (!isPending(value)) return value;
   const names: Name[] = [];
   for (let at = value.build; at; at = awaitedBy(at)) names.push(nameOf(at));
-  throw fault('ERR_ASYNC', 'it is async', asker, ...names);
+  throw faultAt(asker, NOT_READY, ...names);
 }
 
 /** Gives the service of a name, for which `found` is the registration if it has one. */
@@ -56,11 +64,10 @@ export function serve(
   optional?: boolean,
 ): unknown {
   if (found) return obtain(container, found, asker, optional);
-  return name === RESOLVER_NAME ? container.viewFor(asker) : absent(name, asker, optional);
-}
-
-function absent(name: Name, asker: Build | undefined, optional?: boolean): undefined {
-  if (!optional) throw fault('ERR_NOT_REGISTERED', 'not registered', asker, name);
+  if (name === RESOLVER_NAME) return container.viewFor(asker);
+  if (name === SIGNAL_NAME) return signalOf(container);
+  if (optional) return undefined;
+  throw faultAt(asker, notRegistered(container, name, false), name);
 }
 
 export const obtainTagged = (container: Container, tag: Name, asker?: Build): unknown =>
@@ -98,11 +105,12 @@ function evaluate(slot: Slot, asker: Build): unknown {
     case 'lazy':
       return lazily(source.name, asker);
     default:
-      throw fault('ERR_CHAIN_ORDER', 'val() or ref() is missing', asker);
+      throw faultAt(asker, EMPTY_SLOT);
   }
 }
 
 const NO_SLOTS: Slot[] = [];
+const NO_BUILDS: Build[] = [];
 
 /** Starts every slot before it waits for any. */
 function collect(build: Build, slots: Slot[] = NO_SLOTS): unknown {
@@ -116,15 +124,7 @@ function collect(build: Build, slots: Slot[] = NO_SLOTS): unknown {
 function create(build: Build, { provider, type, given }: Registration, args: unknown[]): unknown {
   build.collecting = false;
   if (!type) return given ? given.value : args[0];
-  if (provider === 'function') return awaited(type(...args));
-  // Spreading an array costs as much as a small constructor does.
-  return args.length > 2
-    ? new type(...args)
-    : args.length > 1
-      ? new type(args[0], args[1])
-      : args.length
-        ? new type(args[0])
-        : new type();
+  return provider === 'function' ? awaited(type(...args)) : new type(...args);
 }
 
 function initialise(
@@ -142,7 +142,19 @@ function initialise(
 
 function remember({ registration, lifecycle }: Build, build: Build | undefined): void {
   if (registration?.lifetime === 'singleton') registration.built = build;
-  else if (registration?.lifetime) lifecycle?.scoped.set(registration, build as Build);
+  else if (registration?.lifetime) lifecycle.scoped.set(registration, build);
+}
+
+/** Lets go of the builds around one that has ended, so that retries keep no memory. */
+function release(build: Build, failed: boolean | undefined): void {
+  if (failed) build.parent?.holder?.needs?.delete(build);
+  for (const waiter of build.waiters ?? NO_BUILDS) {
+    if (failed) waiter.holder?.needs?.delete(build);
+    if (!waiter.collecting) waiter.waits?.delete(build);
+  }
+  build.waits = undefined;
+  // A disposal that is under way still has to know who was waiting.
+  if (!build.lifecycle.isDisposing) build.waiters = undefined;
 }
 
 /** Ends a build. One that has failed is forgotten, and what it had opened is closed at once. */
@@ -152,25 +164,34 @@ function finish(build: Build, outcome: unknown, failed?: boolean): unknown {
   registration.underWay--;
   build.done = true;
   build.tell?.(outcome, failed);
+  for (const joiner of build.joiners?.splice(0) ?? []) settleSoon(joiner, outcome, !!failed);
   if (failed) {
     remember(build, undefined);
     build.needs?.clear();
   } else build.value = outcome;
+  release(build, failed);
   if (build.holder === build) {
-    build.serial = ++state.serial;
+    build.serial = nextSerial();
     // A singleton must not keep the child that first asked for it.
     if (lifetime) build.parent = undefined;
     if (given) addNeed(given, build);
     else if (!failed || build.opened) own(build);
-    if (failed || build.lifecycle?.ended) close(build, ASYNC_FIRST);
+    if (failed || build.lifecycle.ended) close(build, ASYNC_FIRST);
   }
   if (failed) throw outcome;
   return outcome;
 }
 
+/** The stages of a build, in their order. */
+const GET_ARGUMENTS = 0;
+const CREATE = 1;
+const GET_PROPERTIES = 2;
+const INITIALISE = 3;
+const FINISH = 4;
+
 /**
- * Runs a build's four stages from `stage` on: it gets the arguments, creates the object, gets the
- * properties, and initialises it. Where a stage has to wait, the rest is run later, and this gives a `Pending`.
+ * Runs a build from `stage` on, given what the stage before has made. Where a stage has to wait,
+ * the rest is run later, and this gives a `Pending`.
  */
 function run(build: Build, stage: number, input?: unknown): unknown {
   const registration = build.registration as Registration;
@@ -178,32 +199,32 @@ function run(build: Build, stage: number, input?: unknown): unknown {
   const outer = state.current;
   let value = input;
   try {
-    if (stage < 1) {
-      if (unlisted && (unlisted === 'annotated' || !params))
-        throw fault('ERR_INVALID_ARGUMENT', 'it needs a list', build);
+    if (stage <= GET_ARGUMENTS) {
+      if (unlisted && (unlisted === 'annotated' || !params)) throw faultAt(build, NO_LIST);
       value = collect(build, params);
-      if (build.waits && isPending(value)) return resumeAfter(value, build, 1);
+      if (isPending(value)) return resumeAfter(value, build, CREATE);
     }
     state.current = build;
-    if (stage < 2) {
+    if (stage <= CREATE) {
       value = create(build, registration, value as unknown[]);
-      if (provider === 'function' && isPending(value)) return resumeAfter(value, build, 2);
+      if (provider === 'function' && isPending(value))
+        return resumeAfter(value, build, GET_PROPERTIES);
     }
     if (init || props.length) {
-      if (stage < 3) {
+      if (stage <= GET_PROPERTIES) {
         build.value = value;
         build.opened = true;
         value = collect(build, props);
-        if (isPending(value)) return resumeAfter(value, build, 3);
+        if (isPending(value)) return resumeAfter(value, build, INITIALISE);
       }
-      if (stage < 4) {
+      if (stage <= INITIALISE) {
         value = initialise(build, registration, value as unknown[]);
-        if (isPending(value)) return resumeAfter(value, build, 4);
+        if (isPending(value)) return resumeAfter(value, build, FINISH);
       }
       value = build.value;
     }
   } catch (error) {
-    finish(build, error, true);
+    return finish(build, error, true);
   } finally {
     state.current = outer;
   }
@@ -225,26 +246,36 @@ function endOf(build: Build): Promise<unknown[]> {
   return build.ending;
 }
 
-/** Waits for a cached build through a promise, so that each who asks goes on in their own async context. */
-const join = (build: Build): Pending =>
-  after(awaited(endOf(build)) as Pending, (outcome, failed) => {
+/**
+ * Waits for a cached build. Each who asks has to go on in their own async context, which takes a promise,
+ * unless one resolution needs the same scoped service twice.
+ */
+function join(build: Build, asker: Build | undefined): Pending {
+  if (build.registration?.lifetime === 'scoped' && asker?.resolution === build.resolution) {
+    const joiner = new Pending();
+    build.joiners ??= [];
+    build.joiners.push(joiner);
+    return joiner;
+  }
+  return after(awaited(endOf(build)) as Pending, (outcome, failed) => {
     if (failed) throw outcome;
     return (outcome as unknown[])[0];
   });
+}
 
 /** Begins a build. One that is cached is in the cache from now on, so that others find it. */
 function begin(container: Container, registration: Registration, asker: Build | undefined): Build {
   const { lifecycle } = container;
   const isLate = asker
     ? asker.isLate || (asker.container !== container && lifecycle.inHook)
-    : !!lifecycle.disposal;
+    : lifecycle.isDisposing;
   const build = new Build(container, asker, asker?.holder, registration);
   build.isLate = isLate;
   refuseLoop(build);
   if (registration.commit) refuseUncommitted(build);
   if (registration.lifetime === 'singleton' && container.parent) refuseHeldCommit(build);
   if (registration.lifetime || registration.dispose) {
-    if (isLate && lifecycle.disposal) throw fault('ERR_NOT_REGISTERED', 'it is closing', build);
+    if (isLate && lifecycle.isDisposing) throw faultAt(build, closing(container));
     addNeed(build.holder, build);
     remember(build, build);
     build.holder = build;
@@ -255,7 +286,12 @@ function begin(container: Container, registration: Registration, asker: Build | 
 
 /** Notes that `asker` waits for a build, whose result is `pending`. */
 function waitFor(build: Build, pending: Pending, asker: Build | undefined): Pending {
-  if (asker) asker.waits = [...(asker.waits ?? []), build];
+  if (asker) {
+    asker.waits ??= new Set();
+    asker.waits.add(build);
+    build.waiters ??= [];
+    build.waiters.push(asker);
+  }
   pending.build = build;
   return pending;
 }
@@ -266,16 +302,16 @@ function buildNew(
   asker: Build | undefined,
 ): unknown {
   const { name, provider, lifetime } = registration;
-  if (!provider) throw fault('ERR_CHAIN_ORDER', 'it has no provider', asker, name);
-  const { running, disposal } = container.lifecycle;
+  if (!provider) throw faultAt(asker, INCOMPLETE, name);
+  const { running, isDisposing } = container.lifecycle;
   const build = begin(container, registration, asker);
   const isShared = lifetime === 'singleton';
   const inScope = isShared && scopeChangeFor(container);
-  const result = inScope ? inScope(run, build, 0) : run(build, 0);
+  const result = inScope ? inScope(run, build, GET_ARGUMENTS) : run(build, GET_ARGUMENTS);
   if (build.done) return result;
   // Disposal waits for what was running when it began, and for what holds something that it will close.
-  if (!disposal || build.needs) track(running, endOf(build));
-  return waitFor(build, isShared ? join(build) : (result as Pending), asker);
+  if (!isDisposing || build.needs) track(running, endOf(build));
+  return waitFor(build, isShared ? join(build, asker) : (result as Pending), asker);
 }
 
 export function obtain(
@@ -284,13 +320,16 @@ export function obtain(
   asker?: Build,
   optional?: boolean,
 ): unknown {
-  const { lifetime } = registration;
+  const { name, lifetime } = registration;
   if (!lifetime) return buildNew(container, registration, asker);
   const holder = asker?.holder;
   let build = registration.built;
   if (lifetime === 'scoped') {
     refuseCapture(container, registration, asker);
-    if (registration.provider === 'supplied') return absent(registration.name, asker, optional);
+    if (registration.provider === 'supplied') {
+      if (optional) return undefined;
+      throw faultAt(asker, notRegistered(container, name, true), name);
+    }
     build = container.lifecycle.scoped.get(registration);
   }
   addNeed(holder, registration.given);
@@ -299,5 +338,5 @@ export function obtain(
   addNeed(holder, build);
   if (build.done) return build.value;
   refuseDeadlock(build, asker);
-  return waitFor(build, join(build), asker);
+  return waitFor(build, join(build, asker), asker);
 }

@@ -2,8 +2,9 @@
 
 import { hiddenField } from '../hidden-field.js';
 import type { Name } from '../names.js';
+import { disposerOf, isHarmless, MAX_FAILURES, workOf } from '../rules.js';
 import { ASYNC_FIRST, type Callable, isFunction, isObject, peek } from '../values.js';
-import { fault } from './faults.js';
+import { faultAt, noMethod } from './faults.js';
 import {
   addNeed,
   Build,
@@ -20,90 +21,91 @@ const owners = /* @__PURE__ */ hiddenField<Build | undefined>();
 const ownerOf = (value: unknown): Build | undefined =>
   isObject(value) ? owners.get(value) : undefined;
 
-/** A plain read would prepare a cache for each class that it meets, which costs a short process 2 ms. */
-function disposerOf(value: unknown, methods: Name[]): Name | undefined {
-  for (const key of isObject(value) ? methods : []) {
-    try {
-      if (isFunction(Reflect.get(value as object, key))) return key;
-    } catch {
-      // A guarded object, such as a checked environment, throws on a key that it lacks.
-    }
-  }
-  return undefined;
+/** Whether the object is another service's, in an ancestor. */
+function isBorrowed({ container, registration, lender }: Build): boolean {
+  if (!lender || lender.registration === registration) return false;
+  for (let at = container.parent; at; at = at.parent) if (at === lender.container) return true;
+  return false;
+}
+
+/** Two names of one object need each other, so they close together, after all that need either. */
+function closeTogether(build: Build, lender: Build): void {
+  lender.closer ??= build;
+  if (lender.closer === build) return;
+  addNeed(build, lender.closer);
+  addNeed(lender.closer, build);
 }
 
 /** Takes charge of what a build has made, if that has to be closed. */
 export function own(build: Build): void {
   const { value, registration, lifecycle } = build;
   const { dispose, init, commit, given } = registration as Registration;
-  const { owned } = lifecycle as Lifecycle;
   const disposer = disposerOf(value, ASYNC_FIRST);
-  if (commit) owned.add(build);
+  if (commit) lifecycle.owned.add(build);
   if (dispose === undefined && !disposer && !init) return;
   if (isObject(value) && !owners.get(value)) owners.set(value, build);
-  build.lender = ownerOf(value);
-  for (let at = build.container.parent; at; at = at.parent)
-    build.isBorrowed ||=
-      at === build.lender?.container && build.lender.registration !== registration;
-  if (!(dispose ?? (disposer && !given && build.lender === build))) return;
-  // Two names of one object close together, after all that need either.
-  for (const twin of build.lender !== build && build.lender?.lifecycle === lifecycle ? owned : []) {
-    if (twin.lender !== build.lender) continue;
-    addNeed(build, twin);
-    addNeed(twin, build);
-  }
-  owned.add(build);
+  const lender = ownerOf(value);
+  build.lender = lender;
+  build.isBorrowed ||= isBorrowed(build);
+  const usesOwnDisposer = dispose === undefined && disposer && !given && lender === build;
+  if (!dispose && !usesOwnDisposer) return;
+  if (lender?.lifecycle === lifecycle) closeTogether(build, lender);
+  lifecycle.owned.add(build);
 }
 
 export function callHook(hook: Hook, { container, value }: Build, asker: Build): unknown {
   if (isFunction(hook)) return hook(value, container.viewFor(asker));
   const method = peek(value, hook) as Callable;
-  if (!isFunction(method)) throw fault('ERR_UNKNOWN_MEMBER', 'no such method', asker);
+  if (!isFunction(method)) throw faultAt(asker, noMethod(hook));
   return method.call(value);
 }
 
+/** Runs a hook of a finished build, so that what the hook asks for is known to come from there. */
+export function runHook(hook: Hook, build: Build): unknown {
+  const outer = state.current;
+  state.current = new Build(build.container, undefined, build);
+  try {
+    return callHook(hook, build, state.current);
+  } finally {
+    state.current = outer;
+  }
+}
+
 /** What closes a build's object: its hook, unless the object is another's to close, or else its own disposer. */
-function closerOf(build: Build, methods: Name[]): Hook | false | undefined {
-  const { container, registration, value, lender = build } = build;
+function closerOf(build: Build, methods: Name[]): Hook | undefined {
+  const { container, registration, value, lender } = build;
   const { dispose, given } = registration as Registration;
-  const isOwner = ownerOf(value) === build;
-  if (dispose === undefined) return isOwner && disposerOf(value, methods);
-  if (build.isBorrowed) return !given && isFunction(dispose) && dispose;
-  return (
-    !(
-      given &&
-      lender !== build &&
-      (!container.parent || lender.container === container) &&
-      lender.registration?.dispose
-    ) && dispose
-  );
+  if (dispose === false) return undefined;
+  if (dispose === undefined)
+    return ownerOf(value) === build ? disposerOf(value, methods) : undefined;
+  // A function may only give back what was borrowed, but a method would close it.
+  if (build.isBorrowed) return !given && isFunction(dispose) ? dispose : undefined;
+  const isSecondName = given && lender && lender !== build && lender.registration?.dispose;
+  if (isSecondName && (!container.parent || lender.container === container)) return undefined;
+  return dispose;
 }
 
 /** Closes one object, and says whether that is still going on. A failure is kept for disposal to report. */
 export function close(build: Build, methods: Name[]): boolean {
-  const { container, value, lender } = build;
-  const { owned, running, failures, disposal } = build.lifecycle as Lifecycle;
-  // An outage makes a failure for each request, and the first ones say it all.
-  const blame = (error: unknown): unknown =>
-    (disposal || failures.length < 100) && failures.push([nameOf(build), error]);
-  const closer = owned.delete(build) && closerOf(build, methods);
-  const outer = state.current;
+  const { container, value, lender, lifecycle } = build;
+  const { owned, running, failures, isDisposing } = lifecycle;
+  const closer = owned.delete(build) ? closerOf(build, methods) : undefined;
   const closesForLender =
     closer && lender?.container === container && lender.registration?.dispose === undefined;
   if (lender === build || closesForLender) owners.set(value as object, undefined);
-  state.current = new Build(container, undefined, build);
+  if (!closer) return false;
+  const blame = (error: unknown): void => {
+    if (isHarmless(closer, error)) return;
+    if (isDisposing || failures.length < MAX_FAILURES) failures.push([nameOf(build), error]);
+  };
   try {
-    const result = closer && callHook(closer, build, state.current);
-    if (result !== value && isFunction(peek(result, 'then'))) {
-      track(running, Promise.resolve(result).catch(blame));
-      return true;
-    }
+    const work = workOf(runHook(closer, build), value);
+    if (work) track(running, work.catch(blame));
+    return !!work;
   } catch (error) {
     blame(error);
-  } finally {
-    state.current = outer;
+    return false;
   }
-  return false;
 }
 
 /** Keeps some work in `running` until it has ended. */

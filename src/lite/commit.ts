@@ -1,19 +1,9 @@
 /** Runs the commit hooks of what a resolver owns. */
 
 import { commitAfterDisposal, commitFromInside } from '../rules.js';
-import { callHook, track } from './closing.js';
+import { runHook, track } from './closing.js';
 import { inOrder, isInside } from './disposal.js';
-import { Build, type Container, type Hook, type Lifecycle, lineOf, state } from './records.js';
-
-function runHook(build: Build): unknown {
-  const outer = state.current;
-  state.current = new Build(build.container, undefined, build);
-  try {
-    return callHook(build.registration?.commit as Hook, build, state.current);
-  } finally {
-    state.current = outer;
-  }
-}
+import { type Build, type Container, type Hook, type Lifecycle, lineOf } from './records.js';
 
 /** Dependents come first. It looks again after each hook, since a hook may have more built. */
 async function commitAll(container: Container, lifecycle: Lifecycle): Promise<void> {
@@ -29,7 +19,7 @@ async function commitAll(container: Container, lifecycle: Lifecycle): Promise<vo
         .at(-1);
       if (!next) return;
       committed.add(next);
-      const result = runHook(next);
+      const result = runHook(next.registration?.commit as Hook, next);
       if (result !== next.value) await result;
     }
   } finally {
@@ -39,7 +29,7 @@ async function commitAll(container: Container, lifecycle: Lifecycle): Promise<vo
 
 export async function commit(container: Container, asker: Build | undefined): Promise<void> {
   const { lifecycle } = container;
-  if (container.wasDisposed || (lifecycle.disposal && !lifecycle.commit))
+  if (container.wasDisposed || (lifecycle.isDisposing && !lifecycle.commit))
     throw commitAfterDisposal();
   const isOwnHook = (build: Build): boolean => build.container === container && !build.done;
   if (

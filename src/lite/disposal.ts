@@ -1,10 +1,11 @@
 /** Ends a lifecycle: closes all that it owns, in order. */
 
+import { misuse } from '../errors.js';
 import type { Name } from '../names.js';
 import { componentsOf } from '../planning/components.js';
+import { cannotWaitFor, throwFailures } from '../rules.js';
 import { ASYNC_FIRST, SYNC_FIRST } from '../values.js';
 import { close, track } from './closing.js';
-import { fault } from './faults.js';
 import {
   type Build,
   type Container,
@@ -34,16 +35,12 @@ export function inOrder(container: Container, { owned, scoped }: Lifecycle): Bui
   );
 }
 
-function report(failures: Lifecycle['failures']): void {
-  if (!failures[0]) return;
-  const errors = failures.map(([, error]) => error);
-  throw Object.assign(fault('ERR_DISPOSE', 'see .errors', undefined, failures[0][0]), { errors });
-}
-
 /** Gives one build after the other, dependents first. A disposer may have more built meanwhile. */
 function* toClose(container: Container, lifecycle: Lifecycle): Iterable<Build> {
-  for (let left: Build[] = []; lifecycle.owned.size; yield left.pop() as Build) {
+  let left: Build[] = [];
+  while (lifecycle.owned.size) {
     if (left.length !== lifecycle.owned.size) left = inOrder(container, lifecycle);
+    yield left.pop() as Build;
   }
 }
 
@@ -55,14 +52,20 @@ function empty(container: Container): void {
 /** The newest first, since it may use an older one. */
 const attachedTo = ({ attached = new Set() }: Container): Container[] => [...attached].reverse();
 
+/** Comes before any wait, since a build may be waiting for just this. */
+function abortSignals(container: Container): void {
+  container.lifecycle.isAborted = true;
+  container.lifecycle.controller?.abort();
+  for (const child of attachedTo(container)) abortSignals(child);
+}
+
 /** What fails in a child is the parent's to report, unless the child's own caller hears of it. */
 async function disposeAttached(parent: Container, { failures }: Lifecycle): Promise<void> {
   for (const child of attachedTo(parent)) {
     const { lifecycle } = child;
-    const isHeard = !!lifecycle.disposal;
     if (!parent.attached?.has(child)) continue;
     await beginDisposal(child, true);
-    if (!isHeard) failures.push(...lifecycle.failures);
+    if (!lifecycle.isAwaited) failures.push(...lifecycle.failures.splice(0));
   }
 }
 
@@ -77,22 +80,28 @@ async function drain(container: Container, lifecycle: Lifecycle): Promise<void> 
     lifecycle.inHook = true;
   });
   for (const build of toClose(container, lifecycle)) {
+    // A child that was disposed while it waited for this build closes what it has made of it.
+    for (const { lifecycle: theirs } of build.waiters ?? []) {
+      if (theirs !== lifecycle && theirs.leftovers) await theirs.leftovers;
+    }
     close(build, ASYNC_FIRST);
     while (running.size) await Promise.all(running);
   }
   lifecycle.ended = true;
-  if (container.lifecycle === lifecycle) empty(container);
+  if (container.lifecycle !== lifecycle) return;
+  empty(container);
+  if (!lifecycle.isAwaited) container.lifecycle.failures = lifecycle.failures;
 }
 
 /** Whether `asker` is a build or a hook that the container's disposal would wait for. */
 export const isInside = (container: Container, asker: Build | undefined): boolean =>
   lineOf(asker).some(
     (build) =>
-      build.container === container && (build.registration ?? container.lifecycle.disposal),
+      build.container === container && (build.registration ?? container.lifecycle.isDisposing),
   ) || attachedTo(container).some((child) => isInside(child, asker));
 
 const isDisposing = (container: Container): boolean =>
-  !!container.lifecycle.disposal || attachedTo(container).some(isDisposing);
+  container.lifecycle.isDisposing || attachedTo(container).some(isDisposing);
 
 /** Closes all without waiting. It adds what fails to `failures`, and what goes on to `unfinished`. */
 function closeNow(
@@ -103,39 +112,38 @@ function closeNow(
   const { lifecycle } = container;
   const known = lifecycle.failures.length;
   const names: Name[] = [];
-  lifecycle.disposal = true;
+  lifecycle.isDisposing = true;
+  abortSignals(container);
   for (const child of attachedTo(container)) closeNow(child, failures, unfinished);
   for (const build of toClose(container, lifecycle))
     if (close(build, SYNC_FIRST)) names.push(nameOf(build));
   empty(container);
   if (lifecycle.running.size) {
     // What is still under way is closed when it ends, and the next disposal waits for that.
-    track(container.lifecycle.running, drain(container, lifecycle));
+    lifecycle.leftovers = drain(container, lifecycle);
+    track(container.lifecycle.running, lifecycle.leftovers);
     unfinished.push(names);
   } else lifecycle.ended = true;
   container.lifecycle.failures = lifecycle.failures;
   failures.push(...lifecycle.failures.splice(known));
 }
 
-const cannotWait = (names: Name[]): Error =>
-  fault('ERR_ASYNC', 'use disposeAsync()', undefined, ...names.slice(0, 1));
-
 export function dispose(container: Container, asker: Build | undefined): void {
-  if (container.lifecycle.disposal && isInside(container, asker)) return;
-  if (isDisposing(container)) throw cannotWait([]);
+  if (container.lifecycle.isDisposing && isInside(container, asker)) return;
+  if (isDisposing(container)) throw cannotWaitFor([]);
   const failures: Lifecycle['failures'] = [];
   const unfinished: Name[][] = [];
   closeNow(container, failures, unfinished);
-  report(failures);
-  if (unfinished.length) throw cannotWait(unfinished.flat());
+  throwFailures(failures);
+  if (unfinished.length) throw cannotWaitFor(unfinished.flat());
 }
 
 /** Begins or joins the disposal. With `later`, the code that is on the stack gets to end first. */
 function beginDisposal(container: Container, later: boolean): Lifecycle['disposal'] {
   const { lifecycle } = container;
-  if (!lifecycle.disposal) {
-    // A disposer may ask before `drain` returns.
-    lifecycle.disposal = true;
+  if (!lifecycle.isDisposing) {
+    lifecycle.isDisposing = true;
+    abortSignals(container);
     lifecycle.disposal = later
       ? Promise.resolve().then(() => drain(container, lifecycle))
       : drain(container, lifecycle);
@@ -145,11 +153,15 @@ function beginDisposal(container: Container, later: boolean): Lifecycle['disposa
 
 export async function disposeAsync(container: Container, asker: Build | undefined): Promise<void> {
   const { lifecycle } = container;
-  const isAwaited = isInside(container, asker);
+  const isOwnCall = isInside(container, asker);
   // The caller may be a disposer that cannot be told from the outside, and would wait for itself.
-  if (lifecycle.inHook && !isAwaited) throw fault('ERR_ASYNC', 'it is closing');
-  const disposal = beginDisposal(container, isAwaited);
-  if (isAwaited) return;
+  if (lifecycle.inHook && !isOwnCall) {
+    const reason = 'was called again while disposers are running. Await the first call.';
+    throw misuse('disposeAsync', undefined, reason, 'ERR_ASYNC');
+  }
+  lifecycle.isAwaited ||= !isOwnCall;
+  const disposal = beginDisposal(container, isOwnCall);
+  if (isOwnCall) return;
   await disposal;
-  report(lifecycle.failures);
+  throwFailures(lifecycle.failures);
 }

@@ -1,7 +1,8 @@
 /** The builds that are refused. Each code and path is the full resolver's. */
 
-import { DependencyResolverException, type ErrorCode, type Fault, showPath } from '../errors.js';
-import type { Name } from '../names.js';
+import { cannotResolve, type Fault } from '../errors.js';
+import { type Name, quote } from '../names.js';
+import { captive, endingOf, MAX_DEPTH, TOO_DEEP } from '../planning/faults.js';
 import { COMMIT_IN_ROOT, COMMIT_NOT_SCOPED, COMMIT_TOO_LATE, commitInSingleton } from '../rules.js';
 import {
   type Build,
@@ -12,26 +13,47 @@ import {
   wiredTo,
 } from './records.js';
 
-const MAX_DEPTH = 600;
+const CYCLE: Fault = { code: 'ERR_CYCLE', reason: 'this is a cycle. Break it with lazy().' };
 
-export function fault(code: ErrorCode, reason: string, asker?: Build, ...further: Name[]): Error {
-  const path = [
-    ...lineOf(asker).flatMap(({ registration }) => registration?.name ?? []),
-    ...further,
-  ];
-  return new DependencyResolverException(`${showPath(path)}: ${reason}`, code, path);
+export const NO_LIST: Fault = {
+  code: 'ERR_INVALID_ARGUMENT',
+  reason: 'it needs a list, since fluent-di/lite reads neither parameters nor $inject.',
+};
+
+export const EMPTY_SLOT: Fault = {
+  code: 'ERR_CHAIN_ORDER',
+  reason: 'param() and prop() must be followed by val() or ref().',
+};
+
+export const noMethod = (hook: Name): Fault => ({
+  code: 'ERR_UNKNOWN_MEMBER',
+  reason: `it has no method ${quote(hook)}. Check the name.`,
+});
+
+export function notRegistered(container: Container, name: Name, isDeclared: boolean): Fault {
+  let disposed: Container | undefined = container;
+  while (disposed && !disposed.wasDisposed) disposed = disposed.parent;
+  let advice = 'Register it first.';
+  if (isDeclared) advice = 'It is declared with fromScope(): register it in the child that asks.';
+  else if (disposed) advice = `The resolver was disposed, because ${endingOf(disposed)}`;
+  return { code: 'ERR_NOT_REGISTERED', reason: `${quote(name)} is not registered. ${advice}` };
+}
+
+/** The error for a fault that `asker` has met, on its way to `further`. */
+export function faultAt(asker: Build | undefined, fault: Fault, ...further: Name[]): Error {
+  const names = lineOf(asker).flatMap(({ registration }) => registration?.name ?? []);
+  return cannotResolve(fault, [...names, ...further]);
 }
 
 /** Wiring that leads back to a transient never ends. An alias leaves the verdict to a cached service on the way. */
 export function refuseLoop(build: Build): void {
-  const { registration, container, depth = 0 } = build;
-  if (depth > MAX_DEPTH) throw fault('ERR_TOO_DEEP', 'too deep', build);
+  const { registration, container, depth } = build;
+  if (depth > MAX_DEPTH) throw faultAt(build, TOO_DEEP);
   if (registration?.lifetime || !registration?.underWay) return;
   const isAlias = registration.provider === 'alias';
   for (let at = build; at.planned && at.parent; ) {
     at = at.parent;
-    if (at.registration === registration && at.container === container)
-      throw fault('ERR_CYCLE', 'a cycle', build);
+    if (at.registration === registration && at.container === container) throw faultAt(build, CYCLE);
     if (isAlias && at.registration?.lifetime) return;
   }
 }
@@ -39,9 +61,11 @@ export function refuseLoop(build: Build): void {
 /** Waiting for `target` never ends if that waits, however indirectly, for the build that asks. */
 export function refuseDeadlock(target: Build, asker: Build | undefined): void {
   const line = lineOf(asker);
+  // Nobody waits yet for a build that is still on the stack, which is the usual case.
+  if (!line.some((build) => build === target || build.waiters)) return;
   const seen = new Set<Build>();
   function visit(build: Build, path: Name[]): void {
-    if (line.includes(build)) throw fault('ERR_CYCLE', 'a cycle', asker, ...path, nameOf(build));
+    if (line.includes(build)) throw faultAt(asker, CYCLE, ...path, nameOf(build));
     if (build.done || seen.has(build)) return;
     seen.add(build);
     const further = build.registration?.provider === 'alias' ? path : [...path, nameOf(build)];
@@ -62,27 +86,24 @@ export function refuseCapture(
   const paths = new Map([[target, [target.name]]]);
   for (const [registration, path] of paths) {
     if (registration.lifetime === 'scoped')
-      throw fault('ERR_LIFETIME', 'a singleton needs it, but it is scoped', asker, ...path);
+      throw faultAt(asker, captive(nameOf(at), registration.name), ...path);
     for (const next of registration.lifetime ? [] : wiredTo(container, registration)) {
       if (!paths.has(next)) paths.set(next, [...path, next.name]);
     }
   }
 }
 
-const refused = ({ code, reason }: Fault, build: Build, ...further: Name[]): Error =>
-  fault(code, reason, build, ...further);
-
 /** A service with a commit hook is built only where somebody is still going to commit it. */
 export function refuseUncommitted(build: Build): void {
   const { container, registration, lifecycle } = build;
-  if (registration?.lifetime !== 'scoped') throw refused(COMMIT_NOT_SCOPED, build);
-  if (!container.parent) throw refused(COMMIT_IN_ROOT, build);
+  if (registration?.lifetime !== 'scoped') throw faultAt(build, COMMIT_NOT_SCOPED);
+  if (!container.parent) throw faultAt(build, COMMIT_IN_ROOT);
   for (const { holder } of lineOf(build)) {
     if (holder?.registration?.lifetime === 'singleton' && holder.container === container)
-      throw refused(commitInSingleton(nameOf(holder), registration.name), build);
+      throw faultAt(build, commitInSingleton(nameOf(holder), registration.name));
   }
   if (lifecycle.isCommitSettled || container.scope?.expectCommit?.() === false)
-    throw refused(COMMIT_TOO_LATE, build);
+    throw faultAt(build, COMMIT_TOO_LATE);
 }
 
 /** Reads a child's singleton's wiring, which also shows what is cached already or is needed lazily. */
@@ -91,7 +112,7 @@ export function refuseHeldCommit(build: Build): void {
   const paths = new Map<Registration, Name[]>([[singleton, []]]);
   for (const [registration, path] of paths) {
     if (registration.commit)
-      throw refused(commitInSingleton(singleton.name, registration.name), build, ...path);
+      throw faultAt(build, commitInSingleton(singleton.name, registration.name), ...path);
     for (const next of wiredTo(build.container, registration)) {
       if (next.lifetime !== 'singleton' && !paths.has(next)) paths.set(next, [...path, next.name]);
     }

@@ -1,6 +1,7 @@
 import { Resolver as Implementation } from './resolver.js';
 import type { DeclaredResolver, Resolver } from './types.js';
 
+export { DependencyResolverException } from '../errors.js';
 export { lazy, optional, tagged, token, value } from '../resolver/items.js';
 export type { ServicesOf } from '../resolver/types/typed.js';
 export type { DeclaredResolver, Resolver };

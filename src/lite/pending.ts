@@ -7,20 +7,40 @@ import type { Build } from './records.js';
  */
 export class Pending {
   /** Is called once, by whoever delivers the outcome. */
-  declare settle?: (outcome: unknown, failed?: boolean) => void;
+  settle?: (outcome: unknown, failed?: boolean) => void;
   /** The build whose result it is. */
-  declare build?: Build | undefined;
+  build?: Build | undefined;
 }
 
 export const isPending = (value: unknown): value is Pending => value instanceof Pending;
+
+type Delivery = [pending: Pending, outcome: unknown, failed: boolean];
+
+/** What is still to be settled in this turn, if a promise has begun it. */
+let deliveries: Delivery[] | undefined;
+
+function deliver(first: Delivery): void {
+  deliveries = [first];
+  try {
+    for (const [pending, outcome, failed] of deliveries) pending.settle?.(outcome, failed);
+  } finally {
+    deliveries = undefined;
+  }
+}
+
+/** Settles a `Pending` once the code that is running has ended. */
+export function settleSoon(...delivery: Delivery): void {
+  if (deliveries) deliveries.push(delivery);
+  else queueMicrotask(() => deliver(delivery));
+}
 
 /** Waits for `result` if it is a promise, and takes it as it is otherwise. */
 export function awaited(result: unknown): unknown {
   if (!isPromise(result)) return result;
   const pending = new Pending();
   result.then(
-    (value) => pending.settle?.(value),
-    (error) => pending.settle?.(error, true),
+    (value) => deliver([pending, value, false]),
+    (error) => deliver([pending, error, true]),
   );
   return pending;
 }
@@ -53,23 +73,27 @@ export function all(values: unknown[]): unknown {
   if (!first) return values;
   const pending = new Pending();
   let left = 0;
+  let hasFailed = false;
   pending.build = first.build;
-  values.forEach((value, index) => {
-    if (!isPending(value)) return;
-    const settle = (outcome: unknown, failed?: boolean): void => {
-      values[index] = outcome;
-      if (left > 0 && (failed || left === 1)) pending.settle?.(failed ? outcome : values, failed);
-      left = failed ? 0 : left - 1;
-    };
+  for (const [index, value] of values.entries()) {
+    if (!isPending(value)) continue;
     left++;
-    value.settle = settle;
-  });
+    value.settle = (outcome: unknown, failed?: boolean): void => {
+      if (hasFailed) return;
+      hasFailed = !!failed;
+      values[index] = outcome;
+      left--;
+      if (failed) pending.settle?.(outcome, true);
+      else if (left === 0) pending.settle?.(values);
+    };
+  }
   return pending;
 }
 
-export const toPromise = (value: unknown): unknown =>
-  isPending(value)
-    ? new Promise((resolve, reject) =>
-        after(value, (outcome, failed) => (failed ? reject : resolve)(outcome)),
-      )
-    : value;
+export function toPromise(value: unknown): unknown {
+  if (!isPending(value)) return value;
+  return new Promise((resolve, reject) => {
+    value.settle = (outcome: unknown, failed?: boolean): void =>
+      failed ? reject(outcome) : resolve(outcome);
+  });
+}

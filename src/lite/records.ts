@@ -4,6 +4,7 @@ import type { Name } from '../names.js';
 import type { Place } from '../protocol.js';
 import type { Lifetime, Source } from '../registration/records.js';
 import type { Callable } from '../values.js';
+import type { Pending } from './pending.js';
 
 /** A method's name, or a function that is given the instance and the resolver. */
 export type Hook = Name | Callable;
@@ -17,10 +18,10 @@ export interface Slot {
 }
 
 export class Registration {
-  declare name: Name;
-  declare owner: Container;
-  declare tags: Name[];
-  serial: number = ++state.serial;
+  name: Name;
+  owner: Container;
+  tags: Name[];
+  serial: number = nextSerial();
   /** Missing until a step says what the name stands for. */
   provider?: 'class' | 'function' | 'value' | 'alias' | 'supplied' | undefined;
   type?: Callable | undefined;
@@ -50,7 +51,7 @@ export class Registration {
 
 /** All that a resolver has made since it was last disposed. */
 export interface Lifecycle {
-  scoped: Map<Registration, Build>;
+  scoped: Map<Registration, Build | undefined>;
   /** The builds that are waiting for something, and the disposers that are. */
   running: Set<Promise<unknown>>;
   /** What has to be closed. */
@@ -61,8 +62,16 @@ export interface Lifecycle {
   isCommitSettled?: boolean;
   /** What stands for the commit in `running`. */
   committing?: Promise<unknown>;
-  /** Set once disposal has begun. */
-  disposal?: Promise<void> | true;
+  /** What `$signal` belongs to, and whether that is due to be aborted. */
+  controller?: AbortController;
+  isAborted?: boolean;
+  isDisposing: boolean;
+  /** The end of `disposeAsync()`. */
+  disposal?: Promise<void>;
+  /** A caller waits for that, and is told what has failed. Otherwise the next disposal tells. */
+  isAwaited?: boolean;
+  /** The end of what `dispose()` could not wait for. */
+  leftovers?: Promise<void>;
   /** Its disposers have begun to run. */
   inHook?: boolean;
   /** What a build still delivers is closed at once. */
@@ -73,6 +82,8 @@ export interface Lifecycle {
 export interface Container extends Place {
   parent: Container | undefined;
   records: Map<Name, Registration>;
+  /** The names that have each tag, in the order of `records`. */
+  byTag?: Map<Name, Set<Name>> | undefined;
   lifecycle: Lifecycle;
   /** The children that it disposes before itself. Each leaves once it is disposed. */
   attached?: Set<Container>;
@@ -89,22 +100,28 @@ export interface Container extends Place {
  * it stands for a hook or for a finished service, when their code asks for something.
  */
 export class Build {
-  declare container: Container;
+  container: Container;
   /** The build that asked. With `planned`, its wiring did, and not its code. */
-  declare parent: Build | undefined;
-  declare planned: boolean;
-  declare depth: number;
+  parent: Build | undefined;
+  planned: boolean;
+  depth: number;
+  /** The same for all builds that the wiring of one call leads to. */
+  resolution: number;
   /** The nearest build that is remembered, which may be this one. It `needs` all that this one meets. */
-  declare holder: Build | undefined;
-  declare registration: Registration | undefined;
-  declare lifecycle: Lifecycle;
+  holder: Build | undefined;
+  registration: Registration | undefined;
+  lifecycle: Lifecycle;
   needs: Set<Build | Registration> | undefined;
   /** It began from outside while its resolver was closing. */
   isLate: boolean | undefined;
   /** It is getting its arguments or its properties. */
   collecting = false;
-  /** The unfinished builds that it has asked for, and what settles when it ends itself. */
-  waits: Build[] | undefined;
+  /** The builds that it has had to wait for, and those that wait for it. */
+  waits: Set<Build> | undefined;
+  waiters: Build[] | undefined;
+  /** Those of its own resolution that wait for it, and need no promise. */
+  joiners: Pending[] | undefined;
+  /** Settles when it ends, which `tell` brings about. */
   ending: Promise<unknown[]> | undefined;
   tell: ((outcome: unknown, failed?: boolean) => void) | undefined;
   done = false;
@@ -117,12 +134,15 @@ export class Build {
   lender: Build | undefined;
   /** That was another service, of an ancestor. */
   isBorrowed = false;
+  /** On a lender: the first build in its lifecycle that has something to close the object with. */
+  closer: Build | undefined;
 
   constructor(container: Container, parent?: Build, holder?: Build, registration?: Registration) {
     this.container = container;
     this.parent = parent;
     this.planned = !!registration && !!parent?.collecting;
     this.depth = (parent?.depth ?? 0) + (registration ? 1 : 0);
+    this.resolution = parent && this.planned ? parent.resolution : nextSerial();
     this.holder = holder;
     this.registration = registration;
     this.lifecycle = container.lifecycle;
@@ -130,14 +150,30 @@ export class Build {
 }
 
 /** `current` is the build whose code is running. */
-export const state: { current?: Build | undefined; serial: number } = { serial: 0 };
+export const state: { current?: Build | undefined } = {};
+
+let serial = 0;
+
+export function nextSerial(): number {
+  serial += 1;
+  return serial;
+}
 
 /** Makes a container empty, and nobody's child. */
 export function reset(container: Container): void {
   container.parent?.attached?.delete(container);
   container.records = new Map();
-  container.lifecycle = { scoped: new Map(), running: new Set(), owned: new Set(), failures: [] };
-  container.parent = container.open = container.slot = undefined;
+  container.lifecycle = {
+    scoped: new Map(),
+    running: new Set(),
+    owned: new Set(),
+    failures: [],
+    isDisposing: false,
+  };
+  container.byTag = undefined;
+  container.parent = undefined;
+  container.open = undefined;
+  container.slot = undefined;
 }
 
 export function find(container: Container, name: Name): Registration | undefined {
@@ -163,8 +199,11 @@ export const visible = (container: Container | undefined): Registration[] =>
       ]
     : [];
 
-export const withTag = (container: Container, tag: Name): Registration[] =>
-  visible(container).filter(({ tags }) => tags.includes(tag));
+export function withTag({ parent, records, byTag }: Container, tag: Name): Registration[] {
+  const inherited = parent ? withTag(parent, tag).filter(({ name }) => !records.has(name)) : [];
+  const own = [...(byTag?.get(tag) ?? [])].map((name) => records.get(name) as Registration);
+  return [...inherited, ...own];
+}
 
 /** What a registration's wiring refers to. */
 export const wiredTo = (
@@ -179,11 +218,21 @@ export const wiredTo = (
 export const nameOf = ({ registration }: Build): Name => (registration as Registration).name;
 
 /** A build and those that led to it, the first one first. */
-export const lineOf = (build: Build | undefined): Build[] =>
-  build ? [...lineOf(build.parent), build] : [];
+export function lineOf(build: Build | undefined): Build[] {
+  const line: Build[] = [];
+  for (let at = build; at; at = at.parent) line.push(at);
+  return line.reverse();
+}
 
 /** Notes that `holder` uses `need`, for the order of disposal. That order ends at a container. */
 export function addNeed(holder: Build | undefined, need: Build | Registration | undefined): void {
   if (!holder || !need || (need instanceof Build && need.container !== holder.container)) return;
-  holder.needs = (holder.needs ?? new Set()).add(need);
+  holder.needs ??= new Set();
+  holder.needs.add(need);
+}
+
+export function signalOf({ lifecycle }: Container): AbortSignal {
+  lifecycle.controller ??= new AbortController();
+  if (lifecycle.isAborted) lifecycle.controller.abort();
+  return lifecycle.controller.signal;
 }

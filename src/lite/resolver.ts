@@ -1,7 +1,7 @@
 /** The public class: steps that write registrations, and methods that ask. `types.ts` says what each means. */
 
 import { badArgument, checkFunction, checkName, misuse } from '../errors.js';
-import { type Name, RESOLVER_NAME } from '../names.js';
+import { type Name, RESOLVER_NAME, SIGNAL_NAME } from '../names.js';
 import { SCOPES } from '../protocol.js';
 import { listSources } from '../registration/lists.js';
 import type { Source } from '../registration/records.js';
@@ -31,7 +31,12 @@ function openIn(
   fits: (open: Registration) => unknown = Boolean,
 ): Registration {
   if (open && fits(open)) return open;
-  throw misuse(step, open?.name, 'is out of order.', 'ERR_CHAIN_ORDER');
+  throw misuse(
+    step,
+    open?.name,
+    'does not fit here in the chain. Check the steps before it.',
+    'ERR_CHAIN_ORDER',
+  );
 }
 
 const isMade = ({ type }: Registration): unknown => type;
@@ -43,7 +48,10 @@ function open(container: Container, registration: Registration): void {
   const old = records.get(registration.name);
   if (old) old.isIn = undefined;
   // A name that is registered again goes last.
-  if (!registration.provider) records.delete(registration.name);
+  if (old && !registration.provider) {
+    records.delete(old.name);
+    for (const tag of old.tags) container.byTag?.get(tag)?.delete(old.name);
+  }
   records.set(registration.name, registration);
   registration.isIn = records;
   container.open = registration;
@@ -75,10 +83,17 @@ function fill(container: Container, step: string, source: Source): void {
   (container.slot as Slot).source = source;
 }
 
+const unfinished = (build: Build | undefined): Build | undefined =>
+  build?.done ? undefined : build;
+
+const askerFor = ({ via, maker }: Resolver): Build | undefined => askerOf(via ?? unfinished(maker));
+
 export class Resolver {
-  declare [SCOPES]: Container;
+  [SCOPES]: Container;
   /** On a view: the build that it was given to. */
-  declare via?: Build | undefined;
+  via: Build | undefined;
+  /** On a child: the build that made it, for which it speaks until that has ended. */
+  maker: Build | undefined;
 
   constructor(parent?: Container) {
     const container = {
@@ -93,7 +108,8 @@ export class Resolver {
 
   register(key: unknown, list?: unknown): this {
     const name = checkName('register', key);
-    if (this[SCOPES].records.has(name)) throw misuse('register', name, 'repeats a name.');
+    if (this[SCOPES].records.has(name))
+      throw misuse('register', name, 'repeats a name. Use replace() to change what it stands for.');
     return this.replace(key, list);
   }
 
@@ -126,7 +142,8 @@ export class Resolver {
     given.value = value;
     given.done = true;
     given.serial = registration.serial;
-    registration.given = registration.built = given;
+    registration.given = given;
+    registration.built = given;
     own(given);
     return this;
   }
@@ -152,18 +169,26 @@ export class Resolver {
   }
 
   eager(): this {
-    openIn(this[SCOPES], 'eager', ({ type, lifetime }) => type && lifetime !== 'scoped').eager =
-      true;
+    const fits = ({ type, lifetime }: Registration): unknown => type && lifetime !== 'scoped';
+    openIn(this[SCOPES], 'eager', fits).eager = true;
     return this.asSingleton();
   }
 
   tag(...tags: unknown[]): this {
-    openIn(this[SCOPES], 'tag').tags.push(...tags.map((tag) => checkName('tag', tag)));
+    const container = this[SCOPES];
+    const registration = openIn(container, 'tag');
+    container.byTag ??= new Map();
+    for (const tag of tags.map((each) => checkName('tag', each))) {
+      registration.tags.push(tag);
+      const names = container.byTag.get(tag) ?? new Set();
+      container.byTag.set(tag, names.add(registration.name));
+    }
     return this;
   }
 
   onInit(hook: Hook): this {
     const registration = openIn(this[SCOPES], 'onInit', takesHooks);
+    checkHook('onInit', hook, registration.name);
     registration.init = hook;
     // A value now has a build, which runs the hook on first use.
     if (registration.given) {
@@ -183,6 +208,7 @@ export class Resolver {
 
   onDispose(hook: Hook | false): this {
     const registration = openIn(this[SCOPES], 'onDispose', takesHooks);
+    checkHook('onDispose', hook, registration.name);
     const build = registration.given ?? registration.built;
     registration.dispose = hook;
     if (build?.done) own(build);
@@ -196,10 +222,9 @@ export class Resolver {
 
   param(key?: never): this {
     const container = this[SCOPES];
+    const { params } = openIn(container, 'param', (open) => open.params && key === undefined);
     container.slot = {};
-    openIn(container, 'param', ({ params }) => params && key === undefined).params?.push(
-      container.slot,
-    );
+    params?.push(container.slot);
     return this;
   }
 
@@ -209,12 +234,11 @@ export class Resolver {
 
   prop(key: Name): this {
     const container = this[SCOPES];
+    const fits = ({ type, props }: Registration): unknown =>
+      type && key !== '__proto__' && props.every((each) => each.key !== key);
+    const { props } = openIn(container, 'prop', fits);
     container.slot = { key };
-    openIn(
-      container,
-      'prop',
-      ({ type, props }) => type && key !== '__proto__' && props.every((each) => each.key !== key),
-    ).props.push(container.slot);
+    props.push(container.slot);
     return this;
   }
 
@@ -235,21 +259,22 @@ export class Resolver {
   create(options?: unknown): Resolver {
     const container = this[SCOPES];
     const child = new Resolver(container);
-    if (wantsAttached(options))
-      container.attached = (container.attached ?? new Set()).add(child[SCOPES]);
-    // A child that a build makes speaks for that build.
-    if (!this.via?.done) child.via = this.via;
+    if (wantsAttached(options)) {
+      container.attached ??= new Set();
+      container.attached.add(child[SCOPES]);
+    }
+    child.maker = unfinished(this.via ?? this.maker);
     return child;
   }
 
   contains(key: unknown): boolean {
     const found = find(this[SCOPES], checkName('contains', key));
-    return found ? found.provider !== 'supplied' : key === RESOLVER_NAME;
+    return found ? found.provider !== 'supplied' : key === RESOLVER_NAME || key === SIGNAL_NAME;
   }
 
   resolve(key: unknown): unknown {
     const name = checkName('resolve', key);
-    const asker = askerOf(this.via);
+    const asker = askerFor(this);
     const found = find(this[SCOPES], name);
     // Most calls are for a singleton that is ready, and with nobody asking there is no need to note.
     if (found?.built?.done && !asker) return found.built.value;
@@ -258,7 +283,7 @@ export class Resolver {
 
   async resolveAsync(key: unknown): Promise<unknown> {
     const name = checkName('resolveAsync', key);
-    return toPromise(serve(this[SCOPES], name, find(this[SCOPES], name), askerOf(this.via)));
+    return toPromise(serve(this[SCOPES], name, find(this[SCOPES], name), askerFor(this)));
   }
 
   tryResolve(name: unknown): unknown {
@@ -266,7 +291,7 @@ export class Resolver {
   }
 
   resolveTagged(tag: unknown): unknown {
-    const asker = askerOf(this.via);
+    const asker = askerFor(this);
     return now(obtainTagged(this[SCOPES], checkName('resolveTagged', tag), asker), asker);
   }
 
@@ -274,22 +299,27 @@ export class Resolver {
     const eager = visible(this[SCOPES]).filter((each) => each.eager);
     // In an array, since a service may have a `then` method.
     const builds = eager.map(async (each) =>
-      toPromise(all([obtain(this[SCOPES], each, askerOf(this.via))])),
+      toPromise(all([obtain(this[SCOPES], each, askerFor(this))])),
     );
     await Promise.allSettled(builds);
     await Promise.all(builds);
   }
 
   commit(): Promise<void> {
-    return commit(this[SCOPES], askerOf(this.via));
+    return commit(this[SCOPES], askerFor(this));
   }
 
   dispose(): void {
-    dispose(this[SCOPES], askerOf(this.via));
+    dispose(this[SCOPES], askerFor(this));
   }
 
   disposeAsync(): Promise<void> {
-    return disposeAsync(this[SCOPES], askerOf(this.via));
+    return disposeAsync(this[SCOPES], askerFor(this));
+  }
+
+  /** Vue wraps only plain objects in proxies. Through one, no service would be itself. */
+  get [Symbol.toStringTag](): string {
+    return 'DependencyResolver';
   }
 
   [DISPOSE](): void {

@@ -4,11 +4,8 @@ import {
   type Container,
   containerFor,
   fromEachLevel,
-  type Unchecked,
+  type Signal,
 } from '../core.js';
-
-/** The runtime's `AbortSignal`, if the program's types have one. */
-type Signal = typeof globalThis extends { AbortSignal: { prototype: infer T } } ? T : Unchecked;
 
 /** A container and its ancestors, the root first. */
 export const lineOf = (container: Container): Container[] =>

@@ -1,5 +1,6 @@
 import type { Fault } from '../errors.js';
 import { labelOf, type Name, quote, suggest } from '../names.js';
+import type { Place } from '../protocol.js';
 import type { Registration, Registry } from '../registration/records.js';
 import { contains, find, fromEachLevel, visibleNames } from '../registration/registry.js';
 import type { Ref } from '../registration/sources.js';
@@ -38,16 +39,22 @@ export const INCOMPLETE: Fault = {
   reason: 'register() must be followed by as(), asFunction(), asAlias() or instance().',
 };
 
-const ending = (registry: Registry): string =>
-  registry.scope
-    ? `${registry.scope.ending}. Use waitUntil() to keep it open.`
+/** Completes "it was disposed because". */
+export const endingOf = ({ scope }: Place): string =>
+  scope
+    ? `${scope.ending}. Use waitUntil() to keep it open.`
     : 'dispose() or disposeAsync() was called. Call that last.';
 
 /** Anything built during disposal could come to depend on what is already closed. */
-export const closing = (registry: Registry): Fault => ({
+export const closing = (place: Place): Fault => ({
   code: 'ERR_NOT_REGISTERED',
-  reason: `the resolver was disposed, and is still closing, because ${ending(registry)}`,
+  reason: `the resolver was disposed, and is still closing, because ${endingOf(place)}`,
 });
+
+export const NOT_READY: Fault = {
+  code: 'ERR_ASYNC',
+  reason: 'it is async and not ready. Use resolveAsync(), or eager() and await start().',
+};
 
 export const CACHED_CONSUMER: Fault = {
   code: 'ERR_LIFETIME',
@@ -95,7 +102,7 @@ function adviceFor(
     : suggest(name, known);
   const renamed = renamingHint([parameter], (each) => known.includes(each));
   if (disposed)
-    return ` The resolver was disposed, because ${ending(disposed)}${nearest}${renamed}`;
+    return ` The resolver was disposed, because ${endingOf(disposed)}${nearest}${renamed}`;
   const constant = by?.listed && typeof name === 'string' ? ' Or use value() for a constant.' : '';
   const list = "\nOr pass a list, such as ['db'] or ['$services'].";
   return (

@@ -1,4 +1,4 @@
-import { CONSUMER_NAME, type Name, RESOLVER_NAME, SERVICES_NAME } from '../names.js';
+import { CONSUMER_NAME, type Name, RESOLVER_NAME, SERVICES_NAME, SIGNAL_NAME } from '../names.js';
 import { tick } from './clock.js';
 import { allOf, Registration, type Registry } from './records.js';
 import { indexTags, unindexTags } from './tags.js';
@@ -6,7 +6,7 @@ import { indexTags, unindexTags } from './tags.js';
 const FEW = 8;
 
 /** They belong to no resolver, and as transients are never asked for their owner. */
-const BUILTINS = /* @__PURE__ */ [RESOLVER_NAME, SERVICES_NAME, CONSUMER_NAME].map(
+const BUILTINS = /* @__PURE__ */ [RESOLVER_NAME, SERVICES_NAME, CONSUMER_NAME, SIGNAL_NAME].map(
   (name) => new Registration(name, undefined as never, { kind: 'builtin' }),
 );
 

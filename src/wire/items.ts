@@ -105,7 +105,7 @@ export class Catalogue {
   }
 
   has(name: Thing): boolean {
-    if (!isBuiltIn(name)) return this.#isSupplied(name);
+    if (!isBuiltIn(name) || this.#byName.has(name)) return this.#isSupplied(name);
     return !this.isSmall || name.name === '$resolver' || name.name === '$signal';
   }
 
@@ -134,7 +134,8 @@ export class Catalogue {
   /** What a name is known to give. Branches that register it in different ways leave that open. */
   typeOf(name: Thing): Type {
     if (name.kind === 'class') return named(name);
-    if (isBuiltIn(name)) return name.name === '$consumer' ? simple('primitive', 'string') : ANY;
+    if (isBuiltIn(name) && !this.#byName.has(name))
+      return name.name === '$consumer' ? simple('primitive', 'string') : ANY;
     const types = (this.#byName.get(name) ?? []).map(
       (each) => classOf(each) ?? each.gives?.() ?? ANY,
     );
@@ -192,6 +193,13 @@ export class Catalogue {
       thing,
       args: [inner = ANY],
     } = type;
+    if (
+      thing?.kind === 'builtin' &&
+      thing.name === 'AbortSignal' &&
+      !this.#tokens.get(type).length &&
+      !this.#givers.get(type).length
+    )
+      return [{ name: stringThing(parameter.scope.file.project, '$signal') }];
     if (isResolverType(thing))
       return [{ name: stringThing(parameter.scope.file.project, '$resolver') }];
     if (thing) {

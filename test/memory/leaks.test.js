@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { createResolver } from '../../src/index.ts';
 import { Box, box, boxWith, loose, tick } from '../support/helpers.js';
+import { createResolver } from '../support/subject.js';
 
 async function heap() {
   await tick();

@@ -84,11 +84,11 @@ describe('the size of a bundle, minified and gzipped', () => {
   const sizeOf = (source) =>
     gzipSync(bundle(source, 'browser', { minify: true, format: 'esm' }), { level: 9 }).length;
 
-  it('stays within 32 KB for createResolver', () => {
-    expect(sizeOf("export { createResolver } from 'fluent-di';")).to.be.within(1024, 32 * 1024);
+  it('stays within 33 KB for createResolver', () => {
+    expect(sizeOf("export { createResolver } from 'fluent-di';")).to.be.within(1024, 33 * 1024);
   });
 
-  it('stays within 8 KB for the whole lite entry', () => {
-    expect(sizeOf("export * from 'fluent-di/lite';")).to.be.within(1024, 8 * 1024);
+  it('stays within 10 KB for the whole lite entry', () => {
+    expect(sizeOf("export * from 'fluent-di/lite';")).to.be.within(1024, 10 * 1024);
   });
 });

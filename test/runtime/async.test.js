@@ -1,6 +1,5 @@
 import { runInNewContext } from 'node:vm';
 import { expect } from 'chai';
-import { createResolver } from '../../src/index.ts';
 import {
   Box,
   box,
@@ -13,6 +12,7 @@ import {
   thrownBy,
   tick,
 } from '../support/helpers.js';
+import { createResolver } from '../support/subject.js';
 
 describe('async services', () => {
   it('are awaited before dependents are built, in every kind of slot', async () => {

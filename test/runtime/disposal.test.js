@@ -1,7 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { expect } from 'chai';
-import { createResolver } from '../../src/index.ts';
 import {
   autowired,
   box,
@@ -13,6 +12,7 @@ import {
   rejects,
   tick,
 } from '../support/helpers.js';
+import { createResolver } from '../support/subject.js';
 
 describe('disposal', () => {
   let log;

@@ -1,9 +1,9 @@
 // Whatever ends late is closed then, before what it needs.
 
 import { expect } from 'chai';
-import { createResolver } from '../../src/index.ts';
 import { shutdown } from '../../src/node/index.ts';
 import { box, gate, rejects, settled, tick } from '../support/helpers.js';
+import { createResolver } from '../support/subject.js';
 
 describe('what ends late', () => {
   let log;

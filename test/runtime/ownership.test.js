@@ -1,9 +1,9 @@
 import { expect } from 'chai';
 import { createPool } from 'generic-pool';
-import { createResolver } from '../../src/index.ts';
 import { validate } from '../../src/inspect/index.ts';
 import { runInScope } from '../../src/node/index.ts';
 import { autowired, Box, box, boxWith, fails, loose, settled, tick } from '../support/helpers.js';
+import { createResolver, needsFull } from '../support/subject.js';
 
 describe('ownership', () => {
   let log;
@@ -122,6 +122,7 @@ describe('ownership', () => {
     };
     for (const [title, wire] of Object.entries(wirings)) {
       it(`goes to the first that uses it (${title})`, () => {
+        needsFull('handing over of an unused value');
         const pool = { dispose: note('end') };
         const [checked, used, later] = [wire(pool), wire(pool), wire(pool)];
         expect(validate(checked)).to.deep.equal([]);
@@ -134,6 +135,7 @@ describe('ownership', () => {
     }
 
     it('goes to the first whose hook is due, if none has used it', () => {
+      needsFull('handing over of an unused value');
       const pool = { dispose: note('end') };
       const [first, second] = [1, 2].map(() => wirings['with a hook'](pool));
       second.dispose();

@@ -1,11 +1,12 @@
 // No request, tenant or fork sees or closes what is another's.
 
 import { expect } from 'chai';
-import { createResolver, lazy } from '../../src/index.ts';
+import { lazy } from '../../src/index.ts';
 import { validate } from '../../src/inspect/index.ts';
 import { shutdown } from '../../src/node/index.ts';
 import { fork } from '../../src/testing/index.ts';
 import { Box, box, fails, hot, loose, rejects, settled, tick } from '../support/helpers.js';
+import { createResolver, needsFull } from '../support/subject.js';
 
 describe('sharing', () => {
   let log;
@@ -57,6 +58,7 @@ describe('sharing', () => {
     };
 
     it('refuses what is scoped, however far away and however hot', () => {
+      needsFull('$services');
       const app = shop();
       hot(() => [request(app, 'checkout'), app.resolve('checkout'), app.resolve('helper')]);
       const [services, helper] = request(app, 'shop').args;
@@ -146,6 +148,7 @@ describe('sharing', () => {
   });
 
   it('runs the hooks of a property cycle in one order, hot or cold', () => {
+    needsFull('property cycles');
     const app = createResolver();
     for (const [name, other] of ['ab', 'ba'])
       box(app, name)
@@ -181,6 +184,7 @@ describe('sharing', () => {
   }
 
   it('gives the keys of $services that a rest or a parent class reads', async () => {
+    needsFull('$services');
     class Base {
       constructor({ clock, size = 5 }) {
         Object.assign(this, { clock, size });

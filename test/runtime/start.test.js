@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { configure } from '../../src/config/index.ts';
-import { createResolver } from '../../src/index.ts';
 import { Box, box, fails, gate, rejectionOf, rejects, settled, tick } from '../support/helpers.js';
+import { createResolver, needsFull } from '../support/subject.js';
 
 const never = () => new Promise(() => {});
 
@@ -65,6 +65,7 @@ describe('start hooks', () => {
   });
 
   it('come from a config too', async () => {
+    needsFull('configure');
     const types = { server: () => ({ listen: (port) => log.push(port) }) };
     const server = { factory: 'server', start: { method: 'listen', args: [80] } };
     await configure(createResolver(), { services: { server } }, { types }).start();

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fastify from 'fastify';
-import { createResolver } from '../../src/index.ts';
 import { autowired, box, fails, gate, rejects, settled, tick } from '../support/helpers.js';
+import { createResolver, needsFull } from '../support/subject.js';
 
 const never = () => new Promise(() => {});
 const timers = () => process.getActiveResourcesInfo().filter((kind) => kind === 'Timeout').length;
@@ -48,6 +48,7 @@ describe('lifecycle calls', () => {
 
   for (const hook of [false, () => {}]) {
     it(`disposeAsync reaches the disposer that stops steady traffic (tracked: ${!!hook})`, async () => {
+      needsFull('builds during disposal');
       let running = true;
       const app = createResolver().register('job').asFunction(tick).onDispose(hook);
       value(app, 'workers').onDispose(() => {
@@ -170,6 +171,7 @@ describe('lifecycle calls', () => {
     });
 
     it('let a disposer have more built after an await', async () => {
+      needsFull('builds during disposal');
       const app = box(createResolver(), 'logger').asSingleton().onDispose(note('logger'));
       await value(app, 'x')
         .onDispose(() => tick().then(() => app.resolve('logger')))

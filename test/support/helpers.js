@@ -1,10 +1,7 @@
 import { expect } from 'chai';
-import {
-  createResolver,
-  DependencyResolver,
-  DependencyResolverException,
-} from '../../src/index.ts';
+import { DependencyResolver, DependencyResolverException } from '../../src/index.ts';
 import { state } from '../../src/runtime/state.ts';
+import { createResolver, isSmall, needsFull } from './subject.js';
 
 /** Keeps whatever it is given. */
 export class Box {
@@ -13,25 +10,30 @@ export class Box {
   }
 }
 
-export const loose = () => new DependencyResolver();
+export function loose() {
+  needsFull('loose mode');
+  return new DependencyResolver();
+}
 export const autowired = () => createResolver({ autowired: true });
 export const MODES = { strict: () => createResolver(), loose };
 
 /** Registers a Box whose constructor is given the named services. */
 export function box(resolver, name, ...needs) {
   resolver.register(name).as(Box).withConstructor();
-  for (const [index, need] of needs.entries()) resolver.param(index).ref(need);
+  for (const need of needs) resolver.param().ref(need);
   return resolver;
 }
 
 /** Registers a Box whose first argument is filled by `step`. */
 export const boxWith = (resolver, name, step, argument) =>
-  resolver.register(name).as(Box).withConstructor().param(0)[step](argument);
+  resolver.register(name).as(Box).withConstructor().param()[step](argument);
 
 function check(error, code, { path, message } = {}) {
   expect(error, `an error with ${code}`).to.be.instanceOf(DependencyResolverException);
   expect(error.code, error.message).to.equal(code);
   if (path) expect(error.path).to.deep.equal(path);
+  // The small resolver gives the same codes and paths, with less advice.
+  if (isSmall) return error;
   for (const part of [message ?? []].flat()) expect(error.message).to.include(part);
   return error;
 }

@@ -152,3 +152,8 @@ export interface Operations extends Disposal {
    */
   disposeAsync(options?: Deadline): Promise<void>;
 }
+
+/** The runtime's `AbortSignal`, if the program's types have one. */
+export type Signal = typeof globalThis extends { AbortSignal: { prototype: infer T } }
+  ? T
+  : Unchecked;

@@ -1,6 +1,6 @@
 /** Computing with maps of names to types. */
 
-import type { Unchecked } from './common.js';
+import type { Signal, Unchecked } from './common.js';
 import type { Carried, ClassOrToken, Key } from './names.js';
 
 /** The mode in which a new name adds to the map. */
@@ -27,7 +27,7 @@ export type Names<S> = S extends unknown ? keyof S : never;
  */
 export type Has<S, K> = K extends Names<S> ? true : false;
 
-export type Builtin = '$resolver' | '$services' | '$consumer';
+export type Builtin = '$resolver' | '$services' | '$consumer' | '$signal';
 
 /** Whether a name may be referred to: it is in the map, is built in, or carries its own type. */
 export type IsKnown<S, K> =
@@ -42,9 +42,11 @@ export type Lookup<S, K, Otherwise = never> = K extends infer Known extends Name
     ? Readonly<S>
     : K extends '$consumer'
       ? string | undefined
-      : K extends ClassOrToken
-        ? Carried<K, Otherwise>
-        : Otherwise;
+      : K extends '$signal'
+        ? Signal
+        : K extends ClassOrToken
+          ? Carried<K, Otherwise>
+          : Otherwise;
 
 /** Shows up in the compiler's message for a name that an inferred chain has not seen yet. */
 export interface UseDeclaredMapOrToken<Text, K> {
@@ -63,7 +65,7 @@ export type UnknownName<S, M, K> = M extends unknown ? Names<S> | Advice<M, K> :
 
 /** The names that can be asked for. */
 export type KnownName<S, M> = M extends unknown
-  ? Names<S> | '$resolver' | '$services' | '$consumer' | ClassOrToken | Advice<M, never>
+  ? Names<S> | '$resolver' | '$services' | '$consumer' | '$signal' | ClassOrToken | Advice<M, never>
   : never;
 
 /** The names that may be mentioned without being registered yet. */

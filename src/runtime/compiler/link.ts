@@ -3,7 +3,7 @@
  * interpreter: that one source, with the right builds above it, while the rest stays compiled.
  */
 
-import { CONSUMER_NAME, SERVICES_NAME } from '../../names.js';
+import { CONSUMER_NAME, SERVICES_NAME, SIGNAL_NAME } from '../../names.js';
 import { findTagged } from '../../planning/edges.js';
 import type { Registration, Source } from '../../registration/records.js';
 import { find, findOwn, isPresent, isRegistered } from '../../registration/registry.js';
@@ -126,7 +126,8 @@ export class Linker {
 
   #linkBuiltin(source: Ref, found: Registration, site: number): Step | undefined {
     if (source.keys) return this.#linkStructure(source.keys, site);
-    if (source.name === SERVICES_NAME) return this.#withoutBuilds(inline(found), site);
+    if (source.name === SERVICES_NAME || source.name === SIGNAL_NAME)
+      return this.#withoutBuilds(inline(found), site);
     // A consumer that is part of the program is always the same, so the interpreter is asked once.
     const builds = this.path.filter(({ provider, inner }) => provider.kind !== 'ref' && !inner);
     if (source.name !== CONSUMER_NAME || builds.length < 2) return undefined;

@@ -45,6 +45,12 @@ function disposingIn(container: Container): Container | undefined {
   return container.attached && attachedTo(container).map(disposingIn).find(Boolean);
 }
 
+/** Comes before any wait, since a build may be waiting for just this. */
+function abortSignals(container: Container): void {
+  container.currentLifecycle().abort();
+  for (const child of attachedTo(container)) abortSignals(child);
+}
+
 /** Closes all without waiting. It adds what fails to `failures`, and what goes on to `unfinished`. */
 function closeNow(container: Container, failures: Failure[], unfinished: Task[]): void {
   ownLatecomers(container);
@@ -53,6 +59,7 @@ function closeNow(container: Container, failures: Failure[], unfinished: Task[])
   const earlierFailures = container.failures?.length ?? 0;
   if (lifecycle) {
     lifecycle.beginDraining();
+    abortSignals(container);
     for (const child of attachedTo(container)) closeNow(child, failures, unfinished);
     lifecycle.beginClosing();
     const order = new ClosingOrder(container, lifecycle);
@@ -115,6 +122,7 @@ async function drain(
   // Most scopes have no task but this call.
   const othersThat = (test: (task: Task) => boolean): readonly Task[] =>
     tasks.length === 1 && !call.hasEnded ? NONE : tasks.filter(test);
+  abortSignals(container);
   // Builds that are still on the stack first have to end, or to begin to wait.
   if (isLater) await undefined;
   const earlier = othersThat((task) =>

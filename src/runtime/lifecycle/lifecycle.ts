@@ -21,6 +21,8 @@ export class Lifecycle {
   #stage: Stage = 'running';
   #owned: Instance[] = [];
   #isInAgeOrder = true;
+  #controller: AbortController | undefined;
+  #isLeaving = false;
   readonly #owner = { hasEnded: false };
 
   /** `commit.ts`, `dispose.ts` and `leftovers.ts` keep one of these each. */
@@ -48,6 +50,19 @@ export class Lifecycle {
   /** Whether `owned` has dependencies first as it stands, since nothing has come to need a younger one. */
   get isInAgeOrder(): boolean {
     return this.#isInAgeOrder;
+  }
+
+  /** What `$signal` gives. */
+  get signal(): AbortSignal {
+    this.#controller ??= new AbortController();
+    if (this.#isLeaving) this.#controller.abort();
+    return this.#controller.signal;
+  }
+
+  /** Its disposal has begun, or that of a parent which it is attached to. */
+  abort(): void {
+    this.#isLeaving = true;
+    this.#controller?.abort();
   }
 
   loseAgeOrder(): void {

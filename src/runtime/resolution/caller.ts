@@ -4,6 +4,7 @@
  * `$services`. Each of those remembers an asker, which the functions here call `via`.
  */
 
+import { NOT_READY } from '../../planning/faults.js';
 import { namesOf } from '../../registration/decorators.js';
 import type { Registration } from '../../registration/records.js';
 import type { Container } from '../container.js';
@@ -100,7 +101,6 @@ export function askerOf(via: Asker | undefined): Asker | undefined {
 /** The value, for a caller who cannot wait. */
 export function requireReady<T>(value: T | Pending, via?: Asker): T {
   if (!(value instanceof Pending)) return value;
-  const reason = 'it is async and not ready. Use resolveAsync(), or eager() and await start().';
   const awaited = namesOf(buildsAwaitedBy(value).map((build) => build.registration));
-  throw faultAt(askerOf(via), { code: 'ERR_ASYNC', reason }, ...awaited);
+  throw faultAt(askerOf(via), NOT_READY, ...awaited);
 }

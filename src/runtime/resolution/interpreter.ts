@@ -5,7 +5,7 @@
  */
 
 import { checkName } from '../../errors.js';
-import { CONSUMER_NAME, type Name, SERVICES_NAME } from '../../names.js';
+import { CONSUMER_NAME, type Name, SERVICES_NAME, SIGNAL_NAME } from '../../names.js';
 import { withArguments } from '../../planning/arguments.js';
 import { findTagged, targetsOf } from '../../planning/edges.js';
 import { INCOMPLETE, notRegistered } from '../../planning/faults.js';
@@ -230,6 +230,7 @@ function provideDirectly(
 
 function provideBuiltin(container: Container, name: Name, asker: Asker | undefined): unknown {
   if (name === CONSUMER_NAME) return consumerOf(asker);
+  if (name === SIGNAL_NAME) return container.currentLifecycle().signal;
   if (name !== SERVICES_NAME) return asker ? container.host[VIEW](asker) : container.host;
   const captor = container.options.strict ? capturingSingleton(asker) : undefined;
   return servicesOf(container, asker && new Caller(asker, asker.dependent, captor), ask);
