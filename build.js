@@ -53,7 +53,7 @@ async function bundle(outfile, options) {
     target: 'es2022',
     platform: 'neutral',
     mainFields: ['module', 'main'],
-    external: ['node:*'],
+    external: ['node:*', 'react'],
     logLevel: 'warning',
     ...options,
   });
@@ -82,6 +82,7 @@ async function bundleBothWays(name, source) {
 
 const writeWrapper = (name, names, ...more) =>
   write(`${name}.node.js`, [
+    ...(name === 'react' ? ["'use client';"] : []),
     `import entry from './${name}.cjs';`,
     `export const { ${names.join(', ')} } = entry;`,
     ...more,

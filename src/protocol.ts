@@ -4,6 +4,8 @@
  * symbols, and what stands under them may gain members but never lose one.
  */
 
+import type { Signal } from './resolver/types/common.js';
+
 const keyOf = (name: string): never => Symbol.for(`fluent-di.${name}`) as never;
 
 /** On a resolver: its `Place`. On `globalThis`, once an adapter is loaded: the `Surroundings`. */
@@ -11,6 +13,17 @@ export const SCOPES: unique symbol = /* @__PURE__ */ keyOf('scopes');
 
 /** On an item of a list: its source. */
 export const ITEM: unique symbol = /* @__PURE__ */ keyOf('item');
+
+/** On a resolver: the method that gives its `Access`. */
+export const ACCESS: unique symbol = /* @__PURE__ */ keyOf('access');
+
+/** What a binding to a user interface needs of a resolver beyond its public methods. */
+export interface Access {
+  /** Is aborted when its disposal begins, whatever the user has registered as `$signal`. */
+  signal: Signal;
+  /** The service at once if it is ready, and else a promise. It is in an array, in case it has a `then` method. */
+  obtain(key: unknown): unknown[] | Promise<unknown[]>;
+}
 
 /** What a resolver knows of the adapter that made it. */
 export interface AdapterScope {

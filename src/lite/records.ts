@@ -3,6 +3,7 @@
 import type { Name } from '../names.js';
 import type { Place } from '../protocol.js';
 import type { Lifetime, Source } from '../registration/records.js';
+import type { Signal } from '../resolver/types/common.js';
 import type { Callable } from '../values.js';
 import type { Pending } from './pending.js';
 
@@ -63,7 +64,7 @@ export interface Lifecycle {
   /** What stands for the commit in `running`. */
   committing?: Promise<unknown>;
   /** What `$signal` belongs to, and whether that is due to be aborted. */
-  controller?: AbortController;
+  controller?: { signal: Signal; abort(): void };
   isAborted?: boolean;
   isDisposing: boolean;
   /** The end of `disposeAsync()`. */
@@ -231,7 +232,7 @@ export function addNeed(holder: Build | undefined, need: Build | Registration | 
   holder.needs.add(need);
 }
 
-export function signalOf({ lifecycle }: Container): AbortSignal {
+export function signalOf({ lifecycle }: Container): Signal {
   lifecycle.controller ??= new AbortController();
   if (lifecycle.isAborted) lifecycle.controller.abort();
   return lifecycle.controller.signal;

@@ -2,7 +2,7 @@
 
 import { badArgument, checkFunction, checkName, misuse } from '../errors.js';
 import { type Name, RESOLVER_NAME, SIGNAL_NAME } from '../names.js';
-import { SCOPES } from '../protocol.js';
+import { ACCESS, type Access, SCOPES } from '../protocol.js';
 import { listSources } from '../registration/lists.js';
 import type { Source } from '../registration/records.js';
 import { ref, valueSource } from '../registration/sources.js';
@@ -21,6 +21,7 @@ import {
   Registration,
   reset,
   type Slot,
+  signalOf,
   visible,
 } from './records.js';
 
@@ -320,6 +321,16 @@ export class Resolver {
   /** Vue wraps only plain objects in proxies. Through one, no service would be itself. */
   get [Symbol.toStringTag](): string {
     return 'DependencyResolver';
+  }
+
+  [ACCESS](): Access {
+    const container = this[SCOPES];
+    const obtainOne = (key: unknown): unknown[] | Promise<unknown[]> => {
+      const name = checkName('resolve', key);
+      const service = serve(container, name, find(container, name), askerFor(this));
+      return toPromise(all([service])) as unknown[];
+    };
+    return { signal: signalOf(container), obtain: obtainOne };
   }
 
   [DISPOSE](): void {

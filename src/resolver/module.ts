@@ -1,5 +1,6 @@
 import { badArgument, checkName, DependencyResolverException } from '../errors.js';
 import type { Name } from '../names.js';
+import { ACCESS } from '../protocol.js';
 import { changedAll } from '../registration/clock.js';
 import {
   InstanceFactory,
@@ -92,9 +93,9 @@ function createModule(): FluentDi {
     NameTransformer,
   } as Members;
 
+  const symbols: symbol[] = [DISPOSE, ASYNC_DISPOSE, ACCESS];
   for (const key of Reflect.ownKeys(DependencyResolver.prototype)) {
-    if (key in module || (typeof key === 'symbol' && key !== DISPOSE && key !== ASYNC_DISPOSE))
-      continue;
+    if (key in module || (typeof key === 'symbol' && !symbols.includes(key))) continue;
     module[key] = (...args: unknown[]): unknown =>
       ((getDefaultDependencyResolver() as unknown as Members)[key] as Callable)(...args);
   }

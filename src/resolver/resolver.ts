@@ -4,7 +4,7 @@ import { badArgument, checkFunction, checkName } from '../errors.js';
 import type { Name } from '../names.js';
 import { toName } from '../names.js';
 import { type InvokeOptions, planCall } from '../planning/calls.js';
-import { type Place, SCOPES } from '../protocol.js';
+import { ACCESS, type Access, type Place, SCOPES } from '../protocol.js';
 import { moveTo } from '../registration/cursor.js';
 import { decorate } from '../registration/decorators.js';
 import {
@@ -28,7 +28,7 @@ import { dispose, disposeAsync } from '../runtime/lifecycle/dispose.js';
 import { ownExisting } from '../runtime/lifecycle/ownership.js';
 import { start } from '../runtime/lifecycle/start.js';
 import { notify } from '../runtime/lifecycle/turns.js';
-import { toPromise } from '../runtime/pending.js';
+import { all, toPromise } from '../runtime/pending.js';
 import type { Asker, Build } from '../runtime/resolution/build.js';
 import { askerOf, buildBehind, requireReady } from '../runtime/resolution/caller.js';
 import { ask } from '../runtime/resolution/interpreter.js';
@@ -96,6 +96,15 @@ export class DependencyResolver implements Host {
 
   get [SCOPES](): Place {
     return this[CONTAINER];
+  }
+
+  [ACCESS](): Access {
+    const container = this[CONTAINER];
+    return {
+      signal: container.currentLifecycle().signal,
+      obtain: (key: unknown): unknown[] | Promise<unknown[]> =>
+        toPromise(all([ask(container, key as Name, this[VIA], true)])) as unknown[],
+    };
   }
 
   register(name: unknown, list?: unknown): this {

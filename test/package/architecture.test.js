@@ -20,6 +20,7 @@ const LAYERS = [
   'resolver',
   'lite',
   'http',
+  'react',
   'index',
   'core',
 ];

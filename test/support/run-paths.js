@@ -1,4 +1,4 @@
-// Runs the behaviour tests again on each compiled path, and all tests where `new Function` is forbidden.
+// Runs the tests of behaviour again on each other path that a program can take.
 
 import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
@@ -6,27 +6,39 @@ import { createRequire } from 'node:module';
 const mocha = createRequire(import.meta.url).resolve('mocha/bin/mocha.js');
 const behaviour =
   'test/{signature,registration,planning,runtime,resolver,scenarios,config,inspect}/*.test.js';
+const lifecycles = 'test/runtime/{async,disposal,late,ownership,sharing,start,turns}.test.js';
+
 const runs = [
-  ['closures', 'closures', [], [behaviour]],
-  ['generated code', 'generated', [], [behaviour]],
-  [
-    'code generation forbidden',
-    'generated',
-    ['--disallow-code-generation-from-strings'],
-    ['--invert', '--fgrep', '@evaluates', '--ignore', 'test/integration/**', 'test/**/*.test.js'],
-  ],
+  { title: 'closures', env: { FLUENT_DI_PATH: 'closures' }, args: [behaviour] },
+  { title: 'generated code', env: { FLUENT_DI_PATH: 'generated' }, args: [behaviour] },
+  {
+    title: 'code generation forbidden',
+    env: { FLUENT_DI_PATH: 'generated' },
+    flags: ['--disallow-code-generation-from-strings'],
+    args: ['--invert', '--fgrep', '@evaluates', behaviour],
+  },
+  {
+    title: 'the small resolver',
+    env: { FLUENT_DI_PATH: 'small' },
+    args: [lifecycles, 'test/memory/*.test.js'],
+  },
+  {
+    title: "React's production build",
+    env: { NODE_ENV: 'production' },
+    args: ['test/react/*.test.js'],
+  },
 ];
 
-for (const [title, path, nodeFlags, mochaFlags] of runs) {
+for (const { title, env, flags = [], args } of runs) {
   console.log(`\n${title}`);
   const { status } = spawnSync(
     process.execPath,
     [
-      ...['--import=tsx/esm', '--expose-gc', ...nodeFlags, mocha, '--no-config', '--fail-zero'],
+      ...['--import=tsx/esm', '--expose-gc', ...flags, mocha, '--no-config', '--fail-zero'],
       ...['--require', 'test/support/setup.js', '--reporter', 'dot', '--timeout', '120000'],
-      ...mochaFlags,
+      ...args,
     ],
-    { stdio: 'inherit', env: { ...process.env, FLUENT_DI_PATH: path } },
+    { stdio: 'inherit', env: { ...process.env, ...env } },
   );
   if (status !== 0) process.exit(status ?? 1);
 }

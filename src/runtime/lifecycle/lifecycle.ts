@@ -1,3 +1,4 @@
+import type { Signal } from '../../resolver/types/common.js';
 import type { Instance } from '../instance.js';
 import type { Commit } from './commit.js';
 import type { Disposal } from './dispose.js';
@@ -53,7 +54,7 @@ export class Lifecycle {
   }
 
   /** What `$signal` gives. */
-  get signal(): AbortSignal {
+  get signal(): Signal {
     this.#controller ??= new AbortController();
     if (this.#isLeaving) this.#controller.abort();
     return this.#controller.signal;

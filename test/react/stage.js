@@ -1,0 +1,184 @@
+// Real React in jsdom, on its own scheduler, with a record of every service's life.
+
+import { expect } from 'chai';
+import { JSDOM } from 'jsdom';
+import {
+  Component,
+  Fragment,
+  createElement as h,
+  StrictMode,
+  useEffect,
+  useLayoutEffect,
+} from 'react';
+import * as source from '../../src/react/index.ts';
+import { until } from '../support/helpers.js';
+import { RESOLVERS } from '../support/resolvers.js';
+
+export class Boundary extends Component {
+  state = {};
+  static getDerivedStateFromError = (error) => ({ error });
+  render() {
+    const { error } = this.state;
+    if (!error) return this.props.children;
+    const retry = () => this.setState({ error: undefined });
+    return h('button', { type: 'button', onClick: retry }, `failed: ${error.message}`);
+  }
+}
+
+class Stage {
+  /** What went against the rules. Each test ends with none. */
+  faults = [];
+  built = [];
+  closed = [];
+  reported = [];
+  caught = [];
+  element = document.createElement('div');
+
+  constructor(createResolver, isStrict, client) {
+    this.client = client;
+    this.wrapper = isStrict ? StrictMode : Fragment;
+    this.app = createResolver()
+      .register('db')
+      .asFunction(() => this.make('db'))
+      .asSingleton()
+      .register('id')
+      .fromScope()
+      .register('chat')
+      .asFunction((id, db) => this.make(`chat ${id}`, db), ['id', 'db'])
+      .asScoped();
+  }
+
+  /** A service that notes any use after its disposal, and any disposal under a user or out of order. */
+  make(label, ...needs) {
+    const service = {
+      label,
+      users: 0,
+      isClosed: false,
+      use: (when) => service.isClosed && this.faults.push(`${label} was closed ${when}`),
+      dispose: () => {
+        service.use('twice');
+        if (service.users) this.faults.push(`${label} was closed under a component`);
+        for (const need of needs) need.use(`before ${label}`);
+        service.isClosed = true;
+        this.closed.push(label);
+      },
+    };
+    this.built.push(service);
+    return service;
+  }
+
+  labels = () => this.built.map(({ label }) => label);
+  open = () => this.built.filter(({ isClosed }) => !isClosed).map(({ label }) => label);
+
+  /** What is not hidden. */
+  get text() {
+    const copy = this.element.cloneNode(true);
+    for (const hidden of copy.querySelectorAll('[style*="none"], [hidden], script, template'))
+      hidden.remove();
+    return copy.textContent;
+  }
+
+  tree(children, props, binding = source) {
+    const settings = {
+      resolver: this.app,
+      onError: (error) => this.reported.push(error),
+      ...props,
+    };
+    return h(this.wrapper, null, h(binding.ResolverProvider, settings, children));
+  }
+
+  get options() {
+    return {
+      onCaughtError: (error) => this.caught.push(error),
+      onUncaughtError: (error) => this.faults.push(`uncaught: ${error.message}`),
+      onRecoverableError: (error) => this.faults.push(`recovered: ${error.cause ?? error}`),
+    };
+  }
+
+  renderBare(tree) {
+    this.root ??= this.client.createRoot(this.element, this.options);
+    this.root.render(tree);
+  }
+
+  render(children, props) {
+    this.renderBare(this.tree(children, props));
+  }
+
+  async shows(text) {
+    await until(() => this.text === text);
+    expect(this.text).to.equal(text);
+  }
+
+  async hasOpen(...labels) {
+    await until(() => String(this.open()) === String(labels));
+    expect(this.open()).to.deep.equal(labels);
+  }
+
+  async end() {
+    this.root?.unmount();
+    await this.app.disposeAsync();
+    expect({ faults: this.faults, open: this.open() }).to.deep.equal({ faults: [], open: [] });
+  }
+}
+
+function useEffects(service) {
+  function effect() {
+    service.use('in an effect');
+    service.users++;
+    return () => {
+      service.use('in a clean-up');
+      service.users--;
+    };
+  }
+  useLayoutEffect(effect, [service]);
+  useEffect(effect, [service]);
+}
+
+/** Shows a service's label, and uses it in both kinds of effect. */
+export function Uses({ name = 'chat', binding = source }) {
+  const service = binding.useService(name);
+  service.use('in a render');
+  useEffects(service);
+  return h('p', null, `[${service.label}]`);
+}
+
+/** Declares `tests` for each resolver, with and without StrictMode. They get the stage of the running test. */
+export function onEachStage(title, tests) {
+  let isFirst = true;
+  for (const [name, createResolver] of Object.entries(RESOLVERS)) {
+    for (const isStrict of [true, false]) {
+      describe(`${title}, with ${name}${isStrict ? ', in StrictMode' : ''}${isFirst ? '' : ' @slow'}`, () => {
+        const { error } = console;
+        let stage;
+        let client;
+        before(async () => {
+          const { window } = new JSDOM('<body></body>', { runScripts: 'dangerously' });
+          Object.assign(globalThis, { window, document: window.document });
+          // React looks at it as it loads, and Node 20 has none.
+          const lacksNavigator = !globalThis.navigator;
+          if (lacksNavigator) globalThis.navigator = window.navigator;
+          client = await import('react-dom/client');
+          if (lacksNavigator) delete globalThis.navigator;
+        });
+        after(async () => {
+          // React's last tasks still read `window`.
+          await new Promise((done) => setTimeout(done, 20));
+          delete globalThis.window;
+          delete globalThis.document;
+        });
+        const wrap = (test) => async () => {
+          stage = new Stage(createResolver, isStrict, client);
+          console.error = (...args) => stage.faults.push(`warned: ${args.join(' ')}`);
+          try {
+            await test(stage);
+            await stage.end();
+          } finally {
+            console.error = error;
+          }
+        };
+        tests((text, test) => it(text, wrap(test)));
+      });
+      isFirst = false;
+    }
+  }
+}

@@ -1,0 +1,48 @@
+import { createResolver, token } from 'fluent-di';
+import { createResolver as createSmall, type Resolver as Small } from 'fluent-di/lite';
+import { ResolverProvider, Scope, useService } from 'fluent-di/react';
+
+class Chat {
+  room = '';
+}
+const ROOM_ID = token<string>('roomId');
+const PAGE = token<number>('page');
+
+ResolverProvider({ resolver: createResolver().register(Chat), abandonAfter: 1 });
+ResolverProvider({ resolver: createSmall().register(Chat), onError: () => {} });
+// @ts-expect-error no resolver
+ResolverProvider({ resolver: {} });
+
+export const chat: Chat = useService(Chat);
+export const id: string = useService(ROOM_ID);
+export const named: Date = useService<Date>('now');
+// @ts-expect-error the token says string
+export const wrong: number = useService(ROOM_ID);
+// @ts-expect-error a string says nothing
+export const unchecked: Date = useService('now').getTime();
+
+Scope({
+  values: [
+    [ROOM_ID, 'a'],
+    [PAGE, 1],
+    [Chat, new Chat()],
+    ['any', {}],
+  ],
+  setup: (scope) => scope.register(Chat).asSingleton(),
+});
+Scope({ setup: (scope: Small) => scope.register(Chat) });
+// @ts-expect-error a number for a string
+Scope({ values: [[ROOM_ID, 1]] });
+Scope({
+  values: [
+    [ROOM_ID, 'a'],
+    // @ts-expect-error each value goes with its own name
+    [PAGE, 'a'],
+  ],
+});
+// @ts-expect-error it may be missing
+Scope({ values: [[ROOM_ID, undefined as string | undefined]] });
+// @ts-expect-error no Chat
+Scope({ values: [[Chat, {}]] });
+// @ts-expect-error no pairs
+Scope({ values: [ROOM_ID, 'a'] });
