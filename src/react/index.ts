@@ -3,8 +3,8 @@
 import type { Carried, ClassOrToken, PlainName } from '../resolver/types/names.js';
 import { useServices } from './provider.js';
 
-export { ResolverProvider, type ResolverProviderProps } from './provider.js';
-export { Scope, type ScopeProps } from './scope.js';
+export { ResolverProvider } from './provider.js';
+export { Scope } from './scope.js';
 
 /** The service of the nearest `Scope`. It suspends while that is built, and throws if the build fails. */
 export function useService<K extends ClassOrToken>(name: K): Carried<K, unknown>;

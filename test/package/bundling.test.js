@@ -88,6 +88,12 @@ describe('the size of a bundle, minified and gzipped', () => {
     expect(sizeOf("export { createResolver } from 'fluent-di';")).to.be.within(1024, 33 * 1024);
   });
 
+  it('stays within 3 KB for the React binding, which has neither resolver in it', () => {
+    const options = { minify: true, format: 'esm', external: ['react'] };
+    const code = bundle("export * from 'fluent-di/react';", 'browser', options);
+    expect(gzipSync(code, { level: 9 }).length).to.be.within(1024, 3 * 1024);
+  });
+
   it('stays within 10 KB for the whole lite entry', () => {
     expect(sizeOf("export * from 'fluent-di/lite';")).to.be.within(1024, 10 * 1024);
   });

@@ -9,7 +9,17 @@ import ts from 'typescript-5.9';
 import { HELP } from '../../src/cli/usage.ts';
 
 const SNAPSHOT = 'test/package/surface.txt';
-const ENTRIES = ['index', 'lite', 'config', 'node', 'inspect', 'plugin', 'http', 'testing'];
+const ENTRIES = [
+  'index',
+  'lite',
+  'config',
+  'node',
+  'inspect',
+  'plugin',
+  'http',
+  'testing',
+  'react',
+];
 
 async function atRunTime() {
   const lines = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).exports).map(

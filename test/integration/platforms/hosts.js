@@ -85,14 +85,10 @@ export async function onWorkerd(folder, main, alias) {
 }
 
 /** Builds a Next.js project, and serves it. */
-export function onNext(folder) {
+export function onNext(folder, bundler = '--webpack') {
   const next = join(installed('next'), 'dist/bin/next');
   const options = { cwd: folder, env, encoding: 'utf8', timeout: 280_000 };
-  const { status, stdout, stderr } = spawnSync(
-    process.execPath,
-    [next, 'build', '--webpack'],
-    options,
-  );
+  const { status, stdout, stderr } = spawnSync(process.execPath, [next, 'build', bundler], options);
   expect(status, stdout + stderr).to.equal(0);
   return launch(folder, process.execPath, next, 'start', '--hostname', '127.0.0.1', '--port', '0');
 }
