@@ -1,5 +1,6 @@
 // Builds dist/. Every entry comes as an ES module for bundlers and browsers, as CommonJS, and as an
 // ES wrapper around the CommonJS file, so that `import` and `require` share one copy under Node.
+// Metro has no `module` condition, so under `react-native` both get the CommonJS file.
 
 import { execFileSync } from 'node:child_process';
 import {
@@ -102,11 +103,21 @@ async function buildMainEntry() {
     format: 'esm',
     write: false,
   });
-  const names = exported.filter((name) => name !== 'default');
-  write('index.js', [`export { ${exported.join(', ')} } from './core.js';`]);
+  // As in di4js, each method of the module is a named export too. A bundler drops those that are not used.
+  const di = require('./dist/core.cjs').default;
+  const members = Object.keys(di).filter(
+    (name) => !exported.includes(name) && (typeof di[name] === 'function' || name === 'version'),
+  );
+  const names = [...exported.filter((name) => name !== 'default'), ...members];
+  write('index.js', [
+    `import di from './core.js';`,
+    `export { ${exported.join(', ')} } from './core.js';`,
+    'const member = (name) => di[name];',
+    ...members.map((name) => `export const ${name} = /* @__PURE__ */ member('${name}');`),
+  ]);
   // `require` gives the module object itself, and in a bundle from the copy that `import` gets.
-  write('index.require.cjs', [`module.exports = require('#core').default;`]);
-  // The same, for tools that know neither `exports` nor `imports`. In two statements, or Node would
+  write('index.require.cjs', [`module.exports = require('./core.js').default;`]);
+  // In two statements, or Node would
   // take it for a re-export and scan the whole core for names, which doubles the time to import it.
   write('index.cjs', [`const core = require('./core.cjs');`, 'module.exports = core.default;']);
   writeWrapper('index', names, 'export default entry;');
@@ -114,6 +125,8 @@ async function buildMainEntry() {
   write('index.d.ts', [
     `export * from './types/index.js';`,
     `export { di as default } from './types/resolver/module.js';`,
+    `import type { FluentDi } from './types/resolver/module.js';`,
+    ...members.map((name) => `export declare const ${name}: FluentDi['${name}'];`),
   ]);
   write('index.d.cts', [readFileSync('src/index.d.cts', 'utf8').replaceAll("'./", "'./types/")]);
 
@@ -133,7 +146,7 @@ async function buildMainEntry() {
 
 async function buildEntry(name) {
   const names = await bundleBothWays(name, `src/${name}/index.ts`);
-  if (manifest.exports[`./${name}`].node) writeWrapper(name, names);
+  if (manifest.exports[`./${name}`].import.node) writeWrapper(name, names);
   for (const extension of ['.d.ts', '.d.cts']) {
     write(name + extension, [`export * from './types/${name}/index.js';`]);
   }

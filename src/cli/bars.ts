@@ -1,10 +1,11 @@
-import { type Bar, showTime, type Timeline } from '../drawing/picture.js';
+import { type Bar, remarksOn, showTime, type Timeline } from '../drawing/picture.js';
 
 const WIDTH = 40;
 const MAX_ROWS = 40;
 const MAX_LABEL = 36;
 
-function barOf({ start, waited, own }: Bar, total: number): string {
+function barOf({ start, waited, own, isSkipped }: Bar, total: number): string {
+  if (isSkipped) return '';
   const [from, working, to] = [start, start + waited, start + waited + own].map((time) =>
     Math.round((time / (total || 1)) * WIDTH),
   ) as [number, number, number];
@@ -16,10 +17,12 @@ function barOf({ start, waited, own }: Bar, total: number): string {
     .padEnd(Math.max(Math.min(to, WIDTH), mark + 1), '█');
 }
 
-/** A timeline for a terminal. Of very many services, it shows the critical and the slowest. */
+const weightOf = ({ failure, critical }: Bar): number => (failure === undefined ? +critical : 2);
+
+/** A timeline for a terminal. Of very many services, it shows the failed, the critical and the slowest. */
 export function toBars({ total, bars, criticalPath }: Timeline): string {
   const telling = new Set(
-    [...bars].sort((a, b) => +b.critical - +a.critical || b.own - a.own).slice(0, MAX_ROWS),
+    [...bars].sort((a, b) => weightOf(b) - weightOf(a) || b.own - a.own).slice(0, MAX_ROWS),
   );
   const shown = bars.filter((bar) => telling.has(bar));
   const width = Math.min(MAX_LABEL, Math.max(7, ...shown.map(({ label }) => label.length)));
@@ -33,7 +36,7 @@ export function toBars({ total, bars, criticalPath }: Timeline): string {
         bar.label,
         showTime(bar.own),
         showTime(bar.waited),
-        barOf(bar, total),
+        [barOf(bar, total), ...remarksOn(bar)].join(' ').trimEnd(),
       ),
     ),
     ...(shown.length < bars.length

@@ -2,23 +2,22 @@
 
 import { writeFile } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { describeError, type IDependencyResolver, labelOf, peek, printable } from '../core.js';
+import { type IDependencyResolver, labelOf } from '../core.js';
 import { toSvg } from '../drawing/svg.js';
 import {
   type Graph,
   graph,
-  profile,
   toDot,
   toMermaid,
   toTree,
   validate,
   warnings,
 } from '../inspect/index.js';
-import type { Profile } from '../inspect/profile.js';
+import { measure } from '../inspect/profile.js';
 import { shutdown } from '../node/shutdown.js';
 import { toBars } from './bars.js';
 import { toHtml } from './html.js';
-import { pictureOf, timelineOf } from './picture.js';
+import { explain, pictureOf, printableLines, timelineOf } from './picture.js';
 import { report } from './report.js';
 import { type Command, type Format, type Job, UsageError } from './usage.js';
 
@@ -38,8 +37,6 @@ const MERMAID = { maxEdges: 500, maxTextSize: 50_000 };
 
 /** A disposer that hangs must not keep the profile from being shown. */
 const DISPOSAL_TIMEOUT = 10_000;
-
-const printableLines = (text: string): string => text.replace(/[^\n]+/g, printable);
 
 const PRINTERS: Record<Format, (data: Graph, resolver: IDependencyResolver, job: Job) => string> = {
   tree: toTree,
@@ -83,24 +80,19 @@ async function drawGraph(resolver: IDependencyResolver, job: Job): Promise<Outco
 }
 
 async function profileStart(resolver: IDependencyResolver, { file, out }: Job): Promise<Outcome> {
-  const failures: string[] = [];
-  const fail =
-    (what: string) =>
-    (error: unknown): unknown => {
-      failures.push(`${what} failed: ${printableLines(describeError(error))}`);
-      return peek(error, 'profile');
-    };
   // Disposal empties the resolver.
   const picture = out && pictureOf(resolver, graph(resolver));
-  const measured = (await profile(resolver).catch(fail('start()'))) as Profile | undefined;
-  await shutdown(resolver, { timeout: DISPOSAL_TIMEOUT }).catch(fail('Disposal'));
-  const timeline = measured && timelineOf(measured);
+  const timeline = timelineOf(await measure(resolver));
+  await shutdown(resolver, { timeout: DISPOSAL_TIMEOUT }).catch((error) => {
+    timeline.disposalFailure = explain(error);
+  });
   if (picture) await writeFile(out, toHtml(basename(file), { ...picture, timeline }));
-  return {
-    status: failures.length ? 1 : 0,
-    text: timeline ? toBars(timeline) : '',
-    note: failures.join('\n'),
-  };
+  const { failure, disposalFailure } = timeline;
+  const notes = [
+    ...(failure === undefined ? [] : [`start() failed: ${failure}`]),
+    ...(disposalFailure === undefined ? [] : [`Disposal failed: ${disposalFailure}`]),
+  ];
+  return { status: notes.length ? 1 : 0, text: toBars(timeline), note: notes.join('\n') };
 }
 
 export const COMMANDS: Record<

@@ -19,6 +19,7 @@ import {
   suggest,
 } from '../core.js';
 import { loadError, loading } from '../node/paths.js';
+import { referencedConfigOf } from '../source/settings.js';
 
 const isResolver = (value: unknown): value is IDependencyResolver =>
   fullResolver(value) instanceof DependencyResolver || value === di;
@@ -69,16 +70,25 @@ function withPlace(error: unknown): unknown {
   return error;
 }
 
+/** Node could not read or link the code, as against the code having thrown. */
+const isLoadFailure = (error: unknown): boolean =>
+  error instanceof SyntaxError ||
+  /EXTENSION|TYPESCRIPT|NOT_FOUND|DIR_IMPORT/.test(`${peek(error, 'code')}`);
+
 /** Node loads TypeScript only in part, if at all, so the project's own tsx does it if there is one. */
 async function importFile(path: string): Promise<Members> {
   const isTypeScript = /\.[cm]?tsx?$/.test(path);
   const tsx = isTypeScript && findTsx(path);
-  if (tsx) await import(pathToFileURL(tsx).href);
+  if (tsx) {
+    // tsx reads only `tsconfig.json` itself, and a Vite project has its `paths` in another.
+    const config = referencedConfigOf(path);
+    if (config) process.env.TSX_TSCONFIG_PATH ??= config;
+    await import(pathToFileURL(tsx).href);
+  }
   try {
     return await import(pathToFileURL(path).href);
   } catch (error) {
-    if (tsx || !isTypeScript || !/EXTENSION|TYPESCRIPT|NOT_FOUND/.test(`${peek(error, 'code')}`))
-      throw withPlace(error);
+    if (tsx || !isTypeScript || !isLoadFailure(error)) throw withPlace(error);
     const advice = 'To load TypeScript, run: npm install --save-dev tsx';
     throw new Error(`${messageOf(error)}. ${advice}`, { cause: error });
   }

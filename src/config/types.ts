@@ -3,7 +3,7 @@ import type { Lifetime } from '../core.js';
 /** Arguments in order, or by parameter name. Markers such as `{ $ref }` work at any depth. */
 type Arguments = readonly unknown[] | Readonly<Record<string, unknown>>;
 
-interface MethodCall {
+export interface MethodCall {
   method: string;
   args?: Arguments;
 }
@@ -11,7 +11,7 @@ interface MethodCall {
 /** A key or dotted path in `types`, or a reference to a registered class or function. */
 type TypeName = string | { $ref: string };
 
-interface Service {
+export interface Service {
   class?: TypeName;
   factory?: TypeName;
   alias?: string;

@@ -44,8 +44,9 @@ function connectedParts(count: number, arrows: Arrow[]): { boxes: number[]; arro
   for (const { from, to } of arrows) leaders[leaderOf(from)] = leaderOf(to);
   const parts = new Map<number, { boxes: number[]; arrows: Arrow[] }>();
   for (const index of leaders.keys()) {
-    if (!parts.get(leaderOf(index))?.boxes.push(index))
-      parts.set(leaderOf(index), { boxes: [index], arrows: [] });
+    const part = parts.get(leaderOf(index));
+    if (part) part.boxes.push(index);
+    else parts.set(leaderOf(index), { boxes: [index], arrows: [] });
   }
   for (const arrow of arrows) parts.get(leaderOf(arrow.from))?.arrows.push(arrow);
   return [...parts.values()];

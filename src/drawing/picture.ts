@@ -14,6 +14,8 @@ export interface Box {
   faulty: boolean;
   tags: string[];
   findings: Finding[];
+  /** Says which of its neighbours the picture leaves out. */
+  cut?: string | undefined;
 }
 
 /** From a service to one that it needs, by their indexes. */
@@ -36,17 +38,42 @@ export interface Bar {
   start: number;
   waited: number;
   own: number;
+  builds: number;
   critical: boolean;
+  /** What its own code threw. */
+  failure: string | undefined;
+  /** It never ran, since something that it needs had failed. */
+  isSkipped: boolean;
 }
 
 export interface Timeline {
   total: number;
   bars: Bar[];
   criticalPath: string[];
+  /** What `start()` failed with, and what the disposal did. */
+  failure: string | undefined;
+  disposalFailure?: string | undefined;
 }
 
-export interface PageData extends Picture {
+/** A picture, with each thing that `check` would say once. Problems come first. */
+export interface CheckedPicture extends Picture {
+  /** `label` is missing if the service is outside the picture. */
+  findings: (Finding & { label: string | undefined })[];
+}
+
+export interface PageData extends CheckedPicture {
   timeline: Timeline | undefined;
+}
+
+export const isProblem = ({ code }: Finding): boolean => code.startsWith('ERR');
+
+/** What there is to say of a row beside its times. */
+export function remarksOn({ failure, isSkipped, builds }: Bar): string[] {
+  if (isSkipped) return ['never ran'];
+  return [
+    ...(failure === undefined ? [] : ['failed']),
+    ...(builds > 1 ? [`${builds} builds`] : []),
+  ];
 }
 
 export const showTime = (milliseconds: number): string =>

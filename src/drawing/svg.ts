@@ -23,12 +23,13 @@ const text = ({ x, y }: Point, drop: number, content: string, style: string): st
   `<text x="${x.toFixed(1)}" y="${(y + drop).toFixed(1)}" ${style}>${asText(content)}</text>`;
 
 /** The small lines under a box's label: what it is, and what it needs that has no arrow. */
-function notesOf({ caption, findings }: Box, named: string[], namedBy: number): string[] {
+function notesOf({ caption, findings, cut }: Box, named: string[], namedBy: number): string[] {
   const more = named.length > MAX_NAMED ? ` and ${named.length - MAX_NAMED} more` : '';
   return [
     caption + (namedBy ? `, named in ${namedBy}` : ''),
     ...new Set(findings.map(({ code }) => code)),
     ...(named.length ? [`+ ${named.slice(0, MAX_NAMED).join(', ')}${more}`] : []),
+    ...(cut ? [cut] : []),
   ];
 }
 
@@ -48,8 +49,12 @@ function drawBox(index: number, box: Box, notes: string[], frame: Frame): string
     text(top, 20, box.label, 'font-size="14" font-weight="bold" fill="#0f172a"'),
     ...notes.map((note, line) => text(top, 36 + line * 14, note, noteStyle)),
     '</g>',
-  ].join('');
+  ].join(' ');
 }
+
+/** An arrowhead points along the line's last piece, so no piece may be without length. */
+const distinct = (points: Point[]): Point[] =>
+  points.filter((point, index) => !index || at(point) !== at(points[index - 1] as Point));
 
 /** Joins the points with curves that are level at both ends. */
 const curve = (points: Point[]): string =>
@@ -69,7 +74,7 @@ function drawLine({ arrow, points, label }: Line): string {
   const halo = 'stroke="#fff" stroke-width="4" paint-order="stroke"';
   return [
     `<g class="line ${kind}" data-from="${arrow.from}" data-to="${arrow.to}">`,
-    `<path d="${curve(points)}" fill="none" stroke="${colour}" stroke-width="1.4"${dashes} marker-end="url(#${kind})"/>`,
+    `<path d="${curve(distinct(points))}" fill="none" stroke="${colour}" stroke-width="1.4"${dashes} marker-end="url(#${kind})"/>`,
     arrow.label && text(label, 4, arrow.label, `font-size="11" fill="${colour}" ${halo}`),
     '</g>',
   ].join('');

@@ -30,6 +30,24 @@ export interface Profile {
   criticalPath: Name[];
 }
 
+/** What the command shows of a service beyond its times. */
+export interface ServiceRun extends ServiceTime {
+  builds: number;
+  /** For how long its own code was under way, and for how long any build of it was. Overlaps count once. */
+  busy: number;
+  elapsed: number;
+  /** What its own code threw. */
+  failure: [error: unknown] | undefined;
+  /** It never ran, since something that it needs had failed. */
+  isSkipped: boolean;
+}
+
+export interface Measurement extends Profile {
+  services: ServiceRun[];
+  /** What `start()` rejected with. */
+  failure: [error: unknown] | undefined;
+}
+
 type Interval = [from: number, to: number];
 
 const endOf = (span: Span): number => span.end as number;
@@ -49,26 +67,44 @@ const waitsOf = (span: Span): Interval[] =>
 
 const isAlias = ({ registration }: Span): boolean => registration.provider.kind === 'ref';
 
-function servicesIn(spans: Span[]): ServiceTime[] {
-  const byService = new Map<Registration, Span[]>();
-  for (const span of spans.filter((each) => !isAlias(each))) {
-    const service = undecorated(span.registration);
-    addTo(byService, service, span);
+/** The parts of a span in which it was not waiting. */
+function workOf(span: Span): Interval[] {
+  const parts: Interval[] = [];
+  let reached = span.start;
+  for (const [from, to] of waitsOf(span).sort(([a], [b]) => a - b)) {
+    if (from > reached) parts.push([reached, from]);
+    reached = Math.max(reached, to);
   }
-  return [...byService].map(([{ name }, own]) => {
-    const time = own.reduce(
-      (sum, span) => sum + endOf(span) - span.start - covered(waitsOf(span)),
-      0,
-    );
-    // A decorator's wait for the service that it wraps is that service's own time.
-    const waited = covered(own.map((span) => [span.start, endOf(span)])) - time;
-    return {
-      name,
-      start: (own[0] as Span).start,
-      own: Math.max(time, 0),
-      waited: Math.max(waited, 0),
-    };
-  });
+  return [...parts, [reached, endOf(span)]];
+}
+
+const hasInherited = ({ failure, waits }: Span): boolean =>
+  !!failure && waits.some(({ span }) => !!span.failure && span.failure[0] === failure[0]);
+
+function runOf({ name }: Registration, spans: Span[]): ServiceRun {
+  const work = spans.flatMap(workOf);
+  const own = work.reduce((sum, [from, to]) => sum + Math.max(to - from, 0), 0);
+  // A decorator's wait for the service that it wraps is that service's own time.
+  const elapsed = covered(spans.map((span) => [span.start, endOf(span)]));
+  const failure = spans.find((span) => span.failure && !hasInherited(span))?.failure;
+  return {
+    name,
+    start: (spans[0] as Span).start,
+    own,
+    waited: Math.max(elapsed - own, 0),
+    builds: spans.filter(({ isBuild, registration }) => isBuild && !registration.inner).length,
+    busy: covered(work),
+    elapsed,
+    failure,
+    isSkipped: !failure && spans.every(hasInherited),
+  };
+}
+
+function servicesIn(spans: Span[]): ServiceRun[] {
+  const byService = new Map<Registration, Span[]>();
+  for (const span of spans.filter((each) => !isAlias(each)))
+    addTo(byService, undecorated(span.registration), span);
+  return [...byService].map(([registration, own]) => runOf(registration, own));
 }
 
 /**
@@ -106,26 +142,29 @@ function criticalPathOf(whole: Span): Name[] {
   ];
 }
 
+export async function measure(resolver: AnyResolver): Promise<Measurement> {
+  const stop = record(containerFor('profile', resolver));
+  let failure: Measurement['failure'];
+  try {
+    await (resolver as IDependencyResolver).start();
+  } catch (error) {
+    failure = [error];
+  }
+  const [whole, spans] = stop();
+  const services = servicesIn(spans);
+  return { total: endOf(whole), services, criticalPath: criticalPathOf(whole), failure };
+}
+
 /**
  * Runs `start()`, and says where the time went. If that fails, this rejects with the same error,
  * which then has the times so far as its `profile`.
  */
 export async function profile(resolver: AnyResolver): Promise<Profile> {
-  const stop = record(containerFor('profile', resolver));
-  const finish = (): Profile => {
-    const [whole, spans] = stop();
-    return {
-      total: endOf(whole),
-      services: servicesIn(spans),
-      criticalPath: criticalPathOf(whole),
-    };
-  };
-  try {
-    await (resolver as IDependencyResolver).start();
-  } catch (error) {
-    const value = finish();
-    if (isObject(error)) Reflect.defineProperty(error, 'profile', { value, configurable: true });
-    throw error;
-  }
-  return finish();
+  const { total, services, criticalPath, failure } = await measure(resolver);
+  const times = services.map(({ name, start, own, waited }) => ({ name, start, own, waited }));
+  const value = { total, services: times, criticalPath };
+  if (!failure) return value;
+  const [error] = failure;
+  if (isObject(error)) Reflect.defineProperty(error, 'profile', { value, configurable: true });
+  throw error;
 }

@@ -14,8 +14,10 @@ import {
 /** One build, or one start hook. */
 export interface Span {
   registration: Registration;
+  isBuild?: boolean;
   start: number;
   end: number | undefined;
+  failure?: [error: unknown] | undefined;
   /** The builds that it began or joined, each with the time from which it waited. */
   waits: { span: Span; since: number }[];
 }
@@ -71,7 +73,9 @@ export function record({ options }: Container): () => [whole: Span, all: Span[]]
     },
     end(subject) {
       const span = spans.get(subject);
-      if (span) span.end = now();
+      if (!span) return;
+      span.end = now();
+      if (subject instanceof Build) span.failure = subject.failure;
     },
     wait: (asker, target) => wait(asker, spans.get(target), now()),
   };
@@ -82,7 +86,11 @@ export function record({ options }: Container): () => [whole: Span, all: Span[]]
     recorders.delete(recorder);
     update();
     whole.end = now();
-    for (const span of spans.values()) span.end ??= whole.end;
+    for (const [subject, span] of spans) {
+      span.end ??= whole.end;
+      if (subject instanceof Build) span.isBuild = true;
+      else span.failure = subject?.started?.failure;
+    }
     return [whole, [...spans.values()]];
   };
 }

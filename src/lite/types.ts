@@ -147,19 +147,20 @@ type Hook<T, S, M> =
   | Extract<MethodNames<T, () => unknown>, PropertyKey>
   | ((instance: T, resolver: Resolver<S, M>) => unknown);
 
-interface Tagging<T, Next> {
+export interface Tagging<T, Next> {
   /** Labels the registration for `resolveTagged()` and `tagged()`. */
   tag(...tags: Tags<T>): Next;
 }
 
-interface Hooking<T, S, M, Next> extends Tagging<T, Next> {
+export interface Hooking<T, S, M, Next> extends Tagging<T, Next> {
   /** Runs once properties are set. A promise that it returns is awaited. */
   onInit(hook: Hook<T, S, M>): Next;
   /** Runs on disposal in place of the instance's own disposer; `false` runs nothing. */
   onDispose(hook: Hook<T, S, M> | false): Next;
 }
 
-interface Options<S, M, R extends Open> extends Hooking<R['type'], S, M, Registered<S, M, R>> {
+export interface Options<S, M, R extends Open>
+  extends Hooking<R['type'], S, M, Registered<S, M, R>> {
   /** One instance, shared with all children. */
   asSingleton(): Registered<S, M, R>;
   /** One instance for each resolver that asks. */
@@ -180,20 +181,26 @@ interface Options<S, M, R extends Open> extends Hooking<R['type'], S, M, Registe
 
 type Filling<Needed, S, M, Next> = Pick<Slot<Needed, S, M, Next>, 'ref' | 'val'>;
 
-interface Arguments<S, M, R extends Open, Used, At extends number = Position<undefined, Used>> {
+export interface Arguments<
+  S,
+  M,
+  R extends Open,
+  Used,
+  At extends number = Position<undefined, Used>,
+> {
   /** Opens the next argument. */
   param(
     this: RoomAt<R['args'], At>,
   ): Filling<ArgumentAt<R['args'], At>, S, M, WithArguments<S, M, R, Used | At>>;
 }
 
-interface Members<S, M, R extends Open> {
+export interface Members<S, M, R extends Open> {
   /** Opens a property. */
   prop<K extends keyof R['type']>(name: K): Filling<R['type'][K], S, M, WithMembers<S, M, R>>;
 }
 
-interface NameOptions<S, M, T> extends Tagging<T, RegisteredName<S, M, T>> {}
-interface ValueOptions<S, M, T> extends Hooking<T, S, M, RegisteredValue<S, M, T>> {}
+export interface NameOptions<S, M, T> extends Tagging<T, RegisteredName<S, M, T>> {}
+export interface ValueOptions<S, M, T> extends Hooking<T, S, M, RegisteredValue<S, M, T>> {}
 
 export type RegisteredName<S, M, T> = Resolver<S, M> & NameOptions<S, M, T>;
 export type RegisteredValue<S, M, T> = Resolver<S, M> & ValueOptions<S, M, T>;

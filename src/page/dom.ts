@@ -1,4 +1,6 @@
-type Child = Node | string | false | undefined;
+import { linkTo } from './address.js';
+
+export type Child = Node | string | false | undefined;
 
 /** Makes an element. Strings among its children become text, whatever they hold. */
 export function h<K extends keyof HTMLElementTagNameMap>(
@@ -12,9 +14,18 @@ export function h<K extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
-/** The address holds the selection, so that links, Back and reloading work. */
-export const linkTo = (label: string): string =>
-  `#service=${encodeURIComponent(label.replace(/\p{Cs}/gu, '\ufffd'))}`;
+export const serviceLink = (label: string): HTMLElement => h('a', { href: linkTo(label) }, label);
 
 export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+
+/** The first `most` of some items, and a fold that counts the others and makes them when it is opened. */
+export function firstOf<T>(items: T[], most: number, show: (item: T) => Node): Node[] {
+  const first = items.slice(0, most).map(show);
+  if (items.length <= most) return first;
+  const summary = h('summary', {}, `and ${(items.length - most).toLocaleString('en')} more`);
+  const fold = h('details', {}, summary);
+  const fill = (): void => fold.append(...items.slice(most).map(show));
+  fold.addEventListener('toggle', fill, { once: true });
+  return [...first, fold];
+}

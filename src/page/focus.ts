@@ -2,45 +2,68 @@
 
 import { type Arrow, arrowsBy, type Box, type Picture } from '../drawing/picture.js';
 
-/** How many boxes are drawn on each side. A picture with more is too small to read. */
-const MAX_PER_SIDE = 24;
+/** What lies on one side of a service. */
+export interface Side {
+  /** The labels of its direct neighbours. */
+  direct: string[];
+  /** How many there are at any distance. */
+  count: number;
+}
 
 export interface Focus extends Picture {
-  /** How many it needs and how many need it, at any distance. */
-  needs: number;
-  neededBy: number;
-  /** Some of those are left out. */
-  partial: boolean;
+  needs: Side;
+  neededBy: Side;
+  /** How many of those are not drawn. */
+  leftOut: number;
 }
 
-/** The boxes that can be reached from `start`, itself first and the nearest next. */
-function reached(start: number, arrows: Arrow[][], end: 'from' | 'to'): number[] {
+interface Walk {
+  found: Set<number>;
+  drawn: Set<number>;
+  /** How many neighbours of a drawn box are not drawn. */
+  cutAt(index: number): number;
+  side: Side;
+}
+
+/** Walks from `start` in one direction, the nearest first, and draws up to `most` of what it meets. */
+function walk(picture: Picture, start: number, end: 'from' | 'to', most: number): Walk {
+  const arrows = arrowsBy(end === 'to' ? 'from' : 'to', picture);
+  const neighboursOf = (index: number): number[] => [
+    ...new Set((arrows[index] as Arrow[]).map((arrow) => arrow[end])),
+  ];
   const found = new Set([start]);
   for (const index of found) for (const arrow of arrows[index] as Arrow[]) found.add(arrow[end]);
-  return [...found];
+  const drawn = new Set([...found].slice(0, most + 1));
+  const direct = neighboursOf(start).map((index) => (picture.boxes[index] as Box).label);
+  const cutAt = (index: number): number =>
+    drawn.has(index) ? neighboursOf(index).filter((each) => !drawn.has(each)).length : 0;
+  return { found, drawn, cutAt, side: { direct, count: found.size - 1 } };
 }
 
-/** The selected service is box 0 of the result. */
-export function focusOn(picture: Picture, index: number): Focus {
-  const below = reached(index, arrowsBy('from', picture), 'to');
-  const above = reached(index, arrowsBy('to', picture), 'from');
-  const sides = [below, above].map((side) => new Set(side.slice(0, MAX_PER_SIDE + 1)));
-  const places = new Map(
-    [...new Set(sides.flatMap((side) => [...side]))].map((box, place) => [box, place]),
-  );
+/** The selected service is box 0 of the result, which has up to `most` boxes on each side of it. */
+export function focusOn(picture: Picture, index: number, most: number): Focus {
+  const below = walk(picture, index, 'to', most);
+  const above = walk(picture, index, 'from', most);
+  const drawn = [...new Set([...below.drawn, ...above.drawn])];
+  const places = new Map(drawn.map((box, place) => [box, place]));
   // An arrow from one side to the other passes the service by, and says nothing about it.
   const arrows = picture.arrows
-    .filter(({ from, to }) => sides.some((side) => side.has(from) && side.has(to)))
+    .filter(({ from, to }) => [below, above].some(({ drawn }) => drawn.has(from) && drawn.has(to)))
     .map((arrow) => ({
       ...arrow,
       from: places.get(arrow.from) as number,
       to: places.get(arrow.to) as number,
     }));
-  return {
-    boxes: [...places.keys()].map((box) => picture.boxes[box] as Box),
-    arrows,
-    needs: below.length - 1,
-    neededBy: above.length - 1,
-    partial: Math.max(below.length, above.length) > MAX_PER_SIDE + 1,
-  };
+  const boxes = drawn.map((each): Box => {
+    const [needs, users] = [below.cutAt(each), above.cutAt(each)];
+    const cuts = [needs && `needs ${needs} more`, users && `needed by ${users} more`].filter(
+      Boolean,
+    );
+    return {
+      ...(picture.boxes[each] as Box),
+      cut: cuts.length ? `… ${cuts.join(', ')}` : undefined,
+    };
+  });
+  const leftOut = new Set([...below.found, ...above.found]).size - drawn.length;
+  return { boxes, arrows, needs: below.side, neededBy: above.side, leftOut };
 }

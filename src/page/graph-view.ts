@@ -1,142 +1,108 @@
-import type { Box, Picture } from '../drawing/picture.js';
-import { toSvg } from '../drawing/svg.js';
-import { counted, h, linkTo } from './dom.js';
-import { focusOn } from './focus.js';
+/** The views of all services and of one. */
+
+import {
+  type Bar,
+  type Box,
+  isProblem,
+  type PageData,
+  remarksOn,
+  showTime,
+} from '../drawing/picture.js';
+import { linkTo } from './address.js';
+import { Canvas } from './canvas.js';
+import { type Child, counted, firstOf, h, serviceLink } from './dom.js';
+import { countOf, failure, failuresOf, listOf } from './findings.js';
+import { type Focus, focusOn, type Side } from './focus.js';
+
+/** What stands in the main part of the page. */
+export interface Shown {
+  title: string;
+  header: Child[];
+  body?: Canvas | HTMLElement | undefined;
+}
 
 /** Up to this many services are drawn all at once while none is selected. */
 const MAX_OVERVIEW = 150;
 
-/** The picture shrinks to fit, but no further than its text can be read. */
-const MIN_SCALE = 0.62;
+/** How many boxes are drawn on each side of the selected one: at first, and on request. */
+const NEAREST = 24;
+const WHOLE = 300;
 
-const KINDS = {
-  singleton: 'singleton',
-  scoped: 'scoped',
-  transient: 'transient',
-  other: 'value or alias',
-  missing: 'missing',
-};
+const MAX_NEIGHBOURS = 40;
 
-const legend = (): HTMLElement =>
-  h(
-    'footer',
-    {},
-    ...Object.entries(KINDS).map(([style, text]) =>
-      h('span', {}, h('i', { class: `dot ${style}` }), text),
-    ),
-    h('span', {}, 'Arrows point at what a service needs. “+ name” stands for an arrow.'),
-  );
-
-function canvas(picture: Picture, selected?: number): HTMLElement {
-  const element = h('div', { class: 'canvas' });
-  element.innerHTML = toSvg(picture, selected);
-  const svg = element.firstElementChild as SVGSVGElement;
-  const width = svg.viewBox.baseVal.width;
-  svg.querySelector('title')?.remove();
-  svg.setAttribute('aria-label', 'Services and what they need');
-  Object.assign(svg.style, {
-    width: '100%',
-    height: 'auto',
-    maxWidth: `${width}px`,
-    minWidth: `${width * MIN_SCALE}px`,
-  });
-
-  for (const group of svg.querySelectorAll<SVGGElement>('.box')) {
-    const index = Number(group.dataset.box);
-    const { label, caption } = picture.boxes[index] as Box;
-    const link = document.createElementNS(svg.namespaceURI, 'a');
-    link.setAttribute('href', linkTo(label));
-    link.setAttribute('aria-label', `${label}, ${caption}`);
-    group.classList.toggle('selected', index === selected);
-    group.replaceWith(link);
-    link.append(group);
-    for (const [event, lit] of Object.entries({
-      pointerenter: true,
-      focus: true,
-      pointerleave: false,
-      blur: false,
-    })) {
-      link.addEventListener(event, () => {
-        for (const line of svg.querySelectorAll(`[data-from="${index}"], [data-to="${index}"]`))
-          line.classList.toggle('lit', lit);
-      });
-    }
-  }
-  return element;
-}
-
-const findingsOf = (boxes: Box[]): HTMLElement[] =>
-  boxes.flatMap(({ label, findings }) =>
-    findings.map(({ code, message }) =>
-      h(
-        'p',
-        { class: code.startsWith('ERR') ? 'finding problem' : 'finding' },
-        h('a', { href: linkTo(label) }, code),
-        ' ',
-        message,
-      ),
-    ),
-  );
-
-export function overview(picture: Picture): HTMLElement[] {
-  const { boxes, arrows } = picture;
+export function overview(data: PageData): Shown {
+  const { boxes, arrows, findings, timeline } = data;
   const fits = boxes.length <= MAX_OVERVIEW;
   const advice = fits
     ? 'Select one to see only what it needs and what needs it.'
     : 'That is too many for one picture. Search for one, or select it in the list.';
-  const header = h(
-    'header',
-    {},
+  const size = `${counted(boxes.length, 'service')}, with ${counted(arrows.length, 'link')}`;
+  const header = [
     h('h2', {}, 'All services'),
-    h(
-      'p',
-      {},
-      `${counted(boxes.length, 'service')}, with ${counted(arrows.length, 'link')}. ${advice}`,
-    ),
-    ...findingsOf(boxes).slice(0, fits ? 3 : 100),
-  );
-  return fits ? [header, canvas(picture), legend()] : [header];
+    ...failuresOf(timeline),
+    h('p', {}, h('b', {}, `${countOf(findings)}.`), ` ${size}. ${advice}`),
+    ...listOf(findings),
+  ];
+  return { title: 'All services', header, body: fits ? new Canvas(data) : undefined };
 }
 
-export function serviceView(picture: Picture, index: number): HTMLElement[] {
-  const box = picture.boxes[index] as Box;
-  const focus = focusOn(picture, index);
-  const nearest = focus.partial ? ' The nearest are shown.' : '';
-  const linksTo = (title: string, indexes: number[]): HTMLElement | false =>
-    focus.partial &&
-    indexes.length > 0 &&
-    h(
-      'details',
-      {},
-      h('summary', {}, `${title} directly: ${indexes.length}`),
-      ...indexes
-        .map((each) => (picture.boxes[each] as Box).label)
-        .map((label) => h('a', { href: linkTo(label) }, label)),
-    );
-  const header = h(
-    'header',
+export function unknownService(label: string): Shown {
+  const title = `No service named ${label}`;
+  const advice = h(
+    'p',
     {},
+    'It may have been renamed. Search for it, or see ',
+    h('a', { href: '#all' }, 'all services'),
+    '.',
+  );
+  return { title, header: [h('h2', {}, title), advice] };
+}
+
+function neighbours(verb: string, { direct, count }: Side): HTMLElement {
+  const further = count > direct.length ? ` (${count.toLocaleString('en')} at any distance)` : '';
+  const text = direct.length
+    ? `${verb} ${counted(direct.length, 'service')} directly${further}: `
+    : `${verb} nothing.`;
+  return h('div', { class: 'neighbours' }, text, ...firstOf(direct, MAX_NEIGHBOURS, serviceLink));
+}
+
+function timeOf(bar: Bar | undefined): HTMLElement {
+  if (!bar) return h('p', {}, 'It was not built at start-up.');
+  if (bar.isSkipped) return failure('It never ran, since something that it needs had failed.');
+  if (bar.failure !== undefined)
+    return failure(`It failed after ${showTime(bar.own)}: ${bar.failure}`);
+  const remarks = [...remarksOn(bar), ...(bar.critical ? ['on the critical path'] : [])];
+  const times = `${showTime(bar.own)} in its own code, ${showTime(bar.waited)} waiting for what it needs`;
+  return h('p', {}, `Start-up: ${[times, ...remarks].join('; ')}.`);
+}
+
+function whatIsLeftOut({ leftOut }: Focus, label: string, isWhole: boolean): Child {
+  if (!leftOut) return undefined;
+  const more = isWhole
+    ? 'Select a box that is marked “…” to go on from there.'
+    : h('a', { href: linkTo(label, true) }, 'Draw more');
+  return h('p', {}, `The picture leaves out ${counted(leftOut, 'service')}. `, more);
+}
+
+export function serviceView(data: PageData, index: number, isWhole: boolean): Shown {
+  const { label, caption, tags, findings, faulty } = data.boxes[index] as Box;
+  const focus = focusOn(data, index, isWhole ? WHOLE : NEAREST);
+  const isUnexplained = faulty && !findings.some(isProblem);
+  const header = [
     h(
       'h2',
       {},
-      box.label,
-      h('small', {}, box.caption),
-      ...box.tags.map((tag) => h('small', {}, `tag: ${tag}`)),
+      label,
+      h('small', {}, caption),
+      ...tags.map((tag) => h('small', {}, `tag: ${tag}`)),
     ),
-    h(
-      'p',
-      {},
-      `Needs ${counted(focus.needs, 'service')}, and is needed by ${focus.neededBy.toLocaleString('en')}.${nearest}`,
-    ),
-    linksTo(
-      'Needs',
-      picture.arrows.filter(({ from }) => from === index).map(({ to }) => to),
-    ),
-    linksTo(
-      'Needed',
-      picture.arrows.filter(({ to }) => to === index).map(({ from }) => from),
-    ),
-    ...findingsOf([box]),
-  );
-  return [header, canvas(focus, 0), legend()];
+    ...listOf(findings),
+    isUnexplained &&
+      failure('It is part of a problem that is reported on a neighbour: follow the red arrows.'),
+    data.timeline && timeOf(data.timeline.bars.find((bar) => bar.label === label)),
+    neighbours('Needs', focus.needs),
+    neighbours('Is needed by', focus.neededBy),
+    whatIsLeftOut(focus, label, isWhole),
+  ];
+  return { title: label, header, body: new Canvas(focus, 0) };
 }

@@ -1,36 +1,65 @@
 /** The script of the page that `fluent-di graph --format html` writes. */
 
 import type { PageData } from '../drawing/picture.js';
-import { h, linkTo } from './dom.js';
-import { overview, serviceView } from './graph-view.js';
-import { sidebar } from './sidebar.js';
+import { addressable, linkTo, type View, viewAt } from './address.js';
+import { Canvas } from './canvas.js';
+import { h } from './dom.js';
+import { overview, type Shown, serviceView, unknownService } from './graph-view.js';
+import { Sidebar } from './sidebar.js';
 import { timelineView } from './timeline-view.js';
 
 const data: PageData = JSON.parse(document.getElementById('data')?.textContent ?? '');
-const main = h('main');
-document.body.append(sidebar(data), main);
+const file = document.title;
+const main = h('main', { tabindex: '-1' });
+const sidebar = new Sidebar(data, file, open);
+let canvas: Canvas | undefined;
 
-function show(): void {
-  const { boxes, timeline } = data;
-  const hash = location.hash || (timeline ? '#timeline' : '#all');
-  const index = boxes.findIndex(({ label }) => linkTo(label) === hash.replaceAll('%27', "'"));
-  const hadFocus = main.contains(document.activeElement);
-  if (index >= 0) main.replaceChildren(...serviceView(data, index));
-  else
-    main.replaceChildren(
-      ...(timeline && hash === '#timeline' ? timelineView(timeline) : overview(data)),
-    );
-
-  document.querySelector('aside [aria-current]')?.removeAttribute('aria-current');
-  const current = [...document.querySelectorAll<HTMLAnchorElement>('aside a')].find(
-    (link) => link.hash === hash,
-  );
-  current?.setAttribute('aria-current', 'page');
-  current?.scrollIntoView({ block: 'nearest' });
-  const selected = main.querySelector('.selected');
-  selected?.scrollIntoView({ block: 'center', inline: 'center' });
-  if (hadFocus) selected?.closest('a')?.focus();
+function shownIn(view: View): Shown {
+  if (view.kind !== 'service')
+    return view.kind === 'timeline' && data.timeline ? timelineView(data.timeline) : overview(data);
+  const index = data.boxes.findIndex(({ label }) => addressable(label) === view.label);
+  return index < 0 ? unknownService(view.label) : serviceView(data, index, view.isWhole);
 }
 
-addEventListener('hashchange', show);
+function show(): void {
+  const view = viewAt(location.hash, !!data.timeline);
+  const { title, header, body } = shownIn(view);
+  const hadFocus = main.contains(document.activeElement);
+  canvas = body instanceof Canvas ? body : undefined;
+  // A long header scrolls, which the keyboard can do only if it can get there.
+  main.replaceChildren(h('header', { tabindex: '0' }, ...header));
+  if (body) main.append(...(body instanceof Canvas ? body.elements : [body]));
+  document.title = `${title} – ${file}`;
+  sidebar.select(view.kind === 'service' ? linkTo(view.label) : `#${view.kind}`);
+  canvas?.open();
+  if (hadFocus)
+    (main.querySelector('.selected')?.closest('a') ?? main).focus({ preventScroll: true });
+}
+
+/** Moves the focus out of the search field, so that keys are commands again. */
+function open(hash: string): void {
+  main.focus();
+  location.hash = hash;
+}
+
+function onKey(event: KeyboardEvent): void {
+  if (event.ctrlKey || event.metaKey || event.altKey) return;
+  if (event.key === 'Escape') {
+    sidebar.clearSearch();
+    open('#all');
+  }
+  if (event.target instanceof HTMLInputElement) return;
+  if (event.key === '/') {
+    event.preventDefault();
+    sidebar.focusSearch();
+  } else canvas?.press(event.key);
+}
+
+document.body.append(sidebar.element, main);
+addEventListener('keydown', onKey);
+addEventListener('hashchange', () => {
+  show();
+  // In a narrow window the view stands below the list.
+  main.scrollIntoView({ block: 'nearest' });
+});
 show();

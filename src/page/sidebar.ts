@@ -1,83 +1,153 @@
-import type { Box, PageData } from '../drawing/picture.js';
-import { counted, h, linkTo } from './dom.js';
+/** The search field and the list of services, those with a problem first. */
 
-const weightOf = ({ faulty, findings }: Box): number => (faulty ? 2 : +(findings.length > 0));
+import { type Box, isProblem, type PageData } from '../drawing/picture.js';
+import { linkTo } from './address.js';
+import { counted, h } from './dom.js';
+import { countOf } from './findings.js';
 
-function entry(box: Box): HTMLAnchorElement {
-  const mark = [undefined, 'warning', 'problem'][weightOf(box)];
-  // The list is one stop for the Tab key; the arrow keys move within it.
-  const attributes = { href: linkTo(box.label), tabindex: '-1' };
-  return h(
-    'a',
-    attributes,
-    h('i', { class: `dot ${box.style}` }),
-    h('span', {}, box.label),
-    mark && h('small', { class: mark }, mark),
-  );
+interface Entry {
+  link: HTMLAnchorElement;
+  /** In lower case, as is the text, which has its tags too. */
+  label: string;
+  text: string;
 }
 
-/** The search field and the list of services, those with a problem first. */
-export function sidebar({ boxes, timeline }: PageData): HTMLElement {
-  const sorted = [...boxes].sort(
-    (a, b) => weightOf(b) - weightOf(a) || a.label.localeCompare(b.label, 'en', { numeric: true }),
+const MARKS = [undefined, 'warning', 'problem', 'failed'];
+
+function entryOf({ label, style, tags }: Box, mark: string | undefined): Entry {
+  const link = h(
+    'a',
+    { href: linkTo(label), tabindex: '-1' },
+    h('i', { class: `dot ${style}` }),
+    h('span', {}, label),
+    mark && h('small', { class: mark === 'warning' ? mark : 'problem' }, mark),
   );
-  const entries = sorted.map((box) => ({
-    link: entry(box),
-    text: [box.label, ...box.tags].join('\n').toLowerCase(),
-    label: box.label,
-  }));
-  const search = h('input', {
+  return { link, label: label.toLowerCase(), text: [label, ...tags].join('\n').toLowerCase() };
+}
+
+function entriesOf({ boxes, timeline }: PageData): Entry[] {
+  const failed = new Set(
+    timeline?.bars.filter((bar) => bar.failure !== undefined).map(({ label }) => label),
+  );
+  function weightOf({ label, faulty, findings }: Box): number {
+    if (failed.has(label)) return 3;
+    return faulty ? 2 : Number(findings.length > 0);
+  }
+  const { compare } = new Intl.Collator('en', { numeric: true });
+  return [...boxes]
+    .sort((a, b) => weightOf(b) - weightOf(a) || compare(a.label, b.label))
+    .map((box) => entryOf(box, MARKS[weightOf(box)]));
+}
+
+export class Sidebar {
+  readonly element: HTMLElement;
+  readonly #entries: Entry[];
+  readonly #views: HTMLAnchorElement[];
+  readonly #search = h('input', {
     type: 'search',
     placeholder: 'Search names and tags  ( / )',
     'aria-label': 'Search',
   });
-  const status = h('p', { role: 'status' });
-  const list = h('nav', { class: 'services', 'aria-label': 'Services' });
+  readonly #status = h('p', { role: 'status' });
+  readonly #list = h('nav', { class: 'services', 'aria-label': 'Services', tabindex: '-1' });
+  #current: HTMLAnchorElement | undefined;
+  /** The list is one stop for the Tab key, and the arrow keys move within it. */
+  #tabStop: HTMLAnchorElement | undefined;
 
-  function filter(): void {
-    const query = search.value.trim().toLowerCase();
-    const isExact = ({ label }: { label: string }): number => +(label.toLowerCase() === query);
-    const found = entries
+  /** `open` shows what a link leads to, and moves the focus there. */
+  constructor(data: PageData, title: string, open: (hash: string) => void) {
+    const { findings, timeline } = data;
+    const hasFailed = timeline?.failure !== undefined;
+    this.#entries = entriesOf(data);
+    this.#views = [h('a', { href: '#all' }, 'All services')];
+    if (timeline)
+      this.#views.push(
+        h(
+          'a',
+          { href: '#timeline' },
+          hasFailed ? h('b', { class: 'problem' }, 'Start-up failed') : 'Timeline',
+        ),
+      );
+    const tint = findings.some(isProblem) ? 'problem' : 'warning';
+    this.element = h(
+      'aside',
+      {},
+      h('h1', {}, title),
+      h('nav', { class: 'views', 'aria-label': 'Views' }, ...this.#views),
+      findings.length > 0 && h('p', { class: tint }, countOf(findings)),
+      this.#search,
+      this.#status,
+      this.#list,
+    );
+    this.#filter();
+    this.#search.addEventListener('input', () => this.#filter());
+    this.#search.addEventListener('keydown', (event) => {
+      const first = this.#list.querySelector('a');
+      if (!first || (event.key !== 'Enter' && event.key !== 'ArrowDown')) return;
+      event.preventDefault();
+      if (event.key === 'Enter') open(first.hash);
+      else this.#moveTo(first);
+    });
+    this.#list.addEventListener('keydown', (event) => this.#onListKey(event));
+  }
+
+  focusSearch(): void {
+    this.#search.focus();
+    this.#search.select();
+  }
+
+  clearSearch(): void {
+    if (!this.#search.value) return;
+    this.#search.value = '';
+    this.#filter();
+  }
+
+  /** Marks the one link that leads to what is shown. */
+  select(hash: string): void {
+    this.#current?.removeAttribute('aria-current');
+    const links = [...this.#views, ...this.#entries.map(({ link }) => link)];
+    this.#current = links.find((link) => link.getAttribute('href') === hash);
+    this.#current?.setAttribute('aria-current', 'page');
+    if (!this.#current || !this.#list.contains(this.#current)) return;
+    this.#setTabStop(this.#current);
+    this.#current.scrollIntoView({ block: 'nearest' });
+  }
+
+  #filter(): void {
+    const query = this.#search.value.trim().toLowerCase();
+    const isExact = ({ label }: Entry): number => Number(label === query);
+    const found = this.#entries
       .filter(({ text }) => text.includes(query))
       .sort((a, b) => isExact(b) - isExact(a));
-    list.replaceChildren(...found.map(({ link }) => link));
-    status.textContent = (query ? `${found.length} of ` : '') + counted(boxes.length, 'service');
+    this.#list.replaceChildren(...found.map(({ link }) => link));
+    this.#setTabStop(found[0]?.link);
+    const all = counted(this.#entries.length, 'service');
+    this.#status.textContent = query ? `${found.length} of ${all}` : all;
   }
-  filter();
-  search.addEventListener('input', filter);
 
-  const element = h(
-    'aside',
-    {},
-    h('h1', {}, document.title),
-    h(
-      'nav',
-      { class: 'views' },
-      h('a', { href: '#all' }, 'All services'),
-      timeline && h('a', { href: '#timeline' }, 'Timeline'),
-    ),
-    search,
-    status,
-    list,
-  );
+  #setTabStop(link: HTMLAnchorElement | undefined): void {
+    this.#tabStop?.setAttribute('tabindex', '-1');
+    link?.setAttribute('tabindex', '0');
+    this.#tabStop = link;
+  }
 
-  element.addEventListener('keydown', (event) => {
+  #moveTo(link: Element): void {
+    this.#setTabStop(link as HTMLAnchorElement);
+    this.#tabStop?.focus();
+  }
+
+  #onListKey(event: KeyboardEvent): void {
     const from = event.target as Element;
     const moves: Record<string, Element | null> = {
-      ArrowDown: from === search ? list.firstElementChild : from.nextElementSibling,
-      ArrowUp: from.previousElementSibling?.closest('.services a') ?? search,
+      ArrowDown: from.nextElementSibling,
+      ArrowUp: from.previousElementSibling,
+      Home: this.#list.firstElementChild,
+      End: this.#list.lastElementChild,
     };
-    if (event.key === 'Enter' && from === search) list.querySelector('a')?.click();
     if (!(event.key in moves)) return;
-    (moves[event.key] as HTMLElement | null)?.focus();
     event.preventDefault();
-  });
-  addEventListener('keydown', (event) => {
-    if (event.key === 'Escape' && !search.value) location.hash = 'all';
-    if (event.key !== '/' || event.target === search) return;
-    search.select();
-    search.focus();
-    event.preventDefault();
-  });
-  return element;
+    const next = moves[event.key];
+    if (next) this.#moveTo(next);
+    else if (event.key === 'ArrowUp') this.#search.focus();
+  }
 }

@@ -6,12 +6,13 @@ import { transform } from './transform.js';
 
 type Patterns = string | RegExp | (string | RegExp)[];
 
-interface PluginOptions {
+// An alias, which a user's declarations can spell out without its name.
+type PluginOptions = {
   /** Globs or patterns for the files to record. Default: all. */
   include?: Patterns | undefined;
   /** Globs or patterns for the files to leave alone. Default: those in `node_modules`. */
   exclude?: Patterns | undefined;
-}
+};
 
 const OTHER_FILES = new RegExp(`^(?!${COMPONENT.source}|.*(?:${SCRIPT.source}))`);
 

@@ -91,6 +91,11 @@ export function decorate(registry: Registry, name: unknown, fn: unknown, list: u
   const type = checkFunction('decorate', fn as Callable, key);
   const sources = listSources('decorate', list, key);
   const found = find(registry, key);
+  if (found?.provider.kind === 'supplied') {
+    const reason =
+      'found a name of fromScope(), which only a child has. Decorate it in that child.';
+    throw misuse('decorate', key, reason, 'ERR_NOT_REGISTERED');
+  }
   if (!isRegistered(found)) {
     const advice = suggest(key, visibleNames(registry)) || ' Register it first.';
     throw misuse('decorate', key, `found no such service.${advice}`, 'ERR_NOT_REGISTERED');

@@ -18,6 +18,8 @@ const TEMPLATE = /.(?:[^`\\$]+|\\[\s\S]|\$(?!\{))*(?:\$\{|`)?/y;
 const BEFORE_OPERAND =
   /^([!%&(*+,\-/:;<=>?[^{|~]|=>|\.\.\.|await|case|delete|do|else|extends|in|instanceof|new|return|throw|typeof|void|yield)$/;
 const BEFORE_BLOCK = /^([;{]|=>|do|else)$/;
+/** A statement ends after one of these, or after its label, also without a semicolon. */
+const JUMP = /^(break|continue|debugger)$/;
 const BEFORE_CONDITION = /^(for|if|while|with)$/;
 
 /**
@@ -30,6 +32,8 @@ export function tokenize(source: string): Next {
   let previous = ';';
   /** For each open bracket, that stand-in; `` ` `` for the hole of a template. */
   const open: string[] = [];
+
+  let isAfterJump = false;
 
   function read(pattern: RegExp): string {
     pattern.lastIndex = position;
@@ -47,7 +51,7 @@ export function tokenize(source: string): Next {
   }
 
   return function next(): string {
-    read(SPACE);
+    const space = read(SPACE);
     const char = source[position];
     if (char === '`' || (char === '}' && open.at(-1) === '`')) return template(char === '}');
     const isOperand = BEFORE_OPERAND.test(previous);
@@ -62,7 +66,11 @@ export function tokenize(source: string): Next {
       const isBlock = token === '{' && (!isOperand || afterLabel || BEFORE_BLOCK.test(previous));
       open.push(isBlock || (token === '(' && BEFORE_CONDITION.test(previous)) ? ';' : ')');
     }
+    const isLabel =
+      isAfterJump && /^[^\s!-~]|^[\w$]/.test(token) && !/[\n\r\u2028\u2029]/.test(space);
+    isAfterJump = JUMP.test(token);
     if (closes(token)) previous = open.pop() ?? token;
+    else if (isAfterJump || isLabel) previous = ';';
     // `of` is an operator only after an operand, and `for await` is a `for`.
     else if (token === 'of' && !isOperand) previous = 'in';
     else if (token !== 'await' || previous !== 'for') previous = token;

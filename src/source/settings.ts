@@ -2,7 +2,7 @@
 
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, isAbsolute, join, resolve, sep } from 'node:path';
 import { parse } from 'jsonc-parser';
 
 export interface Package {
@@ -29,6 +29,8 @@ interface TsConfig {
   extends?: string | string[];
   references?: { path: string }[];
   compilerOptions?: CompilerOptions;
+  files?: string[];
+  include?: string[];
 }
 
 const isFile = (path: string): boolean => !!statSync(path, { throwIfNoEntry: false })?.isFile();
@@ -37,9 +39,10 @@ const readJson = <T>(path: string): Partial<T> =>
   parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, '')) ?? {};
 
 function configAt(from: string, name: string): string | undefined {
-  const bases = name.startsWith('.')
-    ? [resolve(dirname(from), name)]
-    : (createRequire(from).resolve.paths(name) ?? []).map((folder) => resolve(folder, name));
+  const bases =
+    name.startsWith('.') || isAbsolute(name)
+      ? [resolve(dirname(from), name)]
+      : (createRequire(from).resolve.paths(name) ?? []).map((folder) => resolve(folder, name));
   return bases.flatMap((base) => [base, `${base}.json`, join(base, 'tsconfig.json')]).find(isFile);
 }
 
@@ -70,6 +73,24 @@ function nearest<T>(name: string, read: (path: string) => T): (folder: string) =
     return known.get(folder);
   }
   return above;
+}
+
+/** Goes by the folders that a config names, up to their first wildcard. */
+function covers(path: string, file: string): boolean {
+  const { files, include = files ? [] : ['.'] } = readJson<TsConfig>(path);
+  return [...(files ?? []), ...include]
+    .map((pattern) => resolve(dirname(path), pattern.replace(/[^/]*[*?].*/, '')))
+    .some((place) => file === place || file.startsWith(place + sep));
+}
+
+/** The config that a file is compiled with, if its `tsconfig.json` leaves that to one that it refers to. */
+export function referencedConfigOf(file: string): string | undefined {
+  const path = nearest('tsconfig.json', (found) => found)(dirname(file));
+  if (!path || covers(path, file)) return undefined;
+  const { references = [] } = readJson<TsConfig>(path);
+  return references
+    .map((each) => configAt(path, resolve(dirname(path), each.path)))
+    .find((each) => each && covers(each, file));
 }
 
 export class Settings {

@@ -5,38 +5,10 @@ import {
   fromEachLevel,
   fullResolver,
   type IDependencyResolver,
-  type KeyOf,
-  type KnownName,
-  type Lookup,
-  type NoInference,
-  type Resolver,
-  type ServicesOf,
-  type Unchecked,
 } from '../core.js';
 import { copyResolver } from './copy.js';
 import { mock } from './mock.js';
-
-/** The step that a fork adds to a resolver. */
-interface Mocking<S, M> {
-  /**
-   * Puts `partial` in the place of a service, everywhere in this fork. The name keeps its tags, and
-   * loses its hooks and decorators.
-   */
-  mock<K extends KnownName<S, M>>(name: K, partial: Partial<Lookup<S, K>>): this;
-}
-
-interface LooseMocking {
-  /** Puts `partial` in the place of a service, everywhere in this fork. */
-  mock<T = Unchecked>(name: KeyOf<T>, partial: Partial<NoInference<T>>): this;
-}
-
-type Fork<R> = '~services' extends keyof R
-  ? R extends Resolver<infer S, infer M>
-    ? Resolver<S, M> & Mocking<S, M>
-    : R extends { readonly '~lite'?: [infer M] }
-      ? Resolver<ServicesOf<R>, M> & Mocking<ServicesOf<R>, M>
-      : never
-  : IDependencyResolver & LooseMocking;
+import type { Fork } from './types.js';
 
 /** The copies of a child's ancestors have no other owner, so they are disposed after it. */
 function disposeTogether(line: IDependencyResolver[]): Partial<IDependencyResolver> {

@@ -35,7 +35,7 @@ const ENTRIES = {
   page: ['drawing'],
   migrate: ['source'],
   wire: ['source', 'migrate'],
-  cli: ['wire', 'migrate', 'inspect', 'node', 'drawing'],
+  cli: ['source', 'wire', 'migrate', 'inspect', 'node', 'drawing'],
 };
 const PORTABLE = [...LAYERS.filter((layer) => layer !== 'http'), 'config', 'inspect', 'testing'];
 

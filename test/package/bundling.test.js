@@ -1,7 +1,10 @@
+import { execFileSync } from 'node:child_process';
 import { runInNewContext } from 'node:vm';
 import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
+import di4js from 'di4js';
 import { buildSync } from 'esbuild';
+import * as named from 'fluent-di';
 import { projectWith } from '../support/files.js';
 
 const bundle = (contents, platform, options) =>
@@ -36,6 +39,25 @@ describe('bundling the package', () => {
       'import { AsyncLocalStorage } from "node:async_hooks";',
     ]);
     expect(code).not.to.include('withConstructor');
+  });
+
+  it("has di4js's named imports, in a bundle and under Node", () => {
+    const source = `import * as di from 'fluent-di';
+      import { register, resolve } from 'fluent-di';
+      di.autowired(true);
+      register('hp').instance(42).register('engine').as(function (hp) { this.hp = hp; });
+      console.log(resolve('engine').hp, di.default.contains('hp'), di.version === di.default.version);`;
+    for (const code of [source, bundle(source, 'browser'), bundle(source, 'node')]) {
+      const cwd = projectWith({ 'main.js': code });
+      expect(`${execFileSync(process.execPath, ['main.js'], { cwd })}`).to.equal('42 true true\n');
+    }
+    const methods = Object.keys(di4js).filter((name) => typeof di4js[name] === 'function');
+    expect(Object.keys(named)).to.include.members(methods);
+  });
+
+  it('leaves them, and the default resolver, out of a bundle that has only createResolver', () => {
+    const code = bundle("import { createResolver } from 'fluent-di'; createResolver();", 'browser');
+    expect(code).to.include('withConstructor').and.not.include('getDefaultDependencyResolver');
   });
 
   it('includes one copy for import and require', () => {

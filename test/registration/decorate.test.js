@@ -6,6 +6,14 @@ import { autowired, Box, fails, hot, loose, MODES, tick } from '../support/helpe
 class Db {}
 
 describe('decorate', () => {
+  it('says that only a child has a name of fromScope(), and works there', () => {
+    const app = createResolver().register('user').fromScope();
+    const shout = (user) => user.toUpperCase();
+    fails(() => app.decorate('user', shout), 'ERR_NOT_REGISTERED', { message: 'only a child has' });
+    const child = app.create().register('user').instance('guest').decorate('user', shout);
+    expect(child.resolve('user')).to.equal('GUEST');
+  });
+
   const wrap =
     (label) =>
     (inner, ...more) => ({ [label]: inner, more });

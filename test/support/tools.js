@@ -7,6 +7,7 @@ import { installed } from './files.js';
 export const TOOLS = {
   'fluent-di': resolve('dist/cli.cjs'),
   jest: resolve(installed('jest'), 'bin/jest.js'),
+  'jest 28': resolve(installed('jest-28'), 'bin/jest.js'),
   tsc: resolve('node_modules/typescript/bin/tsc'),
   tsx: resolve('node_modules/tsx/dist/cli.mjs'),
   vitest: resolve(installed('vitest'), 'vitest.mjs'),

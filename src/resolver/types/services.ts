@@ -71,7 +71,7 @@ export type KnownName<S, M> = M extends unknown
 /** The names that may be mentioned without being registered yet. */
 export type AnyName<S, M> = M extends Declared ? Names<S> | ClassOrToken : Key;
 
-interface Entry<K extends PropertyKey, T> {
+export interface Entry<K extends PropertyKey, T> {
   key: K;
   type: T;
 }

@@ -228,7 +228,7 @@ export type Hook<T, S, M> =
 
 export type Tags<T> = [TagFor<T>, ...TagFor<T>[]];
 
-interface Tagging<T, Next> {
+export interface Tagging<T, Next> {
   /** Labels the registration for `resolveTagged()` and `refTagged()`. */
   tag(...tags: Tags<T>): Next;
 }
@@ -248,7 +248,8 @@ export type Unless<L, Conflict> = L extends Conflict
   ? 'An eager service cannot be scoped'
   : unknown;
 
-interface Options<S, M, R extends Open> extends Hooking<R['type'], S, M, Registered<S, M, R>> {
+export interface Options<S, M, R extends Open>
+  extends Hooking<R['type'], S, M, Registered<S, M, R>> {
   /** One instance, shared with all children. */
   asSingleton(): Registered<S, M, R>;
   /** One instance for each resolver that asks. */
@@ -276,7 +277,7 @@ interface Options<S, M, R extends Open> extends Hooking<R['type'], S, M, Registe
   withProperties(): WithMembers<S, M, R>;
 }
 
-interface Arguments<S, M, R extends Open, Used> {
+export interface Arguments<S, M, R extends Open, Used> {
   /** Opens an argument: the next one, or the one with this name or index. */
   param<P extends string | number | undefined = undefined>(
     this: RoomAt<R['args'], Position<P, Used>>,
@@ -289,7 +290,7 @@ interface Arguments<S, M, R extends Open, Used> {
   >;
 }
 
-interface Members<S, M, R extends Open> {
+export interface Members<S, M, R extends Open> {
   /** Opens a property. */
   prop<K extends keyof R['type']>(name: K): Slot<R['type'][K], S, M, WithMembers<S, M, R>>;
   /** Calls a method; `param()` gives it arguments. */
@@ -304,7 +305,7 @@ type Calling<S, M, R extends Open, A extends unknown[], Used> = M extends Exhaus
     : CallArguments<S, M, R, A, Used>
   : WithCall<S, M, R, A, Used>;
 
-interface CallArguments<S, M, R extends Open, A extends unknown[], Used> {
+export interface CallArguments<S, M, R extends Open, A extends unknown[], Used> {
   /** Opens an argument of the method: the next one, or the one with this name or index. */
   param<P extends string | number | undefined = undefined>(
     this: RoomAt<A, Position<P, Used>>,
@@ -312,9 +313,9 @@ interface CallArguments<S, M, R extends Open, A extends unknown[], Used> {
   ): Slot<ArgumentAt<A, Position<P, Used>>, S, M, Calling<S, M, R, A, Used | Position<P, Used>>>;
 }
 
-interface NameOptions<S, M, T> extends Tagging<T, RegisteredName<S, M, T>> {}
+export interface NameOptions<S, M, T> extends Tagging<T, RegisteredName<S, M, T>> {}
 
-interface ValueOptions<S, M, T> extends Hooking<T, S, M, RegisteredValue<S, M, T>> {
+export interface ValueOptions<S, M, T> extends Hooking<T, S, M, RegisteredValue<S, M, T>> {
   /** Makes the service eager, and runs on `start()` once every eager service is ready. */
   onStart(hook: Hook<T, S, M>): RegisteredValue<S, M, T>;
 }

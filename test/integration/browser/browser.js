@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { delimiter, extname, join } from 'node:path';
 import { chromium } from 'playwright-core';
+import puppeteer from 'puppeteer-core';
 
 const TYPES = {
   '.js': 'text/javascript',
@@ -10,18 +11,35 @@ const TYPES = {
   '.svg': 'image/svg+xml',
 };
 
-export function launch() {
-  const executablePath = process.env.PATH.split(delimiter)
-    .flatMap((folder) =>
-      ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)),
-    )
+function pathOf(...names) {
+  const found = process.env.PATH.split(delimiter)
+    .flatMap((folder) => names.map((name) => join(folder, name)))
     .find(existsSync);
-  if (!executablePath) throw new Error('No chromium on PATH. On Debian: apt-get install chromium');
-  return chromium.launch({
-    executablePath,
-    args: ['--disable-quic', '--disable-background-networking'],
-  });
+  if (!found) throw new Error(`No ${names[0]} on PATH. On Debian: apt-get install ${names[0]}`);
+  return found;
 }
+
+const chromiumOptions = () => ({
+  executablePath: pathOf('chromium', 'chromium-browser', 'google-chrome'),
+  args: ['--disable-quic', '--disable-background-networking'],
+});
+
+export const launch = () => chromium.launch(chromiumOptions());
+
+/** Through Puppeteer, since Playwright drives only a Firefox of its own making. */
+export const BROWSERS = {
+  Chromium() {
+    const { executablePath, args } = chromiumOptions();
+    return puppeteer.launch({ executablePath, args: [...args, '--no-sandbox'] });
+  },
+  Firefox: () =>
+    puppeteer.launch({
+      browser: 'firefox',
+      executablePath: pathOf('firefox-esr', 'firefox'),
+      // Puppeteer turns off its telemetry and updates. With no names resolved, nothing else gets out either.
+      extraPrefsFirefox: { 'network.dns.disabled': true },
+    }),
+};
 
 /**
  * Serves `files`, and the project's dist/ and node_modules/, on loopback, and opens the first file.

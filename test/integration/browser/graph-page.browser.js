@@ -6,6 +6,7 @@ import { expect } from 'chai';
 import { projectWith } from '../../support/files.js';
 import { HOSTILE_NAMES } from '../../support/hostile-names.js';
 import { launch } from './browser.js';
+import { HUGE } from './wirings.js';
 
 const SHOP = readFileSync('test/support/shop.js', 'utf8');
 
@@ -110,9 +111,9 @@ describe("the command's page, in Chromium", function () {
     await selection(page, 'stockRepository');
     await press('/', ...'pool', 'Enter');
     await selection(page, 'pool');
-    await press('Control+A', ...'nightly', 'Enter');
+    await press('/', ...'nightly', 'Enter');
     await selection(page, 'nightlyReport');
-    await press('Tab', 'Tab', 'Tab', 'Enter');
+    await press('Tab', 'Enter');
     await selection(page, 'reportService');
     expect(await page.evaluate(() => document.activeElement.ariaLabel)).to.equal(
       'reportService, scoped',
@@ -171,16 +172,15 @@ describe("the command's page, in Chromium", function () {
   });
 
   it('lays out only the nearest of 2,000 services', async () => {
-    const page = await open(`import { createResolver } from 'fluent-di';
-      const app = createResolver().register('logger').instance(console).register('s0').instance(0);
-      for (let n = 1; n < 1999; n++) app.register('s' + n).asFunction(() => n, ['logger', 's' + (n >> 1)]);
-      export default app;`);
+    const page = await open(HUGE);
     expect([(await listed(page)).length, await drawn(page)]).to.deep.equal([2000, []]);
     await page.getByRole('searchbox').fill('logger');
     await page.keyboard.press('Enter');
     await selection(page, 'logger');
     expect(await drawn(page)).to.have.length(25);
-    expect(await page.locator('details a').count()).to.equal(1998);
+    await page.getByText('and 1,958 more').click();
+    await page.locator('details a').first().waitFor();
+    expect(await page.locator('.neighbours a').count()).to.equal(1998);
   });
 
   it('draws no line behind a box, in the page or in the SVG', async () => {

@@ -103,6 +103,13 @@ describe('the React example', function () {
           'app/page.js': `import { headers } from 'next/headers';
             import { Client } from './client.js';
             export default async () => <Client url={'http://' + (await headers()).get('host')} />;`,
+          // No plugin records names here, so autowiring fails, and must say what works.
+          'app/autowired/route.js': `import { createResolver } from 'fluent-di';
+            export const dynamic = 'force-dynamic';
+            export async function GET() {
+              const app = createResolver().register('greeting').instance('hello');
+              return new Response(await app.invokeAsync((greeting) => greeting).catch(String));
+            }`,
           'app/client.js': `'use client';
             import { ResolverProvider } from 'fluent-di/react';
             import { useState } from 'react';
@@ -117,6 +124,9 @@ describe('the React example', function () {
       );
       try {
         expect(await (await fetch(host.url)).text()).to.include('<li>The build is green.</li>');
+        expect(await (await fetch(`${host.url}/autowired`)).text()).to.include(
+          'Turbopack takes no plugin: have `npx fluent-di wire` write lists.',
+        );
         await open(host.url, async (page, log) => {
           await page.waitForLoadState('networkidle');
           await page.locator('input').fill('Hello');

@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
@@ -91,6 +91,8 @@ describe('the packed package', function () {
 
   it('wires and runs the small entry, once it has the peers that it asks for', () =>
     expectLiteAndWire(installed(tarball)));
+
+  it('is under 0.8 MB', () => expect(statSync(tarball).size).to.be.below(800_000));
 
   it('has a working command', () => {
     const command = join(project, 'node_modules/.bin/fluent-di');

@@ -34,6 +34,18 @@ describe("in users' test runners @evaluates", () => {
     });
   }
 
+  it('Jest 28, which knows no package imports, loads one copy', () => {
+    const files = {
+      'package.json': '{}',
+      'app.test.js': `const { createResolver } = require('fluent-di');
+        const { fork } = require('fluent-di/testing');
+        test('loads', () => {
+          expect(fork(createResolver().register('a').instance(1)).resolve('a')).toBe(1);
+        });`,
+    };
+    passes(projectWith(files), 'jest 28', '--transform={}');
+  });
+
   it("Vitest's mocks reach a directory through import.meta.glob", () => {
     const files = {
       'services/mailer.js': "export default () => 'real';",

@@ -1,0 +1,47 @@
+import { spawnSync } from 'node:child_process';
+import { expect } from 'chai';
+import { projectWith } from '../support/files.js';
+import { TOOLS } from '../support/tools.js';
+
+const check = (cwd, file) =>
+  spawnSync(process.execPath, [TOOLS['fluent-di'], 'check', file], { cwd, encoding: 'utf8' });
+
+const wiring = (imports) => `${imports}
+  import { createResolver } from 'fluent-di';
+  export default createResolver().register(Db);`;
+
+describe('check, in a TypeScript project', () => {
+  it('takes the paths of the referenced config that covers the file, as Vite sets them up', () => {
+    const json = JSON.stringify;
+    const references = ['node', 'app'].map((name) => ({ path: `./tsconfig.${name}.json` }));
+    const files = {
+      'tsconfig.json': json({ files: [], references }),
+      'tsconfig.node.json': json({ include: ['vite.config.ts'] }),
+      'tsconfig.app.json': json({
+        compilerOptions: { paths: { '@/*': ['./src/*'] } },
+        include: ['src/**/*.ts'],
+      }),
+      'src/db.ts': 'export class Db {}',
+      'src/wiring.ts': wiring("import { Db } from '@/db';"),
+    };
+    const { status, stdout, stderr } = check(projectWith(files, ['tsx']), 'src/wiring.ts');
+    expect([status, stdout, stderr]).to.deep.equal([0, 'No problems in 1 service.\n', '']);
+  });
+
+  const beyondNode = {
+    'a decorator': 'const note = () => {}; @note class Db {}',
+    'an unmarked type import': "import { Db, Options } from './db/index.ts';",
+    'a folder import': "import { Db } from './db';",
+  };
+  for (const [title, imports] of Object.entries(beyondNode)) {
+    it(`advises tsx for ${title}, and loads it with tsx`, () => {
+      const files = {
+        'db/index.ts': 'export class Db {} export interface Options {}',
+        'wiring.ts': wiring(imports),
+      };
+      const { status, stderr } = check(projectWith(files), 'wiring.ts');
+      expect([status, stderr.includes('npm install --save-dev tsx')]).to.deep.equal([2, true]);
+      expect(check(projectWith(files, ['tsx']), 'wiring.ts').status).to.equal(0);
+    });
+  }
+});
