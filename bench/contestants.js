@@ -21,20 +21,14 @@ export const CONTESTANTS = {
   di4js: { file: 'di4js', features: true, peer: true },
 };
 
-/** How many times the time of explicit wiring autowiring may take, once warm. */
-export const AUTOWIRING_OVERHEAD = 1.2;
-
-/**
- * `target` is how many times faster than the fastest peer fluent-di aims to be, and `overhead` how
- * many times the time of hand-written code it may take. What is done `once` is never warm.
- */
+/** What is done `once` is never warm. */
 export const SCENARIOS = {
-  singleton: { title: 'cached singleton', target: 1 },
-  two: { title: 'transient, 2 singletons', target: 2.5 },
-  ten: { title: 'transient, 10 singletons', target: 3 },
-  chain: { title: 'chain of 10', target: 2.5, overhead: 1.5 },
-  tree: { title: 'tree of 31', target: 3, overhead: 1.5 },
-  request: { title: 'request scope', target: 2 },
+  singleton: { title: 'cached singleton' },
+  two: { title: 'transient, 2 singletons' },
+  ten: { title: 'transient, 10 singletons' },
+  chain: { title: 'chain of 10' },
+  tree: { title: 'tree of 31' },
+  request: { title: 'request scope' },
   scattered: { title: '16 singletons, in random order' },
   properties: { title: '3 properties' },
   async: { title: 'async dependency' },

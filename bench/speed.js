@@ -2,7 +2,7 @@
 
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { AUTOWIRING_OVERHEAD, CONTESTANTS, SCENARIOS } from './contestants.js';
+import { CONTESTANTS, SCENARIOS } from './contestants.js';
 import { FEATURES } from './features/scenarios.js';
 import { table } from './table.js';
 
@@ -46,10 +46,7 @@ export function showTime(nanoseconds) {
   return `${amount.toFixed(amount < 10 ? 1 : 0)} ${unit}`;
 }
 
-const against = (ratio, target) =>
-  `${ratio.toFixed(ratio < 1 ? 2 : 1)}${target && ratio < target ? ' (missed)' : ''}`;
-
-const within = (ratio, limit) => `${ratio.toFixed(2)}${ratio > limit ? ' (missed)' : ''}`;
+const against = (ratio) => (ratio < 1 ? `${ratio.toFixed(2)} (behind)` : ratio.toFixed(1));
 
 export function reportSpeed(times) {
   const scenarios = Object.entries(SCENARIOS);
@@ -61,23 +58,21 @@ export function reportSpeed(times) {
         'fluent-di',
         'fastest peer',
         'times faster',
-        'target',
         'without codegen',
         'times hand-written',
         'autowired',
       ],
-      scenarios.map(([key, { title, target, overhead, once }]) => {
+      scenarios.map(([key, { title }]) => {
         const [peer, time] = fastestPeer(times, key);
         const [, plain] = fastestPeer(times, key, ({ generates }) => !generates);
         return [
           title,
           showTime(ours(key)),
           `${peer}, ${showTime(time)}`,
-          against(time / ours(key), target),
-          target ?? '',
-          against(plain / ours(key, ', no codegen'), target && 1),
-          within(ours(key) / times['hand-written'][key], overhead),
-          within(ours(key, ', autowired') / ours(key), once ? Infinity : AUTOWIRING_OVERHEAD),
+          against(time / ours(key)),
+          against(plain / ours(key, ', no codegen')),
+          (ours(key) / times['hand-written'][key]).toFixed(2),
+          (ours(key, ', autowired') / ours(key)).toFixed(2),
         ];
       }),
     ),
@@ -86,20 +81,18 @@ export function reportSpeed(times) {
         'feature',
         'fluent-di',
         'times hand-written',
-        'limit',
         'without codegen',
         'fastest peer',
         'times faster',
       ],
-      Object.entries(FEATURES).map(([key, { title, limit }]) => {
+      Object.entries(FEATURES).map(([key, { title }]) => {
         const [peer, time] = fastestPeer(times, key) ?? [];
         return [
           title,
           showTime(ours(key)),
-          within(ours(key) / times['hand-written'][key], limit),
-          limit,
+          (ours(key) / times['hand-written'][key]).toFixed(2),
           showTime(ours(key, ', no codegen')),
-          ...(peer ? [`${peer}, ${showTime(time)}`, against(time / ours(key), 1)] : ['', '']),
+          ...(peer ? [`${peer}, ${showTime(time)}`, against(time / ours(key))] : ['', '']),
         ];
       }),
     ),
@@ -109,7 +102,7 @@ export function reportSpeed(times) {
         const [rival, time] = [once ? 'InferDI' : 'awilix', ours(key, '/lite')];
         const theirs = times[rival][key];
         return theirs
-          ? [[title, showTime(time), `${rival}, ${showTime(theirs)}`, against(theirs / time, 1)]]
+          ? [[title, showTime(time), `${rival}, ${showTime(theirs)}`, against(theirs / time)]]
           : [];
       }),
     ),

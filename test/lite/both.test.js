@@ -7,7 +7,7 @@ import { reactive, ref } from 'vue';
 import * as full from '../../src/index.ts';
 import { validate } from '../../src/inspect/index.ts';
 import * as lite from '../../src/lite/index.ts';
-import { Box, box, fails, gate, rejectionOf, thrownBy, tick } from '../support/helpers.js';
+import { Box, fails, gate, rejectionOf, thrownBy, tick } from '../support/helpers.js';
 import { RESOLVERS } from '../support/resolvers.js';
 
 for (const [title, createResolver] of Object.entries(RESOLVERS)) {
@@ -60,7 +60,9 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
           .asFunction(() => connecting.promise)
           .asSingleton()
           .onDispose(note('db'));
-        box(root, 'tx', 'db')
+        root
+          .register('tx')
+          .as(Box, ['db'])
           .asScoped()
           .onDispose(() => tick().then(note('tx')));
         const child = root.create();

@@ -142,7 +142,7 @@ describe('a real process under runApp', () => {
         .onStart(() => console.log('up') ?? (ITSELF && void setTimeout(() => shutdown(app))))
         .onDispose(() => sleep(+CLOSING).then(() => console.log('closed')));
       await runApp(app);
-      await sleep(+(AFTERWARDS ?? 0));
+      if (AFTERWARDS) await new Promise((done) => process.stdin.on('end', done).resume());
       console.log('ended');`,
   };
 
@@ -173,8 +173,13 @@ describe('a real process under runApp', () => {
   });
 
   it('survives a copy of the signal that comes after a quick shutdown', async () => {
-    const twice = (child) => child.kill('SIGINT') && sleep(100).then(() => child.kill('SIGINT'));
-    expect(await run('node main.js', { CLOSING: 0, AFTERWARDS: 400 }, twice)).to.deep.equal([
+    async function twice(child) {
+      child.kill('SIGINT');
+      await once(child.stdout, 'data');
+      child.kill('SIGINT');
+      child.stdin.end();
+    }
+    expect(await run('node main.js', { CLOSING: 0, AFTERWARDS: 1 }, twice)).to.deep.equal([
       0,
       'up',
       'closed',

@@ -12,7 +12,7 @@ import { passes, TOOLS } from '../support/tools.js';
 
 const PACKAGES = [
   ...['@types/express', '@types/node', 'esbuild', 'express', 'fastify', 'tsx', 'vitest'],
-  ...['reflect-metadata', 'tsyringe', 'hono', 'ws', '@electric-sql/pglite'],
+  ...['reflect-metadata', 'tsyringe', 'hono', 'ws', '@electric-sql/pglite', 'vue'],
 ];
 
 const node = (cwd, ...args) =>
@@ -124,7 +124,7 @@ for (const page of PAGES) {
     }
 
     it('has no sample of a kind that no test runs', () => {
-      // The browser tests run the README's page, and the samples above load the JSON.
+      // The browser tests run the README's page and the React samples, and the samples above load the JSON.
       const kinds = [
         'js',
         'cjs',
@@ -132,7 +132,7 @@ for (const page of PAGES) {
         'sh',
         'jsonc',
         'diff',
-        ...(page === 'README.md' ? ['html'] : []),
+        ...({ 'README.md': ['html'], 'docs/react.md': ['tsx'] }[page] ?? []),
       ];
       expect(kinds).to.include.members([...new Set(samples.map(({ language }) => language))]);
     });

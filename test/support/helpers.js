@@ -17,16 +17,19 @@ export function loose() {
 export const autowired = () => createResolver({ autowired: true });
 export const MODES = { strict: () => createResolver(), loose };
 
+/** An autowired resolver needs the index, and the small one takes none. */
+const at = (index) => (isSmall ? undefined : index);
+
 /** Registers a Box whose constructor is given the named services. */
 export function box(resolver, name, ...needs) {
   resolver.register(name).as(Box).withConstructor();
-  for (const need of needs) resolver.param().ref(need);
+  for (const [index, need] of needs.entries()) resolver.param(at(index)).ref(need);
   return resolver;
 }
 
 /** Registers a Box whose first argument is filled by `step`. */
 export const boxWith = (resolver, name, step, argument) =>
-  resolver.register(name).as(Box).withConstructor().param()[step](argument);
+  resolver.register(name).as(Box).withConstructor().param(at(0))[step](argument);
 
 function check(error, code, { path, message } = {}) {
   expect(error, `an error with ${code}`).to.be.instanceOf(DependencyResolverException);

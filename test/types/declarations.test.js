@@ -34,7 +34,7 @@ const FULL_ONLY = [
     'decorate(Db, (db) => db, [])',
   ]
     .concat("withProperties().func('open').param()", "withProperties().func('open').param().val(1)")
-    .concat('unregister(Db)', 'autowired()', 'merge(full)', 'services')
+    .concat('unregister(Db)', 'autowired()', "merge('settings', { a: 1 })", 'services')
     .map((steps) => `register(Db).${steps}`),
 ];
 const STARTS = {

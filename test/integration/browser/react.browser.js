@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { build, createServer, preview } from 'vite';
 import { until } from '../../support/helpers.js';
+import { samplesOf } from '../../support/manual.js';
 import { passes } from '../../support/tools.js';
 import { onNext, project } from '../platforms/hosts.js';
 import { launch } from './browser.js';
@@ -16,6 +17,12 @@ const EXAMPLE = Object.fromEntries(
     .map((path) => [path, readFileSync(join('examples/react', path), 'utf8')]),
 );
 const LOOPBACK = { host: '127.0.0.1', port: 0 };
+
+async function serve(root) {
+  // A build leaves this set to production.
+  process.env.NODE_ENV = 'development';
+  return (await createServer({ root, logLevel: 'error', server: LOOPBACK })).listen();
+}
 
 describe('the React example', function () {
   this.timeout(300_000);
@@ -77,10 +84,7 @@ describe('the React example', function () {
 
   it("works in development, and closes the last run's services on a hot reload", async () => {
     const root = project(EXAMPLE);
-    // A build leaves this set to production.
-    process.env.NODE_ENV = 'development';
-    const server = await createServer({ root, logLevel: 'error', server: LOOPBACK });
-    await server.listen();
+    const server = await serve(root);
     await open(server.resolvedUrls.local[0], async (page, log) => {
       await chat(page, log);
       appendFileSync(join(root, 'src/wiring.ts'), "console.info('Edited');\n");
@@ -88,6 +92,39 @@ describe('the React example', function () {
       await shows(page, 'The build is green.');
       expect(log.slice(2)).to.deep.equal(['Edited', 'Left general']);
     }).finally(() => server.close());
+  });
+
+  it('is as the manual says: its first page compiles and works, and so does its hot reloading', async () => {
+    const [main, reloading] = samplesOf(readFileSync('docs/react.md', 'utf8'));
+    const root = project({
+      'index.html': EXAMPLE['index.html'],
+      'tsconfig.json': EXAMPLE['tsconfig.json'],
+      [main.file]: main.code,
+      'hot.html': '<script type="module" src="/page.js"></script>',
+      'page.js': "import './wiring.js'; import.meta.hot.accept();",
+      'wiring.js': `import { createResolver } from 'fluent-di/lite';
+        const app = createResolver().register('socket').instance(1).onDispose(() => console.log('closed'));
+        ${reloading.code}`,
+    });
+    passes(root, 'tsc');
+    const server = await serve(root);
+    const [url] = server.resolvedUrls.local;
+    try {
+      await open(url, async (page, log) => {
+        await page.getByText('Next room').click();
+        await shows(page, 'kitchen');
+        await until(() => log.length);
+        expect(log).to.deep.equal(['Left general']);
+      });
+      await open(`${url}hot.html`, async (page, log) => {
+        await page.waitForLoadState('networkidle');
+        appendFileSync(join(root, 'wiring.js'), '\n');
+        await until(() => log.length);
+        expect(log).to.deep.equal(['closed']);
+      });
+    } finally {
+      await server.close();
+    }
   });
 
   for (const bundler of ['--turbopack', '--webpack']) {

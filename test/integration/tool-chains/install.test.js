@@ -1,10 +1,18 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { cpSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { folderWith } from '../../support/files.js';
-import { brokenLinksIn, PAGES } from '../../support/manual.js';
+import { brokenLinksIn, filesOf, PAGES, samplesOf } from '../../support/manual.js';
 
 const EXAMPLE = readFileSync('examples/garage.js', 'utf8');
 const OUTPUT = `By chain: a 1976 car with 42 hp
@@ -89,6 +97,25 @@ describe('the packed package', function () {
     expect(run(folder, 'node', 'lite.mjs')).to.equal('memory:\n');
   }
 
+  /** The first steps of the manual's pages on servers and on React, with the packages that they name. */
+  function expectServerAndPage(folder) {
+    const [, server] = samplesOf(readFileSync('README.md', 'utf8')).filter(
+      ({ language }) => language === 'ts',
+    );
+    const files = { ...filesOf('docs/react.md'), 'server.mts': server.code };
+    files['index.html'] =
+      '<div id="root"></div><script type="module" src="/src/main.tsx"></script>';
+    for (const [path, code] of Object.entries(files)) {
+      mkdirSync(dirname(join(folder, path)), { recursive: true });
+      writeFileSync(join(folder, path), code);
+    }
+    run(folder, 'npm', 'install', '--prefer-offline', 'hono', 'tsx', 'react', 'react-dom', 'vite');
+    expect(run(folder, 'npx', 'tsx', 'server.mts')).to.equal('committed\nrolled back\n');
+    expect(run(folder, 'npx', 'vite', 'build')).to.include('built in');
+  }
+
+  it('leads into a server and a React page', () => expectServerAndPage(installed(tarball)));
+
   it('wires and runs the small entry, once it has the peers that it asks for', () =>
     expectLiteAndWire(installed(tarball)));
 
@@ -148,5 +175,6 @@ describe('the packed package', function () {
     const folder = installed(`git+${pathToFileURL(repository)}`);
     expect(run(folder, 'node', 'garage.mjs')).to.equal(OUTPUT);
     expectLiteAndWire(folder);
+    expectServerAndPage(folder);
   });
 });
