@@ -138,6 +138,45 @@ describe('migrate asks about', () => {
       `${container}const db = () => inject(Db); export class It { @db() db!: Db } container.bind(It).toSelf();`,
       'has no counterpart',
     ],
+    ...[
+      ["container.bind('p').toConstantValue(Promise.resolve(1));", 'awaits this promise'],
+      ["declare const make: any; container.bind('f').toResolvedValue(make, []);", 'cannot be read'],
+      ["container.bind('db').toSelf();", 'toSelf()'],
+      ["container.bind('f').toFactory(() => () => 1);", 'by hand, with asFunction()'],
+      ['container.snapshot();', 'has no counterpart'],
+      [
+        'declare const scope: any; @injectable(scope) export class It {} container.bind(It).toSelf();',
+        'known only when it runs',
+      ],
+      [
+        'export class It { @inject(Db) set db(db: Db) {} } container.bind(It).toSelf();',
+        'no plain property',
+      ],
+      [
+        '@injectable() export class It { constructor(@unmanaged() db: Db) {} } container.bind(It).toSelf();',
+        'passes nothing to It',
+      ],
+      [
+        'export class It { @postConstruct() a() {} @postConstruct() b() {} } container.bind(It).toSelf();',
+        'several hooks',
+      ],
+      [
+        'declare const mixin: any; export class It extends mixin(Db) {} container.bind(It).toSelf();',
+        'cannot be read',
+      ],
+      [
+        "let url = 'a'; url += 'b'; container.bind('url').toDynamicValue(() => url);",
+        'url cannot be imported',
+      ],
+      [
+        "const { url } = JSON.parse('{}'); container.bind('url').toDynamicValue(() => url);",
+        'url cannot be imported',
+      ],
+      [
+        "export class Setup { url = 1; fill() { container.bind('url').toDynamicValue(() => this.url); } } new Setup().fill();",
+        'would mean something else',
+      ],
+    ].map((each) => [INVERSIFY, container + each[0], each[1]]),
   ];
   for (const [head, code, words] of cases) {
     it(code.replace(container, ''), () => {
@@ -248,6 +287,51 @@ describe('migrate carries over @evaluates', function () {
       .and.include(".onDispose('close')");
   });
 
+  it('described needs, scopes in decorators, unbinding and inheritance on request', () => {
+    const code = `${INVERSIFY}import { bindingScopeValues, injectFromBase, injectFromHierarchy } from 'inversify';
+      ${CLASSES}
+      @injectable('Singleton') export class Once {}
+      @injectable(bindingScopeValues.Transient) export class Each {}
+      export class Top { @inject(Once) once!: Once; }
+      export class Middle extends Top { @inject(Each) each!: Each; }
+      @injectFromHierarchy() export class All extends Middle {}
+      @injectFromBase({ extendProperties: false, extendConstructorArguments: true, lifecycle: { extendPostConstructMethods: false, extendPreDestroyMethods: false } })
+      export class None extends Middle {}
+      const container = new Container({ defaultScope: 'Singleton' });
+      container.bind(Once).toSelf();
+      container.bind(Each).toSelf();
+      container.bind(All).toSelf();
+      container.bind(None).toSelf();
+      container.bind('db').to(Db).whenNamed('replica');
+      container.bind('db').to(Db).whenDefault();
+      container.bind('many').to(Db);
+      container.bind('gone').to(Db);
+      await container.unbind('gone');
+      container.bind('described').toResolvedValue((replica: Db, db: Db, many: Db[], gone: Db | undefined) => [replica, db, many, gone], [
+        { serviceIdentifier: 'db', name: 'replica' },
+        { serviceIdentifier: 'db' },
+        { serviceIdentifier: 'many', isMultiple: true },
+        { serviceIdentifier: 'gone', optional: true },
+      ]);
+      export const ready = container;`;
+    expectSame({ 'old.ts': code }, ['old.All', 'old.None', 'old.Once', 'old.Each', "'described'"]);
+  });
+
+  it('what a factory imports, under its other name too, and typed constants', () => {
+    const files = {
+      'limits.ts':
+        'export const size = 3; export default function twice(n: number) { return n * 2; }',
+      'old.ts': `${TSYRINGE}import { posix as paths } from 'node:path';
+        import double, * as limits from './limits.js';
+        export const home = '/home';
+        const app: readonly number[] = [1, 2] as const;
+        function value() { return app; }
+        container.register('all', { useFactory: () => ({ app, more: value(), path: paths.join(home, 'x'), size: double(limits.size) }) });
+        export const ready = container;`,
+    };
+    expectSame(files, ["'all'"], { out: 'di/wiring.ts' });
+  });
+
   it('classes that load only after the old file has begun to', () => {
     const files = {
       'old.ts': `${TSYRINGE}import { Zed } from './z.js';\nimport { Base } from './a.js';\ncontainer.register('z', Zed).register('a', Base);\nexport const ready = container;`,
@@ -340,5 +424,19 @@ describe('fluent-di migrate', () => {
       expect([status, text]).to.deep.equal([2, files['new.ts']]);
       expect(output).to.include(words);
     });
+  }
+});
+
+describe('migrate refuses', () => {
+  const old = `${TSYRINGE}container.registerInstance('url', 'x');`;
+  const cases = [
+    [{ 'old.ts': old }, 'wiring.json', 'no module that can be written'],
+    [{ 'old.ts': old }, 'wiring.d.ts', 'no module that can be written'],
+    [{ 'old.ts': old, 'wiring.ts': 'mine' }, 'wiring.ts', 'never overwritten'],
+    [{ 'old.ts': old }, 'old.ts/wiring.ts', 'old.ts/wiring.ts'],
+    [{ 'old.ts': `${TSYRINGE}container.resolve('url');` }, 'wiring.ts', 'bind nothing'],
+  ];
+  for (const [files, out, words] of cases) {
+    it(`${out}, with "${words}"`, () => expect(() => moved(files, { out })).to.throw(words));
   }
 });

@@ -224,6 +224,31 @@ describe('wire reads as the compiler does', () => {
   }
 });
 
+describe('wire follows "imports" into outDir', () => {
+  const conditions = (name) => ({ types: `./dist/${name}.d.ts`, default: `./dist/${name}.js` });
+  const forms = {
+    'a name with conditions': { '#app/repo': conditions('repo') },
+    'the closest pattern': {
+      '#*': './other/*',
+      '#app/*.css': null,
+      '#app/*': conditions('*'),
+      '#x': null,
+    },
+  };
+  for (const [title, imports] of Object.entries(forms)) {
+    it(`by ${title}, without a rootDir`, () => {
+      const files = {
+        'package.json': JSON.stringify({ type: 'module', imports }),
+        'tsconfig.json': '{ "files": [], "references": [{ "path": "./tsconfig.app.json" }] }',
+        'tsconfig.app.json': '{ "compilerOptions": { "outDir": "dist" } }',
+        'src/repo.ts': 'export class Db {} export class Repo { constructor(db: Db) {} }',
+        'src/app.ts': `import { Db, Repo } from '#app/repo';\n${HEAD}app.register(Db).register(Repo);`,
+      };
+      expect(run(files, { on: ['src'] }).changed['src/app.ts']).to.include('register(Repo, [Db])');
+    });
+  }
+});
+
 describe('wire tells resolvers apart', () => {
   const files = {
     'mail.ts': `export interface Mailer { send(): void } export class Db {}

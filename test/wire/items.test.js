@@ -34,6 +34,7 @@ function listFor(parameters, list, more = '') {
 describe('the item for a parameter', () => {
   const cases = {
     'db: Db, replica: Replica': '[Db, Replica]',
+    'signal: AbortSignal': "['$signal']",
     'private readonly pool: Pool, same: MemoryPool': "['pool', 'pool']",
     'clock: Clock, mailer: Mailer': '[CLOCK, Smtp]',
     'port: Port, store: Store, frozen: Readonly<Db>': '[TYPES.port, Db, Db]',
@@ -158,6 +159,27 @@ describe('repairing a list', () => {
   }
 });
 
+describe('a string in a list', () => {
+  const head = `import { createResolver, type Resolver } from 'fluent-di';
+    import { fork } from 'fluent-di/testing';
+    class It { constructor(url: string) {} }\n`;
+  const chain = "createResolver().register('url').instance('x')";
+  for (const code of [
+    `const app = ${chain}; app.create().register(It);`,
+    `const app = ${chain}; fork(app).register(It);`,
+    `const create = () => ${chain}; create().register(It);`,
+    `const create = async () => ${chain}; (await create()).register(It);`,
+    `function create(): Resolver<{ url: string }> { return ${chain}; } create().register(It);`,
+    `const app = ${chain}; type App = typeof app; function add(to: App) { to.register(It); } add(app);`,
+    `const urls = (to: Resolver<{}>) => to.register('url').instance('x'); createResolver().use(urls).register(It);`,
+  ]) {
+    it(`is written where the compiler knows it: ${code}`, () => {
+      const { text, questions } = wired({ 'app.ts': head + code });
+      expect([text.includes("register(It, ['url'])"), questions]).to.deep.equal([true, []]);
+    });
+  }
+});
+
 describe('which calls are wired', () => {
   const CLASSES = `import di, { createResolver, DependencyResolver, type DeclaredResolver, type Resolver } from 'fluent-di';
     import * as library from 'fluent-di';
@@ -191,6 +213,15 @@ describe('which calls are wired', () => {
     'let later; later = createResolver(); later.register(It)',
     'class Module { constructor(private app: Resolver) {} run() { this.app.register(It); } }',
     "app.register(It).withProperties().func('x').param().val(1)",
+    "const wire = (resolver: import('fluent-di').Resolver) => resolver.register(It)",
+    'const wire = (resolver: (Resolver & { name: string }) | undefined) => resolver.register(It)',
+    'function create(): Resolver { return JSON.parse(""); } create().register(It)',
+    'class Module { #app = createResolver(); run() { this.#app.register(It); } }',
+    'class Module { app: Resolver; run() { this.app.register(It); } }',
+    'const Module = class { app = createResolver(); run() { this.app.register(It); } }',
+    'export default class { app = createResolver(); run() { this.app.register(It); } }',
+    'class Base { app = createResolver() } class Module extends Base { run() { this.app.register(It); } }',
+    'class Module { constructor() { this.app = createResolver(); } run() { this.app.register(It); } }',
   ]) {
     it(`wires: ${code}`, () => expect(count(code)).to.deep.equal([1]));
   }
@@ -209,6 +240,8 @@ describe('which calls are wired', () => {
     "(fastify) => fastify.register(make).replace('a', 'b')",
     "let Impl = It; Impl = Db; app.register('x').as(Impl)",
     'for (const type of [It]) app.register(type)',
+    "const plugin = (server: import('fastify').Resolver) => server.register(It)",
+    'function run() { this.app.register(It); }',
     "import { EventEmitter } from 'events'; class Bus extends EventEmitter {} app.register(Bus)",
   ]) {
     it(`leaves: ${code}`, () => expect(count(code)).to.deep.equal([0]));
