@@ -3,7 +3,7 @@
 import { type Name, RESOLVER_NAME, SIGNAL_NAME } from '../names.js';
 import { closing, INCOMPLETE, NOT_READY } from '../planning/faults.js';
 import { scopeChangeFor } from '../protocol.js';
-import { ASYNC_FIRST, type Members } from '../values.js';
+import { ASYNC_FIRST, type Callable, type Members } from '../values.js';
 import { callHook, close, own, track } from './closing.js';
 import {
   EMPTY_SLOT,
@@ -110,7 +110,6 @@ function evaluate(slot: Slot, asker: Build): unknown {
 }
 
 const NO_SLOTS: Slot[] = [];
-const NO_BUILDS: Build[] = [];
 
 /** Starts every slot before it waits for any. */
 function collect(build: Build, slots: Slot[] = NO_SLOTS): unknown {
@@ -121,10 +120,18 @@ function collect(build: Build, slots: Slot[] = NO_SLOTS): unknown {
   return build.waits ? all(values) : values;
 }
 
+/** Spreading an array costs as much as a small constructor does, so the usual lengths are spelled out. */
+function construct(type: Callable, args: unknown[]): unknown {
+  if (args.length === 0) return new type();
+  if (args.length === 1) return new type(args[0]);
+  if (args.length === 2) return new type(args[0], args[1]);
+  return new type(...args);
+}
+
 function create(build: Build, { provider, type, given }: Registration, args: unknown[]): unknown {
   build.collecting = false;
   if (!type) return given ? given.value : args[0];
-  return provider === 'function' ? awaited(type(...args)) : new type(...args);
+  return provider === 'function' ? awaited(type(...args)) : construct(type, args);
 }
 
 function initialise(
@@ -148,7 +155,7 @@ function remember({ registration, lifecycle }: Build, build: Build | undefined):
 /** Lets go of the builds around one that has ended, so that retries keep no memory. */
 function release(build: Build, failed: boolean | undefined): void {
   if (failed) build.parent?.holder?.needs?.delete(build);
-  for (const waiter of build.waiters ?? NO_BUILDS) {
+  for (const waiter of build.waiters ?? []) {
     if (failed) waiter.holder?.needs?.delete(build);
     if (!waiter.collecting) waiter.waits?.delete(build);
   }
@@ -164,12 +171,13 @@ function finish(build: Build, outcome: unknown, failed?: boolean): unknown {
   registration.underWay--;
   build.done = true;
   build.tell?.(outcome, failed);
-  for (const joiner of build.joiners?.splice(0) ?? []) settleSoon(joiner, outcome, !!failed);
+  if (build.joiners)
+    for (const joiner of build.joiners.splice(0)) settleSoon(joiner, outcome, !!failed);
   if (failed) {
     remember(build, undefined);
     build.needs?.clear();
   } else build.value = outcome;
-  release(build, failed);
+  if (failed || build.waits || build.waiters) release(build, failed);
   if (build.holder === build) {
     build.serial = nextSerial();
     // A singleton must not keep the child that first asked for it.

@@ -153,7 +153,7 @@ describe('migrate asks about', () => {
         'no plain property',
       ],
       [
-        '@injectable() export class It { constructor(@unmanaged() db: Db) {} } container.bind(It).toSelf();',
+        '@injectable() export class A { constructor(db: Db) {} } export class It extends A {} container.bind(It).toSelf();',
         'passes nothing to It',
       ],
       [
