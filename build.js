@@ -116,7 +116,8 @@ async function buildMainEntry() {
     ...members.map((name) => `export const ${name} = /* @__PURE__ */ member('${name}');`),
   ]);
   // `require` gives the module object itself, and in a bundle from the copy that `import` gets.
-  write('index.require.cjs', [`module.exports = require('./core.js').default;`]);
+  // It goes through `exports`, since Jest 28 knows no `imports`.
+  write('index.require.cjs', [`module.exports = require('fluent-di/internal-core/core').default;`]);
   // In two statements, or Node would
   // take it for a re-export and scan the whole core for names, which doubles the time to import it.
   write('index.cjs', [`const core = require('./core.cjs');`, 'module.exports = core.default;']);
@@ -158,6 +159,7 @@ async function buildCommand() {
     ...COMMON_JS,
     platform: 'node',
   });
+  await compact(manifest.bin['fluent-di']);
   chmodSync(manifest.bin['fluent-di'], 0o755);
 }
 

@@ -74,8 +74,13 @@ export {
 } from './registration/registry.js';
 export { ref, structure, valueSource } from './registration/sources.js';
 export { indexTags } from './registration/tags.js';
-export { originalOf } from './resolver/adopt.js';
-export { containerFor, fullResolver, install, isCalledFromInside } from './resolver/install.js';
+export {
+  containerFor,
+  fullResolver,
+  install,
+  isCalledFromInside,
+  originalOf,
+} from './resolver/install.js';
 export { di } from './resolver/module.js';
 export type { AnyResolver, Deadline, Signal, Unchecked } from './resolver/types/common.js';
 export type { Key, KeyOf } from './resolver/types/names.js';

@@ -15,7 +15,7 @@ export function renamingHint(parameters: unknown[], exists: (name: string) => bo
     typeof name === 'string' &&
     (/^.$|\d$/.test(name) || (name[0] === '_' && exists(name.slice(1))));
   return parameters.some(looksRenamed)
-    ? '\nBuild tools rename parameters; add a static $inject list or use fluent-di/plugin. Turbopack takes no plugin: have `npx fluent-di wire` write lists.'
+    ? '\nBuild tools rename parameters; add a static $inject list or use fluent-di/plugin.\nTurbopack takes no plugin: have `npx fluent-di wire` write lists.'
     : '';
 }
 

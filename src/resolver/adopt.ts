@@ -48,17 +48,10 @@ function copy(full: DependencyResolver, record: Record): void {
   if (dispose !== undefined) full.onDispose(dispose);
 }
 
-const originals = /* @__PURE__ */ new WeakMap<object, Small>();
-
-/** The small resolver that `resolver` is the copy of, if it is one. */
-export const originalOf = (resolver: object): Small | undefined => originals.get(resolver);
-
-export function adopt(small: Small): DependencyResolver {
-  const { parent, records } = small;
+export function adopt({ parent, records }: Small): DependencyResolver {
   const full = parent
     ? adopt(parent).create()
     : (createResolver() as unknown as DependencyResolver);
   for (const record of records.values()) copy(full, record);
-  originals.set(full, small);
   return full;
 }

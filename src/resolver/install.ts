@@ -1,6 +1,7 @@
 /** How the other entries reach a resolver. */
 
 import { badArgument, misuse } from '../errors.js';
+import type { Container as Small } from '../lite/records.js';
 import { moveTo } from '../registration/cursor.js';
 import { insert } from '../registration/naming-steps.js';
 import type { Registration, Registry } from '../registration/records.js';
@@ -25,10 +26,18 @@ export function containerFor(method: string, resolver: unknown): Container {
   throw badArgument(method, 'a resolver from this copy of fluent-di', resolver);
 }
 
+const originals = /* @__PURE__ */ new WeakMap<object, Small>();
+
+/** The small resolver that `resolver` is the copy of, if it is one. */
+export const originalOf = (resolver: object): Small | undefined => originals.get(resolver);
+
 /** The resolver itself or, for a small one, a full one with the same registrations. */
 export function fullResolver<R>(resolver: R): R {
   const small = smallBehind(resolver);
-  return small ? (adopt(small) as R) : resolver;
+  if (!small) return resolver;
+  const full = adopt(small);
+  originals.set(full, small);
+  return full as R;
 }
 
 /** Adds finished registrations, and closes the open one. */

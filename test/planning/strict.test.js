@@ -197,7 +197,8 @@ describe('error messages', () => {
     app.register('engine').asFunction((logger2) => 0);
     expect(fails(() => app.resolve('car'), 'ERR_NOT_REGISTERED').message).to.equal(
       "Cannot resolve car -> engine -> logger2: 'logger2' is not registered. Did you mean 'logger'?\n" +
-        'Build tools rename parameters; add a static $inject list or use fluent-di/plugin.',
+        'Build tools rename parameters; add a static $inject list or use fluent-di/plugin.\n' +
+        'Turbopack takes no plugin: have `npx fluent-di wire` write lists.',
     );
   });
 

@@ -8,7 +8,7 @@ describe("the manual's recipe for Vue", () => {
     const main = `import { JSDOM } from 'jsdom';
       import { createResolver } from 'fluent-di/lite';
       const { window } = new JSDOM();
-      for (const name of ['document', 'Element', 'SVGElement']) globalThis[name] = window[name];
+      for (const name of ['window', 'document', 'Element', 'SVGElement']) globalThis[name] = window[name];
       const { createApp, h, onUnmounted, ref } = await import('vue');
       const { provideScope, RESOLVER, useService } = await import('./scopes.js');
       let carts = 0;

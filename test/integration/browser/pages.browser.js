@@ -134,7 +134,7 @@ describe('in Chromium', function () {
         page.evaluate(() =>
           [...document.querySelectorAll('rect[rx] + text')].map((text) => [
             text.textContent,
-            text.getBBox().width < text.previousSibling.getBBox().width,
+            text.getBBox().width < text.previousElementSibling.getBBox().width,
           ]),
         ),
       );

@@ -64,6 +64,8 @@ describe('the React example', function () {
   it('compiles, and passes its component test and the checks of its wiring', () => {
     const folder = project(EXAMPLE);
     passes(folder, 'tsc');
+    // A build by Vite leaves this set to production, in which React has no act().
+    process.env.NODE_ENV = 'test';
     passes(folder, 'vitest', 'run');
     passes(folder, 'fluent-di', 'wire', 'src/wiring.ts', '--check');
   });

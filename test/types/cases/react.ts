@@ -33,13 +33,9 @@ Scope({
 Scope({ setup: (scope: Small) => scope.register(Chat) });
 // @ts-expect-error a number for a string
 Scope({ values: [[ROOM_ID, 1]] });
-Scope({
-  values: [
-    [ROOM_ID, 'a'],
-    // @ts-expect-error each value goes with its own name
-    [PAGE, 'a'],
-  ],
-});
+const first = [ROOM_ID, 'a'] as const;
+// @ts-expect-error each value goes with its own name
+Scope({ values: [first, [PAGE, 'a']] });
 // @ts-expect-error it may be missing
 Scope({ values: [[ROOM_ID, undefined as string | undefined]] });
 // @ts-expect-error no Chat
