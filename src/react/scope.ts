@@ -23,17 +23,16 @@ import {
   useServices,
 } from './provider.js';
 
-/** Each of `Names` with a value of the type that it stands for. */
-type Values<Names extends readonly Key[]> = {
-  readonly [Index in keyof Names]: readonly [
-    name: Names[Index],
-    value: NoInference<Carried<Names[Index], unknown>>,
-  ];
+type Pairs = readonly (readonly [name: Key, value: unknown])[];
+
+/** The same names, each with a value of the type that it stands for. */
+type Checked<P extends Pairs> = {
+  readonly [Index in keyof P]: readonly [name: P[Index][0], value: Carried<P[Index][0], unknown>];
 };
 
-export interface ScopeProps<Names extends readonly Key[] = Key[], Child = Resolver<Unchecked>> {
+export interface ScopeProps<P extends Pairs = Pairs, Child = Resolver<Unchecked>> {
   /** What the child registers, as pairs of a name and a value. They are compared item by item. */
-  values?: Values<Names> | undefined;
+  values?: (P & NoInference<Checked<P>>) | undefined;
   /** Registers more in the child. Another function gives a new scope, so declare it outside the component. */
   setup?: ((scope: Child) => unknown) | undefined;
   /** Is shown while the children wait for a service. */
@@ -76,8 +75,8 @@ function Content({ life, children }: { life: Life; children?: ReactNode }): Reac
 const NO_VALUES: readonly Pair[] = [];
 
 /** Gives its children a child resolver, which is disposed once they have unmounted. */
-export function Scope<const Names extends readonly Key[] = [], Child = Resolver<Unchecked>>(
-  props: ScopeProps<Names, Child>,
+export function Scope<const P extends Pairs = [], Child = Resolver<Unchecked>>(
+  props: ScopeProps<P, Child>,
 ): ReactNode;
 export function Scope({
   values = NO_VALUES as never,
