@@ -63,6 +63,7 @@ export function after(
     if (isPending(result)) result.settle = pass;
     else pass(result);
   };
+  // Written here in place, V8 would take it for a long-lived method, and it would keep each request in memory.
   input.settle = settle;
   return pending;
 }
@@ -78,14 +79,14 @@ export function all(values: unknown[]): unknown {
   for (const [index, value] of values.entries()) {
     if (!isPending(value)) continue;
     left++;
-    value.settle = (outcome: unknown, failed?: boolean): void => {
+    after(value, (outcome, failed) => {
       if (hasFailed) return;
       hasFailed = !!failed;
       values[index] = outcome;
       left--;
       if (failed) pending.settle?.(outcome, true);
       else if (left === 0) pending.settle?.(values);
-    };
+    });
   }
   return pending;
 }
@@ -93,7 +94,6 @@ export function all(values: unknown[]): unknown {
 export function toPromise(value: unknown): unknown {
   if (!isPending(value)) return value;
   return new Promise((resolve, reject) => {
-    value.settle = (outcome: unknown, failed?: boolean): void =>
-      failed ? reject(outcome) : resolve(outcome);
+    after(value, (outcome, failed) => (failed ? reject(outcome) : resolve(outcome)));
   });
 }
