@@ -1,7 +1,7 @@
 import type { Name } from '../names.js';
 import type { Registration, Registry, RootOptions } from '../registration/records.js';
 import { clear } from '../registration/registry.js';
-import type { HotTable } from './compiler/cache.js';
+import type { HotTable, WaitingRun } from './compiler/cache.js';
 import type { Instance } from './instance.js';
 import type { Task } from './lifecycle/in-flight.js';
 import { Lifecycle } from './lifecycle/lifecycle.js';
@@ -57,6 +57,8 @@ export class Container implements Registry {
   checkedAt = -1;
   /** How often its own registrations were needed while it used an ancestor's table. */
   ownLookUps = 0;
+  /** Work that is not among the tasks until it is handed over. `compiler/waiting-run.ts` keeps it. */
+  waiting: WaitingRun | undefined;
 
   constructor(host: Host, parent: Container | undefined, options: RootOptions) {
     this.host = host;

@@ -40,6 +40,12 @@ export class Instance {
     return this.registration.provider.kind === 'value';
   }
 
+  /** For one that is not ready. */
+  buildUnderWay(): Build {
+    this.container.waiting?.handOver();
+    return this.build as Build;
+  }
+
   setBuild(build: Build | undefined): void {
     this.build = build;
   }

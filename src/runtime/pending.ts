@@ -117,15 +117,17 @@ export function all(values: unknown[]): unknown[] | Pending {
   return pending ?? values;
 }
 
+/** Has `pending` settle as `input` does. */
+export function forward(input: Pending, pending: Pending): Pending {
+  pending.input = input;
+  pending.lacking = 1;
+  connect(input, pending, -1);
+  return pending;
+}
+
 /** Calls `next` when `input` settles, either way. The result takes the place of `input`. */
 export function whenSettled(input: Pending, next: Next): Pending {
-  let pending = input;
-  if (input.next) {
-    pending = new Pending();
-    pending.input = input;
-    pending.lacking = 1;
-    connect(input, pending, -1);
-  }
+  const pending = input.next ? forward(input, new Pending()) : input;
   pending.next = next;
   return pending;
 }

@@ -106,8 +106,8 @@ describe('the size of a bundle, minified and gzipped', () => {
   const sizeOf = (source) =>
     gzipSync(bundle(source, 'browser', { minify: true, format: 'esm' }), { level: 9 }).length;
 
-  it('stays within 33 KB for createResolver', () => {
-    expect(sizeOf("export { createResolver } from 'fluent-di';")).to.be.within(1024, 33 * 1024);
+  it('stays within 34 KB for createResolver', () => {
+    expect(sizeOf("export { createResolver } from 'fluent-di';")).to.be.within(1024, 34 * 1024);
   });
 
   it('stays within 3 KB for the React binding, which has neither resolver in it', () => {

@@ -14,10 +14,12 @@ import { state } from '../state.js';
 import { toClosures } from './closures.js';
 import { generate } from './generate.js';
 import { ANY_TAG, constantOf, Linker } from './link.js';
-import { OUTSIDE, Program } from './program.js';
+import { Program } from './program.js';
+import { OUTSIDE } from './site.js';
 import type { Interpreter, Step } from './steps.js';
+import type { WaitingRun } from './waiting-run.js';
 
-export type { Interpreter };
+export type { Interpreter, WaitingRun };
 
 /** The quick answer to a name: a value that never changes, or else a program. */
 export interface HotName {
@@ -134,8 +136,8 @@ export function rememberName(table: HotTable, found: Registration): void {
 }
 
 function compile(table: HotTable, source: Source, interpreter: Interpreter): Program | undefined {
-  const program = new Program();
-  const [step] = new Linker(table, program, interpreter).linkAll([source], OUTSIDE) as [Step];
+  const program = new Program(interpreter);
+  const [step] = new Linker(table, program).linkAll([source], OUTSIDE) as [Step];
   // A service that is itself handed over gains nothing. What it needs has programs of its own.
   if (program.isEmpty && source.kind !== 'structure') return undefined;
   program.setCode(

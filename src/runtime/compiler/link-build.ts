@@ -13,7 +13,7 @@ import type { Container } from '../container.js';
 import type { Instance } from '../instance.js';
 import { shareClaim } from '../lifecycle/claims.js';
 import { isRemembered, own } from '../lifecycle/ownership.js';
-import { all, awaited } from '../pending.js';
+import { all, awaited, Pending } from '../pending.js';
 import type { Build, Phase } from '../resolution/build.js';
 import { runningAsker } from '../resolution/caller.js';
 import { applyMembers, callHook } from '../resolution/members.js';
@@ -21,6 +21,7 @@ import { pathOf } from '../resolution/path.js';
 import { fromFactory, needsView, type Stage } from '../resolution/stages.js';
 import type { Linker } from './link.js';
 import type { Last, Run, UserStep } from './steps.js';
+import type { NextStage } from './waiting-run.js';
 
 const MAX_HEIGHT = 100;
 
@@ -88,20 +89,27 @@ class SiteLinker {
 
   /** Lets the interpreter finish the build, and gives that result to the site above. */
   #resume(build: Build, stage: Stage, input: unknown): unknown {
-    const { program, interpreter } = this.#linker;
-    return program.giveTo(this.#parent, interpreter.resume(build, stage, input));
+    const { program } = this.#linker;
+    return program.giveTo(this.#parent, program.interpreter.resume(build, stage, input));
+  }
+
+  /** Goes on once all that the site has collected is there. */
+  #wait(next: NextStage, input: Pending): unknown {
+    const { program } = this.#linker;
+    return program.canWaitAt(this.#site)
+      ? program.waitAt(this.#site, next, input)
+      : this.#resume(this.#leave('arguments'), next, input);
   }
 
   alias(target: Ref): UserStep {
-    const finish = (value: unknown): unknown => this.#resume(this.#leave('running'), 'end', value);
     const args = this.#linker.linkAll([target], this.#site);
     return {
       kind: 'user',
       site: this.#site,
       args,
       fn: identity,
-      wait: ([value]) => finish(value),
-      handOver: finish,
+      wait: ([value]) => this.#wait('end', value as Pending),
+      handOver: (value) => this.#resume(this.#leave('running'), 'end', value),
     };
   }
 
@@ -117,6 +125,7 @@ class SiteLinker {
   #creation(plan: Plan): UserStep {
     const { type, call, factory, args, fillsProperties } = plan;
     const { name, inner } = this.#registration;
+    const { program } = this.#linker;
     const byFactory =
       factory && ((...values: unknown[]): unknown => fromFactory(name, factory, type, values));
     const isAwaited = call && !factory;
@@ -130,9 +139,11 @@ class SiteLinker {
       fn: (byFactory as Callable | undefined) ?? call ?? type,
       isNew: !factory && !call,
       unusual,
-      wait: (values) => this.#resume(this.#leave('arguments'), 'creation', all(values)),
+      wait: (values) => this.#wait('creation', all(values) as Pending),
       handOver: (made, values) => {
         const input = isAwaited ? awaited(made) : made;
+        if (input instanceof Pending && program.canWaitAt(this.#site))
+          return program.waitAt(this.#site, 'members', input);
         const build = this.#leave('running');
         build.gotArguments(values);
         return this.#resume(build, 'members', input);

@@ -23,8 +23,9 @@ import { all, andThen } from '../pending.js';
 import { expectCommit } from '../resolution/guards.js';
 import type { HotTable } from './cache.js';
 import { linkBuild } from './link-build.js';
-import { OUTSIDE, type Program } from './program.js';
-import { type Interpreter, NOTHING, type Run, type Step } from './steps.js';
+import type { Program } from './program.js';
+import { OUTSIDE } from './site.js';
+import { NOTHING, type Run, type Step } from './steps.js';
 
 /** Beyond this, a service is handed over, and then runs a program of its own. */
 const MAX_STEPS = 300;
@@ -52,15 +53,13 @@ const inline = (registration: Registration): Source => ({ kind: 'inline', regist
 export class Linker {
   readonly table: HotTable;
   readonly program: Program;
-  readonly interpreter: Interpreter;
   /** The registrations from the root to the site that is being linked. */
   readonly path: Registration[] = [];
   #budget = MAX_STEPS;
 
-  constructor(table: HotTable, program: Program, interpreter: Interpreter) {
+  constructor(table: HotTable, program: Program) {
     this.table = table;
     this.program = program;
-    this.interpreter = interpreter;
   }
 
   hasRoomFor(steps: number): boolean {
@@ -81,7 +80,8 @@ export class Linker {
   }
 
   #interpreted(source: Source, site: number): Run {
-    const { program, interpreter } = this;
+    const { program } = this;
+    const { interpreter } = program;
     return (container) => {
       program.moveTo(site);
       return program.giveTo(
@@ -93,7 +93,8 @@ export class Linker {
 
   /** For what cannot fail, and so needs no path. */
   #withoutBuilds(source: Source, site: number): Step | undefined {
-    const { program, interpreter } = this;
+    const { program } = this;
+    const { interpreter } = program;
     if (site === OUTSIDE) return undefined;
     return call((container) => interpreter.evaluate(container, source, program.callerAt(site)));
   }
@@ -210,7 +211,8 @@ export class Linker {
         program.dependentAt(site)?.dependOn(given ?? known);
         return known.value;
       }
-      const isUsual = !known && container !== base && container.lifecycle?.stage !== 'closing';
+      if (known) return program.joinAt(site, known) ?? slow(container);
+      const isUsual = container !== base && container.lifecycle?.stage !== 'closing';
       if (!isUsual || !build) return slow(container);
       // Whoever else has asked may be a singleton, which must not hold what is to be committed.
       if (hooks?.commit && !(program.isRunFromOutside && expectCommit(container)))

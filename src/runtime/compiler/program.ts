@@ -8,21 +8,9 @@ import { Pending } from '../pending.js';
 import { type Asker, Build, type Phase } from '../resolution/build.js';
 import { Caller, captorOf, type RunningProgram, setRunning } from '../resolution/caller.js';
 import { fail } from '../resolution/outcome.js';
-import type { Run } from './steps.js';
-
-/** One build in a program. The sites form a tree, and are known by their numbers. */
-interface Site {
-  readonly parent: number;
-  readonly registration: Registration;
-  readonly plan: Plan | undefined;
-  /** The nearest scoped service on the way to it, itself included. */
-  readonly scoped: Registration | undefined;
-  /** Its build in the current run, if that has had to be made. */
-  build: Build | undefined;
-}
-
-/** The number that stands for whoever runs the program. */
-export const OUTSIDE = 0;
+import { OUTSIDE, type Site } from './site.js';
+import type { Interpreter, Run } from './steps.js';
+import { type NextStage, WaitingRun } from './waiting-run.js';
 
 /** Whether a site has been given a `Pending` in some run, and so has to look out for one. */
 export interface Lookout {
@@ -33,10 +21,11 @@ export interface Lookout {
  * The compiled code of one service, and where its one current run stands.
  *
  * Compiled code makes no `Build`; it only notes which site it is at. When anything needs more (a nested
- * call, a promise, an error, a change, a feature that is not compiled), `askerAt` makes the builds that the
- * interpreter would have had. The interpreter then does that one thing, and finishes each of those builds.
+ * call, an error, a change, a feature that is not compiled), `askerAt` makes the builds that the interpreter
+ * would have had. The interpreter then does that one thing, and finishes each of those builds.
  */
 export class Program implements RunningProgram {
+  readonly interpreter: Interpreter;
   readonly #sites: (Site | undefined)[] = [undefined];
   readonly #lookouts: Lookout[] = [{ hasWaited: false }];
   readonly #builds = new Set<Registration>();
@@ -47,10 +36,16 @@ export class Program implements RunningProgram {
 
   #container: Container | undefined;
   #asker: Asker | undefined;
+  #isAwaited = false;
+  #waiting: WaitingRun | undefined;
   /** The site whose code is running. Generated code sets this without a call. */
   at = OUTSIDE;
   /** The deepest site that has a build. */
   built = OUTSIDE;
+
+  constructor(interpreter: Interpreter) {
+    this.interpreter = interpreter;
+  }
 
   /** `depth` counts the sites from the root down to this one. */
   addSite(
@@ -61,7 +56,10 @@ export class Program implements RunningProgram {
   ): number {
     const id = this.#lookouts.push({ hasWaited: false }) - 1;
     const scoped = registration.lifetime === 'scoped' ? registration : this.scopedAt(parent);
-    this.#sites.push({ parent, registration, plan, scoped, build: undefined });
+    const isAbovePlain = this.#sites[parent]?.isPlain ?? true;
+    const isPlain =
+      isAbovePlain && !plan?.members.length && !registration.hooks?.init && !registration.inner;
+    this.#sites.push({ id, parent, registration, plan, scoped, isPlain, build: undefined });
     this.#builds.add(registration);
     this.#height = Math.max(this.#height, depth);
     return id;
@@ -127,6 +125,17 @@ export class Program implements RunningProgram {
     }
   }
 
+  /** The same, for a caller who will wait for the result. */
+  runAwaited(container: Container): unknown {
+    this.#isAwaited = true;
+    try {
+      return this.run(container);
+    } finally {
+      this.#isAwaited = false;
+      this.#waiting = undefined;
+    }
+  }
+
   runFor(container: Container, asker: Asker | undefined): unknown {
     if (asker?.dependent)
       for (const instance of this.#constants) asker.dependent.dependOn(instance);
@@ -148,6 +157,27 @@ export class Program implements RunningProgram {
     return value;
   }
 
+  /** Whether a site can wait without a build. A disposal that has begun has to see all that waits. */
+  canWaitAt(id: number): boolean {
+    if (!this.#isAwaited || this.built !== OUTSIDE || !this.#sites[id]?.isPlain) return false;
+    return (this.#container?.lifecycle?.stage ?? 'running') === 'running';
+  }
+
+  /** Takes such a site out of the run, and gives its result to the site above. */
+  waitAt(id: number, next: NextStage, input: Pending): unknown {
+    const site = this.#sites[id] as Site;
+    this.#waiting ??= new WaitingRun(this, this.#container as Container);
+    this.at = site.parent;
+    return this.giveTo(site.parent, this.#waiting.add(site, next, input));
+  }
+
+  /** Lets a site wait for a scoped service that another has begun, if neither needs a build for that. */
+  joinAt(id: number, instance: Instance): unknown {
+    const pending = this.canWaitAt(id) ? this.#waiting?.join(id, instance) : undefined;
+    if (pending) this.dependentAt(id)?.dependOn(instance);
+    return this.giveTo(id, pending);
+  }
+
   #makeBuild(id: number, site: Site): Build {
     const { parent, registration, plan } = site;
     const container = this.#container as Container;
@@ -166,6 +196,7 @@ export class Program implements RunningProgram {
   askerAt(id: number, phase: Phase): Asker | undefined {
     const site = this.#sites[id];
     if (!site) return this.#asker;
+    this.#waiting?.handOver();
     site.build ??= this.#makeBuild(id, site);
     site.build.enter(phase === 'arguments' && site.build.isOpened ? 'members' : phase);
     return site.build;

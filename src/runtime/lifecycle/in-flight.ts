@@ -1,6 +1,7 @@
 /** The work that a container has under way, which its disposal waits for, and what fails where nobody is told. */
 
 import { type Name, RESOLVER_NAME } from '../../names.js';
+import { byOrder, nextOrder } from '../../registration/clock.js';
 import { MAX_FAILURES } from '../../rules.js';
 import type { Container } from '../container.js';
 import type { Instance } from '../instance.js';
@@ -18,6 +19,7 @@ export class Task {
   /** The instance whose dependencies it uses. */
   readonly instance: Instance | undefined;
   readonly build: Build | undefined;
+  readonly serial: number;
   /** Its place in the container's tasks, or -1 once it has ended. */
   #index: number;
   #watchers: (() => void)[] | undefined;
@@ -37,6 +39,8 @@ export class Task {
     this.lifecycle = lifecycle;
     this.instance = instance;
     this.build = build;
+    container.waiting?.handOver();
+    this.serial = nextOrder();
     container.tasks ??= [];
     this.#index = container.tasks.push(this) - 1;
   }
@@ -97,10 +101,14 @@ export class Task {
 /** Most containers have no tasks and no failures, and a request should not pay for empty lists. */
 export const NONE: readonly never[] = [];
 
-/** The tasks that have not been given up on, of one kind or of all. */
-export function awaitedIn({ tasks }: Container, kind?: Kind): readonly Task[] {
+/** The tasks that have not been given up on, of one kind or of all, the oldest first. */
+export function awaitedIn(container: Container, kind?: Kind): readonly Task[] {
+  container.waiting?.handOver();
+  const { tasks } = container;
   if (!tasks?.length) return NONE;
-  return tasks.filter((task) => task.abandoned !== 'for good' && (!kind || task.kind === kind));
+  return tasks
+    .filter((task) => task.abandoned !== 'for good' && (!kind || task.kind === kind))
+    .sort(byOrder);
 }
 
 export type Failure = [name: Name, error: unknown];

@@ -77,8 +77,9 @@ export function ask(container: Container, key: unknown, via?: Asker, mayWait?: b
   }
   const { program } = hot;
   if (program === undefined) return hot.value;
+  if (mayWait) return program.runAwaited(container);
   const value = program.run(container);
-  return mayWait || !program.hasWaited ? value : requireReady(value);
+  return program.hasWaited ? requireReady(value) : value;
 }
 
 function askSlowly(
@@ -192,7 +193,7 @@ export function obtain(container: Container, found: Registration, asker?: Asker)
   asker?.dependent?.dependOn(known);
 
   let value: unknown;
-  if (known) value = known.isReady ? known.value : join(known.build as Build, asker);
+  if (known) value = known.isReady ? known.value : join(known.buildUnderWay(), asker);
   else if (!needsBuild(registration)) value = provideDirectly(container, registration, asker);
   else if (lifetime === 'singleton') {
     const build = begin(registration.owner as Container, registration, asker, container);

@@ -56,12 +56,16 @@ export function fromFactory(
   throw faultAt(runningAsker(), invalid(`its factory must return the instance, not ${instance}.`));
 }
 
+/** Gives the object, or a `Pending` of it. */
+export function instantiate(name: Name, { type, call, factory }: Plan, args: unknown[]): unknown {
+  if (factory) return fromFactory(name, factory, type, args);
+  return call ? awaited(call(...args)) : new type(...args);
+}
+
 export function create(build: Build, args: unknown[]): unknown {
-  const { type, call, factory } = build.plan as Plan;
   build.enter('running');
   build.gotArguments(args);
-  if (factory) return fromFactory(build.registration.name, factory, type, args);
-  return call ? awaited(call(...args)) : new type(...args);
+  return instantiate(build.registration.name, build.plan as Plan, args);
 }
 
 export function setMembers(build: Build): void {

@@ -1,0 +1,173 @@
+import { expect } from 'chai';
+import fc from 'fast-check';
+import { createResolver } from '../../src/index.ts';
+import { containerOf } from '../../src/resolver/resolver.ts';
+import { state } from '../../src/runtime/state.ts';
+import {
+  box,
+  fails,
+  fuzz,
+  gate,
+  rejectionOf,
+  rejects,
+  settled,
+  thrownBy,
+  tick,
+} from '../support/helpers.js';
+import { programs, runProgram } from '../support/requests.js';
+
+for (const codegen of [false, true]) {
+  describe(`a hot request that waits (codegen: ${codegen})`, () => {
+    const { hotAfter } = state;
+    afterEach(() => Object.assign(state, { hotAfter }));
+
+    /** Gives a new child of a hot root, in which `orders` is waiting for its transaction. */
+    async function waitingRequest() {
+      let begin = async () => ({});
+      const app = createResolver({ codegen });
+      app
+        .register('transaction')
+        .asFunction(() => begin(), [])
+        .asScoped();
+      box(app, 'users', 'transaction').asScoped();
+      app.register('people').asAlias('users');
+      box(app, 'orders', 'people', 'transaction').asScoped();
+      for (let round = 0; round < 100; round++) await app.create().resolveAsync('orders');
+      const transaction = gate();
+      begin = () => transaction.promise;
+      const child = app.create();
+      return { app, child, transaction, orders: child.resolveAsync('orders') };
+    }
+
+    it('needs no builds, and shares its scoped services', async () => {
+      const { child, transaction, orders } = await waitingRequest();
+      transaction.open({ id: 1 });
+      const [users, shared] = (await orders).args;
+      expect(users).to.equal(child.resolve('users'));
+      expect(users.args[0]).to.equal(shared).and.deep.equal({ id: 1 });
+      expect(containerOf(child)).to.include({ tasks: undefined, waiting: undefined });
+    });
+
+    it('is joined by another, and named to one who cannot wait', async () => {
+      const { child, transaction, orders } = await waitingRequest();
+      fails(() => child.resolve('users'), 'ERR_ASYNC', { path: ['users', 'transaction'] });
+      const users = child.resolveAsync('users');
+      transaction.open({});
+      expect((await orders).args[0]).to.equal(await users);
+    });
+
+    it('gives the same path to a constructor that asks for a later sibling', async () => {
+      const paths = new Set();
+      let child;
+      class First {
+        constructor() {
+          paths.add(thrownBy(() => child.resolve('second')).path.join());
+        }
+      }
+      const app = createResolver({ codegen });
+      app
+        .register('slow')
+        .asFunction(async () => ({}), [])
+        .asScoped();
+      box(app.register('first').as(First, ['slow']), 'second', 'slow').asScoped();
+      box(app, 'both', 'first', 'second');
+      for (let round = 0; round < 100; round++) {
+        child = app.create();
+        await child.resolveAsync('both');
+      }
+      expect([...paths]).to.deep.equal(['both,first,second,slow']);
+    });
+
+    it('is named by a timeout for the service that hangs, and for no alias', async () => {
+      const { child } = await waitingRequest();
+      const { errors } = await rejectionOf(child.disposeAsync({ timeout: 0 }));
+      expect(errors.map(({ path }) => path)).to.deep.equal([['transaction']]);
+    });
+
+    it('fails with its factory, and can be tried again', async () => {
+      const { child, transaction, orders } = await waitingRequest();
+      const error = new Error('No connection');
+      transaction.fail(error);
+      expect(await rejectionOf(orders)).to.equal(error);
+      transaction.promise = Promise.resolve({});
+      expect((await child.resolveAsync('orders')).args).to.have.length(2);
+    });
+
+    it('runs an init hook that the chain adds meanwhile', async () => {
+      const { app, transaction, orders } = await waitingRequest();
+      app.onInit('missing');
+      transaction.open({});
+      await rejects(orders, 'ERR_UNKNOWN_MEMBER', { path: ['orders'] });
+    });
+
+    it('is waited for by a disposal, beside another and after that has begun', async () => {
+      const [first, second, third] = [gate(), gate(), gate()];
+      const gates = [];
+      const log = [];
+      const app = createResolver({ codegen });
+      app
+        .register('pool')
+        .asFunction(() => ({ dispose: () => log.push('pool') }), [])
+        .asScoped();
+      for (const name of ['a', 'b', 'c']) {
+        app
+          .register(name)
+          .asFunction(async () => gates.shift()?.promise, ['pool'])
+          .asScoped();
+        app.onDispose(() => log.push(name));
+        for (let round = 0; round < 100; round++) await app.create().resolveAsync(name);
+      }
+      gates.push(first, second, third);
+      const child = app.create();
+      const asked = [child.resolveAsync('a'), child.resolveAsync('b')];
+      const disposal = child.disposeAsync();
+      asked.push(child.resolveAsync('c'));
+      for (const each of [second, first, third]) await tick(each.open({}));
+      await Promise.all([disposal, ...asked]);
+      expect(log).to.deep.equal(['c', 'a', 'b', 'pool']);
+    });
+
+    it('can be joined after a later argument has needed the interpreter', async () => {
+      const app = createResolver({ codegen });
+      app.register('slow').asFunction(async () => 1, []);
+      box(app, 'session', 'slow', '$resolver').asScoped();
+      for (let round = 0; round < 100; round++) {
+        const child = app.create();
+        const both = Promise.all([child.resolveAsync('session'), child.resolveAsync('session')]);
+        const [first, second] = await settled(both);
+        expect(first).to.equal(second);
+      }
+    });
+
+    it('has the properties filled that its constructor has left empty', async () => {
+      class Report {
+        clock = null;
+        constructor(source) {
+          this.db = source;
+        }
+      }
+      const app = createResolver({ codegen, strict: false, autowired: true });
+      app.register('source').asFunction(async () => ({ is: 'source' }), []);
+      app.register('db').instance('db').register('clock').instance('clock');
+      app.register('report').as(Report);
+      for (let round = 0; round < 100; round++) {
+        const report = await app.resolveAsync('report');
+        expect({ ...report }).to.deep.equal({ clock: 'clock', db: { is: 'source' } });
+      }
+    });
+
+    it('builds, shares, fails, commits, times out and disposes as a cold one does', async () => {
+      let total = 0;
+      const property = fc.asyncProperty(programs, async (program) => {
+        state.hotAfter = Infinity;
+        const cold = await runProgram(program, codegen);
+        state.hotAfter = 0;
+        const hot = await runProgram(program, codegen);
+        expect(hot.log).to.deep.equal(cold.log);
+        total += hot.withoutBuilds;
+      });
+      await fc.assert(property, fuzz(400));
+      expect(total).to.be.above(400);
+    });
+  });
+}
