@@ -16,7 +16,7 @@ const ROWS = [
   ]),
 ];
 const CONTESTANTS = ['by hand', 'awilix', 'fluent-di', 'lite', ...(AGAINST ? ['other'] : [])];
-const [SOCKETS, WARM_UP, BATCH, PASSES, ROUNDS] = [16, 20_000, 5_000, 6, 3];
+const [SOCKETS, WARM_UP, BATCH, PASSES, ROUNDS] = [16, 20_000, 3_000, 5, 8];
 const REQUEST = 'GET / HTTP/1.1\r\nHost: localhost\r\n\r\n';
 
 /** Plain sockets, since Node's client is slower than the servers and would leave them idle. */
@@ -74,9 +74,10 @@ for (const [framework, job] of ROWS.filter(isPicked)) {
     }
     for (const server of servers) server.stop();
   }
-  const [byHand, ...others] = times.map(median);
-  const ratios = others.map((time) => (time / byHand).toFixed(2));
-  rows.push([`${job}, ${framework}`, `${byHand.toFixed(0)} µs`, ...ratios]);
+  const [byHand, ...others] = times;
+  const ratios = others.map((passes) => median(passes.map((time, pass) => time / byHand[pass])));
+  const cells = ratios.map((ratio) => ratio.toFixed(2));
+  rows.push([`${job}, ${framework}`, `${median(byHand).toFixed(0)} µs`, ...cells]);
 }
 const titles = CONTESTANTS.slice(1).map((name) => `${name}, times that`);
 console.log(table(['request', 'by hand', ...titles], rows));

@@ -21,10 +21,14 @@ function emitInScope(emitter: EventEmitter, request: object, afterwards?: Heard)
   // V8 puts a function that is assigned where it is written in its old generation, where this one would
   // keep each request alive until the next full collection. That costs more than all the rest together.
   function inScope(...args: Parameters<typeof emit>): boolean {
+    const event = args[0];
     try {
-      return storage.run(byRequest.get(request), Reflect.apply, emit, emitter, args);
+      // Most events have no listener, and so need no scope.
+      return emitter.listenerCount?.(event) === 0
+        ? Reflect.apply(emit, emitter, args)
+        : storage.run(byRequest.get(request), Reflect.apply, emit, emitter, args);
     } finally {
-      afterwards?.(args[0], args[1]);
+      afterwards?.(event, args[1]);
     }
   }
   emitter.emit = inScope;
