@@ -8,6 +8,7 @@ const IMPORTS = {
   'fluent-di/lite': "* from '../dist/lite.js'",
   'the same, with `fetchScope` and `scopeOf`':
     "* from '../dist/lite.js'; export { fetchScope, scopeOf } from '../dist/http.js'",
+  'fluent-di/react, without React': "* from '../dist/react.js'",
   inversify: "{ Container } from 'inversify'",
   di4js: "{ DependencyResolver } from 'di4js'",
   awilix: "{ createContainer, asClass } from 'awilix'",
@@ -21,7 +22,7 @@ const rows = Object.entries(IMPORTS).map(([name, what]) => {
     bundle: true,
     minify: true,
     format: 'esm',
-    external: ['node:async_hooks'],
+    external: ['node:async_hooks', 'react'],
     write: false,
   };
   const [{ contents }] = buildSync(options).outputFiles;
