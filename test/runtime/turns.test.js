@@ -129,6 +129,8 @@ describe('lifecycle calls', () => {
         const app = value(createResolver(), 'db').onDispose(note('db'));
         const server = fastify().addHook('onClose', () => app.disposeAsync());
         await server.listen({ host: '127.0.0.1', port: 0 });
+        // The small resolver lacks a step below, and then nothing closes the server.
+        server.server.unref();
         app
           .register('server')
           .instance(server)

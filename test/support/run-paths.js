@@ -3,10 +3,14 @@
 import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 
-const mocha = createRequire(import.meta.url).resolve('mocha/bin/mocha.js');
+const require = createRequire(import.meta.url);
+const mocha = require.resolve('mocha/bin/mocha.js');
 const behaviour =
   'test/{signature,registration,planning,runtime,resolver,scenarios,config,inspect}/*.test.js';
-const lifecycles = 'test/runtime/{async,disposal,late,ownership,sharing,start,turns}.test.js';
+// Mocha only warns of a name that matches no file, so these are resolved here.
+const lifecycles = ['async', 'disposal', 'late', 'ownership', 'sharing', 'start', 'turns'].map(
+  (name) => require.resolve(`../runtime/${name}.test.js`),
+);
 
 const runs = [
   { title: 'closures', env: { FLUENT_DI_PATH: 'closures' }, args: [behaviour] },
@@ -20,7 +24,7 @@ const runs = [
   {
     title: 'the small resolver',
     env: { FLUENT_DI_PATH: 'small' },
-    args: [lifecycles, 'test/memory/*.test.js'],
+    args: [...lifecycles, 'test/memory/*.test.js'],
   },
   {
     title: "React's production build",
