@@ -4,14 +4,13 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import * as full from '../../src/index.ts';
 import * as lite from '../../src/lite/index.ts';
+import { rarely, stepsOver } from '../support/arbitraries.js';
 import { fuzz, tick } from '../support/helpers.js';
 import { shapeOf } from '../support/shape.js';
 
 const NAMES = ['n0', 'n1', class n2 {}, 'n3', lite.token('n4'), full.token('n5')];
 const one = fc.constantFrom;
 const timing = one('now', 'now', 'now', 'soon', 'later', 'throws', 'rejects');
-const maybe = (arbitrary, odds) =>
-  fc.oneof({ weight: odds, arbitrary: fc.constant(undefined) }, arbitrary);
 
 const service = fc.record({
   kind: one(
@@ -39,22 +38,19 @@ const service = fc.record({
     fc.record({
       form: one('ref', 'ref', 'ref', 'optional', 'lazy', 'tagged', 'prop', 'asks', 'awaits'),
       target: fc.nat(),
-      anywhere: maybe(one(true), 10),
+      anywhere: rarely(one(true), 10),
     }),
     { maxLength: 3 },
   ),
   chained: fc.boolean(),
-  tagged: maybe(one(true), 4),
+  tagged: rarely(one(true), 4),
   disposable: fc.boolean(),
   make: timing,
-  init: maybe(timing, 3),
-  close: maybe(fc.oneof(timing, one('method', false)), 1),
+  init: rarely(timing, 3),
+  close: rarely(fc.oneof(timing, one('method', false)), 1),
 });
 
-const step = (weight, ...actions) => ({
-  weight,
-  arbitrary: fc.record({ action: one(...actions), where: fc.nat(5), target: fc.nat(5) }),
-});
+const step = stepsOver(fc.nat(5), fc.nat(5));
 const programs = fc.record({
   services: fc.array(service, { minLength: 6, maxLength: 6 }),
   // With both, a program could have a cycle of properties, which only the full resolver builds.

@@ -4,12 +4,11 @@
 import fc from 'fast-check';
 import { createResolver } from '../../src/index.ts';
 import { containerOf } from '../../src/resolver/resolver.ts';
+import { rarely, stepsOver } from './arbitraries.js';
 import { tick } from './helpers.js';
 
 const COUNT = 7;
 const one = fc.constantFrom;
-const rarely = (arbitrary, odds) =>
-  fc.oneof({ weight: odds, arbitrary: fc.constant(undefined) }, arbitrary);
 const target = fc.nat(COUNT - 1);
 
 const service = fc.record({
@@ -29,10 +28,7 @@ const service = fc.record({
   ),
 });
 
-const step = (weight, ...actions) => ({
-  weight,
-  arbitrary: fc.record({ action: one(...actions), where: fc.nat(3), target }),
-});
+const step = stepsOver(fc.nat(3), target);
 
 export const programs = fc.record({
   isLoose: one(false, false, true),

@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { createResolver } from '../../src/index.ts';
 import { shutdown } from '../../src/node/index.ts';
 import { fork } from '../../src/testing/index.ts';
+import { stepsOver } from './arbitraries.js';
 import { tick } from './helpers.js';
 
 const COUNT = 6;
@@ -22,10 +23,7 @@ const service = fc.record({
   close: timing,
 });
 
-const step = (weight, ...actions) => ({
-  weight,
-  arbitrary: fc.record({ action: one(...actions), where: fc.nat(9), target: fc.nat(COUNT + 1) }),
-});
+const step = stepsOver(fc.nat(9), fc.nat(COUNT + 1));
 
 export const programs = fc.record({
   services: fc.array(service, { minLength: COUNT, maxLength: COUNT }),

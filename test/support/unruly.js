@@ -4,6 +4,7 @@
 import fc from 'fast-check';
 import { createResolver, lazy, optional, tagged, token } from '../../src/index.ts';
 import { state } from '../../src/runtime/state.ts';
+import { rarely, stepsOver } from './arbitraries.js';
 import { tick } from './helpers.js';
 import { shapeOf } from './shape.js';
 
@@ -12,8 +13,6 @@ const COUNT = NAMES.length;
 const labelOf = (name) => name.description ?? name.name ?? name;
 const index = fc.nat(COUNT - 1);
 const one = fc.constantFrom;
-const rarely = (arbitrary, odds = 4) =>
-  fc.oneof({ weight: odds, arbitrary: fc.constant(undefined) }, arbitrary);
 
 const LIFECYCLE = ['start', 'pause', 'resume', 'dispose', 'disposeAsync'];
 
@@ -65,10 +64,7 @@ const service = fc.record({
   dispose: rarely(conduct, 1),
 });
 
-const step = (weight, ...actions) => ({
-  weight,
-  arbitrary: fc.record({ action: one(...actions), where: fc.nat(5), target: index }),
-});
+const step = stepsOver(fc.nat(5), index);
 
 export const programs = fc.record({
   strict: one(true, true, false),
