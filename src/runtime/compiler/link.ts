@@ -81,12 +81,11 @@ export class Linker {
 
   #interpreted(source: Source, site: number): Run {
     const { program } = this;
-    const { interpreter } = program;
     return (container) => {
       program.moveTo(site);
       return program.giveTo(
         site,
-        interpreter.evaluate(container, source, program.askerAt(site, 'arguments')),
+        program.interpreter.evaluate(container, source, program.askerAt(site, 'arguments')),
       );
     };
   }
@@ -94,9 +93,10 @@ export class Linker {
   /** For what cannot fail, and so needs no path. */
   #withoutBuilds(source: Source, site: number): Step | undefined {
     const { program } = this;
-    const { interpreter } = program;
     if (site === OUTSIDE) return undefined;
-    return call((container) => interpreter.evaluate(container, source, program.callerAt(site)));
+    return call((container) =>
+      program.interpreter.evaluate(container, source, program.callerAt(site)),
+    );
   }
 
   #link(source: Source, site: number): Step | undefined {

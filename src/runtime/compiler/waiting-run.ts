@@ -38,7 +38,7 @@ class WaitingSite implements RunningProgram {
   readonly #dependent: Instance | undefined;
   readonly #run: WaitingRun;
   #next: NextStage | 'done';
-  #args: unknown[] = [];
+  #args: unknown[] | undefined;
   #pending: Pending | undefined;
   #joiners: Joiner[] | undefined;
   #build: Build | undefined;
