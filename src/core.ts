@@ -31,7 +31,15 @@ export {
 } from './names.js';
 export { GAP, PLACEHOLDER } from './planning/arguments.js';
 export { componentsOf } from './planning/components.js';
-export { homeOf, type Leaf, leavesOf, sourcesOf, targetsOf, typeOf } from './planning/edges.js';
+export {
+  homeOf,
+  isDeferred,
+  type Leaf,
+  leavesOf,
+  sourcesOf,
+  targetsOf,
+  typeOf,
+} from './planning/edges.js';
 export {
   CACHED_CONSUMER,
   captive,
@@ -86,7 +94,7 @@ export type { AnyResolver, Deadline, Signal, Unchecked } from './resolver/types/
 export type { Key, KeyOf } from './resolver/types/names.js';
 export type { KnownName, Lookup } from './resolver/types/services.js';
 export type { NoInference } from './resolver/types/typed.js';
-export { COMMIT_NOT_SCOPED, commitInSingleton } from './rules.js';
+export { adviceForSingleton, COMMIT_NOT_SCOPED, commitInSingleton, needsCommit } from './rules.js';
 export type { Container } from './runtime/container.js';
 export type { Instance } from './runtime/instance.js';
 export { awaitedIn, recordFailure } from './runtime/lifecycle/in-flight.js';

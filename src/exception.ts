@@ -8,6 +8,7 @@ export type ErrorCode =
   | 'ERR_UNKNOWN_MEMBER'
   | 'ERR_CYCLE'
   | 'ERR_LIFETIME'
+  | 'ERR_ROLLED_BACK'
   | 'ERR_ASYNC'
   | 'ERR_DISPOSE'
   | 'ERR_TIMEOUT'

@@ -4,6 +4,7 @@
  * symbols, and what stands under them may gain members but never lose one.
  */
 
+import type { Name } from './names.js';
 import type { Signal } from './resolver/types/common.js';
 
 const keyOf = (name: string): never => Symbol.for(`fluent-di.${name}`) as never;
@@ -16,6 +17,14 @@ export const ITEM: unique symbol = /* @__PURE__ */ keyOf('item');
 
 /** On a resolver: the method that gives its `Access`. */
 export const ACCESS: unique symbol = /* @__PURE__ */ keyOf('access');
+
+/** On a resolver: the method of `Obtaining`. */
+export const OBTAIN: unique symbol = /* @__PURE__ */ keyOf('obtain');
+
+export interface Obtaining {
+  /** The services of some names, or a promise of them. Pass the same array each time, so that it can be compiled. */
+  [OBTAIN](names: readonly Name[]): unknown[] | Promise<unknown[]>;
+}
 
 /** What a binding to a user interface needs of a resolver beyond its public methods. */
 export interface Access {
@@ -31,6 +40,10 @@ export interface AdapterScope {
   ending: string;
   /** Is told that a service with a commit hook is about to be built. False if it is too late for that. */
   expectCommit?(): boolean;
+  /** Keeps the scope open until the promise settles. */
+  waitUntil?(promise: PromiseLike<unknown>): void;
+  /** For a unit of work: the innermost resolver that may be waiting for it. */
+  readonly around?: Place | undefined;
 }
 
 /** The little that an adapter needs of a resolver beyond its public methods. */
@@ -43,6 +56,8 @@ export interface Place {
    * a busy `Set` discards keep each request alive until the next full collection.
    */
   scopes?: object[] | undefined;
+  /** What `asTransaction()` has begun here. */
+  transactions?: { rollBack(): void }[] | undefined;
 }
 
 type Run = <A extends unknown[]>(action: (...args: A) => unknown, ...args: A) => unknown;

@@ -9,6 +9,7 @@ import {
   misuse,
 } from './errors.js';
 import { isName, listNames, type Name, printable, quote } from './names.js';
+import type { Place } from './protocol.js';
 import {
   ASYNC_DISPOSE,
   type Callable,
@@ -76,6 +77,52 @@ export function wantsAttached(options: unknown): boolean {
   throw badArgument('create', 'true or false for attached', attached);
 }
 
+/** Both hooks need a scope that somebody commits. */
+export const needsCommit = (
+  hooks: { commit?: unknown; afterCommit?: unknown } | undefined,
+): boolean => !!hooks && !!(hooks.commit || hooks.afterCommit);
+
+/** Whether a unit of work would build a service that a scope around it `hasUncommitted`. */
+export function isSecondTransaction<P extends Place>(
+  { scope }: P,
+  hasUncommitted: (place: P) => boolean,
+): boolean {
+  for (let place = scope?.around; place; place = place.parent)
+    if (hasUncommitted(place as P)) return true;
+  return false;
+}
+
+/**
+ * Runs the `afterCommit` hooks of what a scope owns, one at a time. `owned` has dependencies first, and `run` gives
+ * what is left to wait for. An adapter's scope stays open meanwhile, so that the hooks can use all of it.
+ */
+export function runAfterCommit<T>(
+  { scope }: Place,
+  owned: readonly T[],
+  run: (service: T) => Promise<unknown> | undefined,
+): Promise<void> {
+  async function runAll(): Promise<void> {
+    for (const service of [...owned].reverse()) {
+      const work = run(service);
+      if (work) await work;
+    }
+  }
+  const done = runAll();
+  scope?.waitUntil?.(done);
+  return done;
+}
+
+/** What a singleton can do about a scoped service that it needs. An eager one cannot be made scoped. */
+export function adviceForSingleton({ name, eager }: Singleton): string {
+  const unit = `Give ${quote(name)} a unitOfWork() of the services that it uses`;
+  return eager ? `${unit}.` : `${unit}, or register it with asScoped() in place of asSingleton().`;
+}
+
+export interface Singleton {
+  name: Name;
+  eager?: boolean;
+}
+
 const neverCommitted = (reason: string): Fault => ({ code: 'ERR_LIFETIME', reason });
 
 export const COMMIT_NOT_SCOPED: Fault = /* @__PURE__ */ neverCommitted(
@@ -83,21 +130,34 @@ export const COMMIT_NOT_SCOPED: Fault = /* @__PURE__ */ neverCommitted(
 );
 
 export const COMMIT_IN_ROOT: Fault = /* @__PURE__ */ neverCommitted(
-  'it has a commit hook, and nobody commits a root. Ask a scope for it, as in runInScope().',
+  'it has a commit hook, and nobody commits a root. Use it through unitOfWork(), or ask a scope for it, as in runInScope().',
 );
 
 export const COMMIT_TOO_LATE: Fault = /* @__PURE__ */ neverCommitted(
-  'it has a commit hook, and the time to commit this scope has passed. Do this work in a runInScope() of its own.',
+  'it has a commit hook, and the time to commit this scope has passed. Do this work in a unitOfWork() or a runInScope() of its own.',
 );
 
-export const commitInSingleton = (singleton: Name, service: Name): Fault =>
+export const SECOND_TRANSACTION: Fault = /* @__PURE__ */ neverCommitted(
+  'it has a commit hook, and a scope around this unit of work has built it and not committed yet. Two transactions for one request would deadlock a pool. Do all the work inside the unit, or start the unit from an afterCommit() hook.',
+);
+
+export const commitInSingleton = (singleton: Singleton, service: Name): Fault =>
   neverCommitted(
-    `singleton ${quote(singleton)} would hold ${quote(service)}, which nobody would commit there. Use asScoped() for both.`,
+    `singleton ${quote(singleton.name)} would hold ${quote(service)}, which nobody would commit there. ${adviceForSingleton(singleton)}`,
   );
 
-export const commitOnValue = (name: Name): Error =>
+/** The steps that would undo a part of `asTransaction()`. */
+export const notOnTransaction = (step: string, name: Name): Error =>
   misuse(
-    'onCommit',
+    step,
+    name,
+    'cannot follow asTransaction(), which is scoped and has its own commit and rollback. Put that code around use(), or use afterCommit().',
+    'ERR_CHAIN_ORDER',
+  );
+
+export const commitOnValue = (step: string, name: Name): Error =>
+  misuse(
+    step,
     name,
     'needs a scoped service, not a value. Use asFunction(() => value).asScoped().',
     'ERR_LIFETIME',

@@ -1,3 +1,5 @@
+import { shared } from './protocol.js';
+
 /** Any function or class, as the resolver sees it. */
 export interface Callable {
   (...args: unknown[]): unknown;
@@ -36,6 +38,21 @@ export function peek(value: unknown, key: PropertyKey): unknown {
     return undefined;
   }
 }
+
+/** Carries a service through a promise, which would unwrap one that has a `then` method. */
+export interface Boxed {
+  readonly value: unknown;
+}
+
+export const Boxed: new (value: unknown) => Boxed = /* @__PURE__ */ shared(
+  'boxed',
+  class {
+    constructor(readonly value: unknown) {}
+  },
+);
+
+export const unboxed = (result: unknown): unknown =>
+  result instanceof Boxed ? result.value : result;
 
 export const ownValue = (object: object, key: PropertyKey): unknown =>
   Object.hasOwn(object, key) ? (object as Members)[key] : undefined;

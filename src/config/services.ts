@@ -5,6 +5,7 @@ import {
   LIFETIMES,
   type Lifetime,
   type Members,
+  needsCommit,
   Registration,
   type Registry,
   ref,
@@ -14,7 +15,7 @@ import { type ReadInline, readArguments, readSource } from './markers.js';
 import type { Place } from './problems.js';
 import { readMaker } from './type-names.js';
 
-const HOOKS: HookName[] = ['init', 'pause', 'resume', 'commit', 'dispose'];
+const HOOKS: HookName[] = ['init', 'pause', 'resume', 'commit', 'afterCommit', 'dispose'];
 const INLINE_KEYS = ['class', 'factory', 'args', 'properties', 'calls', 'lifetime', ...HOOKS];
 const NAMED_KEYS = [...INLINE_KEYS, 'alias', 'eager', 'start', 'tags'];
 
@@ -48,13 +49,13 @@ function readHooks(into: Registration, service: Members, place: Place, inline: R
       hook = call.key;
     } else if (value !== false || name !== 'dispose') hook = memberName(value, place.at(name));
     into.hooks = { ...into.hooks, [name]: hook };
-    if (name === 'commit') into.owner.options.hasCommitHooks = true;
   }
+  if (needsCommit(into.hooks)) into.owner.options.hasCommitHooks = true;
 }
 
 function readLifetime(
   into: Registration,
-  { lifetime, start, commit, eager = start !== undefined }: Members,
+  { lifetime, start, commit, afterCommit, eager = start !== undefined }: Members,
   place: Place,
 ): void {
   if (typeof eager !== 'boolean') place.at('eager').expected('true or false', eager);
@@ -69,8 +70,10 @@ function readLifetime(
     place
       .at('lifetime')
       .report('an eager service is a singleton. Drop "eager" and "start", or "lifetime".');
-  } else if (commit !== undefined && into.lifetime !== 'scoped') {
-    place.at('commit').report('only a scoped service is committed. Add "lifetime": "scoped".');
+  } else if ((commit ?? afterCommit) !== undefined && into.lifetime !== 'scoped') {
+    place
+      .at(commit === undefined ? 'afterCommit' : 'commit')
+      .report('only a scoped service is committed. Add "lifetime": "scoped".');
   }
 }
 

@@ -28,6 +28,7 @@ export interface Service {
   pause?: string | MethodCall;
   resume?: string | MethodCall;
   commit?: string | MethodCall;
+  afterCommit?: string | MethodCall;
   /** `false` turns disposal off; an imported JSON file types that as `boolean`. */
   dispose?: string | MethodCall | boolean;
 }

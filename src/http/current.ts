@@ -2,19 +2,23 @@ import { badArgument, checkFunction, misuse } from '../errors.js';
 import type { Resolver as Small } from '../lite/types.js';
 import type { AnyResolver } from '../resolver/types/common.js';
 import type { IDependencyResolver } from '../resolver/types/loose.js';
+import type { AnyScope } from '../resolver/types/scope.js';
 import type { Resolver, ServicesOf } from '../resolver/types/typed.js';
 import { isFunction, peek } from '../values.js';
-import { checkResolver, OpenScope, storage, warn } from './open-scope.js';
+import { checkResolver, isDisposer, storage, warn } from './open-scope.js';
+import { WorkScope } from './work-scope.js';
 
 /** A child of `R`: typed if `R` is. */
 export type ChildOf<R> = '~services' extends keyof R
   ? '~lite' extends keyof R
     ? Small<ServicesOf<R>>
     : Resolver<ServicesOf<R>>
-  : IDependencyResolver;
+  : R extends AnyScope
+    ? AnyScope
+    : IDependencyResolver;
 
-/** The child that the enclosing `runInScope()` or adapter made, if there is one. */
-export function currentScope<R extends AnyResolver = IDependencyResolver>(): R | undefined {
+/** The child that the enclosing unit of work, `runInScope()` or adapter made, if there is one. */
+export function currentScope<R extends AnyResolver = AnyScope>(): R | undefined {
   return storage.getStore()?.scope.resolver as R | undefined;
 }
 
@@ -26,12 +30,12 @@ export function waitUntil(promise: PromiseLike<unknown>): void {
   if (!isFunction(peek(promise, 'then'))) throw badArgument('waitUntil', 'a promise', promise);
   const context = storage.getStore();
   if (!context) {
-    const reason = 'found no current scope. Call it within a request or runInScope().';
+    const reason =
+      'found no current scope. Call it within a request, a unit of work or runInScope().';
     throw misuse('waitUntil', undefined, reason);
   }
   const { scope } = context;
-  const isInDisposer = context !== scope;
-  if (isInDisposer) {
+  if (isDisposer(context)) {
     const reason = 'was called by a disposer, when the scope is closing. Await the work there.';
     throw misuse('waitUntil', undefined, reason, 'ERR_LIFETIME');
   }
@@ -40,28 +44,11 @@ export function waitUntil(promise: PromiseLike<unknown>): void {
     const reason = `came too late: the scope was disposed, because ${scope.ending}. Call it sooner.`;
     scope.report(misuse('waitUntil', undefined, reason, 'ERR_LIFETIME'));
   }
-  scope.hold();
-  Promise.resolve(promise).then(scope.release, (error) => {
-    scope.report(error);
-    scope.release();
-  });
+  scope.waitUntil(promise);
 }
 
-class JobScope extends OpenScope {
+class JobScope extends WorkScope {
   readonly errors: unknown[] = [];
-  #mustCommit = false;
-  #isSealed = false;
-
-  expectCommit(): boolean {
-    this.#mustCommit ||= !this.#isSealed;
-    return this.#mustCommit;
-  }
-
-  /** Commits what there is to commit. If there is nothing, nothing of the kind may be built later. */
-  commit(): Promise<void> | undefined {
-    this.#isSealed = true;
-    return this.#mustCommit ? storage.run(this, () => this.resolver.commit()) : undefined;
-  }
 
   protected fill(): void {}
 

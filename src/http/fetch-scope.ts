@@ -2,6 +2,7 @@
 
 import { checkFunction } from '../errors.js';
 import type { AnyResolver, Unchecked } from '../resolver/types/common.js';
+import type { NoInference } from '../resolver/types/typed.js';
 import { isFunction, peek } from '../values.js';
 import { liveBodyOf } from './body-kind.js';
 import type { ChildOf } from './current.js';
@@ -77,7 +78,7 @@ export function fetchScope<
 >(
   resolver: R,
   handler: (request: In, ...rest: Rest) => Result,
-  options: RequestScopeOptions<ChildOf<R>> = {},
+  options: RequestScopeOptions<ChildOf<R>, NoInference<In>> = {},
 ): (request: In, ...rest: Rest) => Promise<Awaited<Result>> {
   const adapter = new Adapter('fetchScope', resolver, options);
   checkFunction('fetchScope', handler);
@@ -141,7 +142,7 @@ function concludeHono(scope: RequestScope, context: Unchecked): Promise<void> | 
  */
 export function honoScope<R extends AnyResolver>(
   resolver: R,
-  options: RequestScopeOptions<ChildOf<R>> = {},
+  options: RequestScopeOptions<ChildOf<R>, WebRequest> = {},
 ): (context: Unchecked, next: () => Promise<void>) => Promise<void> {
   const adapter = new Adapter('honoScope', resolver, options, 'context');
   return (context, next) => {

@@ -6,10 +6,15 @@ import type { AnyResolver } from '../resolver/types/common.js';
 import type { IDependencyResolver } from '../resolver/types/loose.js';
 import { isFunction, peek } from '../values.js';
 
-/** What the async context holds: a scope itself or, for its disposers, something that points to it. */
-interface Context {
-  scope: OpenScope;
+/** What the async context holds: a scope itself or, for its disposers and a unit's functions, what points to it. */
+export interface Context {
+  readonly scope: OpenScope;
+  /** Only a unit's function has this. */
+  readonly isRunning?: boolean;
 }
+
+export const isDisposer = (context: Context): boolean =>
+  context !== context.scope && context.isRunning === undefined;
 
 interface Scopes extends Surroundings {
   /** Written out, so that the declarations need no Node types. */
@@ -57,8 +62,12 @@ export function checkResolver(method: string, resolver: unknown): void {
 }
 
 /** A resolver from before there was a protocol has none, and works as far as its methods go. */
-const placeOf = (resolver: unknown): Place =>
+export const placeOf = (resolver: unknown): Place =>
   (resolver as { [SCOPES]?: Place })[SCOPES] ?? { parent: undefined };
+
+/** The scope that a resolver was made for, if an adapter, `runInScope()` or a unit of work has made it. */
+export const scopeBehind = (resolver: AnyResolver): OpenScope | undefined =>
+  placeOf(resolver).scope as OpenScope | undefined;
 
 function openScopesAbove(resolver: AnyResolver): OpenScope[] {
   let root = placeOf(resolver);
@@ -68,8 +77,8 @@ function openScopesAbove(resolver: AnyResolver): OpenScope[] {
 }
 
 /**
- * The life of one child, for a request or a job. It is open for as long as anything holds it, and
- * is disposed when the last hold is released. Whoever makes it has the first hold.
+ * The life of one child, for a request or a job. It is open for as long as anything holds it or one
+ * of its jobs runs, and is disposed after that. Whoever makes it has the first hold.
  */
 export abstract class OpenScope implements AdapterScope {
   readonly parent: AnyResolver;
@@ -85,6 +94,8 @@ export abstract class OpenScope implements AdapterScope {
   readonly #list: OpenScope[];
   #index: number;
   #holds = 1;
+  /** The work that may outlast the handler: `waitUntil()`, `afterCommit` hooks and units of work. */
+  #jobs = 0;
   #waiters: (() => void)[] | undefined;
 
   constructor(parent: AnyResolver, ending: string) {
@@ -95,6 +106,9 @@ export abstract class OpenScope implements AdapterScope {
   }
 
   abstract expectCommit(): boolean;
+
+  /** Whether it is known by now if the scope commits. */
+  protected abstract readonly isDecided: boolean;
 
   /** Registers what a new child starts with. */
   protected abstract fill(child: IDependencyResolver): void;
@@ -113,15 +127,50 @@ export abstract class OpenScope implements AdapterScope {
     return child;
   }
 
+  /** Whether a unit of work that is called from `context` may run in or below this scope. */
+  takesUnitsFrom(_context: Context | undefined): boolean {
+    return this.state === 'open';
+  }
+
   hold(): void {
     this.#holds++;
   }
 
   readonly release = (): void => {
     this.#holds--;
+    this.#closeIfFree();
+  };
+
+  beginJob(): void {
+    this.#jobs++;
+  }
+
+  endJob(): void {
+    this.#jobs--;
+    this.#closeIfFree();
+  }
+
+  waitUntil(promise: PromiseLike<unknown>): void {
+    this.beginJob();
+    Promise.resolve(promise).then(
+      () => this.endJob(),
+      (error) => {
+        this.report(error);
+        this.endJob();
+      },
+    );
+  }
+
+  #closeIfFree(): void {
     if (this.#holds > 0 || this.state !== 'open') return;
-    this.state = 'closing';
     const child = this.#child;
+    if (this.#jobs > 0) {
+      // A job may be waiting for the very connection that a failed transaction still has.
+      if (child && this.isDecided)
+        for (const transaction of placeOf(child).transactions ?? []) transaction.rollBack();
+      return;
+    }
+    this.state = 'closing';
     if (!child) {
       this.end();
       return;
@@ -132,7 +181,7 @@ export abstract class OpenScope implements AdapterScope {
         this.report(error);
         this.end();
       });
-  };
+  }
 
   /** Takes it out of the open scopes. */
   readonly end = (): void => {

@@ -1,16 +1,19 @@
 import { badArgument, checkFunction, checkOptions } from '../errors.js';
 import type { Unchecked } from '../resolver/types/common.js';
 
+/** Made from a method, so that a callback may declare a framework's own subclass of the request. */
+type Callback<First, Request, Result = unknown> = {
+  method(first: First, request: Request, second: Unchecked): Result;
+}['method'];
+
 /** The last argument of each callback is the response under Express and Fastify, and else the context. */
-export interface RequestScopeOptions<Scope> {
+export interface RequestScopeOptions<Scope, Request = Unchecked> {
   /** Adds registrations before the request goes on. It may be async, and its error fails the request. */
-  setup?: ((scope: Scope, request: Unchecked, response: Unchecked) => unknown) | undefined;
+  setup?: Callback<Scope, Request> | undefined;
   /** Receives a failure that no framework can be told of, such as a disposer's. Default: a process warning. */
-  onError?: ((error: unknown, request: Unchecked, response: Unchecked) => unknown) | undefined;
+  onError?: Callback<unknown, Request> | undefined;
   /** Says whether a reply with this status commits, if the handler has not thrown. Default: below 400. */
-  commitIf?:
-    | ((status: number, request: Unchecked, response: Unchecked) => boolean | PromiseLike<boolean>)
-    | undefined;
+  commitIf?: Callback<number, Request, boolean | PromiseLike<boolean>> | undefined;
   /** How many milliseconds a handler whose end cannot be seen has after its client has left. Default: 30,000. */
   abortGrace?: number | undefined;
 }

@@ -59,6 +59,10 @@ export class RequestScope extends OpenScope {
     return this.#mustCommit;
   }
 
+  protected get isDecided(): boolean {
+    return this.#hasFailed || this.#status !== undefined;
+  }
+
   expectCommit(): boolean {
     // A commit that is under way looks again after each hook.
     if (this.#committing) return true;

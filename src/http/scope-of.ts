@@ -1,6 +1,6 @@
 import { badArgument } from '../errors.js';
 import type { AnyResolver, Unchecked } from '../resolver/types/common.js';
-import type { IDependencyResolver } from '../resolver/types/loose.js';
+import type { AnyScope } from '../resolver/types/scope.js';
 import { isObject, peek } from '../values.js';
 import type { ChildOf } from './current.js';
 import { type OpenScope, storage } from './open-scope.js';
@@ -29,11 +29,9 @@ const scopeOfReplaced = (request: unknown): RequestScope | undefined =>
 
 /**
  * The scope of a request, given the request, its response or its context. It needs no async context.
- * Write `scopeOf<typeof app>(request)` to have it typed.
+ * Write `scopeOf<typeof app>(request)` to have string names typed too.
  */
-export function scopeOf<R extends AnyResolver = IDependencyResolver>(
-  requestOrContext: object,
-): ChildOf<R> {
+export function scopeOf<R extends AnyResolver = AnyScope>(requestOrContext: object): ChildOf<R> {
   const given = requestOrContext;
   const scope =
     scopeFor(given) ??

@@ -25,7 +25,10 @@ export function captionOf({ kind, lifetime, cycle }: GraphNode): string {
   return `${caption}${cycle ? ', cycle' : ''}`;
 }
 
-export const edgeLabel = ({ kind }: GraphEdge): string => (kind === 'ref' ? '' : kind);
+export function edgeLabel({ kind, unit }: GraphEdge): string {
+  if (unit) return 'unit of work';
+  return kind === 'ref' ? '' : kind;
+}
 
 export const isDashed = ({ kind }: GraphEdge): boolean => kind === 'lazy' || kind === 'optional';
 

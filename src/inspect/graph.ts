@@ -6,6 +6,7 @@ import {
   containerFor,
   find,
   fullResolver,
+  isDeferred,
   type Key,
   type Lifetime,
   labelOf,
@@ -35,6 +36,8 @@ export interface GraphEdge {
   from: string;
   to: string;
   kind: 'ref' | 'optional' | 'lazy' | 'tagged';
+  /** Is set on a lazy edge that goes through `unitOfWork()`. */
+  unit?: true;
   /** Given to a property or method, not to the constructor. */
   member: boolean;
   cycle: boolean;
@@ -59,7 +62,8 @@ const KINDS = {
 } as const;
 
 function edgeKind({ leaf }: Need): GraphEdge['kind'] {
-  if (leaf.kind === 'lazy' || leaf.kind === 'tagged') return leaf.kind;
+  if (isDeferred(leaf)) return 'lazy';
+  if (leaf.kind === 'tagged') return leaf.kind;
   return leaf.kind === 'ref' && leaf.absent !== 'error' ? 'optional' : 'ref';
 }
 
@@ -127,7 +131,8 @@ export function graph(resolver: AnyResolver, name?: Key): Graph {
     const kind = edgeKind(need);
     const cycle =
       kind !== 'lazy' && tangles.has(from) && tangles.get(from) === tangles.get(to as Service);
-    const edge = { from: idOf(from), to: idOf(to), kind, member: need.member, cycle };
+    const edge: GraphEdge = { from: idOf(from), to: idOf(to), kind, member: need.member, cycle };
+    if (need.leaf.kind === 'unit') edge.unit = true;
     edges.set(JSON.stringify(edge), edge);
   }
   for (const service of services) {

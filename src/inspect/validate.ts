@@ -1,5 +1,6 @@
 import {
   type AnyResolver,
+  adviceForSingleton,
   CACHED_CONSUMER,
   COMMIT_NOT_SCOPED,
   CONSUMER_NAME,
@@ -16,6 +17,7 @@ import {
   MAX_SUGGESTIONS,
   type Name,
   namesOf,
+  needsCommit,
   notRegistered,
   originalOf,
   outlivesScopes,
@@ -122,18 +124,19 @@ function* fromSingletons(ends: Service[], links: Link[]): Iterable<[Service, Nam
 }
 
 function* lifetimeFaults(services: Service[]): Iterable<Problem> {
-  const links = services.flatMap((service) => service.links);
+  // The services of a unit of work live in that unit's scope.
+  const links = services.flatMap(({ links }) => links).filter(({ leaf }) => leaf.kind !== 'unit');
   const scoped = services.filter(({ registration }) => registration.lifetime === 'scoped');
   for (const [{ registration }, path] of fromSingletons(scoped, links)) {
     if (outlivesScopes(registration))
-      yield problem(captive(registration.name, path.at(-1) as Name), path);
+      yield problem(captive(registration, path.at(-1) as Name), path);
   }
   // A child's singleton is built from that child, so what only a scope below supplies never comes.
   const required = links.filter(
     ({ leaf, to }) => !isSupplied(to) || leaf.kind !== 'ref' || leaf.absent === 'error',
   );
   for (const [{ registration }, path] of fromSingletons(scoped.filter(isSupplied), required)) {
-    const reason = `${quote(path.at(-1))} is declared with fromScope(), but singleton ${quote(registration.name)} is built from its own resolver, which does not supply it. Use asScoped(), or register it there.`;
+    const reason = `${quote(path.at(-1))} is declared with fromScope(), but singleton ${quote(registration.name)} is built from its own resolver, which does not supply it. ${adviceForSingleton(registration)} You can also register the name there.`;
     if (!outlivesScopes(registration)) yield problem({ code: 'ERR_NOT_REGISTERED', reason }, path);
   }
 }
@@ -142,11 +145,11 @@ function* commitFaults(services: Service[]): Iterable<Problem> {
   for (const service of services) {
     const { home, registration } = service;
     const { name, hooks, lifetime } = registration;
-    if (hooks?.commit && lifetime !== 'scoped') yield problem(COMMIT_NOT_SCOPED, [name]);
+    if (needsCommit(hooks) && lifetime !== 'scoped') yield problem(COMMIT_NOT_SCOPED, [name]);
     // A root's singleton may need nothing scoped at all, which `lifetimeFaults` reports.
     const isChecked = lifetime === 'singleton' && home.parent && home.options.hasCommitHooks;
     const path = isChecked && pathToCommit(home, registration);
-    if (path) yield problem(commitInSingleton(name, path.at(-1) as Name), [name, ...path]);
+    if (path) yield problem(commitInSingleton(registration, path.at(-1) as Name), [name, ...path]);
   }
 }
 

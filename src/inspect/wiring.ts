@@ -2,6 +2,7 @@ import {
   allOf,
   type Call,
   homeOf,
+  isDeferred,
   isFunction,
   type Leaf,
   leavesOf,
@@ -38,11 +39,11 @@ export interface Link extends Need {
 
 /** Whether it is a fault if the leaf leads nowhere. */
 export const isLoose = (leaf: Leaf): boolean =>
-  leaf.kind === 'fault' || leaf.kind === 'lazy' || (leaf.kind === 'ref' && leaf.absent === 'error');
+  leaf.kind === 'fault' || isDeferred(leaf) || (leaf.kind === 'ref' && leaf.absent === 'error');
 
 /** The links that have to be followed for the service to be built. */
 export const eagerLinks = ({ links }: Service): Link[] =>
-  links.filter(({ leaf }) => leaf.kind !== 'lazy');
+  links.filter(({ leaf }) => !isDeferred(leaf));
 
 /** Every service that can be reached from `starts`, read from the plans. Nothing is built. */
 export function wiringOf(

@@ -3,6 +3,7 @@
 import { type Name, RESOLVER_NAME, SIGNAL_NAME } from '../names.js';
 import { closing, INCOMPLETE, NOT_READY } from '../planning/faults.js';
 import { scopeChangeFor } from '../protocol.js';
+import { needsCommit } from '../rules.js';
 import { ASYNC_FIRST, type Callable, type Members } from '../values.js';
 import { callHook, close, own, track } from './closing.js';
 import {
@@ -29,6 +30,7 @@ import {
   type Slot,
   signalOf,
   state,
+  targetsOf,
   withTag,
 } from './records.js';
 
@@ -104,6 +106,9 @@ function evaluate(slot: Slot, asker: Build): unknown {
       return obtainTagged(container, source.name, asker);
     case 'lazy':
       return lazily(source.name, asker);
+    case 'bound':
+      for (const target of targetsOf(container, source)) addNeed(asker.holder, target);
+      return source.bindTo(container.viewFor(undefined));
     default:
       throw faultAt(asker, EMPTY_SLOT);
   }
@@ -280,7 +285,7 @@ function begin(container: Container, registration: Registration, asker: Build | 
   const build = new Build(container, asker, asker?.holder, registration);
   build.isLate = isLate;
   refuseLoop(build);
-  if (registration.commit) refuseUncommitted(build);
+  if (needsCommit(registration)) refuseUncommitted(build);
   if (registration.lifetime === 'singleton' && container.parent) refuseHeldCommit(build);
   if (registration.lifetime || registration.dispose) {
     if (isLate && lifecycle.isDisposing) throw faultAt(build, closing(container));

@@ -2,7 +2,7 @@
 
 import { hiddenField } from '../hidden-field.js';
 import type { Name } from '../names.js';
-import { disposerOf, isHarmless, MAX_FAILURES, workOf } from '../rules.js';
+import { disposerOf, isHarmless, MAX_FAILURES, needsCommit, workOf } from '../rules.js';
 import { ASYNC_FIRST, type Callable, isFunction, isObject, peek } from '../values.js';
 import { faultAt, noMethod } from './faults.js';
 import {
@@ -39,9 +39,9 @@ function closeTogether(build: Build, lender: Build): void {
 /** Takes charge of what a build has made, if that has to be closed. */
 export function own(build: Build): void {
   const { value, registration, lifecycle } = build;
-  const { dispose, init, commit, given } = registration as Registration;
+  const { dispose, init, given } = registration as Registration;
   const disposer = disposerOf(value, ASYNC_FIRST);
-  if (commit) lifecycle.owned.add(build);
+  if (needsCommit(registration)) lifecycle.owned.add(build);
   if (dispose === undefined && !disposer && !init) return;
   if (isObject(value) && !owners.get(value)) owners.set(value, build);
   const lender = ownerOf(value);
@@ -85,27 +85,30 @@ function closerOf(build: Build, methods: Name[]): Hook | undefined {
   return dispose;
 }
 
-/** Closes one object, and says whether that is still going on. A failure is kept for disposal to report. */
-export function close(build: Build, methods: Name[]): boolean {
-  const { container, value, lender, lifecycle } = build;
-  const { owned, running, failures, isDisposing } = lifecycle;
-  const closer = owned.delete(build) ? closerOf(build, methods) : undefined;
-  const closesForLender =
-    closer && lender?.container === container && lender.registration?.dispose === undefined;
-  if (lender === build || closesForLender) owners.set(value as object, undefined);
-  if (!closer) return false;
+/** Runs a hook whose failure is kept for disposal to report. Gives its work, if that is still going on. */
+export function runReported(hook: Hook, build: Build): Promise<unknown> | undefined {
+  const { running, failures, isDisposing } = build.lifecycle;
   const blame = (error: unknown): void => {
-    if (isHarmless(closer, error)) return;
+    if (isHarmless(hook, error)) return;
     if (isDisposing || failures.length < MAX_FAILURES) failures.push([nameOf(build), error]);
   };
   try {
-    const work = workOf(runHook(closer, build), value);
-    if (work) track(running, work.catch(blame));
-    return !!work;
+    const work = workOf(runHook(hook, build), build.value);
+    return work && track(running, work.catch(blame));
   } catch (error) {
     blame(error);
-    return false;
+    return undefined;
   }
+}
+
+/** Closes one object, and says whether that is still going on. */
+export function close(build: Build, methods: Name[]): boolean {
+  const { container, value, lender, lifecycle } = build;
+  const closer = lifecycle.owned.delete(build) ? closerOf(build, methods) : undefined;
+  const closesForLender =
+    closer && lender?.container === container && lender.registration?.dispose === undefined;
+  if (lender === build || closesForLender) owners.set(value as object, undefined);
+  return !!closer && !!runReported(closer, build);
 }
 
 /** Keeps some work in `running` until it has ended. */

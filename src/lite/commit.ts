@@ -1,9 +1,20 @@
 /** Runs the commit hooks of what a resolver owns. */
 
-import { commitAfterDisposal, commitFromInside } from '../rules.js';
-import { runHook, track } from './closing.js';
+import { commitAfterDisposal, commitFromInside, runAfterCommit } from '../rules.js';
+import { runHook, runReported, track } from './closing.js';
 import { inOrder, isInside } from './disposal.js';
 import { type Build, type Container, type Hook, type Lifecycle, lineOf } from './records.js';
+
+/** Starts the `afterCommit` hooks, as work that a disposal waits for. */
+function followUp(container: Container, lifecycle: Lifecycle): void {
+  const due = inOrder(container, lifecycle).filter((build) => build.registration?.afterCommit);
+  // A disposal that could not wait has closed what the remaining hooks would use.
+  const run = (build: Build): Promise<unknown> | undefined =>
+    container.lifecycle === lifecycle
+      ? runReported(build.registration?.afterCommit as Hook, build)
+      : undefined;
+  if (due.length) track(lifecycle.running, runAfterCommit(container, due, run));
+}
 
 /** Dependents come first. It looks again after each hook, since a hook may have more built. */
 async function commitAll(container: Container, lifecycle: Lifecycle): Promise<void> {
@@ -17,14 +28,17 @@ async function commitAll(container: Container, lifecycle: Lifecycle): Promise<vo
       const next = inOrder(container, lifecycle)
         .filter((build) => build.registration?.commit && !committed.has(build))
         .at(-1);
-      if (!next) return;
+      if (!next) break;
       committed.add(next);
       const result = runHook(next.registration?.commit as Hook, next);
       if (result !== next.value) await result;
     }
-  } finally {
-    lifecycle.isCommitSettled = true;
+  } catch (error) {
+    lifecycle.commitOutcome = 'failed';
+    throw error;
   }
+  lifecycle.commitOutcome = 'succeeded';
+  followUp(container, lifecycle);
 }
 
 export async function commit(container: Container, asker: Build | undefined): Promise<void> {
@@ -34,7 +48,7 @@ export async function commit(container: Container, asker: Build | undefined): Pr
   const isOwnHook = (build: Build): boolean => build.container === container && !build.done;
   if (
     isInside(container, asker) ||
-    (lifecycle.commit && !lifecycle.isCommitSettled && lineOf(asker).some(isOwnHook))
+    (lifecycle.commit && !lifecycle.commitOutcome && lineOf(asker).some(isOwnHook))
   )
     throw commitFromInside();
   if (!lifecycle.commit) {

@@ -3,14 +3,22 @@
 import { cannotResolve, type Fault } from '../errors.js';
 import { type Name, quote } from '../names.js';
 import { captive, endingOf, MAX_DEPTH, TOO_DEEP } from '../planning/faults.js';
-import { COMMIT_IN_ROOT, COMMIT_NOT_SCOPED, COMMIT_TOO_LATE, commitInSingleton } from '../rules.js';
+import {
+  COMMIT_IN_ROOT,
+  COMMIT_NOT_SCOPED,
+  COMMIT_TOO_LATE,
+  commitInSingleton,
+  isSecondTransaction,
+  needsCommit,
+  SECOND_TRANSACTION,
+} from '../rules.js';
 import {
   type Build,
   type Container,
+  heldBy,
   lineOf,
   nameOf,
   type Registration,
-  wiredTo,
 } from './records.js';
 
 const CYCLE: Fault = { code: 'ERR_CYCLE', reason: 'this is a cycle. Break it with lazy().' };
@@ -86,11 +94,17 @@ export function refuseCapture(
   const paths = new Map([[target, [target.name]]]);
   for (const [registration, path] of paths) {
     if (registration.lifetime === 'scoped')
-      throw faultAt(asker, captive(nameOf(at), registration.name), ...path);
-    for (const next of registration.lifetime ? [] : wiredTo(container, registration)) {
+      throw faultAt(asker, captive(at.registration, registration.name), ...path);
+    for (const next of registration.lifetime ? [] : heldBy(container, registration)) {
       if (!paths.has(next)) paths.set(next, [...path, next.name]);
     }
   }
+}
+
+function hasUncommitted({ lifecycle }: Container, registration: Registration): boolean {
+  const build = lifecycle.scoped.get(registration);
+  if (!build || (build.done && !lifecycle.owned.has(build))) return false;
+  return lifecycle.commitOutcome !== 'succeeded';
 }
 
 /** A service with a commit hook is built only where somebody is still going to commit it. */
@@ -100,9 +114,14 @@ export function refuseUncommitted(build: Build): void {
   if (!container.parent) throw faultAt(build, COMMIT_IN_ROOT);
   for (const { holder } of lineOf(build)) {
     if (holder?.registration?.lifetime === 'singleton' && holder.container === container)
-      throw faultAt(build, commitInSingleton(nameOf(holder), registration.name));
+      throw faultAt(build, commitInSingleton(holder.registration, registration.name));
   }
-  if (lifecycle.isCommitSettled || container.scope?.expectCommit?.() === false)
+  if (
+    registration.commit &&
+    isSecondTransaction(container, (around) => hasUncommitted(around, registration))
+  )
+    throw faultAt(build, SECOND_TRANSACTION);
+  if (lifecycle.commitOutcome || container.scope?.expectCommit?.() === false)
     throw faultAt(build, COMMIT_TOO_LATE);
 }
 
@@ -111,9 +130,9 @@ export function refuseHeldCommit(build: Build): void {
   const singleton = build.registration as Registration;
   const paths = new Map<Registration, Name[]>([[singleton, []]]);
   for (const [registration, path] of paths) {
-    if (registration.commit)
-      throw faultAt(build, commitInSingleton(singleton.name, registration.name), ...path);
-    for (const next of wiredTo(build.container, registration)) {
+    if (needsCommit(registration))
+      throw faultAt(build, commitInSingleton(singleton, registration.name), ...path);
+    for (const next of heldBy(build.container, registration)) {
       if (next.lifetime !== 'singleton' && !paths.has(next)) paths.set(next, [...path, next.name]);
     }
   }

@@ -1,4 +1,4 @@
-import { isPromise } from '../values.js';
+import { isPromise, unboxed } from '../values.js';
 import type { Build } from './records.js';
 
 /**
@@ -39,7 +39,7 @@ export function awaited(result: unknown): unknown {
   if (!isPromise(result)) return result;
   const pending = new Pending();
   result.then(
-    (value) => deliver([pending, value, false]),
+    (value) => deliver([pending, unboxed(value), false]),
     (error) => deliver([pending, error, true]),
   );
   return pending;

@@ -3,6 +3,7 @@
 import type { Name } from '../names.js';
 import type { Place } from '../protocol.js';
 import type { Lifetime, Source } from '../registration/records.js';
+import type { Ref } from '../registration/sources.js';
 import type { Signal } from '../resolver/types/common.js';
 import type { Callable } from '../values.js';
 import type { Pending } from './pending.js';
@@ -34,7 +35,10 @@ export class Registration {
   props: Slot[] = [];
   init?: Hook;
   commit?: Hook;
+  afterCommit?: Hook;
   dispose?: Hook | false;
+  /** `asTransaction()` has set its lifetime and its commit and dispose hooks. */
+  isTransaction?: boolean;
   /** What `instance()` was given, and a singleton's one build. */
   given?: Build;
   built?: Build | undefined;
@@ -58,9 +62,9 @@ export interface Lifecycle {
   /** What has to be closed. */
   owned: Set<Build>;
   failures: [name: Name, error: unknown][];
-  /** The outcome of `commit()`, once that has been called, and whether it is known. */
+  /** The outcome of `commit()`, once that has been called, and what it is once that is known. */
   commit?: Promise<void>;
-  isCommitSettled?: boolean;
+  commitOutcome?: 'succeeded' | 'failed';
   /** What stands for the commit in `running`. */
   committing?: Promise<unknown>;
   /** What `$signal` belongs to, and whether that is due to be aborted. */
@@ -206,15 +210,26 @@ export function withTag({ parent, records, byTag }: Container, tag: Name): Regis
   return [...inherited, ...own];
 }
 
+export function targetsOf(container: Container, source: Source | undefined): Registration[] {
+  if (source?.kind === 'tagged') return withTag(container, source.name);
+  const names = source?.kind === 'bound' ? source.names : [(source as Ref | undefined)?.name];
+  return names.flatMap((name) => find(container, name as Name) ?? []);
+}
+
 /** What a registration's wiring refers to. */
 export const wiredTo = (
   container: Container,
   { params = [], props }: Registration,
+): Registration[] => [...params, ...props].flatMap(({ source }) => targetsOf(container, source));
+
+/** Those of them that it may keep. The services of a unit of work live in that unit's scope. */
+export const heldBy = (
+  container: Container,
+  { params = [], props }: Registration,
 ): Registration[] =>
-  [...params, ...props].flatMap(({ source }) => {
-    const { kind, name } = (source ?? {}) as Source & { name: Name };
-    return kind === 'tagged' ? withTag(container, name) : (find(container, name) ?? []);
-  });
+  [...params, ...props].flatMap(({ source }) =>
+    source?.kind === 'bound' ? [] : targetsOf(container, source),
+  );
 
 export const nameOf = ({ registration }: Build): Name => (registration as Registration).name;
 

@@ -2,11 +2,12 @@
 
 import { badArgument, checkFunction, checkName, misuse } from '../errors.js';
 import { type Name, RESOLVER_NAME, SIGNAL_NAME } from '../names.js';
-import { ACCESS, type Access, SCOPES } from '../protocol.js';
+import { ACCESS, type Access, OBTAIN, SCOPES } from '../protocol.js';
 import { listSources } from '../registration/lists.js';
 import type { Source } from '../registration/records.js';
 import { ref, valueSource } from '../registration/sources.js';
-import { checkHook, commitOnValue, wantsAttached } from '../rules.js';
+import { TransactionSteps } from '../registration/transaction.js';
+import { checkHook, commitOnValue, notOnTransaction, wantsAttached } from '../rules.js';
 import { ASYNC_DISPOSE, type Callable, DISPOSE, isFunction } from '../values.js';
 import { askerOf, now, obtain, obtainTagged, serve } from './building.js';
 import { own } from './closing.js';
@@ -42,6 +43,18 @@ function openIn(
 
 const isMade = ({ type }: Registration): unknown => type;
 const takesHooks = ({ type, given }: Registration): unknown => type ?? given;
+
+function refuseTransaction({ open }: Container, step: string): void {
+  if (open?.isTransaction) throw notOnTransaction(step, open.name);
+}
+
+/** The open registration, for a step that sets a hook of the commit. */
+function openToCommit(container: Container, step: string, hook: Hook): Registration {
+  const registration = openIn(container, step, takesHooks);
+  checkHook(step, hook, registration.name);
+  if (registration.given) throw commitOnValue(step, registration.name);
+  return registration;
+}
 
 /** Puts a registration in its name's place, and makes it the one that the next step is about. */
 function open(container: Container, registration: Registration): void {
@@ -134,6 +147,24 @@ export class Resolver {
     return this;
   }
 
+  asTransaction(begin: Callable, list?: unknown): this {
+    const step = 'asTransaction';
+    const { name } = openIn(this[SCOPES], step);
+    const steps = new TransactionSteps(name, checkFunction(step, begin, name), list);
+    const registration = provide(
+      this[SCOPES],
+      step,
+      'function',
+      steps.open as Callable,
+      steps.list,
+    );
+    registration.lifetime = 'scoped';
+    registration.commit = steps.commit as Callable;
+    registration.dispose = steps.close as Callable;
+    registration.isTransaction = true;
+    return this;
+  }
+
   instance(value: unknown): this {
     const container = this[SCOPES];
     if (value === undefined) throw badArgument('instance', 'a value', value, container.open?.name);
@@ -160,6 +191,7 @@ export class Resolver {
   }
 
   asSingleton(): this {
+    refuseTransaction(this[SCOPES], 'asSingleton');
     openIn(this[SCOPES], 'asSingleton', isMade).lifetime = 'singleton';
     return this;
   }
@@ -200,14 +232,18 @@ export class Resolver {
   }
 
   onCommit(hook: Hook): this {
-    const registration = openIn(this[SCOPES], 'onCommit', takesHooks);
-    checkHook('onCommit', hook, registration.name);
-    if (registration.given) throw commitOnValue(registration.name);
-    registration.commit = hook;
+    refuseTransaction(this[SCOPES], 'onCommit');
+    openToCommit(this[SCOPES], 'onCommit', hook).commit = hook;
+    return this;
+  }
+
+  afterCommit(hook: Hook): this {
+    openToCommit(this[SCOPES], 'afterCommit', hook).afterCommit = hook;
     return this;
   }
 
   onDispose(hook: Hook | false): this {
+    refuseTransaction(this[SCOPES], 'onDispose');
     const registration = openIn(this[SCOPES], 'onDispose', takesHooks);
     checkHook('onDispose', hook, registration.name);
     const build = registration.given ?? registration.built;
@@ -323,14 +359,19 @@ export class Resolver {
     return 'DependencyResolver';
   }
 
-  [ACCESS](): Access {
+  [OBTAIN](names: readonly Name[]): unknown {
     const container = this[SCOPES];
-    const obtainOne = (key: unknown): unknown[] | Promise<unknown[]> => {
-      const name = checkName('resolve', key);
-      const service = serve(container, name, find(container, name), askerFor(this));
-      return toPromise(all([service])) as unknown[];
+    const asker = askerFor(this);
+    return toPromise(
+      all(names.map((name) => serve(container, name, find(container, name), asker))),
+    );
+  }
+
+  [ACCESS](): Access {
+    return {
+      signal: signalOf(this[SCOPES]),
+      obtain: (key) => this[OBTAIN]([checkName('resolve', key)]) as unknown[],
     };
-    return { signal: signalOf(container), obtain: obtainOne };
   }
 
   [DISPOSE](): void {

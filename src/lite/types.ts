@@ -29,6 +29,7 @@ import type {
 } from '../resolver/types/services.js';
 import type { RefTo, Slot } from '../resolver/types/slot.js';
 import type { NoInference, Open, ServicesOf, Tags, Unless } from '../resolver/types/typed.js';
+import type { Begin } from '../resolver/types/unit.js';
 
 /** The type of `createResolver<Services>()`, for a module in another file to take. */
 export type DeclaredResolver<Services> = Resolver<Services, Declared>;
@@ -125,6 +126,11 @@ export interface Registering<N, S, M, Expected = Lookup<S, N, unknown>> {
     M,
     Open<Settled<ReturnType<F>>, Parameters<F>>
   >;
+  /** A scoped transaction. `begin` gets the list's services and then `use`, and the service is what it passes to `use`. */
+  asTransaction<const L extends readonly unknown[], T extends Expected = Expected>(
+    begin: Begin<Passes<S, L>, T>,
+    list: ListOf<S, M, L, Unchecked[]>,
+  ): RegisteredTransaction<Learn<S, M, N, T>, M, T>;
   /** Hands out a value as it is. */
   instance<T extends Expected>(value: T): RegisteredValue<Learn<S, M, N, T>, M, T>;
   /** Makes this another name for a registration. */
@@ -173,6 +179,8 @@ export interface Options<S, M, R extends Open>
   ): Registered<S, M, Open<R['type'], R['args'], 'eager'>>;
   /** Runs on `commit()`: when the scope's work has succeeded, and only then. The service must be scoped. */
   onCommit(hook: Hook<R['type'], S, M>): Registered<S, M, R>;
+  /** Runs once every commit hook of the scope has succeeded. The service must be scoped. */
+  afterCommit(hook: Hook<R['type'], S, M>): Registered<S, M, R>;
   /** Starts the arguments. */
   withConstructor(): WithArguments<S, M, R, never>;
   /** Starts the properties to set. */
@@ -201,6 +209,15 @@ export interface Members<S, M, R extends Open> {
 
 export interface NameOptions<S, M, T> extends Tagging<T, RegisteredName<S, M, T>> {}
 export interface ValueOptions<S, M, T> extends Hooking<T, S, M, RegisteredValue<S, M, T>> {}
+
+export interface TransactionOptions<S, M, T> extends Tagging<T, RegisteredTransaction<S, M, T>> {
+  /** Runs once the transaction has begun, before anything else gets it. */
+  onInit(hook: Hook<T, S, M>): RegisteredTransaction<S, M, T>;
+  /** Runs once every commit hook of the scope has succeeded. The transaction has ended by then. */
+  afterCommit(hook: Hook<T, S, M>): RegisteredTransaction<S, M, T>;
+}
+
+export type RegisteredTransaction<S, M, T> = Resolver<S, M> & TransactionOptions<S, M, T>;
 
 export type RegisteredName<S, M, T> = Resolver<S, M> & NameOptions<S, M, T>;
 export type RegisteredValue<S, M, T> = Resolver<S, M> & ValueOptions<S, M, T>;

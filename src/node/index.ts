@@ -1,4 +1,10 @@
-export { currentScope, requestScope, runInScope } from '../http/index.js';
+export {
+  currentScope,
+  requestScope,
+  runInScope,
+  type UnitOfWork,
+  unitOfWork,
+} from '../http/index.js';
 export { exposeModules } from './expose-modules.js';
 export { loadConfig } from './load-config.js';
 export { loadDirectory } from './load-directory.js';

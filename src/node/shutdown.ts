@@ -17,7 +17,7 @@ import {
   recordFailure,
   timeoutIn,
 } from '../core.js';
-import { type OpenScope, storage, warn } from '../http/open-scope.js';
+import { isDisposer, type OpenScope, storage, warn } from '../http/open-scope.js';
 import { announceStop, lineOf } from './stop-signal.js';
 
 const containerOf = (scope: OpenScope): Container => containerFor('shutdown', scope.resolver);
@@ -170,8 +170,7 @@ function enclosingScopes(): OpenScope[] {
   const scopes: OpenScope[] = [];
   for (let context = storage.getStore(); context; context = context.scope.outer) {
     const { scope } = context;
-    const isInDisposer = context !== scope;
-    if (scope.state === (isInDisposer ? 'closing' : 'open')) scopes.push(scope);
+    if (scope.state === (isDisposer(context) ? 'closing' : 'open')) scopes.push(scope);
   }
   return scopes;
 }

@@ -13,11 +13,17 @@ import { ownTagged } from '../registration/tags.js';
 import { type Callable, isFunction } from '../values.js';
 import { planMembers, planOf } from './plan.js';
 
-/** A source with its structures taken apart. */
-export type Leaf = Exclude<Source, { kind: 'structure' }>;
+/** A source with its structures taken apart. A unit of work has a leaf for each of its names. */
+export type Leaf = Exclude<Source, { kind: 'structure' | 'bound' }> | { kind: 'unit'; name: Name };
 
-export const leavesOf = (source: Source): Leaf[] =>
-  source.kind === 'structure' ? source.items.flatMap(leavesOf) : [source];
+export function leavesOf(source: Source): Leaf[] {
+  if (source.kind === 'bound') return source.names.map((name) => ({ kind: 'unit', name }));
+  return source.kind === 'structure' ? source.items.flatMap(leavesOf) : [source];
+}
+
+/** Whether a leaf is resolved when the service asks for it, and not while the service is built. */
+export const isDeferred = (leaf: Leaf): leaf is Leaf & { kind: 'lazy' | 'unit' } =>
+  leaf.kind === 'lazy' || leaf.kind === 'unit';
 
 /** What a source comes to in one resolver, where that depends on whether a name is registered. */
 export function settledIn(registry: Registry, source: Source): Source {
@@ -32,7 +38,7 @@ export function settledIn(registry: Registry, source: Source): Source {
 export const namesIn = (sources: Source[]): Name[] =>
   sources
     .flatMap(leavesOf)
-    .flatMap((leaf) => (leaf.kind === 'ref' || leaf.kind === 'lazy' ? [leaf.name] : []));
+    .flatMap((leaf) => (leaf.kind === 'ref' || isDeferred(leaf) ? [leaf.name] : []));
 
 /** The resolver that a registration is built from when `asker` asks for it. */
 export const homeOf = <R extends Registry>(asker: R, registration: Registration): R =>
@@ -80,7 +86,8 @@ export const targetsOf = (registry: Registry, leaf: Leaf): Registration[] =>
 function recordsOf(registry: Registry, leaf: Leaf): Registration[] {
   switch (leaf.kind) {
     case 'ref':
-    case 'lazy': {
+    case 'lazy':
+    case 'unit': {
       const found = find(registry, leaf.name);
       return found ? allOf(found) : [];
     }
@@ -94,9 +101,15 @@ function recordsOf(registry: Registry, leaf: Leaf): Registration[] {
   }
 }
 
-/** Every registration that this one refers to, lazily or not. */
+const allLeavesOf = (registry: Registry, registration: Registration): Leaf[] =>
+  sourcesOf(registry, registration).flat().flatMap(leavesOf);
+
+/** Every registration that this one refers to, in any way. */
 export const needsOf = (registry: Registry, registration: Registration): Registration[] =>
-  sourcesOf(registry, registration)
-    .flat()
-    .flatMap(leavesOf)
+  allLeavesOf(registry, registration).flatMap((leaf) => targetsOf(registry, leaf));
+
+/** Those of them that it may keep. The services of a unit of work live in that unit's scope. */
+export const heldBy = (registry: Registry, registration: Registration): Registration[] =>
+  allLeavesOf(registry, registration)
+    .filter(({ kind }) => kind !== 'unit')
     .flatMap((leaf) => targetsOf(registry, leaf));

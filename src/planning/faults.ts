@@ -5,6 +5,7 @@ import type { Registration, Registry } from '../registration/records.js';
 import { contains, find, fromEachLevel, visibleNames } from '../registration/registry.js';
 import type { Ref } from '../registration/sources.js';
 import { ownTagged } from '../registration/tags.js';
+import { adviceForSingleton, type Singleton } from '../rules.js';
 
 /** How many services may be under construction, each for the one before it. */
 export const MAX_DEPTH = 600;
@@ -63,9 +64,9 @@ export const CACHED_CONSUMER: Fault = {
 
 export const invalid = (reason: string): Fault => ({ code: 'ERR_INVALID_ARGUMENT', reason });
 
-export const captive = (singleton: Name, scoped: Name): Fault => ({
+export const captive = (singleton: Singleton, scoped: Name): Fault => ({
   code: 'ERR_LIFETIME',
-  reason: `singleton ${quote(singleton)} would outlive scoped ${quote(scoped)}. Use asScoped() for both.`,
+  reason: `singleton ${quote(singleton.name)} would outlive scoped ${quote(scoped)}. ${adviceForSingleton(singleton)}`,
 });
 
 export const unknownMember = (what: string, key: PropertyKey, known: Iterable<unknown>): Fault => ({
@@ -81,7 +82,7 @@ export interface Wanting {
 
 /** For what a child has, when a singleton of an ancestor needs it. */
 export const ONLY_IN_CHILD =
-  ' The child that asks has it, but a singleton is built from its own resolver. Use asScoped().';
+  ' The child that asks has it, but a singleton is built from its own resolver. Use asScoped() in place of asSingleton(), or take a unitOfWork().';
 
 function adviceFor(
   registry: Registry,

@@ -1,7 +1,8 @@
 import type { Name } from '../names.js';
 import { namesOf } from '../registration/decorators.js';
 import type { Registration, Registry } from '../registration/records.js';
-import { needsOf } from './edges.js';
+import { needsCommit } from '../rules.js';
+import { heldBy } from './edges.js';
 
 /** A root's singleton outlives every scope, so it must not be given anything scoped. */
 export const outlivesScopes = ({ lifetime, owner }: Registration): boolean =>
@@ -17,11 +18,11 @@ function namesTo(last: Registration, cameFrom: Trail): Name[] {
 
 /** The names from what a singleton needs to a service with a commit hook that it would hold. */
 export function pathToCommit(home: Registry, singleton: Registration): Name[] | undefined {
-  const cameFrom: Trail = new Map(needsOf(home, singleton).map((start) => [start, undefined]));
+  const cameFrom: Trail = new Map(heldBy(home, singleton).map((start) => [start, undefined]));
   for (const registration of cameFrom.keys()) {
     if (registration.lifetime === 'singleton') continue;
-    if (registration.hooks?.commit) return namesTo(registration, cameFrom);
-    for (const next of needsOf(home, registration)) {
+    if (needsCommit(registration.hooks)) return namesTo(registration, cameFrom);
+    for (const next of heldBy(home, registration)) {
       if (!cameFrom.has(next)) cameFrom.set(next, registration);
     }
   }
@@ -42,7 +43,7 @@ export function pathToScoped(root: Registry, starts: Registration[]): Name[] | u
   for (const registration of cameFrom.keys()) {
     if (registration.lifetime === 'scoped') return namesTo(registration, cameFrom);
     if (registration.lifetime === 'transient' && !known.transients.has(registration)) {
-      for (const next of needsOf(root, registration)) {
+      for (const next of heldBy(root, registration)) {
         if (!cameFrom.has(next)) cameFrom.set(next, registration);
       }
     }

@@ -1,16 +1,15 @@
 /** The life of one `Scope`'s child resolver, from the render that makes it to its disposal. */
 
-import { badArgument, misuse } from '../errors.js';
+import { misuse } from '../errors.js';
+import { type Pair, type Pairs, registerPairs } from '../pairs.js';
 import type { IDependencyResolver } from '../resolver/types/loose.js';
 import { isPromise } from '../values.js';
 import { Services } from './services.js';
 
-export type Pair = readonly [name: unknown, value: unknown];
-
 /** What a scope is made from. When one of them changes, so does the scope. */
 export interface Inputs {
   parent: Services;
-  values: readonly Pair[];
+  values: Pairs;
   setup: ((scope: never) => unknown) | undefined;
 }
 
@@ -24,12 +23,6 @@ export const isSame = (a: Inputs, b: Inputs): boolean =>
   a.setup === b.setup &&
   a.values.length === b.values.length &&
   a.values.every((pair, index) => isSamePair(pair, b.values[index]));
-
-export function checkValues(values: unknown): void {
-  const isPair = (pair: unknown): boolean => Array.isArray(pair) && pair.length === 2;
-  if (!Array.isArray(values) || !values.every(isPair))
-    throw badArgument('Scope', 'a list of pairs as values, such as [[ROOM_ID, id]]', values);
-}
 
 /** A timer that is set for longer fires at once. */
 const LONGEST_TIMER = 2 ** 31 - 1;
@@ -55,13 +48,7 @@ export class Life {
     this.services = new Services(child, parent);
     this.#child = child;
     try {
-      // The values are the caller's, so the scope does not close them.
-      for (const [name, value] of values) {
-        child
-          .register(name as string)
-          .instance(value)
-          .onDispose(false);
-      }
+      registerPairs(child, values);
       if (isPromise(setup?.(child as never)))
         throw misuse('Scope', undefined, 'cannot wait for setup. Register an async function.');
     } catch (error) {

@@ -11,10 +11,10 @@ import {
   useSyncExternalStore,
 } from 'react';
 import { checkFunction } from '../errors.js';
+import { type CheckedPairs, checkPairs, NO_PAIRS, type Pairs } from '../pairs.js';
 import type { Unchecked } from '../resolver/types/common.js';
-import type { Carried, Key } from '../resolver/types/names.js';
 import type { NoInference, Resolver } from '../resolver/types/typed.js';
-import { checkValues, type Inputs, isSame, Life, type Pair } from './life.js';
+import { type Inputs, isSame, Life } from './life.js';
 import {
   neverNotify,
   ServicesContext,
@@ -23,16 +23,9 @@ import {
   useServices,
 } from './provider.js';
 
-type Pairs = readonly (readonly [name: Key, value: unknown])[];
-
-/** The same names, each with a value of the type that it stands for. */
-type Checked<P extends Pairs> = {
-  readonly [Index in keyof P]: readonly [name: P[Index][0], value: Carried<P[Index][0], unknown>];
-};
-
 export interface ScopeProps<P extends Pairs = Pairs, Child = Resolver<Unchecked>> {
   /** What the child registers, as pairs of a name and a value. They are compared item by item. */
-  values?: (P & NoInference<Checked<P>>) | undefined;
+  values?: (P & NoInference<CheckedPairs<P>>) | undefined;
   /** Registers more in the child. Another function gives a new scope, so declare it outside the component. */
   setup?: ((scope: Child) => unknown) | undefined;
   /** Is shown while the children wait for a service. */
@@ -72,14 +65,12 @@ function Content({ life, children }: { life: Life; children?: ReactNode }): Reac
   return createElement(ServicesContext, { value: life.services }, children);
 }
 
-const NO_VALUES: readonly Pair[] = [];
-
 /** Gives its children a child resolver, which is disposed once they have unmounted. */
 export function Scope<const P extends Pairs = [], Child = Resolver<Unchecked>>(
   props: ScopeProps<P, Child>,
 ): ReactNode;
 export function Scope({
-  values = NO_VALUES as never,
+  values = NO_PAIRS as never,
   setup,
   fallback,
   children,
@@ -88,7 +79,7 @@ export function Scope({
   const settings = useContext(SettingsContext) as Settings;
   const [lives] = useState(() => new Lives());
   parent.requireLive('Scope');
-  checkValues(values);
+  checkPairs('Scope', values);
   if (setup !== undefined) checkFunction('Scope', setup, 'setup');
   const life = lives.lifeFor({ parent, values, setup }, settings);
 

@@ -28,7 +28,7 @@ export function listSources(step: string, list: unknown, subject: Name): Source[
   return Array.from(list, (item, index) => {
     const source = itemSource(item);
     if (source) return source;
-    const expected = `a name, value(), optional(), lazy() or tagged() at index ${index} of its list`;
+    const expected = `a name, value(), optional(), lazy(), tagged() or unitOfWork() at index ${index} of its list`;
     throw badArgument(step, expected, item, subject);
   });
 }

@@ -1,5 +1,5 @@
 import { badArgument, checkFunction, checkName, misuse } from '../errors.js';
-import { checkHook, commitOnValue } from '../rules.js';
+import { checkHook, commitOnValue, notOnTransaction } from '../rules.js';
 import { type Callable, isFunction } from '../values.js';
 import { finishStep, openMaker, openRegistration, outOfOrder } from './cursor.js';
 import { checkStrategy, type Factory } from './factory.js';
@@ -16,6 +16,7 @@ import {
 import { swap } from './registry.js';
 import { ref, valueSource } from './sources.js';
 import { indexTags } from './tags.js';
+import { TransactionSteps } from './transaction.js';
 
 /** A second provider starts a new record, so that nothing said or built before applies to it. */
 function provide(open: Registration, provider: Provider, lifetime: Lifetime): Registration {
@@ -46,6 +47,23 @@ export function setType(
   setList(provide(registration, { kind, type }, 'transient'), sources);
 }
 
+export function setTransaction(registry: Registry, begin: unknown, list: unknown): void {
+  const step = 'asTransaction';
+  const open = openRegistration(registry, step);
+  const { name } = open;
+  const steps = new TransactionSteps(name, checkFunction(step, begin as Callable, name), list);
+  const sources = listSources(step, steps.list, name);
+  const provider: Maker = { kind: 'function', type: steps.open as Callable, isTransaction: true };
+  const registration = provide(open, provider, 'scoped');
+  setList(registration, sources);
+  registration.hooks = { commit: steps.commit as Callable, dispose: steps.close as Callable };
+  registry.options.hasCommitHooks = true;
+}
+
+function refuseTransaction({ provider, name }: Registration, step: string): void {
+  if (isMaker(provider) && provider.isTransaction) throw notOnTransaction(step, name);
+}
+
 export function setValue(registry: Registry, value: unknown): Registration {
   const registration = openRegistration(registry, 'instance');
   if (value === undefined) throw badArgument('instance', 'a value', value, registration.name);
@@ -68,6 +86,7 @@ export function setLifetime(
   eager?: boolean,
 ): void {
   const registration = openMaker(registry, step);
+  if (lifetime !== 'scoped') refuseTransaction(registration, step);
   if (eager ? registration.lifetime === 'scoped' : registration.eager && lifetime === 'scoped') {
     throw misuse(
       step,
@@ -83,6 +102,7 @@ export function setLifetime(
 
 export function setFactory(registry: Registry, factory: Factory): void {
   const registration = openMaker(registry, 'setFactory');
+  refuseTransaction(registration, 'setFactory');
   registration.factory = checkStrategy('setFactory', factory, 'create', registration.name);
   finishStep(registration);
 }
@@ -108,8 +128,9 @@ export function setHook(
     throw outOfOrder(registry, step, 'as(), asFunction() or instance()');
   }
   checkHook(step, hook, registration.name);
-  if (name === 'commit') {
-    if (!isMaker(registration.provider)) throw commitOnValue(registration.name);
+  if (name === 'commit' || name === 'dispose') refuseTransaction(registration, step);
+  if (name === 'commit' || name === 'afterCommit') {
+    if (!isMaker(registration.provider)) throw commitOnValue(step, registration.name);
     registry.options.hasCommitHooks = true;
   }
   if (name === 'start') {

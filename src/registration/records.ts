@@ -6,6 +6,7 @@ import type { Callable } from '../values.js';
 import { nextOrder } from './clock.js';
 import type { Factory, Transformer } from './factory.js';
 import {
+  type Bound,
   type FaultSource,
   type Lazy,
   type Ref,
@@ -19,6 +20,7 @@ export type Source =
   | ValueSource
   | Ref
   | Lazy
+  | Bound
   | { kind: 'tagged'; name: Name }
   | { kind: 'inline'; registration: Registration }
   | Structure<Source>
@@ -30,6 +32,8 @@ export interface Maker {
   type: Callable | Ref;
   /** The `this` of a function that a config names by a path such as `Sword.create`. */
   self?: unknown;
+  /** `asTransaction()` has set its lifetime and its commit and dispose hooks. */
+  isTransaction?: boolean;
 }
 
 /** What a registration hands out. An alias is a `ref`; a `supplied` name comes from a child; a
@@ -47,7 +51,7 @@ export interface Slot {
   source: Source | undefined;
 }
 
-export type HookName = 'init' | 'start' | 'pause' | 'resume' | 'commit' | 'dispose';
+export type HookName = 'init' | 'start' | 'pause' | 'resume' | 'commit' | 'afterCommit' | 'dispose';
 
 export type Hooks = { [H in HookName]?: Name | Callable | false };
 

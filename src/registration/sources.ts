@@ -28,6 +28,14 @@ export interface Lazy {
   name: Name;
 }
 
+/** A value that is made for the resolver which builds the service, as `unitOfWork()` is. */
+export interface Bound {
+  kind: 'bound';
+  /** What it resolves later, in a scope below that resolver. */
+  names: readonly Name[];
+  bindTo(resolver: unknown): unknown;
+}
+
 export interface Structure<Item> {
   kind: 'structure';
   /** An object's keys, one per item; a further item has the other keys. An array has none. */

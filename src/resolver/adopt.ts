@@ -36,7 +36,7 @@ function copyMaker(full: DependencyResolver, record: Record, type: Callable): vo
 }
 
 function copy(full: DependencyResolver, record: Record): void {
-  const { name, provider, type, given, params, tags, init, commit, dispose } = record;
+  const { name, provider, type, given, params, tags, init, commit, afterCommit, dispose } = record;
   full.register(name);
   if (type) copyMaker(full, record, type);
   else if (given) full.instance(given.value);
@@ -45,6 +45,7 @@ function copy(full: DependencyResolver, record: Record): void {
   if (tags.length) full.tag(...tags);
   if (init) full.onInit(init);
   if (commit) full.onCommit(commit);
+  if (afterCommit) full.afterCommit(afterCommit);
   if (dispose !== undefined) full.onDispose(dispose);
 }
 

@@ -4,7 +4,7 @@ import { badArgument, checkFunction, checkName } from '../errors.js';
 import type { Name } from '../names.js';
 import { toName } from '../names.js';
 import { type InvokeOptions, planCall } from '../planning/calls.js';
-import { ACCESS, type Access, type Place, SCOPES } from '../protocol.js';
+import { ACCESS, type Access, OBTAIN, type Place, SCOPES } from '../protocol.js';
 import { moveTo } from '../registration/cursor.js';
 import { decorate } from '../registration/decorators.js';
 import {
@@ -107,6 +107,10 @@ export class DependencyResolver implements Host {
     };
   }
 
+  [OBTAIN](names: readonly Name[]): unknown {
+    return toPromise(calls.obtainNames(this[CONTAINER], names));
+  }
+
   register(name: unknown, list?: unknown): this {
     naming.register(this[CONTAINER], name, list);
     return this;
@@ -149,6 +153,11 @@ export class DependencyResolver implements Host {
 
   asFunction(fn: unknown, list?: unknown): this {
     providers.setType(this[CONTAINER], 'asFunction', 'function', fn, list);
+    return this;
+  }
+
+  asTransaction(begin: unknown, list?: unknown): this {
+    providers.setTransaction(this[CONTAINER], begin, list);
     return this;
   }
 
@@ -214,6 +223,11 @@ export class DependencyResolver implements Host {
 
   onCommit(hook: unknown): this {
     ownExisting(providers.setHook(this[CONTAINER], 'onCommit', 'commit', hook));
+    return this;
+  }
+
+  afterCommit(hook: unknown): this {
+    ownExisting(providers.setHook(this[CONTAINER], 'afterCommit', 'afterCommit', hook));
     return this;
   }
 

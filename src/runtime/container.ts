@@ -36,6 +36,8 @@ export class Container implements Registry {
   // The adapters keep these.
   scope: Registry['scope'];
   scopes: Registry['scopes'];
+  // `registration/transaction.ts` keeps these.
+  transactions: Registry['transactions'];
 
   readonly host: Host;
   /** How many ancestors it had when it was made. */

@@ -1,4 +1,4 @@
-import { isPromise } from '../values.js';
+import { isPromise, unboxed } from '../values.js';
 import type { Build } from './resolution/build.js';
 
 type Next = (outcome: unknown, failed: boolean) => unknown;
@@ -81,7 +81,7 @@ function settleAll(first: Pending, outcome: unknown, failed: boolean): void {
 export function fromPromise(promise: Promise<unknown>): Pending {
   const pending = new Pending();
   promise.then(
-    (result) => settleAll(pending, result, false),
+    (result) => settleAll(pending, unboxed(result), false),
     (error) => settleAll(pending, error, true),
   );
   return pending;

@@ -13,6 +13,7 @@ const LAYERS = [
   'exception',
   'errors',
   'rules',
+  'pairs',
   'signature',
   'registration',
   'planning',

@@ -106,8 +106,8 @@ describe('the size of a bundle, minified and gzipped', () => {
   const sizeOf = (source) =>
     gzipSync(bundle(source, 'browser', { minify: true, format: 'esm' }), { level: 9 }).length;
 
-  it('stays within 34 KB for createResolver', () => {
-    expect(sizeOf("export { createResolver } from 'fluent-di';")).to.be.within(1024, 34 * 1024);
+  it('stays within 36 KB for createResolver', () => {
+    expect(sizeOf("export { createResolver } from 'fluent-di';")).to.be.within(1024, 36 * 1024);
   });
 
   it('stays within 3 KB for the React binding, which has neither resolver in it', () => {
@@ -116,7 +116,7 @@ describe('the size of a bundle, minified and gzipped', () => {
     expect(gzipSync(code, { level: 9 }).length).to.be.within(1024, 3 * 1024);
   });
 
-  it('stays within 10 KB for the whole lite entry', () => {
-    expect(sizeOf("export * from 'fluent-di/lite';")).to.be.within(1024, 10 * 1024);
+  it('stays within 11 KB for the whole lite entry', () => {
+    expect(sizeOf("export * from 'fluent-di/lite';")).to.be.within(1024, 11 * 1024);
   });
 });

@@ -110,6 +110,10 @@ for (const [title, compiler] of Object.entries(COMPILERS)) {
       expect(compile(compiler, 'test/types/disposable')).to.equal('');
     });
 
+    it("know the web's request where the lib has it", () => {
+      expect(compile(compiler, 'test/types/web')).to.equal('');
+    });
+
     it('point at the wrong call and name the cause', () => {
       const source = [PRELUDE, ...MISTAKES.map(([code]) => `${code.replace('§', '')};`)].join('\n');
       const errors = compile(compiler, projectOf(source))

@@ -6,6 +6,7 @@ import type { IDependencyResolver } from './loose.js';
 import type { Carried, ClassOrToken } from './names.js';
 import type { ArgumentsOf, Declared, IsKnown, Lookup, UnknownName, WrongType } from './services.js';
 import type { Given } from './slot.js';
+import type { UnitItem, UnitOfWork } from './unit.js';
 
 export interface ValueItem<T> {
   readonly '~value': T;
@@ -26,6 +27,13 @@ export interface TaggedItem<K> {
 /** `value()` keeps literals, which makes an array written in it read-only. This undoes that. */
 type Writable<T> = T extends AnyFunction ? T : { -readonly [K in keyof T]: Writable<T[K]> };
 
+/** What a unit of work gives to its function. */
+type UnitServices<S, Names extends readonly unknown[]> = {
+  -readonly [I in keyof Names]: Names[I] extends '$resolver'
+    ? IDependencyResolver
+    : Lookup<S, Names[I], Unchecked>;
+};
+
 /** What an item passes. The services of a plain tag are unknown, and so count as `Untyped`. */
 type Passed<S, I, Needed, Untyped> = I extends abstract new (
   ...args: never
@@ -41,7 +49,9 @@ type Passed<S, I, Needed, Untyped> = I extends abstract new (
           ? () => Lookup<S, K, Unchecked>
           : I extends TaggedItem<infer K>
             ? Carried<K, Untyped>[]
-            : Carried<I, never>;
+            : I extends UnitItem<infer Names extends readonly unknown[]>
+              ? UnitOfWork<UnitServices<S, Names>>
+              : Carried<I, never>;
 
 /** The parameters that a list gives to a function which declares none. */
 export type Passes<S, L extends readonly unknown[]> = {
@@ -59,7 +69,9 @@ type NameIn<M, I> = I extends PropertyKey
         : never
       : I extends ValueItem<unknown> | TaggedItem<unknown>
         ? never
-        : I;
+        : I extends UnitItem<readonly (infer K)[]>
+          ? K
+          : I;
 
 /** `T`, of which the compiler sees nothing for as long as `I` is still being inferred. */
 type Once<I, T> = [I, T] extends [unknown, infer Known] ? Known : never;
@@ -80,7 +92,7 @@ type Item<S, M, I, Needed, Is = Passed<S, I, Needed, never>> = I extends abstrac
 ) => Needed
   ? I
   : false extends IsKnown<S, NameIn<M, I>>
-    ? I extends Name | LazyItem<unknown> | OptionalItem<unknown>
+    ? I extends Name | LazyItem<unknown> | OptionalItem<unknown> | UnitItem<unknown>
       ? Unknown<S, M, I>
       : 'A list holds names. Wrap anything else in value()'
     : [Is] extends [Needed]

@@ -9,6 +9,7 @@ import type {
 } from './common.js';
 import type { LazyItem, OptionalItem, TaggedItem, ValueItem } from './list.js';
 import type { Key, KeyOf } from './names.js';
+import type { UnitItem } from './unit.js';
 
 /** What an interceptor is told about the service being made. */
 export interface InterceptorContext {
@@ -29,12 +30,13 @@ export type Interceptor<T = Unchecked> = (
 
 type Hook = Name | ((instance: Unchecked, resolver: IDependencyResolver) => unknown);
 
-type List = readonly (
+export type LooseList = readonly (
   | Key
   | ValueItem<unknown>
   | OptionalItem<Key>
   | LazyItem<Key>
   | TaggedItem<Key>
+  | UnitItem<readonly Key[]>
 )[];
 
 type Markers = Record<'ref' | 'refOptional' | 'refLazy' | 'refTagged', (name: Key) => unknown>;
@@ -42,25 +44,27 @@ type Markers = Record<'ref' | 'refOptional' | 'refLazy' | 'refTagged', (name: Ke
 /** A resolver that accepts any name and any step, as di4js does. */
 export interface IDependencyResolver extends Operations {
   /** Starts a registration. A class builds itself, with the arguments in `list`. */
-  register(name: Key, list?: List): this;
+  register(name: Key, list?: LooseList): this;
   /** Starts a registration that takes the place of this resolver's earlier ones of the name. */
-  replace(name: Key, list?: List): this;
+  replace(name: Key, list?: LooseList): this;
   /** Merges into a copy of a registered object, or registers the object. */
   merge(name: Key, object: object): this;
   /** Wraps a service in what `wrap` returns. `list` gives its further arguments. */
   decorate(
     name: Key,
     wrap: (inner: Unchecked, ...dependencies: Unchecked[]) => unknown,
-    list?: List,
+    list?: LooseList,
   ): this;
   /** Runs a function that adds registrations. Returns its result, or else this resolver. */
   use<R>(module: (resolver: this) => R): 0 extends 1 & R ? R : undefined extends R ? this : R;
 
   /** Builds the service with `new`. A `list` gives all its arguments, in order. */
   // biome-ignore lint/complexity/noBannedTypes: ES5 constructors have no construct signature
-  as(type: Function, list?: List): this;
+  as(type: Function, list?: LooseList): this;
   /** Builds the service by calling a function. A promise that it returns is awaited. */
-  asFunction(fn: Injectable, list?: List): this;
+  asFunction(fn: Injectable, list?: LooseList): this;
+  /** A scoped transaction. `begin` gets the list's services and then `use`, and the service is what it passes to `use`. */
+  asTransaction(begin: (...args: Unchecked[]) => unknown, list?: LooseList): this;
   /** Hands out a value as it is. */
   instance(value: unknown): this;
   /** Makes this another name for a registration. */
@@ -88,6 +92,8 @@ export interface IDependencyResolver extends Operations {
   onResume(hook: Hook): this;
   /** Runs on `commit()`: when the scope's work has succeeded, and only then. The service must be scoped. */
   onCommit(hook: Hook): this;
+  /** Runs once every commit hook of the scope has succeeded. The service must be scoped. */
+  afterCommit(hook: Hook): this;
   /** Runs on disposal in place of the instance's own disposer; `false` runs nothing. */
   onDispose(hook: Hook | false): this;
 

@@ -44,6 +44,7 @@ import type {
   Settled,
 } from './services.js';
 import type { RefTo, Slot } from './slot.js';
+import type { Begin } from './unit.js';
 
 /** The map of names to types that a resolver knows. */
 export type ServicesOf<R> = R extends { readonly '~services'?: [infer S] } ? S : never;
@@ -190,6 +191,11 @@ export interface Registering<N, S, M, Expected = Lookup<S, N, unknown>> {
     M,
     Open<Settled<ReturnType<F>>, Parameters<F>>
   >;
+  /** A scoped transaction. `begin` gets the list's services and then `use`, and the service is what it passes to `use`. */
+  asTransaction<const L extends readonly unknown[], T extends Expected = Expected>(
+    begin: Begin<Passes<S, L>, T>,
+    list: List<S, M, L, Unchecked[]>,
+  ): RegisteredTransaction<Learn<S, M, N, T>, M, T>;
   /** Hands out a value as it is. */
   instance<T extends Expected>(value: T): RegisteredValue<Learn<S, M, N, T>, M, T>;
   /** Makes this another name for a registration. */
@@ -267,6 +273,8 @@ export interface Options<S, M, R extends Open>
   ): Registered<S, M, Open<R['type'], R['args'], 'eager'>>;
   /** Runs on `commit()`: when the scope's work has succeeded, and only then. The service must be scoped. */
   onCommit(hook: Hook<R['type'], S, M>): Registered<S, M, R>;
+  /** Runs once every commit hook of the scope has succeeded. The service must be scoped. */
+  afterCommit(hook: Hook<R['type'], S, M>): Registered<S, M, R>;
   /** Creates the instance in place of `new`. */
   setFactory(factory: FactoryOf<R['type']>): Registered<S, M, R>;
   /** Starts the constructor's arguments. */
@@ -319,6 +327,15 @@ export interface ValueOptions<S, M, T> extends Hooking<T, S, M, RegisteredValue<
   /** Makes the service eager, and runs on `start()` once every eager service is ready. */
   onStart(hook: Hook<T, S, M>): RegisteredValue<S, M, T>;
 }
+
+export interface TransactionOptions<S, M, T> extends Tagging<T, RegisteredTransaction<S, M, T>> {
+  /** Runs once the transaction has begun, before anything else gets it. */
+  onInit(hook: Hook<T, S, M>): RegisteredTransaction<S, M, T>;
+  /** Runs once every commit hook of the scope has succeeded. The transaction has ended by then. */
+  afterCommit(hook: Hook<T, S, M>): RegisteredTransaction<S, M, T>;
+}
+
+export type RegisteredTransaction<S, M, T> = Resolver<S, M> & TransactionOptions<S, M, T>;
 
 export type RegisteredName<S, M, T = Unchecked> = Resolver<S, M> & NameOptions<S, M, T>;
 

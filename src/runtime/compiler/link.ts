@@ -16,11 +16,13 @@ import {
   structure,
   type ValueSource,
 } from '../../registration/sources.js';
+import { needsCommit } from '../../rules.js';
 import type { Container } from '../container.js';
 import { Instance, isPlainValue } from '../instance.js';
 import { noteUse } from '../lifecycle/ownership.js';
 import { all, andThen } from '../pending.js';
-import { expectCommit } from '../resolution/guards.js';
+import { bind } from '../resolution/bound.js';
+import { faultOfCommit } from '../resolution/guards.js';
 import type { HotTable } from './cache.js';
 import { linkBuild } from './link-build.js';
 import type { Program } from './program.js';
@@ -120,6 +122,8 @@ export class Linker {
         return this.#linkRegistration(source.registration, site);
       case 'lazy':
         return this.#withoutBuilds(source, site);
+      case 'bound':
+        return call((container) => bind(container, source, this.program.dependentAt(site)));
       case 'fault':
         return undefined;
     }
@@ -201,6 +205,7 @@ export class Linker {
     const { program } = this;
     const { base } = this.table;
     const { lifetime, given, hooks } = registration;
+    const mustCommit = needsCommit(hooks);
     // Where a scoped service is needed again, its build has begun already.
     const isFirst = lifetime === 'scoped' && !program.builds(registration);
     const build = isFirst ? linkBuild(this, registration, site) : undefined;
@@ -215,7 +220,7 @@ export class Linker {
       const isUsual = container !== base && container.lifecycle?.stage !== 'closing';
       if (!isUsual || !build) return slow(container);
       // Whoever else has asked may be a singleton, which must not hold what is to be committed.
-      if (hooks?.commit && !(program.isRunFromOutside && expectCommit(container)))
+      if (mustCommit && (!program.isRunFromOutside || faultOfCommit(container, registration)))
         return slow(container);
       const instance = new Instance(container, registration);
       program.dependentAt(site)?.dependOn(instance);

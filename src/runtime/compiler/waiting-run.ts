@@ -51,6 +51,10 @@ class WaitingSite implements RunningProgram {
     this.instance = site.scoped === site.registration ? this.#dependent : undefined;
   }
 
+  get isDone(): boolean {
+    return this.#next === 'done';
+  }
+
   waitFor(input: Pending): Pending {
     this.#pending = whenSettled(input, (outcome, failed) => this.#goOn(outcome, failed));
     return this.#pending;
@@ -91,7 +95,7 @@ class WaitingSite implements RunningProgram {
 
   #finish(value: unknown): unknown {
     this.#next = 'done';
-    if (this.site.parent === OUTSIDE) this.#run.end();
+    if (this.site.parent === OUTSIDE) this.#run.endIfDone();
     if (this.#joiners) for (const { pending } of this.#joiners) settleSoon(pending, value, false);
     if (this.instance) own(this.instance.makeReady(value));
     return value;
@@ -175,13 +179,14 @@ export class WaitingRun {
     return waiting ? waiting.build() : this.program.askerAt(id, 'arguments');
   }
 
-  end(): void {
-    this.container.waiting = undefined;
+  /** A program has several roots if it is for a list of names. */
+  endIfDone(): void {
+    if (this.#sites.every(({ isDone }) => isDone)) this.container.waiting = undefined;
   }
 
   handOver(): void {
     if (this.container.waiting !== this) return;
-    this.end();
+    this.container.waiting = undefined;
     for (const waiting of this.#sites) waiting.handOver();
   }
 }

@@ -1,21 +1,37 @@
 /** Success has hooks of its own, since a disposer cannot tell whether the work has succeeded. */
 
-import { commitAfterDisposal, commitFromInside } from '../../rules.js';
+import { commitAfterDisposal, commitFromInside, runAfterCommit } from '../../rules.js';
 import type { Container } from '../container.js';
 import type { Instance } from '../instance.js';
 import type { Asker } from '../resolution/build.js';
 import { askerOf } from '../resolution/caller.js';
-import { runHook } from './hooks.js';
+import { recordIfFailed, runHook } from './hooks.js';
 import { awaitedIn, Task } from './in-flight.js';
 import type { Lifecycle } from './lifecycle.js';
 import { ownedInOrder } from './order.js';
 import { isInside } from './reentry.js';
 import { ended } from './waiting.js';
 
+/** Starts the `afterCommit` hooks. The commit's task lasts until they have ended, so a disposal waits for them. */
+function followUp(call: Task, lifecycle: Lifecycle): void {
+  const { container } = call;
+  const due = ownedInOrder(container, lifecycle).filter(
+    ({ registration }) => registration.hooks?.afterCommit,
+  );
+  function run(instance: Instance): Promise<void> | undefined {
+    // A disposal that could not wait has closed what the remaining hooks would use.
+    if (lifecycle.hasBegunClosing) return undefined;
+    const hook = runHook(instance, lifecycle, 'afterCommit', recordIfFailed) as Task;
+    return hook.hasEnded ? undefined : ended([hook]);
+  }
+  if (due.length) runAfterCommit(container, due, run).then(() => call.end());
+  else call.end();
+}
+
 /** The one commit of a lifecycle, which all its callers share. */
 export class Commit {
   readonly outcome: Promise<void>;
-  #isSettled = false;
+  #stage: 'running' | 'succeeded' | 'failed' = 'running';
   readonly #committed = new Set<Instance>();
 
   constructor(container: Container, lifecycle: Lifecycle) {
@@ -25,7 +41,11 @@ export class Commit {
   }
 
   get isSettled(): boolean {
-    return this.#isSettled;
+    return this.#stage !== 'running';
+  }
+
+  get hasSucceeded(): boolean {
+    return this.#stage === 'succeeded';
   }
 
   /** Looks again after each hook, since a hook may have more built. */
@@ -40,16 +60,19 @@ export class Commit {
         }
         if (lifecycle.hasBegunClosing) throw commitAfterDisposal();
         const next = this.#nextIn(container, lifecycle);
-        if (!next) return;
+        if (!next) break;
         this.#committed.add(next);
         const hook = runHook(next, lifecycle, 'commit') as Task;
         await ended([hook]);
         if (hook.failure) throw hook.failure[0];
       }
-    } finally {
-      this.#isSettled = true;
+    } catch (error) {
+      this.#stage = 'failed';
       call.end();
+      throw error;
     }
+    this.#stage = 'succeeded';
+    followUp(call, lifecycle);
   }
 
   /** Dependents come first. */

@@ -69,8 +69,9 @@ export function runHook(
   home?: Container,
 ): Task | undefined {
   const hook = instance.registration.hooks?.[name];
-  if (!hook || (name !== 'commit' && instance.ownership?.leavesToFirstOwner(name)))
-    return undefined;
+  // A commit concerns the scope's work, whoever owns the object.
+  const isOfCommit = name === 'commit' || name === 'afterCommit';
+  if (!hook || (!isOfCommit && instance.ownership?.leavesToFirstOwner(name))) return undefined;
   return run(instance, lifecycle, hook, after, instance.hookArgs?.[name], home);
 }
 

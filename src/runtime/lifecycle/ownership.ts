@@ -3,7 +3,7 @@
 import { undecorated } from '../../registration/decorators.js';
 import { allOf, type HookName, type Hooks, type Registration } from '../../registration/records.js';
 import { ownRegistrations } from '../../registration/registry.js';
-import { hasDisposer } from '../../rules.js';
+import { hasDisposer, needsCommit } from '../../rules.js';
 import { isFunction, isObject } from '../../values.js';
 import type { Container } from '../container.js';
 import { Instance } from '../instance.js';
@@ -151,7 +151,7 @@ export function noteUse(given: Instance): void {
 }
 
 const hasLateHook = (hooks: Hooks | undefined): boolean =>
-  !!hooks && !!(hooks.start || hooks.pause || hooks.resume || hooks.commit || hooks.dispose);
+  !!hooks && !!(hooks.start || hooks.pause || hooks.resume || needsCommit(hooks) || hooks.dispose);
 
 /** A transient is remembered only for the sake of its hooks. */
 export const isRemembered = ({ lifetime, hooks }: Registration): boolean =>

@@ -1,5 +1,6 @@
 /** The builds that must not begin. */
 
+import type { Fault } from '../../errors.js';
 import type { Name } from '../../names.js';
 import { captive, closing, cycle, MAX_DEPTH, TOO_DEEP } from '../../planning/faults.js';
 import { outlivesScopes, pathToCommit } from '../../planning/lifetimes.js';
@@ -9,6 +10,9 @@ import {
   COMMIT_NOT_SCOPED,
   COMMIT_TOO_LATE,
   commitInSingleton,
+  isSecondTransaction,
+  needsCommit,
+  SECOND_TRANSACTION,
 } from '../../rules.js';
 import type { Container } from '../container.js';
 import { isInside } from '../lifecycle/reentry.js';
@@ -25,7 +29,7 @@ export function refuseToBegin(build: Build): void {
 export function refuseToRemember(build: Build): void {
   const { container, registration } = build;
   refuseWhileClosing(build);
-  if (registration.hooks?.commit) refuseUncommitted(build);
+  if (needsCommit(registration.hooks)) refuseUncommitted(build);
   if (registration.lifetime === 'singleton' && container.parent && container.options.hasCommitHooks)
     refuseHeldCommit(build);
 }
@@ -56,7 +60,7 @@ export function capturingSingleton(asker: Asker | undefined): Registration | und
 /** `path` leads from what `asker` collects to a scoped service. */
 export function refuseCapture(asker: Asker | undefined, ...path: Name[]): void {
   const singleton = capturingSingleton(asker);
-  if (singleton) throw faultAt(asker, captive(singleton.name, path.at(-1) as Name), ...path);
+  if (singleton) throw faultAt(asker, captive(singleton, path.at(-1) as Name), ...path);
 }
 
 /** Once instances are being closed, only a disposer or a build under way may have more made. */
@@ -74,19 +78,33 @@ function refuseUncommitted(build: Build): void {
   if (!container.parent) throw faultAt(build, COMMIT_IN_ROOT);
   for (let at = build.parent; at; at = at.parent) {
     if (at.registration.lifetime === 'singleton' && at.container === container)
-      throw faultAt(build, commitInSingleton(at.registration.name, registration.name));
+      throw faultAt(build, commitInSingleton(at.registration, registration.name));
   }
-  if (!expectCommit(container)) throw faultAt(build, COMMIT_TOO_LATE);
+  const fault = faultOfCommit(container, registration);
+  if (fault) throw faultAt(build, fault);
 }
 
-/** Tells a scope's adapter that there will be something to commit, and says whether there is still time for that. */
-export const expectCommit = ({ lifecycle, scope }: Container): boolean =>
-  !lifecycle?.commit?.isSettled && scope?.expectCommit?.() !== false;
+function hasUncommitted(container: Container, registration: Registration): boolean {
+  const instance = container.readCache(registration);
+  if (!instance || instance.ownership?.status === 'disposed') return false;
+  return !container.lifecycle?.commit?.hasSucceeded;
+}
+
+/** Tells a scope's adapter that there will be a service to commit, or else gives the reason why there cannot be. */
+export function faultOfCommit(container: Container, registration: Registration): Fault | undefined {
+  const { lifecycle, scope } = container;
+  if (
+    registration.hooks?.commit &&
+    isSecondTransaction(container, (around) => hasUncommitted(around, registration))
+  )
+    return SECOND_TRANSACTION;
+  const isTooLate = lifecycle?.commit?.isSettled || scope?.expectCommit?.() === false;
+  return isTooLate ? COMMIT_TOO_LATE : undefined;
+}
 
 /** Reads a child's singleton's plans, which also show what is cached already or is needed lazily. */
 function refuseHeldCommit(build: Build): void {
   const { container, registration } = build;
   const path = pathToCommit(container, registration);
-  if (path)
-    throw faultAt(build, commitInSingleton(registration.name, path.at(-1) as Name), ...path);
+  if (path) throw faultAt(build, commitInSingleton(registration, path.at(-1) as Name), ...path);
 }

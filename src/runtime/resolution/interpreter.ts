@@ -38,6 +38,7 @@ import { Instance, isPlainValue } from '../instance.js';
 import { isRemembered, noteUse } from '../lifecycle/ownership.js';
 import { all, andThen, Pending, whenSettled } from '../pending.js';
 import { state } from '../state.js';
+import { bind } from './bound.js';
 import { type Asker, Build } from './build.js';
 import {
   askerOf,
@@ -118,6 +119,8 @@ export function evaluate(container: Container, source: Source, asker: Asker | un
       return obtain(container, source.registration, asker);
     case 'lazy':
       return lazyReference(container, source, asker);
+    case 'bound':
+      return bind(container, source, asker?.dependent);
     case 'fault':
       throw faultAt(asker, source);
   }

@@ -13,7 +13,7 @@ import type { Source } from '../../registration/records.js';
 import { contains, find, findTarget, isPresent } from '../../registration/registry.js';
 import { strategyOf } from '../../registration/settings.js';
 import { ref } from '../../registration/sources.js';
-import { type Callable, isFunction, isObject, type Members } from '../../values.js';
+import { type Callable, isFunction, isObject, type Members, noop } from '../../values.js';
 import { hotCallOf, rememberName, tableOf, warmCall } from '../compiler/cache.js';
 import type { Container } from '../container.js';
 import { andThen } from '../pending.js';
@@ -58,6 +58,17 @@ function call(
   return andThen(mayWait ? values : requireReady(values, via), (ready) =>
     fn.apply(self, ready as unknown[]),
   );
+}
+
+/** The services of a unit of work, or a `Pending` of them. Once it is hot, all come from one program. */
+export function obtainNames(container: Container, names: readonly Name[]): unknown {
+  const table = tableOf(container);
+  const isPlainCall = isOutsideCall(undefined) && !table.isTraced;
+  const program = isPlainCall ? hotCallOf(table, names)?.program : undefined;
+  if (program) return program.runAwaited(container);
+  const args = names.map((name) => ref(name));
+  if (isPlainCall) warmCall(table, names, { fn: noop as Callable, args }, interpreter);
+  return evaluateAll(container, args, askerOf(undefined));
 }
 
 export function invoke(

@@ -8,6 +8,7 @@ import { innerOf } from '../../registration/decorators.js';
 import { allOf, isMaker, Registration } from '../../registration/records.js';
 import { findTarget, isPresent } from '../../registration/registry.js';
 import { valueSource } from '../../registration/sources.js';
+import { needsCommit } from '../../rules.js';
 import { isFunction } from '../../values.js';
 import type { Container } from '../container.js';
 import type { Asker } from './build.js';
@@ -32,7 +33,7 @@ function twinOf(container: Container, original: Registration): Registration {
   if (!siblings && isFunction(type))
     return new Registration(name, container, { kind: 'class', type });
   if (!siblings && isMaker(provider)) {
-    if (hooks?.commit)
+    if (needsCommit(hooks))
       throw misuse(
         'build',
         name,

@@ -1,0 +1,92 @@
+/** The list item `unitOfWork()`, and the choice of the scope that each call runs in. */
+
+import { badArgument, checkName, checkOptions, misuse } from '../errors.js';
+import type { Name } from '../names.js';
+import { checkPairs, NO_PAIRS, type Pairs } from '../pairs.js';
+import type { Place } from '../protocol.js';
+import { listItem } from '../registration/lists.js';
+import type { AnyResolver } from '../resolver/types/common.js';
+import type { Key } from '../resolver/types/names.js';
+import type { UnitItem } from '../resolver/types/unit.js';
+import { isFunction } from '../values.js';
+import { type Context, isDisposer, placeOf, scopeBehind, storage } from './open-scope.js';
+import { isUnit, UnitScope } from './unit-scope.js';
+
+/** The resolver itself or, if it is a scope that has ended, its nearest ancestor that has not. */
+function nearestOpen(resolver: AnyResolver, context: Context | undefined): AnyResolver {
+  const scope = scopeBehind(resolver);
+  return !scope || scope.takesUnitsFrom(context) ? resolver : nearestOpen(scope.parent, context);
+}
+
+function isAtOrBelow(resolver: AnyResolver, ancestor: AnyResolver): boolean {
+  const wanted = placeOf(ancestor);
+  let place: Place | undefined = placeOf(resolver);
+  while (place && place !== wanted) place = place.parent;
+  return !!place;
+}
+
+/** The innermost context whose scope is at or below `home`. Another application's scope does not count. */
+function contextBelow(home: AnyResolver): Context | undefined {
+  let context = storage.getStore();
+  while (context && !isAtOrBelow(nearestOpen(context.scope.resolver, context), home))
+    context = context.scope.outer;
+  return context;
+}
+
+/** A unit's functions have contexts of their own, so code that runs in the unit itself is a commit hook. */
+const isHook = (context: Context): boolean =>
+  isDisposer(context) || (context === context.scope && isUnit(context.scope));
+
+function valuesIn(options: unknown): Pairs {
+  if (options === undefined) return NO_PAIRS;
+  checkOptions('unitOfWork', options, ['values']);
+  const { values = NO_PAIRS } = options as { values?: Pairs };
+  checkPairs('unitOfWork', values);
+  return values;
+}
+
+function run(
+  holder: AnyResolver,
+  names: readonly Name[],
+  work: unknown,
+  options: unknown,
+): Promise<unknown> {
+  if (!isFunction(work))
+    throw badArgument('unitOfWork', 'a function to run, as in run((orders) => …)', work);
+  const values = valuesIn(options);
+  const home = nearestOpen(holder, storage.getStore());
+  const context = contextBelow(home);
+  const parent = context ? nearestOpen(context.scope.resolver, context) : home;
+
+  const outer = scopeBehind(parent);
+  if (!isUnit(outer)) {
+    // A scope waits for its hooks, and may hold a transaction meanwhile.
+    const around = context && isHook(context) ? context.scope.resolver : parent;
+    return new UnitScope(parent, values, placeOf(around)).perform(names, work);
+  }
+  if (values.length) {
+    const reason =
+      'cannot take values inside another unit of work, whose scope it joins. Give them to the outer call.';
+    throw misuse('unitOfWork', undefined, reason);
+  }
+  return outer.join(names, work);
+}
+
+/**
+ * In a list: passes a function, `run(work)`. Each call makes a scope and calls `work` with these services
+ * from there. The scope is committed if `work` succeeds, and is disposed before the call settles.
+ */
+export function unitOfWork<const Names extends readonly Key[]>(...keys: Names): UnitItem<Names> {
+  const names = keys.map((key) => checkName('unitOfWork', key));
+  const bindTo =
+    (holder: unknown) =>
+    (work: unknown, options?: unknown): Promise<unknown> => {
+      // An async function would cost each unit three more turns.
+      try {
+        return run(holder as AnyResolver, names, work, options);
+      } catch (error) {
+        return Promise.reject(error);
+      }
+    };
+  return listItem({ kind: 'bound', names, bindTo }) as never;
+}

@@ -1,0 +1,118 @@
+/** One unit of work: a scope, the function that it was opened for, and the calls that have joined it. */
+
+import { DependencyResolverException } from '../errors.js';
+import type { Name } from '../names.js';
+import { type Pairs, registerPairs } from '../pairs.js';
+import { OBTAIN, type Obtaining, type Place } from '../protocol.js';
+import type { AnyResolver } from '../resolver/types/common.js';
+import type { IDependencyResolver } from '../resolver/types/loose.js';
+import type { Callable } from '../values.js';
+import { type Context, type OpenScope, placeOf, scopeBehind, storage, warn } from './open-scope.js';
+import { findCurrent } from './scope-of.js';
+import { WorkScope } from './work-scope.js';
+
+/** One function of a unit. It is the async context of that function, and of the timers that the function sets. */
+interface Call extends Context {
+  /** For a call that has joined: the function that made it. */
+  readonly caller: Context | undefined;
+  isRunning: boolean;
+}
+
+function callWithServices(
+  resolver: IDependencyResolver,
+  names: readonly Name[],
+  work: Callable,
+): Promise<unknown> {
+  const services = (resolver as unknown as Obtaining)[OBTAIN](names);
+  return Array.isArray(services)
+    ? Promise.resolve(work(...services))
+    : services.then((ready) => work(...ready));
+}
+
+function rolledBack(cause: unknown): Error {
+  const message =
+    'The unit of work was rolled back, because a call that had joined it failed (see .cause). Let that error pass, or catch it inside the inner function.';
+  return Object.assign(new DependencyResolverException(message, 'ERR_ROLLED_BACK'), { cause });
+}
+
+/** Not `instanceof`, since the unit may come from another copy of the library. */
+export const isUnit = (scope: OpenScope | undefined): scope is UnitScope =>
+  !!scope && 'join' in scope;
+
+export class UnitScope extends WorkScope {
+  around: Place | undefined;
+  /** The request that it was started from, whose adapter hears what fails after the commit. */
+  readonly request: OpenScope | undefined;
+  readonly #values: Pairs;
+  readonly #first: Call = { scope: this, caller: undefined, isRunning: true };
+  /** The calls that have joined and not ended yet. These promises never reject. */
+  #joined: Set<Promise<unknown>> | undefined;
+  /** The error of the first of them that failed. */
+  #failure: [error: unknown] | undefined;
+
+  constructor(parent: AnyResolver, values: Pairs, around: Place = placeOf(parent)) {
+    super(parent, 'its unit of work has ended');
+    const source = findCurrent((scope) => !!scope.args || isUnit(scope)) as OpenScope | undefined;
+    this.request = isUnit(source) ? source.request : source;
+    this.around = around;
+    this.#values = values;
+  }
+
+  /** A call joins while the unit's function runs, or if it comes from a joined function that still does. */
+  override takesUnitsFrom(context: Context | undefined): boolean {
+    if (this.state !== 'open') return false;
+    for (let at = context as Call | undefined; at?.scope === this; at = at.caller as Call)
+      if (at.isRunning) return true;
+    return this.#first.isRunning;
+  }
+
+  /** Runs the unit's function, commits if that and all joined calls succeed, and settles after the disposal. */
+  async perform(names: readonly Name[], work: Callable): Promise<unknown> {
+    const enclosing = scopeBehind(this.parent);
+    enclosing?.beginJob();
+    try {
+      let result: unknown;
+      try {
+        result = await storage.run(this.#first, callWithServices, this.resolver, names, work);
+      } finally {
+        this.#first.isRunning = false;
+        // Also before a rollback, or they would go on with a transaction that has ended.
+        while (this.#joined?.size) await Promise.all(this.#joined);
+      }
+      if (this.#failure) throw rolledBack(this.#failure[0]);
+      const committing = this.commit();
+      if (committing) await committing;
+      return result;
+    } finally {
+      this.release();
+      await this.ended();
+      this.around = undefined;
+      enclosing?.endJob();
+    }
+  }
+
+  /** Runs a function as a part of this unit. If nobody awaits it, its failure is still the unit's. */
+  join(names: readonly Name[], work: Callable): Promise<unknown> {
+    const call: Call = { scope: this, caller: storage.getStore(), isRunning: true };
+    const outcome = storage.run(call, async () => callWithServices(this.resolver, names, work));
+    const end = (): void => {
+      call.isRunning = false;
+      this.#joined?.delete(ended);
+    };
+    const ended = outcome.then(end, (error) => {
+      this.#failure ??= [error];
+      end();
+    });
+    this.#joined ??= new Set();
+    this.#joined.add(ended);
+    return outcome;
+  }
+
+  protected fill(child: IDependencyResolver): void {
+    registerPairs(child, this.#values);
+  }
+
+  protected onError(error: unknown): unknown {
+    return this.request ? this.request.report(error) : warn(error);
+  }
+}

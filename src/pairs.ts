@@ -1,0 +1,27 @@
+/** The `values` that React's `Scope` and a unit of work register in their child. */
+
+import { badArgument } from './errors.js';
+import type { IDependencyResolver } from './resolver/types/loose.js';
+import type { Carried, Key } from './resolver/types/names.js';
+
+export type Pair = readonly [name: Key, value: unknown];
+
+export type Pairs = readonly Pair[];
+
+/** The same names, each with a value of the type that it stands for. */
+export type CheckedPairs<P extends Pairs> = {
+  readonly [Index in keyof P]: readonly [name: P[Index][0], value: Carried<P[Index][0], unknown>];
+};
+
+export const NO_PAIRS: Pairs = [];
+
+export function checkPairs(method: string, values: unknown): void {
+  const isPair = (pair: unknown): boolean => Array.isArray(pair) && pair.length === 2;
+  if (!Array.isArray(values) || !values.every(isPair))
+    throw badArgument(method, 'a list of pairs as values, such as [[USER_ID, id]]', values);
+}
+
+/** The values are the caller's, so the child does not close them. */
+export function registerPairs(child: IDependencyResolver, values: Pairs): void {
+  for (const [name, value] of values) child.register(name).instance(value).onDispose(false);
+}
