@@ -3,6 +3,7 @@
 
 import fc from 'fast-check';
 import { createResolver } from '../../src/index.ts';
+import { OBTAIN } from '../../src/protocol.ts';
 import { containerOf } from '../../src/resolver/resolver.ts';
 import { rarely, stepsOver } from './arbitraries.js';
 import { tick } from './helpers.js';
@@ -15,7 +16,7 @@ const service = fc.record({
   kind: one('class', 'class', 'class', 'async', 'async', 'function', 'alias', 'factory'),
   lifetime: one('asScoped', 'asScoped', 'asScoped', 'withParameters', 'withParameters'),
   needs: fc.array(fc.nat(), { maxLength: 3, size: 'max' }),
-  hooks: fc.subarray(['onCommit', 'onDispose']),
+  hooks: fc.subarray(['onCommit', 'afterCommit', 'onDispose']),
   isSlow: fc.boolean(),
   extra: rarely(one('onInit', 'decorate', 'property', 'lazy', 'array', 'asSingleton'), 6),
   /** What its code does on every third call. */
@@ -28,6 +29,9 @@ const service = fc.record({
   ),
 });
 
+/** The names of some units of work, which need each other or not. */
+const UNITS = [['n6', 'n5'], ['n2', 'n6', 'n4'], ['n3', 'n3'], ['n5']];
+
 const step = stepsOver(fc.nat(3), target);
 
 export const programs = fc.record({
@@ -36,6 +40,7 @@ export const programs = fc.record({
   steps: fc.array(
     fc.oneof(
       step(6, 'request'),
+      step(3, 'unit'),
       step(9, 'wake'),
       step(4, 'resolve', 'resolveAsync', 'resolveAsync', 'callLazy', 'supply'),
       step(2, 'commit', 'dispose', 'disposeAsync', 'giveUp', 'giveUp'),
@@ -125,10 +130,10 @@ export async function runProgram({ isLoose, services, steps }, codegen) {
     return extra === 'decorate' ? root.decorate(name, (inner) => ({ ...inner }), []) : root;
   }
 
-  function request(position) {
+  function request(ask) {
     const scope = root.create();
     scopes.push(scope.register('asked').instance({ scope }));
-    const result = perform(scope, 'resolveAsync', position);
+    const result = ask(scope);
     const container = containerOf(scope);
     const waits = !!container.waiting;
     observe('request', () => result).then(() => {
@@ -140,7 +145,9 @@ export async function runProgram({ isLoose, services, steps }, codegen) {
   services.forEach(define);
   for (const { action, where, target: position } of steps) {
     const scope = scopes.at(-1 - (where % scopes.length));
-    if (action === 'request') request(COUNT - 1 - (position % 2));
+    const last = COUNT - 1 - (position % 2);
+    if (action === 'request') request((child) => perform(child, 'resolveAsync', last));
+    else if (action === 'unit') request(async (child) => child[OBTAIN](UNITS[position % 4]));
     else if (action === 'wake') await tick(sleepers.splice(-1 - (where % 2), 1)[0]?.());
     else {
       const done = observe(action, () => perform(scope, action, position));

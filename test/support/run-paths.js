@@ -6,7 +6,7 @@ import { createRequire } from 'node:module';
 const require = createRequire(import.meta.url);
 const mocha = require.resolve('mocha/bin/mocha.js');
 const behaviour =
-  'test/{signature,registration,planning,runtime,resolver,scenarios,config,inspect}/*.test.js';
+  'test/{signature,registration,planning,runtime,resolver,scenarios,config,inspect,units}/*.test.js';
 // Mocha only warns of a name that matches no file, so these are resolved here.
 const lifecycles = ['async', 'disposal', 'late', 'ownership', 'sharing', 'start', 'turns'].map(
   (name) => require.resolve(`../runtime/${name}.test.js`),

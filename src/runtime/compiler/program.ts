@@ -59,7 +59,8 @@ export class Program implements RunningProgram {
     const isAbovePlain = this.#sites[parent]?.isPlain ?? true;
     const isPlain =
       isAbovePlain && !plan?.members.length && !registration.hooks?.init && !registration.inner;
-    this.#sites.push({ id, parent, registration, plan, scoped, isPlain, build: undefined });
+    const root = this.rootOf(parent) ?? id;
+    this.#sites.push({ id, parent, root, registration, plan, scoped, isPlain, build: undefined });
     this.#builds.add(registration);
     this.#height = Math.max(this.#height, depth);
     return id;
@@ -91,6 +92,10 @@ export class Program implements RunningProgram {
 
   lookoutOf(id: number): Lookout {
     return this.#lookouts[id] as Lookout;
+  }
+
+  rootOf(id: number): number | undefined {
+    return this.#sites[id]?.root;
   }
 
   scopedAt(id: number): Registration | undefined {
@@ -157,9 +162,10 @@ export class Program implements RunningProgram {
     return value;
   }
 
-  /** Whether a site can wait without a build. A disposal that has begun has to see all that waits. */
+  /** Whether a site can wait without a build. Whoever has begun a disposal or caused a hand-over has to see all that waits. */
   canWaitAt(id: number): boolean {
     if (!this.#isAwaited || this.built !== OUTSIDE || !this.#sites[id]?.isPlain) return false;
+    if (this.#waiting && this.#waiting !== this.#container?.waiting) return false;
     return (this.#container?.lifecycle?.stage ?? 'running') === 'running';
   }
 

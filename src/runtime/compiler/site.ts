@@ -6,6 +6,8 @@ import type { Build } from '../resolution/build.js';
 export interface Site {
   readonly id: number;
   readonly parent: number;
+  /** Its topmost ancestor, or itself. A program for a list of names has several. */
+  readonly root: number;
   readonly registration: Registration;
   /** An alias has none. */
   readonly plan: Plan | undefined;

@@ -11,7 +11,7 @@ import { membersOf } from '../../planning/properties.js';
 import type { Container } from '../container.js';
 import type { Instance } from '../instance.js';
 import { own } from '../lifecycle/ownership.js';
-import { asResultOf, forward, Pending, settleSoon, whenSettled } from '../pending.js';
+import { asResultOf, forward, Pending, settleLater, settleSoon, whenSettled } from '../pending.js';
 import { type Asker, Build } from '../resolution/build.js';
 import { type RunningProgram, setRunning } from '../resolution/caller.js';
 import { join } from '../resolution/joining.js';
@@ -96,9 +96,15 @@ class WaitingSite implements RunningProgram {
   #finish(value: unknown): unknown {
     this.#next = 'done';
     if (this.site.parent === OUTSIDE) this.#run.endIfDone();
-    if (this.#joiners) for (const { pending } of this.#joiners) settleSoon(pending, value, false);
+    if (this.#joiners) for (const joiner of this.#joiners) this.#wake(joiner, value);
     if (this.instance) own(this.instance.makeReady(value));
     return value;
+  }
+
+  /** To the interpreter each root is a resolution of its own, and those wait for each other through a promise. */
+  #wake({ site, pending }: Joiner, value: unknown): void {
+    const isSameResolution = this.#run.program.rootOf(site) === this.site.root;
+    (isSameResolution ? settleSoon : settleLater)(pending, value, false);
   }
 
   #resume(input: unknown): unknown {
@@ -179,7 +185,6 @@ export class WaitingRun {
     return waiting ? waiting.build() : this.program.askerAt(id, 'arguments');
   }
 
-  /** A program has several roots if it is for a list of names. */
   endIfDone(): void {
     if (this.#sites.every(({ isDone }) => isDone)) this.container.waiting = undefined;
   }

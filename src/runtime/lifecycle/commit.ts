@@ -32,12 +32,13 @@ function followUp(call: Task, lifecycle: Lifecycle): void {
 export class Commit {
   readonly outcome: Promise<void>;
   #stage: 'running' | 'succeeded' | 'failed' = 'running';
+  readonly #call: Task;
   readonly #committed = new Set<Instance>();
 
   constructor(container: Container, lifecycle: Lifecycle) {
     // As a task, it is waited for by a disposal that begins meanwhile.
-    const call = new Task('call', container, lifecycle);
-    this.outcome = Promise.resolve().then(() => this.#run(call, lifecycle));
+    this.#call = new Task('call', container, lifecycle);
+    this.outcome = Promise.resolve().then(() => this.#run(this.#call, lifecycle));
   }
 
   get isSettled(): boolean {
@@ -46,6 +47,11 @@ export class Commit {
 
   get hasSucceeded(): boolean {
     return this.#stage === 'succeeded';
+  }
+
+  /** Whether `afterCommit` hooks are still running. */
+  get isFollowingUp(): boolean {
+    return this.hasSucceeded && !this.#call.hasEnded;
   }
 
   /** Looks again after each hook, since a hook may have more built. */

@@ -55,7 +55,8 @@ function abortSignals(container: Container): void {
 function closeNow(container: Container, failures: Failure[], unfinished: Task[]): void {
   ownLatecomers(container);
   const lifecycle = container.attached ? container.currentLifecycle() : container.lifecycle;
-  const earlierHooks = awaitedIn(container, 'hook');
+  // Nobody else awaits an `afterCommit` hook, so this caller has to hear that one is unfinished.
+  const earlierHooks = lifecycle?.commit?.isFollowingUp ? NONE : awaitedIn(container, 'hook');
   const earlierFailures = container.failures?.length ?? 0;
   if (lifecycle) {
     lifecycle.beginDraining();

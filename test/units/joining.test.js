@@ -1,0 +1,190 @@
+import { expect } from 'chai';
+import { unitOfWork } from '../../src/http/index.ts';
+import { gate, rejectionOf, rejects, settled, tick } from '../support/helpers.js';
+import { Ledger, runnerOf, warningsOf, withLedger } from '../support/ledger.js';
+import { RESOLVERS } from '../support/resolvers.js';
+
+for (const [title, createResolver] of Object.entries(RESOLVERS)) {
+  // The pool has one connection, so a second transaction where there should be one would hang.
+  describe(`a unit of work inside another in ${title}`, () => {
+    const failure = new Error('declined');
+    const fail = () => Promise.reject(failure);
+    const ONCE = ['begin', 'commit'];
+    const TWICE = [...ONCE, ...ONCE];
+    let ledger;
+    let app;
+    let run;
+    const add = (row) => run((tx) => tx.add(row));
+    const addLater = (row) => run((tx) => tick().then(() => tx.add(row)));
+    beforeEach(() => {
+      ledger = new Ledger(1);
+      app = withLedger(createResolver(), ledger);
+      run = runnerOf(app, 'tx');
+    });
+
+    it('shares its scope, its values and its commit', async () => {
+      const other = runnerOf(app, 'actor', 'tx');
+      const outer = (tx) => other((actor, same) => [actor, same === tx]);
+      const result = await settled(run(outer, { values: [['actor', 'guest']] }));
+      expect(result).to.deep.equal(['guest', true]);
+      expect(ledger.log).to.deep.equal(ONCE);
+    });
+
+    it('is rolled back if the outer function fails afterwards', async () => {
+      expect(await rejectionOf(run(() => add('inner').then(fail)))).to.equal(failure);
+      expect(ledger.rows).to.deep.equal([]);
+    });
+
+    it('is waited for by the commit if nobody awaits it', async () => {
+      await settled(run(() => void addLater('inner')));
+      expect(ledger.rows).to.deep.equal(['inner']);
+    });
+
+    it('is waited for by the rollback too', async () => {
+      const slow = () =>
+        tick()
+          .then(tick)
+          .then(() => ledger.log.push('slow call ended'));
+      await rejectionOf(run(() => Promise.all([run(slow), run(fail)])));
+      expect(ledger.log).to.deep.equal(['begin', 'slow call ended', 'rollback']);
+    });
+
+    it('can be joined in turn, after the outer function has ended', async () => {
+      await settled(run(() => void run(() => tick().then(() => void addLater('third')))));
+      expect(ledger.rows).to.deep.equal(['third']);
+      expect(ledger.log).to.deep.equal(ONCE);
+    });
+
+    it('gives its own error to the outer unit that lets it pass', async () => {
+      expect(await rejectionOf(run(() => run(fail)))).to.equal(failure);
+    });
+
+    const SWALLOWED = {
+      'the outer function catches its error': () => run(fail).catch(() => {}),
+      'a function in between catches its error': () => run(() => run(fail).catch(() => {})),
+      'nobody awaits it, and it fails later': () => void run(() => tick().then(fail)),
+      'it throws at once, and that is caught': () =>
+        run(() => {
+          throw failure;
+        }).catch(() => {}),
+    };
+    for (const [what, inner] of Object.entries(SWALLOWED)) {
+      it(`rolls the outer unit back with ERR_ROLLED_BACK if ${what}`, async () => {
+        const error = await rejects(settled(run(inner)), 'ERR_ROLLED_BACK');
+        expect(error.cause).to.equal(failure);
+        expect(ledger.log).to.deep.equal(['begin', 'rollback']);
+      });
+    }
+
+    it('cannot take values', async () => {
+      const inner = () => run(() => expect.fail('it ran'), { values: [['actor', 'guest']] });
+      await rejects(run(inner), 'ERR_INVALID_ARGUMENT', { message: 'Give them to the outer call' });
+      expect(ledger.log).to.deep.equal(['begin', 'rollback']);
+    });
+
+    it("joins the unit that built its holder, from a callback outside that unit's context", async () => {
+      app.register('orders').asFunction((inner) => ({ inner }), [unitOfWork('tx')]);
+      const [built, done] = [gate(), gate()];
+      const outer = runnerOf(app, 'orders', 'tx')((orders) => built.open(orders) ?? done.promise);
+      await settled((await built.promise).inner((tx) => tx.add('inner')));
+      done.open();
+      await outer;
+      expect(ledger.log).to.deep.equal(ONCE);
+    });
+
+    describe('after the outer function has ended', () => {
+      it('is a new unit, from a timer that fires during the commit', async () => {
+        const committing = gate();
+        let later;
+        ledger.commit = () => tick(committing.open());
+        await run(() => {
+          later = committing.promise.then(() => add('later'));
+        });
+        await settled(later);
+        expect(ledger.log).to.deep.equal(TWICE);
+      });
+
+      it('is a new unit, although the outer one still waits for a joined call', async () => {
+        const started = gate();
+        let later;
+        await run(() => {
+          run(() => started.promise);
+          setImmediate(() => {
+            later = rejectionOf(run(fail));
+            started.open();
+          });
+        });
+        await settled(later);
+        expect(ledger.log).to.deep.equal([...ONCE, 'begin', 'rollback']);
+      });
+
+      it('is a new unit from an afterCommit hook, and can be joined there', async () => {
+        app
+          .register('mail')
+          .asFunction(
+            (own) => ({ send: () => own(() => own((tx) => tx.add('sent'))) }),
+            [unitOfWork('tx')],
+          )
+          .asScoped()
+          .afterCommit('send');
+        await settled(runnerOf(app, 'tx', 'mail')(() => {}));
+        expect(ledger.log).to.deep.equal(TWICE);
+        expect(ledger.rows).to.deep.equal(['sent']);
+      });
+
+      it('does not delay the outer call if an afterCommit hook only starts it', async () => {
+        const slow = gate();
+        let later;
+        app.register('mail').asFunction(Object, []).asScoped();
+        app.afterCommit(() => {
+          later = run(() => slow.promise);
+        });
+        await settled(runnerOf(app, 'mail')(() => {}));
+        slow.open();
+        await settled(later);
+      });
+
+      it("does not see the outer unit's values, and can take its own", async () => {
+        const whoAsks = runnerOf(app, '$resolver').bind(null, (scope) => scope.tryResolve('actor'));
+        let later;
+        const outer = () => {
+          later = tick().then(async () => [
+            await whoAsks(),
+            await whoAsks({ values: [['actor', 2]] }),
+          ]);
+        };
+        await run(outer, { values: [['actor', 1]] });
+        expect(await later).to.deep.equal([undefined, 2]);
+      });
+
+      it('works for a holder whose own unit has been disposed', async () => {
+        app.register('orders').asFunction((inner) => ({ inner }), [unitOfWork('tx')]);
+        const orders = await runnerOf(app, 'orders')((built) => built);
+        await orders.inner((tx) => tx.add('later'));
+        expect(ledger.rows).to.deep.equal(['later']);
+      });
+
+      it('is refused a second transaction in a commit hook, which the first waits for', async () => {
+        app.register('outbox').asFunction(Object, ['tx']).asScoped();
+        app.onCommit(() => add('flushed'));
+        await rejects(settled(runnerOf(app, 'outbox')(() => {})), 'ERR_LIFETIME', { path: ['tx'] });
+        expect(ledger.log).to.deep.equal(['begin', 'rollback']);
+      });
+
+      it('is refused that in a disposer before the rollback, but not after a commit', async () => {
+        app.register('audit').asFunction(() => ({ dispose: () => add('audited') }), ['tx']);
+        const audited = runnerOf(app.asScoped(), 'audit');
+        const warnings = await warningsOf(() => settled(rejectionOf(audited(fail))));
+        expect(warnings.map(({ errors }) => errors[0].code)).to.deep.equal(['ERR_LIFETIME']);
+        await settled(audited(() => {}));
+        expect(ledger.rows).to.deep.equal(['audited']);
+      });
+
+      it('gets a transaction in a disposer that runs after the rollback', async () => {
+        app.register('audit').asFunction(() => ({ dispose: () => add('audited') }), []);
+        await settled(rejectionOf(runnerOf(app.asScoped(), 'audit', 'tx')(fail)));
+        expect(ledger.rows).to.deep.equal(['audited']);
+      });
+    });
+  });
+}
