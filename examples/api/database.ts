@@ -1,17 +1,14 @@
-import type { Logger } from './logger.js';
-import { PglitePool } from './pglite.js';
-import type { Pool } from './pool.js';
-import { PostgresPool } from './postgres.js';
+import type { PgDatabase, PgQueryResultHKT } from 'drizzle-orm/pg-core';
+import { token } from 'fluent-di';
 
-const TABLES = [
-  'notes (id serial PRIMARY KEY, owner text NOT NULL, text text NOT NULL)',
-  'outbox (id serial PRIMARY KEY, note json NOT NULL)',
-];
+/** The queries of Drizzle's `tx`, on either driver. */
+export type Transaction = PgDatabase<PgQueryResultHKT>;
 
-export async function openDatabase(url: string, logger: Logger): Promise<Pool> {
-  const pool = url ? new PostgresPool(url, logger) : new PglitePool();
-  const connection = await pool.connect();
-  for (const table of TABLES) await connection.query(`CREATE TABLE IF NOT EXISTS ${table}`);
-  connection.release(false);
-  return pool;
+export interface Database {
+  /** Commits if `work` fulfils, and rolls back if it rejects. */
+  transaction(work: (tx: Transaction) => Promise<void>): Promise<void>;
+  close(): Promise<void>;
 }
+
+export const DATABASE = token<Database>('database');
+export const TRANSACTION = token<Transaction>('transaction');

@@ -1,6 +1,8 @@
+import { eq } from 'drizzle-orm';
+import type { Transaction } from './database.js';
 import type { Note } from './note.js';
 import type { Outbox } from './outbox.js';
-import type { Transaction } from './transaction.js';
+import { notes } from './schema.js';
 import type { User } from './user.js';
 
 export class BadNote extends Error {}
@@ -8,15 +10,18 @@ export class BadNote extends Error {}
 /** The notes of the user who made the request. */
 export class Notes {
   constructor(
-    private readonly transaction: Transaction,
+    private readonly tx: Transaction,
     private readonly user: User,
     private readonly outbox: Outbox,
     private readonly maxLength: number,
   ) {}
 
-  list(): Promise<Note[]> {
-    const text = 'SELECT owner, text FROM notes WHERE owner = $1 ORDER BY id';
-    return this.transaction.query(text, [this.user.name]);
+  async list(): Promise<Note[]> {
+    return await this.tx
+      .select({ owner: notes.owner, text: notes.text })
+      .from(notes)
+      .where(eq(notes.owner, this.user.name))
+      .orderBy(notes.id);
   }
 
   async add(text: unknown): Promise<Note> {
@@ -24,11 +29,8 @@ export class Notes {
       throw new BadNote(`A note is a text of at most ${this.maxLength} characters.`);
     }
     const note = { owner: this.user.name, text };
-    await this.transaction.query('INSERT INTO notes (owner, text) VALUES ($1, $2)', [
-      note.owner,
-      text,
-    ]);
-    this.outbox.add(note);
+    await this.tx.insert(notes).values(note);
+    await this.outbox.add(note);
     return note;
   }
 }

@@ -1,19 +1,33 @@
+import type { Transaction } from './database.js';
 import type { Note } from './note.js';
-import type { Transaction } from './transaction.js';
+import type { Relay } from './relay.js';
+import { outbox } from './schema.js';
 
-/** News that is stored with the request's own rows, so that nobody hears of what was rolled back. */
+/**
+ * The notes that are waiting to be published. They are stored in the same transaction as the note
+ * itself, so a rollback removes both, and a crash after the commit loses neither.
+ */
 export class Outbox {
-  private readonly notes: Note[] = [];
+  private hasAdded = false;
 
-  constructor(private readonly transaction: Transaction) {}
+  constructor(
+    private readonly tx: Transaction,
+    private readonly relay: Relay,
+  ) {}
 
-  add(note: Note): void {
-    this.notes.push(note);
+  async add(note: Note): Promise<void> {
+    await this.tx.insert(outbox).values({ note });
+    this.hasAdded = true;
   }
 
-  /** It needs the transaction, so its commit hook runs before that one's. */
-  async flush(): Promise<void> {
-    for (const note of this.notes)
-      await this.transaction.query('INSERT INTO outbox (note) VALUES ($1)', [note]);
+  /** Removes the waiting notes and returns them, oldest first. */
+  async takeAll(): Promise<Note[]> {
+    const rows = await this.tx.delete(outbox).returning();
+    return rows.sort((a, b) => a.id - b.id).map((row) => row.note);
+  }
+
+  /** The `afterCommit` hook. Before the commit, the relay could not see the new rows. */
+  wakeRelay(): void {
+    if (this.hasAdded) this.relay.wake();
   }
 }

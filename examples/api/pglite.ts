@@ -1,26 +1,13 @@
 import { PGlite } from '@electric-sql/pglite';
-import { type Connection, Pool } from './pool.js';
+import { drizzle } from 'drizzle-orm/pglite';
+import type { Database } from './database.js';
 
-/** PostgreSQL inside this process. It has one connection, so the borrowers take turns. */
-export class PglitePool extends Pool {
-  private readonly database = new PGlite();
-  private lastTurn: Promise<void> = Promise.resolve();
-
-  async connect(): Promise<Connection> {
-    const turnBefore = this.lastTurn;
-    let endTurn = (): void => {};
-    this.lastTurn = new Promise((end) => {
-      endTurn = end;
-    });
-    await turnBefore;
-    return {
-      query: async <Row>(text: string, values?: unknown[]) =>
-        (await this.database.query<Row>(text, values)).rows,
-      release: () => endTurn(),
-    };
-  }
-
-  close(): Promise<void> {
-    return this.database.close();
-  }
+/** PostgreSQL inside this process. It has one connection, so transactions take turns. */
+export function pgliteDatabase(): Database {
+  const client = new PGlite();
+  const db = drizzle(client);
+  return {
+    transaction: (work) => db.transaction(work),
+    close: () => client.close(),
+  };
 }

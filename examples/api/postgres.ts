@@ -1,27 +1,26 @@
-import pg from 'pg';
+import { drizzle } from 'drizzle-orm/node-postgres';
+import type { Pool } from 'pg';
+import type { Database } from './database.js';
 import type { Logger } from './logger.js';
-import { type Connection, Pool } from './pool.js';
 
-export class PostgresPool extends Pool {
-  private readonly pool: pg.Pool;
+/** Drizzle on a pool of `pg`, set up to outlive a restart of PostgreSQL. */
+export function postgresDatabase(pool: Pool, logger: Logger): Database {
+  // A lost connection emits 'error', which ends the process unless there is a listener.
+  pool.on('error', (error) => logger.info(`Lost an idle connection: ${error.message}`));
+  // For a connection that is in use there is nothing to log, because its next query fails.
+  pool.on('connect', (client) => client.on('error', () => {}));
 
-  constructor(url: string, logger: Logger) {
-    super();
-    this.pool = new pg.Pool({ connectionString: url });
-    // Without these listeners, a restart of the database would end the process. Queries fail by themselves.
-    this.pool.on('error', (error) => logger.info(`Lost an idle connection: ${error.message}`));
-    this.pool.on('connect', (client) => client.on('error', () => {}));
-  }
-
-  async connect(): Promise<Connection> {
-    const client = await this.pool.connect();
-    return {
-      query: async (text, values) => (await client.query(text, values)).rows,
-      release: (isBroken) => client.release(isBroken),
-    };
-  }
-
-  close(): Promise<void> {
-    return this.pool.end();
-  }
+  return {
+    // drizzle(pool).transaction() never releases its client if BEGIN fails, so borrow one here.
+    async transaction(work) {
+      const client = await pool.connect();
+      try {
+        await drizzle(client).transaction(work);
+      } finally {
+        // The pool drops a client that has lost its connection.
+        client.release();
+      }
+    },
+    close: () => pool.end(),
+  };
 }

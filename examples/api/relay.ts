@@ -1,40 +1,48 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Resolver } from 'fluent-di';
-import { runInScope } from 'fluent-di/http';
-import { stopSignal } from 'fluent-di/node';
+import type { UnitOfWork } from 'fluent-di/http';
 import type { Feed } from './feed.js';
 import type { Logger } from './logger.js';
-import type { Note } from './note.js';
-import { Transaction } from './transaction.js';
+import type { Outbox } from './outbox.js';
 
-const TAKE_ALL =
-  'WITH taken AS (DELETE FROM outbox RETURNING *) SELECT note FROM taken ORDER BY id';
-
-/** A job that moves the outbox to the feed. Each round has a scope and a transaction, as a request has. */
+/**
+ * A job that moves notes from the outbox to the feed, in one unit of work for each round. A new note
+ * wakes it. It also polls, to find the rows that a crash or a failed round has left behind.
+ */
 export class Relay {
+  private pause = new AbortController();
+
   constructor(
-    private readonly app: Resolver,
+    private readonly run: UnitOfWork<[Outbox]>,
     private readonly feed: Feed,
+    private readonly pollInterval: number,
+    private readonly stopping: AbortSignal,
     private readonly logger: Logger,
   ) {}
 
   start(): void {
-    void this.repeat(stopSignal(this.app));
+    this.stopping.addEventListener('abort', () => this.wake());
+    void this.repeat();
   }
 
-  private async repeat(signal: AbortSignal): Promise<void> {
-    while (!signal.aborted) {
+  /** Ends the pause between two rounds. During a round, it skips the pause that would follow. */
+  wake(): void {
+    this.pause.abort();
+  }
+
+  private async repeat(): Promise<void> {
+    while (!this.stopping.aborted) {
+      this.pause = new AbortController();
       await this.deliver().catch((error) => this.logger.info(`Will try again: ${error.message}`));
-      await sleep(200, undefined, { signal }).catch(() => {});
+      await sleep(this.pollInterval, undefined, { signal: this.pause.signal }).catch(() => {});
     }
   }
 
-  /** If the commit fails, the notes stay in the outbox and are published again. */
-  private deliver(): Promise<void> {
-    return runInScope(this.app, async (scope) => {
-      const transaction = await scope.resolveAsync(Transaction);
-      for (const { note } of await transaction.query<{ note: Note }>(TAKE_ALL))
-        this.feed.publish(note);
-    });
+  /**
+   * Publishes after the commit, so the feed never gets a note twice. For a message broker, where a
+   * repeat is better than a loss, send inside the unit: a failure then leaves the rows in the outbox.
+   */
+  private async deliver(): Promise<void> {
+    const notes = await this.run((outbox) => outbox.takeAll());
+    for (const note of notes) this.feed.publish(note);
   }
 }

@@ -1,37 +1,41 @@
 import type { RequestListener } from 'node:http';
 import express, { type ErrorRequestHandler } from 'express';
-import { type Resolver, token } from 'fluent-di';
-import { requestScope, scopeOf } from 'fluent-di/http';
-import { stopSignal } from 'fluent-di/node';
-import { Feed } from './feed.js';
-import { BadNote, Notes } from './notes.js';
-import { User } from './user.js';
+import { token } from 'fluent-di';
+import type { UnitOfWork } from 'fluent-di/http';
+import type { Feed } from './feed.js';
+import { BadNote, type Notes } from './notes.js';
+import { USER, userOf } from './user.js';
 
 export const ROUTES = token<RequestListener>('routes');
 
 const badNote: ErrorRequestHandler = (error, _request, response, next) =>
   error instanceof BadNote ? response.status(400).json({ error: error.message }) : next(error);
 
-export function routes(app: Resolver): RequestListener {
+/** Each call of `run` has a transaction of its own, which is committed before the call returns. */
+export function routes(
+  run: UnitOfWork<[Notes]>,
+  feed: Feed,
+  stopping: AbortSignal,
+): RequestListener {
   return express()
-    .use(requestScope(app))
     .use(express.json())
     .get('/notes', async (request, response) => {
-      const notes = await scopeOf(request).resolveAsync(Notes);
-      response.json(await notes.list());
+      const list = await run((notes) => notes.list(), { values: [[USER, userOf(request)]] });
+      response.json(list);
     })
     .post('/notes', async (request, response) => {
-      const notes = await scopeOf(request).resolveAsync(Notes);
-      response.status(201).json(await notes.add(request.body?.text));
+      const text: unknown = request.body?.text;
+      const note = await run((notes) => notes.add(text), { values: [[USER, userOf(request)]] });
+      response.status(201).json(note);
     })
     .get('/notes/events', async (request, response) => {
-      const scope = scopeOf(request);
+      // No unit of work here, so a client that listens for hours holds no database connection.
       const left = new AbortController();
       response.on('close', () => left.abort());
       response.type('text/event-stream').flushHeaders();
       // Without the second signal, a shutdown would wait for as long as the client stays.
-      const signal = AbortSignal.any([left.signal, stopSignal(app)]);
-      for await (const note of scope.resolve(Feed).notesOf(scope.resolve(User).name, signal)) {
+      const signal = AbortSignal.any([left.signal, stopping]);
+      for await (const note of feed.notesOf(userOf(request).name, signal)) {
         response.write(`data: ${JSON.stringify(note)}\n\n`);
       }
       response.end();

@@ -1,10 +1,13 @@
 import type { Request } from 'express';
+import { token } from 'fluent-di';
 
-export class User {
-  readonly name: string;
+export interface User {
+  name: string;
+}
 
-  /** A real application would check a token here. */
-  constructor(request: Request) {
-    this.name = request.get('x-user') ?? 'anonymous';
-  }
+export const USER = token<User>('user');
+
+/** A real application would check a session or a bearer token here. */
+export function userOf(request: Request): User {
+  return { name: request.get('x-user') ?? 'anonymous' };
 }
