@@ -1,5 +1,6 @@
 // Time and memory as the number of registrations grows. Needs --expose-gc.
 
+import { unitOfWork } from '../dist/http.node.js';
 import { createResolver } from '../dist/index.node.js';
 import { validate } from '../dist/inspect.node.js';
 import { JOBS } from './growth.js';
@@ -82,6 +83,26 @@ const head = [
   'with one value',
 ];
 console.log(table(head, rows));
+
+/** What the heap gains over 100,000 units of work with a transaction, a tenth of which fail. */
+async function bytesKeptByUnits() {
+  const app = createResolver();
+  app.register('tx').asTransaction((use) => use({}), []);
+  app.register('mail').asFunction(Object, ['tx']).asScoped().afterCommit(Boolean);
+  const run = app
+    .register('run')
+    .asFunction(Object, [unitOfWork('mail')])
+    .resolve('run');
+  async function heapAfter(units) {
+    for (let unit = 0; unit < units; unit++)
+      await run(() => unit % 10 || Promise.reject(), { values: [['unit', unit]] }).catch(Boolean);
+    globalThis.gc();
+    return process.memoryUsage().heapUsed;
+  }
+  const before = await heapAfter(10_000);
+  return (await heapAfter(100_000)) - before;
+}
+console.log(`\nThe heap changed by ${await bytesKeptByUnits()} bytes over 100,000 units of work.`);
 
 /**
  * The best time of a few runs, and the most memory that one added, garbage included. Ten small jobs

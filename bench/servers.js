@@ -15,7 +15,15 @@ const ROWS = [
     ['Hono', job],
   ]),
 ];
-const CONTESTANTS = ['by hand', 'awilix', 'fluent-di', 'lite', ...(AGAINST ? ['other'] : [])];
+const CONTESTANTS = [
+  'by hand',
+  'awilix',
+  'unit',
+  'adapter',
+  'lite unit',
+  'lite adapter',
+  ...(AGAINST ? ['other'] : []),
+];
 const [SOCKETS, WARM_UP, BATCH, PASSES, ROUNDS] = [16, 20_000, 3_000, 5, 8];
 const REQUEST = 'GET / HTTP/1.1\r\nHost: localhost\r\n\r\n';
 

@@ -115,7 +115,7 @@ export function runAfterCommit<T>(
 /** What a singleton can do about a scoped service that it needs. An eager one cannot be made scoped. */
 export function adviceForSingleton({ name, eager }: Singleton): string {
   const unit = `Give ${quote(name)} a unitOfWork() of the services that it uses`;
-  return eager ? `${unit}.` : `${unit}, or register it with asScoped() in place of asSingleton().`;
+  return eager ? `${unit}.` : `${unit}, or use asScoped() in place of its asSingleton().`;
 }
 
 export interface Singleton {

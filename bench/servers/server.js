@@ -8,10 +8,13 @@ const [framework, job, contestant] = process.argv.slice(2);
 const { root, byHand } = JOBS[job];
 const { begin, end } = TRANSACTION;
 
+/** Hono has a short cut for a route without middleware, which few real servers get. */
+const PASS_THROUGH = framework === 'Hono' ? (_, next) => next() : undefined;
+
 /** Each gives the middleware for the framework, if it has any, and what answers one request. */
 const CONTESTANTS = {
   'by hand': () => ({
-    middleware: framework === 'Hono' ? (_, next) => next() : undefined,
+    middleware: PASS_THROUGH,
     async answer(request, reply) {
       const transaction = await begin();
       try {
@@ -53,14 +56,15 @@ const CONTESTANTS = {
     };
   },
 
-  'fluent-di': () => ours('index.node.js'),
-  lite: () => ours('lite.js'),
-  other: () => ours('index.node.js', true),
+  unit: () => withUnits('index.node.js'),
+  adapter: () => withAdapter('index.node.js'),
+  'lite unit': () => withUnits('lite.js'),
+  'lite adapter': () => withAdapter('lite.js'),
+  other: () => withAdapter('index.node.js', true),
 };
 
-async function ours(entry, isOther) {
+async function wired(entry, isOther) {
   const { createResolver } = await import(distFile(entry, isOther));
-  const http = await import(distFile('http.node.js', isOther));
   const app = createResolver();
   app.register('request').fromScope();
   app.register('transaction').asFunction(begin, []).asScoped().onDispose(end);
@@ -69,6 +73,26 @@ async function ours(entry, isOther) {
     if (lifetime === 'scoped') app.asScoped();
     if (lifetime === 'singleton') app.asSingleton();
   }
+  return app;
+}
+
+async function withUnits(entry) {
+  const app = await wired(entry);
+  const { unitOfWork } = await import(distFile('http.node.js'));
+  app.register('run').asFunction((run) => run, [root ? unitOfWork(root) : unitOfWork()]);
+  const run = app.asSingleton().resolve('run');
+  const work = (service) => service.run();
+  return {
+    middleware: PASS_THROUGH,
+    async answer(request, reply) {
+      return reply(await run(work, { values: [['request', request]] }));
+    },
+  };
+}
+
+async function withAdapter(entry, isOther) {
+  const app = await wired(entry, isOther);
+  const http = await import(distFile('http.node.js', isOther));
   return {
     middleware: ({ Hono: http.honoScope, Koa: http.koaScope }[framework] ?? http.requestScope)(app),
     async answer(request, reply) {

@@ -191,7 +191,8 @@ export abstract class OpenScope implements AdapterScope {
     const last = this.#list.pop() as OpenScope;
     if (last !== this) this.#list[this.#index] = last;
     last.#index = this.#index;
-    for (const wake of this.#waiters ?? []) wake();
+    // Each promise knows the scope that it was made in, so a job that starts the next would keep all before it.
+    for (const wake of this.#waiters?.splice(0) ?? []) wake();
   };
 
   /** Settles once it is disposed, and never rejects. */

@@ -151,7 +151,8 @@ export class TransactionSteps {
     this.name = name;
     this.list = Array.isArray(list) ? [...list, BUILDER] : list;
     this.#begin = begin;
-    if (Array.isArray(list) && begin.length > list.length + 1) {
+    // A function that declares less may be a wrapper, which takes whatever it is given.
+    if (Array.isArray(list) && begin.length > 1 && begin.length !== list.length + 1) {
       const reason = `got a function with ${begin.length} parameters, but a list of ${list.length}. List a service for each parameter before the last one, which is use.`;
       throw misuse('asTransaction', name, reason);
     }

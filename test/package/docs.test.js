@@ -69,7 +69,14 @@ function changes(before, after) {
   return [...only('-', before, after), ...only('+', after, before)].join('');
 }
 
-for (const page of PAGES) {
+// Its samples need PostgreSQL, so the tests in test/postgres run them.
+const INTEGRATIONS = 'docs/integrations.md';
+
+describe(INTEGRATIONS, () => {
+  it('has no broken link', () => expect(brokenLinksIn(INTEGRATIONS)).to.deep.equal([]));
+});
+
+for (const page of PAGES.filter((each) => each !== INTEGRATIONS)) {
   describe(page, () => {
     const text = readFileSync(page, 'utf8');
     const samples = samplesOf(text);
@@ -161,10 +168,8 @@ describe('the server of docs/getting-started.md', () => {
       }),
       'data',
     );
-    const response = await fetch(`http://127.0.0.1:${port}/users`, {
-      method: 'POST',
-      headers: { 'x-address': 'new@example.test' },
-    });
+    const url = `http://127.0.0.1:${port}/users/new@example.test`;
+    const response = await fetch(url, { method: 'POST' });
     expect(await response.text()).to.equal('Signed up new@example.test\n');
     server.kill('SIGINT');
     expect(await once(server, 'close')).to.deep.equal([0, null]);

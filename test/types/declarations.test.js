@@ -17,6 +17,7 @@ const SHARED = [
     'use(() => {})',
   ],
   ...['asSingleton()', 'asScoped()', 'eager()', "tag('t')", "onInit('open')", "onDispose('open')"]
+    .concat("afterCommit('open')", 'asTransaction((use) => use(new Db()), [])')
     .concat("onCommit('open')", 'withConstructor()', 'withConstructor().param()')
     .concat(
       "withConstructor().param().val('x')",
@@ -57,6 +58,7 @@ const RESULTS = [
   ],
   ...['graph', 'profile', 'validate', 'warnings'].map((name) => `inspect.${name}(full)`),
   ...['requestScope', 'koaScope', 'honoScope', 'fastifyScope'].map((name) => `http.${name}(full)`),
+  ...['http.unitOfWork(Db, ID)', 'http.scopeOf({}).register(ID)', 'http.scopeOf({}).create()'],
   ...['http.fetchScope(full, () => new Response())', 'http.currentScope()', 'http.scopeOf({})'],
   ...[
     'node.stopSignal(full)',

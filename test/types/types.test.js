@@ -7,6 +7,7 @@ import { projectWith } from '../support/files.js';
 
 const { compilerOptions } = JSON.parse(readFileSync('test/types/tsconfig.json', 'utf8'));
 const PRELUDE = `import { createResolver, lazy, optional, type Resolver, tagged, token, value } from 'fluent-di';
+import { type UnitOfWork, unitOfWork } from 'fluent-di/http';
 class Engine { hp = 0; }
 class Car { constructor(public engine: Engine, public year: number) {} }
 export const app = createResolver().register('engine').as(Engine).register('title').instance('x');
@@ -46,6 +47,10 @@ const MISTAKES = [
   [
     'app.register(Engine).asFunction(§() => 1, [])',
     'WrongType<{ needed: Engine; given: number; }>',
+  ],
+  [
+    "app.register('f').asFunction((run: UnitOfWork<[Car]>) => run, [§unitOfWork(Engine)])",
+    'WrongType<{ needed: UnitOfWork<[Car]>; given: UnitOfWork<[Engine]>; }>',
   ],
   ['app.register(Car, [Engine, value(1), §Engine])', 'One item too many'],
   ['app.register(Car, [Engine, §1976])', 'Wrap anything else in value()'],
@@ -122,7 +127,7 @@ for (const [title, compiler] of Object.entries(COMPILERS)) {
       expect(errors).to.have.length(MISTAKES.length);
       MISTAKES.forEach(([code, text], index) => {
         expect(errors[index])
-          .to.include(`(${index + 6},${code.indexOf('§') + 1})`)
+          .to.include(`(${index + PRELUDE.split('\n').length + 1},${code.indexOf('§') + 1})`)
           .and.include(text);
       });
     });

@@ -192,6 +192,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
         [[begin, 'db'], 'an array as its list'],
         [[begin, [undefined]], 'at index 0 of its list'],
         [[begin, []], 'List a service for each parameter'],
+        [[begin, ['db', 'db']], 'List a service for each parameter'],
         [[begin], 'List a service for each parameter'],
       ];
       for (const [args, message] of WRONG)
