@@ -17,6 +17,7 @@ import {
   type Generics,
   inside,
   isCast,
+  isUnitType,
   literalType,
   supertypes,
   type Type,
@@ -124,8 +125,11 @@ const SAMPLES: Record<string, object> = {
   function: function sample(): void {},
 };
 
-const sampleOf = ({ kind, key, args }: Type): object | undefined =>
-  SAMPLES[kind === 'primitive' ? key : kind === 'literal' ? (args[0] as Type).key : kind];
+function sampleOf(type: Type): object | undefined {
+  const { kind, key, args } = type;
+  if (isUnitType(type)) return SAMPLES.function;
+  return SAMPLES[kind === 'primitive' ? key : kind === 'literal' ? (args[0] as Type).key : kind];
+}
 
 /** How deep the types of members are compared. */
 const MAX_DEPTH = 2;

@@ -37,6 +37,8 @@ export interface Parameter extends Code<Ast.ParamPattern> {
   /** The keys of an object pattern; a computed one is `undefined`. */
   keys: (string | undefined)[] | undefined;
   decorators: Decorator[];
+  /** For an element of `UnitOfWork<[A, B]>`: the parameter that has that type. */
+  unit?: Parameter | undefined;
 }
 
 export interface KnownSignature {

@@ -15,16 +15,27 @@ import { imported, memberOf, ownExportOf, type Thing, thingAt, thingOf } from '.
 
 export interface Type {
   /** A `getter` is a function without parameters. `any` is what is not written, or says nothing. */
-  kind: 'named' | 'array' | 'getter' | 'function' | 'primitive' | 'literal' | 'any' | 'other';
+  kind:
+    | 'named'
+    | 'array'
+    | 'tuple'
+    | 'getter'
+    | 'function'
+    | 'primitive'
+    | 'literal'
+    | 'any'
+    | 'other';
   /** Equal for two spellings of one type. */
   key: string;
   thing?: Thing;
-  /** The arguments of a named type, an array's element, a getter's result or a literal's primitive. */
+  /** The arguments of a named type, the elements of an array or a tuple, a getter's result or a literal's primitive. */
   args: Type[];
   /** It is written with `| undefined`. */
   mayLack?: boolean;
   /** Where it is written, without that. */
   code?: Code;
+  /** What a tuple calls this element. */
+  label?: string;
 }
 
 /** What the type parameters stand for. */
@@ -73,6 +84,20 @@ export function typeAt(code: Code | undefined, generics?: Generics): Type {
   return code ? { code, ...read(code, generics) } : ANY;
 }
 
+/** The elements that one member of a tuple stands for, if their number is certain. */
+function elementsAt({ node, scope }: Code, generics: Generics | undefined): Type[] | undefined {
+  if (node.type === 'TSOptionalType') return undefined;
+  if (node.type === 'TSNamedTupleMember') {
+    const type = typeAt({ node: node.elementType, scope }, generics);
+    return node.optional ? undefined : [{ ...type, label: node.label.name }];
+  }
+  if (node.type !== 'TSRestType') return [typeAt({ node, scope }, generics)];
+  const rest: Node = node.typeAnnotation;
+  const spread = { node: rest.type === 'TSNamedTupleMember' ? rest.elementType : rest, scope };
+  const type = guarded(node, () => unfolded(typeAt(spread, generics)));
+  return type?.kind === 'tuple' ? type.args : undefined;
+}
+
 function read({ node, scope }: Code, generics: Generics | undefined): Type {
   const inner = (each: Node): Type => typeAt({ node: each, scope }, generics);
   const asWritten = (kind: Type['kind']): Type =>
@@ -96,6 +121,12 @@ function read({ node, scope }: Code, generics: Generics | undefined): Type {
     }
     case 'TSArrayType':
       return simple('array', '[]', inner(node.elementType));
+    case 'TSTupleType': {
+      const parts = node.elementTypes.map((each) => elementsAt({ node: each, scope }, generics));
+      return parts.every((each) => !!each)
+        ? simple('tuple', '[…]', ...parts.flat())
+        : asWritten('other');
+    }
     case 'TSFunctionType':
       return node.params.length
         ? asWritten('function')
@@ -276,6 +307,8 @@ export function resultOf(fn: Code<FunctionNode>): Type {
   const [result] = resultsOf(fn);
   return result ? typeOfValue(result) : ANY;
 }
+
+export const isUnitType = ({ thing }: Type): boolean => ownExportOf(thing) === 'UnitOfWork';
 
 export const isPromiseType = ({ thing }: Type): boolean =>
   thing?.kind === 'builtin' && thing.name === 'Promise';

@@ -115,8 +115,9 @@ export class Adder {
     const lifetime = this.#lifetimeOf(name);
     if (typeof lifetime !== 'string') return lifetime.doubt;
     const { receiver, first, last } = after;
-    const addition = {
+    const addition: Registration = {
       name,
+      role: 'provider',
       maker: named(name),
       receiver,
       first,

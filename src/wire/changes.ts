@@ -4,14 +4,16 @@ import { distinct } from '../source/collections.js';
 import type { SourceFile } from '../source/project.js';
 import type { Code } from '../source/scopes.js';
 import { type Node, unwrapped } from '../source/syntax.js';
-import { libraryThing, type Thing } from '../source/things.js';
-import { Imports, type Spelling } from '../source/writing/imports.js';
+import type { Thing } from '../source/things.js';
+import { Imports } from '../source/writing/imports.js';
 import { type Element, relisted } from '../source/writing/lists.js';
 import { type Edit, insertion, Style } from '../source/writing/text.js';
 import { endOfChain, ownStatementOf } from './chains.js';
-import type { Decision, Entry } from './lists.js';
-import type { Registration, Step } from './registrations.js';
-import { labelOf, wording } from './report.js';
+import type { Entry } from './entries.js';
+import { joined, writeItems } from './item-text.js';
+import type { Decision } from './lists.js';
+import { listIndexOf, type Registration, type Step } from './registrations.js';
+import { subjectOf, wording } from './report.js';
 
 /** A line of the report. It is about the place of `edit`, which may be one that changes nothing. */
 export interface Note {
@@ -22,7 +24,7 @@ export interface Note {
 
 const LIFETIME_STEPS = { transient: '', singleton: '.asSingleton()', scoped: '.asScoped()' };
 
-const listOf = (elements: Element[]): string => `[${elements.map(({ text }) => text).join(', ')}]`;
+const listOf = (elements: Element[]): string => `[${joined(elements)}]`;
 
 export class Changes {
   readonly notes: Note[] = [];
@@ -46,25 +48,8 @@ export class Changes {
     return 'why' in spelling ? spelling.why : undefined;
   }
 
-  /** The elements of a list, with their imports made; or else why they cannot be written. */
   #elements(entries: Entry[], at: Code): Element[] | string {
-    const { project } = this.#style.file;
-    const spellings: Spelling[] = [];
-    const spell = (thing: Thing): string => {
-      const spelling = this.#imports.spell(thing, at);
-      spellings.push(spelling);
-      return 'text' in spelling ? spelling.text : '';
-    };
-    const elements = entries.map(({ name, wrapper, was }): Element => {
-      if (was && was.wrapper === wrapper)
-        return { text: this.#style.textOf(was.node), was: was.node };
-      const inner = was ? this.#style.textOf(was.inner) : name ? spell(name) : 'undefined';
-      const text = wrapper ? `${spell(libraryThing(project, wrapper))}(${inner})` : inner;
-      return { text, was: was?.node };
-    });
-    for (const spelling of spellings) if ('why' in spelling) return spelling.why;
-    for (const spelling of spellings) if ('commit' in spelling) spelling.commit();
-    return elements;
+    return writeItems(entries, at, this.#style, this.#imports);
   }
 
   /** A registration in a statement of its own gets one more beside it. Any other has its chain made longer. */
@@ -99,19 +84,14 @@ export class Changes {
   }
 
   /** Gives what it has written, in words. */
-  #relist({ registration, array, written, entries = [] }: Decision, elements: Element[]): string {
+  #relist({ registration, array, written }: Decision, elements: Element[]): string {
     const { node, scope } = registration.call as Step;
     if (!array) {
-      this.#edits.push(insertion((node.arguments[0] as Node).end, `, ${listOf(elements)}`));
+      const maker = node.arguments[listIndexOf(registration.role) - 1] as Node;
+      this.#edits.push(insertion(maker.end, `, ${listOf(elements)}`));
       return listOf(elements);
     }
-    for (const item of written) {
-      const entry = entries.find(({ was }) => was === item);
-      const call = unwrapped(item.node);
-      if (!entry) this.#imports.drop({ node: item.node, scope });
-      else if (entry.wrapper !== item.wrapper && item.wrapper && call.type === 'CallExpression')
-        this.#imports.drop({ node: call.callee, scope });
-    }
+    for (const item of written) this.#imports.drop({ node: item.node, scope });
     this.#edits.push(
       relisted(
         this.#style,
@@ -126,8 +106,8 @@ export class Changes {
 
   add(decision: Decision): void {
     const { registration, entries, questions } = decision;
-    const { addition, call, first, last, maker } = registration;
-    const label = maker?.thing ? labelOf(maker.thing) : '';
+    const { addition, call, first, last } = registration;
+    const label = subjectOf(registration);
     const problems = questions.map((each) => wording(each, (node) => this.#style.textOf(node)));
     const result = entries && this.#elements(entries, call ?? last);
     const elements = typeof result === 'string' ? undefined : result;

@@ -1,6 +1,6 @@
 /**
  * `fluent-di wire`. It goes in stages: `survey` finds the calls, `resolvers` sorts those by where they go,
- * `adding` and `lists` decide, and `changes` edits the text. `source/` reads and writes for them all.
+ * `adding`, `lists` and `repair` decide, and `changes` edits the text. `source/` reads and writes for them all.
  */
 
 import { printable } from '../core.js';
@@ -68,7 +68,8 @@ export function wire(
   );
   const all = survey.registrations();
   const resolvers = new Resolvers(survey, all);
-  const own = all.filter((each) => survey.ownFiles.has(fileOf(each)));
+  const isOwn = (each: Registration): boolean => survey.ownFiles.has(fileOf(each));
+  const own = [...all, ...survey.decorators()].filter(isOwn);
   const byFile = groupBy(own, fileOf);
   const changesOf = memoized((file: SourceFile): Changes => {
     const registrations = byFile.get(file) ?? [];
@@ -110,7 +111,7 @@ export function wire(
   if (!check) rewriteAll(rewrites);
   return {
     notes,
-    registrations: own.length,
+    registrations: all.filter(isOwn).length,
     changed: rewrites.length,
     isMoving: !!adder?.hasMetOldContainer,
   };

@@ -20,6 +20,7 @@ import {
 } from '../source/types.js';
 import { isResolverType } from './receivers.js';
 import { classOf, nameAt, type Registration } from './registrations.js';
+import { takesUnit } from './units.js';
 
 export interface Item {
   name: Thing;
@@ -76,6 +77,10 @@ export const injectedBy = ({ decorators }: Parameter): Item | undefined => {
   const name = decorator?.args[0] && nameAt(decorator.args[0]);
   return name && { name, wrapper: /^inject$/i.test(decorator.name) ? undefined : 'tagged' };
 };
+
+/** Whether a parameter is for `unitOfWork()`, unless a function of its type is registered. */
+export const asksForUnit = (parameter: Parameter): boolean =>
+  takesUnit(parameter) && !strangeDecoratorOf(parameter) && !injectedBy(parameter);
 
 /** Whether a type has a name of the user's in it, and so says more than `string[]` does. */
 const isSpecific = ({ thing, args }: Type): boolean => !!thing || args.some(isSpecific);
@@ -215,6 +220,8 @@ export class Catalogue {
       .get(type)
       .filter((name) => name !== self)
       .map(weighed);
+    // A unit of work takes only names, so neither `lazy` nor `tagged` can go into it.
+    if (parameter.unit) return tokens;
     if (kind === 'getter') {
       const targets = this.#forType(inner, parameter, undefined).filter(({ wrapper }) => !wrapper);
       return targets.length ? targets.map((item) => ({ ...item, wrapper: 'lazy' })) : tokens;
@@ -249,6 +256,7 @@ export class Catalogue {
     const namesake = string(parameter.name);
     if (namesake === self || !this.has(namesake) || cannotFit(this.typeOf(namesake), type))
       return typed;
+    if (takesUnit(parameter) && !typed.length) return [{ name: namesake, isGuess: true }];
     // A string of the parameter's name is a rival of what its type says, unless that is no better than a guess.
     const rivals = typed.filter(
       ({ name, isGuess }) => !isGuess && name !== namesake && this.has(name),

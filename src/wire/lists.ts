@@ -3,34 +3,26 @@
  * objects afterwards: a list changes only where something is missing, or is shown not to fit.
  */
 
-import { distinct, groupBy } from '../source/collections.js';
+import { groupBy, memoized } from '../source/collections.js';
 import { isTypeScript } from '../source/files.js';
 import { isDeclaredAs } from '../source/fitting.js';
-import {
-  hasInjectList,
-  type KnownSignature,
-  type Parameter,
-  signatureOf,
-} from '../source/parameters.js';
+import { hasInjectList, type KnownSignature, type Parameter } from '../source/parameters.js';
 import type { Code } from '../source/scopes.js';
 import type { Ast, Node } from '../source/syntax.js';
 import { stringThing, type Thing } from '../source/things.js';
 import type { Type } from '../source/types.js';
 import { resolverAt } from './chains.js';
-import type { Catalogue, Item } from './items.js';
+import { areUnchanged, type Entry, flattened, kept, type Slots } from './entries.js';
+import { asksForUnit, type Catalogue, type Item } from './items.js';
 import { isKnownAt } from './known-names.js';
 import { unsetProperties } from './properties.js';
-import type { Registration, Step } from './registrations.js';
-import { mayStay, placements, readItem, type Wrapper, type Written, wrapperFor } from './repair.js';
+import { listIndexOf, type Registration, type Step } from './registrations.js';
+import { type Doubt, repaired } from './repair.js';
 import type { Resolvers } from './resolvers.js';
+import { isAnnotated, listedSignatureOf } from './signatures.js';
 import type { Survey } from './survey.js';
-
-/** An item to have. Without a name it is `value(undefined)`, unless it `was` there. */
-export interface Entry {
-  name: Thing | undefined;
-  wrapper?: Wrapper;
-  was?: Written | undefined;
-}
+import { elementsOf } from './units.js';
+import { lacksNames, mayStay, readItem, type Written } from './written.js';
 
 export type Question =
   | {
@@ -40,7 +32,7 @@ export type Question =
       isSmall: boolean;
       isLearnt: boolean;
     }
-  | { kind: 'unclear'; item: Written; places: Parameter[] }
+  | ({ kind: 'unclear' } & Doubt)
   | { kind: 'signature'; why: string }
   | { kind: 'property'; key: string }
   | { kind: 'autowired'; parameter: Parameter }
@@ -62,7 +54,7 @@ export interface Decision {
 const GAP: Entry = { name: undefined, wrapper: 'value' };
 
 /** `check` cannot see a `?`, so only a parameter with a default is left without an item. */
-function finished(entries: (Entry | undefined)[], parameters: Parameter[]): (Entry | undefined)[] {
+function finished(entries: Slots, parameters: Parameter[]): Slots {
   const lastNeeded = parameters.findLastIndex(
     (parameter, at) => entries[at] || !parameter.optional,
   );
@@ -76,8 +68,6 @@ function finished(entries: (Entry | undefined)[], parameters: Parameter[]): (Ent
     .map((_, at) => entries[at] ?? (at > lastNeeded ? GAP : undefined));
   return [...own, ...entries.slice(parameters.length)];
 }
-
-const kept = (was: Written, wrapper: Wrapper): Entry => ({ was, name: was.name, wrapper });
 
 /** Whether the compiler checks a call. If not, an item of the wrong type may be what its author wants. */
 function isChecked({ node, scope: { file } }: Step): boolean {
@@ -97,7 +87,7 @@ export class Decider {
   readonly #survey: Survey;
   readonly #catalogues: Catalogue[];
   /** What each parameter is to get, also where a question keeps the list from being written. */
-  #entries: (Entry | undefined)[] = [];
+  #entries: Slots = [];
 
   constructor(registration: Registration, resolvers: Resolvers, survey: Survey) {
     this.#registration = registration;
@@ -109,10 +99,10 @@ export class Decider {
 
   decide(): Decision {
     const decision = this.#decision;
-    const { call, maker, wiredBy } = this.#registration;
+    const { call, maker, role, wiredBy } = this.#registration;
     if (!maker || wiredBy === 'factory' || this.#resolvers.hasTrait(this.#registration, 'ruled'))
       return decision;
-    const list = call?.node.arguments[1];
+    const list = call?.node.arguments[listIndexOf(role)];
     for (const key of unsetProperties(this.#registration, !!list || !!wiredBy))
       this.#ask({ kind: 'property', key });
     const isLiteral =
@@ -126,15 +116,17 @@ export class Decider {
       );
     }
 
-    this.#entries = decision.written.map((was) => kept(was, was.wrapper));
+    this.#entries = decision.written.map(kept);
     const isChanged = this.#fill(maker);
     const entries = this.#entries.flatMap((entry) => entry ?? []);
     const isNeeded = ({ name, wrapper }: Entry): boolean =>
       name?.kind === 'class' && (!wrapper || wrapper === 'lazy');
-    decision.needs = entries.filter(isNeeded).map(({ name, was, wrapper }) => ({
-      name: name as Thing,
-      isNew: !was || was.wrapper !== wrapper,
-    }));
+    decision.needs = flattened(entries)
+      .filter(isNeeded)
+      .map(({ name, was, wrapper }) => ({
+        name: name as Thing,
+        isNew: !was || was.wrapper !== wrapper,
+      }));
     if (isChanged && !decision.questions.length) decision.entries = entries;
     return decision;
   }
@@ -146,29 +138,38 @@ export class Decider {
   /** Says whether the list is to change. */
   #fill(maker: Type): boolean {
     const { array, written } = this.#decision;
-    const isAutowired = !array && this.#resolvers.hasTrait(this.#registration, 'autowired');
-    const signature = signatureOf(maker);
+    const { call, role } = this.#registration;
+    const isAutowired =
+      !array && role !== 'transaction' && this.#resolvers.hasTrait(this.#registration, 'autowired');
+    const signature = listedSignatureOf(maker, role);
     if (signature.kind === 'unknown' && !array && !isAutowired)
       this.#ask({ kind: 'signature', why: signature.why });
     // `build()` fills the parameters that have no item.
     if (signature.kind !== 'known' || this.#survey.built.has(this.#registration.name)) return false;
     const { parameters } = signature;
-    let entries: (Entry | undefined)[] | undefined;
+    let entries: Slots | undefined;
     if (array) entries = this.#isBroken(signature) ? this.#repaired(signature) : this.#entries;
     else if (isAutowired) entries = this.#autowired(parameters);
+    else if (role === 'decorator') entries = this.#forDecorator(parameters);
     else entries = this.#worksWithoutList(signature, maker) ? [] : this.#fresh(parameters);
     if (!entries) return false;
 
     this.#entries = finished(entries, parameters);
-    for (const [at, entry] of this.#entries.entries()) {
-      const parameter = parameters[at] as Parameter;
+    this.#askAboutGaps(this.#entries, parameters);
+    const lacksList = !array && role === 'transaction' && isChecked(call as Step);
+    return lacksList || !areUnchanged(this.#entries, written);
+  }
+
+  /** Asks about each parameter that has no item, and each new name that the compiler would refuse. */
+  #askAboutGaps(slots: Slots, parameters: Parameter[]): void {
+    for (const [at, entry] of slots.entries()) {
+      const parameter = parameters[at];
+      if (!parameter) return;
       if (!entry) this.#askAbout(parameter);
+      else if (entry.members) this.#askAboutGaps(entry.members, elementsOf(parameter) ?? []);
       else if (entry.name && !entry.was && entry.wrapper !== 'tagged' && !this.#isKnown(entry.name))
         this.#ask({ kind: 'untyped', name: entry.name });
     }
-    const isSame = (entry: Entry | undefined, at: number): boolean =>
-      !!entry?.was && entry.was === written[at] && entry.wrapper === entry.was.wrapper;
-    return this.#entries.length !== written.length || !this.#entries.every(isSame);
   }
 
   #askAbout(parameter: Parameter): void {
@@ -191,9 +192,9 @@ export class Decider {
 
   /** What any of its resolvers offers. It is a guess unless all offer the same. */
   #answers(parameter: Parameter): Item[] {
-    const all = this.#catalogues.flatMap((each) =>
-      each.itemsFor(parameter, this.#registration.name),
-    );
+    // A unit of work builds its services later, so it may name the service that holds it.
+    const self = parameter.unit ? undefined : this.#registration.name;
+    const all = this.#catalogues.flatMap((each) => each.itemsFor(parameter, self));
     return [...groupBy(all, ({ name, wrapper }) => `${name.id} ${wrapper}`).values()].map(
       (same) => {
         const item = same[0] as Item;
@@ -204,17 +205,29 @@ export class Decider {
 
   #answer(parameter: Parameter): Entry | undefined {
     const [answer, other] = this.#answers(parameter);
+    const elements = !answer && asksForUnit(parameter) && elementsOf(parameter);
+    if (elements) {
+      const members = elements.map((each) => this.#answer(each));
+      return { name: undefined, wrapper: 'unitOfWork', members };
+    }
     return other || answer?.isGuess ? undefined : answer;
   }
 
   /** An optional parameter is passed over only if nothing is there for it, and no decorator asks for anything. */
-  #fresh(parameters: Parameter[]): (Entry | undefined)[] {
+  #fresh(parameters: Parameter[]): Slots {
     return parameters.map((parameter) => {
       const answer = this.#answer(parameter);
-      const isOpen = this.#answers(parameter).length || parameter.decorators.length;
+      const isOpen =
+        this.#answers(parameter).length || parameter.decorators.length || asksForUnit(parameter);
       if (!answer && parameter.optional && isOpen) this.#askAbout(parameter);
       return answer;
     });
+  }
+
+  /** No resolver refuses a decorator without a list, so only a type can show that one is missing. */
+  #forDecorator(parameters: Parameter[]): Slots | undefined {
+    const isMissing = parameters.some((each) => !each.optional && isAnnotated(each));
+    return isMissing ? this.#fresh(parameters) : undefined;
   }
 
   /** A strict resolver refuses to pass nothing to a function whose length is not 0. */
@@ -227,7 +240,7 @@ export class Decider {
   }
 
   /** The list that passes what autowiring does, if that is certain and compiles. */
-  #autowired(parameters: Parameter[]): (Entry | undefined)[] | undefined {
+  #autowired(parameters: Parameter[]): Slots | undefined {
     const [registration, resolvers] = [this.#registration, this.#resolvers];
     if (resolvers.hasTrait(registration, 'transformed') || parameters.some(({ name }) => !name))
       return undefined;
@@ -265,44 +278,18 @@ export class Decider {
     const { written } = this.#decision;
     if (parameters.slice(written.length).some(({ optional }) => !optional)) return true;
     if (written.length > parameters.length && !hasRest) return true;
+    if (parameters.some((each, at) => written[at] && lacksNames(written[at], each))) return true;
     const fits = parameters.every(
       (parameter, at) => !written[at] || mayStay(written[at], parameter),
     );
     return !fits && isChecked(this.#registration.call as Step);
   }
 
-  #repaired({ parameters, hasRest }: KnownSignature): (Entry | undefined)[] | undefined {
+  #repaired({ parameters, hasRest }: KnownSignature): Slots | undefined {
     const { written } = this.#decision;
-    const answers = parameters.map((each) => this.#answer(each));
-    // What comes last and may be left out stays out, since that may have been the author's choice.
-    const results = placements(written, parameters).map((placed) => {
-      const count = parameters.findLastIndex(({ optional }, at) => placed[at] || !optional) + 1;
-      return parameters.slice(0, count).map((parameter, at) => {
-        const was = placed[at];
-        return was ? kept(was, wrapperFor(was, parameter)) : answers[at];
-      });
-    });
-    const keyOf = (entry: Entry | undefined): unknown =>
-      entry && [entry.name?.id ?? `at ${entry.was?.node.start}`, entry.wrapper];
-    const placeOf = (item: Written, result: (Entry | undefined)[]): number =>
-      result.findIndex((entry) => entry?.was === item);
-    const [result] = results;
-    const isOne = distinct(results.map((each) => JSON.stringify(each.map(keyOf)))).length === 1;
-    // What a rest parameter takes cannot be told from what has no place.
-    const stray = hasRest && result && written.find((item) => placeOf(item, result) < 0);
-    if (isOne && !stray) return result;
-
-    const placesOf = (item: Written): number[] =>
-      distinct(results.map((each) => placeOf(item, each))).sort((a, b) => a - b);
-    const moving = written.filter((each) => placesOf(each).length > 1);
-    const isByHand = (item: Written): boolean =>
-      !answers.some((answer) => answer?.name === item.name);
-    const item = (stray || (moving.find(isByHand) ?? moving[0] ?? written[0])) as Written;
-    this.#ask({
-      kind: 'unclear',
-      item,
-      places: placesOf(item).flatMap((at) => parameters[at] ?? []),
-    });
-    return undefined;
+    const answer = memoized((parameter: Parameter) => this.#answer(parameter));
+    const { slots, doubts } = repaired(written, parameters, hasRest, answer);
+    for (const doubt of doubts) this.#ask({ kind: 'unclear', ...doubt });
+    return doubts.length ? undefined : slots;
   }
 }

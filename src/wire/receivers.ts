@@ -40,7 +40,7 @@ export type Trait = 'autowired' | 'transformed' | 'ruled' | 'open';
 
 /** The steps that belong to the open registration. */
 export const STEP =
-  /^(as|asFunction|instance|asAlias|fromScope|asSingleton|asScoped|eager|tag|setFactory|on(Init|Start|Pause|Resume|Commit|Dispose)|with(Constructor|Parameters|Properties)|param|prop|func|val|ref(Optional|Lazy|Tagged)?|compose)$/;
+  /^(as|asFunction|asTransaction|instance|asAlias|fromScope|asSingleton|asScoped|eager|tag|setFactory|on(Init|Start|Pause|Resume|Commit|Dispose)|afterCommit|with(Constructor|Parameters|Properties)|param|prop|func|val|ref(Optional|Lazy|Tagged)?|compose)$/;
 const GIVES_ITSELF =
   /^(register|replace|merge|decorate|use|autowired|intercept|inject|mock|setNameTransformer|setDefaultFactory)$/;
 export const LOADERS = /^(configure|loadConfig|loadDirectory|registerModule)$/;

@@ -25,13 +25,16 @@ import {
 } from '../source/types.js';
 import type { Visit } from '../source/walking.js';
 import type { Receiver } from './receivers.js';
+import { declaresTypes, type Role, transactionOf } from './signatures.js';
 
 export type Step = Visit<MethodCall>;
 
 export interface Registration {
   name: Thing | undefined;
   receiver: Receiver;
-  /** The call of `register` or `replace`, and its last step. */
+  /** A decorator has a list as a registration does, but registers no name. */
+  role: Role;
+  /** The call of `register`, `replace` or `decorate`, and its last step. */
   first: Step;
   last: Step;
   /** The call that takes the list, and the class or function that it is for. */
@@ -83,7 +86,36 @@ export function begin(first: Step, receiver: Receiver): Registration {
   const code = { node: first.node.arguments[0] as Node, scope: first.scope };
   const name = nameAt(code);
   const builds = name && isClass(name) && { call: first, maker: makerAt(code) };
-  return { name, receiver, first, last: first, tags: [], properties: [], ...builds };
+  return {
+    name,
+    receiver,
+    role: 'provider',
+    first,
+    last: first,
+    tags: [],
+    properties: [],
+    ...builds,
+  };
+}
+
+/** Where the list stands among the arguments of its call. */
+export const listIndexOf = (role: Role): number => (role === 'decorator' ? 2 : 1);
+
+/** The function of a call that takes a list. An inline one is left alone if it takes its types from that list. */
+function functionIn({ node: call, scope }: Step, role: Role): Type | undefined {
+  const [argument, list] = call.arguments.slice(listIndexOf(role) - 1);
+  if (!argument) return undefined;
+  const node = unwrapped(argument);
+  if (!isFunctionNode(node)) return makerAt({ node: argument, scope });
+  const maker = named(once(node, '', { kind: 'function', name: '', code: { node, scope } }));
+  const isTyped = declaresTypes(maker, role) && !isCast(argument);
+  // Nothing but a list can fill the parameters of `begin`.
+  return isTyped || (role === 'transaction' && !list) ? maker : undefined;
+}
+
+export function decoration(step: Step, receiver: Receiver): Registration {
+  const maker = functionIn(step, 'decorator');
+  return { ...begin(step, receiver), role: 'decorator', call: step, maker, gives: () => ANY };
 }
 
 function awaited(fn: Code): Type {
@@ -95,8 +127,8 @@ export function addStep(registration: Registration, step: Step): void {
   const { node, scope } = step;
   const args = node.arguments.map((each): Code => ({ node: each, scope }));
   const [argument] = args;
-  function provide(gives: (() => Type) | undefined, maker?: Type): void {
-    Object.assign(registration, { gives, maker, call: maker && step });
+  function provide(gives: (() => Type) | undefined, maker?: Type, role: Role = 'provider'): void {
+    Object.assign(registration, { role, gives, maker, call: maker && step });
   }
   registration.last = step;
   switch (methodOf(node)) {
@@ -130,9 +162,14 @@ export function addStep(registration: Registration, step: Step): void {
       break;
     }
     case 'asFunction': {
-      const maker = argument && makerAt(argument);
+      const maker = functionIn(step, 'provider');
       const fn = maker?.thing?.code ?? (argument && { node: unwrapped(argument.node), scope });
       provide(() => (fn ? awaited(fn) : ANY), maker);
+      break;
+    }
+    case 'asTransaction': {
+      const maker = functionIn(step, 'transaction');
+      provide(() => (maker ? transactionOf(maker) : ANY), maker, 'transaction');
       break;
     }
   }

@@ -1,20 +1,32 @@
 /** What the command says about the registrations that it could not finish. */
 
 import { shown } from '../source/files.js';
+import type { Parameter } from '../source/parameters.js';
 import { textOf } from '../source/project.js';
 import type { Range } from '../source/syntax.js';
 import type { Thing } from '../source/things.js';
 import { unfolded } from '../source/types.js';
 import { isAddable } from './adding.js';
-import { type Item, injectedBy, strangeDecoratorOf } from './items.js';
+import { asksForUnit, type Item, injectedBy, strangeDecoratorOf } from './items.js';
 import { isPlainSymbol } from './known-names.js';
 import type { Question } from './lists.js';
+import type { Registration } from './registrations.js';
 
 export function labelOf({ kind, name, holder }: Thing): string {
   if (kind === 'string') return `'${name}'`;
   // A class can be imported out of its namespace, and mostly is.
   return holder && kind !== 'class' ? `${labelOf(holder)}.${name}` : name || 'an anonymous class';
 }
+
+/** What a line of the report is about. An inline function goes by the name of its service. */
+export function subjectOf({ maker, name }: Registration): string {
+  const thing = maker?.thing;
+  if (thing?.kind !== 'function' || thing.name) return thing ? labelOf(thing) : '';
+  return name?.name ? labelOf(name) : 'an inline function';
+}
+
+const quoted = ({ text, unit }: Parameter): string =>
+  unit ? `\`${text}\` in \`${unit.text}\`` : `\`${text}\``;
 
 function candidates(items: Item[]): string {
   const labels = items.map(({ name }) => labelOf(name));
@@ -40,8 +52,27 @@ function howToRegister(name: Thing | string, isLearnt: boolean): string {
   return `Register ${label} in the chain that begins with createResolver(), or declare it in createResolver<Services>() and register it anywhere`;
 }
 
+/** For an element of a unit of work, which only a name can fill. */
+function adviceInUnit({ name, type }: Parameter, isLearnt: boolean): string {
+  const { kind, thing } = type;
+  const byHand = 'or write unitOfWork(…) in the list.';
+  if (thing?.kind === 'missing')
+    return `The module of ${thing.name} cannot be found. Check the import, ${byHand}`;
+  if (thing?.kind === 'interface')
+    return `Register a token<${thing.name}> or a class that implements ${thing.name}, ${byHand}`;
+  if (kind === 'array' || kind === 'getter')
+    return `A unit of work takes no tagged() or lazy(). Register a token of that type, and write unitOfWork(…) in the list.`;
+  if (thing) return `Register a token of that very type, ${byHand}`;
+  return name
+    ? `${howToRegister(name, isLearnt)}, ${byHand}`
+    : `Label it with a registered string, as in UnitOfWork<[url: string]>, ${byHand}`;
+}
+
 function adviceFor({ parameter, isSmall, isLearnt }: ParameterQuestion): string {
-  const { name, type, keys, optional, scope } = parameter;
+  if (parameter.unit) return adviceInUnit(parameter, isLearnt);
+  if (asksForUnit(parameter))
+    return 'Its type does not list the services one by one. Make it UnitOfWork<[A, B]>, or write unitOfWork(…) in the list.';
+  const { name, type, keys, optional, hasDefault, scope } = parameter;
   const { kind, thing, args } = type;
   const strange = strangeDecoratorOf(parameter);
   if (strange)
@@ -53,7 +84,7 @@ function adviceFor({ parameter, isSmall, isLearnt }: ParameterQuestion): string 
   if (keys && isSmall)
     return "The small resolver has no '$services'. Write value({ … }) in the list, or use asFunction().";
   if (keys) return 'Register each of its keys as a string, or write value({ … }) in the list.';
-  if (optional) return 'Write value(undefined) in the list, to leave it out.';
+  if (optional || hasDefault) return 'Write value(undefined) in the list, to leave it out.';
   if (kind === 'array')
     return `Tag its services with a token<${args[0]?.thing?.name ?? 'T'}>, or write tagged(tag) or value([ … ]) in the list.`;
   const needed = kind === 'getter' ? args[0]?.thing : thing;
@@ -79,13 +110,14 @@ export function wording(question: Question, sourceOf: (node: Range) => string): 
   switch (question.kind) {
     case 'parameter': {
       const { parameter, answers } = question;
-      return answers.length
-        ? `the parameter \`${parameter.text}\` could take ${candidates(answers)}. Write the one that you mean in the list.`
-        : `nothing fits the parameter \`${parameter.text}\`. ${adviceFor(question)}`;
+      const subject = `the ${parameter.unit ? 'service' : 'parameter'} ${quoted(parameter)}`;
+      if (!answers.length) return `nothing fits ${subject}. ${adviceFor(question)}`;
+      const others = asksForUnit(parameter) ? ', unitOfWork(…)' : '';
+      const where = parameter.unit ? 'unitOfWork(…)' : 'the list';
+      return `${subject} could take ${candidates(answers)}${others}. Write the one that you mean in ${where}.`;
     }
     case 'unclear': {
-      const places =
-        question.places.map(({ text }) => `\`${text}\``).join(' or ') || 'any parameter';
+      const places = question.places.map(quoted).join(' or ') || 'any parameter';
       return `it is unclear whether ${sourceOf(question.item.node)} is for ${places}. Put the list right by hand.`;
     }
     case 'signature':

@@ -22,7 +22,7 @@ import {
 import { ownExportOf, type Thing, thingAt } from '../source/things.js';
 import { type Visit, visitsOf } from '../source/walking.js';
 import { LOADERS, type Receiver, Receivers, STEP, type Trait } from './receivers.js';
-import { addStep, begin, type Registration, type Step } from './registrations.js';
+import { addStep, begin, decoration, type Registration, type Step } from './registrations.js';
 
 /** A call that gives a resolver, or what may be one, to a function. */
 interface Handover {
@@ -62,6 +62,7 @@ export class Survey {
   readonly built = new Set<Thing | undefined>();
   readonly probed = new Set<Thing | undefined>();
   readonly #found: Registration[] = [];
+  readonly #decorators: Registration[] = [];
   readonly #scanned = new Set<SourceFile>();
   #handovers: Handover[] = [];
   readonly #calls: [from: SourceFile, to: SourceFile][] = [];
@@ -81,6 +82,14 @@ export class Survey {
     return this.#found.filter(
       ({ maker, gives, receiver }) =>
         (maker ?? gives) && (receiver.type !== 'other' || receiver.sources.size),
+    );
+  }
+
+  /** Fastify has a `decorate` too, so a parameter counts only if it is known to be a resolver. */
+  decorators(): Registration[] {
+    return this.#decorators.filter(
+      ({ maker, receiver: { type = 'resolver', sources } }) =>
+        maker && (type === 'resolver' || sources.size),
     );
   }
 
@@ -118,7 +127,8 @@ export class Survey {
     const { node, scope } = step;
     const method = methodOf(node);
     const isKnown =
-      /^(register|replace|use|build|tryResolve|contains)$/.test(method) || TRAITS.has(method);
+      /^(register|replace|decorate|use|build|tryResolve|contains)$/.test(method) ||
+      TRAITS.has(method);
     const receiver =
       (isKnown || (open.size && STEP.test(method))) &&
       this.receivers.at({ node: node.callee.object, scope });
@@ -135,6 +145,8 @@ export class Survey {
       if (!registration.name) receiver.traits.add('open');
       open.set(receiver, registration);
       this.#found.push(registration);
+    } else if (method === 'decorate') {
+      this.#decorators.push(decoration(step, receiver));
     } else if (method === 'use') {
       this.uses.push(step);
       this.#handovers.push({ receiver, at: step, callee: argument, index: 0 });

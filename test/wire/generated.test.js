@@ -12,15 +12,25 @@ import { applications, generate } from './generator.js';
 
 /** Prints, for each application, what each of its services has got. */
 const SHOW = `import { validate, warnings } from 'fluent-di/inspect';
-  const label = (it) => typeof it === 'function' ? 'lazy ' + it().id : Array.isArray(it) ? it[0].plugin && 'plugins' : it?.id ?? it ?? 'absent';
+  const called = async (it) => it.length ? 'unit ' + await it((...all) => all.map(({ id }) => id)) : 'lazy ' + it().id;
+  const label = (it) => typeof it === 'function' ? called(it) : Array.isArray(it) ? it[0].plugin && 'plugins' : it?.id ?? it ?? 'absent';
   const all = [];
   for (const folder of process.argv.slice(2)) {
     const loaded = await import('./' + folder + '/app.ts');
     const { app } = loaded.default ?? loaded;
     const built = app.names().map((name) => app.resolve(name)).filter(({ got }) => got);
-    all.push([[...validate(app), ...warnings(app)], Object.fromEntries(built.map(({ id, got }) => [id, got.map(label).map(String)]))]);
+    const labels = await Promise.all(built.map(async ({ id, got }) => [id, (await Promise.all(got.map(label))).map(String)]));
+    all.push([[...validate(app), ...warnings(app)], Object.fromEntries(labels)]);
   }
   console.log(JSON.stringify(all));`;
+
+/** A user who deletes a list also deletes the imports of the helpers that only it called. */
+function withoutIdleHelpers(text) {
+  const unlessIdle = (match, helper) => (text.includes(`${helper}(`) ? match : '');
+  return text
+    .replace(/, (lazy|optional|tagged|value)\b/g, unlessIdle)
+    .replace(/import \{ (unitOfWork) \}.*\r?\n/, unlessIdle);
+}
 
 describe('generated applications @slow @evaluates', function () {
   this.timeout(300_000);
@@ -67,7 +77,7 @@ describe('generated applications @slow @evaluates', function () {
             const at = /:(\d+): .* it is unclear/.exec(text)?.[1] - 1;
             if (afterChange && at) lines[at] = lines[at].replace(/, \[.*\]/, '');
           }
-          writeFileSync(path, lines.join('\n'));
+          writeFileSync(path, withoutIdleHelpers(lines.join('\n')));
           const questions = wire([path], { add: true }).notes.filter(
             ({ kind }) => kind === 'question',
           );

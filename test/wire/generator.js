@@ -5,7 +5,9 @@ import fc from 'fast-check';
 const one = fc.constantFrom;
 const parameter = fc.record({
   target: fc.nat(),
-  form: one('plain', 'plain', 'plain', 'lazy', 'optional', 'setting', 'plugins'),
+  // The further services of a unit of work.
+  others: fc.array(fc.nat(), { maxLength: 2 }),
+  form: one('plain', 'plain', 'plain', 'lazy', 'unit', 'unit', 'optional', 'setting', 'plugins'),
   via: one('direct', 'renamed', 'namespace', 'barrel', 'alias'),
 });
 const parameters = fc.array(parameter, { maxLength: 4 });
@@ -49,31 +51,37 @@ export function generate(
       ({ form }) => at || /setting|plugins/.test(form),
     );
     const ordered = list.toSorted((a, b) => (a.form === 'optional') - (b.form === 'optional'));
-    meant[at] = ordered.map(({ form, target }) =>
-      /setting|plugins/.test(form) ? form : `${form} ${target % at}`,
+    const targetsOf = ({ form, target, others }) =>
+      [target, ...(form === 'unit' ? others : [])].map((pick) => pick % at);
+    meant[at] = ordered.map((each) =>
+      /setting|plugins/.test(each.form) ? each.form : `${each.form} ${targetsOf(each)}`,
     );
-    const declared = ordered.map(({ form, target: pick, via }, position) => {
-      if (form === 'setting') return 'setting: string';
-      if (form === 'plugins') return `p${position}: readonly import('../tokens.js').Plugin[]`;
-      const target = pick % at;
+    /** Imports the type of a service under a name, and gives the way to write it. */
+    function imported(target, via, name) {
       const exported = isOwnType(target)
         ? services[target].isDefault
           ? 'default'
           : nameOf(target)
         : `Kind${target}`;
       const from = via === 'alias' ? `@${folder}/m${target}/service` : `../m${target}/service`;
-      let type = `T${position}`;
       if (via === 'barrel')
-        lines.push(`import type { B${target} as ${type} } from '../index${extension}';`);
-      else if (via === 'namespace') {
-        lines.push(`import type * as n${position} from '${from}${extension}';`);
-        type = `n${position}.${exported}`;
-      } else if (exported === 'default')
-        lines.push(`import type ${type} from '${from}${extension}';`);
-      else lines.push(`import { type ${exported} as ${type} } from '${from}${extension}';`);
+        lines.push(`import type { B${target} as ${name} } from '../index${extension}';`);
+      else if (via === 'namespace')
+        lines.push(`import type * as ${name} from '${from}${extension}';`);
+      else if (exported === 'default')
+        lines.push(`import type ${name} from '${from}${extension}';`);
+      else lines.push(`import { type ${exported} as ${name} } from '${from}${extension}';`);
+      return via === 'namespace' ? `${name}.${exported}` : name;
+    }
+    const declared = ordered.map((each, position) => {
+      const { form, via } = each;
+      if (form === 'setting') return 'setting: string';
+      if (form === 'plugins') return `p${position}: readonly import('../tokens.js').Plugin[]`;
+      const types = targetsOf(each).map((target, n) => imported(target, via, `T${position}_${n}`));
+      if (form === 'unit') return `p${position}: import('fluent-di/http').UnitOfWork<[${types}]>`;
       return form === 'lazy'
-        ? `p${position}: () => ${type}`
-        : `p${position}${form === 'optional' ? '?' : ''}: ${type}`;
+        ? `p${position}: () => ${types}`
+        : `p${position}${form === 'optional' ? '?' : ''}: ${types}`;
     });
     const unique = declared.filter((each, index) => declared.indexOf(each) === index);
     meant[at] = meant[at].filter((_, index) => declared.indexOf(declared[index]) === index);

@@ -19,13 +19,16 @@ import { identifierIn, isIdentifier, type Node } from '../syntax.js';
 import { homeOf, memberOf, type Thing, thingOf } from '../things.js';
 import { isMention, visitsOf, walk } from '../walking.js';
 import { Specifiers } from './specifiers.js';
-import { type Addition, type Form, importEdits } from './statements.js';
+import { type Addition, type Form, importEdits, takesMore } from './statements.js';
 import type { Edit, Style } from './text.js';
 
 /** How to write a thing, and what has to be done for that to work; or else why it cannot be written. */
 export type Spelling = { text: string; commit(): void } | { why: string };
 
 const plain = (text: string): Spelling => ({ text, commit() {} });
+
+/** The entries that export `unitOfWork`. The first is for a file that imports neither. */
+const UNIT_ENTRIES = ['fluent-di/http', 'fluent-di/node'];
 
 function formOf({ program, path }: SourceFile): Form {
   const types = program.body
@@ -130,12 +133,22 @@ export class Imports {
     return this.#riskOf(thing.name, from.specifier, statement?.end);
   }
 
+  /** The entries that export one of this package's helpers, with the one to import it from first. */
+  #entriesFor({ name }: Thing): string[] {
+    if (name !== 'unitOfWork') return [this.#library];
+    const bindings = [...topScope(this.#file).value.values()];
+    const imported = [...bindings.filter((each) => takesMore([each], this.#form)), ...bindings]
+      .map(({ from }) => from?.specifier ?? '')
+      .filter((specifier) => UNIT_ENTRIES.includes(specifier));
+    return distinct([...imported, ...UNIT_ENTRIES]);
+  }
+
   /** A name that the file has for a thing already, which may be a member of a namespace. */
   #existing(thing: Thing, at: Code): Spelling | undefined {
     const modules = [
       homeOf(thing)?.path,
       ...thing.routes.map(({ path, specifier }) => path ?? specifier),
-      ...(thing.kind === 'library' ? [this.#library] : []),
+      ...(thing.kind === 'library' ? this.#entriesFor(thing) : []),
     ];
     const names = distinct([thing.name, ...thing.routes.map(({ name }) => name)]);
     const candidates = [
@@ -190,7 +203,7 @@ export class Imports {
     const added = this.#added.get(thing);
     const from =
       thing.kind === 'library'
-        ? { specifier: this.#library, name: thing.name }
+        ? { specifier: this.#entriesFor(thing)[0] as string, name: thing.name }
         : (added ?? this.#getSpecifiers().find(thing));
     if (!from) return { why: whyNotImported(thing) };
     const why = !added && this.#riskOf(thing.name, from.specifier);
@@ -222,6 +235,11 @@ export class Imports {
       const binding = topScope(this.#file).value.get(node.name);
       if (binding?.from) this.#dropped.add(binding);
     }
+  }
+
+  /** Notes that a part of what is dropped is written again. */
+  keep(code: Code): void {
+    for (const { node } of walk(code).filter(isMention)) this.#mention(node.name);
   }
 
   edits(): Edit[] {

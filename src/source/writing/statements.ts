@@ -172,7 +172,7 @@ function newPlace(style: Style, imports: Set<Node | undefined>, lines: string[])
 }
 
 /** Whether more names can go into the statement that has these. */
-function takesMore(bindings: Binding[], form: Form): boolean {
+export function takesMore(bindings: Binding[], form: Form): boolean {
   const [{ node, statement }] = bindings as [Binding];
   if (statement?.type === 'ImportDeclaration') {
     const isWholeModule = bindings.some(({ from }) => from?.name === '*');
