@@ -94,12 +94,14 @@ export function wrapperFor(item: Written, parameter: Parameter): Wrapper {
   return item.isRegistered && !parameter.mayLack ? undefined : wrapper;
 }
 
-function refusesUndefined({ mayLack, type, scope: { file } }: Parameter): boolean {
+function refusesUndefined(parameter: Parameter): boolean {
+  const { mayLack, type, scope } = parameter;
+  const { file } = scope;
   const options = file.project.settings.compilerOptionsFor(file.path);
   const isStrict = !options || (options.strictNullChecks ?? options.strict);
   const { kind, thing } = unfolded(type);
   const isDefinite = thing
-    ? /class|interface/.test(thing.kind)
+    ? /class|interface/.test(thing.kind) || takesUnit(parameter)
     : kind !== 'any' && kind !== 'other';
   return !!isStrict && isDefinite && !mayLack && !unfoldings(type).some((each) => each.mayLack);
 }
@@ -116,16 +118,22 @@ function unitFits(unit: Written, parameter: Parameter): boolean {
   const names = namesIn(unit);
   const elements = elementsOf(parameter);
   if (elements) return elements.every((each, at) => !!names[at] && mayStay(names[at], each));
+  // A getter is called without the function that a unit needs.
+  if (unfolded(parameter.type).kind === 'getter') return false;
   return (
     !cannotFit(unit.type, parameter.type) && !names.some((name) => isMeantFor(name, parameter))
   );
 }
 
+/** A getter, an instance of a class and one of a unit's own services are not the function that runs the unit. */
+const isNoUnit = (item: Written, parameter: Parameter): boolean =>
+  item.wrapper === 'lazy' ||
+  unfolded(item.type).thing?.kind === 'class' ||
+  !!elementsOf(parameter)?.some((each) => isMeantFor(item, each));
+
 export function mayFit(item: Written, parameter: Parameter): boolean {
   if (item.members) return unitFits(item, parameter);
-  // An instance of a class is never the function that runs a unit.
-  if (takesUnit(parameter) && unfolded(item.type).thing?.kind === 'class') return false;
-  if (elementsOf(parameter)?.some((each) => isMeantFor(item, each))) return false;
+  if (takesUnit(parameter) && isNoUnit(item, parameter)) return false;
   if (item.wrapper === 'value' && identifierIn(item.inner) === 'undefined')
     return !refusesUndefined(parameter);
   return !cannotFit(passedBy(item, wrapperFor(item, parameter)), parameter.type);

@@ -106,6 +106,9 @@ describe('generated applications @slow @evaluates', function () {
             const mayStayOut =
               afterChange || meant[service].every((each) => each.startsWith('optional'));
             const isOut = (id) => !got[id] || (mayStayOut && got[service][at] === 'absent');
+            // A unit of work that still fits keeps the further names at its end.
+            const unit = got[service][at];
+            if (afterChange && text.startsWith('unit') && unit?.startsWith(`${text},`)) return unit;
             return text
               .replace(/^plain /, '')
               .replace(/^optional (\d+)/, (_, id) => (isOut(id) ? 'absent' : id));
