@@ -141,6 +141,8 @@ export class Decider {
     const { call, role } = this.#registration;
     const isAutowired =
       !array && role !== 'transaction' && this.#resolvers.hasTrait(this.#registration, 'autowired');
+    // Autowiring fills a decorator or an inline function well enough, and `--check` must pass such a program.
+    if (isAutowired && (role === 'decorator' || !maker.thing?.name)) return false;
     const signature = listedSignatureOf(maker, role);
     if (signature.kind === 'unknown' && !array && !isAutowired)
       this.#ask({ kind: 'signature', why: signature.why });

@@ -97,6 +97,6 @@ describe('fluent-di wire', () => {
       [TOOLS['fluent-di'], 'wire', 'examples/api', '--check'],
       { encoding: 'utf8' },
     );
-    expect([status, stdout]).to.deep.equal([0, 'Nothing to change in 14 registrations.\n']);
+    expect([status, stdout]).to.deep.equal([0, 'Nothing to change in 15 registrations.\n']);
   });
 });

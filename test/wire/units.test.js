@@ -409,6 +409,16 @@ describe('wire --add with units of work', () => {
 });
 
 describe('wire and functions', () => {
+  for (const call of [
+    "app.register('f').asFunction((url: string) => url);",
+    'app.decorate(Db, (db: Db, url: string) => db);',
+  ]) {
+    it(`leaves to autowiring: ${call}`, () => {
+      const code = `app.autowired(true);\n${call}`;
+      expect(inWorld(code).code).to.equal(code);
+    });
+  }
+
   const FUNCTIONS = `const routes = (run: UnitOfWork<[Orders]>) => 1;
     const logged = (inner: Mail, run: UnitOfWork<[Orders]>, db: Db) => inner;
     const spied = (inner: Mail) => inner;

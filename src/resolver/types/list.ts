@@ -4,6 +4,7 @@ import type { Name } from '../../names.js';
 import type { AnyFunction, Unchecked } from './common.js';
 import type { IDependencyResolver } from './loose.js';
 import type { Carried, ClassOrToken } from './names.js';
+import type { AnyScope } from './scope.js';
 import type { ArgumentsOf, Declared, IsKnown, Lookup, UnknownName, WrongType } from './services.js';
 import type { Given } from './slot.js';
 import type { UnitItem, UnitOfWork } from './unit.js';
@@ -30,7 +31,7 @@ type Writable<T> = T extends AnyFunction ? T : { -readonly [K in keyof T]: Writa
 /** What a unit of work gives to its function. */
 type UnitServices<S, Names extends readonly unknown[]> = {
   -readonly [I in keyof Names]: Names[I] extends '$resolver'
-    ? IDependencyResolver
+    ? AnyScope
     : Lookup<S, Names[I], Unchecked>;
 };
 

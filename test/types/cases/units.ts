@@ -1,4 +1,4 @@
-import di, { createResolver, type Resolver, token } from 'fluent-di';
+import di, { createResolver, type IDependencyResolver, type Resolver, token } from 'fluent-di';
 import { type UnitOfWork, unitOfWork } from 'fluent-di/http';
 import { createResolver as createSmall } from 'fluent-di/lite';
 import { unitOfWork as fromNode, type UnitOfWork as NodeUnit } from 'fluent-di/node';
@@ -44,6 +44,11 @@ app.register(Garage, [Car]);
 app.register(Car, [unitOfWork(Engine), 'year']);
 // @ts-expect-error a unit takes names, and no array of them
 unitOfWork([Car]);
+
+class Scoping {
+  constructor(readonly run: UnitOfWork<[Resolver, Resolver<Services>, IDependencyResolver]>) {}
+}
+app.register(Scoping, [unitOfWork('$resolver', '$resolver', '$resolver')]);
 
 // An inline function is typed by its list.
 app.register(token<Promise<number>[]>('years')).asFunction(
