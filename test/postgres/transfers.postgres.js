@@ -1,61 +1,20 @@
-import { spawn } from 'node:child_process';
-import { EventEmitter, once } from 'node:events';
+import { once } from 'node:events';
 import { request } from 'node:http';
-import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import fc from 'fast-check';
-import pg from 'pg';
 import { frameworksFor } from '../support/frameworks.js';
-import { fuzz } from '../support/helpers.js';
 import { startCluster } from './cluster.js';
+import { queryOnce } from './connections.js';
+import { launch } from './launch.js';
+import { SCHEMA, UNBALANCED } from './ledger.js';
+import { fromClients, LEAVES, sample, TRANSFER } from './traffic.js';
 
-const ACCOUNTS = 50;
 const TOTAL = 700;
 const RESTART_AT = 250;
 const SIGTERM_AT = 650;
 
-const SCHEMA = `DROP TABLE IF EXISTS transfers, accounts;
-  CREATE TABLE accounts AS SELECT generate_series(1, ${ACCOUNTS}) AS id, 0 AS balance;
-  ALTER TABLE accounts ADD PRIMARY KEY (id);
-  CREATE TABLE transfers (id int PRIMARY KEY, source int, target int,
-    auditor int REFERENCES accounts DEFERRABLE INITIALLY DEFERRED)`;
-
-const account = fc.integer({ min: 1, max: ACCOUNTS });
-const PLANS = fc.sample(
-  fc.record({
-    from: account,
-    to: account,
-    fate: fc.constantFrom(...Array(7).fill('succeeds'), 'throws', 'violates', 'refuses'),
-    // A client leaves once the debit is made, or after some milliseconds.
-    leaves: fc.oneof(
-      { weight: 8, arbitrary: fc.constant(undefined) },
-      { weight: 1, arbitrary: fc.constant('debited') },
-      { weight: 1, arbitrary: fc.nat(40) },
-    ),
-  }),
-  { seed: fuzz(1).seed, numRuns: TOTAL, unbiased: true },
-);
-
-/** Starts a program, and emits each line that it prints: by its first word, and whole. */
-function launch(args, env) {
-  const child = spawn(process.execPath, args, {
-    env: { ...process.env, ...env },
-    stdio: ['ignore', 'pipe', 'inherit'],
-    timeout: 100_000,
-    killSignal: 'SIGKILL',
-  });
-  const lines = new EventEmitter();
-  createInterface(child.stdout).on('line', (line) => {
-    lines.emit(line);
-    lines.emit(line.split(' ')[0], line.slice(line.indexOf(' ') + 1));
-  });
-  child.on(
-    'close',
-    (code) => code !== 0 && lines.emit('error', new Error(`It ended with ${code}.`)),
-  );
-  return { child, lines, exit: once(child, 'close') };
-}
+const PLANS = sample(fc.record({ ...TRANSFER, leaves: LEAVES }), TOTAL);
 
 /** Gives the reply's status, or 'left', or 'unheard' if the server took no more. */
 function send(url, lines, id, { from, to, fate, leaves }) {
@@ -81,11 +40,7 @@ describe('on PostgreSQL', () => {
   });
   after(() => cluster?.stop());
 
-  async function query(text) {
-    const client = new pg.Client(cluster.url);
-    await client.connect();
-    return (await client.query(text).finally(() => client.end())).rows;
-  }
+  const query = (text) => queryOnce(cluster.url, text);
 
   for (const framework of Object.keys(frameworksFor({}))) {
     it(`each transfer under ${framework} is all or nothing`, async () => {
@@ -94,23 +49,17 @@ describe('on PostgreSQL', () => {
       const summarised = once(lines, 'summary');
       const [url] = await once(lines, 'listening');
       const outcomes = [];
-      let next = 0;
       let restarting;
-      async function client() {
-        while (next < TOTAL) {
-          const id = next++;
-          if (id === RESTART_AT) restarting = cluster.restart();
-          if (id >= RESTART_AT + 50) await restarting;
-          if (id === SIGTERM_AT) child.kill('SIGTERM');
-          outcomes[id] = await send(url, lines, id, PLANS[id]);
-        }
-      }
-      await Promise.all(Array.from({ length: 12 }, client));
+      await fromClients(TOTAL, async (id) => {
+        if (id === RESTART_AT) restarting = cluster.restart();
+        if (id >= RESTART_AT + 50) await restarting;
+        if (id === SIGTERM_AT) child.kill('SIGTERM');
+        outcomes[id] = await send(url, lines, id, PLANS[id]);
+      });
       expect(await exit).to.deep.equal([0, null]);
       const { succeeded, inDoubt, borrowed } = JSON.parse((await summarised)[0]);
 
-      const unbalanced = await query(`SELECT id FROM accounts a WHERE balance <>
-        (SELECT count(*) FROM transfers WHERE target = a.id) - (SELECT count(*) FROM transfers WHERE source = a.id)`);
+      const unbalanced = await query(UNBALANCED);
       const stored = (await query('SELECT id FROM transfers')).map(({ id }) => id);
       const idsWith = (outcome) => [...outcomes.keys()].filter((id) => outcomes[id] === outcome);
       const mayBeStored = (id) =>
