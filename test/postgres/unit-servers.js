@@ -9,9 +9,12 @@ import { requestScope } from 'fluent-di/http';
 import { createSchema, createYoga } from 'graphql-yoga';
 import { noteWarning } from './unit-journal.js';
 
+/** If a client leaves while its reply is being compressed, the adapter sees no end, and waits this long. */
+const ABORT_GRACE = 1000;
+
 function onExpress(teller, app) {
   return express()
-    .use(requestScope(app, { onError: noteWarning }))
+    .use(requestScope(app, { onError: noteWarning, abortGrace: ABORT_GRACE }))
     .use(compression({ threshold: 0 }))
     .use(session({ secret: 'bank', resave: false, saveUninitialized: false }))
     .post('/', express.json(), async (request, response) => {
