@@ -11,7 +11,7 @@ import { folderWith, installed } from '../../support/files.js';
 
 export const FILE = '0123456789'.repeat(300_000);
 
-const env = {
+const environment = () => ({
   ...process.env,
   NODE_V8_COVERAGE: '',
   NO_COLOR: '1',
@@ -20,7 +20,7 @@ const env = {
   NEXT_TELEMETRY_DISABLED: '1',
   // Next.js would ask a registry for its latest version, and for advisories.
   NODE_OPTIONS: `--require=${JSON.stringify(resolve('test/integration/platforms/offline.cjs'))}`,
-};
+});
 
 export function project(files) {
   // Below this package, since Next.js cannot be used through a link.
@@ -36,7 +36,7 @@ export function project(files) {
 
 /** Runs a server that prints its address. */
 export async function launch(cwd, command, ...args) {
-  const child = spawn(command, args, { cwd, env, timeout: 300_000 });
+  const child = spawn(command, args, { cwd, env: environment(), timeout: 300_000 });
   const exit = once(child, 'close');
   let log = '';
   const url = await new Promise((done, fail) => {
@@ -87,7 +87,7 @@ export async function onWorkerd(folder, main, alias) {
 /** Builds a Next.js project, and serves it. */
 export function onNext(folder, bundler = '--webpack') {
   const next = join(installed('next'), 'dist/bin/next');
-  const options = { cwd: folder, env, encoding: 'utf8', timeout: 280_000 };
+  const options = { cwd: folder, env: environment(), encoding: 'utf8', timeout: 280_000 };
   const { status, stdout, stderr } = spawnSync(process.execPath, [next, 'build', bundler], options);
   expect(status, stdout + stderr).to.equal(0);
   return launch(folder, process.execPath, next, 'start', '--hostname', '127.0.0.1', '--port', '0');
