@@ -57,13 +57,16 @@ export function breakConnections() {
   execFileSync(process.execPath, ['-e', program, url, statement], { timeout: 20_000 });
 }
 
-export async function until(condition) {
-  for (let tries = 0; tries < 500; tries++) {
+export async function until(condition, limit = 500) {
+  for (let tries = 0; tries < limit; tries++) {
     if (await condition()) return;
     await sleep(20);
   }
   throw new Error(`This never came true: ${condition}`);
 }
+
+/** It gives up well before ten seconds, when a pool closes idle connections by itself. */
+export const untilDisconnected = () => until(async () => (await connections()).length === 0, 150);
 
 /** The error that a promise rejects with. */
 export const failureOf = (promise) =>

@@ -10,11 +10,11 @@ import pg from 'pg';
 import {
   breakConnections,
   busyConnections,
-  connections,
   failureOf,
   query,
   stored,
   until,
+  untilDisconnected,
 } from './database.js';
 import { recipe, requireInstalled } from './page.js';
 import { serving } from './serving.js';
@@ -118,9 +118,8 @@ function describeWorker() {
     await until(() => isWorking);
     await shutdown(loaded.app, { timeout: 10_000 });
     expect(await stored()).to.deep.equal(['tea']);
-    await sleep(200);
+    await untilDisconnected();
     expect(await states()).to.deep.equal(['completed', 'created']);
-    expect(await connections()).to.deep.equal([]);
   });
 }
 

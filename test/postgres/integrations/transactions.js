@@ -13,6 +13,7 @@ import {
   failureOf,
   stored,
   until,
+  untilDisconnected,
 } from './database.js';
 import { recipe, runnerOf } from './page.js';
 
@@ -199,8 +200,7 @@ function describeDriver(driver) {
   it('closes its connections at shutdown', async () => {
     await order('tea');
     await shutdown(loaded.app);
-    await sleep(200);
-    expect(await connections()).to.deep.equal([]);
+    await untilDisconnected();
   });
 
   if (driver.failInSavepoint) {
