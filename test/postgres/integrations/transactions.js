@@ -35,6 +35,7 @@ const DRIVERS = {
   Kysely: {
     files: ['kysely.ts'],
     token: 'KYSELY_TX',
+    lendsBrokenConnection: true,
     insert: async (tx, item) => tx.insertInto('orders').values({ item }).execute(),
     execute: async (tx, statement) =>
       tx.executeQuery({ sql: statement, parameters: [], query: { kind: 'RawNode' } }),
@@ -42,6 +43,7 @@ const DRIVERS = {
   Knex: {
     files: ['knex.ts'],
     token: 'KNEX_TX',
+    lendsBrokenConnection: true,
     insert: async (tx, item) => tx('orders').insert({ item }),
     execute: async (tx, statement) => tx.raw(statement),
   },
@@ -187,6 +189,8 @@ function describeDriver(driver) {
     // A driver may also notice in time, and open another connection.
     const [{ status }] = await Promise.allSettled([order('cake')]);
     expect(await stored()).to.deep.equal(status === 'fulfilled' ? ['tea', 'cake'] : ['tea']);
+    // As the page says, these pools drop the connection only once its socket has closed.
+    if (driver.lendsBrokenConnection) await sleep(200);
     await expectWholePool();
   });
 
