@@ -63,7 +63,11 @@ async function send(client, url, lines, request) {
     return signal.aborted ? 'left' : 'unheard';
   }
   const calls = client({ ...request, url, fetch: fetchForRequest });
-  const answers = await Promise.all(calls.map((call) => call.catch(answerIn)));
+  // Node's `fetch` may never settle if it is aborted while it unzips the body.
+  const left = once(signal, 'abort').then(() => 'left');
+  const answers = await Promise.all(
+    calls.map((call) => Promise.race([call.catch(answerIn), left])),
+  );
   return { id: request.id, headers, answers };
 }
 
