@@ -182,10 +182,24 @@ function buildDeclarations() {
   write('types/package.json', ['{ "type": "commonjs" }']);
 }
 
+/** Removes the declarations that no entry leads to, such as those of the command. */
+function pruneDeclarations() {
+  const reached = new Set(['index', ...entries].map((name) => join('dist', `${name}.d.ts`)));
+  for (const file of reached) {
+    for (const [, path] of readFileSync(file, 'utf8').matchAll(/['"](\.\.?\/[^'"]+)\.js['"]/g))
+      reached.add(join(dirname(file), `${path}.d.ts`));
+  }
+  for (const name of readdirSync('dist/types', { recursive: true })) {
+    const file = join('dist/types', name);
+    if (file.endsWith('.d.ts') && !reached.has(file)) rmSync(file);
+  }
+}
+
 rmSync('dist', { recursive: true, force: true });
 buildDeclarations();
 await Promise.all([buildMainEntry(), ...entries.map(buildEntry)]);
 await Promise.all([buildCommand(), buildPage(), compact('dist/lite.js'), compact('dist/lite.cjs')]);
+pruneDeclarations();
 copyFileSync('src/config/schema.json', 'dist/schema.json');
 write('THIRD-PARTY-NOTICES.txt', [
   'The files in this folder include the following packages.',

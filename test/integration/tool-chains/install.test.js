@@ -109,8 +109,9 @@ describe('the packed package', function () {
       mkdirSync(dirname(join(folder, path)), { recursive: true });
       writeFileSync(join(folder, path), code);
     }
-    run(folder, 'npm', 'install', '--prefer-offline', 'hono', 'tsx', 'react', 'react-dom', 'vite');
-    expect(run(folder, 'npx', 'tsx', 'server.mts')).to.equal('committed\nrolled back\n');
+    const packages = ['hono', '@electric-sql/pglite', 'tsx', 'react', 'react-dom', 'vite'];
+    run(folder, 'npm', 'install', '--prefer-offline', ...packages);
+    expect(run(folder, 'npx', 'tsx', 'server.mts')).to.equal("[ { item: 'tea' } ]\n");
     expect(run(folder, 'npx', 'vite', 'build')).to.include('built in');
   }
 
