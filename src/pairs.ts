@@ -1,6 +1,6 @@
 /** The `values` that React's `Scope` and a unit of work register in their child. */
 
-import { badArgument } from './errors.js';
+import { badArgument, checkName, misuse } from './errors.js';
 import type { IDependencyResolver } from './resolver/types/loose.js';
 import type { Carried, Key } from './resolver/types/names.js';
 
@@ -18,7 +18,11 @@ export const NO_PAIRS: Pairs = [];
 export function checkPairs(method: string, values: unknown): void {
   const isPair = (pair: unknown): boolean => Array.isArray(pair) && pair.length === 2;
   if (!Array.isArray(values) || !values.every(isPair))
-    throw badArgument(method, 'a list of pairs as values, such as [[USER_ID, id]]', values);
+    throw misuse(method, undefined, 'expects a list of pairs as values, as in [[USER_ID, id]].');
+  for (const [key, value] of values) {
+    const name = checkName(method, key);
+    if (value === undefined) throw badArgument(method, 'a value or null', value, name);
+  }
 }
 
 /** The values are the caller's, so the child does not close them. */

@@ -15,6 +15,9 @@ export const SCOPES: unique symbol = /* @__PURE__ */ keyOf('scopes');
 /** On an item of a list: its source. */
 export const ITEM: unique symbol = /* @__PURE__ */ keyOf('item');
 
+/** On a commit hook: it is that of `asTransaction()`. */
+export const TRANSACTION: unique symbol = /* @__PURE__ */ keyOf('transaction');
+
 /** On a resolver: the method that gives its `Access`. */
 export const ACCESS: unique symbol = /* @__PURE__ */ keyOf('access');
 
@@ -42,7 +45,7 @@ export interface AdapterScope {
   expectCommit?(): boolean;
   /** Keeps the scope open until the promise settles. */
   waitUntil?(promise: PromiseLike<unknown>): void;
-  /** For a unit of work: the innermost resolver that may be waiting for it. */
+  /** The innermost resolver that may be waiting for what this scope builds now, if a unit of work is involved. */
   readonly around?: Place | undefined;
 }
 

@@ -9,7 +9,7 @@ import {
   misuse,
 } from './errors.js';
 import { isName, listNames, type Name, printable, quote } from './names.js';
-import type { Place } from './protocol.js';
+import { type Place, TRANSACTION } from './protocol.js';
 import {
   ASYNC_DISPOSE,
   type Callable,
@@ -77,12 +77,20 @@ export function wantsAttached(options: unknown): boolean {
   throw badArgument('create', 'true or false for attached', attached);
 }
 
-/** Both hooks need a scope that somebody commits. */
-export const needsCommit = (
-  hooks: { commit?: unknown; afterCommit?: unknown } | undefined,
-): boolean => !!hooks && !!(hooks.commit || hooks.afterCommit);
+/** A service's hooks, as either resolver keeps them. */
+type CommitHooks = { commit?: unknown; afterCommit?: unknown } | undefined;
 
-/** Whether a unit of work would build a service that a scope around it `hasUncommitted`. */
+/** Both hooks need a scope that somebody commits. */
+export const needsCommit = (hooks: CommitHooks): boolean =>
+  !!hooks && !!(hooks.commit || hooks.afterCommit);
+
+export const isTransaction = (hooks: CommitHooks): boolean => !!peek(hooks?.commit, TRANSACTION);
+
+/** `due` has dependencies first. Dependents commit first, and transactions last, so that any other hook can still fail them. */
+export const nextToCommit = <T>(due: T[], hooksOf: (service: T) => CommitHooks): T | undefined =>
+  due.findLast((service) => !isTransaction(hooksOf(service))) ?? due.at(-1);
+
+/** Whether a scope would build a service that one which is waiting for it `hasUncommitted`. */
 export function isSecondTransaction<P extends Place>(
   { scope }: P,
   hasUncommitted: (place: P) => boolean,
@@ -138,7 +146,7 @@ export const COMMIT_TOO_LATE: Fault = /* @__PURE__ */ neverCommitted(
 );
 
 export const SECOND_TRANSACTION: Fault = /* @__PURE__ */ neverCommitted(
-  'it has a commit hook, and a scope around this unit of work has built it and not committed yet. Two transactions for one request would deadlock a pool. Do all the work inside the unit, or start the unit from an afterCommit() hook.',
+  'a unit of work and a scope around it would each have one to commit, which can deadlock a pool. Do all the work inside the unit, or start the unit from an afterCommit() hook.',
 );
 
 export const commitInSingleton = (singleton: Singleton, service: Name): Fault =>

@@ -127,6 +127,13 @@ export abstract class OpenScope implements AdapterScope {
     return child;
   }
 
+  /** If a unit of work below this scope is asking for something here, that unit is waiting for it. */
+  get around(): Place | undefined {
+    const context = storage.getStore();
+    const isFromUnit = context?.isRunning && context.scope.parent === this.#child;
+    return isFromUnit ? placeOf(context.scope.resolver) : undefined;
+  }
+
   /** Whether a unit of work that is called from `context` may run in or below this scope. */
   takesUnitsFrom(_context: Context | undefined): boolean {
     return this.state === 'open';

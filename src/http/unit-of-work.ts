@@ -8,9 +8,9 @@ import { listItem } from '../registration/lists.js';
 import type { AnyResolver } from '../resolver/types/common.js';
 import type { Key } from '../resolver/types/names.js';
 import type { UnitItem } from '../resolver/types/unit.js';
-import { isFunction } from '../values.js';
-import { type Context, isDisposer, placeOf, scopeBehind, storage } from './open-scope.js';
-import { isUnit, UnitScope } from './unit-scope.js';
+import { type Callable, isFunction, peek } from '../values.js';
+import { type Context, placeOf, scopeBehind, storage } from './open-scope.js';
+import { isHook, isUnit, UnitScope } from './unit-scope.js';
 
 /** The resolver itself or, if it is a scope that has ended, its nearest ancestor that has not. */
 function nearestOpen(resolver: AnyResolver, context: Context | undefined): AnyResolver {
@@ -33,9 +33,16 @@ function contextBelow(home: AnyResolver): Context | undefined {
   return context;
 }
 
-/** A unit's functions have contexts of their own, so code that runs in the unit itself is a commit hook. */
-const isHook = (context: Context): boolean =>
-  isDisposer(context) || (context === context.scope && isUnit(context.scope));
+function checkWork(work: unknown): asserts work is Callable {
+  if (!isFunction(work))
+    throw badArgument('unitOfWork', 'a function to run, as in run((orders) => …)', work);
+  const kind = peek(work, Symbol.toStringTag);
+  if (kind === 'GeneratorFunction' || kind === 'AsyncGeneratorFunction') {
+    const reason =
+      'cannot run a generator, whose body would start after the commit. Read the stream inside an async function.';
+    throw misuse('unitOfWork', undefined, reason);
+  }
+}
 
 function valuesIn(options: unknown): Pairs {
   if (options === undefined) return NO_PAIRS;
@@ -51,11 +58,11 @@ function run(
   work: unknown,
   options: unknown,
 ): Promise<unknown> {
-  if (!isFunction(work))
-    throw badArgument('unitOfWork', 'a function to run, as in run((orders) => …)', work);
+  checkWork(work);
   const values = valuesIn(options);
   const home = nearestOpen(holder, storage.getStore());
   const context = contextBelow(home);
+  if (context && isUnit(context.scope)) context.scope.throwIfFailed(context);
   const parent = context ? nearestOpen(context.scope.resolver, context) : home;
 
   const outer = scopeBehind(parent);
@@ -76,7 +83,8 @@ function run(
  * In a list: passes a function, `run(work)`. Each call makes a scope and calls `work` with these services
  * from there. The scope is committed if `work` succeeds, and is disposed before the call settles.
  */
-export function unitOfWork<const Names extends readonly Key[]>(...keys: Names): UnitItem<Names> {
+// A `function` would pass for a class, and so for a name, in a list that forgets to call it.
+export const unitOfWork = <const Names extends readonly Key[]>(...keys: Names): UnitItem<Names> => {
   const names = keys.map((key) => checkName('unitOfWork', key));
   const bindTo =
     (holder: unknown) =>
@@ -89,4 +97,4 @@ export function unitOfWork<const Names extends readonly Key[]>(...keys: Names): 
       }
     };
   return listItem({ kind: 'bound', names, bindTo }) as never;
-}
+};

@@ -7,7 +7,14 @@ import { OBTAIN, type Obtaining, type Place } from '../protocol.js';
 import type { AnyResolver } from '../resolver/types/common.js';
 import type { IDependencyResolver } from '../resolver/types/loose.js';
 import type { Callable } from '../values.js';
-import { type Context, type OpenScope, placeOf, scopeBehind, storage, warn } from './open-scope.js';
+import {
+  type Context,
+  isDisposer,
+  type OpenScope,
+  scopeBehind,
+  storage,
+  warn,
+} from './open-scope.js';
 import { findCurrent } from './scope-of.js';
 import { WorkScope } from './work-scope.js';
 
@@ -29,33 +36,50 @@ function callWithServices(
     : services.then((ready) => work(...ready));
 }
 
-function rolledBack(cause: unknown): Error {
-  const message =
-    'The unit of work was rolled back, because a call that had joined it failed (see .cause). Let that error pass, or catch it inside the inner function.';
-  return Object.assign(new DependencyResolverException(message, 'ERR_ROLLED_BACK'), { cause });
-}
+const SWALLOWED =
+  'The unit of work was rolled back, because a call that had joined it failed (see .cause). Let that error pass, or catch it inside the inner function.';
+
+const LEFT_RUNNING =
+  'This call comes from a unit of work that has failed (see .cause), so it must not be committed alone. For work that is to outlive the failure, call run() from the catch around that unit, or inside runInScope().';
+
+const rolledBack = (message: string, cause: unknown): Error =>
+  Object.assign(new DependencyResolverException(message, 'ERR_ROLLED_BACK'), { cause });
 
 /** Not `instanceof`, since the unit may come from another copy of the library. */
 export const isUnit = (scope: OpenScope | undefined): scope is UnitScope =>
   !!scope && 'join' in scope;
 
+/** Whether code is a disposer, or a unit's commit hook. A unit's functions have contexts of their own. */
+export const isHook = (context: Context): boolean =>
+  isDisposer(context) || (context === context.scope && isUnit(context.scope));
+
 export class UnitScope extends WorkScope {
-  around: Place | undefined;
   /** The request that it was started from, whose adapter hears what fails after the commit. */
   readonly request: OpenScope | undefined;
+  #around: Place | undefined;
   readonly #values: Pairs;
   readonly #first: Call = { scope: this, caller: undefined, isRunning: true };
   /** The calls that have joined and not ended yet. These promises never reject. */
   #joined: Set<Promise<unknown>> | undefined;
-  /** The error of the first of them that failed. */
+  /** The first error of any of its functions, or of its commit. */
   #failure: [error: unknown] | undefined;
 
-  constructor(parent: AnyResolver, values: Pairs, around: Place = placeOf(parent)) {
+  constructor(parent: AnyResolver, values: Pairs, around: Place) {
     super(parent, 'its unit of work has ended');
     const source = findCurrent((scope) => !!scope.args || isUnit(scope)) as OpenScope | undefined;
     this.request = isUnit(source) ? source.request : source;
-    this.around = around;
+    this.#around = around;
     this.#values = values;
+  }
+
+  override get around(): Place | undefined {
+    return this.#around;
+  }
+
+  /** Refuses what a function has left running, such as the slower half of a `Promise.all`, once the unit has failed. */
+  throwIfFailed(context: Context): void {
+    const isLeftover = !isHook(context) && !this.takesUnitsFrom(context);
+    if (isLeftover && this.#failure) throw rolledBack(LEFT_RUNNING, this.#failure[0]);
   }
 
   /** A call joins while the unit's function runs, or if it comes from a joined function that still does. */
@@ -74,19 +98,23 @@ export class UnitScope extends WorkScope {
       let result: unknown;
       try {
         result = await storage.run(this.#first, callWithServices, this.resolver, names, work);
+      } catch (error) {
+        throw this.#fail(error);
       } finally {
         this.#first.isRunning = false;
         // Also before a rollback, or they would go on with a transaction that has ended.
         while (this.#joined?.size) await Promise.all(this.#joined);
       }
-      if (this.#failure) throw rolledBack(this.#failure[0]);
+      if (this.#failure) throw rolledBack(SWALLOWED, this.#failure[0]);
       const committing = this.commit();
       if (committing) await committing;
       return result;
+    } catch (error) {
+      throw this.#fail(error);
     } finally {
       this.release();
       await this.ended();
-      this.around = undefined;
+      this.#around = undefined;
       enclosing?.endJob();
     }
   }
@@ -100,12 +128,17 @@ export class UnitScope extends WorkScope {
       this.#joined?.delete(ended);
     };
     const ended = outcome.then(end, (error) => {
-      this.#failure ??= [error];
+      this.#fail(error);
       end();
     });
     this.#joined ??= new Set();
     this.#joined.add(ended);
     return outcome;
+  }
+
+  #fail(error: unknown): unknown {
+    this.#failure ??= [error];
+    return error;
   }
 
   protected fill(child: IDependencyResolver): void {

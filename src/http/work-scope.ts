@@ -1,4 +1,8 @@
+import { DependencyResolverException } from '../errors.js';
 import { OpenScope, storage } from './open-scope.js';
+
+const CUT_OFF =
+  'A shutdown disposed the scope before its function had ended, so the work is not committed. Give shutdown() a longer timeout, and do not await it inside that function.';
 
 /** A scope that commits when a function succeeds: that of `runInScope()`, or of a unit of work. */
 export abstract class WorkScope extends OpenScope {
@@ -16,6 +20,8 @@ export abstract class WorkScope extends OpenScope {
   /** Commits what there is to commit. If there is nothing, nothing of the kind may be built later. */
   commit(): Promise<void> | undefined {
     this.#isSealed = true;
-    return this.#mustCommit ? storage.run(this, () => this.resolver.commit()) : undefined;
+    if (!this.#mustCommit) return undefined;
+    if (this.state === 'closed') throw new DependencyResolverException(CUT_OFF, 'ERR_LIFETIME');
+    return storage.run(this, () => this.resolver.commit());
   }
 }

@@ -1,6 +1,6 @@
 /** Runs the commit hooks of what a resolver owns. */
 
-import { commitAfterDisposal, commitFromInside, runAfterCommit } from '../rules.js';
+import { commitAfterDisposal, commitFromInside, nextToCommit, runAfterCommit } from '../rules.js';
 import { runHook, runReported, track } from './closing.js';
 import { inOrder, isInside } from './disposal.js';
 import { type Build, type Container, type Hook, type Lifecycle, lineOf } from './records.js';
@@ -16,7 +16,7 @@ function followUp(container: Container, lifecycle: Lifecycle): void {
   if (due.length) track(lifecycle.running, runAfterCommit(container, due, run));
 }
 
-/** Dependents come first. It looks again after each hook, since a hook may have more built. */
+/** It looks again after each hook, since a hook may have more built. */
 async function commitAll(container: Container, lifecycle: Lifecycle): Promise<void> {
   const committed = new Set<Build>();
   try {
@@ -25,9 +25,10 @@ async function commitAll(container: Container, lifecycle: Lifecycle): Promise<vo
       do await Promise.all([...lifecycle.running].filter((work) => work !== lifecycle.committing));
       while (lifecycle.running.size > 1);
       if (container.lifecycle !== lifecycle) throw commitAfterDisposal();
-      const next = inOrder(container, lifecycle)
-        .filter((build) => build.registration?.commit && !committed.has(build))
-        .at(-1);
+      const due = inOrder(container, lifecycle).filter(
+        (build) => build.registration?.commit && !committed.has(build),
+      );
+      const next = nextToCommit(due, ({ registration }) => registration);
       if (!next) break;
       committed.add(next);
       const result = runHook(next.registration?.commit as Hook, next);

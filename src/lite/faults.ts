@@ -42,7 +42,9 @@ export function notRegistered(container: Container, name: Name, isDeclared: bool
   let disposed: Container | undefined = container;
   while (disposed && !disposed.wasDisposed) disposed = disposed.parent;
   let advice = 'Register it first.';
-  if (isDeclared) advice = 'It is declared with fromScope(): register it in the child that asks.';
+  if (isDeclared)
+    advice =
+      'It is declared with fromScope(): register it in the child that asks, or pass it in values.';
   else if (disposed) advice = `The resolver was disposed, because ${endingOf(disposed)}`;
   return { code: 'ERR_NOT_REGISTERED', reason: `${quote(name)} is not registered. ${advice}` };
 }

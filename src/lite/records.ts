@@ -37,8 +37,6 @@ export class Registration {
   commit?: Hook;
   afterCommit?: Hook;
   dispose?: Hook | false;
-  /** `asTransaction()` has set its lifetime and its commit and dispose hooks. */
-  isTransaction?: boolean;
   /** What `instance()` was given, and a singleton's one build. */
   given?: Build;
   built?: Build | undefined;

@@ -7,7 +7,13 @@ import { listSources } from '../registration/lists.js';
 import type { Source } from '../registration/records.js';
 import { ref, valueSource } from '../registration/sources.js';
 import { TransactionSteps } from '../registration/transaction.js';
-import { checkHook, commitOnValue, notOnTransaction, wantsAttached } from '../rules.js';
+import {
+  checkHook,
+  commitOnValue,
+  isTransaction,
+  notOnTransaction,
+  wantsAttached,
+} from '../rules.js';
 import { ASYNC_DISPOSE, type Callable, DISPOSE, isFunction } from '../values.js';
 import { askerOf, now, obtain, obtainTagged, serve } from './building.js';
 import { own } from './closing.js';
@@ -45,7 +51,7 @@ const isMade = ({ type }: Registration): unknown => type;
 const takesHooks = ({ type, given }: Registration): unknown => type ?? given;
 
 function refuseTransaction({ open }: Container, step: string): void {
-  if (open?.isTransaction) throw notOnTransaction(step, open.name);
+  if (open && isTransaction(open)) throw notOnTransaction(step, open.name);
 }
 
 /** The open registration, for a step that sets a hook of the commit. */
@@ -161,7 +167,6 @@ export class Resolver {
     registration.lifetime = 'scoped';
     registration.commit = steps.commit as Callable;
     registration.dispose = steps.close as Callable;
-    registration.isTransaction = true;
     return this;
   }
 

@@ -92,7 +92,7 @@ function adviceFor(
 ): string {
   if (asked && contains(asked, name)) return ONLY_IN_CHILD;
   if (find(registry, name))
-    return ' It is declared with fromScope(): register it in the child that asks.';
+    return ' It is declared with fromScope(): register it in the child that asks, or pass it in values.';
   if (fromEachLevel(registry, (level) => ownTagged(level, name)).length)
     return ' It is a tag: use tagged() or refTagged().';
   let disposed: Registry | undefined = registry;

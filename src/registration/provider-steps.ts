@@ -1,5 +1,5 @@
 import { badArgument, checkFunction, checkName, misuse } from '../errors.js';
-import { checkHook, commitOnValue, notOnTransaction } from '../rules.js';
+import { checkHook, commitOnValue, isTransaction, notOnTransaction } from '../rules.js';
 import { type Callable, isFunction } from '../values.js';
 import { finishStep, openMaker, openRegistration, outOfOrder } from './cursor.js';
 import { checkStrategy, type Factory } from './factory.js';
@@ -53,15 +53,14 @@ export function setTransaction(registry: Registry, begin: unknown, list: unknown
   const { name } = open;
   const steps = new TransactionSteps(name, checkFunction(step, begin as Callable, name), list);
   const sources = listSources(step, steps.list, name);
-  const provider: Maker = { kind: 'function', type: steps.open as Callable, isTransaction: true };
-  const registration = provide(open, provider, 'scoped');
+  const registration = provide(open, { kind: 'function', type: steps.open as Callable }, 'scoped');
   setList(registration, sources);
   registration.hooks = { commit: steps.commit as Callable, dispose: steps.close as Callable };
   registry.options.hasCommitHooks = true;
 }
 
-function refuseTransaction({ provider, name }: Registration, step: string): void {
-  if (isMaker(provider) && provider.isTransaction) throw notOnTransaction(step, name);
+function refuseTransaction({ hooks, name }: Registration, step: string): void {
+  if (isTransaction(hooks)) throw notOnTransaction(step, name);
 }
 
 export function setValue(registry: Registry, value: unknown): Registration {

@@ -32,8 +32,6 @@ export interface Maker {
   type: Callable | Ref;
   /** The `this` of a function that a config names by a path such as `Sword.create`. */
   self?: unknown;
-  /** `asTransaction()` has set its lifetime and its commit and dispose hooks. */
-  isTransaction?: boolean;
 }
 
 /** What a registration hands out. An alias is a `ref`; a `supplied` name comes from a child; a

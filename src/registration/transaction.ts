@@ -6,7 +6,7 @@
 
 import { misuse } from '../errors.js';
 import type { Name } from '../names.js';
-import { type Place, SCOPES } from '../protocol.js';
+import { type Place, SCOPES, TRANSACTION } from '../protocol.js';
 import { Boxed, type Callable, noop, peek } from '../values.js';
 import { listItem } from './lists.js';
 
@@ -31,13 +31,13 @@ class Transaction {
   /**
    * - `beginning`: `begin` runs, and has not called `use` yet.
    * - `open`: the driver waits for the promise that `use` returned.
-   * - `ending`: that promise has been settled, or was never made.
+   * - `ending`: that promise has been settled, or `begin` has failed without it.
+   * - `dropped`: `begin` has returned without waiting for the driver.
    */
-  #stage: 'beginning' | 'open' | 'ending' = 'beginning';
+  #stage: 'beginning' | 'open' | 'ending' | 'dropped' = 'beginning';
   #service: unknown;
   /** Settles when `begin` has ended, and never rejects. */
   #ended: Promise<void> | undefined;
-  #hasEnded = false;
   /** The first thing that went wrong. It is thrown once, by whoever ends the transaction. */
   #failure: [error: unknown] | undefined;
   /** The error that told the driver to roll back. */
@@ -63,18 +63,22 @@ class Transaction {
   async #run(begin: Callable, services: unknown[]): Promise<void> {
     try {
       await begin(...services, (service: unknown) => this.#use(service));
-      if (this.#stage === 'beginning') this.#fail(this.#misuse(NEVER_USED));
       if (this.#stage === 'open') this.#fail(this.#misuse(ENDED_EARLY));
+      if (this.#stage === 'beginning') {
+        this.#stage = 'dropped';
+        this.#fail(this.#misuse(NEVER_USED));
+      }
     } catch (error) {
+      if (this.#stage === 'beginning') this.#stage = 'ending';
       if (!this.#rollback || !isCausedBy(error, this.#rollback)) this.#fail(error);
     }
-    this.#hasEnded = true;
     this.#wake();
   }
 
   #use(service: unknown): Promise<void> {
-    const isFirst = this.#stage === 'beginning' && !this.#hasEnded;
-    const used = isFirst ? this.#hold(service) : this.#refuse();
+    // Nobody gets this transaction, so it may end empty. A rejection would be unhandled, and end the process.
+    if (this.#stage === 'dropped') return Promise.resolve();
+    const used = this.#stage === 'beginning' ? this.#hold(service) : this.#refuse();
     // A function that drops this promise is told so by the commit.
     used.catch(noop);
     return used;
@@ -92,8 +96,8 @@ class Transaction {
 
   /** A driver that tries again would otherwise commit an empty transaction, and report success. */
   #refuse(): Promise<void> {
-    const error = this.#misuse(this.#hasEnded ? NEVER_USED : USED_TWICE);
-    if (!this.#hasEnded) this.#fail(error);
+    const error = this.#misuse(USED_TWICE);
+    this.#fail(error);
     return Promise.reject(error);
   }
 
@@ -151,6 +155,7 @@ export class TransactionSteps {
     this.name = name;
     this.list = Array.isArray(list) ? [...list, BUILDER] : list;
     this.#begin = begin;
+    Object.assign(this.commit, { [TRANSACTION]: true });
     // A function that declares less may be a wrapper, which takes whatever it is given.
     if (Array.isArray(list) && begin.length > 1 && begin.length !== list.length + 1) {
       const reason = `got a function with ${begin.length} parameters, but a list of ${list.length}. List a service for each parameter before the last one, which is use.`;

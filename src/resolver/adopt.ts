@@ -44,9 +44,10 @@ function copy(full: DependencyResolver, record: Record): void {
   else if (provider === 'supplied') full.fromScope();
   if (tags.length) full.tag(...tags);
   if (init) full.onInit(init);
+  // A transaction refuses a dispose hook once it has its commit hook.
+  if (dispose !== undefined) full.onDispose(dispose);
   if (commit) full.onCommit(commit);
   if (afterCommit) full.afterCommit(afterCommit);
-  if (dispose !== undefined) full.onDispose(dispose);
 }
 
 export function adopt({ parent, records }: Small): DependencyResolver {

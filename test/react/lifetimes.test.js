@@ -320,7 +320,7 @@ onEachStage('a Scope', (it) => {
       [stage.tree(db, { resolver: {} }), 'ResolverProvider() expects a resolver'],
       [stage.tree(db, { abandonAfter: '1s' }), 'expects milliseconds as abandonAfter'],
       [stage.tree(h(Scope, { values: ['id', 1] })), 'expects a list of pairs'],
-      [stage.tree(h(Scope, { values: [['id', undefined]] })), "instance() for 'id' expects"],
+      [stage.tree(h(Scope, { values: [['id', undefined]] })), "Scope() for 'id' expects"],
       [stage.tree(h(Scope, { setup: async () => {} })), 'cannot wait for setup'],
     ];
     for (const [key, [tree, message]] of trees.entries()) {

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { unitOfWork } from '../../src/http/index.ts';
+import { runInScope, unitOfWork } from '../../src/http/index.ts';
 import { gate, rejectionOf, rejects, settled, tick } from '../support/helpers.js';
 import { Ledger, runnerOf, warningsOf, withLedger } from '../support/ledger.js';
 import { RESOLVERS } from '../support/resolvers.js';
@@ -90,6 +90,49 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       done.open();
       await outer;
       expect(ledger.log).to.deep.equal(ONCE);
+    });
+
+    describe('after the outer unit has failed', () => {
+      const LEFT_RUNNING = {
+        'the slower half of Promise.all, between two calls': (start) => {
+          const transfer = () => addLater('debit').then(start);
+          return Promise.all([transfer(), run(fail)]);
+        },
+        'the loser of a race, long after the rollback': (start, settling) =>
+          Promise.race([settling.then(start), fail()]),
+        'a timer of a joined call': (start, settling) =>
+          run(() => void settling.then(() => setTimeout(start))).then(fail),
+        'a unit that swallowed a joined failure': (start, settling) => {
+          settling.then(start);
+          return run(fail).catch(() => {});
+        },
+        'a unit whose commit has failed': (start, settling) => {
+          settling.then(start);
+          ledger.commit = fail;
+        },
+      };
+      for (const [source, work] of Object.entries(LEFT_RUNNING)) {
+        it(`is refused, and stores nothing, if it comes from ${source}`, async () => {
+          const [settling, late] = [gate(), gate()];
+          const start = () => late.open(rejects(add('credit'), 'ERR_ROLLED_BACK'));
+          await rejectionOf(run(() => work(start, settling.promise)));
+          ledger.commit = tick;
+          settling.open();
+          expect((await settled(late.promise)).cause).to.equal(failure);
+          expect(ledger.rows).to.deep.equal([]);
+        });
+      }
+
+      it('is a new unit in the catch around the outer call, and in runInScope()', async () => {
+        let later;
+        const outer = () => {
+          later = tick().then(() => runInScope(app, () => add('job')));
+          return fail();
+        };
+        await run(outer).catch(() => add('failure'));
+        await settled(later);
+        expect(ledger.rows).to.have.members(['failure', 'job']);
+      });
     });
 
     describe('after the outer function has ended', () => {

@@ -138,6 +138,13 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       });
     }
 
+    it('keeps its function from building a second transaction in the scope around it', async () => {
+      const lookUp = (scope) => run(() => scope.resolveAsync('tx'));
+      await rejects(settled(request(app, lookUp)), 'ERR_LIFETIME', { path: ['tx'] });
+      await rejects(settled(runInScope(app, lookUp)), 'ERR_LIFETIME', { path: ['tx'] });
+      expect(ledger.borrowed).to.equal(0);
+    });
+
     it('may have a transaction once the scope around it has committed its own', async () => {
       app
         .register('mail')

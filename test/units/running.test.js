@@ -148,12 +148,16 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
     const BAD_CALLS = {
       'no function': [[], 'a function to run'],
       'a promise in place of the function': [[Promise.resolve()], 'a function to run'],
+      'a generator, which would run after the commit': [[async function* () {}], 'a generator'],
       'a misspelt option': [[Boolean, { value: [] }], "Did you mean 'values'"],
       'values in place of the options': [[Boolean, [['a', 1]]], 'It takes values'],
       'values in an object': [[Boolean, { values: { a: 1 } }], 'a list of pairs'],
       'one pair that is not in a list': [[Boolean, { values: ['a', 1] }], 'a list of pairs'],
       'a value without a name': [[Boolean, { values: [[undefined, 1]] }], 'expects a name'],
-      'an undefined value': [[Boolean, { values: [['a', undefined]] }], "for 'a' expects a value"],
+      'an undefined value': [
+        [Boolean, { values: [['a', undefined]] }],
+        "unitOfWork() for 'a' expects a value",
+      ],
     };
     for (const [mistake, [args, message]] of Object.entries(BAD_CALLS)) {
       it(`rejects a call with ${mistake}, and begins no transaction`, async () => {
@@ -165,6 +169,16 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
     it('refuses at once an argument that is no name', () => {
       for (const wrong of [undefined, ['tx'], lazy('tx'), () => {}])
         fails(() => unitOfWork('tx', wrong), 'ERR_INVALID_ARGUMENT', { message: 'expects a name' });
+    });
+
+    it('is refused in a list if it is not called', () => {
+      const register = () => app.register('routes').asFunction(Object, [unitOfWork]);
+      fails(register, 'ERR_INVALID_ARGUMENT', { message: 'unitOfWork() at index 0' });
+    });
+
+    it('says where a missing value goes', async () => {
+      app.register('actor').fromScope();
+      await rejects(runnerOf(app, 'actor')(Boolean), 'ERR_NOT_REGISTERED', { message: 'values' });
     });
 
     it('may lead back to the singleton that holds it', async () => {

@@ -171,7 +171,7 @@ describe('units of work in the full resolver', () => {
     const running = runnerOf(app, 'tx')(() => slow.promise);
     await rejectionOf(shutdown(app, { timeout: 20 }));
     slow.open();
-    await rejects(running, 'ERR_LIFETIME', { message: 'the work is not committed' });
+    await rejects(running, 'ERR_LIFETIME', { message: 'A shutdown disposed the scope' });
     expect(ledger.log).to.deep.equal(['begin', 'rollback', 'pool closed']);
   });
 

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { runInScope } from '../../src/http/index.ts';
-import { fails, gate, rejectionOf, rejects, settled, tick } from '../support/helpers.js';
+import { fork } from '../../src/testing/index.ts';
+import { fails, gate, rejectionOf, rejects, settled, tick, until } from '../support/helpers.js';
 import { Ledger, runnerOf, warningsOf, withLedger } from '../support/ledger.js';
 import { RESOLVERS } from '../support/resolvers.js';
 
@@ -52,6 +53,21 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(await rejectionOf(runnerOf(app, 'outbox')(Boolean))).to.equal(failure);
       expect(ledger.log).to.deep.equal(['begin', 'rollback']);
     });
+
+    for (const names of [
+      ['tx', 'payment'],
+      ['payment', 'tx'],
+      ['payment', 'orders'],
+    ]) {
+      it(`commits after a hook that does not need it, in a unit of ${names}`, async () => {
+        app.register('orders').asFunction(Object, ['tx']).asScoped().onCommit(Boolean);
+        app.register('payment').asFunction(Object, []).asScoped();
+        app.onCommit(() => Promise.reject(failure));
+        expect(await rejectionOf(runnerOf(app, ...names)(Boolean))).to.equal(failure);
+        expect(await rejectionOf(runnerOf(fork(app), ...names)(Boolean))).to.equal(failure);
+        expect(ledger.log).to.deep.equal(['begin', 'rollback', 'begin', 'rollback']);
+      });
+    }
 
     const SERVICES = {
       'an object with a then method': { then: () => expect.fail('it was awaited') },
@@ -135,10 +151,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
     const MISTAKES = {
       'never calls use': [(db) => db.transaction(() => {}), 'ended without calling use()'],
       "does not return the driver's promise": [
-        (db, use) =>
-          void tick()
-            .then(() => db.transaction(use))
-            .catch(() => {}),
+        (db, use) => void tick().then(() => db.transaction(use)),
         'ended without calling use()',
       ],
       'does not await use': [
@@ -165,6 +178,14 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       const begin = async (db, use) => void use(db);
       const running = runWith(begin, () => expect.fail('it ran'));
       await rejects(running, 'ERR_INVALID_ARGUMENT', { message: 'ended before the commit' });
+    });
+
+    it('rolls back what arrives after begin has given up waiting for it', async () => {
+      const begin = (db, use) =>
+        Promise.race([tick().then(() => db.transaction(use)), Promise.reject(failure)]);
+      expect(await rejectionOf(runWith(begin))).to.equal(failure);
+      await until(() => ledger.log.length === 2);
+      expect(ledger.log).to.deep.equal(['begin', 'rollback']);
     });
 
     it('fails the commit if the driver tries again, which would store nothing', async () => {

@@ -1,6 +1,11 @@
 /** Success has hooks of its own, since a disposer cannot tell whether the work has succeeded. */
 
-import { commitAfterDisposal, commitFromInside, runAfterCommit } from '../../rules.js';
+import {
+  commitAfterDisposal,
+  commitFromInside,
+  nextToCommit,
+  runAfterCommit,
+} from '../../rules.js';
 import type { Container } from '../container.js';
 import type { Instance } from '../instance.js';
 import type { Asker } from '../resolution/build.js';
@@ -81,11 +86,11 @@ export class Commit {
     followUp(call, lifecycle);
   }
 
-  /** Dependents come first. */
   #nextIn(container: Container, lifecycle: Lifecycle): Instance | undefined {
-    return ownedInOrder(container, lifecycle)
-      .filter((each) => each.registration.hooks?.commit && !this.#committed.has(each))
-      .at(-1);
+    const due = ownedInOrder(container, lifecycle).filter(
+      (each) => each.registration.hooks?.commit && !this.#committed.has(each),
+    );
+    return nextToCommit(due, ({ registration }) => registration.hooks);
   }
 }
 
