@@ -3,7 +3,7 @@
 import { isBuiltin } from 'node:module';
 import { guarded, memoized } from './collections.js';
 import { barrelOf, type Export, exportsOf, libraryOf } from './exports.js';
-import { isTypeScript } from './files.js';
+import { DECLARATIONS, isTypeScript } from './files.js';
 import { locate, type Project, type SourceFile } from './project.js';
 import {
   type Binding,
@@ -120,12 +120,22 @@ function unfrozen(value: Node): Node {
   return isFreeze && node.arguments[0] ? unwrapped(node.arguments[0]) : node;
 }
 
+/** A file of declarations has no values, so `const Pool: typeof pg.Pool` is how it gives a class a second name. */
+function classHandedOn({ node, scope }: Code): Thing | undefined {
+  if (node.type !== 'TSTypeQuery' || !DECLARATIONS.test(scope.file.path)) return undefined;
+  const thing = thingAt({ node: node.exprName, scope });
+  return thing?.kind === 'class' ? thing : undefined;
+}
+
 /** What a declaration or an initial value comes to. Unless that is only another name, it is new here. */
 function defined(
   { node: owner, scope }: Code,
   value: Node | null | undefined,
   fields: Partial<Thing>,
 ): Thing {
+  const handedOn =
+    fields.annotation && guarded(owner, () => classHandedOn(fields.annotation as Code));
+  if (handedOn) return handedOn;
   const node = value ? unfrozen(value) : undefined;
   const kind = kindOf(node);
   const other = node && !kind && guarded(owner, () => thingAt({ node, scope }));

@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import { expect } from 'chai';
 import { runInScope, unitOfWork } from '../../src/http/index.ts';
 import { gate, rejectionOf, rejects, settled, tick } from '../support/helpers.js';
@@ -90,6 +91,15 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       done.open();
       await outer;
       expect(ledger.log).to.deep.equal(ONCE);
+    });
+
+    it("never joins if it is bound in a singleton's constructor", async () => {
+      ledger = new Ledger();
+      app.replace('db').instance(ledger);
+      app.register('apart').asFunction((own) => AsyncResource.bind(own), [unitOfWork('tx')]);
+      const outer = runnerOf(app.asSingleton(), 'apart', 'tx');
+      await rejectionOf(outer((apart) => apart((tx) => tx.add('kept')).then(fail)));
+      expect(ledger.rows).to.deep.equal(['kept']);
     });
 
     describe('after the outer unit has failed', () => {

@@ -59,6 +59,7 @@ const DRIVERS = {
     token: 'PRISMA_TX',
     insert: async (tx, item) => tx.order.create({ data: { item } }),
     execute: async (tx, statement) => tx.$executeRawUnsafe(statement),
+    missesLateFailure: true,
     describeMore: describePrismaTimeout,
   },
 };
@@ -120,7 +121,7 @@ function describeDriver(driver) {
 
   it('rejects when the work has caught a failed statement', async () => {
     const error = await failureOf(order('tea', FATES['catches a failed statement']));
-    expect(error.message).to.match(/rolled back|transaction is aborted|division by zero/);
+    expect(error.message).to.match(/rolled back|[Tt]ransaction (is|was) aborted|division by zero/);
     expect(await stored()).to.deep.equal([]);
   });
 
@@ -162,6 +163,23 @@ function describeDriver(driver) {
     await failureOf(slower);
     expect(await stored()).to.deep.equal([]);
   });
+
+  // The page names this limit of Prisma's recipe.
+  if (!driver.missesLateFailure) {
+    it('reports no false success when a query that nobody awaits fails near the commit', async () => {
+      const audit = (tx) => execute(tx, 'SELECT 2').then(() => execute(tx, 'SELECT 1 / 0'));
+      const reported = [];
+      for (let index = 0; index < 10; index++) {
+        const item = `item ${index}`;
+        const ordering = order(item, (tx) => void audit(tx).catch(() => {}));
+        await ordering.then(
+          () => reported.push(item),
+          () => {},
+        );
+      }
+      expect(await stored()).to.deep.equal(reported);
+    });
+  }
 
   const BREAKS = {
     'between two statements': async (tx) => {
