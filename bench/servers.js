@@ -20,7 +20,6 @@ const CONTESTANTS = [
   'awilix',
   'unit',
   'adapter',
-  'lite unit',
   'lite adapter',
   ...(AGAINST ? ['other'] : []),
 ];

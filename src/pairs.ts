@@ -3,6 +3,7 @@
 import { badArgument, checkName, misuse } from './errors.js';
 import type { IDependencyResolver } from './resolver/types/loose.js';
 import type { Carried, Key } from './resolver/types/names.js';
+import { hasDisposer } from './rules.js';
 
 export type Pair = readonly [name: Key, value: unknown];
 
@@ -27,5 +28,8 @@ export function checkPairs(method: string, values: unknown): void {
 
 /** The values are the caller's, so the child does not close them. */
 export function registerPairs(child: IDependencyResolver, values: Pairs): void {
-  for (const [name, value] of values) child.register(name).instance(value).onDispose(false);
+  for (const [name, value] of values) {
+    child.register(name).instance(value);
+    if (hasDisposer(value)) child.onDispose(false);
+  }
 }

@@ -56,9 +56,8 @@ const CONTESTANTS = {
     };
   },
 
-  unit: () => withUnits('index.node.js'),
+  unit: withUnits,
   adapter: () => withAdapter('index.node.js'),
-  'lite unit': () => withUnits('lite.js'),
   'lite adapter': () => withAdapter('lite.js'),
   other: () => withAdapter('index.node.js', true),
 };
@@ -76,8 +75,8 @@ async function wired(entry, isOther) {
   return app;
 }
 
-async function withUnits(entry) {
-  const app = await wired(entry);
+async function withUnits() {
+  const app = await wired('index.node.js');
   const { unitOfWork } = await import(distFile('http.node.js'));
   app.register('run').asFunction((run) => run, [root ? unitOfWork(root) : unitOfWork()]);
   const run = app.asSingleton().resolve('run');
@@ -85,7 +84,9 @@ async function withUnits(entry) {
   return {
     middleware: PASS_THROUGH,
     async answer(request, reply) {
-      return reply(await run(work, { values: [['request', request]] }));
+      // Only the realistic job has a service that needs the request.
+      const options = job === 'realistic' ? { values: [['request', request]] } : undefined;
+      return reply(await run(work, options));
     },
   };
 }
