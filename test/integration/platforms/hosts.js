@@ -13,6 +13,8 @@ export const FILE = '0123456789'.repeat(300_000);
 
 const environment = () => ({
   ...process.env,
+  // Vite sets this for the whole process, and Next.js refuses to build with its value.
+  NODE_ENV: undefined,
   NODE_V8_COVERAGE: '',
   NO_COLOR: '1',
   DO_NOT_TRACK: '1',
