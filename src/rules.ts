@@ -90,16 +90,6 @@ export const isTransaction = (hooks: CommitHooks): boolean => !!peek(hooks?.comm
 export const nextToCommit = <T>(due: T[], hooksOf: (service: T) => CommitHooks): T | undefined =>
   due.findLast((service) => !isTransaction(hooksOf(service))) ?? due.at(-1);
 
-/** Whether a scope would build a service that one which is waiting for it `hasUncommitted`. */
-export function isSecondTransaction<P extends Place>(
-  { scope }: P,
-  hasUncommitted: (place: P) => boolean,
-): boolean {
-  for (let place = scope?.around; place; place = place.parent)
-    if (hasUncommitted(place as P)) return true;
-  return false;
-}
-
 /**
  * Runs the `afterCommit` hooks of what a scope owns, one at a time. `owned` has dependencies first, and `run` gives
  * what is left to wait for. An adapter's scope stays open meanwhile, so that the hooks can use all of it.
@@ -141,13 +131,28 @@ export const COMMIT_IN_ROOT: Fault = /* @__PURE__ */ neverCommitted(
   'it has a commit hook, and nobody commits a root. Use it through unitOfWork(), or ask a scope for it, as in runInScope().',
 );
 
-export const COMMIT_TOO_LATE: Fault = /* @__PURE__ */ neverCommitted(
+const COMMIT_TOO_LATE: Fault = /* @__PURE__ */ neverCommitted(
   'it has a commit hook, and the time to commit this scope has passed. Do this work in a unitOfWork() or a runInScope() of its own.',
 );
 
-export const SECOND_TRANSACTION: Fault = /* @__PURE__ */ neverCommitted(
+const SECOND_TRANSACTION: Fault = /* @__PURE__ */ neverCommitted(
   'a unit of work and a scope around it would each have one to commit, which can deadlock a pool. Do all the work inside the unit, or start the unit from an afterCommit() hook.',
 );
+
+/**
+ * Tells a scope's adapter that there will be a service to commit, or else gives the reason why there cannot be:
+ * a scope that is waiting for this one `hasUncommitted` the same service, or the time to commit has passed.
+ */
+export function expectCommitOf<P extends Place>(
+  hooks: CommitHooks,
+  { scope }: P,
+  isCommitSettled: boolean,
+  hasUncommitted: (place: P) => boolean,
+): Fault | undefined {
+  for (let place = hooks?.commit ? scope?.around : undefined; place; place = place.parent)
+    if (hasUncommitted(place as P)) return SECOND_TRANSACTION;
+  return isCommitSettled || scope?.expectCommit?.() === false ? COMMIT_TOO_LATE : undefined;
+}
 
 export const commitInSingleton = (singleton: Singleton, service: Name): Fault =>
   neverCommitted(

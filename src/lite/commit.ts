@@ -6,8 +6,8 @@ import { inOrder, isInside } from './disposal.js';
 import { type Build, type Container, type Hook, type Lifecycle, lineOf } from './records.js';
 
 /** Starts the `afterCommit` hooks, as work that a disposal waits for. */
-function followUp(container: Container, lifecycle: Lifecycle): void {
-  const due = inOrder(container, lifecycle).filter((build) => build.registration?.afterCommit);
+function followUp(container: Container, lifecycle: Lifecycle, owned: Build[]): void {
+  const due = owned.filter((build) => build.registration?.afterCommit);
   // A disposal that could not wait has closed what the remaining hooks would use.
   const run = (build: Build): Promise<unknown> | undefined =>
     container.lifecycle === lifecycle
@@ -19,15 +19,15 @@ function followUp(container: Container, lifecycle: Lifecycle): void {
 /** It looks again after each hook, since a hook may have more built. */
 async function commitAll(container: Container, lifecycle: Lifecycle): Promise<void> {
   const committed = new Set<Build>();
+  let owned: Build[];
   try {
     for (;;) {
       // Its own outcome is one of the running works, so that a disposal waits for it.
       do await Promise.all([...lifecycle.running].filter((work) => work !== lifecycle.committing));
       while (lifecycle.running.size > 1);
       if (container.lifecycle !== lifecycle) throw commitAfterDisposal();
-      const due = inOrder(container, lifecycle).filter(
-        (build) => build.registration?.commit && !committed.has(build),
-      );
+      owned = inOrder(container, lifecycle);
+      const due = owned.filter((build) => build.registration?.commit && !committed.has(build));
       const next = nextToCommit(due, ({ registration }) => registration);
       if (!next) break;
       committed.add(next);
@@ -39,7 +39,7 @@ async function commitAll(container: Container, lifecycle: Lifecycle): Promise<vo
     throw error;
   }
   lifecycle.commitOutcome = 'succeeded';
-  followUp(container, lifecycle);
+  followUp(container, lifecycle, owned);
 }
 
 export async function commit(container: Container, asker: Build | undefined): Promise<void> {

@@ -6,11 +6,9 @@ import { captive, endingOf, MAX_DEPTH, TOO_DEEP } from '../planning/faults.js';
 import {
   COMMIT_IN_ROOT,
   COMMIT_NOT_SCOPED,
-  COMMIT_TOO_LATE,
   commitInSingleton,
-  isSecondTransaction,
+  expectCommitOf,
   needsCommit,
-  SECOND_TRANSACTION,
 } from '../rules.js';
 import {
   type Build,
@@ -118,13 +116,10 @@ export function refuseUncommitted(build: Build): void {
     if (holder?.registration?.lifetime === 'singleton' && holder.container === container)
       throw faultAt(build, commitInSingleton(holder.registration, registration.name));
   }
-  if (
-    registration.commit &&
-    isSecondTransaction(container, (around) => hasUncommitted(around, registration))
-  )
-    throw faultAt(build, SECOND_TRANSACTION);
-  if (lifecycle.commitOutcome || container.scope?.expectCommit?.() === false)
-    throw faultAt(build, COMMIT_TOO_LATE);
+  const fault = expectCommitOf(registration, container, !!lifecycle.commitOutcome, (around) =>
+    hasUncommitted(around, registration),
+  );
+  if (fault) throw faultAt(build, fault);
 }
 
 /** Reads a child's singleton's wiring, which also shows what is cached already or is needed lazily. */

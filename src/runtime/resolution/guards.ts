@@ -8,11 +8,9 @@ import type { Registration } from '../../registration/records.js';
 import {
   COMMIT_IN_ROOT,
   COMMIT_NOT_SCOPED,
-  COMMIT_TOO_LATE,
   commitInSingleton,
-  isSecondTransaction,
+  expectCommitOf,
   needsCommit,
-  SECOND_TRANSACTION,
 } from '../../rules.js';
 import type { Container } from '../container.js';
 import { isInside } from '../lifecycle/reentry.js';
@@ -90,16 +88,12 @@ function hasUncommitted(container: Container, registration: Registration): boole
   return !container.lifecycle?.commit?.hasSucceeded;
 }
 
-/** Tells a scope's adapter that there will be a service to commit, or else gives the reason why there cannot be. */
+/** Announces a service to commit, or gives the reason why its container cannot have one. */
 export function faultOfCommit(container: Container, registration: Registration): Fault | undefined {
-  const { lifecycle, scope } = container;
-  if (
-    registration.hooks?.commit &&
-    isSecondTransaction(container, (around) => hasUncommitted(around, registration))
-  )
-    return SECOND_TRANSACTION;
-  const isTooLate = lifecycle?.commit?.isSettled || scope?.expectCommit?.() === false;
-  return isTooLate ? COMMIT_TOO_LATE : undefined;
+  const isSettled = !!container.lifecycle?.commit?.isSettled;
+  return expectCommitOf(registration.hooks, container, isSettled, (around) =>
+    hasUncommitted(around, registration),
+  );
 }
 
 /** Reads a child's singleton's plans, which also show what is cached already or is needed lazily. */
