@@ -67,10 +67,3 @@ export async function until(condition, limit = 500) {
 
 /** It gives up well before ten seconds, when a pool closes idle connections by itself. */
 export const untilDisconnected = () => until(async () => (await connections()).length === 0, 150);
-
-/** The error that a promise rejects with. */
-export const failureOf = (promise) =>
-  promise.then(
-    () => Promise.reject(new Error('The promise should have been rejected.')),
-    (error) => error,
-  );

@@ -7,10 +7,10 @@ import { expect } from 'chai';
 import express from 'express';
 import { shutdown } from 'fluent-di/node';
 import pg from 'pg';
+import { rejectionOf } from '../../support/helpers.js';
 import {
   breakConnections,
   busyConnections,
-  failureOf,
   query,
   stored,
   until,
@@ -185,14 +185,14 @@ function describeDownload() {
   it('cuts the reply off and ends the unit when the database connection breaks', async () => {
     const response = await startDownload();
     breakConnections();
-    expect(await failureOf(response.toArray())).to.have.property('code', 'ECONNRESET');
+    expect(await rejectionOf(response.toArray())).to.have.property('code', 'ECONNRESET');
     await until(() => errors.length === 1);
     await expectNothingBorrowed();
   });
 
   it('passes on the error of a query that fails', async () => {
     await query('DROP TABLE orders');
-    await failureOf(fetch(url));
+    await rejectionOf(fetch(url));
     await until(() => errors.length === 1);
     expect(errors[0].message).to.include('"orders" does not exist');
     await expectNothingBorrowed();

@@ -4,9 +4,10 @@ import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { validate } from 'fluent-di/inspect';
+import { rejectionOf } from '../../support/helpers.js';
 import { samplesOf } from '../../support/manual.js';
 import { TOOLS } from '../../support/tools.js';
-import { failureOf, query, stored } from './database.js';
+import { query, stored } from './database.js';
 import { PAGE, projectOf, recipe, requireInstalled, runnerOf, samples, tested } from './page.js';
 import { serving } from './serving.js';
 
@@ -175,7 +176,7 @@ function describeTracing() {
 
   it('marks the span of an async method that rejects, and the unit rolls back', async () => {
     const run = runnerOf(loaded.app, loaded.Orders);
-    const { message } = await failureOf(run((orders) => orders.place('gold')));
+    const { message } = await rejectionOf(run((orders) => orders.place('gold')));
     expect(message).to.equal('The card was declined.');
     expect(spans()[0].status.code).to.equal(SpanStatusCode.ERROR);
     expect(spans()[0].events[0].attributes['exception.message']).to.equal(message);

@@ -6,11 +6,11 @@ import { drizzle } from 'drizzle-orm/node-postgres';
 import { pgTable, text } from 'drizzle-orm/pg-core';
 import { shutdown } from 'fluent-di/node';
 import pg from 'pg';
+import { rejectionOf } from '../../support/helpers.js';
 import {
   breakConnections,
   busyConnections,
   connections,
-  failureOf,
   stored,
   until,
   untilDisconnected,
@@ -52,7 +52,7 @@ const DRIVERS = {
     token: 'SQL_TX',
     insert: async (tx, item) => tx`INSERT INTO orders (item) VALUES (${item})`,
     execute: async (tx, statement) => tx.unsafe(statement),
-    failInSavepoint: (tx) => failureOf(tx.savepoint((inner) => inner`SELECT 1 / 0`)),
+    failInSavepoint: (tx) => rejectionOf(tx.savepoint((inner) => inner`SELECT 1 / 0`)),
   },
   Prisma: {
     files: ['schema.prisma', 'prisma.ts'],
@@ -78,7 +78,7 @@ function describeDriver(driver) {
     succeeds() {},
     throws: () => Promise.reject(declined),
     'fails at the commit': insert,
-    'catches a failed statement': (tx) => failureOf(execute(tx, 'SELECT 1 / 0')),
+    'catches a failed statement': (tx) => rejectionOf(execute(tx, 'SELECT 1 / 0')),
   };
   const order = (item, fate = FATES.succeeds) =>
     run(async (tx) => {
@@ -88,7 +88,7 @@ function describeDriver(driver) {
 
   async function failInSavepoint(tx) {
     await execute(tx, 'SAVEPOINT attempt');
-    await failureOf(execute(tx, 'SELECT 1 / 0'));
+    await rejectionOf(execute(tx, 'SELECT 1 / 0'));
     await execute(tx, 'ROLLBACK TO SAVEPOINT attempt');
   }
 
@@ -109,18 +109,18 @@ function describeDriver(driver) {
   });
 
   it('rolls back a unit that throws, and rejects with its error', async () => {
-    expect(await failureOf(order('tea', FATES.throws))).to.equal(declined);
+    expect(await rejectionOf(order('tea', FATES.throws))).to.equal(declined);
     expect(await stored()).to.deep.equal([]);
   });
 
   it('rejects when a deferred constraint fails the commit', async () => {
-    const error = await failureOf(order('tea', FATES['fails at the commit']));
+    const error = await rejectionOf(order('tea', FATES['fails at the commit']));
     expect(inspect(error)).to.match(/unique ?constraint/i);
     expect(await stored()).to.deep.equal([]);
   });
 
   it('rejects when the work has caught a failed statement', async () => {
-    const error = await failureOf(order('tea', FATES['catches a failed statement']));
+    const error = await rejectionOf(order('tea', FATES['catches a failed statement']));
     expect(error.message).to.match(/rolled back|[Tt]ransaction (is|was) aborted|division by zero/);
     expect(await stored()).to.deep.equal([]);
   });
@@ -146,7 +146,7 @@ function describeDriver(driver) {
 
   it('refuses a query after the commit', async () => {
     const [ended] = await run((tx) => [tx]);
-    await failureOf(insert(ended, 'late'));
+    await rejectionOf(insert(ended, 'late'));
     expect(await stored()).to.deep.equal([]);
   });
 
@@ -159,8 +159,8 @@ function describeDriver(driver) {
       slower = insertMany(tx);
       return Promise.all([slower, insert(tx, 'tea').then(FATES.throws)]);
     });
-    expect(await failureOf(unit)).to.equal(declined);
-    await failureOf(slower);
+    expect(await rejectionOf(unit)).to.equal(declined);
+    await rejectionOf(slower);
     expect(await stored()).to.deep.equal([]);
   });
 
@@ -195,7 +195,7 @@ function describeDriver(driver) {
   };
   for (const [moment, fate] of Object.entries(BREAKS)) {
     it(`rejects and keeps its pool whole when the connection breaks ${moment}`, async () => {
-      await failureOf(order('tea', fate));
+      await rejectionOf(order('tea', fate));
       expect(await stored()).to.deep.equal([]);
       await expectWholePool();
     });
@@ -227,7 +227,9 @@ function describeDriver(driver) {
 
   if (driver.failInSavepoint) {
     it('rejects when that savepoint was a statement of your own', async () => {
-      expect((await failureOf(order('tea', failInSavepoint))).message).to.equal('division by zero');
+      expect((await rejectionOf(order('tea', failInSavepoint))).message).to.equal(
+        'division by zero',
+      );
     });
   }
 
@@ -247,7 +249,7 @@ function describePrismaTimeout(loaded, order) {
       (db) => ({ $transaction: (work) => db.$transaction(work, { timeout: 300 }) }),
       [],
     );
-    expect(await failureOf(order('tea', () => sleep(600)))).to.have.property('code', 'P2028');
+    expect(await rejectionOf(order('tea', () => sleep(600)))).to.have.property('code', 'P2028');
     expect(await stored()).to.deep.equal([]);
   });
 }
@@ -265,7 +267,7 @@ function describeDrizzleTraps() {
   });
 
   it('reports success after a caught failure, and stores nothing', async () => {
-    await run((tx) => insert(tx, 'tea').then(() => failureOf(execute(tx, 'SELECT 1 / 0'))));
+    await run((tx) => insert(tx, 'tea').then(() => rejectionOf(execute(tx, 'SELECT 1 / 0'))));
     expect(await stored()).to.deep.equal([]);
   });
 
@@ -281,7 +283,7 @@ function describeDrizzleTraps() {
       borrowed = client;
     });
     breakConnections();
-    await failureOf(run(() => {}));
+    await rejectionOf(run(() => {}));
     await sleep(100);
     expect(pool.totalCount - pool.idleCount).to.equal(1);
     borrowed.release(true);
