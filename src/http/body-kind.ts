@@ -1,11 +1,14 @@
 /** Tells a body that the handler's code may still be producing from one that the platform has. */
 
 import type { Unchecked } from '../resolver/types/common.js';
-import { isFunction } from '../values.js';
+import { isFunction, peek } from '../values.js';
 import { givenToHono, hasSource, isFinishedInBun } from './probes.js';
 
 /** Only what `fetch` gives has an address, and its body comes from the network. */
 const isFetched = (response: Response): boolean => !!response.url;
+
+const unlockedStream = (body: Unchecked): ReadableStream | undefined =>
+  isFunction(peek(body, 'getReader')) && !body.locked ? body : undefined;
 
 /** The body's stream, unless it is certain that the handler does not produce that. */
 export function liveBodyOf(response: Unchecked): ReadableStream | undefined {
@@ -13,9 +16,12 @@ export function liveBodyOf(response: Unchecked): ReadableStream | undefined {
   const given = givenToHono(response);
   if (!given && (isFetched(response) || hasSource(response) || isFinishedInBun(response)))
     return undefined;
-  const body = given ? given[1] : response.body;
-  return isFunction(body?.getReader) && !body.locked ? body : undefined;
+  return unlockedStream(given ? given[1] : response.body);
 }
+
+/** The web stream of a body that was given to Koa or Fastify, which take a stream or a whole `Response`. */
+export const webStreamOf = (payload: unknown): ReadableStream | undefined =>
+  unlockedStream(payload instanceof Response ? payload.body : payload);
 
 /** What a platform makes of a text, a file or a fetch is a byte stream, and few other streams are. */
 export function isByteStream(body: ReadableStream): boolean {

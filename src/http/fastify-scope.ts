@@ -4,6 +4,7 @@ import { misuse } from '../errors.js';
 import { type HiddenField, hiddenField } from '../hidden-field.js';
 import type { AnyResolver, Unchecked } from '../resolver/types/common.js';
 import { isFunction, noop, peek } from '../values.js';
+import { webStreamOf } from './body-kind.js';
 import type { ChildOf } from './current.js';
 import { readInScope } from './live-body.js';
 import { type RequestScopeOptions, startGrace } from './options.js';
@@ -110,8 +111,8 @@ class Steps {
   followPayload(payload: Unchecked): void {
     const scope = this.#scope;
     if (isFunction(peek(payload, 'pipe'))) scope.watch?.follow(payload);
-    const body = payload instanceof Response ? payload.body : payload;
-    if (!isFunction(peek(body, 'getReader')) || body.locked) return;
+    const body = webStreamOf(payload);
+    if (!body) return;
     readInScope(scope, body);
     setImmediate(holdForStep(scope));
     scope.watch?.stopExpectingEnd();

@@ -6,7 +6,7 @@ import type { NoInference } from '../resolver/types/typed.js';
 import { isFunction, peek } from '../values.js';
 import { liveBodyOf } from './body-kind.js';
 import type { ChildOf } from './current.js';
-import { discard, followConnection, followStream } from './live-body.js';
+import { discard, followConnection, followStream, lockDuring } from './live-body.js';
 import { byRequest, type OpenScope } from './open-scope.js';
 import type { RequestScopeOptions } from './options.js';
 import { givenToHono } from './probes.js';
@@ -47,7 +47,8 @@ function isWrittenByHand(response: Unchecked): boolean {
 /** Commits if the response is a success, and gives what that has to wait for. */
 function decide(scope: RequestScope, response: Unchecked): Promise<void> | undefined {
   if (scope.mustCommit && scope.outlet && isWrittenByHand(response)) return undefined;
-  return scope.decide(response?.status ?? 0);
+  const committing = scope.decide(response?.status ?? 0);
+  return committing && lockDuring(committing, liveBodyOf(response));
 }
 
 /** Releases the handler's hold, once a live body has one of its own. Gives the response to send. */

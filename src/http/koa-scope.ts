@@ -1,6 +1,8 @@
 import type { Readable } from 'node:stream';
 import type { AnyResolver, Unchecked } from '../resolver/types/common.js';
+import { webStreamOf } from './body-kind.js';
 import type { ChildOf } from './current.js';
+import { lockDuring } from './live-body.js';
 import { ResponseWatch } from './node-response.js';
 import { storage } from './open-scope.js';
 import type { RequestScopeOptions } from './options.js';
@@ -25,7 +27,7 @@ function conclude(scope: RequestScope, context: Unchecked): Promise<void> | unde
     scope.release();
     return undefined;
   }
-  return committing.then(scope.release, (error) => {
+  return lockDuring(committing, webStreamOf(context.body)).then(scope.release, (error) => {
     if (!context.headerSent) {
       context.body = null;
       context.status = 500;

@@ -1,6 +1,6 @@
 // Each adapter under its framework, for tests of commits. `handle(scope, path)` gives
-// `{ status, headers, body }`, where the body is a text or an async iterable. The error handler answers
-// with the error's message, and with its `answer` as the status if it has one.
+// `{ status, headers, body }`, where the body is a text, a web stream or an async iterable. The error
+// handler answers with the error's message, and with its `answer` as the status if it has one.
 
 import { once } from 'node:events';
 import { Readable } from 'node:stream';
@@ -10,8 +10,10 @@ import express from 'express';
 import fastify from 'fastify';
 import { Hono } from 'hono';
 
-const forNode = (body) => (typeof body === 'string' ? body : Readable.from(body));
-const forWeb = (body) => (typeof body === 'string' ? body : ReadableStream.from(encoded(body)));
+const isSentAsIs = (body) =>
+  typeof body === 'string' || body instanceof ReadableStream || body instanceof Response;
+const forNode = (body) => (isSentAsIs(body) ? body : Readable.from(body));
+const forWeb = (body) => (isSentAsIs(body) ? body : ReadableStream.from(encoded(body)));
 async function* encoded(texts) {
   for await (const text of texts) yield Buffer.from(text);
 }
