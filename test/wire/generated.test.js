@@ -9,6 +9,7 @@ import { projectWith } from '../support/files.js';
 import { fuzz } from '../support/helpers.js';
 import { passes, TOOLS } from '../support/tools.js';
 import { applications, generate } from './generator.js';
+import { STRICT_OPTIONS } from './project.js';
 
 /** Prints, for each application, what each of its services has got. */
 const SHOW = `import { validate, warnings } from 'fluent-di/inspect';
@@ -39,16 +40,7 @@ describe('generated applications @slow @evaluates', function () {
   let root;
   before(() => {
     const paths = Object.fromEntries(folders.map((folder) => [`@${folder}/*`, [`./${folder}/*`]]));
-    const compilerOptions = {
-      strict: true,
-      noEmit: true,
-      module: 'nodenext',
-      target: 'es2022',
-      types: [],
-      skipLibCheck: true,
-      noUnusedLocals: true,
-      paths,
-    };
+    const compilerOptions = { ...STRICT_OPTIONS, paths };
     const files = samples.map((sample, index) => generate(sample, folders[index]).files);
     root = projectWith(
       Object.assign(

@@ -22,3 +22,14 @@ export function wired(files, options, packages) {
 export const HEAD = `import { createResolver, lazy, optional, tagged, token, value } from 'fluent-di';
 const app = createResolver();
 `;
+
+/** What a wired application has to compile under. An import that is left behind is an error. */
+export const STRICT_OPTIONS = {
+  strict: true,
+  noEmit: true,
+  module: 'nodenext',
+  target: 'es2022',
+  types: [],
+  skipLibCheck: true,
+  noUnusedLocals: true,
+};

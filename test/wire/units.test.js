@@ -6,7 +6,7 @@ import { wire } from '../../src/wire/index.ts';
 import { COMPILERS, compile } from '../support/compilers.js';
 import { projectWith } from '../support/files.js';
 import { passes, TOOLS } from '../support/tools.js';
-import { HEAD, wired } from './project.js';
+import { HEAD, STRICT_OPTIONS, wired } from './project.js';
 
 // A resolver of the type `any` takes any string in a list.
 const WORLD = `import { type UnitOfWork, unitOfWork } from 'fluent-di/http';
@@ -564,17 +564,8 @@ describe('wire and asTransaction', () => {
 
 describe('an application with units of work that wire has completed @slow @evaluates', function () {
   this.timeout(120_000);
-  const compilerOptions = {
-    strict: true,
-    noEmit: true,
-    module: 'nodenext',
-    target: 'es2022',
-    types: [],
-    skipLibCheck: true,
-    noUnusedLocals: true,
-  };
   const files = {
-    'tsconfig.json': JSON.stringify({ compilerOptions }),
+    'tsconfig.json': JSON.stringify({ compilerOptions: STRICT_OPTIONS }),
     'db.ts': `import { token } from 'fluent-di';
       export class Db {
         rows: string[] = [];
