@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 
 const require = createRequire(import.meta.url);
 const mocha = require.resolve('mocha/bin/mocha.js');
+const nodeFlags = require('../../.mocharc.json')['node-option'].map((option) => `--${option}`);
 const behaviour =
   'test/{signature,registration,planning,runtime,resolver,scenarios,config,inspect,units}/*.test.js';
 // Mocha only warns of a name that matches no file, so these are resolved here.
@@ -38,7 +39,7 @@ for (const { title, env, flags = [], args } of runs) {
   const { status } = spawnSync(
     process.execPath,
     [
-      ...['--import=tsx/esm', '--expose-gc', ...flags, mocha, '--no-config', '--fail-zero'],
+      ...[...nodeFlags, ...flags, mocha, '--no-config', '--fail-zero'],
       ...['--require', 'test/support/setup.js', '--reporter', 'dot', '--timeout', '120000'],
       ...args,
     ],
