@@ -40,7 +40,7 @@ const SWALLOWED =
   'The unit of work was rolled back, because a call that had joined it failed (see .cause). Let that error pass, or catch it inside the inner function.';
 
 const LEFT_RUNNING =
-  'This call comes from a unit of work that has failed (see .cause), so it must not be committed alone. For work that is to outlive the failure, call run() from the catch around that unit, or inside runInScope().';
+  'This call comes from a unit of work that has failed (see .cause), so it must not be committed alone. For work that is to outlive the failure, call run() from the catch around that unit. In a listener or a timer that serves many callers, use AsyncResource.bind(run), made in the constructor of a singleton.';
 
 const rolledBack = (message: string, cause: unknown): Error =>
   Object.assign(new DependencyResolverException(message, 'ERR_ROLLED_BACK'), { cause });

@@ -80,12 +80,10 @@ class Shutdown {
     const timeout = this.#timeout;
     await notify(this.#container, 'pause', undefined, new Limit(timeout));
     this.#isPaused = true;
-    if (this.#awaitedScopes().length) await this.#waitForScopes();
+    const open = this.#awaitedScopes().length ? await this.#waitForScopes() : this.#openScopes();
     // What is still open has to close before what it uses, the innermost first. A caller that is
     // closing already is waiting in one of its own disposers.
-    const left = this.#openScopes().filter(
-      (scope) => scope.state === 'open' || !this.#callers.has(scope),
-    );
+    const left = open.filter((scope) => scope.state === 'open' || !this.#callers.has(scope));
     const byDepth = new Map<number, OpenScope[]>();
     for (const scope of left) addTo(byDepth, containerOf(scope).depth, scope);
     for (const [, scopes] of [...byDepth].sort(([a], [b]) => b - a))
@@ -106,7 +104,8 @@ class Shutdown {
     return this.#openScopes().filter((scope) => !this.#callers.has(scope));
   }
 
-  async #waitForScopes(): Promise<void> {
+  /** Gives the scopes that are open when the wait ends. One that a queue opens a moment later must not be cut off. */
+  async #waitForScopes(): Promise<OpenScope[]> {
     const timer =
       this.#timeout === undefined
         ? undefined
@@ -118,6 +117,7 @@ class Shutdown {
       });
     }
     clearTimeout(timer);
+    return this.#openScopes();
   }
 
   #runOutOfTime(): void {

@@ -2,7 +2,7 @@
 
 import { expect } from 'chai';
 import { configure } from '../../src/config/index.ts';
-import { unitOfWork } from '../../src/http/index.ts';
+import { runInScope, unitOfWork } from '../../src/http/index.ts';
 import { createResolver as createFull } from '../../src/index.ts';
 import { graph, toMermaid, validate, warnings } from '../../src/inspect/index.ts';
 import { shutdown } from '../../src/node/index.ts';
@@ -164,6 +164,60 @@ describe('units of work in the full resolver', () => {
     slow.open();
     await settled(Promise.all([running, stopping]));
     expect(ledger.log).to.deep.equal(['begin', 'commit', 'begin', 'commit', 'pool closed']);
+  });
+
+  describe('that a worker starts one after the other', () => {
+    let run;
+    beforeEach(() => {
+      run = runnerOf(app, 'tx');
+    });
+    const JOBS = {
+      units: (work) => run(work),
+      'jobs of runInScope()': (work) => runInScope(app, (job) => job.resolveAsync('tx').then(work)),
+    };
+    async function awaitPromises(count) {
+      for (let left = count; left > 0; left--) await undefined;
+    }
+    const startWorker = (dispose) =>
+      app
+        .register('worker')
+        .asFunction(() => ({ dispose }), ['db'])
+        .asSingleton()
+        .resolve('worker');
+
+    // The gap decides at which step of the shutdown the next job starts.
+    for (const gap of [0, 1, 2, 3, 4, 5, 20]) {
+      for (const [kind, runJob] of Object.entries(JOBS)) {
+        it(`are all stored if its disposer waits for them, as ${kind} ${gap} promises apart`, async () => {
+          async function drain() {
+            for (const row of [1, 2, 3]) {
+              await runJob((tx) => tick().then(() => tx.add(row)));
+              await awaitPromises(gap);
+            }
+          }
+          const drained = drain();
+          startWorker(() => drained);
+          await settled(Promise.all([drained, shutdown(app)]));
+          expect(ledger.rows).to.deep.equal([1, 2, 3]);
+          expect(ledger.log.at(-1)).to.equal('pool closed');
+        });
+      }
+    }
+
+    it('do not keep shutdown() from the disposer that stops their loop', async () => {
+      let left = 1000;
+      let isStopped = false;
+      async function loop() {
+        while (!isStopped && left-- > 0) await runInScope(app, tick).then(() => awaitPromises(5));
+      }
+      const looping = loop();
+      startWorker(() => {
+        isStopped = true;
+        return looping;
+      });
+      await settled(shutdown(app));
+      expect(left).to.be.above(990);
+    });
   });
 
   it('are rolled back by a shutdown that runs out of time, and then reject', async () => {

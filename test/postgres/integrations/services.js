@@ -33,6 +33,20 @@ function describeRollingBack() {
       { last_value: 3 },
     ]);
   });
+
+  it('refuses a query that comes after its unit has ended, as the real transaction does', () => {
+    const lateQuery = `
+      import { unitOfWork } from 'fluent-di/http';
+      test('late query', async (t) => {
+        const { copy } = await forkInTransaction(t);
+        const run = copy.register('run').asFunction((run) => run, [unitOfWork(TX)]).resolve('run');
+        const ended = await run((tx) => tx);
+        assert.throws(() => ended.query('SELECT 1'), /has ended/);
+      });`;
+    const project = projectOf({ ...files, 'orders.test.ts': files['orders.test.ts'] + lateQuery });
+    const { output } = node(project, ['--import=tsx', '--test-reporter=tap', 'orders.test.ts']);
+    expect(output).to.include('# pass 2');
+  });
 }
 
 function describeSettings() {
