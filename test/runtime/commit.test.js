@@ -233,3 +233,23 @@ describe('"commit" in a config', () => {
     expect((await runInScope(app, (scope) => scope.resolve('tx'))).saved).to.equal(true);
   });
 });
+
+describe('a commit of the full resolver whose hook is running', () => {
+  const DISPOSALS = {
+    'dispose()': async (scope) => scope.dispose(),
+    'a disposeAsync() that times out': (scope) => rejectionOf(scope.disposeAsync({ timeout: 10 })),
+  };
+  for (const [title, dispose] of Object.entries(DISPOSALS)) {
+    it(`says that the work may be stored, if it is cut off by ${title}`, async () => {
+      const [running, slow] = [gate(), gate()];
+      const app = createFull().register('tx').asFunction(Object, []).asScoped();
+      const scope = app.onCommit(() => running.open() ?? slow.promise).create();
+      scope.resolve('tx');
+      const rejection = rejectionOf(scope.commit());
+      await running.promise;
+      await dispose(scope);
+      slow.open();
+      expectFault(await rejection, 'ERR_LIFETIME', 'may have stored');
+    });
+  }
+});

@@ -8,7 +8,7 @@ import { graph, toMermaid, validate, warnings } from '../../src/inspect/index.ts
 import { shutdown } from '../../src/node/index.ts';
 import { fork } from '../../src/testing/index.ts';
 import { fails, gate, rejectionOf, rejects, settled, thrownBy, tick } from '../support/helpers.js';
-import { Ledger, runnerOf, withLedger } from '../support/ledger.js';
+import { Ledger, runnerOf, warningsOf, withLedger } from '../support/ledger.js';
 import { RESOLVERS } from '../support/resolvers.js';
 
 class Routes {
@@ -227,6 +227,24 @@ describe('units of work in the full resolver', () => {
     slow.open();
     await rejects(running, 'ERR_LIFETIME', { message: 'A shutdown disposed the scope' });
     expect(ledger.log).to.deep.equal(['begin', 'rollback', 'pool closed']);
+  });
+
+  it('say that they may be stored, if a shutdown runs out of time during their COMMIT', async () => {
+    const [committing, slow] = [gate(), gate()];
+    ledger.commit = () => committing.open() ?? slow.promise;
+    const rejection = rejects(
+      runnerOf(app, 'tx')((tx) => tx.add('order')),
+      'ERR_LIFETIME',
+      {
+        message: 'may have stored',
+      },
+    );
+    await committing.promise;
+    await warningsOf(() => rejectionOf(shutdown(app, { timeout: 20 })));
+    slow.open();
+    await settled(rejection);
+    await tick();
+    expect(ledger.rows).to.deep.equal(['order']);
   });
 
   it('may call shutdown(), which does not wait for its caller', async () => {

@@ -1,5 +1,6 @@
 /** Success has hooks of its own, since a disposer cannot tell whether the work has succeeded. */
 
+import { misuse } from '../../errors.js';
 import {
   commitAfterDisposal,
   commitFromInside,
@@ -16,6 +17,9 @@ import type { Lifecycle } from './lifecycle.js';
 import { ownedInOrder } from './order.js';
 import { isInside } from './reentry.js';
 import { ended } from './waiting.js';
+
+const CUT_OFF =
+  'was cut off by a disposal. A hook that had begun may have stored its work. Await commit() first, or allow a longer timeout.';
 
 /** Starts the `afterCommit` hooks. The commit's task lasts until they have ended, so a disposal waits for them. */
 function followUp(call: Task, lifecycle: Lifecycle): void {
@@ -69,7 +73,7 @@ export class Commit {
           await ended(builds);
           continue;
         }
-        if (lifecycle.hasBegunClosing) throw commitAfterDisposal();
+        if (lifecycle.hasBegunClosing) throw misuse('commit', undefined, CUT_OFF, 'ERR_LIFETIME');
         const next = this.#nextIn(container, lifecycle);
         if (!next) break;
         this.#committed.add(next);
