@@ -6,10 +6,10 @@ import type { NoInference } from '../resolver/types/typed.js';
 import { isFunction, peek } from '../values.js';
 import { liveBodyOf } from './body-kind.js';
 import type { ChildOf } from './current.js';
-import { discard, followConnection, followStream, lockDuring } from './live-body.js';
+import { commitFor } from './fetch-commit.js';
+import { discard, followConnection, followStream } from './live-body.js';
 import { byRequest, type OpenScope } from './open-scope.js';
 import type { RequestScopeOptions } from './options.js';
-import { givenToHono } from './probes.js';
 import { outletFor } from './reply-gate.js';
 import { Adapter, failing, type RequestScope, scopeOn } from './requests.js';
 import { findCurrent } from './scope-of.js';
@@ -37,20 +37,6 @@ const scopeAround = (request: object): RequestScope | undefined =>
 const ENV_OUTLET = /* @__PURE__ */ outletFor((env) => env.outgoing);
 const CONTEXT_OUTLET = /* @__PURE__ */ outletFor((context) => context.env.outgoing);
 
-/** Hono's mark on the empty reply of a handler that writes to `outgoing`. */
-function isWrittenByHand(response: Unchecked): boolean {
-  // Reading the headers of a reply with a body would change what Hono sends.
-  const hasBody = !response || !!givenToHono(response)?.[1];
-  return !hasBody && response.headers?.has('x-hono-already-sent');
-}
-
-/** Commits if the response is a success, and gives what that has to wait for. */
-function decide(scope: RequestScope, response: Unchecked): Promise<void> | undefined {
-  if (scope.mustCommit && scope.outlet && isWrittenByHand(response)) return undefined;
-  const committing = scope.decide(response?.status ?? 0);
-  return committing && lockDuring(committing, liveBodyOf(response));
-}
-
 /** Releases the handler's hold, once a live body has one of its own. Gives the response to send. */
 function follow(scope: RequestScope, response: Unchecked, env: Unchecked): Unchecked {
   try {
@@ -64,7 +50,7 @@ function follow(scope: RequestScope, response: Unchecked, env: Unchecked): Unche
   }
 }
 
-const failure = (): Response => new Response(null, { status: 500 });
+const failure = (headers = new Headers()): Response => new Response(null, { status: 500, headers });
 
 /**
  * Wraps a handler of the kind that Bun, Deno, workers and Next.js routes take, so that each request
@@ -94,10 +80,10 @@ export function fetchScope<
         scope.release();
         return response;
       }
-      const committing = decide(scope, response);
+      const committing = commitFor(scope, response);
       if (!committing) return follow(scope, response, env);
       return committing.then(
-        () => follow(scope, response, env),
+        (toSend) => follow(scope, toSend, env),
         (error) => {
           scope.report(error);
           discard(scope, liveBodyOf(response));
@@ -120,21 +106,29 @@ function replaceResponse(context: Unchecked, response: Response): void {
   context.res = response;
 }
 
-function concludeHono(scope: RequestScope, context: Unchecked): Promise<void> | undefined {
+/** Hono shows the headers that middleware has set only in a response. The first middleware has none to look for. */
+const headersSoFar = (context: Unchecked): Headers | undefined =>
+  context.req.routeIndex === 0 ? undefined : new Headers(context.newResponse?.(null).headers);
+
+function concludeHono(
+  scope: RequestScope,
+  context: Unchecked,
+  earlierHeaders: Headers | undefined,
+): Promise<void> | undefined {
   const response = context.finalized ? context.res : undefined;
-  function send(): undefined {
-    const followed = follow(scope, response, context.env);
+  function send(toSend: Unchecked): undefined {
+    const followed = follow(scope, toSend, context.env);
     if (followed !== response) replaceResponse(context, followed);
   }
   function refuse(error: unknown): never {
     discard(scope, liveBodyOf(response));
     // The error handler's reply takes its status and its headers from these.
-    replaceResponse(context, failure());
+    replaceResponse(context, failure(earlierHeaders));
     context.status(500);
     return failing(scope)(error);
   }
-  const committing = decide(scope, response);
-  return committing ? committing.then(send, refuse) : send();
+  const committing = commitFor(scope, response);
+  return committing ? committing.then(send, refuse) : send(response);
 }
 
 /**
@@ -156,11 +150,12 @@ export function honoScope<R extends AnyResolver>(
     if (!joined && env?.outgoing?.on) scope.outlet = CONTEXT_OUTLET;
     // The getter throws where there is none, which is too slow to try on Node.
     if (!env?.incoming) keepAlive(scope, peek(context, 'executionCtx'));
+    const earlierHeaders = joined ? undefined : headersSoFar(context);
 
     function conclude(): Promise<void> | undefined {
       // Hono has caught the error by now, and made a reply of it.
       if (context.error) scope.fail();
-      if (!joined) return concludeHono(scope, context);
+      if (!joined) return concludeHono(scope, context, earlierHeaders);
       scope.release();
       return undefined;
     }

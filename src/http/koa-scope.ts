@@ -1,12 +1,12 @@
 import type { Readable } from 'node:stream';
 import type { AnyResolver, Unchecked } from '../resolver/types/common.js';
-import { webStreamOf } from './body-kind.js';
 import type { ChildOf } from './current.js';
-import { lockDuring } from './live-body.js';
+import { headersOf, resetHeaders } from './headers.js';
+import { canBeWritten, onceBodyHasBegun } from './koa-body.js';
 import { ResponseWatch } from './node-response.js';
 import { storage } from './open-scope.js';
 import type { RequestScopeOptions } from './options.js';
-import { outletFor, removeHeaders } from './reply-gate.js';
+import { outletFor } from './reply-gate.js';
 import { Adapter, failing, type RequestScope, scopeOn } from './requests.js';
 
 const OUTLET = /* @__PURE__ */ outletFor((context) => context.res);
@@ -18,23 +18,34 @@ function readInScope(scope: RequestScope, body: Readable): void {
   if (typeof read === 'function') body._read = inScope;
 }
 
-/** Commits once the handlers have returned. A failure goes on as the middleware's own. */
-function conclude(scope: RequestScope, context: Unchecked): Promise<void> | undefined {
-  const isWrittenByHand = context.respond === false;
-  if (!isWrittenByHand) scope.watch?.stopExpectingEnd();
-  const committing = isWrittenByHand ? undefined : scope.decide(context.status);
-  if (!committing) {
+function refuse(scope: RequestScope, context: Unchecked, error: unknown): void {
+  // Koa 2 answers by itself for a stream that fails.
+  if (context.headerSent) {
     scope.release();
-    return undefined;
+    return;
   }
-  return lockDuring(committing, webStreamOf(context.body)).then(scope.release, (error) => {
-    if (!context.headerSent) {
-      context.body = null;
-      context.status = 500;
-      removeHeaders(context.res);
-    }
-    failing(scope)(error);
-  });
+  context.body = null;
+  context.status = 500;
+  resetHeaders(context.res, scope.earlierHeaders);
+  failing(scope)(error);
+}
+
+/**
+ * Commits once the handlers have returned, so that a failure goes on as the middleware's own. A reply that is
+ * written by hand, or that Koa may fail to write, is left to the reply gate.
+ */
+function conclude(scope: RequestScope, context: Unchecked): Promise<void> | undefined {
+  if (context.respond !== false) {
+    const { status } = context;
+    scope.watch?.stopExpectingEnd();
+    if (!scope.mightCommit(status)) scope.decide(status);
+    else if (!context.headerSent && canBeWritten(context))
+      return storage
+        .run(scope, onceBodyHasBegun, scope, context, () => scope.decide(status))
+        .then(scope.release, (error) => refuse(scope, context, error));
+  }
+  scope.release();
+  return undefined;
 }
 
 /**
@@ -55,6 +66,7 @@ export function koaScope<R extends AnyResolver>(
 
     const scope = adapter.open(request, context, enclosing);
     scope.outlet = OUTLET;
+    scope.earlierHeaders = headersOf(res);
     scope.watch = new ResponseWatch(scope, req, res);
     res.on('pipe', (body: Readable) => readInScope(scope, body));
     return adapter.handle(scope, request, context, next).then(

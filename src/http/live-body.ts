@@ -35,18 +35,6 @@ export function discard(scope: OpenScope, body: ReadableStream | undefined): voi
   if (body && !body.locked) cancellerOf(scope, body)(() => body.cancel()).catch(noop);
 }
 
-/**
- * Locks a body while its reply waits for the commit. In `new Response((await fetch(url)).body)` nothing keeps
- * the fetched response, and Node cancels its stream at the next garbage collection unless that is locked.
- */
-export function lockDuring(
-  committing: Promise<void>,
-  body: ReadableStream | undefined,
-): Promise<void> {
-  const reader = body?.getReader();
-  return reader ? committing.finally(() => reader.releaseLock()) : committing;
-}
-
 /** Has whoever reads a stream do that in the scope. Cancelling it holds the scope until that is done. */
 export function readInScope(scope: OpenScope, body: Unchecked): void {
   const cancelling = cancellerOf(scope, body);

@@ -9,6 +9,8 @@ import { startGrace } from './options.js';
 import { isHeadStillBuffered } from './probes.js';
 import type { RequestScope, Watch } from './requests.js';
 
+const NO_GRACE = { abortGrace: 0 };
+
 type Heard = (event: string | symbol, argument: unknown) => void;
 
 /**
@@ -74,8 +76,12 @@ export class ResponseWatch implements Watch {
     this.#releaseIfOver();
   }
 
+  noteReply(): void {
+    if (this.#state === 'open') this.#expectsEnd = false;
+  }
+
   follow(source: Readable): void {
-    if (source.closed || source.readableEnded) return;
+    if (source.closed || source.readableEnded || this.#sources?.has(source)) return;
     this.#sources ??= new Set();
     const sources = this.#sources.add(source);
     const forget = (): void => {
@@ -99,7 +105,9 @@ export class ResponseWatch implements Watch {
     }
     const hasBegun = response.headersSent && !isHeadStillBuffered(response);
     if (hasBegun) this.#expectsEnd = false;
-    this.#stopGrace = startGrace(this.#scope.options, () => this.#giveUp());
+    // The server itself has given the reply up, as `pipeline()` does for a missing file.
+    const options = response.errored && this.#expectsEnd ? NO_GRACE : this.#scope.options;
+    this.#stopGrace = startGrace(options, () => this.#giveUp());
     if (this.#expectsEnd) this.#listenForEnd();
     this.#releaseIfOver();
   }

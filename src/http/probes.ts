@@ -20,8 +20,9 @@ function internal(object: object, name: string, holder = object): Unchecked {
 }
 
 /** Hono's stand-in for Node's `Response` keeps what it was given, and loses its fast path once `body` is read. */
-export const givenToHono = (response: object): [status: number, body: unknown] | undefined =>
-  internal(response, 'cache');
+export const givenToHono = (
+  response: object,
+): [status: number, body: Unchecked, headers: Unchecked] | undefined => internal(response, 'cache');
 
 /** Deno, and Node before 24, keep the text or the bytes that a body was made from. */
 export function hasSource(response: object): boolean {
@@ -54,6 +55,49 @@ export const lengthInWorkerd = (body: object): bigint | undefined =>
 /** Node says `headersSent` from `writeHead()` on, though they leave only with the first chunk. */
 export const isHeadStillBuffered = (response: object): boolean =>
   (response as Unchecked)._headerSent === false;
+
+/** The prototype of Node's `ServerResponse`, if `response` has it. The adapters must not import `node:http`. */
+export function nodesPrototypeOf(response: object): Unchecked {
+  let prototype = Object.getPrototypeOf(response);
+  while (prototype && !Object.hasOwn(prototype, 'assignSocket'))
+    prototype = Object.getPrototypeOf(prototype);
+  return prototype;
+}
+
+/** Whether all of a reply goes through `_send`. Not so under Fastify's `inject()`, which has an `end` of its own. */
+export function isWrittenByNode(response: object): boolean {
+  const nodes = nodesPrototypeOf(response);
+  const isImitation = 'Bun' in globalThis || 'Deno' in globalThis;
+  return !isImitation && !!nodes?._send && Object.getPrototypeOf(response).end === nodes.end;
+}
+
+export type Send = (data: string | Uint8Array, encoding?: string, callback?: () => void) => boolean;
+
+/** Node passes each piece of a reply to `_send`, which puts the head before the first. Gives the real one. */
+export function divertBytes(response: Unchecked, send: Send): Send {
+  const real = response._send.bind(response);
+  response._send = send;
+  return real;
+}
+
+/** `statusCode` can still be set after the head has been made. */
+export const statusInHead = ({ _header, statusCode }: Unchecked): number =>
+  Number(_header?.split(' ', 2)[1] ?? statusCode);
+
+/** What writing a reply changes in a response, other than its headers. */
+const WRITTEN = [
+  '_header',
+  '_contentLength',
+  '_hasBody',
+  '_trailer',
+  'chunkedEncoding',
+  'strictContentLength',
+  'finished',
+];
+
+/** Assigning this to the response later has Node forget a reply that has not reached `_send`. */
+export const unwrittenStateOf = (response: Unchecked): object =>
+  Object.fromEntries(WRITTEN.map((key) => [key, response[key]]));
 
 /** Whether a reply of Fastify's has been to an error handler, which may answer with any status. */
 export const hasMetFastifyError = (reply: object): boolean =>

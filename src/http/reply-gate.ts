@@ -1,10 +1,17 @@
-/** Keeps a response of Node's own server back until its scope is committed. */
+/** Commits a request's scope when its reply begins, on a server of Node's own, and has the reply wait for that. */
 
 import type { ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
+import { type HiddenField, hiddenField } from '../hidden-field.js';
+import { shared } from '../protocol.js';
 import type { Unchecked } from '../resolver/types/common.js';
-import { isFunction, noop } from '../values.js';
+import { noop } from '../values.js';
+import { resetHeaders } from './headers.js';
+import { HeldBytes } from './held-bytes.js';
+import { HeldCalls } from './held-calls.js';
+import { failCallback, type Hold } from './hold.js';
 import { storage } from './open-scope.js';
+import { isWrittenByNode } from './probes.js';
 import type { Outlet, RequestScope } from './requests.js';
 
 /** What the gate needs to know of a framework. */
@@ -16,183 +23,109 @@ export interface Framework {
 
 const NO_FRAMEWORK: Framework = { hasThrown: () => false, handOver: () => false };
 
-const WRITERS = ['writeHead', 'flushHeaders', 'write', 'end'] as const;
-const HEADER_SETTERS = ['setHeader', 'appendHeader', 'removeHeader'] as const;
-type Writer = (typeof WRITERS)[number];
-
-interface Call {
-  name: Writer;
-  args: unknown[];
-}
-
-export function removeHeaders(response: ServerResponse): void {
-  for (const name of response.getHeaderNames()) response.removeHeader(name);
-}
-
-const headersSentError = (): Error =>
-  Object.assign(new Error('Cannot set headers after they are sent to the client'), {
-    code: 'ERR_HTTP_HEADERS_SENT',
-  });
-
-/** A writer may be waiting for its callback. */
-function callBack({ args }: Call, error: unknown): void {
-  const callback = args.at(-1);
-  if (isFunction(callback)) queueMicrotask(() => callback(error));
-}
-
 /**
- * It is only put on a response once the scope has something to commit. It queues what is written, and
- * meanwhile the response acts as if that had been sent.
+ * It is only put on a response once a scope has something to commit.
  *
- *     shut ── the first byte ──▶ committing ──▶ open      the queue is sent, or an error handler replies
- *                                           └─▶ refused   a bare 500 has gone out, and the rest is dropped
+ *     shut ── the reply begins ──▶ committing ──▶ open    the reply is sent, or a 500 in its place
  */
 class ReplyGate {
-  readonly #scope: RequestScope;
-  readonly #response: Unchecked;
+  readonly #response: ServerResponse;
   readonly #framework: Framework;
-  #state: 'shut' | 'committing' | 'open' | 'refused' = 'shut';
-  #queue: Call[] = [];
-  #status = 0;
-  #failure: unknown;
-  /** The methods that the gate has replaced, and its own `end`. */
-  #real: Record<string, (...args: unknown[]) => unknown> | undefined;
-  #ownEnd: unknown;
-  #sources: Readable[] = [];
-  /** Each takes back one thing that the response pretends. */
-  #pretences: (() => void)[] = [];
+  readonly #hold: Hold;
+  /** Several, if adapters of different resolvers are nested. They commit in this order, the latest first. */
+  readonly #scopes: RequestScope[] = [];
+  readonly #sources: Readable[] = [];
+  #state: 'shut' | 'committing' | 'open' = 'shut';
 
-  constructor(scope: RequestScope, response: ServerResponse, framework: Framework) {
-    this.#scope = scope;
+  constructor(response: ServerResponse, framework: Framework) {
     this.#response = response;
     this.#framework = framework;
-  }
-
-  holdBack(): void {
-    const response = this.#response;
-    const real: Record<string, (...args: unknown[]) => unknown> = {};
-    this.#real = real;
-    for (const name of WRITERS) {
-      if (!response[name]) continue;
-      real[name] = response[name];
-      const gated = (...args: unknown[]): unknown => this.#write({ name, args });
-      response[name] = gated;
-    }
-    this.#ownEnd = response.end;
+    const Kind = isWrittenByNode(response) ? HeldBytes : HeldCalls;
+    this.#hold = new Kind(response, (status) => {
+      if (this.#state === 'shut') this.#begin(status);
+      return this.#state === 'committing';
+    });
     response.on('pipe', (source: Readable) => this.#sources.push(source));
   }
 
-  #send({ name, args }: Call): unknown {
-    return this.#real?.[name]?.apply(this.#response, args);
+  add(scope: RequestScope): void {
+    this.#scopes.unshift(scope);
   }
 
-  #write(call: Call): unknown {
-    if (this.#state === 'open') return this.#send(call);
-    // False has a stream wait for 'drain'.
-    const result = call.name === 'write' ? false : this.#response;
-    if (this.#state === 'refused') {
-      callBack(call, this.#failure);
-      return result;
+  #begin(status: number): void {
+    const scopes = this.#scopes;
+    for (const scope of scopes) scope.watch?.noteReply();
+    if (scopes.some((scope) => scope.mightCommit(status))) {
+      this.#state = 'committing';
+      for (const scope of scopes) scope.hold();
+      storage.run(scopes[0], () => this.#commitAndSend(status));
+    } else {
+      this.#state = 'open';
+      for (const scope of scopes) scope.decide(status);
     }
+  }
 
-    if (!this.#queue.length)
-      this.#status = Number(call.name === 'writeHead' ? call.args[0] : this.#response.statusCode);
-    else if (call.name === 'writeHead') throw headersSentError();
-    // `writeHead()` sends nothing yet, and the handler may have more work to do.
-    if (this.#state === 'shut' && call.name !== 'writeHead') {
-      const committing = this.#scope.decide(this.#status);
-      if (!committing) {
-        this.#open();
-        return this.#send(call);
+  async #commitAndSend(status: number): Promise<void> {
+    const scopes = this.#scopes;
+    const hasClient = !this.#response.destroyed;
+    try {
+      for (const scope of scopes) {
+        try {
+          await scope.decide(status);
+        } catch (error) {
+          return await this.#refuse(scope, error, hasClient);
+        }
       }
-      this.#waitFor(committing);
+      this.#state = 'open';
+      this.#hold.send();
+    } catch (error) {
+      // The handler that made the wrong call, as with an unknown encoding, can no longer be told.
+      this.#response.destroy();
+      scopes[0]?.report(error);
+    } finally {
+      for (const scope of scopes) scope.release();
     }
-    if (!this.#queue.length) this.#pretendHeadIsSent();
-    if (call.name === 'end') this.#pretend('writableEnded', true);
-    this.#queue.push(call);
-    return result;
   }
 
-  #waitFor(committing: Promise<void>): void {
-    const scope = this.#scope;
-    this.#state = 'committing';
-    scope.hold();
-    committing
-      .then(
-        () => storage.run(scope, () => this.#open()),
-        (error) => storage.run(scope, () => this.#refuse(error)),
-      )
-      .catch((error) => {
-        // The handler that made the wrong call, as with a number for a body, can no longer be told.
-        this.#response.destroy();
-        scope.report(error);
-      })
-      .then(scope.release);
-  }
-
-  #pretend(key: string, value: unknown): void {
+  async #refuse(scope: RequestScope, error: unknown, hasClient: boolean): Promise<void> {
+    for (const each of this.#scopes) each.fail();
     const response = this.#response;
-    const own = Object.getOwnPropertyDescriptor(response, key);
-    Object.defineProperty(response, key, { value, configurable: true, writable: true });
-    this.#pretences.push(() => {
-      if (own) Object.defineProperty(response, key, own);
-      else delete response[key];
-    });
-  }
-
-  #pretendHeadIsSent(): void {
-    const refuseHeader = (): never => {
-      throw headersSentError();
-    };
-    this.#response.statusCode = this.#status;
-    this.#pretend('headersSent', true);
-    for (const name of HEADER_SETTERS) this.#pretend(name, refuseHeader);
-  }
-
-  /** Stops pretending, and gives what was queued. */
-  #takeQueue(): Call[] {
-    for (const takeBack of this.#pretences.splice(0).reverse()) takeBack();
-    return this.#queue.splice(0);
-  }
-
-  #open(): void {
-    const response = this.#response;
-    const calls = this.#takeQueue();
+    await this.#hold.flush?.();
+    const isHandlerThrough = this.#hold.takeBack(error);
     this.#state = 'open';
-    if (calls.length) response.statusCode = this.#status;
-    let owesDrain = false;
-    for (const call of calls) {
-      const result = this.#send(call);
-      // After a write that has failed to fit, the response emits 'drain' itself.
-      if (call.name === 'write') owesDrain = result !== false;
-    }
-    if (owesDrain && !response.writableEnded) response.emit('drain');
-  }
-
-  #refuse(error: unknown): void {
-    const response = this.#response;
-    const calls = this.#takeQueue();
-    for (const call of calls) callBack(call, error);
-    removeHeaders(response);
+    resetHeaders(response, scope.earlierHeaders);
     response.statusCode = 500;
     if (response.statusMessage) response.statusMessage = '';
 
-    // An error handler's reply must not mix with the rest of the first, or meet a wrapper that has seen it end.
-    const isThrough = calls.some(({ name }) => name === 'end') && response.end === this.#ownEnd;
-    this.#state = 'open';
-    if (isThrough && this.#framework.handOver(this.#scope, error)) return;
+    // An error handler's reply must not mix with the rest of the first.
+    if (hasClient && isHandlerThrough && this.#framework.handOver(scope, error)) return;
+    response.setHeader('content-length', 0);
+    response.end();
+    this.#dropTheRest(error);
+    scope.report(error);
+  }
 
-    const wrapper = response.writeHead;
-    // Node's `end()` calls this, and whoever has wrapped it since would add the headers of a success.
-    response.writeHead = this.#real?.writeHead;
-    this.#send({ name: 'end', args: [] });
-    response.writeHead = wrapper;
-    this.#state = 'refused';
-    this.#failure = error;
+  /** To a handler that is still writing, it is as if the client had left. */
+  #dropTheRest(error: unknown): void {
+    const response: Unchecked = this.#response;
+    const giving =
+      (result: unknown) =>
+      (...args: unknown[]): unknown => {
+        failCallback(args, error);
+        return result;
+      };
+    response.write = giving(false);
+    response.end = giving(response);
+    // Middleware still has Node's own `write`, which emits an error after the end.
+    response.on('error', noop);
     for (const source of this.#sources) source.on('error', noop).destroy?.();
-    this.#scope.report(error);
   }
 }
+
+const gates: HiddenField<ReplyGate> = /* @__PURE__ */ shared(
+  'gates',
+  /* @__PURE__ */ hiddenField(),
+);
 
 /** `responseOf` finds Node's own response among the second argument of a scope's callbacks. */
 export function outletFor(
@@ -200,11 +133,13 @@ export function outletFor(
   framework = NO_FRAMEWORK,
 ): Outlet {
   return {
-    sentStatus({ args }) {
-      const { headersSent, statusCode } = responseOf(args[1]);
-      return headersSent ? statusCode : undefined;
-    },
+    responseOf: ({ args }) => responseOf(args[1]),
     hasThrown: framework.hasThrown,
-    holdBack: (scope) => new ReplyGate(scope, responseOf(scope.args[1]), framework).holdBack(),
+    holdBack(scope) {
+      const response = responseOf(scope.args[1]);
+      const gate = gates.get(response) ?? new ReplyGate(response, framework);
+      gates.set(response, gate);
+      gate.add(scope);
+    },
   };
 }

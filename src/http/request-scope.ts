@@ -4,6 +4,7 @@ import { misuse } from '../errors.js';
 import type { AnyResolver, Unchecked } from '../resolver/types/common.js';
 import { isFunction, isPromise } from '../values.js';
 import type { ChildOf } from './current.js';
+import { headersOf } from './headers.js';
 import { ResponseWatch } from './node-response.js';
 import { storage, warn } from './open-scope.js';
 import type { RequestScopeOptions } from './options.js';
@@ -28,11 +29,12 @@ const EXPRESS: Framework = {
 
 const FASTIFY: Framework = {
   hasThrown: ({ args: [, reply] }) => hasMetFastifyError(reply as object),
-  handOver({ args }, error) {
+  handOver({ args, earlierHeaders }, error) {
     const reply = args[1] as Unchecked;
     const isHijacked = reply.sent;
     if (isHijacked) return false;
     for (const name of Object.keys(reply.getHeaders())) reply.removeHeader(name);
+    reply.headers({ ...earlierHeaders });
     // Fastify sends anything but an error as the body.
     reply.send(error instanceof Error ? error : new Error('The commit failed.', { cause: error }));
     return true;
@@ -55,6 +57,7 @@ export function openOnNode(
   const scope = adapter.open(request, response, enclosing, ending);
   const outgoing = response.raw ?? response;
   scope.outlet = response.raw ? FASTIFY_OUTLET : EXPRESS_OUTLET;
+  scope.earlierHeaders = headersOf(response);
   scope.watch = new ResponseWatch(scope, request.raw ?? request, outgoing);
   return scope;
 }

@@ -1,5 +1,6 @@
 /** What all the adapters do for a request. They differ only in how they learn that it has ended. */
 
+import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { badArgument } from '../errors.js';
 import type { AnyResolver, Unchecked } from '../resolver/types/common.js';
 import type { IDependencyResolver } from '../resolver/types/loose.js';
@@ -9,8 +10,7 @@ import { mergeOptions, type Options, readOptions } from './options.js';
 
 /** What an adapter knows of a response that the handler can write to by itself. */
 export interface Outlet {
-  /** The status, if the reply has begun. */
-  sentStatus(scope: RequestScope): number | undefined;
+  responseOf(scope: RequestScope): ServerResponse;
   /** Whether the framework has seen the handler throw. */
   hasThrown(scope: RequestScope): boolean;
   /** Keeps the reply back from now on, until the scope's `decide()` is through. */
@@ -23,6 +23,8 @@ export interface Watch {
   whenClosed(listener: () => void): void;
   /** The handler is known to be through. */
   stopExpectingEnd(): void;
+  /** The reply has begun, although its bytes may still be kept back. */
+  noteReply(): void;
   /** Takes note of a stream that produces the body. */
   follow(source: Unchecked): void;
 }
@@ -35,6 +37,8 @@ export class RequestScope extends OpenScope {
   options: Options;
   outlet: Outlet | undefined;
   watch: Watch | undefined;
+  /** The headers that the response had when the request reached the adapter. */
+  earlierHeaders: OutgoingHttpHeaders | undefined;
   readonly #secondName: string | undefined;
   #mustCommit = false;
   #hasFailed = false;
@@ -55,10 +59,6 @@ export class RequestScope extends OpenScope {
     this.#secondName = adapter.secondName;
   }
 
-  get mustCommit(): boolean {
-    return this.#mustCommit;
-  }
-
   protected get isDecided(): boolean {
     return this.#hasFailed || this.#status !== undefined;
   }
@@ -66,7 +66,8 @@ export class RequestScope extends OpenScope {
   expectCommit(): boolean {
     // A commit that is under way looks again after each hook.
     if (this.#committing) return true;
-    if (!this.#mustCommit) this.#status ??= this.outlet?.sentStatus(this);
+    const response = this.#mustCommit ? undefined : this.outlet?.responseOf(this);
+    if (response?.headersSent) this.#status ??= response.statusCode;
     // An error handler may still need such a service. It is rolled back with the rest.
     if (this.#status !== undefined) return !this.#mayCommit(this.#status);
     if (!this.#mustCommit) this.outlet?.holdBack(this);
@@ -77,6 +78,12 @@ export class RequestScope extends OpenScope {
   /** The handler has thrown, so nothing is committed, whatever the status. */
   fail(): void {
     this.#hasFailed = true;
+  }
+
+  /** Whether a reply with this status would have to wait for `decide()`. */
+  mightCommit(status: number): boolean {
+    if (this.#status !== undefined) return !!this.#committing;
+    return this.#mustCommit && this.#mayCommit(status);
   }
 
   /** Is told the reply's status, and commits if that is a success. Gives what the reply has to wait for. */

@@ -176,7 +176,7 @@ describe('a response that is kept back', () => {
     await expectLog('commit', 'release');
   });
 
-  it('gives a bare 500 if a wrapper has already seen it end', async () => {
+  it('reaches the error handler although a wrapper has already seen it end', async () => {
     commit = () => Promise.reject(new Error('refused'));
     const routes = express().use(requestScope(app, options), (request, response) => {
       scopeOf(request).resolve('tx');
@@ -188,9 +188,12 @@ describe('a response that is kept back', () => {
       };
       response.send('paid');
     });
+    routes.use((error, _request, response, _next) => response.status(503).send(error.message));
     await listen(routes);
-    expect((await fetch(urlOf(server))).status).to.equal(500);
-    await expectLog('onError refused', 'release');
+    const reply = await fetch(urlOf(server));
+    expect(reply.status).to.equal(503);
+    expect(await reply.text()).to.equal('refused');
+    await expectLog('release');
   });
 
   it('is not made with a wrong option', () => {

@@ -1,0 +1,52 @@
+import type { ServerResponse } from 'node:http';
+import type { Unchecked } from '../resolver/types/common.js';
+
+const CLOSERS = ['end', 'destroy'];
+
+/**
+ * Has the server's own closing of a connection wait for a reply that is kept back. Code that has written a reply
+ * takes it for sent: Express destroys the socket after a late throw, and so does `server.close()`.
+ */
+export class DelayedClose {
+  readonly #response: ServerResponse;
+  readonly #isEnded: () => boolean;
+  readonly #calls: (() => void)[] = [];
+  readonly #restorers: (() => void)[] = [];
+
+  /** `isEnded` tells whether the handler has ended its reply. */
+  constructor(response: ServerResponse, isEnded: () => boolean) {
+    this.#response = response;
+    this.#isEnded = isEnded;
+    const socket: Unchecked = response.socket;
+    for (const name of socket ? CLOSERS : []) {
+      const close = socket[name];
+      socket[name] = (...args: unknown[]): unknown => {
+        if (!this.#canWait(socket, args[0])) return close.apply(socket, args);
+        this.#calls.push(() => close.apply(socket, args));
+        return socket;
+      };
+      this.#restorers.push(() => {
+        socket[name] = close;
+      });
+    }
+  }
+
+  /**
+   * A connection that the client has left, or that has failed, closes at once. So does one whose reply is still
+   * being produced, as at a timeout, since the commit may be waiting for the source of that reply.
+   */
+  #canWait(socket: Unchecked, reason: unknown): boolean {
+    if (!socket.readable) return false;
+    return this.#response.destroyed || (this.#isEnded() && !(reason instanceof Error));
+  }
+
+  /** Closes the connection if that was asked for, but after a reply that is sure to finish. */
+  resume(): void {
+    const response = this.#response;
+    for (const restore of this.#restorers) restore();
+    for (const close of this.#calls) {
+      if (response.destroyed) close();
+      else response.once('finish', close);
+    }
+  }
+}

@@ -1,0 +1,61 @@
+// Asks a server on loopback, and tells all that a client can see of the reply.
+
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { buffer } from 'node:stream/consumers';
+import { gunzipSync } from 'node:zlib';
+import { urlOf } from '../../support/frameworks.js';
+
+export const ORIGIN = 'https://shop.example';
+
+/** Without what differs between any two replies: the date, and the values of cookies. */
+function comparable({ date: _, 'set-cookie': cookies, ...headers }) {
+  const names = cookies?.map((cookie) => cookie.split('=')[0]);
+  return names ? { ...headers, 'set-cookie': names } : headers;
+}
+
+/** Some middleware leaves its `Content-Encoding` on the reply of an error handler. */
+function unzip(bytes) {
+  try {
+    return String(gunzipSync(bytes));
+  } catch {
+    return `not gzip: ${bytes}`;
+  }
+}
+
+export function send(server, path, { method, headers }) {
+  const asked = request(urlOf(server) + path, {
+    method,
+    agent: false,
+    headers: { origin: ORIGIN, 'accept-encoding': 'gzip', connection: 'keep-alive', ...headers },
+  });
+  return asked.on('error', () => {}).end();
+}
+
+/** Gives `{ isBroken: true }` if the connection ends before the reply does, and throws if the reply hangs. */
+export async function ask(server, path, options) {
+  const asked = send(server, path, options);
+  let hangs = false;
+  asked.setTimeout(Number(process.env.REPLY_TIMEOUT ?? 10_000), () => {
+    hangs = true;
+    asked.destroy();
+  });
+  try {
+    const [response] = await once(asked, 'response');
+    const bytes = await buffer(response);
+    const isZipped = response.headers['content-encoding'] === 'gzip' && bytes.length;
+    return {
+      status: response.statusCode,
+      message: response.statusMessage,
+      headers: comparable(response.headers),
+      body: isZipped ? unzip(bytes) : String(bytes),
+      trailers: response.trailers,
+    };
+  } catch (error) {
+    if (hangs) throw new Error(`The reply to ${path} hangs.`);
+    if (error.code !== 'ECONNRESET') throw error;
+    return { isBroken: true };
+  } finally {
+    asked.destroy();
+  }
+}
