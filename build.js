@@ -78,6 +78,7 @@ const compact = (file) =>
 async function bundleBothWays(name, source) {
   const common = { entryPoints: [source] };
   await bundle(`dist/${name}.cjs`, { ...common, ...COMMON_JS });
+  await compact(`dist/${name}.cjs`);
   return bundle(`dist/${name}.js`, { ...common, format: 'esm', plugins: [useSharedFiles('.js')] });
 }
 
@@ -97,7 +98,6 @@ function licenceOf(folder) {
 
 async function buildMainEntry() {
   await bundleBothWays('core', 'src/core.ts');
-  await compact('dist/core.cjs');
   const exported = await bundle('dist/index.js', {
     entryPoints: ['src/index.ts'],
     format: 'esm',
@@ -198,7 +198,7 @@ function pruneDeclarations() {
 rmSync('dist', { recursive: true, force: true });
 buildDeclarations();
 await Promise.all([buildMainEntry(), ...entries.map(buildEntry)]);
-await Promise.all([buildCommand(), buildPage(), compact('dist/lite.js'), compact('dist/lite.cjs')]);
+await Promise.all([buildCommand(), buildPage(), compact('dist/lite.js')]);
 pruneDeclarations();
 copyFileSync('src/config/schema.json', 'dist/schema.json');
 write('THIRD-PARTY-NOTICES.txt', [

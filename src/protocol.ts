@@ -43,6 +43,8 @@ export interface AdapterScope {
   ending: string;
   /** Is told that a service with a commit hook is about to be built. False if it is too late for that. */
   expectCommit?(): boolean;
+  /** Is told the same of an attached child, with a way to ask whether that service is still to be committed. */
+  watchChild?(isUncommitted: () => boolean): void;
   /** Keeps the scope open until the promise settles. */
   waitUntil?(promise: PromiseLike<unknown>): void;
   /** The innermost resolver that may be waiting for what this scope builds now, if a unit of work is involved. */
@@ -52,6 +54,8 @@ export interface AdapterScope {
 /** The little that an adapter needs of a resolver beyond its public methods. */
 export interface Place {
   parent: Place | undefined;
+  /** The children that it disposes before itself. */
+  attached?: ReadonlySet<Place> | undefined;
   /** Set if an adapter made it. */
   scope?: AdapterScope | undefined;
   /**

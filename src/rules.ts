@@ -145,13 +145,15 @@ const SECOND_TRANSACTION: Fault = /* @__PURE__ */ neverCommitted(
  */
 export function expectCommitOf<P extends Place>(
   hooks: CommitHooks,
-  { scope }: P,
+  home: P,
   isCommitSettled: boolean,
   hasUncommitted: (place: P) => boolean,
 ): Fault | undefined {
-  for (let place = hooks?.commit ? scope?.around : undefined; place; place = place.parent)
+  for (let place: Place = home; place.parent?.attached?.has(place); place = place.parent)
+    place.parent.scope?.watchChild?.(() => hasUncommitted(home));
+  for (let place = hooks?.commit ? home.scope?.around : undefined; place; place = place.parent)
     if (hasUncommitted(place as P)) return SECOND_TRANSACTION;
-  return isCommitSettled || scope?.expectCommit?.() === false ? COMMIT_TOO_LATE : undefined;
+  return isCommitSettled || home.scope?.expectCommit?.() === false ? COMMIT_TOO_LATE : undefined;
 }
 
 export const commitInSingleton = (singleton: Singleton, service: Name): Fault =>

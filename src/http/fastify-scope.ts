@@ -20,6 +20,23 @@ const WITH_REPLY = ['preSerialization', 'onSend', 'onError'];
 /** Nothing follows these that would show them to be over. */
 const AFTER_REPLY = ['onResponse', 'onRequestAbort', 'onTimeout'];
 
+/** The versions whose private record of a route is known. Before 4.7 a request has none. */
+function isKnownVersion(version: unknown): boolean {
+  const [major, minor = 0] = String(version).split('.').map(Number);
+  return major === 5 || (major === 4 && minor >= 7);
+}
+
+/** A later minor version may change that record too. */
+const isKnownRoute = (route: Unchecked): boolean =>
+  isFunction(route?.handler) && Array.isArray(route.onRequest) && Array.isArray(route.onSend);
+
+const unknownFastify = (server: Unchecked): Error =>
+  misuse(
+    'fastifyScope',
+    undefined,
+    `reads Fastify's private lists of hooks, and does not know those of Fastify ${server?.version}. Use a version from 4.7 to 5, or write: server.addHook('onRequest', requestScope(app)).`,
+  );
+
 /** Holds a scope, and gives what releases it. Fastify starts its next step before that takes effect. */
 function holdForStep(scope: RequestScope): () => void {
   let isHeld = true;
@@ -172,13 +189,11 @@ export function fastifyScope<R extends AnyResolver>(
 
   function onRequest(request: Unchecked, reply: Unchecked, next: Next): void {
     const route = routeInFastify(request);
-    if (!isFunction(route?.handler)) {
-      const reason =
-        'does not know this version of Fastify. Use requestScope() as an onRequest hook.';
-      throw misuse('fastifyScope', undefined, reason);
+    if (!prepared.has(route)) {
+      if (!isKnownRoute(route)) throw unknownFastify(request.server);
+      holdInSteps(route, stepsOf);
+      prepared.add(route);
     }
-    if (!prepared.has(route)) holdInSteps(route, stepsOf);
-    prepared.add(route);
     const scope = openOnNode(adapter, request, reply, REPLY_ENDED);
     stepsOf.set(request, new Steps(scope, reply));
     // The request closes a moment after the response, and only then do these hooks run.
@@ -195,6 +210,10 @@ export function fastifyScope<R extends AnyResolver>(
     if (!isFunction(peek(server, 'addHook'))) {
       const reason = 'gives a plugin for Fastify. Write: await server.register(fastifyScope(app)).';
       throw misuse('fastifyScope', undefined, reason);
+    }
+    if (!isKnownVersion(server.version)) {
+      done(unknownFastify(server));
+      return;
     }
     server.addHook('onRequest', onRequest).addHook('onSend', onSend);
     done();

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { badArgument } from '../errors.js';
+import { badArgument, DependencyResolverException } from '../errors.js';
 import { type HiddenField, hiddenField } from '../hidden-field.js';
 import { type AdapterScope, type Place, SCOPES, type Surroundings, shared } from '../protocol.js';
 import type { AnyResolver } from '../resolver/types/common.js';
@@ -76,6 +76,9 @@ function openScopesAbove(resolver: AnyResolver): OpenScope[] {
   return root.scopes as OpenScope[];
 }
 
+const CHILD_NOT_COMMITTED =
+  'An attached child of this scope has a service with a commit hook, and was not committed. Resolve that service from the scope itself, or call commit() or disposeAsync() on the child before the work ends.';
+
 /**
  * The life of one child, for a request or a job. It is open for as long as anything holds it or one
  * of its jobs runs, and is disposed after that. Whoever makes it has the first hold.
@@ -97,6 +100,7 @@ export abstract class OpenScope implements AdapterScope {
   /** The work that may outlast the handler: `waitUntil()`, `afterCommit` hooks and units of work. */
   #jobs = 0;
   #waiters: (() => void)[] | undefined;
+  #childChecks: (() => boolean)[] | undefined;
 
   constructor(parent: AnyResolver, ending: string) {
     this.parent = parent;
@@ -137,6 +141,19 @@ export abstract class OpenScope implements AdapterScope {
   /** Whether a unit of work that is called from `context` may run in or below this scope. */
   takesUnitsFrom(_context: Context | undefined): boolean {
     return this.state === 'open';
+  }
+
+  watchChild(isUncommitted: () => boolean): void {
+    if (!this.expectCommit()) return;
+    this.#childChecks ??= [];
+    this.#childChecks.push(isUncommitted);
+  }
+
+  /** A scope does not commit its attached children, since one may have been left to be rolled back. */
+  protected commitResolver(): Promise<void> {
+    if (this.#childChecks?.some((isUncommitted) => isUncommitted()))
+      throw new DependencyResolverException(CHILD_NOT_COMMITTED, 'ERR_LIFETIME');
+    return this.resolver.commit();
   }
 
   hold(): void {

@@ -112,7 +112,7 @@ export class RequestScope extends OpenScope {
     // A forgotten `return` would roll back every request, and answer each with a success.
     if (isWanted === undefined)
       throw badArgument('commitIf', 'true or false as its result', isWanted);
-    if (isWanted) await this.resolver.commit();
+    if (isWanted) await this.commitResolver();
   }
 
   protected fill(child: IDependencyResolver): void {

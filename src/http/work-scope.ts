@@ -22,6 +22,6 @@ export abstract class WorkScope extends OpenScope {
     this.#isSealed = true;
     if (!this.#mustCommit) return undefined;
     if (this.state === 'closed') throw new DependencyResolverException(CUT_OFF, 'ERR_LIFETIME');
-    return storage.run(this, () => this.resolver.commit());
+    return storage.run(this, () => this.commitResolver());
   }
 }
