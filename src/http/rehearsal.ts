@@ -14,7 +14,14 @@ export interface Call {
 export function rehearse(response: ServerResponse, calls: Call[]): void {
   const NodeResponse = nodesPrototypeOf(response)?.constructor;
   if (!NodeResponse || !response.req) return;
-  const spare: Unchecked = new NodeResponse(response.req);
+  // Not the request itself, through which Bun would find the connection.
+  const { method, headers, httpVersionMajor, httpVersionMinor } = response.req;
+  const spare: Unchecked = new NodeResponse({
+    method,
+    headers,
+    httpVersionMajor,
+    httpVersionMinor,
+  });
   spare.statusCode = response.statusCode;
   spare.statusMessage = response.statusMessage;
   for (const [name, value] of Object.entries(response.getHeaders())) spare.setHeader(name, value);
