@@ -41,15 +41,21 @@ class ReplyGate {
     this.#response = response;
     this.#framework = framework;
     const Kind = isWrittenByNode(response) ? HeldBytes : HeldCalls;
-    this.#hold = new Kind(response, (status) => {
-      if (this.#state === 'shut') this.#begin(status);
-      return this.#state === 'committing';
+    this.#hold = new Kind(response, (status) => this.#mustKeep(status));
+    response.on('pipe', (source: Readable) => {
+      this.#sources.push(source);
+      // If the client has left, nothing is going to be written.
+      if (response.destroyed) this.#mustKeep(response.statusCode);
     });
-    response.on('pipe', (source: Readable) => this.#sources.push(source));
   }
 
   add(scope: RequestScope): void {
     this.#scopes.unshift(scope);
+  }
+
+  #mustKeep(status: number): boolean {
+    if (this.#state === 'shut') this.#begin(status);
+    return this.#state === 'committing';
   }
 
   #begin(status: number): void {
@@ -95,7 +101,8 @@ class ReplyGate {
     this.#state = 'open';
     resetHeaders(response, scope.earlierHeaders);
     response.statusCode = 500;
-    if (response.statusMessage) response.statusMessage = '';
+    // Over HTTP/2 there is no status text, and asking for it draws a warning.
+    if (Object.hasOwn(response, 'statusMessage')) response.statusMessage = '';
 
     // An error handler's reply must not mix with the rest of the first.
     if (hasClient && isHandlerThrough && this.#framework.handOver(scope, error)) return;

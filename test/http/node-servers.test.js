@@ -196,6 +196,46 @@ describe('a response that is kept back', () => {
     await expectLog('release');
   });
 
+  for (const [failing, status, ...entries] of [
+    ['neither', 200, 'inner', 'commit'],
+    ['the inner', 500, 'onError refused'],
+  ]) {
+    it(`commits the scopes of two resolvers in turn, of which ${failing} fails`, async () => {
+      const inner = createResolver().register('tx').asFunction(Object, []).asScoped();
+      inner.onCommit(async () => {
+        await tick().then(tick).then(tick);
+        if (status === 500) throw new Error('refused');
+        log.push('inner');
+      });
+      const middleware = requestScope(inner, options);
+      await serve((scope, response) => {
+        scope.resolve('tx');
+        middleware(response.req, response, () => {
+          scopeOf(response.req).resolve('tx');
+          response.end('done');
+        });
+      });
+      expect((await fetch(urlOf(server))).status).to.equal(status);
+      await expectLog(...entries, 'release');
+    });
+  }
+
+  it('decides by the status in its head, and not by one that is set later', async () => {
+    await serve((scope, response) => {
+      scope.resolve('tx');
+      response.writeHead(409).statusCode = 200;
+      response.end();
+    });
+    expect((await fetch(urlOf(server))).status).to.equal(409);
+    await expectLog('release');
+  });
+
+  it('reports a write that the socket refuses only after the commit', async () => {
+    await serve((scope, response) => scope.resolve('tx') && response.end('text', 'klingon'));
+    await rejectionOf(fetch(urlOf(server)).then((reply) => reply.text()));
+    await expectLog('commit', 'onError ERR_UNKNOWN_ENCODING', 'release');
+  });
+
   it('is not made with a wrong option', () => {
     for (const [wrong, message] of [
       [{ abortGrace: -1 }, 'milliseconds'],

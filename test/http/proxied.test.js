@@ -39,6 +39,11 @@ describe('a reply with the body of a fetch, and a garbage collection during the 
   for (const [framework, serve] of Object.entries(frameworks))
     it(`arrives whole under ${framework}`, () => expectWholeBody(serve));
 
+  it('arrives whole under Koa, from a generator that opens it later', () =>
+    expectWholeBody(frameworks.Koa, async function* (body) {
+      yield* body;
+    }));
+
   for (const framework of ['Koa', 'fastifyScope'])
     it(`arrives whole under ${framework}, inside a new Response`, () =>
       expectWholeBody(frameworks[framework], (body) => new Response(body)));

@@ -19,6 +19,10 @@ const MIDDLEWARE = {
   session: () => session({ secret: bodies.SECRET, resave: false, saveUninitialized: true }),
 };
 
+const sending = (open) => (response) => {
+  pipeline(open(), response.type('text')).catch(() => {});
+};
+
 const ROUTES = {
   succeed: {
     JSON: (response) => response.status(201).cookie('paid', '1').json(NOTE),
@@ -31,9 +35,7 @@ const ROUTES = {
     ...routesFor(bodies.STREAMS, 'pipe() of', (open) => (response) => {
       open().pipe(response.type('text'));
     }),
-    ...routesFor(bodies.STREAMS, 'pipeline() of', (open) => (response) => {
-      pipeline(open(), response.type('text')).catch(() => {});
-    }),
+    ...routesFor(bodies.STREAMS, 'pipeline() of', sending),
     ...bodies.BY_HAND,
   },
   fail: {
@@ -43,9 +45,7 @@ const ROUTES = {
     'sendFile() of a missing file': (response) => response.sendFile(bodies.MISSING_FILE),
     'a header that is not Latin': (response) => response.set('location', NOT_LATIN).end(),
     'the same in writeHead()': (response) => response.writeHead(201, { location: NOT_LATIN }).end(),
-    ...routesFor(bodies.FAILING_STREAMS, 'pipeline() of', (open) => (response) => {
-      pipeline(open(), response.type('text')).catch(() => {});
-    }),
+    ...routesFor(bodies.FAILING_STREAMS, 'pipeline() of', sending),
   },
   // With compression or sessions, these break the server whether it has a commit hook or not.
   failAlone: {
@@ -54,9 +54,7 @@ const ROUTES = {
     'a trailer beside a length': (response) => response.set('trailer', 'x-sum').send('short'),
   },
   failLater: {
-    'a stream that breaks off': (response) => {
-      pipeline(bodies.failingLater(), response.type('text')).catch(() => {});
-    },
+    'a stream that breaks off': sending(bodies.failingLater),
   },
   failAfterwards: {
     'JSON and then a throw'(response) {
@@ -73,6 +71,7 @@ const ROUTES = {
 
 const on = (express) => ({
   routes: ROUTES,
+  sending,
   start({ app, options, before, after, handle }) {
     const server = express().set('env', 'test');
     for (const name of before) server.use(MIDDLEWARE[name]());

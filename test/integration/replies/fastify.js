@@ -65,6 +65,7 @@ const ADAPTERS = {
 
 const on = (fastify, plugins, adapter) => ({
   routes: ROUTES,
+  sending,
   async start({ app, options, before, after, handle }) {
     const logs = [...before, ...after].includes('logging');
     const server = fastify({ logger: logs && { stream: { write() {} } } });

@@ -1,5 +1,6 @@
 // Each framework has `start()`, and its `routes` by outcome: those that `succeed`, `fail` before the first byte,
 // `failLater` while the body is sent, or `failAfterwards`, when the handler has already sent a whole reply.
+// `sending(open)` gives a route that replies with a stream.
 
 import { EXPRESS } from './express.js';
 import { FASTIFY } from './fastify.js';

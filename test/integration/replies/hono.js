@@ -67,6 +67,7 @@ const { Request, Response: OwnResponse } = globalThis;
 
 const on = (overrideGlobalObjects) => ({
   routes: ROUTES,
+  sending,
   measuresStreams: true,
   start({ app, options, before, after, handle }) {
     const server = new Hono().onError((error, c) => c.text(`handled: ${error.message}`, 500));

@@ -73,6 +73,7 @@ const ROUTES_3 = {
 
 const on = (Koa, routes) => ({
   routes,
+  sending,
   start({ app, options, before, after, handle }) {
     const server = new Koa({ keys: [bodies.SECRET] }).on('error', () => {});
     server.use((context, next) =>

@@ -1,0 +1,84 @@
+import { expect } from 'chai';
+import * as http from '../../src/http/index.ts';
+import { close, frameworksFor, urlOf } from '../support/frameworks.js';
+import { rejects } from '../support/helpers.js';
+import { Ledger, runnerOf, withLedger } from '../support/ledger.js';
+import { RESOLVERS } from '../support/resolvers.js';
+
+const NOT_COMMITTED = { message: 'An attached child' };
+
+for (const [kind, createResolver] of Object.entries(RESOLVERS)) {
+  describe(`a transaction in an attached child of a scope, with ${kind}`, () => {
+    let ledger;
+    let app;
+    beforeEach(() => {
+      ledger = new Ledger();
+      app = withLedger(createResolver(), ledger);
+    });
+
+    async function writeInChild(scope) {
+      const child = scope.create({ attached: true });
+      (await child.resolveAsync('tx')).add('row');
+      return child;
+    }
+
+    for (const [framework, serve] of Object.entries(frameworksFor(http))) {
+      it(`fails a request under ${framework} if nobody commits it @evaluates`, async () => {
+        const heard = [];
+        const server = await serve(
+          app,
+          { onError: ({ message }) => heard.push(message) },
+          (scope) => writeInChild(scope).then(() => ({ status: 201, body: 'saved' })),
+        );
+        try {
+          const reply = await fetch(urlOf(server));
+          expect(reply.status).to.equal(500);
+          expect([await reply.text(), ...heard].join()).to.include(NOT_COMMITTED.message);
+        } finally {
+          await close(server);
+        }
+        expect(ledger.rows).to.deep.equal([]);
+      });
+    }
+
+    it("fails runInScope, and rolls back the scope's own transaction too", async () => {
+      async function work(scope) {
+        (await scope.resolveAsync('tx')).add('own');
+        await writeInChild(scope);
+      }
+      await rejects(http.runInScope(app, work), 'ERR_LIFETIME', NOT_COMMITTED);
+      expect(ledger.rows).to.deep.equal([]);
+      expect(ledger.borrowed).to.equal(0);
+    });
+
+    it('fails a unit of work, also from an attached child of that child', async () => {
+      const work = () => writeInChild(http.currentScope().create({ attached: true }));
+      await rejects(runnerOf(app)(work), 'ERR_LIFETIME', NOT_COMMITTED);
+    });
+
+    it('fails for an afterCommit hook that would never run', async () => {
+      app.register('mail').asFunction(Object, []).asScoped().afterCommit(Object);
+      const work = (scope) => scope.create({ attached: true }).resolve('mail');
+      await rejects(http.runInScope(app, work), 'ERR_LIFETIME', NOT_COMMITTED);
+    });
+
+    it('is stored if the child is committed by hand', async () => {
+      await http.runInScope(app, async (scope) => (await writeInChild(scope)).commit());
+      expect(ledger.rows).to.deep.equal(['row']);
+    });
+
+    it('is rolled back, and no error, if the child is disposed', async () => {
+      await http.runInScope(app, async (scope) => (await writeInChild(scope)).disposeAsync());
+      expect(ledger.log).to.deep.equal(['begin', 'rollback']);
+    });
+
+    it("is stored by a runInScope() on the child, which is a tenant's way", async () => {
+      await http.runInScope(app, (scope) =>
+        http.runInScope(scope.create({ attached: true }), async (job) =>
+          (await job.resolveAsync('tx')).add('row'),
+        ),
+      );
+      expect(ledger.rows).to.deep.equal(['row']);
+    });
+  });
+}

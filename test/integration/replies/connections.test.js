@@ -1,0 +1,85 @@
+// What happens to a connection while its reply waits for a commit.
+
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { text } from 'node:stream/consumers';
+import { expect } from 'chai';
+import { gate, settled, tick } from '../../support/helpers.js';
+import { ask, send } from './client.js';
+import { FRAMEWORKS } from './frameworks.js';
+import { COMMITS, serveStore } from './store.js';
+
+/** A client that leaves once `moment` has come, and returns when the server knows. */
+const leaving = (moment) => async (server, path) => {
+  const connection = once(server, 'connection');
+  const asked = send(server, path, {});
+  const [socket] = await connection;
+  await moment;
+  asked.destroy();
+  await new Promise((done) => socket.on('close', done));
+  await tick();
+};
+
+for (const [name, framework] of Object.entries(FRAMEWORKS)) {
+  const { succeed } = framework.routes;
+
+  for (const beginsIn of ['the handler', 'setup']) {
+    describe(`a connection to ${name}, with a transaction that begins in ${beginsIn}`, () => {
+      let store;
+      beforeEach(async () => {
+        store = await serveStore(framework, { after: ['compression'], beginsIn });
+      });
+      afterEach(() => store.close());
+
+      it('gets its reply although server.close() is called during the commit', async () => {
+        const commit = () => tick().then(() => store.server.close() && COMMITS.succeeds());
+        const { reply, isStored } = await store.visit(succeed['short JSON'], { commit });
+        expect(isStored).to.equal(true);
+        expect(reply).to.include({ status: 201, body: '{"id":1}' });
+      });
+
+      it('answers pipelined requests in order, whichever commits fail', async () => {
+        const socket = connect(store.server.address().port, '127.0.0.1');
+        const outcomes = ['succeeds', 'fails', 'succeeds', 'fails', 'succeeds'];
+        const visits = outcomes.map((outcome, index) =>
+          store.visit(succeed['short JSON'], {
+            commit: COMMITS[outcome],
+            client(_, path) {
+              const connection = index < outcomes.length - 1 ? 'keep-alive' : 'close';
+              socket.write(`GET ${path} HTTP/1.1\r\nHost: a\r\nConnection: ${connection}\r\n\r\n`);
+            },
+          }),
+        );
+        const received = await settled(text(socket));
+        expect(received.match(/(?<=HTTP\/1.1 )\d+/g).join(' ')).to.equal('201 500 201 500 201');
+        for (const [index, { isStored }] of (await Promise.all(visits)).entries())
+          expect(isStored).to.equal(outcomes[index] === 'succeeds');
+      });
+
+      it('is committed and disposed if the client leaves before the reply', async () => {
+        const [arrived, left] = [gate(), gate()];
+        async function route(second) {
+          arrived.open();
+          await left.promise;
+          return succeed.JSON(second);
+        }
+        const client = (...args) => leaving(arrived.promise)(...args).then(left.open);
+        const { isStored } = await store.visit(route, { commit: COMMITS.succeeds, client });
+        expect(isStored).to.equal(true);
+      });
+
+      for (const title of ['JSON', 'a megabyte']) {
+        for (const outcome of ['succeeds', 'fails']) {
+          it(`is disposed if the client leaves ${title} during a commit that ${outcome}`, async () => {
+            const [begun, left] = [gate(), gate()];
+            const commit = () => begun.open() ?? left.promise.then(COMMITS[outcome]);
+            const client = (...args) => leaving(begun.promise)(...args).then(left.open);
+            const { isStored } = await store.visit(succeed[title], { commit, client });
+            expect(isStored).to.equal(outcome === 'succeeds');
+            expect((await store.visit(succeed.JSON, { client: ask })).reply.status).to.equal(201);
+          });
+        }
+      }
+    });
+  }
+}
