@@ -4,6 +4,8 @@ import type { ServerResponse } from 'node:http';
 import type { Unchecked } from '../resolver/types/common.js';
 import { liveBodyOf } from './body-kind.js';
 import { copyResponse } from './copy-response.js';
+import { discard, startReading } from './live-body.js';
+import { storage } from './open-scope.js';
 import { givenToHono } from './probes.js';
 import { rehearse } from './rehearsal.js';
 import type { RequestScope } from './requests.js';
@@ -36,27 +38,28 @@ const failingLater = (error: unknown): ReadableStream =>
     { highWaterMark: 0 },
   );
 
-/**
- * The body is locked meanwhile. In `new Response((await fetch(url)).body)` nothing keeps the fetched response,
- * and Node cancels its stream at the next garbage collection unless that is locked.
- */
+async function throwIfFailed(body: ReadableStream): Promise<void> {
+  const reader = body.getReader();
+  await Promise.race([reader.closed, undefined]).finally(() => reader.releaseLock());
+}
+
+/** The commit does not wait for the first chunk, since the head of the reply would not either. */
 async function commitWithStream(
   scope: RequestScope,
   response: Response,
   body: ReadableStream,
 ): Promise<Response> {
-  const reader = body.getReader();
-  const throwIfFailed = (): Promise<unknown> => Promise.race([reader.closed, undefined]);
+  await throwIfFailed(body);
+  const { whole, stop } = startReading(body);
   try {
-    await throwIfFailed();
     await scope.decide(response.status);
-    return await throwIfFailed().then(
-      () => response,
-      (error) => copyResponse(response, failingLater(error)),
-    );
+  } catch (error) {
+    discard(scope, whole);
+    throw error;
   } finally {
-    reader.releaseLock();
+    stop();
   }
+  return copyResponse(response, await throwIfFailed(whole).then(() => whole, failingLater));
 }
 
 /** Gives the response to send once the commit is through, or nothing if there is none to wait for. */
@@ -72,7 +75,7 @@ export function commitFor(scope: RequestScope, response: Unchecked): Promise<Res
     }
     if (outgoing && (outgoing.headersSent || isWrittenByHand(response))) return undefined;
     const body = liveBodyOf(response);
-    if (body) return commitWithStream(scope, response, body);
+    if (body) return storage.run(scope, commitWithStream, scope, response, body);
   }
   return scope.decide(status)?.then(() => response);
 }

@@ -1,11 +1,10 @@
 /** Koa writes a body after all middleware has returned. These find out before the commit whether that will work. */
 
-import type { ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { Unchecked } from '../resolver/types/common.js';
 import { isFunction, noop, peek } from '../values.js';
 import { webStreamOf } from './body-kind.js';
-import { discard } from './live-body.js';
+import { discard, startReading } from './live-body.js';
 import { rehearse } from './rehearsal.js';
 import type { RequestScope } from './requests.js';
 
@@ -15,12 +14,18 @@ const FIRST_CHUNK_TIME = 250;
 const isNodeStream = (body: unknown): body is Readable =>
   isFunction(peek(body, 'pipe')) && isFunction(peek(body, 'read'));
 
-/** False if Koa would throw, unless middleware before the adapter changes the reply. */
-export function canBeWritten({ res, body, status }: Unchecked): boolean {
+/** Koa destroys the body itself if the client has left. */
+const isUsedUp = (body: Unchecked, hasClient: boolean): boolean =>
+  body.bodyUsed || body.locked || (hasClient && body.destroyed && !body.errored);
+
+/** False if Koa would fail, unless middleware before the adapter changes the reply. */
+export function canBeWritten({ res, body, status, writable }: Unchecked): boolean {
   try {
     rehearse(res, [{ name: 'writeHead', args: [status] }]);
-    const isBytes = body == null || typeof body === 'string' || ArrayBuffer.isView(body);
-    return isBytes || isNodeStream(body) || JSON.stringify(body) !== undefined;
+    if (body == null || typeof body === 'string' || ArrayBuffer.isView(body)) return true;
+    const isStream =
+      isNodeStream(body) || body instanceof ReadableStream || body instanceof Response;
+    return isStream ? !isUsedUp(body, writable) : JSON.stringify(body) !== undefined;
   } catch {
     return false;
   }
@@ -37,11 +42,26 @@ function withinTime(firstChunk: Promise<unknown>): Promise<unknown> {
 /** While there is a listener for 'readable', a stream keeps its data, even if another listener wants them. */
 const SIGNS_OF_LIFE = ['readable', 'end', 'close'];
 
-async function withNodeStream(
-  body: Readable,
-  res: ServerResponse,
-  commit: () => unknown,
-): Promise<void> {
+/** From the commit on, a stream that fails breaks the connection. Koa 2 would answer stored data with a 500. */
+async function commitStream(context: Unchecked, commit: () => unknown): Promise<void> {
+  const { res, onerror } = context;
+  context.onerror = (error: unknown): void => {
+    if (error && !res.headersSent) {
+      res.flushHeaders();
+      res.destroy();
+    }
+    onerror.call(context, error);
+  };
+  try {
+    await commit();
+  } catch (error) {
+    context.onerror = onerror;
+    throw error;
+  }
+}
+
+async function withNodeStream(context: Unchecked, commit: () => unknown): Promise<void> {
+  const body: Readable = context.body;
   let listener: () => void = noop;
   const firstChunk = new Promise<void>((done, fail) => {
     listener = done;
@@ -49,35 +69,13 @@ async function withNodeStream(
     // This listener stays, since Koa 3 has none until it sends the body.
     body.on('error', fail);
   });
-  // Koa 2 would answer with a 500, although the data are being stored.
-  function breakOff(): void {
-    res.flushHeaders();
-    res.destroy();
-  }
   for (const event of SIGNS_OF_LIFE) body.on(event, listener);
   try {
     await withinTime(firstChunk);
-    body.prependListener('error', breakOff);
-    await commit();
+    await commitStream(context, commit);
   } finally {
     for (const event of SIGNS_OF_LIFE) body.removeListener(event, listener);
-    body.removeListener('error', breakOff);
   }
-}
-
-/** A web stream cannot be read without losing the chunk, so Koa gets one half of it. */
-async function startWebStream(
-  scope: RequestScope,
-  body: ReadableStream,
-  context: Unchecked,
-): Promise<void> {
-  const [probe, forKoa] = body.tee();
-  context.body = forKoa;
-  scope.watch?.whenClosed(() => discard(scope, forKoa));
-  const reader = probe.getReader();
-  await withinTime(reader.read()).finally(() => {
-    reader.cancel().catch(noop);
-  });
 }
 
 /** Calls `commit` once a streamed body has begun well. It rejects if that fails first, as a missing file does. */
@@ -89,9 +87,14 @@ export async function onceBodyHasBegun(
   const { body } = context;
   if (isNodeStream(body)) {
     scope.watch?.follow(body);
-    return withNodeStream(body, context.res, commit);
+    return withNodeStream(context, commit);
   }
   const stream = webStreamOf(body);
-  if (stream) await startWebStream(scope, stream, context);
+  if (stream) {
+    const { whole, firstChunk, stop } = startReading(stream);
+    context.body = whole;
+    scope.watch?.whenClosed(() => discard(scope, whole));
+    await withinTime(firstChunk).finally(stop);
+  }
   await commit();
 }

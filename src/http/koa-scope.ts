@@ -18,12 +18,25 @@ function readInScope(scope: RequestScope, body: Readable): void {
   if (typeof read === 'function') body._read = inScope;
 }
 
+/** Koa's own error handler removes all headers but those that the error names. */
+function keepHeadersOnError(context: Unchecked, headers: object | undefined): void {
+  const { onerror } = context;
+  context.onerror = (error: Unchecked): void => {
+    // For this call only, since other requests may fail with the same error.
+    const own = error?.headers;
+    Reflect.set(Object(error), 'headers', { ...headers, ...own });
+    onerror.call(context, error);
+    Reflect.set(Object(error), 'headers', own);
+  };
+}
+
 function refuse(scope: RequestScope, context: Unchecked, error: unknown): void {
   // Koa 2 answers by itself for a stream that fails.
   if (context.headerSent) {
     scope.release();
     return;
   }
+  keepHeadersOnError(context, scope.earlierHeaders);
   context.body = null;
   context.status = 500;
   resetHeaders(context.res, scope.earlierHeaders);

@@ -35,6 +35,26 @@ export function discard(scope: OpenScope, body: ReadableStream | undefined): voi
   if (body && !body.locked) cancellerOf(scope, body)(() => body.cancel()).catch(noop);
 }
 
+interface StartedBody {
+  whole: ReadableStream;
+  firstChunk: Promise<unknown>;
+  /** Call it before `whole` is read, or each chunk would be kept. */
+  stop(): void;
+}
+
+/**
+ * Has a body produce its first chunk while its reply waits for the commit, and gives a stream with all of the
+ * chunks. A source expects to be read at once: a stream of Node's loses its data or throws its error if nobody
+ * listens, and a fetched body is cancelled when its response is garbage collected.
+ */
+export function startReading(body: ReadableStream): StartedBody {
+  const [probe, whole] = body.tee();
+  const reader = probe.getReader();
+  const firstChunk = reader.read();
+  firstChunk.catch(noop);
+  return { whole, firstChunk, stop: () => void reader.cancel().catch(noop) };
+}
+
 /** Has whoever reads a stream do that in the scope. Cancelling it holds the scope until that is done. */
 export function readInScope(scope: OpenScope, body: Unchecked): void {
   const cancelling = cancellerOf(scope, body);

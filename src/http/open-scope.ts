@@ -77,7 +77,7 @@ function openScopesAbove(resolver: AnyResolver): OpenScope[] {
 }
 
 const CHILD_NOT_COMMITTED =
-  'An attached child of this scope has a service with a commit hook, and was not committed. Resolve that service from the scope itself, or call commit() or disposeAsync() on the child before the work ends.';
+  'An attached child of this scope has a service with a commit hook, and was not committed. Resolve that service from the scope itself, or await commit() or disposeAsync() on the child before the work ends.';
 
 /**
  * The life of one child, for a request or a job. It is open for as long as anything holds it or one
@@ -100,6 +100,8 @@ export abstract class OpenScope implements AdapterScope {
   /** The work that may outlast the handler: `waitUntil()`, `afterCommit` hooks and units of work. */
   #jobs = 0;
   #waiters: (() => void)[] | undefined;
+  /** Its work has succeeded, so what an attached child builds from now on can only be reported. */
+  #hasSucceeded = false;
   #childChecks: (() => boolean)[] | undefined;
 
   constructor(parent: AnyResolver, ending: string) {
@@ -144,15 +146,21 @@ export abstract class OpenScope implements AdapterScope {
   }
 
   watchChild(isUncommitted: () => boolean): void {
-    if (!this.expectCommit()) return;
+    if (!this.expectCommit()) this.#hasSucceeded = true;
     this.#childChecks ??= [];
     this.#childChecks.push(isUncommitted);
   }
 
   /** A scope does not commit its attached children, since one may have been left to be rolled back. */
+  #faultOfChildren(): Error | undefined {
+    if (!this.#childChecks?.some((isUncommitted) => isUncommitted())) return undefined;
+    return new DependencyResolverException(CHILD_NOT_COMMITTED, 'ERR_LIFETIME');
+  }
+
   protected commitResolver(): Promise<void> {
-    if (this.#childChecks?.some((isUncommitted) => isUncommitted()))
-      throw new DependencyResolverException(CHILD_NOT_COMMITTED, 'ERR_LIFETIME');
+    const fault = this.#faultOfChildren();
+    if (fault) throw fault;
+    this.#hasSucceeded = true;
     return this.resolver.commit();
   }
 
@@ -199,6 +207,8 @@ export abstract class OpenScope implements AdapterScope {
       this.end();
       return;
     }
+    const fault = this.#hasSucceeded && this.#faultOfChildren();
+    if (fault) this.report(fault);
     storage
       .run({ scope: this }, () => child.disposeAsync())
       .then(this.end, (error) => {

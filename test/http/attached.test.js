@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import * as http from '../../src/http/index.ts';
 import { close, frameworksFor, urlOf } from '../support/frameworks.js';
-import { rejects } from '../support/helpers.js';
+import { rejects, tick, until } from '../support/helpers.js';
 import { Ledger, runnerOf, withLedger } from '../support/ledger.js';
 import { RESOLVERS } from '../support/resolvers.js';
 
@@ -61,6 +61,25 @@ for (const [kind, createResolver] of Object.entries(RESOLVERS)) {
       const work = (scope) => scope.create({ attached: true }).resolve('mail');
       await rejects(http.runInScope(app, work), 'ERR_LIFETIME', NOT_COMMITTED);
     });
+
+    for (const [title, finish, heard] of [
+      ['is reported if it begins after the reply has', () => {}, 1],
+      ['may begin after the reply has, if it is committed by hand', (child) => child.commit(), 0],
+    ]) {
+      it(title, async () => {
+        const errors = [];
+        function handler(request) {
+          const later = tick().then(() => writeInChild(http.scopeOf(request)));
+          http.waitUntil(later.then(finish));
+          return new Response(null, { status: 202 });
+        }
+        const onError = ({ code }) => errors.push(code);
+        await http.fetchScope(app, handler, { onError })(new Request('http://localhost'));
+        await until(() => ledger.log.length === 2);
+        expect(errors).to.deep.equal(Array(heard).fill('ERR_LIFETIME'));
+        expect(ledger.rows).to.have.length(1 - heard);
+      });
+    }
 
     it('is stored if the child is committed by hand', async () => {
       await http.runInScope(app, async (scope) => (await writeInChild(scope)).commit());

@@ -39,10 +39,12 @@ describe('a reply with the body of a fetch, and a garbage collection during the 
   for (const [framework, serve] of Object.entries(frameworks))
     it(`arrives whole under ${framework}`, () => expectWholeBody(serve));
 
-  it('arrives whole under Koa, from a generator that opens it later', () =>
-    expectWholeBody(frameworks.Koa, async function* (body) {
-      yield* body;
-    }));
+  async function* opensLater(body) {
+    for await (const chunk of body) yield chunk;
+  }
+  for (const [framework, serve] of Object.entries(frameworks))
+    it(`arrives whole under ${framework}, through a generator`, () =>
+      expectWholeBody(serve, opensLater));
 
   for (const framework of ['Koa', 'fastifyScope'])
     it(`arrives whole under ${framework}, inside a new Response`, () =>

@@ -7,7 +7,7 @@ import { expect } from 'chai';
 import * as http from '../../src/http/index.ts';
 import { createResolver } from '../../src/index.ts';
 import { close, frameworksFor, urlOf } from '../support/frameworks.js';
-import { gate, rejectionOf, tick, until } from '../support/helpers.js';
+import { gate, tick, until } from '../support/helpers.js';
 
 describe('a streamed body and its commit @evaluates', () => {
   const frameworks = frameworksFor(http);
@@ -49,17 +49,6 @@ describe('a streamed body and its commit @evaluates', () => {
       expect(log).to.not.include('commit');
     });
   }
-
-  it('breaks the connection under Koa if the stream fails during the commit', async () => {
-    const rows = new PassThrough();
-    rows.write('row');
-    commit = () => tick(rows.destroy(new Error('failed')));
-    await serve('Koa', () => rows);
-    const reply = await fetch(urlOf(server));
-    expect(reply.status).to.equal(200);
-    expect((await rejectionOf(reply.text())).message).to.equal('terminated');
-    await expectLog('commit', 'release');
-  });
 
   it('does not commit a response that has been read, where there is no server to ask', async () => {
     const used = new Response('text');

@@ -1,5 +1,6 @@
 // What the routes of every framework reply with. The texts are long enough to be compressed.
 
+import { spawn } from 'node:child_process';
 import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -34,6 +35,8 @@ export const STREAMS = {
   'a small file': () => createReadStream(SMALL_FILE),
   'a large file': () => createReadStream(LARGE_FILE),
   'a generator': () => Readable.from(rows()),
+  'a stream that is counted as it flows': () => Readable.from(rows()).on('data', () => {}),
+  'the output of a program': () => spawn('echo', [TEXT]).stdout,
   'an empty stream': () => Readable.from([]),
 };
 

@@ -5,6 +5,7 @@ import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { expect } from 'chai';
 import { gate, settled, tick } from '../../support/helpers.js';
+import { STREAMS } from './bodies.js';
 import { ask, send } from './client.js';
 import { FRAMEWORKS } from './frameworks.js';
 import { COMMITS, serveStore } from './store.js';
@@ -22,6 +23,7 @@ const leaving = (moment) => async (server, path) => {
 
 for (const [name, framework] of Object.entries(FRAMEWORKS)) {
   const { succeed } = framework.routes;
+  const download = framework.sending(STREAMS['a large file']);
 
   for (const beginsIn of ['the handler', 'setup']) {
     describe(`a connection to ${name}, with a transaction that begins in ${beginsIn}`, () => {
@@ -38,35 +40,39 @@ for (const [name, framework] of Object.entries(FRAMEWORKS)) {
         expect(reply).to.include({ status: 201, body: '{"id":1}' });
       });
 
-      it('answers pipelined requests in order, whichever commits fail', async () => {
-        const socket = connect(store.server.address().port, '127.0.0.1');
-        const outcomes = ['succeeds', 'fails', 'succeeds', 'fails', 'succeeds'];
-        const visits = outcomes.map((outcome, index) =>
-          store.visit(succeed['short JSON'], {
-            commit: COMMITS[outcome],
-            client(_, path) {
-              const connection = index < outcomes.length - 1 ? 'keep-alive' : 'close';
-              socket.write(`GET ${path} HTTP/1.1\r\nHost: a\r\nConnection: ${connection}\r\n\r\n`);
-            },
-          }),
-        );
-        const received = await settled(text(socket));
-        expect(received.match(/(?<=HTTP\/1.1 )\d+/g).join(' ')).to.equal('201 500 201 500 201');
-        for (const [index, { isStored }] of (await Promise.all(visits)).entries())
-          expect(isStored).to.equal(outcomes[index] === 'succeeds');
-      });
+      for (const [title, route] of Object.entries({ JSON: succeed['short JSON'], download }))
+        it(`answers pipelined requests for ${title} in order, whichever commits fail`, async () => {
+          const socket = connect(store.server.address().port, '127.0.0.1');
+          const outcomes = ['succeeds', 'fails', 'succeeds', 'fails', 'succeeds'];
+          const visits = outcomes.map((outcome, index) =>
+            store.visit(route, {
+              commit: COMMITS[outcome],
+              client(_, path) {
+                const connection = index < outcomes.length - 1 ? 'keep-alive' : 'close';
+                socket.write(
+                  `GET ${path} HTTP/1.1\r\nHost: a\r\nConnection: ${connection}\r\n\r\n`,
+                );
+              },
+            }),
+          );
+          const received = await settled(text(socket));
+          expect(received.match(/(?<=HTTP\/1.1 )\d/g).join(' ')).to.equal('2 5 2 5 2');
+          for (const [index, { isStored }] of (await Promise.all(visits)).entries())
+            expect(isStored).to.equal(outcomes[index] === 'succeeds');
+        });
 
-      it('is committed and disposed if the client leaves before the reply', async () => {
-        const [arrived, left] = [gate(), gate()];
-        async function route(second) {
-          arrived.open();
-          await left.promise;
-          return succeed.JSON(second);
-        }
-        const client = (...args) => leaving(arrived.promise)(...args).then(left.open);
-        const { isStored } = await store.visit(route, { commit: COMMITS.succeeds, client });
-        expect(isStored).to.equal(true);
-      });
+      for (const title of ['JSON', 'a megabyte'])
+        it(`is committed and disposed if the client leaves before the reply with ${title}`, async () => {
+          const [arrived, left] = [gate(), gate()];
+          async function route(second) {
+            arrived.open();
+            await left.promise;
+            return succeed[title](second);
+          }
+          const client = (...args) => leaving(arrived.promise)(...args).then(left.open);
+          const { isStored } = await store.visit(route, { commit: COMMITS.succeeds, client });
+          expect(isStored).to.equal(true);
+        });
 
       for (const title of ['JSON', 'a megabyte']) {
         for (const outcome of ['succeeds', 'fails']) {

@@ -59,6 +59,7 @@ const ROUTES = {
   // The head of a streamed reply does not wait for its body.
   failLater: {
     'a stream that breaks off': sending(bodies.failingLater),
+    'a missing file in a Response': () => new Response(bodies.FAILING_STREAMS['a missing file']()),
     'a missing file': (c) => c.body(Readable.toWeb(bodies.FAILING_STREAMS['a missing file']())),
   },
 };

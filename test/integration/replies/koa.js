@@ -34,9 +34,6 @@ const ROUTES = {
     'no content': (context) => Object.assign(context, { body: null }),
     'a redirect': (context) => context.redirect('/receipt'),
     ...routesFor(bodies.STREAMS, 'a body of', sending),
-    'a stream that is counted as it flows': sending(() =>
-      Readable.from(bodies.rows()).on('data', () => {}),
-    ),
     'flushHeaders() and a stream'(context) {
       Object.assign(context, { type: 'text', body: Readable.from(bodies.rows()) }).flushHeaders();
     },
@@ -67,7 +64,16 @@ const ROUTES_3 = {
     'a Blob': sending(() => new Blob([TEXT])),
     'a Response': sending(() => new Response(TEXT, { status: 201, headers: { 'x-sum': '7' } })),
   },
-  fail: { ...ROUTES.fail, ...routesFor(bodies.FAILING_STREAMS, 'a web stream of', asWebStream) },
+  fail: {
+    ...ROUTES.fail,
+    ...routesFor(bodies.FAILING_STREAMS, 'a web stream of', asWebStream),
+    'a destroyed stream': sending(() => Readable.from(bodies.rows()).destroy()),
+    async 'a response that has been read'(context) {
+      const response = new Response('short');
+      await response.text();
+      context.body = response;
+    },
+  },
   failLater: { 'a stream that breaks off': sending(bodies.failingLater) },
 };
 

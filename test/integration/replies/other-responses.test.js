@@ -108,7 +108,7 @@ describe('a commit under serverless-http, with compression', () => {
   const routes = express().use(compression(), requestScope(app), (request, response) => {
     scopeOf(request).resolve('tx');
     if (request.path === '/file') response.sendFile(LARGE_FILE);
-    else response.json({ FILE });
+    else response.json({ id: 1 });
   });
   routes.use((error, _request, response, _next) => response.status(500).send(error.message));
   const handler = serverless(routes);
@@ -123,6 +123,11 @@ describe('a commit under serverless-http, with compression', () => {
   it('is through when a file arrives', async () => {
     const { body } = await get('/file', 'succeeds');
     expect(String(gunzipSync(Buffer.from(body, 'base64')))).to.equal(FILE);
+    expect(stored).to.deep.equal(['row']);
+  });
+
+  it('is through when a reply arrives that was written at once', async () => {
+    expect(await get('/note', 'succeeds')).to.include({ statusCode: 200, body: '{"id":1}' });
     expect(stored).to.deep.equal(['row']);
   });
 

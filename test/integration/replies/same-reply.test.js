@@ -12,7 +12,6 @@ const OF_THE_ROUTE = ['location', 'x-sum', 'last-modified', 'content-range'];
 
 /** Hono's server adds a length to a stream that happens to have ended when the head is written. */
 function dropFramingOfStreams(...replies) {
-  if (!replies.some(({ headers }) => headers['transfer-encoding'])) return;
   for (const { headers } of replies) {
     delete headers['transfer-encoding'];
     delete headers['content-length'];
@@ -43,7 +42,8 @@ function judge(framework, layout) {
       it(`${method}, ${title}: the reply is the same, and the data are stored`, async () => {
         const [without, withHook] = await bothWays(route, method);
         expect(without.reply.status).to.be.within(200, 399);
-        if (framework.measuresStreams) dropFramingOfStreams(without.reply, withHook.reply);
+        if (framework.measuresStreams && title.startsWith('a body of'))
+          dropFramingOfStreams(without.reply, withHook.reply);
         expect(withHook).to.deep.equal({ reply: without.reply, isStored: true, reported: [] });
       });
     }
