@@ -8,11 +8,11 @@ export type MustKeep = (status: number) => boolean;
 export interface Hold {
   /** Sends what was kept. */
   send(): void;
-  /** Settles once middleware has passed on all of a reply that the handler has ended. */
+  /** Comes before `takeBack()`. Settles once middleware has passed on all of a reply that the handler has ended. */
   flush?(): Promise<void>;
   /**
    * Drops what was kept, and leaves a response to which nothing has been written, without the wrappers of
-   * middleware that has seen the first reply. Gives false if the handler is still writing that one.
+   * any middleware that has seen the first reply. Gives false if the handler is still writing that one.
    */
   takeBack(error: unknown): boolean;
 }

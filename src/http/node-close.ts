@@ -2,6 +2,7 @@
 
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Http2ServerResponse } from 'node:http2';
+import { isFromServer } from './probes.js';
 
 /** For each connection, what to call when it closes. One listener serves all its requests. */
 const queued = new WeakMap<object, Set<() => void>>();
@@ -29,9 +30,8 @@ export function watchClose(
   // Over HTTP/2, a reply to HEAD closes only if it is ended, which a piped body never gets to do.
   (response as unknown as Partial<Http2ServerResponse>).stream?.once('close', once);
 
-  // A response that no server has made, as on AWS Lambda or in a test, may finish and never close.
-  if (!(socket as { server?: unknown } | undefined)?.server)
-    response.once?.('finish', () => setImmediate(once));
+  // A response that no server has made may finish and never close.
+  if (!isFromServer(socket)) response.once?.('finish', () => setImmediate(once));
 
   // A pipelined response that still waits for its turn hears nothing when the connection breaks.
   if (socket && response.socket === null) {

@@ -56,6 +56,9 @@ export const lengthInWorkerd = (body: object): bigint | undefined =>
 export const isHeadStillBuffered = (response: object): boolean =>
   (response as Unchecked)._headerSent === false;
 
+/** Whether a server has accepted this socket. On AWS Lambda or in a test, a request is made without one. */
+export const isFromServer = (socket: Unchecked): boolean => !!socket?.server;
+
 /** The prototype of Node's `ServerResponse`, if `response` has it. The adapters must not import `node:http`. */
 export function nodesPrototypeOf(response: object): Unchecked {
   let prototype = Object.getPrototypeOf(response);
@@ -93,6 +96,8 @@ const WRITTEN = [
   'chunkedEncoding',
   'strictContentLength',
   'finished',
+  'statusCode',
+  'statusMessage',
 ];
 
 /** Assigning this to the response later has Node forget a reply that has not reached `_send`. */

@@ -7,8 +7,8 @@ import { shared } from '../protocol.js';
 import type { Unchecked } from '../resolver/types/common.js';
 import { noop } from '../values.js';
 import { resetHeaders } from './headers.js';
-import { HeldBytes } from './held-bytes.js';
 import { HeldCalls } from './held-calls.js';
+import { HeldReply } from './held-reply.js';
 import { failCallback, type Hold } from './hold.js';
 import { storage } from './open-scope.js';
 import { isWrittenByNode } from './probes.js';
@@ -40,7 +40,7 @@ class ReplyGate {
   constructor(response: ServerResponse, framework: Framework) {
     this.#response = response;
     this.#framework = framework;
-    const Kind = isWrittenByNode(response) ? HeldBytes : HeldCalls;
+    const Kind = isWrittenByNode(response) ? HeldReply : HeldCalls;
     this.#hold = new Kind(response, (status) => this.#mustKeep(status));
     response.on('pipe', (source: Readable) => {
       this.#sources.push(source);
@@ -125,7 +125,12 @@ class ReplyGate {
     response.end = giving(response);
     // Middleware still has Node's own `write`, which emits an error after the end.
     response.on('error', noop);
-    for (const source of this.#sources) source.on('error', noop).destroy?.();
+    // No sooner, since `pipeline()` and Fastify destroy the response along with its source.
+    const destroySources = (): void => {
+      for (const source of this.#sources) source.on('error', noop).destroy?.();
+    };
+    if (response.closed) destroySources();
+    else response.once('finish', destroySources).once('close', destroySources);
   }
 }
 

@@ -108,7 +108,8 @@ describe('a commit under serverless-http, with compression', () => {
   const routes = express().use(compression(), requestScope(app), (request, response) => {
     scopeOf(request).resolve('tx');
     if (request.path === '/file') response.sendFile(LARGE_FILE);
-    else response.json({ id: 1 });
+    else if (request.path === '/note') response.json({ id: 1 });
+    else response.writeHead(200).end('{"id":1}');
   });
   routes.use((error, _request, response, _next) => response.status(500).send(error.message));
   const handler = serverless(routes);
@@ -126,12 +127,14 @@ describe('a commit under serverless-http, with compression', () => {
     expect(stored).to.deep.equal(['row']);
   });
 
-  it('is through when a reply arrives that was written at once', async () => {
-    expect(await get('/note', 'succeeds')).to.include({ statusCode: 200, body: '{"id":1}' });
-    expect(stored).to.deep.equal(['row']);
-  });
+  for (const path of ['/note', '/by-hand']) {
+    it(`is through when ${path} arrives, which is written at once`, async () => {
+      expect(await get(path, 'succeeds')).to.include({ statusCode: 200, body: '{"id":1}' });
+      expect(stored).to.deep.equal(['row']);
+    });
 
-  it('reaches the error handler if it fails', async () => {
-    expect(await get('/note', 'fails')).to.include({ statusCode: 500, body: 'refused' });
-  });
+    it(`reaches the error handler if it fails for ${path}`, async () => {
+      expect(await get(path, 'fails')).to.include({ statusCode: 500, body: 'refused' });
+    });
+  }
 });

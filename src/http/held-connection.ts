@@ -1,13 +1,14 @@
 import type { ServerResponse } from 'node:http';
 import type { Unchecked } from '../resolver/types/common.js';
+import { isFromServer } from './probes.js';
 
 const CLOSERS = ['end', 'destroy'];
 
 /**
- * Has the server's own closing of a connection wait for a reply that is kept back. Code that has written a reply
- * takes it for sent: Express destroys the socket after a late throw, and so does `server.close()`.
+ * Keeps a connection open for a reply that is kept back. Code that has written a reply takes it for sent:
+ * Express destroys the socket after a late throw, and so does `server.close()`.
  */
-export class DelayedClose {
+export class HeldConnection {
   readonly #response: ServerResponse;
   readonly #isEnded: () => boolean;
   readonly #calls: (() => void)[] = [];
@@ -31,6 +32,16 @@ export class DelayedClose {
     }
   }
 
+  /** A host without a server, such as serverless-http, returns the reply at once if it finds the response finished. */
+  hideEndFromHost(): void {
+    const response: Unchecked = this.#response;
+    if (!response.finished || isFromServer(response.req?.socket)) return;
+    response.finished = false;
+    this.#restorers.push(() => {
+      response.finished = true;
+    });
+  }
+
   /**
    * A connection that the client has left, or that has failed, closes at once. So does one whose reply is still
    * being produced, as at a timeout, since the commit may be waiting for the source of that reply.
@@ -40,12 +51,12 @@ export class DelayedClose {
     return this.#response.destroyed || (this.#isEnded() && !(reason instanceof Error));
   }
 
-  /** Closes the connection if that was asked for, but after a reply that is sure to finish. */
-  resume(): void {
+  /** Closes the connection if that was asked for, but only once the reply has left. */
+  release(): void {
     const response = this.#response;
     for (const restore of this.#restorers) restore();
     for (const close of this.#calls) {
-      if (response.destroyed) close();
+      if (response.destroyed) queueMicrotask(close);
       else response.once('finish', close);
     }
   }

@@ -1,0 +1,142 @@
+/**
+ * Keeps back a reply of Node's HTTP/1 server. Its bytes wait below the middleware, and the handler's calls are
+ * watched from above it, since a compressor gives its bytes later, and none at all if the client has left.
+ *
+ * Middleware deals with one reply only: a session is saved once, for example. So a reply that is one call of `end()`
+ * reaches the middleware only after the commit, and if that fails, the error handler's reply does instead.
+ */
+
+import type { ServerResponse } from 'node:http';
+import type { Unchecked } from '../resolver/types/common.js';
+import { isFunction } from '../values.js';
+import { HeldBytes } from './held-bytes.js';
+import { HeldConnection } from './held-connection.js';
+import { failCallback, type Hold, type MustKeep } from './hold.js';
+import { nodesPrototypeOf, statusInHead, unwrittenStateOf } from './probes.js';
+
+type Method = (...args: unknown[]) => unknown;
+
+interface Call {
+  args: unknown[];
+  /** Makes the call, through the middleware. */
+  passOn(): unknown;
+}
+
+/** What middleware replaces in order to see a reply. `compression()` also takes the listeners for 'drain'. */
+const WRAPPED = ['writeHead', 'write', 'end', 'on'];
+
+/** Hands each call of a method to `receive`. Middleware that replaces the method later is wrapped in turn. */
+function intercept(response: Unchecked, name: string, receive: (call: Call) => unknown): void {
+  const wrap = (method: Method): Method =>
+    function (this: unknown, ...args: unknown[]): unknown {
+      return receive({ args, passOn: () => method.apply(this, args) });
+    };
+  let current = wrap(response[name]);
+  Object.defineProperty(response, name, {
+    configurable: true,
+    get: () => current,
+    set(method: Method) {
+      current = wrap(method);
+    },
+  });
+}
+
+function endWithoutMiddleware(response: Unchecked, args: unknown[]): void {
+  const nodes = nodesPrototypeOf(response);
+  const { writeHead } = response;
+  response.writeHead = nodes.writeHead;
+  try {
+    nodes.end.call(response, ...args.filter((each) => !isFunction(each)));
+  } finally {
+    response.writeHead = writeHead;
+  }
+}
+
+export class HeldReply implements Hold {
+  readonly #response: Unchecked;
+  readonly #mustKeep: MustKeep;
+  readonly #bytes: HeldBytes;
+  #connection: HeldConnection | undefined;
+  #unwritten: object;
+  #isFirstCall = true;
+  /** The handler has called `end()`. Middleware may not have passed that on yet. */
+  #isEnded = false;
+  /** An `end()` that the middleware has yet to see, and any calls after it. */
+  #postponed: Call[] = [];
+
+  constructor(response: ServerResponse, mustKeep: MustKeep) {
+    this.#response = response;
+    this.#mustKeep = mustKeep;
+    this.#unwritten = unwrittenStateOf(response);
+    this.#bytes = new HeldBytes(response, () => this.#postponed.length > 0 || this.#isKeeping());
+    intercept(response, 'write', (call) => this.#receive(call, false));
+    intercept(response, 'end', (call) => this.#receive(call, true));
+  }
+
+  #isKeeping(): boolean {
+    const response = this.#response;
+    if (!this.#mustKeep(statusInHead(response))) return false;
+    this.#connection ??= new HeldConnection(response, () => this.#isEnded);
+    return true;
+  }
+
+  #receive(call: Call, isEnd: boolean): unknown {
+    const response = this.#response;
+    if (this.#postponed.length) {
+      this.#postponed.push(call);
+      return isEnd && response;
+    }
+    const isWholeReply = isEnd && this.#isFirstCall && !response.headersSent;
+    this.#isFirstCall = false;
+    const isPostponed =
+      isWholeReply && Object.hasOwn(response, 'writeHead') && this.#postpone(call);
+    const result = isPostponed ? response : call.passOn();
+    this.#isEnded ||= isEnd;
+    const isKept = (response.headersSent || response.destroyed) && this.#isKeeping();
+    if (isKept) this.#connection?.hideEndFromHost();
+    else if (isPostponed) this.send();
+    return result;
+  }
+
+  /** Has Node end the response for now, so that it is checked and looks sent. False if Node refuses. */
+  #postpone(call: Call): boolean {
+    const response = this.#response;
+    this.#unwritten = unwrittenStateOf(response);
+    this.#postponed.push(call);
+    try {
+      endWithoutMiddleware(response, call.args);
+      return true;
+    } catch {
+      this.#unwrite();
+      return false;
+    }
+  }
+
+  /** Has Node forget the reply, and gives the calls that were postponed. */
+  #unwrite(error?: unknown): Call[] {
+    this.#bytes.drop(error);
+    Object.assign(this.#response, this.#unwritten);
+    return this.#postponed.splice(0);
+  }
+
+  send(): void {
+    this.#connection?.release();
+    if (this.#postponed.length) for (const call of this.#unwrite()) call.passOn();
+    else this.#bytes.send();
+  }
+
+  /** A compressor or a session store passes a reply on later, which must not fall into the next reply. */
+  async flush(): Promise<void> {
+    this.#connection?.release();
+    if (this.#isEnded) await this.#bytes.untilEnd();
+  }
+
+  takeBack(error: unknown): boolean {
+    const response = this.#response;
+    const isThrough = this.#isEnded && (response.finished || response.destroyed);
+    const postponed = this.#unwrite(error);
+    for (const { args } of postponed) failCallback(args, error);
+    if (!postponed.length) for (const name of WRAPPED) delete response[name];
+    return isThrough;
+  }
+}
