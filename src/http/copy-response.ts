@@ -1,5 +1,6 @@
 import type { Unchecked } from '../resolver/types/common.js';
 import { isFunction } from '../values.js';
+import { givenToHono } from './probes.js';
 
 /** Some servers have a stand-in that inherits from `Response` without being one. */
 function isOfSubclass(response: Response): boolean {
@@ -29,7 +30,9 @@ function standardMember(key: PropertyKey): PropertyDescriptor | undefined {
 
 /** The same reply with another body. One of a subclass, such as Next.js's, keeps its class and its members. */
 export function copyResponse(original: Response, body: ReadableStream): Response {
-  const copy = new Response(body, original);
+  // Reading the headers of Hono's stand-in would add a content type.
+  const given = givenToHono(original);
+  const copy = new Response(body, given ? { status: given[0], headers: given[2] } : original);
   if (!isOfSubclass(original)) return copy;
   const subclass = Object.getPrototypeOf(original);
   const members: PropertyDescriptorMap = {};

@@ -4,7 +4,7 @@ import type { ServerResponse } from 'node:http';
 import type { Unchecked } from '../resolver/types/common.js';
 import { liveBodyOf } from './body-kind.js';
 import { copyResponse } from './copy-response.js';
-import { discard, startReading } from './live-body.js';
+import { discard, startReading, throwIfFailed } from './live-body.js';
 import { storage } from './open-scope.js';
 import { givenToHono } from './probes.js';
 import { rehearse } from './rehearsal.js';
@@ -24,10 +24,7 @@ function throwIfUnsendable(response: Unchecked, outgoing: ServerResponse | undef
     throw new TypeError('The body of this Response has been read. Return a new one, or a clone().');
   if (!outgoing) return;
   const headers = given ? (given[2] ?? {}) : response.headers;
-  const args = [
-    response.status,
-    Symbol.iterator in headers ? Object.fromEntries(headers) : headers,
-  ];
+  const args = [response.status, Symbol.iterator in headers ? [...headers].flat() : headers];
   rehearse(outgoing, [{ name: 'writeHead', args }]);
 }
 
@@ -37,11 +34,6 @@ const failingLater = (error: unknown): ReadableStream =>
     { pull: () => new Promise((_, fail) => setTimeout(fail, 0, error)) },
     { highWaterMark: 0 },
   );
-
-async function throwIfFailed(body: ReadableStream): Promise<void> {
-  const reader = body.getReader();
-  await Promise.race([reader.closed, undefined]).finally(() => reader.releaseLock());
-}
 
 /** The commit does not wait for the first chunk, since the head of the reply would not either. */
 async function commitWithStream(

@@ -43,21 +43,24 @@ export class HeldConnection {
   }
 
   /**
-   * A connection that the client has left, or that has failed, closes at once. So does one whose reply is still
-   * being produced, as at a timeout, since the commit may be waiting for the source of that reply.
+   * A connection that the client has left, or that has failed, closes at once. So does one whose writer waits for
+   * 'drain', as at a timeout, since the commit may be waiting for that writer's cursor.
    */
   #canWait(socket: Unchecked, reason: unknown): boolean {
+    const { destroyed, writableNeedDrain } = this.#response;
     if (!socket.readable) return false;
-    return this.#response.destroyed || (this.#isEnded() && !(reason instanceof Error));
+    if (destroyed) return true;
+    return !(reason instanceof Error) && (this.#isEnded() || !writableNeedDrain);
   }
 
-  /** Closes the connection if that was asked for, but only once the reply has left. */
+  /** Closes the connection if that was asked for, but only after what has been written. */
   release(): void {
     const response = this.#response;
     for (const restore of this.#restorers) restore();
+    const willFinish = this.#isEnded() && !response.destroyed;
     for (const close of this.#calls) {
-      if (response.destroyed) queueMicrotask(close);
-      else response.once('finish', close);
+      if (willFinish) response.once('finish', close);
+      else setImmediate(close);
     }
   }
 }

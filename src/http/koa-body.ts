@@ -4,7 +4,7 @@ import type { Readable } from 'node:stream';
 import type { Unchecked } from '../resolver/types/common.js';
 import { isFunction, noop, peek } from '../values.js';
 import { webStreamOf } from './body-kind.js';
-import { discard, startReading } from './live-body.js';
+import { discard, startReading, throwIfFailed } from './live-body.js';
 import { rehearse } from './rehearsal.js';
 import type { RequestScope } from './requests.js';
 
@@ -73,28 +73,40 @@ async function withNodeStream(context: Unchecked, commit: () => unknown): Promis
   try {
     await withinTime(firstChunk);
     await commitStream(context, commit);
+    if (body.errored) context.flushHeaders();
   } finally {
     for (const event of SIGNS_OF_LIFE) body.removeListener(event, listener);
   }
 }
 
-/** Calls `commit` once a streamed body has begun well. It rejects if that fails first, as a missing file does. */
-export async function onceBodyHasBegun(
+async function withWebStream(
   scope: RequestScope,
   context: Unchecked,
+  body: ReadableStream,
   commit: () => unknown,
 ): Promise<void> {
-  const { body } = context;
-  if (isNodeStream(body)) {
-    scope.watch?.follow(body);
-    return withNodeStream(context, commit);
-  }
-  const stream = webStreamOf(body);
-  if (stream) {
-    const { whole, firstChunk, stop } = startReading(stream);
-    context.body = whole;
+  const { whole, firstChunk, stop } = startReading(body);
+  context.body = whole;
+  await withinTime(firstChunk).finally(stop);
+  try {
+    await commit();
+    await throwIfFailed(whole).catch(() => context.flushHeaders());
+  } finally {
     scope.watch?.whenClosed(() => discard(scope, whole));
-    await withinTime(firstChunk).finally(stop);
   }
-  await commit();
+}
+
+/**
+ * Commits once a streamed body has begun well. It rejects if that fails first, as a missing file does. If it fails
+ * during the commit, the head still goes out, as it would have without the wait.
+ */
+export async function commitWhenBodyBegins(scope: RequestScope, context: Unchecked): Promise<void> {
+  const { body, status } = context;
+  const commit = (): unknown => scope.decide(status);
+  const webStream = webStreamOf(body);
+  if (webStream) await withWebStream(scope, context, webStream, commit);
+  else if (isNodeStream(body)) {
+    scope.watch?.follow(body);
+    await withNodeStream(context, commit);
+  } else await commit();
 }

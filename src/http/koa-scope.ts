@@ -2,7 +2,7 @@ import type { Readable } from 'node:stream';
 import type { AnyResolver, Unchecked } from '../resolver/types/common.js';
 import type { ChildOf } from './current.js';
 import { headersOf, resetHeaders } from './headers.js';
-import { canBeWritten, onceBodyHasBegun } from './koa-body.js';
+import { canBeWritten, commitWhenBodyBegins } from './koa-body.js';
 import { ResponseWatch } from './node-response.js';
 import { storage } from './open-scope.js';
 import type { RequestScopeOptions } from './options.js';
@@ -54,7 +54,7 @@ function conclude(scope: RequestScope, context: Unchecked): Promise<void> | unde
     if (!scope.mightCommit(status)) scope.decide(status);
     else if (!context.headerSent && canBeWritten(context))
       return storage
-        .run(scope, onceBodyHasBegun, scope, context, () => scope.decide(status))
+        .run(scope, commitWhenBodyBegins, scope, context)
         .then(scope.release, (error) => refuse(scope, context, error));
   }
   scope.release();

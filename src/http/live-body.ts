@@ -55,6 +55,11 @@ export function startReading(body: ReadableStream): StartedBody {
   return { whole, firstChunk, stop: () => void reader.cancel().catch(noop) };
 }
 
+export async function throwIfFailed(body: ReadableStream): Promise<void> {
+  const reader = body.getReader();
+  await Promise.race([reader.closed, undefined]).finally(() => reader.releaseLock());
+}
+
 /** Has whoever reads a stream do that in the scope. Cancelling it holds the scope until that is done. */
 export function readInScope(scope: OpenScope, body: Unchecked): void {
   const cancelling = cancellerOf(scope, body);

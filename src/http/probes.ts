@@ -67,10 +67,10 @@ export function nodesPrototypeOf(response: object): Unchecked {
   return prototype;
 }
 
-/** Whether all of a reply goes through `_send`. Not so under Fastify's `inject()`, which has an `end` of its own. */
+/** Whether all of a reply goes through `_send`. Not so with a mock, or with the `end` of Fastify's `inject()`. */
 export function isWrittenByNode(response: object): boolean {
+  const isImitation = 'Bun' in globalThis || 'Deno' in globalThis || !('outputData' in response);
   const nodes = nodesPrototypeOf(response);
-  const isImitation = 'Bun' in globalThis || 'Deno' in globalThis;
   return !isImitation && !!nodes?._send && Object.getPrototypeOf(response).end === nodes.end;
 }
 

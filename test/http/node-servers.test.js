@@ -220,6 +220,17 @@ describe('a response that is kept back', () => {
     });
   }
 
+  it('can be closed while a writer waits for the commit, which may be waiting for that writer', async () => {
+    await serve((scope, response) => {
+      commit = () => once(response, 'close');
+      scope.resolve('tx');
+      response.write(Buffer.alloc(1 << 20));
+      server.closeAllConnections();
+    });
+    await rejectionOf(fetch(urlOf(server)));
+    await expectLog('commit', 'release');
+  });
+
   it('decides by the status in its head, and not by one that is set later', async () => {
     await serve((scope, response) => {
       scope.resolve('tx');

@@ -32,16 +32,17 @@ export function send(server, path, { method, headers }) {
   return asked.on('error', () => {}).end();
 }
 
-/** Gives `{ isBroken: true }` if the connection ends before the reply does, and throws if the reply hangs. */
+/** Gives `isBroken`, and any status, if the connection ends before the reply does, and throws if the reply hangs. */
 export async function ask(server, path, options) {
   const asked = send(server, path, options);
   let hangs = false;
-  asked.setTimeout(Number(process.env.REPLY_TIMEOUT ?? 10_000), () => {
+  asked.setTimeout(10_000, () => {
     hangs = true;
     asked.destroy();
   });
+  let response;
   try {
-    const [response] = await once(asked, 'response');
+    [response] = await once(asked, 'response');
     const bytes = await buffer(response);
     const isZipped = response.headers['content-encoding'] === 'gzip' && bytes.length;
     return {
@@ -54,7 +55,7 @@ export async function ask(server, path, options) {
   } catch (error) {
     if (hangs) throw new Error(`The reply to ${path} hangs.`);
     if (error.code !== 'ECONNRESET') throw error;
-    return { isBroken: true };
+    return { isBroken: true, status: response?.statusCode };
   } finally {
     asked.destroy();
   }

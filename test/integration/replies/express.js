@@ -1,4 +1,5 @@
 import { pipeline } from 'node:stream/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import compression from 'compression';
 import cors from 'cors';
 import express5 from 'express';
@@ -54,6 +55,11 @@ const ROUTES = {
     'a trailer beside a length': (response) => response.set('trailer', 'x-sum').send('short'),
   },
   failLater: {
+    async 'a chunk and then a throw'(response) {
+      response.write('id,name');
+      await sleep(1);
+      throw new Error('thrown');
+    },
     'a stream that breaks off': sending(bodies.failingLater),
   },
   failAfterwards: {

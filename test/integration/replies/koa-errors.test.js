@@ -1,7 +1,7 @@
 // Koa's own error handler, which answers when no middleware catches an error.
 
 import { once } from 'node:events';
-import { PassThrough } from 'node:stream';
+import { PassThrough, Readable } from 'node:stream';
 import { expect } from 'chai';
 import Koa3 from 'koa';
 import Koa2 from 'koa-2';
@@ -43,16 +43,17 @@ for (const [name, Koa] of Object.entries({ 'Koa 2': Koa2, 'Koa 3': Koa3 })) {
       expect(error.headers).to.equal(undefined);
     });
 
-    for (const [title, after] of [
+    for (const [title, after, bodyOf = (rows) => rows] of [
       ['a stream', []],
       ['a stream behind koa-compress', [compress()]],
+      ...(Koa === Koa3 ? [['a web stream', [], Readable.toWeb]] : []),
     ]) {
       it(`hears of ${title} that fails during the commit, and sends no 500`, async () => {
         const rows = new PassThrough();
         rows.write(TEXT);
         const commit = () => tick(rows.destroy(new Error('failed'))).then(tick);
-        const { reply, heard } = await visit(rows, commit, ...after);
-        expect(reply).to.deep.equal({ isBroken: true });
+        const { reply, heard } = await visit(bodyOf(rows), commit, ...after);
+        expect(reply).to.deep.equal({ isBroken: true, status: 200 });
         expect(heard).to.include('failed');
       });
     }
@@ -61,7 +62,7 @@ for (const [name, Koa] of Object.entries({ 'Koa 2': Koa2, 'Koa 3': Koa3 })) {
       const rows = new PassThrough();
       const commit = () => void setTimeout(() => rows.destroy(new Error('failed')), 5);
       const { reply } = await visit(rows, commit);
-      expect(reply).to.deep.equal({ isBroken: true });
+      expect(reply.isBroken).to.equal(true);
     });
   });
 }

@@ -1,6 +1,6 @@
 // Responses that no HTTP/1 server of Node's has made.
 
-import { once } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import { createReadStream, readFileSync } from 'node:fs';
 import { connect } from 'node:http2';
 import { text } from 'node:stream/consumers';
@@ -9,6 +9,7 @@ import { expect } from 'chai';
 import compression from 'compression';
 import express from 'express';
 import fastify from 'fastify';
+import { createMocks } from 'node-mocks-http';
 import serverless from 'serverless-http';
 import { fastifyScope, requestScope, scopeOf } from '../../../src/http/index.ts';
 import { createResolver } from '../../../src/index.ts';
@@ -137,4 +138,21 @@ describe('a commit under serverless-http, with compression', () => {
       expect(await get(path, 'fails')).to.include({ statusCode: 500, body: 'refused' });
     });
   }
+});
+
+describe('a commit with a response of node-mocks-http', () => {
+  it('is through when the response ends', async () => {
+    const routes = express().use(requestScope(app), (request, response) => {
+      scopeOf(request).resolve('tx');
+      response.end('saved');
+    });
+    const { req, res } = createMocks(
+      { url: '/', query: { commit: 'succeeds' } },
+      { eventEmitter: EventEmitter },
+    );
+    const ended = once(res, 'end');
+    routes(req, res);
+    await ended;
+    expect(stored).to.deep.equal(['row']);
+  });
 });

@@ -80,10 +80,11 @@ function judge(framework, layout) {
   });
 
   each(failLater, (title, route) => {
-    it(`${title}: the connection breaks, and no 500 denies what is stored`, async () => {
+    it(`${title}: the reply breaks off in the same way, and the data are stored`, async () => {
       const [without, withHook] = await bothWays(route);
-      expect(without.reply).to.deep.equal({ isBroken: true });
-      expect(withHook.reply).to.deep.equal({ isBroken: true });
+      expect(without.reply.isBroken).to.equal(true);
+      expect(withHook.reply).to.deep.equal(without.reply);
+      expect(withHook.isStored).to.equal(true);
     });
   });
 
