@@ -121,6 +121,8 @@ export class HeldReply implements Hold {
 
   send(): void {
     this.#connection?.release();
+    // A host without a server reads this, and an error handler may have set it meanwhile.
+    this.#response.statusCode = statusInHead(this.#response);
     if (this.#postponed.length) for (const call of this.#unwrite()) call.passOn();
     else this.#bytes.send();
   }

@@ -1,6 +1,5 @@
 /** What all the adapters do for a request. They differ only in how they learn that it has ended. */
 
-import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { badArgument } from '../errors.js';
 import type { AnyResolver, Unchecked } from '../resolver/types/common.js';
 import type { IDependencyResolver } from '../resolver/types/loose.js';
@@ -10,7 +9,8 @@ import { mergeOptions, type Options, readOptions } from './options.js';
 
 /** What an adapter knows of a response that the handler can write to by itself. */
 export interface Outlet {
-  responseOf(scope: RequestScope): ServerResponse;
+  /** Node's own response. It has no type here, so that the declarations need no Node types. */
+  responseOf(scope: RequestScope): Unchecked;
   /** Whether the framework has seen the handler throw. */
   hasThrown(scope: RequestScope): boolean;
   /** Keeps the reply back from now on, until the scope's `decide()` is through. */
@@ -38,7 +38,7 @@ export class RequestScope extends OpenScope {
   outlet: Outlet | undefined;
   watch: Watch | undefined;
   /** The headers that the response had when the request reached the adapter. */
-  earlierHeaders: OutgoingHttpHeaders | undefined;
+  earlierHeaders: Record<string, Unchecked> | undefined;
   readonly #secondName: string | undefined;
   #mustCommit = false;
   #hasFailed = false;

@@ -111,6 +111,8 @@ describe('a commit under serverless-http, with compression', () => {
     if (request.path === '/file') response.sendFile(LARGE_FILE);
     else if (request.path === '/note') response.json({ id: 1 });
     else response.writeHead(200).end('{"id":1}');
+    // As an error handler does that has not looked at `headersSent`.
+    queueMicrotask(() => response.headersSent && response.status(500));
   });
   routes.use((error, _request, response, _next) => response.status(500).send(error.message));
   const handler = serverless(routes);
