@@ -7,7 +7,7 @@ import { isFunction, peek } from '../values.js';
 import { liveBodyOf } from './body-kind.js';
 import type { ChildOf } from './current.js';
 import { commitFor } from './fetch-commit.js';
-import { discard, followConnection, followStream } from './live-body.js';
+import { followConnection, followStream } from './live-body.js';
 import { byRequest, type OpenScope } from './open-scope.js';
 import type { RequestScopeOptions } from './options.js';
 import { outletFor } from './reply-gate.js';
@@ -86,7 +86,6 @@ export function fetchScope<
         (toSend) => follow(scope, toSend, env),
         (error) => {
           scope.report(error);
-          discard(scope, liveBodyOf(response));
           return follow(scope, failure(), env);
         },
       );
@@ -121,7 +120,6 @@ function concludeHono(
     if (followed !== response) replaceResponse(context, followed);
   }
   function refuse(error: unknown): never {
-    discard(scope, liveBodyOf(response));
     // The error handler's reply takes its status and its headers from these.
     replaceResponse(context, failure(earlierHeaders));
     context.status(500);
