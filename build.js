@@ -21,9 +21,11 @@ process.chdir(dirname(fileURLToPath(import.meta.url)));
 const require = createRequire(import.meta.url);
 const manifest = require('./package.json');
 
+const folderOf = (name) =>
+  [name, `tools/${name}`].find((folder) => existsSync(`src/${folder}/index.ts`));
 const entries = Object.keys(manifest.exports)
   .map((path) => path.slice(2))
-  .filter((name) => name && existsSync(`src/${name}/index.ts`));
+  .filter((name) => name && folderOf(name));
 const bundledPackages = new Set();
 const write = (file, lines) => writeFileSync(`dist/${file}`, `${lines.join('\n')}\n`);
 
@@ -146,16 +148,16 @@ async function buildMainEntry() {
 }
 
 async function buildEntry(name) {
-  const names = await bundleBothWays(name, `src/${name}/index.ts`);
+  const names = await bundleBothWays(name, `src/${folderOf(name)}/index.ts`);
   if (manifest.exports[`./${name}`].import.node) writeWrapper(name, names);
   for (const extension of ['.d.ts', '.d.cts']) {
-    write(name + extension, [`export * from './types/${name}/index.js';`]);
+    write(name + extension, [`export * from './types/${folderOf(name)}/index.js';`]);
   }
 }
 
 async function buildCommand() {
   await bundle(manifest.bin['fluent-di'], {
-    entryPoints: ['src/cli/index.ts'],
+    entryPoints: ['src/tools/cli/index.ts'],
     ...COMMON_JS,
     platform: 'node',
   });
@@ -166,10 +168,10 @@ async function buildCommand() {
 /** The script and the style sheet that the command puts into its page. */
 async function buildPage() {
   const options = { minify: true };
-  await bundle('dist/page.css', { ...options, entryPoints: ['src/page/style.css'] });
+  await bundle('dist/page.css', { ...options, entryPoints: ['src/tools/page/style.css'] });
   await bundle('dist/page.js', {
     ...options,
-    entryPoints: ['src/page/index.ts'],
+    entryPoints: ['src/tools/page/index.ts'],
     format: 'iife',
     footer: { js: `/*! ${licenceOf('node_modules/@dagrejs/dagre')} */` },
   });

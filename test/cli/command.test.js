@@ -2,12 +2,15 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect } from 'chai';
-import { wantsColour } from '../../src/cli/report.ts';
+import { wantsColour } from '../../src/tools/cli/report.ts';
 import { projectWith } from '../support/files.js';
 
 const PRELUDE = `import di, { createResolver } from '${import.meta.resolve('../../src/index.ts')}';
   const make = () => createResolver({ autowired: true }).register('db').instance(1).register('repo').asFunction((db) => { throw 1; });`;
-const FROM_SOURCE = [`--import=${import.meta.resolve('tsx/esm')}`, resolve('src/cli/index.ts')];
+const FROM_SOURCE = [
+  `--import=${import.meta.resolve('tsx/esm')}`,
+  resolve('src/tools/cli/index.ts'),
+];
 const BUILT = [resolve('dist/cli.cjs')];
 
 describe('the command @slow', () => {

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
-import { toBars } from '../../src/cli/bars.ts';
-import { timelineOf } from '../../src/cli/picture.ts';
 import { createResolver } from '../../src/index.ts';
 import { measure } from '../../src/inspect/profile.ts';
+import { toBars } from '../../src/tools/cli/bars.ts';
+import { timelineOf } from '../../src/tools/cli/picture.ts';
 
 const rowsOf = async (app) => toBars(timelineOf(await measure(app))).split('\n');
 const eager = (app, name, needs, make = () => name) =>

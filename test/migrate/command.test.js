@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { migrate } from '../../src/migrate/index.ts';
+import { migrate } from '../../src/tools/migrate/index.ts';
 import { COMPILERS, compile } from '../support/compilers.js';
 import { graphsOf } from '../support/graphs.js';
 import { TOOLS } from '../support/tools.js';

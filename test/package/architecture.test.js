@@ -28,19 +28,22 @@ const LAYERS = [
 const ENTRIES = {
   config: [],
   inspect: [],
-  source: [],
-  plugin: ['source'],
   testing: [],
   node: ['config', 'http', 'inspect'],
+  // The folders of tools/.
+  source: [],
+  analysis: ['source', 'inspect'],
+  wire: ['source', 'analysis'],
+  eslint: ['source', 'analysis'],
+  migrate: ['source', 'analysis'],
+  plugin: ['source'],
   drawing: [],
   page: ['drawing'],
-  migrate: ['source'],
-  wire: ['source', 'migrate'],
   cli: ['source', 'wire', 'migrate', 'inspect', 'node', 'drawing'],
 };
 const PORTABLE = [...LAYERS.filter((layer) => layer !== 'http'), 'config', 'inspect', 'testing'];
 
-const layerOf = (path) => path.split(/[./]/)[0];
+const layerOf = (path) => path.replace(/^tools\//, '').split(/[./]/)[0];
 const files = readdirSync('src', { recursive: true })
   .map((path) => path.replaceAll('\\', '/'))
   .filter((path) => path.endsWith('.ts'))

@@ -6,7 +6,7 @@ import { resolve } from 'node:path';
 import { expect } from 'chai';
 import di from 'fluent-di';
 import ts from 'typescript-5.9';
-import { HELP } from '../../src/cli/usage.ts';
+import { HELP } from '../../src/tools/cli/usage.ts';
 
 const SNAPSHOT = 'test/package/surface.txt';
 const ENTRIES = [

@@ -1,9 +1,9 @@
 import { expect } from 'chai';
 import { transformSync } from 'esbuild';
 import { createResolver } from '../../src/index.ts';
-import { esbuild } from '../../src/plugin/index.ts';
-import { loadPeers } from '../../src/plugin/peers.ts';
-import { transform } from '../../src/plugin/transform.ts';
+import { esbuild } from '../../src/tools/plugin/index.ts';
+import { loadPeers } from '../../src/tools/plugin/peers.ts';
+import { transform } from '../../src/tools/plugin/transform.ts';
 import { compile } from '../support/compilers.js';
 import { projectWith } from '../support/files.js';
 import { fails } from '../support/helpers.js';

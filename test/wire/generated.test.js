@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { wire } from '../../src/wire/index.ts';
+import { wire } from '../../src/tools/wire/index.ts';
 import { COMPILERS, compile } from '../support/compilers.js';
 import { projectWith } from '../support/files.js';
 import { fuzz } from '../support/helpers.js';

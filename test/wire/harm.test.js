@@ -3,7 +3,7 @@
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { wire } from '../../src/wire/index.ts';
+import { wire } from '../../src/tools/wire/index.ts';
 import { COMPILERS, compile } from '../support/compilers.js';
 import { projectWith } from '../support/files.js';
 import { passes } from '../support/tools.js';

@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { wire } from '../../src/wire/index.ts';
+import { wire } from '../../src/tools/wire/index.ts';
 import { wired } from './project.js';
 
 const FILES = {

@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { wire } from '../../src/wire/index.ts';
+import { wire } from '../../src/tools/wire/index.ts';
 import { COMPILERS, compile } from '../support/compilers.js';
 import { projectWith } from '../support/files.js';
 import { graphsOf } from '../support/graphs.js';

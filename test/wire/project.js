@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { wire } from '../../src/wire/index.ts';
+import { wire } from '../../src/tools/wire/index.ts';
 import { projectWith } from '../support/files.js';
 
 /** Wires `app.*` in a new project, and expects a second run to change nothing. Gives its text and the report. */

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { wire } from '../../src/wire/index.ts';
+import { wire } from '../../src/tools/wire/index.ts';
 import { COMPILERS, compile } from '../support/compilers.js';
 import { projectWith } from '../support/files.js';
 import { passes, TOOLS } from '../support/tools.js';

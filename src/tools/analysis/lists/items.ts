@@ -1,0 +1,278 @@
+/** Which item a parameter gets. */
+
+import { addTo, distinct } from '../../source/collections.js';
+import { attempt } from '../../source/files.js';
+import { cannotFit } from '../../source/fitting.js';
+import type { Parameter } from '../../source/parameters.js';
+import { stringIn } from '../../source/syntax.js';
+import { stringThing, type Thing } from '../../source/things.js';
+import {
+  ANY,
+  agree,
+  classLine,
+  named,
+  simple,
+  supertypes,
+  type Type,
+  tokenCall,
+  tokenType,
+  unfoldings,
+} from '../../source/types.js';
+import { isResolverType } from '../survey/receivers.js';
+import { classOf, nameAt, type Registration } from '../survey/registrations.js';
+import { takesUnit } from './units.js';
+
+export interface Item {
+  name: Thing;
+  wrapper?: 'optional' | 'lazy' | 'tagged' | undefined;
+  /** It fits, but nothing says that it is meant. */
+  isGuess?: boolean;
+}
+
+export const isBuiltIn = ({ kind, name }: Thing): boolean =>
+  kind === 'string' && /^\$(resolver|services|consumer|signal)$/.test(name);
+
+const plainly = (name: string): string => name.replace(/[^\p{L}\p{N}]/gu, '').toLowerCase();
+
+/** Whether a service is called as a parameter is, whatever the case and the separators. */
+export function isNamesake(name: Thing, parameter: Parameter): boolean {
+  const description = stringIn(tokenCall(name)?.node.arguments[0]);
+  return (
+    !!parameter.name &&
+    [name.name, description ?? ''].map(plainly).includes(plainly(parameter.name))
+  );
+}
+
+/** Names, by the type that each is known to give. */
+class Index {
+  readonly #entries = new Map<Thing | string, [Type, Thing][]>();
+
+  add(types: Type[], name: Thing): void {
+    for (const type of types) {
+      if (type.kind !== 'any') addTo(this.#entries, type.thing ?? type.key, [type, name]);
+    }
+  }
+
+  get(type: Type): Thing[] {
+    const entries = this.#entries.get(type.thing ?? type.key) ?? [];
+    return distinct(
+      entries.filter(([each]) => !type.thing || agree(each, type)).map(([, name]) => name),
+    );
+  }
+}
+
+const DECORATORS = /^([iI]nject|injectAll|multiInject|[oO]ptional)$/;
+
+/** A decorator whose meaning is not read, such as `@named`. It overrules the parameter's type. */
+export function strangeDecoratorOf({
+  decorators,
+}: Parameter): Parameter['decorators'][number] | undefined {
+  return decorators.find(
+    ({ name, args: [first] }) => !DECORATORS.test(name) || (first && !attempt(() => nameAt(first))),
+  );
+}
+
+export const injectedBy = ({ decorators }: Parameter): Item | undefined => {
+  const decorator = decorators.find(({ name, args }) => /inject/i.test(name) && args.length);
+  const name = decorator?.args[0] && nameAt(decorator.args[0]);
+  return name && { name, wrapper: /^inject$/i.test(decorator.name) ? undefined : 'tagged' };
+};
+
+/** Whether a parameter is for `unitOfWork()`, unless a function of its type is registered. */
+export const asksForUnit = (parameter: Parameter): boolean =>
+  takesUnit(parameter) && !strangeDecoratorOf(parameter) && !injectedBy(parameter);
+
+/** Whether a type has a name of the user's in it, and so says more than `string[]` does. */
+const isSpecific = ({ thing, args }: Type): boolean => !!thing || args.some(isSpecific);
+
+/** What one resolver has, arranged for the questions that parameters ask. */
+export class Catalogue {
+  readonly #byName = new Map<Thing, Registration[]>();
+  readonly #tagNames = new Set<Thing>();
+  readonly #tokens = new Index();
+  readonly #tags = new Index();
+  /** By the class that is built and its bases; by all that this extends or implements; by what else is given. */
+  readonly #builders = new Index();
+  readonly #implementers = new Index();
+  readonly #givers = new Index();
+  readonly #isSupplied: (name: Thing) => boolean;
+  readonly isSmall: boolean;
+
+  /** `isSupplied` also knows the names that only a child has. */
+  constructor(
+    registrations: Registration[],
+    isSupplied: (name: Thing) => boolean,
+    isSmall: boolean,
+  ) {
+    this.#isSupplied = isSupplied;
+    this.isSmall = isSmall;
+    for (const each of registrations) this.#add(each);
+  }
+
+  has(name: Thing): boolean {
+    if (!isBuiltIn(name) || this.#byName.has(name)) return this.#isSupplied(name);
+    return !this.isSmall || name.name === '$resolver' || name.name === '$signal';
+  }
+
+  hasTag(name: Thing): boolean {
+    return this.#tagNames.has(name);
+  }
+
+  #add(registration: Registration): void {
+    const { name, tags, gives } = registration;
+    for (const tag of tags.filter((each) => !this.#tagNames.has(each))) {
+      const type = tag.kind === 'class' ? named(tag) : tokenType(tag);
+      this.#tagNames.add(tag);
+      this.#tags.add(type ? unfoldings(type) : [], tag);
+    }
+    // A token that is made in its registration cannot be named again.
+    if (!name || (name.kind === 'other' && !name.name)) return;
+    addTo(this.#byName, name, registration);
+    const [token, built] = [tokenType(name), classOf(registration)];
+    if (token) this.#tokens.add(unfoldings(token), name);
+    if (built) this.#builders.add(classLine(built), name);
+    if (built) this.#implementers.add(supertypes(built), name);
+    else if (name.kind === 'class') this.#implementers.add(supertypes(named(name)), name);
+    else if (gives) this.#givers.add(supertypes(gives()), name);
+  }
+
+  /** What a name is known to give. Branches that register it in different ways leave that open. */
+  typeOf(name: Thing): Type {
+    if (name.kind === 'class') return named(name);
+    if (isBuiltIn(name) && !this.#byName.has(name))
+      return name.name === '$consumer' ? simple('primitive', 'string') : ANY;
+    const types = (this.#byName.get(name) ?? []).map(
+      (each) => classOf(each) ?? each.gives?.() ?? ANY,
+    );
+    const isOne = distinct(types.map(({ key }) => key)).length === 1;
+    return tokenType(name) ?? (isOne ? (types[0] as Type) : ANY);
+  }
+
+  /** Whether a class is registered, and not with other type arguments than these. */
+  #hasItself(type: Type): boolean {
+    const thing = type.thing as Thing;
+    const builds = (this.#byName.get(thing) ?? []).flatMap((each) => classOf(each) ?? []);
+    return (
+      this.has(thing) &&
+      builds.every((built) =>
+        supertypes(built).every((each) => each.thing !== thing || agree(each, type)),
+      )
+    );
+  }
+
+  /** The rules for a named type, each of which gives a list of names. */
+  #rulesFor(type: Type): Thing[][] {
+    const thing = type.thing as Thing;
+    const itself = this.#hasItself(type) ? [thing] : [];
+    const [tokens, givers, implementers] = [
+      this.#tokens.get(type),
+      this.#givers.get(type),
+      this.#implementers.get(type),
+    ];
+    if (thing.kind !== 'class') return [itself, tokens, implementers, givers];
+    // Of several registrations of a generic class, a token tells which has the right arguments.
+    const exact = type.args.length ? tokens : [];
+    return [
+      exact,
+      itself,
+      this.#builders.get(type),
+      tokens,
+      givers,
+      implementers,
+      this.has(thing) ? [] : [thing],
+    ];
+  }
+
+  /** The answers for a type. `self` is left out, since nothing can be built from itself. */
+  #forType(whole: Type, parameter: Parameter, self: Thing | undefined): Item[] {
+    for (const type of unfoldings(whole)) {
+      const items = this.#forUnfolding(type, parameter, self);
+      if (items.length) return items;
+    }
+    return [];
+  }
+
+  #forUnfolding(type: Type, parameter: Parameter, self: Thing | undefined): Item[] {
+    const {
+      kind,
+      thing,
+      args: [inner = ANY],
+    } = type;
+    if (
+      thing?.kind === 'builtin' &&
+      thing.name === 'AbortSignal' &&
+      !this.#tokens.get(type).length &&
+      !this.#givers.get(type).length
+    )
+      return [{ name: stringThing(parameter.scope.file.project, '$signal') }];
+    if (isResolverType(thing))
+      return [{ name: stringThing(parameter.scope.file.project, '$resolver') }];
+    if (thing) {
+      const lists = this.#rulesFor(type).map((names) => names.filter((name) => name !== self));
+      return (lists.find((names) => names.length) ?? []).map((name) => ({ name }));
+    }
+    if (kind !== 'array' && kind !== 'getter') return [];
+    const weighed = (name: Thing): Item => ({
+      name,
+      isGuess: !isSpecific(type) && !isNamesake(name, parameter),
+    });
+    const tokens = this.#tokens
+      .get(type)
+      .filter((name) => name !== self)
+      .map(weighed);
+    // A unit of work takes only names, so neither `lazy` nor `tagged` can go into it.
+    if (parameter.unit) return tokens;
+    if (kind === 'getter') {
+      const targets = this.#forType(inner, parameter, undefined).filter(({ wrapper }) => !wrapper);
+      return targets.length ? targets.map((item) => ({ ...item, wrapper: 'lazy' })) : tokens;
+    }
+    const tags =
+      unfoldings(inner)
+        .map((each) => this.#tags.get(each))
+        .find((list) => list.length) ?? [];
+    return tokens.length ? tokens : tags.map((name) => ({ ...weighed(name), wrapper: 'tagged' }));
+  }
+
+  #answers(parameter: Parameter, self: Thing | undefined): Item[] {
+    const { type, keys, scope } = parameter;
+    const string = (text: string | undefined): Thing => stringThing(scope.file.project, text ?? '');
+    if (strangeDecoratorOf(parameter)) return [];
+    const injected = injectedBy(parameter);
+    if (injected) {
+      const { name, wrapper } = injected;
+      return (wrapper ? this.hasTag(name) : name.kind === 'class' || this.has(name))
+        ? [injected]
+        : [];
+    }
+    const typed = this.#forType(type, parameter, self);
+    const services = string('$services');
+    if (
+      !typed.length &&
+      keys?.length &&
+      this.has(services) &&
+      keys.every((key) => this.has(string(key)))
+    )
+      return [{ name: services }];
+    const namesake = string(parameter.name);
+    if (namesake === self || !this.has(namesake) || cannotFit(this.typeOf(namesake), type))
+      return typed;
+    if (takesUnit(parameter) && !typed.length) return [{ name: namesake, isGuess: true }];
+    // A string of the parameter's name is a rival of what its type says, unless that is no better than a guess.
+    const rivals = typed.filter(
+      ({ name, isGuess }) => !isGuess && name !== namesake && this.has(name),
+    );
+    return typed.some(({ name }) => name === namesake) && !typed.some(({ isGuess }) => isGuess)
+      ? typed
+      : [{ name: namesake }, ...rivals];
+  }
+
+  /** The answers of the first rule that has any. One is the item; several are a question. */
+  itemsFor(parameter: Parameter, self: Thing | undefined): Item[] {
+    const items = this.#answers(parameter, self);
+    if (!parameter.mayLack) return items;
+    // A lazy reference cannot be optional, so it is passed only if it leads somewhere.
+    return items
+      .filter(({ name, wrapper }) => wrapper !== 'lazy' || this.has(name))
+      .map((item) => ({ ...item, wrapper: item.wrapper ?? 'optional' }));
+  }
+}

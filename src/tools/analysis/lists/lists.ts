@@ -1,0 +1,297 @@
+/**
+ * Decides each registration's list. No text is made here. The one rule is that what worked builds the same
+ * objects afterwards: a list changes only where something is missing, or is shown not to fit.
+ */
+
+import { groupBy, memoized } from '../../source/collections.js';
+import { isTypeScript } from '../../source/files.js';
+import { isDeclaredAs } from '../../source/fitting.js';
+import { hasInjectList, type KnownSignature, type Parameter } from '../../source/parameters.js';
+import type { Code } from '../../source/scopes.js';
+import type { Ast, Node } from '../../source/syntax.js';
+import { stringThing, type Thing } from '../../source/things.js';
+import type { Type } from '../../source/types.js';
+import { resolverAt } from '../survey/chains.js';
+import { listIndexOf, type Registration, type Step } from '../survey/registrations.js';
+import type { Resolvers } from '../survey/resolvers.js';
+import { isAnnotated, listedSignatureOf } from '../survey/signatures.js';
+import type { Survey } from '../survey/survey.js';
+import { areUnchanged, type Entry, flattened, kept, type Slots } from './entries.js';
+import { asksForUnit, type Catalogue, type Item } from './items.js';
+import { isKnownAt } from './known-names.js';
+import { unsetProperties } from './properties.js';
+import { type Doubt, repaired } from './repair.js';
+import { elementsOf } from './units.js';
+import { lacksNames, mayStay, readItem, type Written } from './written.js';
+
+export type Question =
+  | {
+      kind: 'parameter';
+      parameter: Parameter;
+      answers: Item[];
+      isSmall: boolean;
+      isLearnt: boolean;
+    }
+  | ({ kind: 'unclear' } & Doubt)
+  | { kind: 'signature'; why: string }
+  | { kind: 'property'; key: string }
+  | { kind: 'autowired'; parameter: Parameter }
+  | { kind: 'untyped'; name: Thing }
+  | { kind: 'unregistered'; name: Thing; obstacle: string | undefined };
+
+export interface Decision {
+  registration: Registration;
+  /** The array that is there, and its items. */
+  array: Ast.ArrayExpression | undefined;
+  written: Written[];
+  /** The list to have. Without one, the call stays as it is. */
+  entries?: Entry[] | undefined;
+  /** The classes that it cannot do without, and whether wire has put each into the list. */
+  needs: { name: Thing; isNew: boolean }[];
+  questions: Question[];
+}
+
+const GAP: Entry = { name: undefined, wrapper: 'value' };
+
+/** `check` cannot see a `?`, so only a parameter with a default is left without an item. */
+function finished(entries: Slots, parameters: Parameter[]): Slots {
+  const lastNeeded = parameters.findLastIndex(
+    (parameter, at) => entries[at] || !parameter.optional,
+  );
+  const count =
+    Math.max(
+      lastNeeded,
+      parameters.findLastIndex((each) => !each.hasDefault),
+    ) + 1;
+  const own = parameters
+    .slice(0, count)
+    .map((_, at) => entries[at] ?? (at > lastNeeded ? GAP : undefined));
+  return [...own, ...entries.slice(parameters.length)];
+}
+
+/** Whether the compiler checks a call. If not, an item of the wrong type may be what its author wants. */
+function isChecked({ node, scope: { file } }: Step): boolean {
+  const above = file.text.lastIndexOf(
+    '\n',
+    file.text.lastIndexOf('\n', node.callee.property.start) - 1,
+  );
+  const isExcused = /@ts-(ignore|expect-error)/.test(file.text.slice(Math.max(above, 0), node.end));
+  return isTypeScript(file.path) && !isExcused && !file.comments[0]?.value.includes('@ts-nocheck');
+}
+
+/** The decision for one registration. */
+export class Decider {
+  readonly #decision: Decision;
+  readonly #registration: Registration;
+  readonly #resolvers: Resolvers;
+  readonly #survey: Survey;
+  readonly #catalogues: Catalogue[];
+  /** What each parameter is to get, also where a question keeps the list from being written. */
+  #entries: Slots = [];
+
+  constructor(registration: Registration, resolvers: Resolvers, survey: Survey) {
+    this.#registration = registration;
+    this.#resolvers = resolvers;
+    this.#survey = survey;
+    this.#catalogues = resolvers.targetsOf(registration).map((each) => resolvers.catalogueOf(each));
+    this.#decision = { registration, array: undefined, written: [], needs: [], questions: [] };
+  }
+
+  decide(): Decision {
+    const decision = this.#decision;
+    const { call, maker, role, wiredBy } = this.#registration;
+    if (!maker || wiredBy === 'factory' || this.#resolvers.hasTrait(this.#registration, 'ruled'))
+      return decision;
+    const list = call?.node.arguments[listIndexOf(role)];
+    for (const key of unsetProperties(this.#registration, !!list || !!wiredBy))
+      this.#ask({ kind: 'property', key });
+    const isLiteral =
+      list?.type === 'ArrayExpression' &&
+      list.elements.every((each) => each && each.type !== 'SpreadElement');
+    if (wiredBy || (list && !isLiteral) || (!list && hasInjectList(maker))) return decision;
+    if (call && isLiteral) {
+      decision.array = list;
+      decision.written = list.elements.map((each) =>
+        readItem(each as Node, call.scope, this.#catalogues[0] as Catalogue),
+      );
+    }
+
+    this.#entries = decision.written.map(kept);
+    const isChanged = this.#fill(maker);
+    const entries = this.#entries.flatMap((entry) => entry ?? []);
+    const isNeeded = ({ name, wrapper }: Entry): boolean =>
+      name?.kind === 'class' && (!wrapper || wrapper === 'lazy');
+    decision.needs = flattened(entries)
+      .filter(isNeeded)
+      .map(({ name, was, wrapper }) => ({
+        name: name as Thing,
+        isNew: !was || was.wrapper !== wrapper,
+      }));
+    if (isChanged && !decision.questions.length) decision.entries = entries;
+    return decision;
+  }
+
+  #ask(question: Question): void {
+    this.#decision.questions.push(question);
+  }
+
+  /** Says whether the list is to change. */
+  #fill(maker: Type): boolean {
+    const { array, written } = this.#decision;
+    const { call, role } = this.#registration;
+    const isAutowired =
+      !array && role !== 'transaction' && this.#resolvers.hasTrait(this.#registration, 'autowired');
+    // Autowiring fills a decorator or an inline function well enough, and `--check` must pass such a program.
+    if (isAutowired && (role === 'decorator' || !maker.thing?.name)) return false;
+    const signature = listedSignatureOf(maker, role);
+    if (signature.kind === 'unknown' && !array && !isAutowired)
+      this.#ask({ kind: 'signature', why: signature.why });
+    // `build()` fills the parameters that have no item.
+    if (signature.kind !== 'known' || this.#survey.built.has(this.#registration.name)) return false;
+    const { parameters } = signature;
+    let entries: Slots | undefined;
+    if (array) entries = this.#isBroken(signature) ? this.#repaired(signature) : this.#entries;
+    else if (isAutowired) entries = this.#autowired(parameters);
+    else if (role === 'decorator') entries = this.#forDecorator(parameters);
+    else entries = this.#worksWithoutList(signature, maker) ? [] : this.#fresh(parameters);
+    if (!entries) return false;
+
+    this.#entries = finished(entries, parameters);
+    this.#askAboutGaps(this.#entries, parameters);
+    const lacksList = !array && role === 'transaction' && isChecked(call as Step);
+    return lacksList || !areUnchanged(this.#entries, written);
+  }
+
+  /** Asks about each parameter that has no item, and each new name that the compiler would refuse. */
+  #askAboutGaps(slots: Slots, parameters: Parameter[]): void {
+    for (const [at, entry] of slots.entries()) {
+      const parameter = parameters[at];
+      if (!parameter) return;
+      if (!entry) this.#askAbout(parameter);
+      else if (entry.members) this.#askAboutGaps(entry.members, elementsOf(parameter) ?? []);
+      else if (entry.name && !entry.was && entry.wrapper !== 'tagged' && !this.#isKnown(entry.name))
+        this.#ask({ kind: 'untyped', name: entry.name });
+    }
+  }
+
+  #askAbout(parameter: Parameter): void {
+    const answers = this.#answers(parameter);
+    const unheardOf = stringThing(parameter.scope.file.project, '\0');
+    const isSmall = this.#catalogues.some((each) => each.isSmall);
+    this.#ask({
+      kind: 'parameter',
+      parameter,
+      answers,
+      isSmall,
+      isLearnt: !this.#isKnown(unheardOf),
+    });
+  }
+
+  #isKnown(name: Thing): boolean {
+    const resolver: Code = resolverAt(this.#registration);
+    return isKnownAt(resolver, name, this.#resolvers.registrationsOf(name), this.#survey);
+  }
+
+  /** What any of its resolvers offers. It is a guess unless all offer the same. */
+  #answers(parameter: Parameter): Item[] {
+    // A unit of work builds its services later, so it may name the service that holds it.
+    const self = parameter.unit ? undefined : this.#registration.name;
+    const all = this.#catalogues.flatMap((each) => each.itemsFor(parameter, self));
+    return [...groupBy(all, ({ name, wrapper }) => `${name.id} ${wrapper}`).values()].map(
+      (same) => {
+        const item = same[0] as Item;
+        return same.length < this.#catalogues.length ? { ...item, isGuess: true } : item;
+      },
+    );
+  }
+
+  #answer(parameter: Parameter): Entry | undefined {
+    const [answer, other] = this.#answers(parameter);
+    const elements = !answer && asksForUnit(parameter) && elementsOf(parameter);
+    if (elements) {
+      const members = elements.map((each) => this.#answer(each));
+      return { name: undefined, wrapper: 'unitOfWork', members };
+    }
+    return other || answer?.isGuess ? undefined : answer;
+  }
+
+  /** An optional parameter is passed over only if nothing is there for it, and no decorator asks for anything. */
+  #fresh(parameters: Parameter[]): Slots {
+    return parameters.map((parameter) => {
+      const answer = this.#answer(parameter);
+      const isOpen =
+        this.#answers(parameter).length || parameter.decorators.length || asksForUnit(parameter);
+      if (!answer && parameter.optional && isOpen) this.#askAbout(parameter);
+      return answer;
+    });
+  }
+
+  /** No resolver refuses a decorator without a list, so only a type can show that one is missing. */
+  #forDecorator(parameters: Parameter[]): Slots | undefined {
+    const isMissing = parameters.some((each) => !each.optional && isAnnotated(each));
+    return isMissing ? this.#fresh(parameters) : undefined;
+  }
+
+  /** A strict resolver refuses to pass nothing to a function whose length is not 0. */
+  #worksWithoutList({ parameters, owner }: KnownSignature, maker: Type): boolean {
+    const hasLength = owner === maker.thing && parameters[0]?.hasDefault === false;
+    const isRefused = hasLength && this.#resolvers.isStrict(this.#registration);
+    return (
+      !this.#registration.addition && !isRefused && parameters.every(({ optional }) => optional)
+    );
+  }
+
+  /** The list that passes what autowiring does, if that is certain and compiles. */
+  #autowired(parameters: Parameter[]): Slots | undefined {
+    const [registration, resolvers] = [this.#registration, this.#resolvers];
+    if (resolvers.hasTrait(registration, 'transformed') || parameters.some(({ name }) => !name))
+      return undefined;
+    const nameOf = ({ name, scope }: Parameter): Thing => stringThing(scope.file.project, name);
+    const isThere = (parameter: Parameter): boolean =>
+      this.#catalogues.every((each) => each.has(nameOf(parameter)));
+    const byName = (parameter: Parameter): Entry => ({
+      name: nameOf(parameter),
+      wrapper: parameter.hasDefault ? 'optional' : undefined,
+    });
+    const absent = parameters.filter((each) => !isThere(each));
+    // The adapters register these.
+    const mayTurnUp = (each: Parameter): boolean =>
+      /^(request|response|context)$/.test(each.name) ||
+      !!resolvers.registrationsOf(nameOf(each)).length;
+    if (absent.length && (resolvers.hasTrait(registration, 'open') || absent.some(mayTurnUp)))
+      return undefined;
+    const unfilled = absent.find(({ hasDefault }) => !hasDefault);
+    if (unfilled && resolvers.isStrict(registration))
+      return parameters.map((each) => (isThere(each) ? byName(each) : this.#answer(each)));
+    if (unfilled && !unfilled.optional) this.#ask({ kind: 'autowired', parameter: unfilled });
+
+    const isTyped = isTypeScript(registration.first.scope.file.path);
+    const compiles = (each: Parameter): boolean =>
+      this.#isKnown(nameOf(each)) &&
+      this.#catalogues.every((catalogue) =>
+        isDeclaredAs(catalogue.typeOf(nameOf(each)), each.type),
+      );
+    if (unfilled || (isTyped && !parameters.filter(isThere).every(compiles))) return undefined;
+    const count = parameters.findLastIndex(isThere) + 1;
+    return parameters.slice(0, count).map((each) => (isThere(each) ? byName(each) : GAP));
+  }
+
+  #isBroken({ parameters, hasRest }: KnownSignature): boolean {
+    const { written } = this.#decision;
+    if (parameters.slice(written.length).some(({ optional }) => !optional)) return true;
+    if (written.length > parameters.length && !hasRest) return true;
+    if (parameters.some((each, at) => written[at] && lacksNames(written[at], each))) return true;
+    const fits = parameters.every(
+      (parameter, at) => !written[at] || mayStay(written[at], parameter),
+    );
+    return !fits && isChecked(this.#registration.call as Step);
+  }
+
+  #repaired({ parameters, hasRest }: KnownSignature): Slots | undefined {
+    const { written } = this.#decision;
+    const answer = memoized((parameter: Parameter) => this.#answer(parameter));
+    const { slots, doubts } = repaired(written, parameters, hasRest, answer);
+    for (const doubt of doubts) this.#ask({ kind: 'unclear', ...doubt });
+    return doubts.length ? undefined : slots;
+  }
+}

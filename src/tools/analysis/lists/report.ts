@@ -1,0 +1,134 @@
+/** What the command says about the registrations that it could not finish. */
+
+import { shown } from '../../source/files.js';
+import type { Parameter } from '../../source/parameters.js';
+import { textOf } from '../../source/project.js';
+import type { Range } from '../../source/syntax.js';
+import type { Thing } from '../../source/things.js';
+import { unfolded } from '../../source/types.js';
+import type { Registration } from '../survey/registrations.js';
+import { isAddable } from './adding.js';
+import { asksForUnit, type Item, injectedBy, strangeDecoratorOf } from './items.js';
+import { isPlainSymbol } from './known-names.js';
+import type { Question } from './lists.js';
+
+export function labelOf({ kind, name, holder }: Thing): string {
+  if (kind === 'string') return `'${name}'`;
+  // A class can be imported out of its namespace, and mostly is.
+  return holder && kind !== 'class' ? `${labelOf(holder)}.${name}` : name || 'an anonymous class';
+}
+
+/** What a line of the report is about. An inline function goes by the name of its service. */
+export function subjectOf({ maker, name }: Registration): string {
+  const thing = maker?.thing;
+  if (thing?.kind !== 'function' || thing.name) return thing ? labelOf(thing) : '';
+  return name?.name ? labelOf(name) : 'an inline function';
+}
+
+const quoted = ({ text, unit }: Parameter): string =>
+  unit ? `\`${text}\` in \`${unit.text}\`` : `\`${text}\``;
+
+function candidates(items: Item[]): string {
+  const labels = items.map(({ name }) => labelOf(name));
+  const texts = items.map(({ name, wrapper }, index) => {
+    const label = labels[index] as string;
+    const file = labels.indexOf(label) !== labels.lastIndexOf(label) && name.code?.scope.file.path;
+    return (wrapper ? `${wrapper}(${label})` : label) + (file ? ` of ${shown(file)}` : '');
+  });
+  return (
+    texts.slice(0, 10).join(', ') + (texts.length > 10 ? ` and ${texts.length - 10} more` : '')
+  );
+}
+
+type ParameterQuestion = Extract<Question, { kind: 'parameter' }>;
+
+/** How to register a name so that the compiler takes it in a list. `isLearnt` if it knows names only by a chain or a map. */
+function howToRegister(name: Thing | string, isLearnt: boolean): string {
+  const label = typeof name === 'string' ? `'${name}'` : labelOf(name);
+  if (!isLearnt || (typeof name !== 'string' && name.kind !== 'string' && !isPlainSymbol(name)))
+    return `Register ${label}`;
+  if (typeof name !== 'string' && isPlainSymbol(name))
+    return `Make ${label} with token<Type>(…) in place of Symbol(…), and register it`;
+  return `Register ${label} in the chain that begins with createResolver(), or declare it in createResolver<Services>() and register it anywhere`;
+}
+
+/** For an element of a unit of work, which only a name can fill. */
+function adviceInUnit({ name, type }: Parameter, isLearnt: boolean): string {
+  const { kind, thing } = type;
+  const byHand = 'or write unitOfWork(…) in the list.';
+  if (thing?.kind === 'missing')
+    return `The module of ${thing.name} cannot be found. Check the import, ${byHand}`;
+  if (thing?.kind === 'interface')
+    return `Register a token<${thing.name}> or a class that implements ${thing.name}, ${byHand}`;
+  if (kind === 'array' || kind === 'getter')
+    return `A unit of work takes no tagged() or lazy(). Register a token of that type, and write unitOfWork(…) in the list.`;
+  if (thing) return `Register a token of that very type, ${byHand}`;
+  return name
+    ? `${howToRegister(name, isLearnt)}, ${byHand}`
+    : `Label it with a registered string, as in UnitOfWork<[url: string]>, ${byHand}`;
+}
+
+function adviceFor({ parameter, isSmall, isLearnt }: ParameterQuestion): string {
+  if (parameter.unit) return adviceInUnit(parameter, isLearnt);
+  if (asksForUnit(parameter))
+    return 'Its type does not list the services one by one. Make it UnitOfWork<[A, B]>, or write unitOfWork(…) in the list.';
+  const { name, type, keys, optional, hasDefault, scope } = parameter;
+  const { kind, thing, args } = type;
+  const strange = strangeDecoratorOf(parameter);
+  if (strange)
+    return `It has ${textOf(scope.file, strange.node)}, which is not read. Write the item in the list, or see fluent-di migrate.`;
+  const injected = injectedBy(parameter);
+  if (injected?.wrapper)
+    return `Give its services tag(${labelOf(injected.name)}), or write value([]) in the list.`;
+  if (injected) return `${howToRegister(injected.name, isLearnt)}.`;
+  if (keys && isSmall)
+    return "The small resolver has no '$services'. Write value({ … }) in the list, or use asFunction().";
+  if (keys) return 'Register each of its keys as a string, or write value({ … }) in the list.';
+  if (optional || hasDefault) return 'Write value(undefined) in the list, to leave it out.';
+  if (kind === 'array')
+    return `Tag its services with a token<${args[0]?.thing?.name ?? 'T'}>, or write tagged(tag) or value([ … ]) in the list.`;
+  const needed = kind === 'getter' ? args[0]?.thing : thing;
+  if (needed?.kind === 'missing')
+    return `The module of ${needed.name} cannot be found. Check the import, or write the item in the list.`;
+  if (needed?.kind === 'class')
+    return `Register a token of that very type, or write the item in the list.`;
+  if (needed && unfolded(type).kind !== 'primitive')
+    return `Register a token<${needed.name}> or a class that implements ${needed.name}, or write the item in the list.`;
+  return `${howToRegister(name, isLearnt)}, or write a token or value(…) in the list.`;
+}
+
+function unregistered(name: Thing, obstacle: string | undefined): string {
+  const label = labelOf(name);
+  const start = `it needs ${label}, which is not registered.`;
+  if (obstacle)
+    return `${start} It was not added, as ${obstacle.replace(/\.$/, '')}. Write register(${label}) where it belongs.`;
+  return `${start} Write register(${label}), ${isAddable(name) ? 'or run with --add' : 'with as(), asFunction() or instance()'}.`;
+}
+
+/** `sourceOf` gives the text of a node in the wiring file. */
+export function wording(question: Question, sourceOf: (node: Range) => string): string {
+  switch (question.kind) {
+    case 'parameter': {
+      const { parameter, answers } = question;
+      const subject = `the ${parameter.unit ? 'service' : 'parameter'} ${quoted(parameter)}`;
+      if (!answers.length) return `nothing fits ${subject}. ${adviceFor(question)}`;
+      const others = asksForUnit(parameter) ? ', unitOfWork(…)' : '';
+      const where = parameter.unit ? 'unitOfWork(…)' : 'the list';
+      return `${subject} could take ${candidates(answers)}${others}. Write the one that you mean in ${where}.`;
+    }
+    case 'unclear': {
+      const places = question.places.map(quoted).join(' or ') || 'any parameter';
+      return `it is unclear whether ${sourceOf(question.item.node)} is for ${places}. Put the list right by hand.`;
+    }
+    case 'signature':
+      return `its parameters cannot be read, as ${question.why}. Write the list by hand.`;
+    case 'property':
+      return `nothing sets its property ${question.key}, which has @inject. Add withProperties().prop(…).ref(…), or see fluent-di migrate.`;
+    case 'autowired':
+      return `autowiring passes null for \`${question.parameter.text}\`. Register '${question.parameter.name}', or write the list by hand.`;
+    case 'untyped':
+      return `the compiler would not know ${labelOf(question.name)} here. ${howToRegister(question.name, true)}.`;
+    case 'unregistered':
+      return unregistered(question.name, question.obstacle);
+  }
+}

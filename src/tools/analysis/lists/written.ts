@@ -1,0 +1,167 @@
+/** Reads the items of a list, and tells which parameters each may be for. */
+
+import { cannotFit, isDeclaredAs } from '../../source/fitting.js';
+import type { Parameter } from '../../source/parameters.js';
+import type { Scope } from '../../source/scopes.js';
+import { type Ast, identifierIn, type Node, unwrapped } from '../../source/syntax.js';
+import { ownExportOf, type Thing, thingAt } from '../../source/things.js';
+import {
+  ANY,
+  isCast,
+  simple,
+  type Type,
+  typeOfValue,
+  unfolded,
+  unfoldings,
+} from '../../source/types.js';
+import type { Catalogue, Item } from './items.js';
+import { elementsOf, takesUnit } from './units.js';
+
+export type Wrapper = Item['wrapper'] | 'value' | 'unitOfWork';
+
+/** An item as it stands in the source. */
+export interface Written {
+  node: Node;
+  wrapper: Wrapper;
+  /** The item without its wrapper, what that names, and the type of that. */
+  inner: Node;
+  name: Thing | undefined;
+  type: Type;
+  isRegistered: boolean;
+  /** The names of a unit of work. */
+  members?: Written[] | undefined;
+}
+
+/** With a spread, a cast or type arguments, a call's names are not all that decides its type. */
+const isPlainCall = (node: Node): node is Ast.CallExpression =>
+  node.type === 'CallExpression' &&
+  !node.typeArguments &&
+  node.arguments.every(({ type }) => type !== 'SpreadElement');
+
+export function readItem(node: Node, scope: Scope, catalogue: Catalogue): Written {
+  const call = unwrapped(node);
+  const helper =
+    call.type === 'CallExpression' ? ownExportOf(thingAt({ node: call.callee, scope })) : '';
+  if (helper === 'unitOfWork' && isPlainCall(node)) {
+    return {
+      node,
+      wrapper: helper,
+      inner: node,
+      name: undefined,
+      type: simple('function', helper),
+      isRegistered: false,
+      members: node.arguments.map((each) => readItem(each, scope, catalogue)),
+    };
+  }
+  const argument =
+    /^(value|optional|lazy|tagged)$/.test(helper) &&
+    call.type === 'CallExpression' &&
+    call.arguments[0];
+  const [wrapper, inner] = argument ? [helper as Wrapper, argument] : [undefined, node];
+  const name = wrapper === 'value' ? undefined : thingAt({ node: inner, scope });
+  const type =
+    wrapper === 'value' ? typeOfValue({ node: inner, scope }) : name && catalogue.typeOf(name);
+  const isKnown = type && !isCast(node) && !isCast(inner);
+  return {
+    node,
+    wrapper,
+    inner,
+    name,
+    type: isKnown ? type : ANY,
+    isRegistered: !!name && catalogue.has(name),
+  };
+}
+
+function passedBy({ type }: Written, wrapper: Wrapper): Type {
+  if (wrapper === 'lazy') return simple('getter', '()', type);
+  return wrapper === 'tagged' ? simple('array', '[]', type) : type;
+}
+
+/** The wrapper that an item needs for a parameter: its own, unless the parameter has changed its form. */
+export function wrapperFor(item: Written, parameter: Parameter): Wrapper {
+  const { wrapper, type } = item;
+  const wanted = unfolded(parameter.type);
+  if (wrapper === 'value' || wrapper === 'tagged' || wrapper === 'unitOfWork' || parameter.unit)
+    return wrapper;
+  if (wanted.kind === 'any' || type.kind === 'any') return wrapper;
+  const [result] = wanted.kind === 'getter' ? wanted.args : [];
+  if (result)
+    return result.kind !== 'any' && isDeclaredAs(type, result) && cannotFit(type, wanted)
+      ? 'lazy'
+      : wrapper;
+  if (!isDeclaredAs(type, parameter.type)) return wrapper;
+  if (wrapper === 'lazy') return cannotFit(passedBy(item, wrapper), wanted) ? undefined : wrapper;
+  return item.isRegistered && !parameter.mayLack ? undefined : wrapper;
+}
+
+function refusesUndefined(parameter: Parameter): boolean {
+  const { mayLack, type, scope } = parameter;
+  const { file } = scope;
+  const options = file.project.settings.compilerOptionsFor(file.path);
+  const isStrict = !options || (options.strictNullChecks ?? options.strict);
+  const { kind, thing } = unfolded(type);
+  const isDefinite = thing
+    ? /class|interface/.test(thing.kind) || takesUnit(parameter)
+    : kind !== 'any' && kind !== 'other';
+  return !!isStrict && isDefinite && !mayLack && !unfoldings(type).some((each) => each.mayLack);
+}
+
+/** Whether an item's service is declared to be of the type that a parameter has, or has a getter of. */
+function isMeantFor({ type }: Written, parameter: Parameter): boolean {
+  const { kind, args } = unfolded(parameter.type);
+  const wanted = kind === 'getter' && !parameter.unit ? (args[0] ?? ANY) : parameter.type;
+  return unfolded(wanted).kind !== 'any' && isDeclaredAs(type, wanted);
+}
+
+/** Names beyond the type's elements fit: the compiler takes them, and they may be there for their hooks. */
+function unitFits(unit: Written, parameter: Parameter): boolean {
+  const names = namesIn(unit);
+  const elements = elementsOf(parameter);
+  if (elements) return elements.every((each, at) => !!names[at] && mayStay(names[at], each));
+  // A getter is called without the function that a unit needs.
+  if (unfolded(parameter.type).kind === 'getter') return false;
+  return (
+    !cannotFit(unit.type, parameter.type) && !names.some((name) => isMeantFor(name, parameter))
+  );
+}
+
+/** A getter, an instance of a class and one of a unit's own services are not the function that runs the unit. */
+const isNoUnit = (item: Written, parameter: Parameter): boolean =>
+  item.wrapper === 'lazy' ||
+  unfolded(item.type).thing?.kind === 'class' ||
+  !!elementsOf(parameter)?.some((each) => isMeantFor(item, each));
+
+export function mayFit(item: Written, parameter: Parameter): boolean {
+  if (item.members) return unitFits(item, parameter);
+  if (takesUnit(parameter) && isNoUnit(item, parameter)) return false;
+  if (item.wrapper === 'value' && identifierIn(item.inner) === 'undefined')
+    return !refusesUndefined(parameter);
+  return !cannotFit(passedBy(item, wrapperFor(item, parameter)), parameter.type);
+}
+
+/** Whether nothing shows an item to be wrong where it stands. */
+export const mayStay = (item: Written, parameter: Parameter): boolean =>
+  wrapperFor(item, parameter) === item.wrapper && mayFit(item, parameter);
+
+/** Whether a unit of work has fewer names than its parameter asks for. */
+export const lacksNames = ({ members }: Written, parameter: Parameter): boolean =>
+  !!members && members.length < (elementsOf(parameter)?.length ?? 0);
+
+/** The services that an item names, each as an item of its own. */
+export function namesIn(item: Written): Written[] {
+  const { members, wrapper, inner } = item;
+  if (members) return members;
+  return wrapper === 'value' || wrapper === 'tagged'
+    ? []
+    : [{ ...item, node: inner, wrapper: undefined }];
+}
+
+/** Whether an item fits a parameter, or has a name that does once a unit of work is changed, added or taken away. */
+export function mayAdapt(item: Written, parameter: Parameter): boolean {
+  if (mayFit(item, parameter)) return true;
+  const elements = elementsOf(parameter);
+  if (!elements && !item.members) return false;
+  const suits = (name: Written, wanted: Parameter): boolean =>
+    elements && item.members ? mayFit(name, wanted) : isMeantFor(name, wanted);
+  return namesIn(item).some((name) => (elements ?? [parameter]).some((each) => suits(name, each)));
+}

@@ -1,0 +1,107 @@
+/** What both libraries read of a class. */
+
+import { type Decorator, decoratorsOf } from '../../source/decorators.js';
+import { DECLARATIONS } from '../../source/files.js';
+import { type KnownSignature, type Parameter, signatureOf } from '../../source/parameters.js';
+import type { Code } from '../../source/scopes.js';
+import { type Ast, isClassNode, keyOf } from '../../source/syntax.js';
+import { homeOf, type Thing } from '../../source/things.js';
+import { classLine, inside, named, type Type, unfolded } from '../../source/types.js';
+import { type Member, type Need, Unclear } from './model.js';
+import { excerptOf } from './sources.js';
+
+export const placeOfClass = (type: Thing): Code => type.code as Code;
+
+export const isFrom = (decorator: Decorator, library: string): boolean =>
+  decorator.library === library;
+
+/** Whether a decorator that is not the library's own may be made of those. */
+function mayWrap({ thing }: Decorator, library: string): boolean {
+  const home = thing && homeOf(thing);
+  return (
+    !!home?.text.includes(library) ||
+    !!thing?.routes.some((each) => each.specifier.includes(library))
+  );
+}
+
+/** The library's decorators on a class or a member, by name. */
+export function decoratorsBy(code: Code, library: string, known: string[]): Map<string, Decorator> {
+  const found = new Map<string, Decorator>();
+  for (const decorator of decoratorsOf(code)) {
+    const isOwn = isFrom(decorator, library);
+    if (isOwn && known.includes(decorator.name) && !found.has(decorator.name))
+      found.set(decorator.name, decorator);
+    else if (isOwn || mayWrap(decorator, library))
+      throw new Unclear(
+        decorator,
+        `${excerptOf(decorator)} has no counterpart here. Wire this class by hand.`,
+      );
+  }
+  return found;
+}
+
+/** Declarations show no decorators. */
+export function refuseCompiled(type: Thing, library: string): void {
+  const { path, project } = placeOfClass(type).scope.file;
+  const manifest = project.settings.packageOf(path);
+  const needs = {
+    ...manifest?.dependencies,
+    ...manifest?.peerDependencies,
+    ...manifest?.devDependencies,
+  };
+  if (DECLARATIONS.test(path) && Object.hasOwn(needs, library))
+    throw new Unclear(
+      placeOfClass(type),
+      `${type.name} is compiled, so its decorators cannot be read. Register it by hand.`,
+    );
+}
+
+export function knownSignature(type: Thing): KnownSignature {
+  const signature = signatureOf(named(type));
+  if (signature.kind === 'known') return signature;
+  if (signature.kind === 'hidden')
+    return { kind: 'known', parameters: [], hasRest: false, owner: undefined };
+  throw new Unclear(
+    placeOfClass(type),
+    `the parameters of ${type.name} cannot be read, as ${signature.why}. Register it by hand.`,
+  );
+}
+
+export function emitsMetadata({ scope: { file } }: Code): boolean {
+  const options = file.project.settings.compilerOptionsFor(file.path);
+  return !options || !!options.emitDecoratorMetadata;
+}
+
+/** What the compiler's metadata asks for, where a parameter has no decorator. */
+export function needByType(parameter: Parameter, owner: Thing): Need {
+  const { type } = parameter;
+  const { thing } = unfolded(type);
+  const isUnion = type.mayLack !== undefined;
+  if (thing?.kind === 'class' && !isUnion && emitsMetadata(parameter))
+    return { name: thing, type, at: parameter };
+  throw new Unclear(
+    parameter,
+    `nothing says what ${owner.name} gets for \`${parameter.text}\`. Give it @inject(), or register the class by hand.`,
+  );
+}
+
+export interface ClassMember extends Member, Code<Ast.ClassElement> {
+  owner: Type;
+}
+
+/** The members of an instance that one class declares. */
+export function membersOf(owner: Type): ClassMember[] {
+  const { node, scope } = inside(owner) ?? {};
+  if (!isClassNode(node) || !scope) return [];
+  return node.body.body.flatMap((member) => {
+    if (member.type === 'StaticBlock' || member.type === 'TSIndexSignature' || member.static)
+      return [];
+    const isPublic = !member.accessibility || member.accessibility === 'public';
+    return { node: member, scope, owner, isPublic, key: keyOf(member) ?? '' };
+  });
+}
+
+export const disposeMethodOf = (type: Thing): ClassMember | undefined =>
+  classLine(named(type))
+    .flatMap(membersOf)
+    .find(({ key }) => key === 'dispose');

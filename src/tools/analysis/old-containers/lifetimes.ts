@@ -1,0 +1,35 @@
+/** How long an old container lets a class live, for `wire --add`. */
+
+import { groupBy } from '../../source/collections.js';
+import { attempt } from '../../source/files.js';
+import { isTest } from '../../source/own.js';
+import type { Project, SourceFile } from '../../source/project.js';
+import type { Thing } from '../../source/things.js';
+import { importsLibrary, readOldContainer } from './index.js';
+import type { OldBinding } from './model.js';
+
+/** Gives the bindings of each class, in whatever container the project of some files still has. */
+export function oldBindingsNear(
+  project: Project,
+  near: SourceFile[],
+): (type: Thing) => OldBinding[] {
+  const files = project.search(near, /tsyringe|inversify|\.(bind|register\w+)\s*[(<]/);
+  const usesOne = files.some(
+    (file) => importsLibrary(file, 'tsyringe') || importsLibrary(file, 'inversify'),
+  );
+  const old = usesOne
+    ? attempt(() =>
+        readOldContainer(
+          project,
+          files.filter((file) => !isTest(file)),
+        ),
+      )
+    : undefined;
+  const bindings = old?.runner.ledger.bindings ?? [];
+  const byClass = groupBy(bindings, ({ provider, name }) =>
+    provider?.kind === 'class' ? provider.type : name,
+  );
+  // A binding whose name is unknown, as in a loop, may be of any class.
+  const nameless = bindings.filter(({ name }) => !name);
+  return (type) => byClass.get(type) ?? nameless;
+}

@@ -1,0 +1,232 @@
+/** What tsyringe makes of its calls and its decorators. */
+
+import { decoratorsOf } from '../../source/decorators.js';
+import type { Parameter } from '../../source/parameters.js';
+import { resultsOf } from '../../source/scopes.js';
+import { type Thing, thingAt } from '../../source/things.js';
+import {
+  decoratorsBy,
+  disposeMethodOf,
+  emitsMetadata,
+  isFrom,
+  knownSignature,
+  needByType,
+  placeOfClass,
+  refuseCompiled,
+} from './classes.js';
+import {
+  type Call,
+  type Dialect,
+  type Need,
+  type OldBinding,
+  type Provider,
+  type Recipe,
+  type Setup,
+  type Source,
+  Unclear,
+} from './model.js';
+import {
+  classAt,
+  definitionOf,
+  elementsAt,
+  excerptOf,
+  factoryAt,
+  flagAt,
+  functionAt,
+  isAsync,
+  isPromiseAt,
+  nameAt,
+  optionsAt,
+  partOf,
+  passed,
+  valueAt,
+} from './sources.js';
+
+const LIBRARY = 'tsyringe';
+const PROVIDERS = ['useClass', 'useValue', 'useToken', 'useFactory'] as const;
+type Providers = Partial<Record<(typeof PROVIDERS)[number], Source>>;
+const MAKES_INJECTABLE = ['injectable', 'singleton', 'scoped'];
+
+const LIFECYCLES: Record<string, OldBinding['lifetime']> = {
+  Transient: 'transient',
+  Singleton: 'singleton',
+  ContainerScoped: 'scoped',
+  ResolutionScoped: 'request',
+};
+
+const CACHING_FACTORIES: Record<string, OldBinding['lifetime']> = {
+  instanceCachingFactory: 'singleton',
+  instancePerContainerCachingFactory: 'scoped',
+};
+
+function lifecycleAt(source: Source | undefined): OldBinding['lifetime'] {
+  if (!source) return 'transient';
+  const thing = thingAt(passed(source));
+  const lifetime = thing?.holder?.library === LIBRARY && LIFECYCLES[thing.name];
+  if (lifetime) return lifetime;
+  throw new Unclear(source, `the lifecycle ${excerptOf(source)} is known only when it runs.`);
+}
+
+const aliasTo = (at: Source): Provider => ({ kind: 'alias', target: { name: nameAt(at), at } });
+
+/** For `registerType` and `registerSingleton`, a class is built and any other name is looked up. */
+const classOrAlias = (at: Source): Provider =>
+  nameAt(at).kind === 'class' ? classAt(at) : aliasTo(at);
+
+function provideByFactory(binding: OldBinding, source: Source, setup: Setup): void {
+  const call = passed(source);
+  const { node } = call;
+  const helper = node.type === 'CallExpression' ? thingAt(partOf(call, node.callee)) : undefined;
+  const cached = helper?.library === LIBRARY && CACHING_FACTORIES[helper.name];
+  const inner = cached && node.type === 'CallExpression' && node.arguments[0];
+  const factory = inner ? partOf(call, inner) : source;
+  if (cached) binding.lifetime = cached;
+  const fn = functionAt(factory);
+  if (fn && (isAsync(fn) || resultsOf(fn).some(isPromiseAt)))
+    throw new Unclear(
+      source,
+      'tsyringe injects the promise of this factory, where asFunction() would await it. Register it by hand.',
+    );
+  binding.provider = factoryAt(factory, setup);
+}
+
+function provide(
+  binding: OldBinding,
+  given: Providers,
+  options: Source | undefined,
+  setup: Setup,
+): void {
+  const { useClass, useValue, useToken, useFactory } = given;
+  binding.lifetime = lifecycleAt(optionsAt(options, ['lifecycle']).lifecycle);
+  if (useValue) binding.provider = valueAt(useValue, setup);
+  else if (useToken) binding.provider = aliasTo(useToken);
+  else if (useClass) binding.provider = classAt(useClass);
+  else if (useFactory) provideByFactory(binding, useFactory, setup);
+}
+
+function register(binding: OldBinding, { method, args, at, type }: Call, setup: Setup): void {
+  const [name, given = name, options] = args;
+  if (!name || !given || !/^register(Singleton|Instance|Type)?$/.test(method))
+    throw new Unclear(at, `${method}() has no counterpart that can be written for you.`);
+  binding.name = nameAt(name);
+  binding.type = type;
+  if (method === 'registerInstance') binding.provider = valueAt(given, setup);
+  else if (method === 'register') {
+    const isProvider = definitionOf(given).node.type === 'ObjectExpression';
+    provide(
+      binding,
+      isProvider ? optionsAt(given, PROVIDERS) : { useClass: given },
+      options,
+      setup,
+    );
+  } else {
+    const isOwnClass = method === 'registerSingleton' && binding.name.kind === 'class';
+    const isIgnored = isOwnClass && nameAt(given).kind !== 'class';
+    binding.provider = classOrAlias(isIgnored ? name : given);
+    if (method === 'registerSingleton') binding.lifetime = 'singleton';
+  }
+}
+
+function needOf(parameter: Parameter, owner: Thing): Need {
+  const found = decoratorsBy(parameter, LIBRARY, ['inject', 'injectAll']);
+  const [name, options] = (found.get('inject') ?? found.get('injectAll'))?.args ?? [];
+  if (!name) return needByType(parameter, owner);
+  const isOptional = !!flagAt(optionsAt(options, ['isOptional']).isOptional);
+  return {
+    name: nameAt(name),
+    isMany: found.has('injectAll'),
+    isOptional,
+    type: parameter.type,
+    at: parameter,
+  };
+}
+
+function isInjectable(type: Thing): boolean {
+  const found = decoratorsBy(placeOfClass(type), LIBRARY, [...MAKES_INJECTABLE, 'registry']);
+  return MAKES_INJECTABLE.some((name) => found.has(name));
+}
+
+function argsOf(type: Thing, parameters: Parameter[], owner: Thing | undefined): Recipe['args'] {
+  if (!isInjectable(type)) {
+    if (parameters.every(({ optional }) => optional)) return [];
+    throw new Unclear(
+      placeOfClass(type),
+      `${type.name} takes arguments and has no @injectable(). Register it by hand.`,
+    );
+  }
+  // A subclass finds its base's list only where the compiler and the base's own decorator have left that.
+  if (
+    owner &&
+    owner !== type &&
+    parameters.length &&
+    !(isInjectable(owner) && emitsMetadata(placeOfClass(type)))
+  ) {
+    if (parameters.every(({ optional, decorators }) => optional && !decorators.length)) return [];
+    throw new Unclear(
+      placeOfClass(type),
+      `tsyringe does not see what ${type.name} inherits from ${owner.name}. Give it a constructor of its own.`,
+    );
+  }
+  return parameters.map((parameter) => needOf(parameter, type));
+}
+
+export class Tsyringe implements Dialect {
+  readonly library = LIBRARY;
+  readonly readers = /^(resolve|resolveAll|isRegistered|dispose|createChildContainer)$/;
+
+  configure(): void {}
+
+  call(call: Call, setup: Setup): undefined {
+    setup.ledger.add(call.at, (binding) => register(binding, call, setup));
+  }
+
+  step(): void {}
+
+  declare(type: Thing, setup: Setup): void {
+    const provider: Provider = { kind: 'class', type };
+    // The one nearest to the class runs first.
+    for (const decorator of decoratorsOf(placeOfClass(type)).reverse()) {
+      const [first, second] = decorator.args;
+      const bindItself = (
+        name: Source | undefined,
+        lifetime: () => OldBinding['lifetime'],
+      ): unknown =>
+        setup.ledger.add(decorator, (binding) => {
+          binding.name = name ? nameAt(name) : type;
+          Object.assign(binding, { provider, lifetime: lifetime() });
+        });
+      if (!isFrom(decorator, LIBRARY)) continue;
+      if (decorator.name === 'singleton') bindItself(undefined, () => 'singleton');
+      if (decorator.name === 'scoped') bindItself(second, () => lifecycleAt(first));
+      if (decorator.name === 'injectable') {
+        const { token } = optionsAt(first, ['token']);
+        const isList = token && definitionOf(token).node.type === 'ArrayExpression';
+        for (const name of token && !isList ? [token] : elementsAt(token))
+          bindItself(name, () => 'transient');
+      }
+      for (const entry of decorator.name === 'registry' ? elementsAt(first) : []) {
+        setup.ledger.add(entry, (binding) => {
+          const {
+            token = entry,
+            options,
+            ...given
+          } = optionsAt(entry, [...PROVIDERS, 'token', 'options']);
+          binding.name = nameAt(token);
+          provide(binding, given, options, setup);
+        });
+      }
+    }
+  }
+
+  recipeOf(type: Thing): Recipe {
+    refuseCompiled(type, LIBRARY);
+    const { parameters, owner } = knownSignature(type);
+    const dispose = disposeMethodOf(type);
+    const args = argsOf(type, parameters, owner);
+    return { parameters, args, properties: [], init: [], dispose: dispose ? [dispose] : [] };
+  }
+
+  implicitLifetime(): 'transient' {
+    return 'transient';
+  }
+}

@@ -1,0 +1,225 @@
+/** Tells a resolver from anything else that has a method called `register`, and one resolver from another. */
+
+import { guarded } from '../../source/collections.js';
+import { libraryOf } from '../../source/exports.js';
+import { memberOfThis } from '../../source/fields.js';
+import type { SourceFile } from '../../source/project.js';
+import { type Code, lookUp, resultsOf, scopeIn } from '../../source/scopes.js';
+import {
+  type Ast,
+  identifierIn,
+  isFunctionNode,
+  isMethodCall,
+  keyOf,
+  type MethodCall,
+  methodOf,
+  type Node,
+  propertyIn,
+  unwrapped,
+} from '../../source/syntax.js';
+import { ownExportOf, type Thing, thingAt } from '../../source/things.js';
+
+/** What an expression's calls go to: a resolver, or a `parameter` that stands for those that are passed. */
+export interface Receiver {
+  kind: 'root' | 'child' | 'fork' | 'parameter';
+  parent?: Receiver | undefined;
+  /** Where it is made or declared. The default resolver has no such place. */
+  at?: Code | undefined;
+  /** For a parameter: what is passed, and whether some call may not happen. */
+  sources: Set<Receiver>;
+  isConditional?: boolean;
+  /** What a parameter's type says. One of another type counts only if a resolver is seen to be passed. */
+  type?: 'resolver' | 'none' | 'other';
+  isSmall?: boolean;
+  isStrict?: boolean;
+  traits: Set<Trait>;
+}
+
+/** `open`: code that cannot be read may register on it. `ruled`: the user's own code decides what is passed. */
+export type Trait = 'autowired' | 'transformed' | 'ruled' | 'open';
+
+/** The steps that belong to the open registration. */
+export const STEP =
+  /^(as|asFunction|asTransaction|instance|asAlias|fromScope|asSingleton|asScoped|eager|tag|setFactory|on(Init|Start|Pause|Resume|Commit|Dispose)|afterCommit|with(Constructor|Parameters|Properties)|param|prop|func|val|ref(Optional|Lazy|Tagged)?|compose)$/;
+const GIVES_ITSELF =
+  /^(register|replace|merge|decorate|use|autowired|intercept|inject|mock|setNameTransformer|setDefaultFactory)$/;
+export const LOADERS = /^(configure|loadConfig|loadDirectory|registerModule)$/;
+const RESOLVER_TYPE = /^(I?Dependency|Declared)?Resolver$/;
+
+export const isResolverType = (thing: Thing | undefined): boolean =>
+  RESOLVER_TYPE.test(ownExportOf(thing));
+
+const isLink = (node: Node): node is MethodCall =>
+  isMethodCall(node) && (STEP.test(methodOf(node)) || GIVES_ITSELF.test(methodOf(node)));
+
+/** An option's value, or `undefined` if that is known only when it runs. */
+function flagIn(options: Node | undefined, key: string, fallback: boolean): boolean | undefined {
+  const object = options && unwrapped(options);
+  if (!object) return fallback;
+  if (object.type !== 'ObjectExpression' || object.properties.some((each) => !keyOf(each)))
+    return undefined;
+  const value = propertyIn(object, key);
+  if (!value) return fallback;
+  return value.type === 'Literal' ? !!value.value : undefined;
+}
+
+export class Receivers {
+  /** What is assigned to variables and fields that are declared without a value. */
+  readonly assigned = new Map<Thing | undefined, Code>();
+  /** The files that resolvers have been found to be made in. */
+  readonly homes = new Set<SourceFile>();
+  readonly all: Receiver[] = [];
+  readonly #known = new Map<object, Receiver | undefined>();
+  readonly #starts = new Map<Node, Node>();
+  readonly #default = this.#make('root');
+
+  #make(kind: Receiver['kind'], more: Partial<Receiver> = {}): Receiver {
+    const receiver: Receiver = { kind, sources: new Set(), traits: new Set(), ...more };
+    this.all.push(receiver);
+    return receiver;
+  }
+
+  #madeBy(callee: Thing, at: Code<Ast.CallExpression | Ast.NewExpression>): Receiver {
+    const [options] = at.node.arguments;
+    const isSmall = callee.library === 'fluent-di/lite';
+    const root = this.#make('root', { at, isSmall, isStrict: !!flagIn(options, 'strict', true) });
+    if (flagIn(options, 'autowired', false) !== false) root.traits.add('autowired');
+    return root;
+  }
+
+  #remembered(key: object, find: () => Receiver | undefined): Receiver | undefined {
+    if (!this.#known.has(key)) this.#known.set(key, guarded(key, find));
+    return this.#known.get(key);
+  }
+
+  /** What a chain begins with. It may be thousands of steps long, so this is a loop. */
+  startOf(outer: Node): Node {
+    const links: Node[] = [];
+    let node = unwrapped(outer);
+    for (; !this.#starts.has(node) && isLink(node); node = unwrapped(node.callee.object))
+      links.push(node);
+    const start = this.#starts.get(node) ?? node;
+    for (const link of links) this.#starts.set(link, start);
+    return start;
+  }
+
+  at({ node, scope }: Code): Receiver | undefined {
+    const start = this.startOf(node);
+    const found = this.#remembered(start, () => this.#ofStart({ node: start, scope }));
+    const cast = node.type === 'ParenthesizedExpression' ? node.expression : node;
+    if (found || cast.type !== 'TSAsExpression') return found;
+    return this.#remembered(cast, () => this.#ofType({ node: cast.typeAnnotation, scope }));
+  }
+
+  /** The variable, the parameter or the field that an expression names. */
+  slotAt({ node, scope }: Code): Thing | undefined {
+    const isField =
+      node.type === 'MemberExpression' && !node.computed && node.object.type === 'ThisExpression';
+    return isField ? memberOfThis(node, scope) : thingAt({ node, scope });
+  }
+
+  #ofStart({ node, scope }: Code): Receiver | undefined {
+    const at = (each: Node | undefined): Receiver | undefined =>
+      each && this.at({ node: each, scope });
+    if (node.type === 'AwaitExpression') return at(node.argument);
+    if (node.type !== 'CallExpression' && node.type !== 'NewExpression')
+      return this.ofThing(this.slotAt({ node, scope }));
+    const here = { node, scope };
+    const parent = isMethodCall(node) && methodOf(node) === 'create' && at(node.callee.object);
+    if (parent) return this.#make('child', { parent, at: here });
+    const callee = thingAt({ node: node.callee, scope });
+    if (callee?.kind === 'function') return this.#ofResult(callee);
+    const name = ownExportOf(callee);
+    if (!name) return this.ofThing(thingAt(here));
+
+    this.homes.add(scope.file);
+    const given = (): Receiver => at(node.arguments[0]) ?? this.#make('parameter', { at: here });
+    if (LOADERS.test(name)) return given();
+    if (name === 'fork') return this.#make('fork', { parent: given(), at: here });
+    if (name === 'scopeOf' || name === 'currentScope')
+      return this.#make('child', { parent: this.#make('parameter', { at: here }), at: here });
+    if (name === 'getDefaultDependencyResolver' && !node.arguments.length) return this.#default;
+    if (name === 'createResolver') return this.#madeBy(callee as Thing, here);
+    if (!/DependencyResolver$/.test(name)) return undefined;
+    const isChild = name === 'DependencyResolver' && node.arguments.length;
+    return isChild
+      ? this.#make('child', { parent: given(), at: here })
+      : this.#make('root', { at: here });
+  }
+
+  ofThing(thing: Thing | undefined): Receiver | undefined {
+    if (thing?.kind === 'module')
+      return libraryOf(thing.name) === 'fluent-di' ? this.#default : undefined;
+    if (thing?.kind !== 'other') return undefined;
+    return this.#remembered(thing, () => {
+      const { annotation, binding } = thing;
+      const value = thing.code ?? this.assigned.get(thing);
+      const found = (value && this.at(value)) ?? this.#ofType(annotation);
+      if (!binding?.isParameter) return found;
+      // `typeof app` says which resolver is meant.
+      const sources = new Set(found && found.kind !== 'parameter' ? [found] : []);
+      const unproven = annotation ? 'other' : 'none';
+      const type = found ? 'resolver' : unproven;
+      return this.#make('parameter', { at: binding, sources, type, isSmall: !!found?.isSmall });
+    });
+  }
+
+  #ofResult(fn: Thing | undefined): Receiver | undefined {
+    const { node, scope } = fn?.code ?? {};
+    if (!fn || !scope || !isFunctionNode(node)) return undefined;
+    return this.#remembered(fn, () => {
+      const results = resultsOf({ node, scope }).map((result) => this.at(result));
+      const type = node.returnType && {
+        node: node.returnType.typeAnnotation,
+        scope: scopeIn(node, scope),
+      };
+      return (
+        results.find((each) => each && each.type !== 'other') ?? this.#ofType(type ?? undefined)
+      );
+    });
+  }
+
+  #ofType(code: Code | undefined): Receiver | undefined {
+    if (!code) return undefined;
+    const { node, scope } = code;
+    const any = (nodes: (Node | null)[], where = scope): Receiver | undefined =>
+      nodes
+        .map((each) => each && guarded(each, () => this.#ofType({ node: each, scope: where })))
+        .find(Boolean) ?? undefined;
+    switch (node.type) {
+      case 'TSTypeQuery': {
+        const thing = thingAt({ node: node.exprName, scope });
+        return this.ofThing(thing) ?? this.#ofResult(thing);
+      }
+      case 'TSImportType': {
+        const isOurs =
+          libraryOf(node.source.value) === 'fluent-di' &&
+          RESOLVER_TYPE.test(identifierIn(node.qualifier) ?? '');
+        return isOurs ? this.#make('parameter', { at: code }) : undefined;
+      }
+      case 'TSUnionType':
+      case 'TSIntersectionType':
+        return any(node.types);
+      case 'TSParenthesizedType':
+        return any([node.typeAnnotation]);
+      case 'TSTypeReference': {
+        const name = identifierIn(node.typeName) ?? '';
+        if (/^(ReturnType|Awaited|Promise)$/.test(name) && !lookUp(name, scope, 'type'))
+          return any(node.typeArguments?.params ?? []);
+        const thing = thingAt({ node: node.typeName, scope }, 'type');
+        if (isResolverType(thing))
+          return this.#make('parameter', {
+            at: code,
+            isSmall: thing?.library === 'fluent-di/lite',
+          });
+        const declaration = thing?.code;
+        if (declaration?.node.type === 'TSTypeParameter')
+          return any([declaration.node.constraint], declaration.scope);
+        if (declaration?.node.type !== 'TSTypeAliasDeclaration') return undefined;
+        return any([declaration.node.typeAnnotation], declaration.scope);
+      }
+      default:
+        return undefined;
+    }
+  }
+}

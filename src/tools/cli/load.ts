@@ -1,0 +1,119 @@
+import { realpathSync } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { dirname, relative, resolve, sep } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import {
+  DependencyResolver,
+  describe,
+  di,
+  fullResolver,
+  type IDependencyResolver,
+  isFunction,
+  isObject,
+  type Members,
+  messageOf,
+  peek,
+  printable,
+  quote,
+  suggest,
+} from '../../core.js';
+import { loadError, loading } from '../../node/paths.js';
+import { referencedConfigOf } from '../source/settings.js';
+
+const isResolver = (value: unknown): value is IDependencyResolver =>
+  fullResolver(value) instanceof DependencyResolver || value === di;
+
+/** A CommonJS module's exports are the properties of its default. */
+function exportsOf(namespace: Members): Members {
+  const inner = namespace.default;
+  return isObject(inner) && !isResolver(inner) && !isFunction(inner) && !isFunction(inner.resolve)
+    ? { ...namespace, default: undefined, ...inner }
+    : namespace;
+}
+
+function pick(path: string, exported: Members, name: string | undefined): unknown {
+  const names = Object.keys(exported).filter(
+    (key) => exported[key] !== undefined && key !== 'module.exports' && key !== '__esModule',
+  );
+  const resolvers = names.filter((key) => isResolver(exported[key]));
+  const only = [resolvers, names].find((list) => list.length === 1)?.[0];
+  const chosen = name ?? (names.includes('default') ? 'default' : only);
+  if (chosen !== undefined && names.includes(chosen)) return exported[chosen];
+  const lacking = name === undefined ? 'no default export' : `no export ${quote(name)}`;
+  const advice = names.length
+    ? `Use --export with one of: ${printable(names.join(', '))}.`
+    : 'Export a resolver.';
+  throw loadError(path, `it has ${lacking}.${suggest(name, names)} ${advice}`);
+}
+
+function findTsx(path: string): string | undefined {
+  try {
+    return createRequire(path).resolve('tsx');
+  } catch {
+    return undefined;
+  }
+}
+
+/** Adds the first place on an error's stack that is in the user's own code. */
+function withPlace(error: unknown): unknown {
+  const library = dirname(realpathSync(process.argv[1] as string));
+  // A syntax error in a CommonJS file has its place in the first line.
+  const places = `${peek(error, 'stack')}`.matchAll(
+    /(?:^|at (?:async )?|\()((?:file:\/\/|\/|[A-Z]:\\)[^\n]*?):(\d+)(?::\d+)?\)?$/gm,
+  );
+  for (const [, where = '', line] of places) {
+    const file = where.startsWith('file:') ? fileURLToPath(where) : where;
+    if (file.includes('node_modules') || file.startsWith(library + sep)) continue;
+    return new Error(`${messageOf(error)} (${relative('.', file)}:${line})`, { cause: error });
+  }
+  return error;
+}
+
+/** Node could not read or link the code, as against the code having thrown. */
+const isLoadFailure = (error: unknown): boolean =>
+  error instanceof SyntaxError ||
+  /EXTENSION|TYPESCRIPT|NOT_FOUND|DIR_IMPORT/.test(`${peek(error, 'code')}`);
+
+/** Node loads TypeScript only in part, if at all, so the project's own tsx does it if there is one. */
+async function importFile(path: string): Promise<Members> {
+  const isTypeScript = /\.[cm]?tsx?$/.test(path);
+  const tsx = isTypeScript && findTsx(path);
+  if (tsx) {
+    // tsx reads only `tsconfig.json` itself, and a Vite project has its `paths` in another.
+    const config = referencedConfigOf(path);
+    if (config) process.env.TSX_TSCONFIG_PATH ??= config;
+    await import(pathToFileURL(tsx).href);
+  }
+  try {
+    return await import(pathToFileURL(path).href);
+  } catch (error) {
+    if (tsx || !isTypeScript || !isLoadFailure(error)) throw withPlace(error);
+    const advice = 'To load TypeScript, run: npm install --save-dev tsx';
+    throw new Error(`${messageOf(error)}. ${advice}`, { cause: error });
+  }
+}
+
+export async function loadResolver(
+  file: string,
+  name: string | undefined,
+): Promise<IDependencyResolver> {
+  const path = resolve(file);
+  await loading(path, () => stat(path));
+  const namespace = await loading(path, () => importFile(path));
+  const picked = pick(path, exportsOf(namespace), name);
+  const resolver = await loading(path, () =>
+    Promise.resolve(picked)
+      .then((each) => (isFunction(each) ? each() : each))
+      .catch((error) => {
+        throw withPlace(error);
+      }),
+  );
+  if (isResolver(resolver)) return fullResolver(resolver);
+  throw loadError(
+    path,
+    isObject(resolver) && isFunction(resolver.withConstructor)
+      ? "its resolver comes from another copy of fluent-di. Run that project's own command, with npx."
+      : `it gives ${describe(resolver)}. Export a resolver, or a function that returns one.`,
+  );
+}

@@ -1,0 +1,64 @@
+/**
+ * `fluent-di migrate`. It goes in stages: `reading/` follows the old set-up, `plan` finds what each
+ * binding would be given, and `writing/` makes the text.
+ */
+
+import { existsSync, lstatSync, realpathSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { printable, quote } from '../../core.js';
+import { readOldContainer } from '../analysis/old-containers/index.js';
+import { excerptOf } from '../analysis/old-containers/sources.js';
+import { distinct } from '../source/collections.js';
+import { DECLARATIONS, filesIn, refusal } from '../source/files.js';
+import { Project, placeOf } from '../source/project.js';
+import type { Code } from '../source/scopes.js';
+import { offsetOf } from '../source/syntax.js';
+import { createFile } from '../source/writing/saving.js';
+import { planFor } from './plan.js';
+import { writeWiring } from './writing/index.js';
+
+export interface MigrateResult {
+  registrations: number;
+  /** Lines of the report, each with its `file:line`. */
+  questions: string[];
+  calls: string[];
+}
+
+/** A path without links in it, also where its last parts are not there yet. */
+const realPath = (path: string): string =>
+  existsSync(path) ? realpathSync(path) : join(realPath(dirname(path)), basename(path));
+
+const lineFor = ({ node, scope }: Code, text: string): string =>
+  `${placeOf(scope.file, offsetOf(node))}: ${printable(text)}`;
+
+export function migrate(patterns: string[], out: string): MigrateResult {
+  if (!/\.(m?js|[cm]?ts)$/.test(out) || DECLARATIONS.test(out))
+    throw refusal(
+      `--out ${quote(out)} is no module that can be written. Name a .ts or a .js file.`,
+    );
+  const path = realPath(resolve(out));
+  if (
+    existsSync(dirname(path)) &&
+    lstatSync(dirname(path)).isDirectory() &&
+    lstatSync(path, { throwIfNoEntry: false })
+  )
+    throw refusal(`${quote(out)} exists, and is never overwritten. Name a new file.`);
+  const project = new Project('fluent-di migrate');
+  const old = readOldContainer(
+    project,
+    filesIn(patterns).map((each) => project.read(each)),
+  );
+  const plan = planFor(old);
+  if (!plan.services.length)
+    throw refusal(
+      'These files bind nothing. Name the files that set up your container. Nothing was written.',
+    );
+
+  const { text, doubts, registrations } = writeWiring(old, plan, project.parse(path, ''));
+  createFile(path, text);
+  return {
+    registrations,
+    questions: distinct(doubts.map(({ at, message }) => lineFor(at, message))),
+    calls: old.calls.map((call) => lineFor(call, excerptOf(call))),
+  };
+}

@@ -1,0 +1,128 @@
+/** The type of each token and each string: what its users expect, or else what it is given. */
+
+import { placeOfClass } from '../../analysis/old-containers/classes.js';
+import { orUnclear, Unclear } from '../../analysis/old-containers/model.js';
+import { distinct, guarded } from '../../source/collections.js';
+import { isClassNode } from '../../source/syntax.js';
+import type { Thing } from '../../source/things.js';
+import { type Type, typeOfValue, unfolded } from '../../source/types.js';
+import type { Key, Link, Service } from '../plan.js';
+import type { Copier } from './copier.js';
+import type { Layout } from './layout.js';
+import type { Names } from './names.js';
+
+const joined = (types: string[], operator: string): string =>
+  types
+    .map((type) => (types.length > 1 && /[|&]|=>/.test(type) ? `(${type})` : type))
+    .join(` ${operator} `);
+
+export class Typing {
+  readonly #names: Names;
+  readonly #copier: Copier;
+  readonly #layout: Layout;
+
+  constructor(names: Names, copier: Copier, layout: Layout) {
+    this.#names = names;
+    this.#copier = copier;
+    this.#layout = layout;
+  }
+
+  of(key: Key): string {
+    const services = distinct([...key.services, ...key.links.flatMap(({ targets }) => targets)]);
+    // An alias takes anything that fits its own type, so alone it is no reason to say less than is known.
+    const isOnlyAliased = key.links.every(({ user }) => user.old.provider?.kind === 'alias');
+    const isPlain = services.every(
+      ({ old, tags }) => old.provider?.kind === 'class' && !old.type && !tags.size,
+    );
+    const expected = isOnlyAliased && isPlain ? [] : this.#expectedOf(key);
+    if (expected.length) return joined(expected, '&');
+    const given = distinct(services.map((service) => this.#givenBy(service) ?? 'unknown'));
+    return given.length && !given.includes('unknown') ? joined(given, '|') : 'unknown';
+  }
+
+  #try(write: () => string): string | undefined {
+    const text = orUnclear(() => this.#names.tentatively(write));
+    return text instanceof Unclear ? undefined : text;
+  }
+
+  #written({ code }: Type): string | undefined {
+    return code && this.#try(() => this.#copier.copy(code, 'type'));
+  }
+
+  #expectedOf(key: Key): string[] {
+    const declared = key.services.flatMap(
+      ({ old }) => (old.type?.kind !== 'any' && old.type && this.#written(old.type)) || [],
+    );
+    const links = [
+      ...key.links,
+      ...key.services.flatMap(({ tags }) => [...tags].flatMap((tag) => tag.links)),
+    ];
+    // One type may be written in many files, and is copied from the first where that works.
+    const byType = new Map<string, string | undefined>();
+    for (const link of links) {
+      const type = expectedBy(link);
+      if (type && !byType.get(type.key))
+        byType.set(type.key, this.#written(type) ?? this.#through(link));
+    }
+    const aliases = links.flatMap(
+      ({ user }) => (user.old.provider?.kind === 'alias' && user.key) || [],
+    );
+    const passedOn = aliases.flatMap((alias) =>
+      alias.name.kind === 'class' && alias.variant === undefined
+        ? (this.#instanceOf(alias.name) ?? [])
+        : (guarded(alias, () => this.#expectedOf(alias)) ?? []),
+    );
+    const commonly = distinct(declared).length === 1 ? declared : [];
+    return distinct([
+      ...commonly,
+      ...[...byType.values()].flatMap((text) => text ?? []),
+      ...passedOn,
+    ]);
+  }
+
+  /** A type that cannot be named here can still be taken from the class that has it. */
+  #through({ need, user: { old, recipe } }: Link): string | undefined {
+    const { provider } = old;
+    const property = recipe?.properties.find((each) => each.need === need);
+    if (provider?.kind !== 'class' || !recipe) return undefined;
+    return this.#try(() => {
+      const type = `typeof ${this.#names.of(provider.type, 'value', need.at)}`;
+      const [helper, index] = property
+        ? ['InstanceType', this.#layout.quoted(property.key)]
+        : ['ConstructorParameters', recipe.args.indexOf(need)];
+      const whole = `${this.#names.global(helper)}<${type}>[${index}]`;
+      return `${this.#names.global('NonNullable')}<${whole}>${need.isMany ? '[number]' : ''}`;
+    });
+  }
+
+  #instanceOf(type: Thing): string | undefined {
+    const at = placeOfClass(type);
+    return this.#try(() => {
+      const name = this.#names.of(type, 'type', at);
+      const count = (isClassNode(at.node) && at.node.typeParameters?.params.length) || 0;
+      return count ? `${name}<${Array(count).fill('any').join(', ')}>` : name;
+    });
+  }
+
+  #givenBy(service: Service): string | undefined {
+    const { provider } = service.old;
+    if (service.doubt || !provider) return undefined;
+    if (provider.kind === 'class') return this.#instanceOf(provider.type);
+    if (provider.kind === 'alias') {
+      const key = service.links.get(provider.target)?.key as Key;
+      return key.name.kind === 'class'
+        ? this.#instanceOf(key.name)
+        : guarded(service, () => this.of(key));
+    }
+    const type = provider.kind === 'value' ? typeOfValue(provider.value) : undefined;
+    if (type?.thing?.kind === 'class') return this.#instanceOf(type.thing);
+    return type?.kind === 'primitive' ? type.key : undefined;
+  }
+}
+
+/** The type of one service, as a parameter or a property has it. */
+function expectedBy({ need }: Link): Type | undefined {
+  const whole = need.type && unfolded(need.type);
+  const type = need.isMany ? whole?.kind === 'array' && whole.args[0] : need.type;
+  return type && type.kind !== 'any' ? type : undefined;
+}

@@ -1,0 +1,33 @@
+import { addTo } from '../../core.js';
+
+export { addTo };
+
+export function groupBy<K, V>(values: Iterable<V>, keyOf: (value: V) => K): Map<K, V[]> {
+  const groups = new Map<K, V[]>();
+  for (const value of values) addTo(groups, keyOf(value), value);
+  return groups;
+}
+
+export const distinct = <T>(values: Iterable<T>): T[] => [...new Set(values)];
+
+/** Works a function out once for each object. */
+export function memoized<K extends object, V>(compute: (key: K) => V): (key: K) => V {
+  const known = new WeakMap<K, V>();
+  return (key) => {
+    if (!known.has(key)) known.set(key, compute(key));
+    return known.get(key) as V;
+  };
+}
+
+/** What is being followed now. Meeting one of these again is a circle, which leads nowhere. */
+const following = new Set<object>();
+
+export function guarded<T>(step: object, follow: () => T): T | undefined {
+  if (following.has(step)) return undefined;
+  following.add(step);
+  try {
+    return follow();
+  } finally {
+    following.delete(step);
+  }
+}

@@ -1,0 +1,97 @@
+/** Finds source files, and reads their text. */
+
+import { readFileSync, realpathSync, statSync } from 'node:fs';
+import { relative, resolve, sep } from 'node:path';
+import { TextDecoder } from 'node:util';
+import { globSync } from 'tinyglobby';
+import { DependencyResolverException, describeError, printable, quote } from '../../core.js';
+
+export const SOURCE = /\.[cm]?[jt]sx?$/;
+export const DECLARATIONS = /\.d\.[cm]?ts$/;
+
+export const isTypeScript = (path: string): boolean => /\.[cm]?tsx?$/.test(path);
+
+export const isInstalled = (path: string): boolean => path.includes(`${sep}node_modules${sep}`);
+
+/** Whether a file is one that the user writes. */
+export const isOwnSource = (path: string): boolean =>
+  !DECLARATIONS.test(path) && !isInstalled(path);
+
+/** Ends the command before anything is written. */
+export const refusal = (text: string): Error => new DependencyResolverException(text, 'ERR_LOAD');
+
+/** For a look at a file that the user has not asked for, and that may therefore be unreadable. */
+export function attempt<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof DependencyResolverException) return undefined;
+    throw error;
+  }
+}
+
+export const slashed = (path: string): string => path.split(sep).join('/');
+
+export const shown = (path: string): string => printable(slashed(relative('.', path)));
+
+const isSource = (path: string): boolean => SOURCE.test(path) && !DECLARATIONS.test(path);
+
+export const sourcesBelow = (folder: string): string[] =>
+  globSync('**', { cwd: resolve(folder), absolute: true, ignore: ['**/node_modules', '**/dist'] })
+    .filter(isSource)
+    .map((path) => resolve(path))
+    .sort();
+
+function filesFor(pattern: string): string[] {
+  const status = statSync(pattern, { throwIfNoEntry: false });
+  if (status?.isFile()) {
+    if (SOURCE.test(pattern)) return [pattern];
+    throw refusal(
+      `${quote(pattern)} is not JavaScript or TypeScript. Name the files that register services.`,
+    );
+  }
+  const files = status
+    ? sourcesBelow(pattern)
+    : globSync(pattern, { absolute: true, ignore: ['**/node_modules'] })
+        .filter(isSource)
+        .sort();
+  if (!files.length) throw refusal(`No source file matches ${quote(pattern)}. Check the path.`);
+  return files;
+}
+
+/** The files that some paths, folders and globs stand for. */
+export const filesIn = (patterns: string[]): string[] => [
+  ...new Set(patterns.flatMap(filesFor).map((file) => realpathSync(file))),
+];
+
+export function readText(path: string): string {
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(path);
+  } catch (error) {
+    throw refusal(`${shown(path)} cannot be read: ${printable(describeError(error))}`);
+  }
+  try {
+    // UTF-16 without a byte-order mark passes for UTF-8, but for its zeros.
+    if (!bytes.subarray(0, 4).includes(0))
+      return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes);
+  } catch {}
+  throw refusal(`${shown(path)} is not UTF-8. Save it as UTF-8. Nothing was written.`);
+}
+
+/** Gives the line of any offset in a text. */
+export function linesOf(text: string): (offset: number) => number {
+  const starts = [0, ...[...text.matchAll(/\r\n?|\n/g)].map((end) => end.index + end[0].length)];
+  return (offset) => countBelow(starts, (start) => start <= offset);
+}
+
+/** How many items at the start of a sorted list pass a test. */
+export function countBelow<T>(sorted: T[], isBelow: (item: T) => boolean): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (isBelow(sorted[middle] as T)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

@@ -1,0 +1,85 @@
+/** Changes to a file's text, and the habits of style that they keep to. */
+
+import { printable } from '../../../core.js';
+import { countBelow } from '../files.js';
+import { type SourceFile, textOf } from '../project.js';
+import { type Ast, declaredBy, isIdentifier, type Range, stringIn } from '../syntax.js';
+import { visitsOf } from '../walking.js';
+
+export interface Edit {
+  start: number;
+  end: number;
+  text: string;
+}
+
+export const insertion = (at: number, text: string): Edit => ({ start: at, end: at, text });
+
+/** The new text, and where each edit's own text begins in it. Edits at one place keep their order. */
+export function applied(text: string, edits: Edit[]): [text: string, places: Map<Edit, number>] {
+  const places = new Map<Edit, number>();
+  let [result, from] = ['', 0];
+  for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
+    result += text.slice(from, Math.max(from, edit.start));
+    places.set(edit, result.length);
+    result += edit.text;
+    from = Math.max(from, edit.end);
+  }
+  return [result + text.slice(from), places];
+}
+
+export class Style {
+  readonly file: SourceFile;
+  readonly newline: string;
+  readonly semicolon: string;
+  readonly #quote: string;
+
+  constructor(file: SourceFile) {
+    const { text, program } = file;
+    const first = visitsOf(file).find(({ node }) => stringIn(node) !== undefined)?.node;
+    const statement = program.body.find((each) =>
+      /^(Import|Variable|Expression)/.test(declaredBy(each).type),
+    );
+    this.file = file;
+    this.newline = /\r\n?|\n/.exec(text)?.[0] ?? '\n';
+    this.semicolon = (statement ? text[statement.end - 1] === ';' : /;\s*$/m.test(text)) ? ';' : '';
+    this.#quote = (first && text[first.start]) ?? "'";
+  }
+
+  quoted(text: string): string {
+    const escaped = text.replace(/[\\'"]/g, (char) =>
+      char === '\\' || char === this.#quote ? `\\${char}` : char,
+    );
+    return this.#quote + printable(escaped) + this.#quote;
+  }
+
+  /** What follows an object to read one of its keys. */
+  access(key: string): string {
+    return isIdentifier(key) ? `.${key}` : `[${this.quoted(key)}]`;
+  }
+
+  textOf(range: Range): string {
+    return textOf(this.file, range);
+  }
+
+  /** The blanks at the start of the line that `at` is in. */
+  indentAt(at: number): string {
+    const { text } = this.file;
+    const start = text.lastIndexOf(this.newline.at(-1) as string, at - 1) + 1;
+    return /^[ \t]*/.exec(text.slice(start, Math.min(at, start + 200)))?.[0] ?? '';
+  }
+
+  /** The end of the line that `at` is in, if nothing but comments follows; or else `at`. */
+  afterComments(at: number): number {
+    const rest = /(?:[ \t]|\/\*(?:(?!\*\/).)*\*\/)*(?:\/\/.*)?(?=[\r\n]|$)/y;
+    rest.lastIndex = at;
+    return at + (rest.exec(this.file.text)?.[0].length ?? 0);
+  }
+
+  commentsIn(start: number, end: number): Ast.Comment[] {
+    const { comments } = this.file;
+    return comments.slice(
+      countBelow(comments, (comment) => comment.start < start),
+      countBelow(comments, (comment) => comment.end <= end),
+    );
+  }
+}
