@@ -19,6 +19,7 @@ import {
   suggest,
 } from '../../core.js';
 import { loadError, loading } from '../../node/paths.js';
+import { Disk } from '../source/host.js';
 import { referencedConfigOf } from '../source/settings.js';
 
 const isResolver = (value: unknown): value is IDependencyResolver =>
@@ -81,7 +82,7 @@ async function importFile(path: string): Promise<Members> {
   const tsx = isTypeScript && findTsx(path);
   if (tsx) {
     // tsx reads only `tsconfig.json` itself, and a Vite project has its `paths` in another.
-    const config = referencedConfigOf(path);
+    const config = referencedConfigOf(new Disk(), path);
     if (config) process.env.TSX_TSCONFIG_PATH ??= config;
     await import(pathToFileURL(tsx).href);
   }

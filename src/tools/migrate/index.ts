@@ -9,7 +9,10 @@ import { printable, quote } from '../../core.js';
 import { readOldContainer } from '../analysis/old-containers/index.js';
 import { excerptOf } from '../analysis/old-containers/sources.js';
 import { distinct } from '../source/collections.js';
-import { DECLARATIONS, filesIn, refusal } from '../source/files.js';
+import { DECLARATIONS, refusal } from '../source/files.js';
+import { Disk } from '../source/host.js';
+import { Parser } from '../source/parser.js';
+import { filesIn } from '../source/patterns.js';
 import { Project, placeOf } from '../source/project.js';
 import type { Code } from '../source/scopes.js';
 import { offsetOf } from '../source/syntax.js';
@@ -43,7 +46,7 @@ export function migrate(patterns: string[], out: string): MigrateResult {
     lstatSync(path, { throwIfNoEntry: false })
   )
     throw refusal(`${quote(out)} exists, and is never overwritten. Name a new file.`);
-  const project = new Project('fluent-di migrate');
+  const project = new Project(new Disk(), new Parser('fluent-di migrate'));
   const old = readOldContainer(
     project,
     filesIn(patterns).map((each) => project.read(each)),

@@ -11,7 +11,7 @@ import {
   type Node,
   patternOf,
 } from './syntax.js';
-import { memberOf, once, type Thing, thingAt, thingOf } from './things.js';
+import { memberOf, once, onceAt, type Thing, thingAt, thingOf } from './things.js';
 import { classLine, inside, named } from './types.js';
 
 type Named = Ast.StaticMemberExpression | Ast.PrivateFieldExpression;
@@ -32,7 +32,7 @@ export function classThing({ node, scope }: Code<Ast.Class>): Thing | undefined 
   const binding = node.id && lookUp(node.id.name, scope, 'value');
   return binding
     ? thingOf(binding, 'value')
-    : once(node, '', { kind: 'class', name: '', code: { node, scope } });
+    : onceAt({ node, scope }, '', { kind: 'class', name: '', code: { node, scope } });
 }
 
 export function classAround(scope: Scope): Thing | undefined {
@@ -44,7 +44,7 @@ function ownField({ node, scope }: Code<Ast.Class>, key: string): Thing | undefi
   for (const member of node.body.body) {
     if (!('key' in member) || (privateKey(member.key) ?? keyOf(member)) !== key) continue;
     const annotation = annotationOf(member);
-    return once(member, key, {
+    return onceAt({ node: member, scope }, key, {
       kind: 'other',
       name: key,
       code: member.value ? { node: member.value, scope } : undefined,

@@ -1,10 +1,8 @@
-/** Finds source files, and reads their text. */
+/** Small questions about paths and the text of files. */
 
-import { readFileSync, realpathSync, statSync } from 'node:fs';
-import { relative, resolve, sep } from 'node:path';
+import { relative, sep } from 'node:path';
 import { TextDecoder } from 'node:util';
-import { globSync } from 'tinyglobby';
-import { DependencyResolverException, describeError, printable, quote } from '../../core.js';
+import { DependencyResolverException, printable } from '../../core.js';
 
 export const SOURCE = /\.[cm]?[jt]sx?$/;
 export const DECLARATIONS = /\.d\.[cm]?ts$/;
@@ -34,47 +32,14 @@ export const slashed = (path: string): string => path.split(sep).join('/');
 
 export const shown = (path: string): string => printable(slashed(relative('.', path)));
 
-const isSource = (path: string): boolean => SOURCE.test(path) && !DECLARATIONS.test(path);
+export const isSource = (path: string): boolean => SOURCE.test(path) && !DECLARATIONS.test(path);
 
-export const sourcesBelow = (folder: string): string[] =>
-  globSync('**', { cwd: resolve(folder), absolute: true, ignore: ['**/node_modules', '**/dist'] })
-    .filter(isSource)
-    .map((path) => resolve(path))
-    .sort();
+const UTF8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
-function filesFor(pattern: string): string[] {
-  const status = statSync(pattern, { throwIfNoEntry: false });
-  if (status?.isFile()) {
-    if (SOURCE.test(pattern)) return [pattern];
-    throw refusal(
-      `${quote(pattern)} is not JavaScript or TypeScript. Name the files that register services.`,
-    );
-  }
-  const files = status
-    ? sourcesBelow(pattern)
-    : globSync(pattern, { absolute: true, ignore: ['**/node_modules'] })
-        .filter(isSource)
-        .sort();
-  if (!files.length) throw refusal(`No source file matches ${quote(pattern)}. Check the path.`);
-  return files;
-}
-
-/** The files that some paths, folders and globs stand for. */
-export const filesIn = (patterns: string[]): string[] => [
-  ...new Set(patterns.flatMap(filesFor).map((file) => realpathSync(file))),
-];
-
-export function readText(path: string): string {
-  let bytes: Buffer;
-  try {
-    bytes = readFileSync(path);
-  } catch (error) {
-    throw refusal(`${shown(path)} cannot be read: ${printable(describeError(error))}`);
-  }
+export function decoded(path: string, bytes: Buffer): string {
   try {
     // UTF-16 without a byte-order mark passes for UTF-8, but for its zeros.
-    if (!bytes.subarray(0, 4).includes(0))
-      return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes);
+    if (!bytes.subarray(0, 4).includes(0)) return UTF8.decode(bytes);
   } catch {}
   throw refusal(`${shown(path)} is not UTF-8. Save it as UTF-8. Nothing was written.`);
 }

@@ -1,11 +1,11 @@
 /** Which file a specifier means: to the compiler, and when the program runs. */
 
-import { existsSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { dirname, join, relative, resolve } from 'node:path';
 import type { ResolverFactory } from 'oxc-resolver';
 import { isObject } from '../../core.js';
 import { isInstalled, isTypeScript, SOURCE, slashed } from './files.js';
+import type { Host } from './host.js';
 import type { Settings } from './settings.js';
 
 const RESOLVING = {
@@ -39,13 +39,16 @@ function targetsOf(imports: Record<string, unknown>, specifier: string): string[
   return [];
 }
 
+/** oxc-resolver looks at the disk itself, and remembers it. So a changed disk needs a new locator. */
 export class Locator {
+  readonly #host: Host;
   readonly #settings: Settings;
   readonly #plain: ResolverFactory;
   readonly #configured: ResolverFactory;
   readonly #known = new Map<string, string | undefined>();
 
-  constructor(Resolver: typeof ResolverFactory, settings: Settings) {
+  constructor(Resolver: typeof ResolverFactory, host: Host, settings: Settings) {
+    this.#host = host;
     this.#settings = settings;
     this.#plain = new Resolver(RESOLVING);
     this.#configured = new Resolver({ ...RESOLVING, tsconfig: 'auto' });
@@ -76,7 +79,7 @@ export class Locator {
     if (specifier[0] !== '.' && (!path || isInstalled(path) || !isTypeScript(path)))
       path = this.#configured.resolveDtsSync(from, specifier).path ?? path;
     const declarations = path?.replace(/\.([cm]?)js$/, '.d.$1ts');
-    return isTypeScript(from) && declarations !== path && existsSync(declarations as string)
+    return isTypeScript(from) && declarations !== path && this.#host.bytesOf(declarations as string)
       ? declarations
       : path;
   }

@@ -1,67 +1,52 @@
-/** Parses files, each once and only when it is asked for. */
+/** The source files at one moment. Each is parsed only when it is asked for. */
 
-import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
-import { printable } from '../../core.js';
 import { distinct, memoized } from './collections.js';
-import { attempt, linesOf, readText, refusal, shown, sourcesBelow } from './files.js';
+import { attempt, isSource, linesOf, shown } from './files.js';
+import { type Host, withText } from './host.js';
 import { Locator } from './locator.js';
-import { requirePeers } from './peers.js';
+import type { Parser, Tree } from './parser.js';
 import { Settings } from './settings.js';
-import type { Ast, Range, VisitorKeys } from './syntax.js';
+import type { Range, VisitorKeys } from './syntax.js';
 
-interface Peers {
-  'oxc-parser': typeof import('oxc-parser');
-  'oxc-resolver': typeof import('oxc-resolver');
-}
-
-export interface SourceFile {
+export interface SourceFile extends Tree {
   project: Project;
   path: string;
-  /** With its byte-order mark, if it has one. */
-  text: string;
-  program: Ast.Program;
-  comments: Ast.Comment[];
 }
 
-/** The command may be installed elsewhere than the project's packages are. */
-function requireNearby(name: string): unknown {
-  const own = createRequire(import.meta.url);
-  const paths = [process.cwd(), ...(own.resolve.paths(name) ?? [])];
-  return own(own.resolve(name, { paths }));
-}
-
+/**
+ * A project never changes. All that is worked out about it is kept under its own files, scopes and things, and
+ * never under the nodes of a tree, which later projects share. So dropping a project forgets all of that.
+ */
 export class Project {
   readonly files = new Map<string, SourceFile>();
-  readonly settings = new Settings();
+  readonly host: Host;
+  readonly settings: Settings;
   readonly locator: Locator;
   readonly keys: VisitorKeys;
-  readonly #parser: Peers['oxc-parser'];
+  readonly #parser: Parser;
 
-  /** `command` is named in the message for a missing package. */
-  constructor(command: string) {
-    const peers = requirePeers<Peers>(command, ['oxc-parser', 'oxc-resolver'], requireNearby);
-    this.#parser = peers['oxc-parser'];
-    this.keys = this.#parser.visitorKeys;
-    this.locator = new Locator(peers['oxc-resolver'].ResolverFactory, this.settings);
+  /** `like` is a project with the same folders and settings. */
+  constructor(host: Host, parser: Parser, like?: Project) {
+    this.host = host;
+    this.#parser = parser;
+    this.keys = parser.keys;
+    this.settings = like?.settings ?? new Settings(host);
+    this.locator = like?.locator ?? new Locator(parser.ResolverFactory, host, this.settings);
   }
 
-  /** Throws if the text does not parse. */
-  parse(path: string, text: string, problem = 'does not parse'): SourceFile {
-    const { errors, program, comments } = this.#parser.parseSync(path, text, {
-      sourceType: /\.cjs$/.test(path) ? 'commonjs' : 'unambiguous',
-      ...(/\.[cm]?js$/.test(path) && { lang: 'jsx' }),
-    });
-    const error = errors.find(({ severity }) => severity === 'Error');
-    if (!error) return { project: this, path, text, program, comments };
-    const line = linesOf(text)(error.labels[0]?.start ?? 0);
-    throw refusal(
-      `${shown(path)}:${line} ${problem}: ${printable(error.message)}\nNothing was written.`,
-    );
+  /** The project as it would be if a file were saved with this text. */
+  withText(path: string, text: string): Project {
+    return new Project(withText(this.host, path, text), this.#parser, this);
+  }
+
+  /** Gives a file that no other imports. Throws if the text does not parse. */
+  parse(path: string, text: string, problem?: string): SourceFile {
+    return { project: this, path, ...this.#parser.parse(path, text, problem) };
   }
 
   read(path: string): SourceFile {
-    const file = this.files.get(path) ?? this.parse(path, readText(path));
+    const file = this.files.get(path) ?? this.parse(path, this.host.textOf(path));
     this.files.set(path, file);
     return file;
   }
@@ -77,9 +62,9 @@ export class Project {
         (folder) => folder && !folders.includes(folder) && path.startsWith(`${folder}/`),
       );
     const readIfMatching = (path: string): SourceFile | undefined =>
-      pattern.test(this.files.get(path)?.text ?? readText(path)) ? this.read(path) : undefined;
-    return distinct(distinct(folders).flatMap(sourcesBelow))
-      .filter((path) => packages.includes(packageOf(path)) && !isOutput(path))
+      pattern.test(this.host.textOf(path)) ? this.read(path) : undefined;
+    return distinct(distinct(folders).flatMap((folder) => this.host.filesBelow(folder)))
+      .filter((path) => isSource(path) && packages.includes(packageOf(path)) && !isOutput(path))
       .flatMap((path) => attempt(() => readIfMatching(path)) ?? []);
   }
 }

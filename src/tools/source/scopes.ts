@@ -1,5 +1,6 @@
 /** What each part of a file declares. No other file is looked at. */
 
+import { memoized } from './collections.js';
 import type { SourceFile } from './project.js';
 import {
   type Ast,
@@ -184,9 +185,10 @@ function parametersOf(node: Node): Ast.ParamPattern[] | undefined {
 const typeParametersOf = (node: Node): Ast.TSTypeParameter[] | undefined =>
   'typeParameters' in node ? node.typeParameters?.params : undefined;
 
-const scopes = new WeakMap<Node, Scope>();
+const scopesOf = memoized((_file: SourceFile) => new Map<Node, Scope>());
 
 function scopeFor(node: Node, file: SourceFile, parent?: Scope): Scope {
+  const scopes = scopesOf(file);
   const known = scopes.get(node);
   if (known) return known;
   const scope = { file, node, parent, value: new Map(), type: new Map(), namespaces: new Map() };

@@ -1,9 +1,9 @@
 /** What the `package.json` and the `tsconfig.json` above a file say. */
 
-import { existsSync, readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, resolve, sep } from 'node:path';
 import { parse } from 'jsonc-parser';
+import type { Host } from './host.js';
 
 export interface Package {
   folder: string;
@@ -33,24 +33,28 @@ interface TsConfig {
   include?: string[];
 }
 
-const isFile = (path: string): boolean => !!statSync(path, { throwIfNoEntry: false })?.isFile();
+const readJson = <T>(host: Host, path: string): Partial<T> =>
+  parse(String(host.bytesOf(path)).replace(/^\uFEFF/, '')) ?? {};
 
-const readJson = <T>(path: string): Partial<T> =>
-  parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, '')) ?? {};
-
-function configAt(from: string, name: string): string | undefined {
+function configAt(host: Host, from: string, name: string): string | undefined {
   const bases =
     name.startsWith('.') || isAbsolute(name)
       ? [resolve(dirname(from), name)]
       : (createRequire(from).resolve.paths(name) ?? []).map((folder) => resolve(folder, name));
-  return bases.flatMap((base) => [base, `${base}.json`, join(base, 'tsconfig.json')]).find(isFile);
+  return bases
+    .flatMap((base) => [base, `${base}.json`, join(base, 'tsconfig.json')])
+    .find((path) => host.bytesOf(path));
 }
 
 /** A config that only refers to others, as Vite's does, has their options. */
-function optionsIn(path: string | undefined, seen = new Set<string>()): CompilerOptions {
+function optionsIn(
+  host: Host,
+  path: string | undefined,
+  seen = new Set<string>(),
+): CompilerOptions {
   if (!path || seen.has(path)) return {};
   seen.add(path);
-  const config = readJson<TsConfig>(path);
+  const config = readJson<TsConfig>(host, path);
   const own = { ...config.compilerOptions };
   for (const key of ['rootDir', 'outDir'] as const) {
     if (own[key] !== undefined) own[key] = resolve(dirname(path), own[key]);
@@ -58,16 +62,24 @@ function optionsIn(path: string | undefined, seen = new Set<string>()): Compiler
   const referenced = (config.references ?? []).map((each) => each.path).reverse();
   const isHollow = !config.compilerOptions && !config.extends;
   const bases = isHollow ? referenced : [config.extends ?? []].flat();
-  return Object.assign({}, ...bases.map((name) => optionsIn(configAt(path, name), seen)), own);
+  return Object.assign(
+    {},
+    ...bases.map((name) => optionsIn(host, configAt(host, path, name), seen)),
+    own,
+  );
 }
 
 /** Finds the nearest file of a name above a folder, and reads each such file once. */
-function nearest<T>(name: string, read: (path: string) => T): (folder: string) => T | undefined {
+function nearest<T>(
+  host: Host,
+  name: string,
+  read: (path: string) => T,
+): (folder: string) => T | undefined {
   const known = new Map<string, T | undefined>();
   function above(folder: string): T | undefined {
     if (!known.has(folder)) {
       const [path, parent] = [join(folder, name), dirname(folder)];
-      if (existsSync(path)) known.set(folder, read(path));
+      if (host.bytesOf(path)) known.set(folder, read(path));
       else known.set(folder, parent === folder ? undefined : above(parent));
     }
     return known.get(folder);
@@ -76,29 +88,34 @@ function nearest<T>(name: string, read: (path: string) => T): (folder: string) =
 }
 
 /** Goes by the folders that a config names, up to their first wildcard. */
-function covers(path: string, file: string): boolean {
-  const { files, include = files ? [] : ['.'] } = readJson<TsConfig>(path);
+function covers(host: Host, path: string, file: string): boolean {
+  const { files, include = files ? [] : ['.'] } = readJson<TsConfig>(host, path);
   return [...(files ?? []), ...include]
     .map((pattern) => resolve(dirname(path), pattern.replace(/[^/]*[*?].*/, '')))
     .some((place) => file === place || file.startsWith(place + sep));
 }
 
 /** The config that a file is compiled with, if its `tsconfig.json` leaves that to one that it refers to. */
-export function referencedConfigOf(file: string): string | undefined {
-  const path = nearest('tsconfig.json', (found) => found)(dirname(file));
-  if (!path || covers(path, file)) return undefined;
-  const { references = [] } = readJson<TsConfig>(path);
+export function referencedConfigOf(host: Host, file: string): string | undefined {
+  const path = nearest(host, 'tsconfig.json', (found) => found)(dirname(file));
+  if (!path || covers(host, path, file)) return undefined;
+  const { references = [] } = readJson<TsConfig>(host, path);
   return references
-    .map((each) => configAt(path, resolve(dirname(path), each.path)))
-    .find((each) => each && covers(each, file));
+    .map((each) => configAt(host, path, resolve(dirname(path), each.path)))
+    .find((each) => each && covers(host, each, file));
 }
 
 export class Settings {
-  readonly #packages = nearest<Package>('package.json', (path) => ({
-    ...readJson<Package>(path),
-    folder: dirname(path),
-  }));
-  readonly #options = nearest('tsconfig.json', optionsIn);
+  readonly #packages: (folder: string) => Package | undefined;
+  readonly #options: (folder: string) => CompilerOptions | undefined;
+
+  constructor(host: Host) {
+    this.#packages = nearest(host, 'package.json', (path) => ({
+      ...readJson<Package>(host, path),
+      folder: dirname(path),
+    }));
+    this.#options = nearest(host, 'tsconfig.json', (path) => optionsIn(host, path));
+  }
 
   packageOf(path: string): Package | undefined {
     return this.#packages(dirname(path));

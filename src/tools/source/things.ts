@@ -90,12 +90,18 @@ function kindOf(node: Node | undefined): Thing['kind'] | undefined {
 let count = 0;
 const thingsOf = memoized((_owner: object) => new Map<string, Thing>());
 
+type Fields = Omit<Thing, 'id' | 'routes'>;
+
 /** The one thing for a key, made on first use. */
-export function once(owner: object, key: string, fields: Omit<Thing, 'id' | 'routes'>): Thing {
+export function once(owner: Project | SourceFile | Thing, key: string, fields: Fields): Thing {
   const known = thingsOf(owner);
   if (!known.has(key)) known.set(key, { id: ++count, routes: [], ...fields });
   return known.get(key) as Thing;
 }
+
+/** The one thing that some code makes under a key. */
+export const onceAt = ({ node, scope }: Code, key: string, fields: Fields): Thing =>
+  once(scope.file, `${node.start} ${node.end} ${key}`, fields);
 
 export const stringThing = (project: Project, name: string): Thing =>
   once(project, `'${name}`, { kind: 'string', name });
@@ -140,7 +146,7 @@ function defined(
   const kind = kindOf(node);
   const other = node && !kind && guarded(owner, () => thingAt({ node, scope }));
   if (other && !(fields.annotation && other.kind === 'builtin')) return other;
-  return once(owner, fields.name ?? '', {
+  return onceAt({ node: owner, scope }, fields.name ?? '', {
     kind: kind ?? 'other',
     name: (node && 'id' in node && identifierIn(node.id)) || '',
     code: node && { node, scope },

@@ -11,7 +11,10 @@ import type { Registration } from '../analysis/survey/registrations.js';
 import { Resolvers, rootsOf } from '../analysis/survey/resolvers.js';
 import { Survey } from '../analysis/survey/survey.js';
 import { groupBy, memoized } from '../source/collections.js';
-import { filesIn, linesOf, shown } from '../source/files.js';
+import { linesOf, shown } from '../source/files.js';
+import { Disk } from '../source/host.js';
+import { Parser } from '../source/parser.js';
+import { filesIn } from '../source/patterns.js';
 import { Project, type SourceFile } from '../source/project.js';
 import type { Thing } from '../source/things.js';
 import { type Rewrite, rewriteAll } from '../source/writing/saving.js';
@@ -61,7 +64,7 @@ export function wire(
   { add, singletons = false, check }: WireOptions = {},
 ): WireResult {
   const paths = filesIn(patterns);
-  const project = new Project('fluent-di wire');
+  const project = new Project(new Disk(), new Parser('fluent-di wire'));
   const survey = new Survey(
     project,
     paths.map((path) => project.read(path)),

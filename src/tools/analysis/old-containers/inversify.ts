@@ -1,7 +1,7 @@
 /** What InversifyJS makes of its calls. */
 
 import { signatureOf } from '../../source/parameters.js';
-import { once, type Thing, thingAt } from '../../source/things.js';
+import { onceAt, type Thing, thingAt } from '../../source/things.js';
 import { named } from '../../source/types.js';
 import { classDecoratorsOf, inversifyRecipe } from './inversify-classes.js';
 import {
@@ -70,7 +70,7 @@ function resolvedValue(source: Source, list: Source | undefined, setup: Setup): 
     );
   setup.refuseContainerIn(code);
   const signature = signatureOf(
-    named(once(code.node, 'factory', { kind: 'function', name: '', code })),
+    named(onceAt(code, 'factory', { kind: 'function', name: '', code })),
   );
   const parameters = signature.kind === 'known' ? signature.parameters : [];
   const needs = elementsAt(list)

@@ -2,10 +2,11 @@
 
 import type { Code } from '../../source/scopes.js';
 import { isMethodCall, methodOf } from '../../source/syntax.js';
+import type { Visit } from '../../source/walking.js';
 import { STEP } from './receivers.js';
 import type { Registration, Step } from './registrations.js';
 
-const ends = new WeakMap<object, Step>();
+const ends = new WeakMap<Visit, Step>();
 
 function nextStep({ key, parent: member }: Step): Step | undefined {
   const next = key === 'object' && member?.key === 'callee' ? member.parent : undefined;
@@ -21,11 +22,11 @@ export function endOfChain(step: Step): Step {
   const passed: Step[] = [];
   let end = step;
   for (let at: Step | undefined = step; at; at = nextStep(at)) {
-    end = ends.get(at.node) ?? at;
-    if (ends.has(at.node)) break;
+    end = ends.get(at) ?? at;
+    if (ends.has(at)) break;
     passed.push(at);
   }
-  for (const { node } of passed) ends.set(node, end);
+  for (const each of passed) ends.set(each, end);
   return end;
 }
 

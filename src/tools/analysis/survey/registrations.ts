@@ -10,7 +10,7 @@ import {
   type Node,
   unwrapped,
 } from '../../source/syntax.js';
-import { once, ownExportOf, type Thing, thingAt } from '../../source/things.js';
+import { onceAt, ownExportOf, type Thing, thingAt } from '../../source/things.js';
 import {
   ANY,
   isCast,
@@ -63,7 +63,7 @@ export function nameAt({ node: outer, scope }: Code): Thing | undefined {
     node.type === 'CallExpression' &&
     ownExportOf(thingAt({ node: node.callee, scope })) === 'token'
   )
-    return once(node, '', { kind: 'other', name: '', code: { node, scope } });
+    return onceAt({ node, scope }, '', { kind: 'other', name: '', code: { node, scope } });
   const thing = thingAt({ node, scope });
   const varies =
     thing?.kind === 'other' &&
@@ -107,7 +107,9 @@ function functionIn({ node: call, scope }: Step, role: Role): Type | undefined {
   if (!argument) return undefined;
   const node = unwrapped(argument);
   if (!isFunctionNode(node)) return makerAt({ node: argument, scope });
-  const maker = named(once(node, '', { kind: 'function', name: '', code: { node, scope } }));
+  const maker = named(
+    onceAt({ node, scope }, '', { kind: 'function', name: '', code: { node, scope } }),
+  );
   const isTyped = declaresTypes(maker, role) && !isCast(argument);
   // Nothing but a list can fill the parameters of `begin`.
   return isTyped || (role === 'transaction' && !list) ? maker : undefined;

@@ -103,7 +103,7 @@ export class Survey {
     for (const visit of visits.sort((a, b) => offsetOf(a.node) - offsetOf(b.node))) {
       const { node, scope } = visit;
       if (node.type === 'AssignmentExpression') this.#noteAssignment({ node, scope });
-      else if (!isMethodCall(node) || !this.#noteStep({ ...visit, node }, open))
+      else if (!isMethodCall(node) || !this.#noteStep(visit as Step, open))
         this.#noteArguments(visit as Visit<Ast.CallExpression>);
     }
   }
