@@ -155,14 +155,30 @@ async function buildEntry(name) {
   }
 }
 
-async function buildCommand() {
-  await bundle(manifest.bin['fluent-di'], {
-    entryPoints: ['src/tools/cli/index.ts'],
+/** The command and the lint plugin share most of their code. They are one file, of which each runs its own part. */
+async function buildTools() {
+  await bundle('dist/tools.cjs', {
+    stdin: {
+      resolveDir: 'src/tools',
+      contents: `exports.runCommand = () => require('./cli/index.js');
+        exports.loadLintPlugin = () => require('./eslint/index.js').default;`,
+    },
     ...COMMON_JS,
     platform: 'node',
+    minify: true,
+    lineLimit: 120,
   });
-  await compact(manifest.bin['fluent-di']);
-  chmodSync(manifest.bin['fluent-di'], 0o755);
+  write('cli.cjs', ['#!/usr/bin/env node', `require('./tools.cjs').runCommand();`]);
+  chmodSync('dist/cli.cjs', 0o755);
+
+  write('eslint.cjs', [`module.exports = require('./tools.cjs').loadLintPlugin();`]);
+  write('eslint.js', [`export { default } from './eslint.cjs';`]);
+  const declaration = [
+    `import type { Plugin } from './types/tools/eslint/types.js';`,
+    'declare const plugin: Plugin;',
+  ];
+  write('eslint.d.ts', [...declaration, 'export default plugin;']);
+  write('eslint.d.cts', [...declaration, 'export = plugin;']);
 }
 
 /** The script and the style sheet that the command puts into its page. */
@@ -199,8 +215,11 @@ function pruneDeclarations() {
 
 rmSync('dist', { recursive: true, force: true });
 buildDeclarations();
-await Promise.all([buildMainEntry(), ...entries.map(buildEntry)]);
-await Promise.all([buildCommand(), buildPage(), compact('dist/lite.js')]);
+await Promise.all([
+  buildMainEntry(),
+  ...entries.filter((name) => name !== 'eslint').map(buildEntry),
+]);
+await Promise.all([buildTools(), buildPage(), compact('dist/lite.js')]);
 pruneDeclarations();
 copyFileSync('src/config/schema.json', 'dist/schema.json');
 write('THIRD-PARTY-NOTICES.txt', [

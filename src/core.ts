@@ -46,6 +46,7 @@ export {
   cycle,
   INCOMPLETE,
   MAX_DEPTH,
+  NOT_READY,
   notRegistered,
   ONLY_IN_CHILD,
   TOO_DEEP,

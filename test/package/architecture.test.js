@@ -32,7 +32,7 @@ const ENTRIES = {
   node: ['config', 'http', 'inspect'],
   // The folders of tools/.
   source: [],
-  analysis: ['source', 'inspect'],
+  analysis: ['source', 'inspect', 'http'],
   wire: ['source', 'analysis'],
   eslint: ['source', 'analysis'],
   migrate: ['source', 'analysis'],

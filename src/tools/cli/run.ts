@@ -4,9 +4,15 @@ import { COMMANDS, type Outcome } from './commands.js';
 import { loadResolver } from './load.js';
 import { HELP, parseCommandLine, UsageError } from './usage.js';
 
-async function perform(args: string[], colour: boolean): Promise<Outcome> {
+/** Prints an outcome of a command that goes on afterwards. */
+type Show = (outcome: Outcome) => void;
+
+async function perform(args: string[], colour: boolean, show: Show): Promise<Outcome> {
   const job = parseCommandLine(args);
-  if (job.command === 'wire') return (await import('./wire.js')).wireFiles(job);
+  if (job.command === 'wire') {
+    const { watchFiles, wireFiles } = await import('./wire.js');
+    return job.watch ? watchFiles(job, show) : wireFiles(job);
+  }
   if (job.command === 'migrate') return (await import('./migrate.js')).migrateFiles(job);
   if (!('file' in job)) return { status: 0, text: job.command === 'help' ? HELP : `${VERSION}\n` };
   if (job.out && resolve(job.out) === resolve(job.file)) {
@@ -21,5 +27,5 @@ export function failure(error: unknown): Outcome {
   return { status: 2, text: '', note: ours ? `${message}` : printable(message) };
 }
 
-export const run = (args: string[], colour: boolean): Promise<Outcome> =>
-  perform(args, colour).catch(failure);
+export const run = (args: string[], colour: boolean, show: Show): Promise<Outcome> =>
+  perform(args, colour, show).catch(failure);

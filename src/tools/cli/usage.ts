@@ -5,7 +5,7 @@ import { printable, quote, suggest } from '../../core.js';
 export const HELP = `Write, check or draw the wiring of a resolver, or time its start. Only profile builds services.
 
 Usage:
-  fluent-di wire <files...> [--add [--singletons]] [--check]
+  fluent-di wire <files...> [--add [--singletons]] [--check] [--watch]
   fluent-di migrate <files...> --out file
   fluent-di check <file> [--export name] [--strict]
   fluent-di graph <file> [--export name] [--root name] [--format format] [--out file]
@@ -19,6 +19,7 @@ Options:
   --add            also register the project's classes that are needed and not registered
   --singletons     make what --add registers a singleton
   --check          write nothing, and fail if something would change
+  --watch          run wire again whenever a file that it has read is saved
   --export name    the export to use; otherwise the default one, or the only resolver
   --strict         let warnings fail the check too
   --root name      draw only this service and what it needs
@@ -46,7 +47,7 @@ export type Format = keyof typeof EXTENSIONS;
 
 /** The options that each command takes. */
 const FLAGS = {
-  wire: ['add', 'singletons', 'check'],
+  wire: ['add', 'singletons', 'check', 'watch'],
   migrate: ['out'],
   check: ['export', 'strict'],
   graph: ['export', 'root', 'format', 'out'],
@@ -62,6 +63,7 @@ export interface WireJob {
   add?: boolean;
   singletons?: boolean;
   check?: boolean;
+  watch?: boolean;
 }
 
 export interface MigrateJob {
@@ -95,6 +97,7 @@ const OPTIONS = {
   add: { type: 'boolean' },
   singletons: { type: 'boolean' },
   check: { type: 'boolean' },
+  watch: { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const;

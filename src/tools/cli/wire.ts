@@ -1,4 +1,5 @@
-import { wire } from '../wire/index.js';
+import { type WireResult, wire } from '../wire/index.js';
+import { watch } from '../wire/watch.js';
 import type { Outcome } from './commands.js';
 import { counted } from './report.js';
 import type { WireJob } from './usage.js';
@@ -7,8 +8,7 @@ const MOVING =
   'For tsyringe and InversifyJS, `fluent-di migrate` carries over every binding and lifetime.';
 
 /** Says what has changed, then what is left to do, and then sums up. */
-export function wireFiles(job: WireJob): Outcome {
-  const { notes, registrations, changed, isMoving } = wire(job.files, job);
+function outcomeOf({ notes, registrations, changed, isMoving }: WireResult, job: WireJob): Outcome {
   const [lists = [], added = [], questions = []] = (['list', 'added', 'question'] as const).map(
     (kind) => notes.filter((note) => note.kind === kind).map(({ text }) => text),
   );
@@ -29,4 +29,13 @@ export function wireFiles(job: WireJob): Outcome {
     status: questions.length || (job.check && changed) ? 1 : 0,
     text: `${parts.map((lines) => lines.join('\n')).join('\n\n')}\n`,
   };
+}
+
+export const wireFiles = (job: WireJob): Outcome => outcomeOf(wire(job.files, job), job);
+
+/** Goes on until the process is stopped. */
+export function watchFiles(job: WireJob, show: (run: Outcome) => void): Promise<never> {
+  return watch(job.files, job, (run) =>
+    show(run instanceof Error ? { status: 2, text: '', note: run.message } : outcomeOf(run, job)),
+  );
 }

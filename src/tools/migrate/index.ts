@@ -3,8 +3,8 @@
  * binding would be given, and `writing/` makes the text.
  */
 
-import { existsSync, lstatSync, realpathSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { existsSync, lstatSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { printable, quote } from '../../core.js';
 import { readOldContainer } from '../analysis/old-containers/index.js';
 import { excerptOf } from '../analysis/old-containers/sources.js';
@@ -14,6 +14,7 @@ import { Disk } from '../source/host.js';
 import { Parser } from '../source/parser.js';
 import { filesIn } from '../source/patterns.js';
 import { Project, placeOf } from '../source/project.js';
+import { realPath } from '../source/real-path.js';
 import type { Code } from '../source/scopes.js';
 import { offsetOf } from '../source/syntax.js';
 import { createFile } from '../source/writing/saving.js';
@@ -26,10 +27,6 @@ export interface MigrateResult {
   questions: string[];
   calls: string[];
 }
-
-/** A path without links in it, also where its last parts are not there yet. */
-const realPath = (path: string): string =>
-  existsSync(path) ? realpathSync(path) : join(realPath(dirname(path)), basename(path));
 
 const lineFor = ({ node, scope }: Code, text: string): string =>
   `${placeOf(scope.file, offsetOf(node))}: ${printable(text)}`;

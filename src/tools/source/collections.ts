@@ -19,6 +19,15 @@ export function memoized<K extends object, V>(compute: (key: K) => V): (key: K) 
   };
 }
 
+/** Works a value out when it is first asked for. */
+export function lazily<V>(compute: () => V): () => V {
+  let known: [V] | undefined;
+  return () => {
+    known ??= [compute()];
+    return known[0];
+  };
+}
+
 /** What is being followed now. Meeting one of these again is a circle, which leads nowhere. */
 const following = new Set<object>();
 

@@ -69,6 +69,12 @@ export function fieldOf(type: Thing, key: string): Thing | undefined {
   return undefined;
 }
 
+/** The field that a member of a class declares. */
+export function fieldAt({ node, scope }: Code<Ast.PropertyDefinition>): Thing | undefined {
+  const [type, key] = [classAround(scope), privateKey(node.key) ?? keyOf(node)];
+  return type && key ? fieldOf(type, key) : undefined;
+}
+
 /** In JavaScript a field need not be declared. */
 export function memberOfThis(node: Named, scope: Scope): Thing | undefined {
   const [type, key] = [classAround(scope), keyIn(node)];

@@ -1,7 +1,7 @@
 /** Where the tools get their files from. */
 
 import { readdirSync, readFileSync, type Stats, statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { resolve, sep } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { describeError, printable } from '../../core.js';
 import { decoded, refusal, shown } from './files.js';
@@ -20,7 +20,11 @@ export interface Host {
 export const withText = (host: Host, path: string, text: string): Host => ({
   bytesOf: (each) => (each === path ? Buffer.from(text) : host.bytesOf(each)),
   textOf: (each) => (each === path ? text : host.textOf(each)),
-  filesBelow: (folder) => host.filesBelow(folder),
+  filesBelow(folder) {
+    const files = host.filesBelow(folder);
+    const isNew = path.startsWith(folder + sep) && !host.bytesOf(path);
+    return isNew ? [...files, path].sort() : files;
+  },
 });
 
 /** What was at a path, at the time `seenAt`. */
@@ -106,9 +110,18 @@ export class Disk implements Host {
     return found.flatMap((path) => (isFolder(path) ? [] : resolve(path))).sort();
   }
 
-  /** The files and folders that it has looked at. */
-  paths(): string[] {
-    return [...this.#sightings.keys()];
+  /** How many files and folders it has looked at. */
+  get size(): number {
+    return this.#sightings.size;
+  }
+
+  isStale(): boolean {
+    return [...this.#sightings.keys()].some((path) => this.hasChanged(path));
+  }
+
+  /** Takes a file that the caller has written itself as no change. Only `isStale` may be asked afterwards. */
+  noteWritten(path: string, text: string): void {
+    this.#sightings.set(path, { seenAt: 0, status: statusOf(path), content: Buffer.from(text) });
   }
 
   /** Whether a file's bytes, or a folder's names, are no longer those that it saw. */

@@ -4,7 +4,7 @@ import { libraryOf } from './exports.js';
 import { attempt, isOwnSource } from './files.js';
 import { locate, type SourceFile } from './project.js';
 import { type Code, lookUp } from './scopes.js';
-import { identifierIn, unwrapped } from './syntax.js';
+import { identifierIn, requiredBy, unwrapped } from './syntax.js';
 import { type Thing, thingAt } from './things.js';
 
 export function ownFileAt(from: SourceFile, specifier: string): SourceFile | undefined {
@@ -12,15 +12,21 @@ export function ownFileAt(from: SourceFile, specifier: string): SourceFile | und
   return path && isOwnSource(path) ? attempt(() => from.project.read(path)) : undefined;
 }
 
-/** What a name means, unless finding out would read a package that has nothing to do with this. */
-export function ownThingAt(code: Code): Thing | undefined {
-  let root = unwrapped(code.node);
-  while (root.type === 'MemberExpression') root = unwrapped(root.object);
-  const from = lookUp(identifierIn(root) ?? '', code.scope, 'value')?.from;
-  const isForeign =
-    from && !libraryOf(from.specifier) && !ownFileAt(code.scope.file, from.specifier);
-  return isForeign ? undefined : attempt(() => thingAt(code));
+/** Whether an expression begins with a name from a package that has nothing to do with this. */
+export function isForeign({ node, scope }: Code): boolean {
+  let root = unwrapped(node);
+  while (root.type === 'MemberExpression' || ('callee' in root && !requiredBy(root)))
+    root = unwrapped('callee' in root ? root.callee : root.object);
+  const specifier =
+    requiredBy(root) ?? lookUp(identifierIn(root) ?? '', scope, 'value')?.from?.specifier;
+  if (!specifier || libraryOf(specifier)) return false;
+  const path = locate(scope.file, specifier);
+  return !path || !isOwnSource(path);
 }
+
+/** What a name means, unless finding out would read such a package. */
+export const ownThingAt = (code: Code): Thing | undefined =>
+  isForeign(code) ? undefined : attempt(() => thingAt(code));
 
 const TESTS = /\.(test|spec)\.\w+$|[\\/](__tests__|tests?)[\\/]/;
 

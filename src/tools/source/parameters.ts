@@ -90,10 +90,13 @@ const readsArguments = (fn: Code): boolean =>
   textOf(fn.scope.file, fn.node).includes('arguments') &&
   contains(fn, (node) => identifierIn(node) === 'arguments');
 
+/** Whether a function takes further arguments, by a rest parameter or through `arguments`. */
+export const takesRest = (fn: Code<FunctionNode>): boolean =>
+  fn.node.params.at(-1)?.type === 'RestElement' || readsArguments(fn);
+
 function signatureAt(fn: Code<FunctionNode>, owner: Thing, generics: Generics): KnownSignature {
   const parameters = plainParameters(fn.node).map((each) => read(each, fn, generics));
-  const hasRest = fn.node.params.at(-1)?.type === 'RestElement' || readsArguments(fn);
-  return { kind: 'known', parameters, hasRest, owner };
+  return { kind: 'known', parameters, hasRest: takesRest(fn), owner };
 }
 
 /** Whether a constructor has no parameters of its own, and hands all that it gets to its base. */

@@ -1,10 +1,10 @@
 /** The source files at one moment. Each is parsed only when it is asked for. */
 
-import { dirname } from 'node:path';
-import { distinct, memoized } from './collections.js';
+import { memoized } from './collections.js';
 import { attempt, isSource, linesOf, shown } from './files.js';
 import { type Host, withText } from './host.js';
 import { Locator } from './locator.js';
+import { filesBeside } from './packages.js';
 import type { Parser, Tree } from './parser.js';
 import { Settings } from './settings.js';
 import type { Range, VisitorKeys } from './syntax.js';
@@ -53,18 +53,13 @@ export class Project {
 
   /** The readable files in the packages of `files` whose text matches a pattern. */
   search(files: SourceFile[], pattern: RegExp): SourceFile[] {
-    const packageOf = (path: string): string | undefined => this.settings.packageOf(path)?.folder;
-    const packages = files.map(({ path }) => packageOf(path));
-    const folders = files.map(({ path }) => packageOf(path) ?? dirname(path));
-    const outputs = files.map(({ path }) => this.settings.compilerOptionsFor(path)?.outDir);
-    const isOutput = (path: string): boolean =>
-      outputs.some(
-        (folder) => folder && !folders.includes(folder) && path.startsWith(`${folder}/`),
-      );
     const readIfMatching = (path: string): SourceFile | undefined =>
       pattern.test(this.host.textOf(path)) ? this.read(path) : undefined;
-    return distinct(distinct(folders).flatMap((folder) => this.host.filesBelow(folder)))
-      .filter((path) => isSource(path) && packages.includes(packageOf(path)) && !isOutput(path))
+    return filesBeside(
+      this,
+      files.map(({ path }) => path),
+    )
+      .filter(isSource)
       .flatMap((path) => attempt(() => readIfMatching(path)) ?? []);
   }
 }

@@ -265,7 +265,8 @@ export function thingAt(
   const specifier = requiredBy(node);
   if (specifier !== undefined) return imported(scope.file, { specifier, name: '=' }, meaning);
   switch (node.type) {
-    case 'Identifier': {
+    case 'Identifier':
+    case 'JSXIdentifier': {
       const binding = lookUp(node.name, scope, meaning);
       return binding
         ? thingOf(binding, meaning)

@@ -15,6 +15,8 @@ export interface Visit<N extends Node = Node> extends Code<N> {
   isDeferred: boolean;
   /** Its function may run it any number of times, or not at all. */
   isConditional: boolean;
+  /** The nearest such branch in its function, or the nearest `try` block, which may be left halfway. */
+  branch: Node | undefined;
 }
 
 const TYPE_KEYS = new Set([
@@ -53,6 +55,8 @@ export function isBranch(parent: Node, key: string): boolean {
 function visitOf(parent: Visit, key: string, node: Node): Visit {
   const outer = parent.node;
   const isField = outer.type === 'PropertyDefinition' && key === 'value' && !outer.static;
+  const isInBranch = isBranch(outer, key);
+  const branch = isInBranch || key === 'block' ? node : parent.branch;
   return {
     node,
     scope: scopeIn(outer, parent.scope),
@@ -61,13 +65,14 @@ function visitOf(parent: Visit, key: string, node: Node): Visit {
     isInType: parent.isInType || TYPE_KEYS.has(key) || isErased(node),
     // A parameter's decorator runs when the class is declared.
     isDeferred: key !== 'decorators' && (parent.isDeferred || isFunctionNode(outer) || isField),
-    isConditional: !isFunctionNode(outer) && (parent.isConditional || isBranch(outer, key)),
+    isConditional: !isFunctionNode(outer) && (parent.isConditional || isInBranch),
+    branch: isFunctionNode(outer) ? undefined : branch,
   };
 }
 
 /** Every node of some code, in the order in which they begin. */
 export function walk({ node, scope }: Code, isInType = false): Visit[] {
-  const flags = { isInType, isDeferred: false, isConditional: false };
+  const flags = { isInType, isDeferred: false, isConditional: false, branch: undefined };
   const waiting: Visit[] = [{ node, scope, parent: undefined, key: '', ...flags }];
   const visits: Visit[] = [];
   for (let visit = waiting.pop(); visit; visit = waiting.pop()) {

@@ -1,24 +1,14 @@
-/**
- * `fluent-di wire`. It goes in stages: `survey` finds the calls, `resolvers` sorts those by where they go,
- * `adding`, `lists` and `repair` decide, and `changes` edits the text. `source/` reads and writes for them all.
- */
+/** `fluent-di wire`: applies the fixes of the analysis to the files, and says what they do. */
 
-import { printable } from '../../core.js';
-import { Adder } from '../analysis/lists/adding.js';
-import { Changes, type Note } from '../analysis/lists/changes.js';
-import { Decider, type Decision } from '../analysis/lists/lists.js';
-import type { Registration } from '../analysis/survey/registrations.js';
-import { Resolvers, rootsOf } from '../analysis/survey/resolvers.js';
-import { Survey } from '../analysis/survey/survey.js';
-import { groupBy, memoized } from '../source/collections.js';
+import { Analysis, type Finding } from '../analysis/index.js';
+import { groupBy } from '../source/collections.js';
 import { linesOf, shown } from '../source/files.js';
 import { Disk } from '../source/host.js';
 import { Parser } from '../source/parser.js';
 import { filesIn } from '../source/patterns.js';
 import { Project, type SourceFile } from '../source/project.js';
-import type { Thing } from '../source/things.js';
 import { type Rewrite, rewriteAll } from '../source/writing/saving.js';
-import { applied } from '../source/writing/text.js';
+import { applied, insertion } from '../source/writing/text.js';
 
 export interface WireOptions {
   add?: boolean | undefined;
@@ -26,9 +16,14 @@ export interface WireOptions {
   check?: boolean | undefined;
 }
 
+/** A line of the report, with its `file:line`. */
+interface Note {
+  kind: 'list' | 'added' | 'question';
+  text: string;
+}
+
 export interface WireResult {
-  /** The lines of the report, each with its `file:line`. */
-  notes: { kind: Note['kind']; text: string }[];
+  notes: Note[];
   registrations: number;
   /** How many files have changed, or would. */
   changed: number;
@@ -36,86 +31,57 @@ export interface WireResult {
   isMoving: boolean;
 }
 
-const fileOf = ({ first }: Registration): SourceFile => first.scope.file;
+export const parserForWire = (): Parser => new Parser('fluent-di wire');
 
-/** Each class that a resolver lacks is asked about once. */
-function askAboutUnregistered(
-  decisions: Decision[],
-  resolvers: Resolvers,
-  adder: Adder | undefined,
-): void {
-  const reported = new Set<Thing>();
-  for (const { registration, needs, questions } of decisions) {
-    for (const { name, isNew } of needs) {
-      const isThere = resolvers
-        .targetsOf(registration)
-        .every((each) => resolvers.supplies(each, name));
-      // An item that the user has written may be for something that cannot be seen.
-      const isTrusted = !isNew && !adder && resolvers.hasTrait(registration, 'open');
-      if (isThere || isTrusted || reported.has(name)) continue;
-      reported.add(name);
-      questions.push({ kind: 'unregistered', name, obstacle: adder?.obstacles.get(name) });
-    }
-  }
+/** A note's line is one of the file as it stands afterwards. */
+function rewritten(file: SourceFile, findings: Finding[], check: boolean): [Rewrite, Note[]] {
+  const { path, text: before } = file;
+  const marks = findings.map((each) => each.insertion ?? insertion(each.range.start, ''));
+  const edits = new Set([...findings.flatMap(({ fixes }) => fixes), ...marks]);
+  const [after, places] = applied(before, [...edits]);
+  if (after !== before) file.project.parse(path, after, 'would not parse once it is changed');
+  const lineOf = linesOf(check ? before : after);
+  const notes = findings
+    .map((finding, at) => ({ ...finding, mark: marks[at] as (typeof marks)[number] }))
+    .map((each) => ({
+      ...each,
+      offset: check ? each.mark.start : (places.get(each.mark) as number),
+    }))
+    .sort((a, b) => a.offset - b.offset)
+    .map(
+      ({ code, message, offset }): Note => ({
+        kind: code === 'list' || code === 'added' ? code : 'question',
+        text: `${shown(path)}:${lineOf(offset)}: ${message}`,
+      }),
+    );
+  return [{ path, before, after }, notes];
 }
 
 export function wire(
   patterns: string[],
-  { add, singletons = false, check }: WireOptions = {},
+  { add, singletons = false, check = false }: WireOptions = {},
+  disk = new Disk(),
+  parser?: Parser,
 ): WireResult {
   const paths = filesIn(patterns);
-  const project = new Project(new Disk(), new Parser('fluent-di wire'));
-  const survey = new Survey(
-    project,
-    paths.map((path) => project.read(path)),
-  );
-  const all = survey.registrations();
-  const resolvers = new Resolvers(survey, all);
-  const isOwn = (each: Registration): boolean => survey.ownFiles.has(fileOf(each));
-  const own = [...all, ...survey.decorators()].filter(isOwn);
-  const byFile = groupBy(own, fileOf);
-  const changesOf = memoized((file: SourceFile): Changes => {
-    const registrations = byFile.get(file) ?? [];
-    const isSmall = registrations
-      .flatMap(({ receiver }) => rootsOf(receiver))
-      .every((root) => root.isSmall);
-    return new Changes(file, registrations, isSmall ? 'fluent-di/lite' : 'fluent-di');
-  });
-
-  const obstacleToNaming = (name: Thing, after: Registration): string | undefined =>
-    changesOf(fileOf(after)).obstacleToNaming(name, after);
-  const adder = add
-    ? new Adder(project, survey, resolvers, { singletons, obstacleToNaming })
-    : undefined;
-  const added = adder?.additionsFor(own) ?? [];
-  const decisions = [...own, ...added].map((each) => new Decider(each, resolvers, survey).decide());
-  askAboutUnregistered(decisions, resolvers, adder);
-  for (const decision of decisions) changesOf(fileOf(decision.registration)).add(decision);
-
-  const notes: WireResult['notes'] = [];
-  const rewrites: Rewrite[] = [];
-  for (const file of byFile.keys()) {
-    const { path, text: before } = file;
-    const changes = changesOf(file);
-    const [after, places] = applied(before, changes.edits());
-    if (after !== before) {
-      project.parse(path, after, 'would not parse once it is changed');
-      rewrites.push({ path, before, after });
-    }
-    // A line is one of the file as it stands afterwards.
-    const offsetOf = ({ edit }: Note): number =>
-      check ? edit.start : (places.get(edit) as number);
-    const lineOf = linesOf(check ? before : after);
-    for (const note of changes.notes.toSorted((a, b) => offsetOf(a) - offsetOf(b))) {
-      const text = printable(note.text.replace(/\s*[\r\n]\s*/g, ' '));
-      notes.push({ kind: note.kind, text: `${shown(path)}:${lineOf(offsetOf(note))}: ${text}` });
-    }
+  const project = new Project(disk, parser ?? parserForWire());
+  const { survey, lists } = new Analysis(project, paths);
+  const { ownFiles } = survey;
+  const { findings, hasMetOldContainer } = add
+    ? lists.findingsWithAdditions(project, ownFiles, singletons)
+    : { findings: lists.findingsIn(ownFiles), hasMetOldContainer: false };
+  const byFile = groupBy(findings, ({ file }) => file);
+  const results = [...byFile].map(([file, own]) => rewritten(file, own, check));
+  const rewrites = results.map(([each]) => each).filter(({ before, after }) => before !== after);
+  if (!check) {
+    rewriteAll(rewrites);
+    for (const { path, after } of rewrites) disk.noteWritten(path, after);
   }
-  if (!check) rewriteAll(rewrites);
   return {
-    notes,
-    registrations: all.filter(isOwn).length,
+    notes: results.flatMap(([, notes]) => notes),
+    registrations: survey.registrations().filter(({ first }) => ownFiles.has(first.scope.file))
+      .length,
     changed: rewrites.length,
-    isMoving: !!adder?.hasMetOldContainer,
+    isMoving: hasMetOldContainer,
   };
 }

@@ -110,7 +110,7 @@ export class Adder {
     if (!after) return 'it is needed only under a condition';
     if (resolversOf(after.receiver).some((each) => this.#resolvers.supplies(each, name)))
       return 'another resolver that uses this module has it already';
-    if (!isNew && this.#survey.probed.has(name))
+    if (!isNew && this.#survey.calls.probed.has(name))
       return 'something else takes it only if it is registered';
     const lifetime = this.#lifetimeOf(name);
     if (typeof lifetime !== 'string') return lifetime.doubt;

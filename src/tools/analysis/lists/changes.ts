@@ -1,34 +1,30 @@
-/** The last stage: turns the decisions for one file into edits, and says what each does. */
+/** The last stage: turns the decisions for one file into findings with their fixes. */
 
-import { distinct } from '../../source/collections.js';
 import type { SourceFile } from '../../source/project.js';
 import type { Code } from '../../source/scopes.js';
 import { type Node, unwrapped } from '../../source/syntax.js';
 import type { Thing } from '../../source/things.js';
 import { Imports } from '../../source/writing/imports.js';
 import { type Element, relisted } from '../../source/writing/lists.js';
-import { type Edit, insertion, Style } from '../../source/writing/text.js';
+import { insertion, Style } from '../../source/writing/text.js';
+import { type Finding, findingAt } from '../findings.js';
 import { endOfChain, ownStatementOf } from '../survey/chains.js';
 import { listIndexOf, type Registration, type Step } from '../survey/registrations.js';
 import type { Entry } from './entries.js';
 import { joined, writeItems } from './item-text.js';
-import type { Decision } from './lists.js';
+import type { Decision, Question } from './lists.js';
 import { subjectOf, wording } from './report.js';
-
-/** A line of the report. It is about the place of `edit`, which may be one that changes nothing. */
-export interface Note {
-  kind: 'list' | 'added' | 'question';
-  edit: Edit;
-  text: string;
-}
 
 const LIFETIME_STEPS = { transient: '', singleton: '.asSingleton()', scoped: '.asScoped()' };
 
 const listOf = (elements: Element[]): string => `[${joined(elements)}]`;
 
+function codeOf(question: Question, { needs }: Decision): Finding['code'] {
+  const need = question.kind === 'unregistered' && needs.find(({ name }) => name === question.name);
+  return need && !need.isNew ? 'listed-class' : 'question';
+}
+
 export class Changes {
-  readonly notes: Note[] = [];
-  readonly #edits: Edit[] = [];
   readonly #style: Style;
   readonly #imports: Imports;
 
@@ -68,66 +64,59 @@ export class Changes {
     return { at: endOfChain(after.last).node.end, before, end: '' };
   }
 
-  #register({ name, last, addition }: Registration, elements: Element[] | undefined): Edit {
+  #registered({ name, last, addition }: Registration, elements: Element[] | undefined): Finding {
     const { after, lifetime } = addition as NonNullable<Registration['addition']>;
     const [{ text }] = this.#elements([{ name }], last) as [Element];
     const steps = `register(${text}${elements ? `, ${listOf(elements)}` : ''})${LIFETIME_STEPS[lifetime]}`;
     const { at, before, end } = this.#surroundings(after);
     const edit = insertion(at, `.${steps}${end}`);
-    this.#edits.push(insertion(at, before));
-    this.notes.push({
-      kind: 'added',
-      edit,
-      text: `added ${steps}${lifetime === 'transient' ? ', a transient' : ''}`,
-    });
-    return edit;
+    const message = `added ${steps}${lifetime === 'transient' ? ', a transient' : ''}`;
+    const fixes = [insertion(at, before), edit];
+    return { ...findingAt(last, 'added', message), fixes, insertion: edit };
   }
 
-  /** Gives what it has written, in words. */
-  #relist({ registration, array, written }: Decision, elements: Element[]): string {
-    const { node, scope } = registration.call as Step;
+  #relisted({ registration, array, written }: Decision, elements: Element[]): Finding {
+    const call = registration.call as Step;
+    const said = `${subjectOf(registration)}: ${listOf(elements)}`;
     if (!array) {
-      const maker = node.arguments[listIndexOf(registration.role) - 1] as Node;
-      this.#edits.push(insertion(maker.end, `, ${listOf(elements)}`));
-      return listOf(elements);
+      const maker = call.node.arguments[listIndexOf(registration.role) - 1] as Node;
+      const fixes = [insertion(maker.end, `, ${listOf(elements)}`)];
+      return { ...findingAt(call, 'list', said), fixes };
     }
-    for (const item of written) this.#imports.drop({ node: item.node, scope });
-    this.#edits.push(
-      relisted(
-        this.#style,
-        array,
-        written.map((item) => item.node),
-        elements,
-      ),
-    );
-    const before = written.map((item) => ({ text: this.#style.textOf(item.node) }));
-    return `${listOf(elements)}, in place of ${listOf(before)}`;
+    const nodes = written.map(({ node }) => node);
+    for (const node of nodes) this.#imports.drop({ node, scope: call.scope });
+    const before = listOf(nodes.map((node) => ({ text: this.#style.textOf(node) })));
+    const fixes = [relisted(this.#style, array, nodes, elements)];
+    return { ...findingAt(call, 'list', `${said}, in place of ${before}`), fixes };
   }
 
-  add(decision: Decision): void {
+  #findingsOf(decision: Decision): Finding[] {
     const { registration, entries, questions } = decision;
     const { addition, call, first, last } = registration;
-    const label = subjectOf(registration);
-    const problems = questions.map((each) => wording(each, (node) => this.#style.textOf(node)));
     const result = entries && this.#elements(entries, call ?? last);
     const elements = typeof result === 'string' ? undefined : result;
-    if (typeof result === 'string') problems.push(result);
+    const change = addition
+      ? this.#registered(registration, elements)
+      : elements && this.#relisted(decision, elements);
 
-    const edit = addition
-      ? this.#register(registration, elements)
-      : insertion((call ?? first).node.callee.property.start, '');
-    if (elements && !addition)
-      this.notes.push({
-        kind: 'list',
-        edit,
-        text: `${label}: ${this.#relist(decision, elements)}`,
-      });
-    this.#edits.push(edit);
-    for (const text of distinct(problems))
-      this.notes.push({ kind: 'question', edit, text: `${label}: ${text}` });
+    const problems = new Map(
+      questions.map((each) => [
+        wording(each, (node) => this.#style.textOf(node)),
+        codeOf(each, decision),
+      ]),
+    );
+    if (typeof result === 'string') problems.set(result, 'question');
+    const asked = [...problems].map(([text, code]) => ({
+      ...findingAt(call ?? first, code, `${subjectOf(registration)}: ${text}`),
+      insertion: change?.insertion,
+    }));
+    return change ? [change, ...asked] : asked;
   }
 
-  edits(): Edit[] {
-    return [...this.#imports.edits(), ...this.#edits];
+  /** The edits of the imports go with the first finding that has a fix. */
+  findingsFor(decisions: Decision[]): Finding[] {
+    const findings = decisions.flatMap((each) => this.#findingsOf(each));
+    findings.find(({ fixes }) => fixes.length)?.fixes.unshift(...this.#imports.edits());
+    return findings;
   }
 }

@@ -87,7 +87,7 @@ export function isKnownAt(
       receivers.startOf(step.node) === start && step.node.end <= node.end;
     const isLearnt = (): boolean =>
       registrations.some(({ first }) => isBefore(first)) ||
-      survey.uses
+      survey.calls.modules
         .filter(isBefore)
         .some((step) => isInModule({ node: step.node.arguments[0] as Node, scope }));
     return !!guarded(node, () => (hasOwnType && isLearnt()) || isInStart({ node: start, scope }));

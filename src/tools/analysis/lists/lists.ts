@@ -147,7 +147,8 @@ export class Decider {
     if (signature.kind === 'unknown' && !array && !isAutowired)
       this.#ask({ kind: 'signature', why: signature.why });
     // `build()` fills the parameters that have no item.
-    if (signature.kind !== 'known' || this.#survey.built.has(this.#registration.name)) return false;
+    if (signature.kind !== 'known' || this.#survey.calls.built.has(this.#registration.name))
+      return false;
     const { parameters } = signature;
     let entries: Slots | undefined;
     if (array) entries = this.#isBroken(signature) ? this.#repaired(signature) : this.#entries;

@@ -2,8 +2,9 @@
 
 import { guarded } from '../../source/collections.js';
 import { libraryOf } from '../../source/exports.js';
-import { memberOfThis } from '../../source/fields.js';
-import type { SourceFile } from '../../source/project.js';
+import { fieldAt, memberOfThis } from '../../source/fields.js';
+import { DECLARATIONS, isInstalled } from '../../source/files.js';
+import { type SourceFile, textOf } from '../../source/project.js';
 import { type Code, lookUp, resultsOf, scopeIn } from '../../source/scopes.js';
 import {
   type Ast,
@@ -14,10 +15,11 @@ import {
   type MethodCall,
   methodOf,
   type Node,
+  patternOf,
   propertyIn,
   unwrapped,
 } from '../../source/syntax.js';
-import { ownExportOf, type Thing, thingAt } from '../../source/things.js';
+import { exported, ownExportOf, type Thing, thingAt } from '../../source/things.js';
 
 /** What an expression's calls go to: a resolver, or a `parameter` that stands for those that are passed. */
 export interface Receiver {
@@ -30,6 +32,8 @@ export interface Receiver {
   isConditional?: boolean;
   /** What a parameter's type says. One of another type counts only if a resolver is seen to be passed. */
   type?: 'resolver' | 'none' | 'other';
+  /** It is one of the program's resolvers, but which is not known: as for `'$resolver'`, or above `scopeOf()`. */
+  isAny?: boolean;
   isSmall?: boolean;
   isStrict?: boolean;
   traits: Set<Trait>;
@@ -43,17 +47,27 @@ export const STEP =
   /^(as|asFunction|asTransaction|instance|asAlias|fromScope|asSingleton|asScoped|eager|tag|setFactory|on(Init|Start|Pause|Resume|Commit|Dispose)|afterCommit|with(Constructor|Parameters|Properties)|param|prop|func|val|ref(Optional|Lazy|Tagged)?|compose)$/;
 const GIVES_ITSELF =
   /^(register|replace|merge|decorate|use|autowired|intercept|inject|mock|setNameTransformer|setDefaultFactory)$/;
-export const LOADERS = /^(configure|loadConfig|loadDirectory|registerModule)$/;
+const OTHER_METHODS =
+  /^(create|resolve(Async|All|Tagged|TaggedAsync)?|tryResolve|build|contains|names|unregister|getRegistration|getNameTransformer|getDefaultFactory|invoke(Async)?|partial|dependenciesOf|canInvoke|trace|start|pause|resume|commit|dispose(Async)?|then)$/;
+const LOADERS = /^(configure|loadConfig|loadDirectory|registerModule)$/;
+const COMMON_JS_EXPORT = /^(?:module\.exports$|(?:module\.)?exports\.([\w$]+)$)/;
 const RESOLVER_TYPE = /^(I?Dependency|Declared)?Resolver$/;
 
 export const isResolverType = (thing: Thing | undefined): boolean =>
   RESOLVER_TYPE.test(ownExportOf(thing));
 
+export const isMethod = (name: string): boolean =>
+  STEP.test(name) || GIVES_ITSELF.test(name) || OTHER_METHODS.test(name);
+
 const isLink = (node: Node): node is MethodCall =>
   isMethodCall(node) && (STEP.test(methodOf(node)) || GIVES_ITSELF.test(methodOf(node)));
 
 /** An option's value, or `undefined` if that is known only when it runs. */
-function flagIn(options: Node | undefined, key: string, fallback: boolean): boolean | undefined {
+export function flagIn(
+  options: Node | undefined,
+  key: string,
+  fallback: boolean,
+): boolean | undefined {
   const object = options && unwrapped(options);
   if (!object) return fallback;
   if (object.type !== 'ObjectExpression' || object.properties.some((each) => !keyOf(each)))
@@ -71,12 +85,20 @@ export class Receivers {
   readonly all: Receiver[] = [];
   readonly #known = new Map<object, Receiver | undefined>();
   readonly #starts = new Map<Node, Node>();
-  readonly #default = this.#make('root');
+  readonly default = this.#make('root');
 
   #make(kind: Receiver['kind'], more: Partial<Receiver> = {}): Receiver {
     const receiver: Receiver = { kind, sources: new Set(), traits: new Set(), ...more };
     this.all.push(receiver);
     return receiver;
+  }
+
+  some(at: Code): Receiver {
+    return this.#make('parameter', { at, type: 'resolver', isAny: true });
+  }
+
+  childOf(parent: Receiver, at: Code): Receiver {
+    return this.#make('child', { parent, at });
   }
 
   #madeBy(callee: Thing, at: Code<Ast.CallExpression | Ast.NewExpression>): Receiver {
@@ -113,9 +135,12 @@ export class Receivers {
 
   /** The variable, the parameter or the field that an expression names. */
   slotAt({ node, scope }: Code): Thing | undefined {
-    const isField =
-      node.type === 'MemberExpression' && !node.computed && node.object.type === 'ThisExpression';
-    return isField ? memberOfThis(node, scope) : thingAt({ node, scope });
+    if (node.type === 'TSParameterProperty') return thingAt({ node: patternOf(node), scope });
+    if (node.type === 'PropertyDefinition') return fieldAt({ node, scope });
+    if (node.type !== 'MemberExpression' || node.computed) return thingAt({ node, scope });
+    if (node.object.type === 'ThisExpression') return memberOfThis(node, scope);
+    const [isExport, name = '='] = COMMON_JS_EXPORT.exec(textOf(scope.file, node)) ?? [];
+    return isExport ? exported(scope.file, name, 'value') : thingAt({ node, scope });
   }
 
   #ofStart({ node, scope }: Code): Receiver | undefined {
@@ -126,9 +151,11 @@ export class Receivers {
       return this.ofThing(this.slotAt({ node, scope }));
     const here = { node, scope };
     const parent = isMethodCall(node) && methodOf(node) === 'create' && at(node.callee.object);
-    if (parent) return this.#make('child', { parent, at: here });
+    if (parent) return this.childOf(parent, here);
+    const inline = unwrapped(node.callee);
+    if (isFunctionNode(inline)) return this.resultOf({ node: inline, scope });
     const callee = thingAt({ node: node.callee, scope });
-    if (callee?.kind === 'function') return this.#ofResult(callee);
+    if (callee?.kind === 'function') return this.resultOf(callee.code);
     const name = ownExportOf(callee);
     if (!name) return this.ofThing(thingAt(here));
 
@@ -136,20 +163,17 @@ export class Receivers {
     const given = (): Receiver => at(node.arguments[0]) ?? this.#make('parameter', { at: here });
     if (LOADERS.test(name)) return given();
     if (name === 'fork') return this.#make('fork', { parent: given(), at: here });
-    if (name === 'scopeOf' || name === 'currentScope')
-      return this.#make('child', { parent: this.#make('parameter', { at: here }), at: here });
-    if (name === 'getDefaultDependencyResolver' && !node.arguments.length) return this.#default;
+    if (name === 'scopeOf' || name === 'currentScope') return this.childOf(this.some(here), here);
+    if (name === 'getDefaultDependencyResolver')
+      return node.arguments.length ? this.#make('parameter', { at: here }) : this.default;
     if (name === 'createResolver') return this.#madeBy(callee as Thing, here);
-    if (!/DependencyResolver$/.test(name)) return undefined;
-    const isChild = name === 'DependencyResolver' && node.arguments.length;
-    return isChild
-      ? this.#make('child', { parent: given(), at: here })
-      : this.#make('root', { at: here });
+    if (name !== 'DependencyResolver') return undefined;
+    return node.arguments.length ? this.childOf(given(), here) : this.#make('root', { at: here });
   }
 
   ofThing(thing: Thing | undefined): Receiver | undefined {
     if (thing?.kind === 'module')
-      return libraryOf(thing.name) === 'fluent-di' ? this.#default : undefined;
+      return libraryOf(thing.name) === 'fluent-di' ? this.default : undefined;
     if (thing?.kind !== 'other') return undefined;
     return this.#remembered(thing, () => {
       const { annotation, binding } = thing;
@@ -158,16 +182,25 @@ export class Receivers {
       if (!binding?.isParameter) return found;
       // `typeof app` says which resolver is meant.
       const sources = new Set(found && found.kind !== 'parameter' ? [found] : []);
+      if (binding.name === '$resolver') sources.add(this.some(binding));
       const unproven = annotation ? 'other' : 'none';
       const type = found ? 'resolver' : unproven;
       return this.#make('parameter', { at: binding, sources, type, isSmall: !!found?.isSmall });
     });
   }
 
-  #ofResult(fn: Thing | undefined): Receiver | undefined {
-    const { node, scope } = fn?.code ?? {};
-    if (!fn || !scope || !isFunctionNode(node)) return undefined;
-    return this.#remembered(fn, () => {
+  /** The resolver that calls of an expression give, unless that is one of their arguments. */
+  returnedBy({ node, scope }: Code): Receiver | undefined {
+    const fn = isFunctionNode(node) ? { node, scope } : this.slotAt({ node, scope })?.code;
+    const result = this.resultOf(fn);
+    const isArgument = result?.kind === 'parameter' && result.at?.scope.node === fn?.node;
+    return isArgument ? undefined : result;
+  }
+
+  resultOf(fn: Code | undefined): Receiver | undefined {
+    const { node, scope } = fn ?? {};
+    if (!scope || !isFunctionNode(node)) return undefined;
+    return this.#remembered(scopeIn(node, scope), () => {
       const results = resultsOf({ node, scope }).map((result) => this.at(result));
       const type = node.returnType && {
         node: node.returnType.typeAnnotation,
@@ -189,7 +222,7 @@ export class Receivers {
     switch (node.type) {
       case 'TSTypeQuery': {
         const thing = thingAt({ node: node.exprName, scope });
-        return this.ofThing(thing) ?? this.#ofResult(thing);
+        return this.ofThing(thing) ?? this.resultOf(thing?.code);
       }
       case 'TSImportType': {
         const isOurs =
@@ -211,6 +244,8 @@ export class Receivers {
           return this.#make('parameter', {
             at: code,
             isSmall: thing?.library === 'fluent-di/lite',
+            // These are the declarations that were built for another package of the workspace.
+            isAny: DECLARATIONS.test(scope.file.path) && !isInstalled(scope.file.path),
           });
         const declaration = thing?.code;
         if (declaration?.node.type === 'TSTypeParameter')

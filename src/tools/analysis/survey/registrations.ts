@@ -37,6 +37,8 @@ export interface Registration {
   /** The call of `register`, `replace` or `decorate`, and its last step. */
   first: Step;
   last: Step;
+  /** The steps after the first. */
+  steps?: Step[];
   /** The call that takes the list, and the class or function that it is for. */
   call?: Step | undefined;
   maker?: Type | undefined;
@@ -133,6 +135,7 @@ export function addStep(registration: Registration, step: Step): void {
     Object.assign(registration, { role, gives, maker, call: maker && step });
   }
   registration.last = step;
+  registration.steps = [...(registration.steps ?? []), step];
   switch (methodOf(node)) {
     case 'tag':
       registration.tags.push(...args.flatMap((each) => thingAt(each) ?? []));

@@ -16,7 +16,7 @@ export const resolversOf = memoized((receiver: Receiver): Receiver[] => {
 });
 
 /** A resolver and its ancestors. */
-const lineOf = memoized((resolver: Receiver): Receiver[] => {
+export const lineOf = memoized((resolver: Receiver): Receiver[] => {
   const { parent } = resolver;
   return distinct([
     resolver,

@@ -1,85 +1,66 @@
-/** The first stage: what is registered where, and which functions a resolver is passed to. */
+/** The first stage: what is registered where, and where else each resolver goes. */
 
-import { attempt, isOwnSource } from '../../source/files.js';
-import { ownThingAt } from '../../source/own.js';
+import { groupBy } from '../../source/collections.js';
+import { attempt, isSource } from '../../source/files.js';
+import { isTest } from '../../source/own.js';
+import type { Neighbours } from '../../source/packages.js';
+import { takesRest } from '../../source/parameters.js';
 import type { Project, SourceFile } from '../../source/project.js';
-import { type Code, scopeIn } from '../../source/scopes.js';
-import {
-  type Ast,
-  constructorsOf,
-  type FunctionNode,
-  identifierIn,
-  isClassNode,
-  isFunctionNode,
-  isMethodCall,
-  methodOf,
-  type Node,
-  offsetOf,
-  patternOf,
-  plainParameters,
-  unwrapped,
-} from '../../source/syntax.js';
-import { ownExportOf, type Thing, thingAt } from '../../source/things.js';
-import { type Visit, visitsOf } from '../../source/walking.js';
-import { LOADERS, type Receiver, Receivers, STEP, type Trait } from './receivers.js';
-import { addStep, begin, decoration, type Registration, type Step } from './registrations.js';
+import { scopeIn } from '../../source/scopes.js';
+import { identifierIn, patternOf, plainParameters } from '../../source/syntax.js';
+import { thingAt } from '../../source/things.js';
+import { Calls } from './calls.js';
+import { functionAt } from './functions.js';
+import { Library } from './library.js';
+import { type Receiver, Receivers } from './receivers.js';
+import type { Registration } from './registrations.js';
+import { Sharing } from './sharing.js';
+import { Sight } from './sight.js';
+import { type Handover, Uses } from './uses.js';
 
-/** A call that gives a resolver, or what may be one, to a function. */
-interface Handover {
-  receiver: Receiver;
-  at: Visit;
-  callee: Code;
-  index: number;
-}
-
-const TRAITS = new Map<string, Trait>([
-  ['autowired', 'autowired'],
-  ['setNameTransformer', 'transformed'],
-  ['setDefaultFactory', 'ruled'],
-]);
-
-/** A file without any of this has nothing to say about a resolver. */
-const MAY_WIRE = /fluent-di|\.(register|use|autowired)\s*[(<]/;
-
-function functionAt({ node: outer, scope }: Code): Code<FunctionNode> | undefined {
-  const node = unwrapped(outer);
-  const code = isFunctionNode(node)
-    ? { node, scope }
-    : attempt(() => thingAt({ node, scope }))?.code;
-  if (!code || !isOwnSource(code.scope.file.path)) return undefined;
-  if (isFunctionNode(code.node)) return { node: code.node, scope: code.scope };
-  const [fn] = isClassNode(code.node) ? constructorsOf(code.node) : [];
-  return fn && { node: fn, scope: scopeIn(code.node, code.scope) };
-}
+/** A file without any of this can get a resolver only from another file. */
+const HAS_OWN_ACCESS = /['"]fluent-di['"/]|\$resolver/;
+const MAY_BE_MODULE = /\.(register|use|autowired)\s*[(<]/;
 
 export class Survey {
   readonly receivers = new Receivers();
+  readonly uses = new Uses();
+  readonly calls: Calls;
+  readonly neighbours: Neighbours;
+  /** The files that may reach a resolver, and cannot be read to their end. */
+  readonly unread = new Set<string>();
   /** The files that were named, and the modules that those pass a resolver to. Only these are changed. */
   readonly ownFiles: Set<SourceFile>;
-  /** The calls of `use()`. */
-  readonly uses: Step[] = [];
-  /** Names that are given arguments by `build()`, and names that something takes only if they are there. */
-  readonly built = new Set<Thing | undefined>();
-  readonly probed = new Set<Thing | undefined>();
-  readonly #found: Registration[] = [];
-  readonly #decorators: Registration[] = [];
+  readonly project: Project;
+  readonly #sight: Sight;
+  readonly #sharing = new Sharing(this.receivers);
   readonly #scanned = new Set<SourceFile>();
-  #handovers: Handover[] = [];
-  readonly #calls: [from: SourceFile, to: SourceFile][] = [];
+  /** The scanned files whose exports are to be looked at. */
+  readonly #exporters = new Set<SourceFile>();
 
-  constructor(project: Project, files: SourceFile[]) {
-    this.ownFiles = new Set(files);
-    for (const file of files) this.#scan(file);
-    for (const file of project.search(files, MAY_WIRE)) attempt(() => this.#scan(file));
+  /** If no file is named, all are but the tests. Throws if a named file, or a class that it registers, cannot be read. */
+  constructor(project: Project, named: SourceFile[], neighbours: Neighbours) {
+    const library = new Library(this.receivers, this.uses);
+    this.project = project;
+    this.neighbours = neighbours;
+    this.calls = new Calls(this.receivers, this.uses, library);
+    this.#sight = new Sight(this.receivers, this.uses, library, neighbours);
+
+    for (const file of named) this.#scan(file);
+    const withAccess = new Set(neighbours.matching(HAS_OWN_ACCESS));
+    const wanted = new RegExp(`${HAS_OWN_ACCESS.source}|${MAY_BE_MODULE.source}`);
+    for (const path of neighbours.matching(wanted)) this.#tryToScan(path, withAccess.has(path));
     this.#followAll();
-    for (const file of this.ownFiles) {
-      for (const [from, to] of this.#calls) if (from === file) this.ownFiles.add(to);
-    }
+    this.#noteLostModules();
+    this.#openRoots();
+    this.ownFiles = this.#withModules(
+      named.length ? named : [...this.#scanned].filter((file) => !isTest(file)),
+    );
   }
 
   /** Without a provider, it is some other method of that name. */
   registrations(): Registration[] {
-    return this.#found.filter(
+    return this.calls.registrations.filter(
       ({ maker, gives, receiver }) =>
         (maker ?? gives) && (receiver.type !== 'other' || receiver.sources.size),
     );
@@ -87,110 +68,76 @@ export class Survey {
 
   /** Fastify has a `decorate` too, so a parameter counts only if it is known to be a resolver. */
   decorators(): Registration[] {
-    return this.#decorators.filter(
+    return this.calls.decorators.filter(
       ({ maker, receiver: { type = 'resolver', sources } }) =>
         maker && (type === 'resolver' || sources.size),
     );
   }
 
+  /** The paths of the files that make a resolver, or do something with one. */
+  filesInWiring(): Set<string> {
+    const { calls, passages, losses, fetches } = this.uses;
+    const isResolver = (receiver: Receiver): boolean =>
+      receiver.kind !== 'parameter' ||
+      !!receiver.sources.size ||
+      (receiver.type ?? 'resolver') === 'resolver';
+    const uses = [...calls, ...passages, ...losses, ...fetches].filter(({ receiver }) =>
+      isResolver(receiver),
+    );
+    const places = [
+      ...uses.map(({ at }) => at),
+      ...passages.map(({ fn }) => fn),
+      ...this.registrations().map(({ first }) => first),
+      ...this.receivers.all.flatMap(({ kind, at }) => (kind !== 'parameter' && at) || []),
+    ];
+    return new Set(places.map(({ scope }) => scope.file.path));
+  }
+
   #scan(file: SourceFile): void {
     if (this.#scanned.has(file)) return;
     this.#scanned.add(file);
-    const open = new Map<Receiver, Registration>();
-    const visits = visitsOf(file).filter(({ node }) =>
-      /^(Call|New|Assignment)Expression$/.test(node.type),
-    );
-    for (const visit of visits.sort((a, b) => offsetOf(a.node) - offsetOf(b.node))) {
-      const { node, scope } = visit;
-      if (node.type === 'AssignmentExpression') this.#noteAssignment({ node, scope });
-      else if (!isMethodCall(node) || !this.#noteStep(visit as Step, open))
-        this.#noteArguments(visit as Visit<Ast.CallExpression>);
-    }
+    this.#exporters.add(file);
+    this.calls.scan(file);
+    this.#sight.scan(file);
   }
 
-  #noteAssignment({ node: { left, right }, scope }: Code<Ast.AssignmentExpression>): void {
-    const isSlot =
-      left.type === 'Identifier' ||
-      (left.type === 'MemberExpression' && left.object.type === 'ThisExpression');
-    const start = this.receivers.startOf(right);
-    if (!isSlot || !/^(Call|New|Await)Expression$|^Identifier$/.test(start.type)) return;
-    // `app = app.register(…)` says nothing new.
-    if (left.type === 'Identifier' && identifierIn(start) === left.name) return;
-    this.receivers.assigned.set(this.receivers.slotAt({ node: left, scope }), {
-      node: right,
-      scope,
-    });
+  #tryToScan(path: string, isNeeded = true): void {
+    const scan = (): boolean => {
+      this.#scan(this.project.read(path));
+      return true;
+    };
+    if (!(isSource(path) && attempt(scan)) && isNeeded) this.unread.add(path);
   }
 
-  /** Says whether it is a call of a resolver's. */
-  #noteStep(step: Step, open: Map<Receiver, Registration>): boolean {
-    const { node, scope } = step;
-    const method = methodOf(node);
-    const isKnown =
-      /^(register|replace|decorate|use|build|tryResolve|contains)$/.test(method) ||
-      TRAITS.has(method);
-    const receiver =
-      (isKnown || (open.size && STEP.test(method))) &&
-      this.receivers.at({ node: node.callee.object, scope });
-    if (!receiver) return false;
-    const argument = node.arguments[0] && { node: node.arguments[0], scope };
-    const [trait, current] = [TRAITS.get(method), open.get(receiver)];
-    const isOff = argument?.node.type === 'Literal' && !argument.node.value;
-    if (trait && !isOff) receiver.traits.add(trait);
-    if (current && STEP.test(method)) addStep(current, step);
-    if (!argument) return true;
-
-    if (method === 'register' || method === 'replace') {
-      const registration = begin(step, receiver);
-      if (!registration.name) receiver.traits.add('open');
-      open.set(receiver, registration);
-      this.#found.push(registration);
-    } else if (method === 'decorate') {
-      this.#decorators.push(decoration(step, receiver));
-    } else if (method === 'use') {
-      this.uses.push(step);
-      this.#handovers.push({ receiver, at: step, callee: argument, index: 0 });
-    } else if (method === 'build' && node.arguments.length > 1) this.built.add(thingAt(argument));
-    else if (/^(tryResolve|contains|refOptional)$/.test(method)) this.probed.add(thingAt(argument));
-    return true;
-  }
-
-  #noteArguments(at: Visit<Ast.CallExpression | Ast.NewExpression>): void {
-    const { node, scope } = at;
-    const callee = { node: node.callee, scope };
-    const helper = ownExportOf(node.arguments.length ? ownThingAt(callee) : undefined);
-    for (const [index, argument] of node.arguments.entries()) {
-      if (helper === 'optional') this.probed.add(thingAt({ node: argument, scope }));
-      const receiver = this.#receiverIn({ node: argument, scope });
-      if (receiver && LOADERS.test(helper)) receiver.traits.add('open');
-      else if (receiver && !helper) this.#handovers.push({ receiver, at, callee, index });
-    }
-  }
-
-  #receiverIn(code: Code): Receiver | undefined {
-    const start = this.receivers.startOf(code.node);
-    const named: Node = 'callee' in start ? start.callee : start;
-    const isField = named.type === 'MemberExpression' && named.object.type === 'ThisExpression';
-    const isOwn = isField || isMethodCall(start) || ownThingAt({ node: named, scope: code.scope });
-    return isOwn ? attempt(() => this.receivers.at(code)) : undefined;
-  }
-
-  /** Following one call may show that another passes a resolver. */
+  /** Following one call or export may show that another passes a resolver. */
   #followAll(): void {
     let isDone = false;
     while (!isDone) {
       const count = this.#scanned.size;
-      for (const file of this.receivers.homes) attempt(() => this.#scan(file));
+      for (const { path } of this.receivers.homes) this.#tryToScan(path);
+      this.#followExports();
       const busy = new Set(this.registrations().map(({ receiver }) => receiver));
-      const isSure = ({ receiver }: Handover): boolean =>
-        receiver.kind !== 'parameter' ||
-        !!receiver.sources.size ||
-        busy.has(receiver) ||
-        receiver.type === 'resolver';
-      const sure = this.#handovers.filter(isSure);
-      this.#handovers = this.#handovers.filter((each) => !isSure(each));
+      const sure = this.uses.take(
+        ({ receiver }) =>
+          receiver.kind !== 'parameter' ||
+          !!receiver.sources.size ||
+          busy.has(receiver) ||
+          receiver.type === 'resolver',
+      );
       for (const each of sure) this.#follow(each);
       isDone = !sure.length && count === this.#scanned.size;
+    }
+  }
+
+  #followExports(): void {
+    for (const file of this.#exporters) {
+      this.#exporters.delete(file);
+      if (!this.#sharing.update(file)) continue;
+      for (const path of this.neighbours.importersOf(file.path)) {
+        this.#tryToScan(path);
+        const importer = this.project.files.get(path);
+        if (importer) this.#exporters.add(importer);
+      }
     }
   }
 
@@ -199,7 +146,7 @@ export class Survey {
     if (!fn) {
       const isConsole =
         callee.node.type === 'MemberExpression' && identifierIn(callee.node.object) === 'console';
-      if (!isConsole) receiver.traits.add('open');
+      if (!isConsole) this.uses.lose(receiver, at, 'it is given to a function that cannot be read');
       return;
     }
     this.#scan(fn.scope.file);
@@ -209,7 +156,32 @@ export class Survey {
     if (inner) {
       inner.sources.add(receiver);
       inner.isConditional ||= at.isConditional;
-      this.#calls.push([at.scope.file, fn.scope.file]);
-    } else if (fn.node.params.length) receiver.traits.add('open');
+      this.uses.passages.push({ receiver, at, fn, inner });
+    } else if (parameter || takesRest(fn))
+      this.uses.lose(receiver, at, 'it is given to a parameter that has no plain name');
+  }
+
+  #noteLostModules(): void {
+    for (const { path, at } of this.#sight.lostModules) {
+      for (const receiver of this.#sharing.sharedBy(path))
+        this.uses.lose(receiver, at, 'the module that exports it is not read by plain imports');
+    }
+  }
+
+  /** If a resolver is lost that could be any of them, or a file is unread, each of them is lost. */
+  #openRoots(): void {
+    const isAny = (receiver: Receiver, seen = new Set<Receiver>()): boolean =>
+      !seen.has(receiver) &&
+      (!!receiver.isAny || [...receiver.sources].some((each) => isAny(each, seen.add(receiver))));
+    if (!this.unread.size && !this.uses.losses.some(({ receiver }) => isAny(receiver))) return;
+    for (const each of this.receivers.all) if (each.kind === 'root') each.traits.add('open');
+  }
+
+  #withModules(files: SourceFile[]): Set<SourceFile> {
+    const passages = this.uses.passages.filter(({ receiver }) => !receiver.isAny);
+    const byFile = groupBy(passages, ({ at }) => at.scope.file);
+    const all = new Set(files);
+    for (const file of all) for (const { fn } of byFile.get(file) ?? []) all.add(fn.scope.file);
+    return all;
   }
 }

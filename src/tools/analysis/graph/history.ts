@@ -1,0 +1,89 @@
+/** The changes that a resolver goes through, in their order. What tests do is left out. */
+
+import { groupBy } from '../../source/collections.js';
+import { isTest } from '../../source/own.js';
+import { methodOf, type Node, offsetOf } from '../../source/syntax.js';
+import { bodyOf } from '../survey/functions.js';
+import type { Receiver } from '../survey/receivers.js';
+import type { Registration } from '../survey/registrations.js';
+import type { Survey } from '../survey/survey.js';
+import type { Call, Passage, Use } from '../survey/uses.js';
+import { alwaysRuns, isEntered } from './running.js';
+
+export interface Change extends Call {
+  registration?: Registration;
+  /** It happens to this resolver whenever its place runs. */
+  isSure: boolean;
+  /** The file or function that makes it, unless that is the one which makes the resolver, or a module of that. */
+  place: Node | undefined;
+}
+
+type Event = Omit<Change, 'isSure' | 'place'> | Passage;
+
+const CHANGES =
+  /^(merge|unregister|decorate|autowired|setNameTransformer|setDefaultFactory|intercept)$/;
+
+export const isInProgram = ({ at }: Use): boolean => !isTest(at.scope.file);
+
+function eventOf(registration: Registration): Event {
+  const { receiver, first: at } = registration;
+  const args = at.node.arguments.map((node) => ({ node, scope: at.scope }));
+  return { receiver, at, method: methodOf(at.node), args, registration };
+}
+
+export class History {
+  readonly #survey: Survey;
+  readonly #events: Map<Receiver, Event[]>;
+  readonly #fetches: Map<Receiver, Use[]>;
+
+  constructor(survey: Survey) {
+    const { calls, passages, fetches } = survey.uses;
+    const events: Event[] = [
+      ...survey.calls.registrations.map(eventOf),
+      ...calls.filter(({ method }) => CHANGES.test(method)),
+      ...passages,
+    ];
+    const inOrder = events
+      .filter(isInProgram)
+      .sort((a, b) => offsetOf(a.at.node) - offsetOf(b.at.node));
+    this.#survey = survey;
+    this.#events = groupBy(inOrder, ({ receiver }) => receiver);
+    this.#fetches = groupBy(fetches.filter(isInProgram), ({ receiver }) => receiver);
+  }
+
+  of(resolver: Receiver): Change[] {
+    return this.#changesOf(resolver, true, undefined, []);
+  }
+
+  /** Whether a receiver is one resolver for all the code that gets it from its function. */
+  #isOne(receiver: Receiver): boolean {
+    const isMadeByFunction = !!receiver.at && bodyOf(receiver.at.scope).type !== 'Program';
+    const fetches = this.#fetches.get(receiver) ?? [];
+    return receiver.sources.size < 2 && !(isMadeByFunction && fetches.length > 1);
+  }
+
+  /** `path` has the parameters that the resolver has been passed through. */
+  #changesOf(
+    receiver: Receiver,
+    isSure: boolean,
+    place: Node | undefined,
+    path: Receiver[],
+  ): Change[] {
+    if (path.includes(receiver)) return [];
+    const home = receiver.at && bodyOf(receiver.at.scope);
+    const byBody = groupBy(this.#events.get(receiver) ?? [], ({ at }) => bodyOf(at.scope));
+    const bodies = [...byBody].sort(([a], [b]) => Number(b === home) - Number(a === home));
+    return bodies.flatMap(([body, events]) => {
+      const { scope } = (events[0] as Event).at;
+      const isHome = body === home;
+      const runs = isHome || (this.#isOne(receiver) && isEntered(scope, this.#survey.neighbours));
+      const where = isHome ? place : body;
+      return events.flatMap((event) => {
+        const happens = isSure && runs && alwaysRuns(event.at, isHome ? receiver.at : undefined);
+        return 'inner' in event
+          ? this.#changesOf(event.inner, happens, where, [...path, receiver])
+          : { ...event, isSure: happens, place: where };
+      });
+    });
+  }
+}

@@ -1,0 +1,51 @@
+/**
+ * The faults of the registrations as a whole. `history` puts each resolver's changes in order, `model` repeats the
+ * sure ones on a real resolver, and `validate` judges that. Nothing is said about what cannot be known.
+ */
+
+import { groupBy } from '../../source/collections.js';
+import { shown } from '../../source/files.js';
+import { type Finding, findingAt } from '../findings.js';
+import type { Survey } from '../survey/survey.js';
+import { lookupFindings } from './lookups.js';
+import { problemFindings } from './problems.js';
+import { Program } from './program.js';
+import type { Doubt } from './replay.js';
+import { waitingFindings } from './waiting.js';
+
+const CONSEQUENCES = {
+  names: 'Missing registrations on this resolver cannot be found',
+  everything: 'This resolver cannot be checked',
+  part: 'This part of the wiring cannot be checked',
+};
+
+/** The places that keep the other findings from being sure. */
+function opaqueFindings({ survey, losses, models, unnamedValues }: Program): Finding[] {
+  const saying = (hides: keyof typeof CONSEQUENCES, { at, why }: Doubt): Finding =>
+    findingAt(at, 'opaque', `${CONSEQUENCES[hides]}, because ${why}.`);
+  const [unread] = survey.unread;
+  const roots = survey.receivers.all.flatMap(
+    ({ kind, at }) => (unread && kind === 'root' && at) || [],
+  );
+  const doubts = models.flatMap(({ doubts, replays }) => [
+    ...doubts,
+    ...[...replays.values()].flat().flatMap((each) => each.doubts),
+  ]);
+  const all = [
+    ...roots.map((at) =>
+      saying('everything', { at, why: `${shown(unread as string)} cannot be read` }),
+    ),
+    ...losses.map((loss) => saying(loss.hides, loss)),
+    ...unnamedValues.map((at) => saying('names', { at, why: 'these values are not written out' })),
+    ...doubts.map((doubt) => saying('part', doubt)),
+  ];
+  const byPlace = groupBy(all, ({ file, range }) => `${file.path} ${range.start}`);
+  return [...byPlace.values()].map(([first]) => first as Finding);
+}
+
+export function graphFindings(survey: Survey): Finding[] {
+  const program = new Program(survey);
+  return [problemFindings, lookupFindings, waitingFindings, opaqueFindings].flatMap((find) =>
+    find(program),
+  );
+}

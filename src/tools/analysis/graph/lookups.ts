@@ -1,0 +1,35 @@
+/** Calls such as `scopeOf(c).resolve(X)` whose name nothing registers. */
+
+import { containerFor, find, type Name, notRegistered, ref } from '../../../core.js';
+import { type Finding, findingAt } from '../findings.js';
+import type { Call } from '../survey/uses.js';
+import { isInProgram } from './history.js';
+import type { Model } from './model.js';
+import type { Program } from './program.js';
+import { isCaught } from './running.js';
+
+const LOOKUP = /^(resolve|resolveAsync|build|decorate|useService)$/;
+const PROBE = /^(contains|tryResolve|getRegistration)$/;
+
+export function lookupFindings(program: Program): Finding[] {
+  const calls = program.survey.uses.calls.filter(isInProgram);
+  const nameIn = ({ args }: Call): Name | undefined => program.names.at(args[0]);
+  const probed = new Set(calls.filter(({ method }) => PROBE.test(method)).map(nameIn));
+
+  return calls.flatMap((call) => {
+    const name = LOOKUP.test(call.method) && nameIn(call);
+    if (!name || probed.has(name) || isCaught(call.at)) return [];
+    const { models, mayBeBelow } = program.candidatesFor(call.receiver) ?? {};
+    const mayHave = (model: Model): boolean => {
+      const { names, isOpen } = program.below(model);
+      const isThere = find(containerFor('lint', model.resolver), name);
+      return !!isThere || program.isOpen(model) || isOpen || (!!mayBeBelow && names.has(name));
+    };
+    if (!models || models.some(mayHave)) return [];
+    const { reason } = notRegistered(
+      containerFor('lint', (models[0] as Model).resolver),
+      ref(name),
+    );
+    return findingAt(call.args[0] ?? call.at, 'unregistered', reason);
+  });
+}

@@ -1,0 +1,120 @@
+/** A real resolver that has what one of the source is sure to have, so that `validate` can judge it. */
+
+import {
+  addTo,
+  createResolver,
+  DependencyResolverException,
+  type IDependencyResolver,
+  type Name,
+  RESOLVER_NAME,
+} from '../../../core.js';
+import { type Node, unwrapped } from '../../source/syntax.js';
+import { flagIn, type Receiver } from '../survey/receivers.js';
+import type { Change } from './history.js';
+import type { Names } from './names.js';
+import { type Doubt, Replay } from './replay.js';
+
+const isRegistration = ({ registration }: Change): boolean => !!registration;
+
+export const namesAService = (change: Change): boolean =>
+  isRegistration(change) || change.method === 'merge' || change.method === 'unregister';
+
+/** What `createResolver()` is told. `new DependencyResolver()` and the default resolver are told nothing. */
+function startsAutowired({ at }: Receiver): boolean | undefined {
+  const options: Node | undefined = at && 'arguments' in at.node ? at.node.arguments[0] : undefined;
+  return flagIn(options, 'autowired', false);
+}
+
+/** Whether parameters are filled by their own names in the end; missing if that is not known. */
+function isAutowiredAfter(changes: Change[], atFirst: boolean | undefined): boolean | undefined {
+  const toggles = changes.filter(({ method }) => method === 'autowired');
+  const last = toggles.at(-1);
+  const argument = last?.args[0] && unwrapped(last.args[0].node);
+  if (toggles.some(({ isSure, place }) => !isSure || (place && toggles.length > 1)))
+    return undefined;
+  if (!last) return atFirst;
+  if (!argument) return true;
+  return argument.type === 'Literal' ? argument.value === null || !!argument.value : undefined;
+}
+
+export class Model {
+  readonly receiver: Receiver;
+  readonly parent: Model | undefined;
+  readonly resolver: IDependencyResolver;
+  readonly changes: Change[];
+  /** For each name, its registrations and then its decorators. */
+  readonly replays = new Map<Name, Replay[]>();
+  /** These may be registered, in a way that is not known. The model has a plain value for each. */
+  readonly unknown = new Set<Name>();
+  /** The changes that have been left out. */
+  readonly doubts: Doubt[] = [];
+  /** Some services may have dependencies that autowiring or a decorator adds, and that the model lacks. */
+  readonly lacksEdges: boolean;
+  readonly #isAutowired: boolean | undefined;
+
+  constructor(receiver: Receiver, parent: Model | undefined, changes: Change[], names: Names) {
+    this.receiver = receiver;
+    this.parent = parent;
+    this.changes = changes;
+    this.resolver =
+      parent?.resolver.create() ?? (createResolver({ strict: !!receiver.isStrict }) as never);
+    const isTransformed = changes.some(({ method }) => method === 'setNameTransformer');
+    const isOn = isAutowiredAfter(
+      changes,
+      parent ? parent.#isAutowired : startsAutowired(receiver),
+    );
+    this.#isAutowired = isOn && isTransformed ? undefined : isOn;
+    this.resolver.autowired(!!this.#isAutowired);
+
+    for (const change of changes) {
+      const isService = namesAService(change) || change.method === 'decorate';
+      const name = isService ? names.at(change.args[0]) : undefined;
+      if (name && name !== RESOLVER_NAME) this.#apply(change, name, names);
+    }
+    for (const name of this.unknown) {
+      this.replays.delete(name);
+      this.resolver.replace(name).instance({});
+    }
+    // Outside strict mode, autowiring fills properties too.
+    const fillsProperties = this.#isAutowired && !this.#root().receiver.isStrict;
+    const lacksDecorator = changes.some(({ method, isSure }) => method === 'decorate' && !isSure);
+    this.lacksEdges = this.#isAutowired === undefined || !!fillsProperties || lacksDecorator;
+  }
+
+  #root(): Model {
+    return this.parent ? this.parent.#root() : this;
+  }
+
+  #apply(change: Change, name: Name, names: Names): void {
+    const { method, isSure, at } = change;
+    const isReadable = isRegistration(change) || method === 'decorate';
+    const isReplayed = isSure && isReadable && this.#replay(change, name, names);
+    if (isReplayed || (method === 'decorate' && !isSure)) return;
+    this.unknown.add(name);
+    if (isRegistration(change) && !isSure) this.doubts.push({ at, why: 'this may not run' });
+  }
+
+  /** Says whether the resolver has taken every step. */
+  #replay(change: Change, name: Name, names: Names): boolean {
+    try {
+      const replay = new Replay(change, name, this.resolver, names);
+      if (change.method === 'replace') this.replays.delete(name);
+      addTo(this.replays, name, replay);
+      return true;
+    } catch (error) {
+      if (error instanceof DependencyResolverException) return false;
+      throw error;
+    }
+  }
+
+  /** The registrations and decorators that a name means here. */
+  replaysOf(name: Name): Replay[] {
+    const own = this.replays.get(name) ?? [];
+    const isHidden = this.unknown.has(name) || own.some(({ change }) => isRegistration(change));
+    return isHidden ? own : [...(this.parent?.replaysOf(name) ?? []), ...own];
+  }
+
+  has(name: Name): boolean {
+    return this.replays.has(name) || this.unknown.has(name) || !!this.parent?.has(name);
+  }
+}

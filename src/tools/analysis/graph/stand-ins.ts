@@ -1,0 +1,95 @@
+/** Empty functions that a resolver reads as it would read the user's classes and functions. */
+
+import { type Callable, RECORD_KEY } from '../../../core.js';
+import { memoized } from '../../source/collections.js';
+import { decoratorsOf } from '../../source/decorators.js';
+import { fieldOf } from '../../source/fields.js';
+import { hasInjectList, signatureOf } from '../../source/parameters.js';
+import type { SourceFile } from '../../source/project.js';
+import type { Code } from '../../source/scopes.js';
+import {
+  hasDefault,
+  isFunctionNode,
+  keyOf,
+  type Node,
+  patternOf,
+  unwrapped,
+} from '../../source/syntax.js';
+import { homeOf, memberOf, onceAt, type Thing, thingAt } from '../../source/things.js';
+import { isPromiseType, named, resultOf, type Type } from '../../source/types.js';
+import { visitsOf } from '../../source/walking.js';
+
+export function makerAt({ node: outer, scope }: Code): Type | undefined {
+  const code = { node: unwrapped(outer), scope };
+  const thing = isFunctionNode(code.node)
+    ? onceAt(code, '', { kind: 'function', name: '', code })
+    : thingAt(code);
+  return thing && named(thing);
+}
+
+/** A parameter as JavaScript has it, with `0` for any default. */
+function textOfPattern(pattern: Node, isOptional: boolean): string {
+  const suffix = isOptional ? '=0' : '';
+  if (pattern.type === 'Identifier') return pattern.name + suffix;
+  if (pattern.type !== 'ObjectPattern') return `[]${suffix}`;
+  const keys = pattern.properties.map((each) => {
+    if (each.type !== 'Property') return '...rest';
+    const key = keyOf(each);
+    const value = each.value.type === 'AssignmentPattern' ? '_=0' : '_';
+    return `${key === undefined ? '[_]' : JSON.stringify(key)}:${value}`;
+  });
+  return `{${keys}}${suffix}`;
+}
+
+/** The parameters of a class or function, in the form in which the bundler plugin records them. */
+export function parametersOf(maker: Type): string | undefined {
+  const signature = signatureOf(maker);
+  if (signature.kind !== 'known') return undefined;
+  const texts = signature.parameters.map(({ node }) =>
+    textOfPattern(patternOf(node), hasDefault(node)),
+  );
+  return `(${texts})`;
+}
+
+export function standIn(parameters = '()', $inject?: unknown[]): Callable {
+  function service(): void {}
+  return Object.assign(service as Callable, { [RECORD_KEY]: { '': parameters }, $inject });
+}
+
+const isInjectKey = (key: string): boolean => key === '$inject' || key === 'inject';
+
+/** The values that a file assigns to a `$inject` or an `inject`, by the thing that gets them. */
+const assignedLists = memoized((file: SourceFile): Map<Thing | undefined, Code> => {
+  const lists = new Map<Thing | undefined, Code>();
+  for (const { node, scope } of /inject\s*=/.test(file.text) ? visitsOf(file) : []) {
+    if (node.type !== 'AssignmentExpression' || node.left.type !== 'MemberExpression') continue;
+    if (!node.left.computed && isInjectKey(node.left.property.name))
+      lists.set(thingAt({ node: node.left.object, scope }), { node: node.right, scope });
+  }
+  return lists;
+});
+
+/** A function's own `$inject`. It is `null` if there surely is none, and missing if one may be inherited or generated. */
+export function injectListOf(maker: Type, wiring: SourceFile): Code | null | undefined {
+  const thing = maker.thing as Thing;
+  const home = homeOf(thing);
+  const list =
+    assignedLists(wiring).get(thing) ??
+    (home && assignedLists(home).get(thing)) ??
+    (memberOf(thing, '$inject', 'value') ?? memberOf(thing, 'inject', 'value'))?.code;
+  if (list) return list;
+  return hasInjectList(maker) || (thing.code && decoratorsOf(thing.code).length) ? undefined : null;
+}
+
+/** True only if it is certain. */
+export function isAsync(thing: Thing | undefined): boolean {
+  const { node, scope } = thing?.code ?? {};
+  if (!scope || !isFunctionNode(node) || node.generator || thing?.binding?.isMerged) return false;
+  return node.async || isPromiseType(resultOf({ node, scope }));
+}
+
+/** The function that a hook is, or the method of `maker` that it names. */
+export function hookAt(hook: Code, maker: Thing | undefined): Thing | undefined {
+  const thing = makerAt(hook)?.thing;
+  return thing?.kind === 'string' ? maker && fieldOf(maker, thing.name) : thing;
+}

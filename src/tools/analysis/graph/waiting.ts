@@ -1,0 +1,123 @@
+/** Calls of `resolve` for a service that is async, and that nothing can have built before. */
+
+import {
+  addTo,
+  allOf,
+  cannotResolve,
+  containerFor,
+  find,
+  type Name,
+  NOT_READY,
+} from '../../../core.js';
+import { eagerLinks, type Service, wiringOf } from '../../../inspect/wiring.js';
+import { lazily } from '../../source/collections.js';
+import { type Finding, findingAt } from '../findings.js';
+import { bodyOf } from '../survey/functions.js';
+import type { Call } from '../survey/uses.js';
+import { isInProgram } from './history.js';
+import type { Model } from './model.js';
+import type { Program } from './program.js';
+import { isCaught } from './running.js';
+
+const SYNC = /^(resolve|tryResolve)$/;
+const STARTS = /^(start|runApp|profile)$/;
+const BUILDS_BY_NAME = /^(resolveAsync|useService)$/;
+const BUILDS_ANYTHING = /^(invokeAsync|resolveTaggedAsync)$/;
+
+/** Whether a call can only come after another, in the same run of a function. */
+const comesAfter = ({ at }: Call, { at: first }: Call): boolean =>
+  bodyOf(at.scope) === bodyOf(first.scope) && !first.branch && at.node.start >= first.node.end;
+
+class Builders {
+  readonly #program: Program;
+  readonly #calls: Call[];
+  readonly #needs = new Map<Name, Name[]>();
+  readonly #eager: Name[] = [];
+  readonly #inUnits: Name[] = [];
+  /** What these need is not known in full. */
+  readonly #vague = new Set<Name>();
+
+  constructor(program: Program, calls: Call[]) {
+    this.#program = program;
+    this.#calls = calls;
+    for (const model of program.models) {
+      for (const name of model.unknown) this.#vague.add(name);
+      for (const { registration, links } of wiringOf(containerFor('lint', model.resolver))) {
+        const { name, eager } = registration;
+        if (eager) this.#eager.push(name);
+        if (model.lacksEdges || model.replaysOf(name).some(({ doubts }) => doubts.length))
+          this.#vague.add(name);
+        for (const { leaf, to } of links) {
+          addTo(this.#needs, name, to.registration.name);
+          if (leaf.kind === 'unit') this.#inUnits.push(to.registration.name);
+        }
+      }
+      for (const name of program.below(model).names)
+        if (name && !model.has(name)) this.#vague.add(name);
+    }
+  }
+
+  /** The names that a call waits for. `undefined` is any name. */
+  #namesFor(call: Call): (Name | undefined)[] {
+    const { method, args, at } = call;
+    if (STARTS.test(method))
+      return [...this.#eager, ...this.#program.models.flatMap(({ unknown }) => [...unknown])];
+    if (BUILDS_ANYTHING.test(method)) return [undefined];
+    // A `resolve` that fails still begins the build.
+    const builds = BUILDS_BY_NAME.test(method) || (SYNC.test(method) && isCaught(at));
+    return builds ? [this.#program.names.at(args[0])] : [];
+  }
+
+  /** Gives a test for the names that may have been built when a call is made. */
+  builtBefore(lookup: Call): (name: Name) => boolean {
+    const earlier = this.#calls.filter((call) => !comesAfter(call, lookup));
+    const built = new Set([...this.#inUnits, ...earlier.flatMap((call) => this.#namesFor(call))]);
+    for (const name of built) {
+      if (!name || this.#vague.has(name)) return () => true;
+      for (const need of this.#needs.get(name) ?? []) built.add(need);
+    }
+    return this.#program.losses.length ? () => true : (name) => built.has(name);
+  }
+}
+
+/** The names from one of `starts` to an async service, through those that `isPassable`. */
+function pathToAsync(
+  model: Model,
+  start: Service,
+  isPassable: (service: Service) => boolean,
+): Name[] | undefined {
+  const paths = new Map(isPassable(start) ? [[start, [start.registration.name]]] : []);
+  for (const [service, path] of paths) {
+    if (model.replaysOf(service.registration.name).some(({ isAsync }) => isAsync)) return path;
+    for (const { to } of eagerLinks(service))
+      if (!paths.has(to) && isPassable(to)) paths.set(to, [...path, to.registration.name]);
+  }
+  return undefined;
+}
+
+export function waitingFindings(program: Program): Finding[] {
+  const calls = program.survey.uses.calls.filter(isInProgram);
+  const hasAsync = program.models.some(({ replays }) =>
+    [...replays.values()].flat().some(({ isAsync }) => isAsync),
+  );
+  // An interceptor may give something else in place of an async service.
+  if (!hasAsync || calls.some(({ method }) => method === 'intercept')) return [];
+  const builders = lazily(() => new Builders(program, calls));
+
+  return calls.flatMap((call) => {
+    const name = SYNC.test(call.method) && !isCaught(call.at) && program.names.at(call.args[0]);
+    const { models = [], mayBeBelow } = (name && program.candidatesFor(call.receiver)) || {};
+    const [model, other] = models.filter((each) => name && each.has(name));
+    const container = model && !other && containerFor('lint', model.resolver);
+    const registration = name && container && find(container, name);
+    if (!registration) return [];
+    const [start] = wiringOf(container, allOf(registration));
+    const below = program.below(model);
+    const isBuilt = lazily(() => builders().builtBefore(call));
+    const path = pathToAsync(model, start as Service, ({ registration: { name, lifetime } }) => {
+      const isHidden = mayBeBelow && (below.isOpen || below.names.has(name));
+      return !isHidden && (lifetime === 'transient' || !isBuilt()(name));
+    });
+    return path ? findingAt(call.at, 'sync-resolve', cannotResolve(NOT_READY, path).message) : [];
+  });
+}

@@ -1,0 +1,58 @@
+/** Shows what is wrong with a list at the constructor or function that the list is for. */
+
+import { distinct } from '../../source/collections.js';
+import type { Parameter } from '../../source/parameters.js';
+import { placeOf, textOf } from '../../source/project.js';
+import type { Code } from '../../source/scopes.js';
+import { isClassNode, keyOf, offsetOf } from '../../source/syntax.js';
+import type { Thing } from '../../source/things.js';
+import { type Finding, findingAt } from '../findings.js';
+import { listedSignatureOf } from '../survey/signatures.js';
+import { isUnchanged } from './entries.js';
+import type { Decision, Question } from './lists.js';
+import { subjectOf, wording } from './report.js';
+
+/** The word `constructor`, or else the name of the class or function. */
+function headOf({ code, binding }: Thing): Code | undefined {
+  const { node, scope } = code as Code;
+  const member = isClassNode(node) && node.body.body.find((each) => keyOf(each) === 'constructor');
+  if (member && 'key' in member) return { node: member.key, scope };
+  return binding && 'id' in binding.node && binding.node.id
+    ? { node: binding.node.id, scope }
+    : undefined;
+}
+
+function parametersIn(question: Question): Parameter[] {
+  if (question.kind === 'unclear') return question.places.slice(0, 1);
+  return 'parameter' in question ? [question.parameter] : [];
+}
+
+/** The first parameter that gets a new item, or else another item than it has. */
+function firstChanged({ entries = [], written }: Decision): number {
+  const added = entries.findIndex(({ was }) => !was);
+  return added >= 0 ? added : entries.findIndex((entry, at) => !isUnchanged(entry, written[at]));
+}
+
+export function constructorFindings(decision: Decision): Finding[] {
+  const { registration, entries, written, questions } = decision;
+  const { maker, role, call, first } = registration;
+  const signature = maker && listedSignatureOf(maker, role);
+  // An inline function stands at its list, which has a finding of its own.
+  if (signature?.kind !== 'known' || !maker?.thing?.name || !maker.thing.code) return [];
+  const { node, scope } = call ?? first;
+  const list = `The list of ${subjectOf(registration)} at ${placeOf(scope.file, offsetOf(node))}`;
+
+  const findings = distinct(questions).flatMap((question) => {
+    const text = wording(question, (range) => textOf(scope.file, range));
+    return parametersIn(question).map((at) =>
+      findingAt(at, 'question', `${list} cannot be finished: ${text}`),
+    );
+  });
+  if (!entries) return findings;
+  const isShorter = entries.length < written.length && entries.every(({ was }) => was);
+  const parameter = isShorter ? undefined : signature.parameters[firstChanged(decision)];
+  const fault = parameter ? `has no fitting item for \`${parameter.text}\`` : 'has too many items';
+  const at = parameter ?? headOf(signature.owner ?? maker.thing);
+  const advice = 'Apply the fix there, or run fluent-di wire.';
+  return at ? [...findings, findingAt(at, 'list', `${list} ${fault}. ${advice}`)] : findings;
+}

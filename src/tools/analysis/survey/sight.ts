@@ -1,0 +1,161 @@
+/** Looks at every expression that gives a resolver, and notes where that goes. */
+
+import { classAround, keyIn } from '../../source/fields.js';
+import { attempt } from '../../source/files.js';
+import { isForeign, ownThingAt } from '../../source/own.js';
+import type { Neighbours } from '../../source/packages.js';
+import { locate, type SourceFile } from '../../source/project.js';
+import type { Code } from '../../source/scopes.js';
+import { type Ast, identifierIn, keyOf, patternOf, stringIn } from '../../source/syntax.js';
+import { type Visit, visitsOf } from '../../source/walking.js';
+import { type Fate, fateOf, hasValue, outermost } from './fates.js';
+import { helperAt, type Library } from './library.js';
+import { isMethod, type Receiver, type Receivers } from './receivers.js';
+import type { Uses } from './uses.js';
+
+/** The name of the field that a slot is, and whether only its class can reach that. */
+function fieldIn({ node }: Code): { key: string; isPrivate: boolean } | undefined {
+  if (node.type === 'MemberExpression' && node.object.type === 'ThisExpression' && !node.computed)
+    return { key: keyIn(node), isPrivate: node.property.type === 'PrivateIdentifier' };
+  if (node.type === 'TSParameterProperty')
+    return {
+      key: identifierIn(patternOf(node)) ?? '',
+      isPrivate: node.accessibility === 'private',
+    };
+  if (node.type !== 'PropertyDefinition') return undefined;
+  const key = keyOf(node);
+  return { key: key ?? '', isPrivate: !key || node.accessibility === 'private' };
+}
+
+const isNothing = ({ node }: Code): boolean =>
+  identifierIn(node) === 'undefined' || (node.type === 'Literal' && node.value === null);
+
+const inPattern = (name: string): string => name.replace(/[^\p{L}\p{N}_]/gu, '.');
+
+export class Sight {
+  /** Where a whole module goes out of sight, and with it any resolver that it exports. */
+  readonly lostModules: { path: string; at: Visit }[] = [];
+  readonly #receivers: Receivers;
+  readonly #uses: Uses;
+  readonly #library: Library;
+  readonly #neighbours: Neighbours;
+
+  constructor(receivers: Receivers, uses: Uses, library: Library, neighbours: Neighbours) {
+    this.#receivers = receivers;
+    this.#uses = uses;
+    this.#library = library;
+    this.#neighbours = neighbours;
+  }
+
+  scan(file: SourceFile): void {
+    for (const visit of visitsOf(file)) {
+      const { node } = visit;
+      this.#library.noteName(visit);
+      if (node.type === 'JSXOpeningElement') this.#library.noteElement({ ...visit, node });
+      if (hasValue(visit)) attempt(() => this.#noteValue(visit));
+    }
+  }
+
+  #noteValue(visit: Visit): void {
+    const at = outermost(visit);
+    const fate = fateOf(at);
+    if (fate.kind === 'unused' || isForeign(visit)) return;
+    const receiver = this.#receivers.at(at);
+    if (receiver) {
+      this.#noteResolver(receiver, at, fate);
+      return;
+    }
+    this.#library.noteHelper(visit);
+    this.#noteModule(visit, fate);
+    const result = this.#receivers.returnedBy(visit);
+    if (result) this.#noteFunction(result, at, fate);
+  }
+
+  #noteResolver(receiver: Receiver, at: Visit, fate: Fate): void {
+    const lose = (why: string, lost = receiver): void => this.#uses.lose(lost, at, why);
+    /** If a variable or a result may be either of two things, neither can be trusted. */
+    const expectSame = (other: Receiver | undefined, why: string): void => {
+      if (other !== receiver) for (const each of [receiver, other]) if (each) lose(why, each);
+    };
+    // The default resolver is also the module, with all its exports.
+    const isModule = receiver === this.#receivers.default;
+    switch (fate.kind) {
+      case 'member': {
+        const { key = '', isCalled } = fate;
+        const isKnown = isMethod(key) ? isCalled : /^(services|isAutowired)$/.test(key);
+        if (!isKnown && !(isModule && key && !isMethod(key)))
+          lose('a method is used in a way that cannot be followed');
+        break;
+      }
+      case 'argument':
+        this.#noteArgument(receiver, fate.call, fate.index);
+        break;
+      case 'attribute':
+        if (helperAt(fate.element) !== 'ResolverProvider') lose('it is given to a component');
+        else this.#uses.helpers.add('ResolverProvider');
+        break;
+      case 'stored':
+        expectSame(this.#receivers.at(fate.slot), 'it is stored where it cannot be followed');
+        if (this.#isReadElsewhere(fate.slot)) lose('it is kept in a field that is not private');
+        break;
+      case 'overwritten':
+        if (!isNothing(fate.by))
+          expectSame(this.#receivers.at(fate.by), 'its variable is given another value');
+        break;
+      case 'returned':
+        expectSame(this.#receivers.resultOf(fate.fn), 'it is only one result of this function');
+        break;
+      case 'destructured':
+        if (!isModule) lose('it is destructured');
+        break;
+      case 'lost':
+        lose(fate.why);
+        break;
+    }
+  }
+
+  #noteArgument(
+    receiver: Receiver,
+    at: Visit<Ast.CallExpression | Ast.NewExpression>,
+    index: number,
+  ): void {
+    const { node, scope } = at;
+    const callee = { node: node.callee, scope };
+    const helper = helperAt(callee);
+    const others = node.arguments.slice(1).map((each) => ({ node: each, scope }));
+    if (helper) this.#library.noteArgument(helper, { receiver, at }, others);
+    else this.#uses.hand({ receiver, at, callee, index });
+  }
+
+  /** Only `this.name` in the field's own class is followed. Goes by the text of all files. */
+  #isReadElsewhere(slot: Code): boolean {
+    const field = fieldIn(slot);
+    if (!field) return false;
+    const [key, type] = [field.key, classAround(slot.scope)?.name ?? ''].map(inPattern);
+    const destructured = `\\b${key}\\b[^{}]*\\}\\s*=\\s*this\\b`;
+    if (field.isPrivate) return new RegExp(destructured).test(slot.scope.file.text);
+    const fromOutside = `(?<!\\bthis)\\.${key}\\b|\\bextends\\s+[\\w.]*${type}\\b`;
+    return !!this.#neighbours.matching(new RegExp(`${fromOutside}|${destructured}`)).length;
+  }
+
+  /** A function that returns a resolver has to stay in sight as well, or its calls would be missed. */
+  #noteFunction(result: Receiver, at: Visit, fate: Fate): void {
+    const isKept = fate.kind === 'stored' && this.#receivers.returnedBy(fate.slot) === result;
+    if (fate.kind === 'called') this.#uses.fetches.push({ receiver: result, at });
+    else if (fate.kind !== 'exported' && !isKept)
+      this.#uses.lose(result, at, 'this function returns it to callers that cannot be seen');
+  }
+
+  #noteModule(at: Visit, fate: Fate): void {
+    const { node, scope } = at;
+    const isImport = node.type === 'ImportExpression';
+    const isFollowed =
+      (fate.kind === 'member' && fate.key) ||
+      fate.kind === 'destructured' ||
+      (fate.kind === 'stored' && fate.slot.node.type === 'Identifier');
+    const module = isImport || isFollowed ? undefined : ownThingAt(at);
+    const specifier = isImport ? stringIn(node.source) : module?.kind === 'module' && module.name;
+    const path = specifier && locate(module?.code?.scope.file ?? scope.file, specifier);
+    if (path) this.lostModules.push({ path, at });
+  }
+}

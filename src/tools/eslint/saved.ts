@@ -1,0 +1,62 @@
+/**
+ * The analysis of a package as it is saved. A linter never says that a buffer has been closed, so the text of one
+ * lint is never used in another.
+ */
+
+import { Analysis, type Finding } from '../analysis/index.js';
+import { lazily } from '../source/collections.js';
+import { attempt } from '../source/files.js';
+import { Disk, type Host } from '../source/host.js';
+import type { Parser } from '../source/parser.js';
+import { Project } from '../source/project.js';
+
+/** Looking at this many files takes about as long as linting a small one. */
+const FEW_FILES = 300;
+/** In a larger package, a change outside the wiring may go unnoticed for this many milliseconds. */
+const MAX_DELAY = 500;
+
+/** A linter counts its offsets from after the byte-order mark. */
+const withoutMarks = (disk: Disk): Host => ({
+  bytesOf: (path) => disk.bytesOf(path),
+  textOf: (path) => disk.textOf(path).replace(/^\uFEFF/, ''),
+  filesBelow: (folder) => disk.filesBelow(folder),
+});
+
+export class Saved {
+  readonly #disk = new Disk();
+  readonly #project: Project;
+  readonly #analyse: (project: Project) => Analysis;
+  /** Missing if a file that the wiring needs does not parse. */
+  readonly #analysis = lazily(() => attempt(() => this.#analyse(this.#project)));
+  #checkedAt = performance.now();
+
+  /** `manifest` is the path of the package's `package.json`, and `wiring` has the files that the settings name. */
+  constructor(parser: Parser, manifest: string, wiring: string[]) {
+    this.#project = new Project(withoutMarks(this.#disk), parser);
+    this.#analyse = (project) => new Analysis(project, wiring, [manifest]);
+  }
+
+  /** Whether the disk has changed, in a way that may matter to the file at `path`. */
+  isStaleFor(path: string): boolean {
+    const wiring = this.#analysis()?.wiringPaths();
+    const isSmall = this.#disk.size <= FEW_FILES;
+    const isDue = performance.now() - this.#checkedAt > MAX_DELAY;
+    if (wiring && !wiring.has(path) && !isSmall && !isDue)
+      return [path, ...wiring].some((each) => this.#disk.hasChanged(each));
+    this.#checkedAt = performance.now();
+    return this.#disk.isStale();
+  }
+
+  /** Gives nothing if the file, or one that it depends on, does not parse. */
+  findingsIn(path: string, text: string): Finding[] {
+    const [project, analysis] = [this.#project, this.#analysis()];
+    const isSaved = attempt(() => project.host.textOf(path)) === text;
+    if (isSaved) return attempt(() => analysis?.findingsIn(project.read(path))) ?? [];
+    const anew = (): Finding[] => {
+      const edited = project.withText(path, text);
+      const file = edited.read(path);
+      return this.#analyse(edited).findingsIn(file);
+    };
+    return attempt(() => analysis?.findingsInDraft(path, text)) ?? attempt(anew) ?? [];
+  }
+}

@@ -1,0 +1,95 @@
+/** Which files belong to a program: those of its package, and of the workspace's packages that depend on that. */
+
+import { basename, dirname, join, sep } from 'node:path';
+import { addTo, distinct, lazily } from './collections.js';
+import { attempt, isSource } from './files.js';
+import type { Project } from './project.js';
+import type { Package } from './settings.js';
+
+/** Files with scripts inside, which no tool here can parse. */
+const COMPONENT = /\.(vue|svelte|astro|mdx)$/;
+
+const isBelow = (folder: string, path: string): boolean => path.startsWith(folder + sep);
+
+function workspaceOf(project: Project, member: Package | undefined): string | undefined {
+  if (!member) return undefined;
+  const { folder } = member;
+  const isRoot =
+    'workspaces' in member || project.host.bytesOf(join(folder, 'pnpm-workspace.yaml'));
+  if (isRoot) return folder;
+  const isTop = dirname(folder) === folder;
+  return isTop ? undefined : workspaceOf(project, project.settings.packageOf(folder));
+}
+
+const needs = (user: Package, { name = '' }: Package): boolean =>
+  [user.dependencies, user.devDependencies, user.peerDependencies].some((each) => each?.[name]);
+
+function withDependents(project: Project, packages: Package[]): Set<Package> {
+  const members = distinct(packages.flatMap((each) => workspaceOf(project, each) ?? []))
+    .flatMap((folder) => project.host.filesBelow(folder))
+    .filter((path) => basename(path) === 'package.json')
+    .flatMap((path) => project.settings.packageOf(path) ?? []);
+  const all = new Set(packages);
+  for (const used of all) for (const user of members) if (needs(user, used)) all.add(user);
+  return all;
+}
+
+/** The files that share a package with some others, without what the compiler has written. */
+export function filesBeside(project: Project, paths: string[]): string[] {
+  const { host, settings } = project;
+  const packages = paths.map((path) => settings.packageOf(path));
+  const folders = distinct(paths.map((path, at) => packages[at]?.folder ?? dirname(path)));
+  const outputs = distinct(
+    paths.flatMap((path) => settings.compilerOptionsFor(path)?.outDir ?? []),
+  );
+  const isOutput = (path: string): boolean =>
+    outputs.some((folder) => !folders.includes(folder) && isBelow(folder, path));
+  // A manifest without a name only gives the module type of its folder.
+  const isMember = (path: string): boolean => {
+    const owner = settings.packageOf(path);
+    return packages.includes(owner) || (!!owner && !owner.name && isMember(owner.folder));
+  };
+  return distinct(folders.flatMap((folder) => host.filesBelow(folder))).filter(
+    (path) => (isSource(path) || COMPONENT.test(path)) && isMember(path) && !isOutput(path),
+  );
+}
+
+const SPECIFIER = /\b(?:from|import|require)\s*\(?\s*['"`]([^'"`\s]+)['"`]/g;
+
+/** The files that can get hold of a resolver which is made in one of some paths. They are read, but not parsed. */
+export class Neighbours {
+  readonly #project: Project;
+  readonly #texts = new Map<string, string>();
+  readonly #importers = lazily(() => this.#findImporters());
+
+  constructor(project: Project, paths: string[]) {
+    const { host, settings } = project;
+    const own = distinct(paths.flatMap((path) => settings.packageOf(path) ?? []));
+    const dependents = [...withDependents(project, own)].filter((each) => !own.includes(each));
+    const manifests = dependents.map(({ folder }) => join(folder, 'package.json'));
+    this.#project = project;
+    for (const path of filesBeside(project, [...paths, ...manifests])) {
+      // What is not UTF-8 can still show which files it imports.
+      const text = attempt(() => host.textOf(path)) ?? String(host.bytesOf(path) ?? '');
+      this.#texts.set(path, text.includes('\0') ? text.replaceAll('\0', '') : text);
+    }
+  }
+
+  matching(pattern: RegExp): string[] {
+    return [...this.#texts].flatMap(([path, text]) => (pattern.test(text) ? path : []));
+  }
+
+  /** The files whose text names a file as a module. That may be in a comment. */
+  importersOf(path: string): string[] {
+    return this.#importers().get(path) ?? [];
+  }
+
+  #findImporters(): Map<string | undefined, string[]> {
+    const importers = new Map<string | undefined, string[]>();
+    for (const [path, text] of this.#texts) {
+      for (const [, specifier = ''] of text.matchAll(SPECIFIER))
+        addTo(importers, this.#project.locator.locate(path, specifier), path);
+    }
+    return importers;
+  }
+}
