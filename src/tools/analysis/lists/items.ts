@@ -95,6 +95,10 @@ export class Catalogue {
   readonly #builders = new Index();
   readonly #implementers = new Index();
   readonly #givers = new Index();
+  /** By the key of each generic type, such as `Repo<Cat>`, that a name is declared to give. */
+  readonly #specialists = new Map<string, Thing[]>();
+  /** What the resolver had before `--add` registered anything on it. */
+  readonly #original: Catalogue | undefined;
   readonly #isSupplied: (name: Thing) => boolean;
   readonly isSmall: boolean;
 
@@ -107,6 +111,15 @@ export class Catalogue {
     this.#isSupplied = isSupplied;
     this.isSmall = isSmall;
     for (const each of registrations) this.#add(each);
+    const added = new Set(registrations.filter(({ addition }) => addition).map(({ name }) => name));
+    if (added.size) {
+      const written = registrations.filter(({ addition }) => !addition);
+      this.#original = new Catalogue(
+        written,
+        (name) => !added.has(name) && isSupplied(name),
+        isSmall,
+      );
+    }
   }
 
   has(name: Thing): boolean {
@@ -131,9 +144,10 @@ export class Catalogue {
     const [token, built] = [tokenType(name), classOf(registration)];
     if (token) this.#tokens.add(unfoldings(token), name);
     if (built) this.#builders.add(classLine(built), name);
-    if (built) this.#implementers.add(supertypes(built), name);
-    else if (name.kind === 'class') this.#implementers.add(supertypes(named(name)), name);
-    else if (gives) this.#givers.add(supertypes(gives()), name);
+    const instance = built ?? (name.kind === 'class' ? named(name) : undefined);
+    const types = supertypes(instance ?? gives?.() ?? ANY);
+    (instance ? this.#implementers : this.#givers).add(types, name);
+    for (const { key, args } of types) if (args.length) addTo(this.#specialists, key, name);
   }
 
   /** What a name is known to give. Branches that register it in different ways leave that open. */
@@ -160,10 +174,18 @@ export class Catalogue {
     );
   }
 
+  /** A class itself. For a `Repo<Cat>`, a bare `Repo` is no better than what is declared to be a `Repo<Cat>`. */
+  #itselfAndRivals(type: Type): Thing[] {
+    if (!this.#hasItself(type)) return [];
+    const thing = type.thing as Thing;
+    const specialists = this.#specialists.get(type.key) ?? [];
+    return specialists.includes(thing) ? [thing] : distinct([thing, ...specialists]);
+  }
+
   /** The rules for a named type, each of which gives a list of names. */
   #rulesFor(type: Type): Thing[][] {
     const thing = type.thing as Thing;
-    const itself = this.#hasItself(type) ? [thing] : [];
+    const itself = this.#itselfAndRivals(type);
     const [tokens, givers, implementers] = [
       this.#tokens.get(type),
       this.#givers.get(type),
@@ -268,6 +290,10 @@ export class Catalogue {
 
   /** The answers of the first rule that has any. One is the item; several are a question. */
   itemsFor(parameter: Parameter, self: Thing | undefined): Item[] {
+    // A class that `--add` registers for one parameter must not change the item of another.
+    const [earlier, rival] = this.#original?.itemsFor(parameter, self) ?? [];
+    if (earlier && !rival && !earlier.isGuess && this.#original?.has(earlier.name))
+      return [earlier];
     const items = this.#answers(parameter, self);
     if (!parameter.mayLack) return items;
     // A lazy reference cannot be optional, so it is passed only if it leads somewhere.
