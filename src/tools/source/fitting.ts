@@ -113,6 +113,22 @@ export function lacksMember(type: Type, name: string): boolean {
   return isComplete && !members.has(name);
 }
 
+const requiredIn = ({ members }: Shape): string[] =>
+  [...members].filter(([, { isOptional }]) => !isOptional).map(([name]) => name);
+
+/** Whether one type is seen to have each member that another is seen to need, and there is such a member. */
+export function looksLike(given: Type, wanted: Type): boolean {
+  const needed = requiredIn(shapeOfType(wanted));
+  const { members } = shapeOfType(given);
+  return !!needed.length && needed.every((name) => members.has(name));
+}
+
+/** Whether a type is `any`, or is certain to need no member. */
+export function needsNothing(type: Type): boolean {
+  const shape = shapeOfType(type);
+  return unfolded(type).kind === 'any' || (shape.isComplete && !requiredIn(shape).length);
+}
+
 /** An object of each kind that is not declared in the source, to look its members up in. */
 const SAMPLES: Record<string, object> = {
   string: Object(''),

@@ -83,7 +83,7 @@ export const asksForUnit = (parameter: Parameter): boolean =>
   takesUnit(parameter) && !strangeDecoratorOf(parameter) && !injectedBy(parameter);
 
 /** Whether a type has a name of the user's in it, and so says more than `string[]` does. */
-const isSpecific = ({ thing, args }: Type): boolean => !!thing || args.some(isSpecific);
+export const isSpecific = ({ thing, args }: Type): boolean => !!thing || args.some(isSpecific);
 
 /** What one resolver has, arranged for the questions that parameters ask. */
 export class Catalogue {

@@ -1,8 +1,8 @@
 /** The ways in which the items of a broken list can be given to the parameters. */
 
 import type { Parameter } from '../../source/parameters.js';
-import { isNamesake } from './items.js';
-import { mayAdapt, mayFit, type Written } from './written.js';
+import { isNamesake, isSpecific } from './items.js';
+import { isMeantFor, isSafeFor, isSeenToFit, mayAdapt, mayFit, type Written } from './written.js';
 
 /** For each item, the positions that it may have. */
 function placesFor(items: Written[], parameters: Parameter[], fits: typeof mayFit): number[][] {
@@ -62,6 +62,30 @@ function positionsFor(
   return steps > MAX_STEPS ? undefined : found;
 }
 
+/** Leaves each item that is meant for one of its places with only the places that pass a test. */
+function narrowed(
+  places: number[][],
+  items: Written[],
+  parameters: Parameter[],
+  passes: typeof mayFit,
+): number[][] {
+  return items.map((item, own) => {
+    const all = places[own] as number[];
+    const where = (test: typeof mayFit): number[] =>
+      all.filter((at) => test(item, parameters[at] as Parameter));
+    return isSpecific(item.type) && where(isMeantFor).length ? where(passes) : all;
+  });
+}
+
+/** The ways that keep the order of the items, among the first set of places that has any; else the other ways. */
+function bestPositions(choices: [number[][], ...number[][][]], drops: number): Positions[] {
+  for (const places of choices) {
+    const ordered = positionsFor(places, drops, true);
+    if (ordered?.length !== 0) return ordered ?? [];
+  }
+  return positionsFor(choices[0], drops, false) ?? [];
+}
+
 /** Each way to give the items to the parameters: for each parameter, its item if it has one. */
 export function placements(items: Written[], parameters: Parameter[]): (Written | undefined)[][] {
   const asTheyAre = placesFor(items, parameters, mayFit);
@@ -69,7 +93,12 @@ export function placements(items: Written[], parameters: Parameter[]): (Written 
   // A unit of work is changed only if that saves an item from being dropped.
   const places = mostPlaced(adapted) > mostPlaced(asTheyAre) ? adapted : asTheyAre;
   const drops = items.length - mostPlaced(places);
-  const ordered = positionsFor(places, drops, true);
-  const all = ordered?.length === 0 ? positionsFor(places, drops, false) : ordered;
-  return (all ?? []).map((positions) => parameters.map((_, at) => items[positions.indexOf(at)]));
+  // An item that is declared to be of one parameter's type goes only where it is seen to fit, if that leaves room
+  // for the other items. To keep the order of the list, it may also go to a parameter such as `spy: any`.
+  const meant = narrowed(places, items, parameters, isSeenToFit);
+  const hasRoom = mostPlaced(meant) === places.filter((each) => each.length).length;
+  const all = hasRoom
+    ? bestPositions([meant, narrowed(places, items, parameters, isSafeFor)], drops)
+    : bestPositions([places], drops);
+  return all.map((positions) => parameters.map((_, at) => items[positions.indexOf(at)]));
 }

@@ -1,6 +1,6 @@
 /** Reads the items of a list, and tells which parameters each may be for. */
 
-import { cannotFit, isDeclaredAs } from '../../source/fitting.js';
+import { cannotFit, isDeclaredAs, looksLike, needsNothing } from '../../source/fitting.js';
 import type { Parameter } from '../../source/parameters.js';
 import type { Scope } from '../../source/scopes.js';
 import { type Ast, identifierIn, type Node, unwrapped } from '../../source/syntax.js';
@@ -106,12 +106,26 @@ function refusesUndefined(parameter: Parameter): boolean {
   return !!isStrict && isDefinite && !mayLack && !unfoldings(type).some((each) => each.mayLack);
 }
 
-/** Whether an item's service is declared to be of the type that a parameter has, or has a getter of. */
-function isMeantFor({ type }: Written, parameter: Parameter): boolean {
+/** The type that a parameter wants of an item's service: `Db` for `Db` and `() => Db`, and of a tag for `Db[]`. */
+function wantedOf({ wrapper }: Written, parameter: Parameter): Type {
   const { kind, args } = unfolded(parameter.type);
-  const wanted = kind === 'getter' && !parameter.unit ? (args[0] ?? ANY) : parameter.type;
-  return unfolded(wanted).kind !== 'any' && isDeclaredAs(type, wanted);
+  const isWrapped = wrapper === 'tagged' ? kind === 'array' : kind === 'getter' && !parameter.unit;
+  return isWrapped ? (args[0] ?? ANY) : parameter.type;
 }
+
+/** Whether an item's service is declared to be of the type that a parameter wants. */
+export function isMeantFor(item: Written, parameter: Parameter): boolean {
+  const wanted = wantedOf(item, parameter);
+  return unfolded(wanted).kind !== 'any' && isDeclaredAs(item.type, wanted);
+}
+
+/** Whether an item's type or its members speak for a parameter. `mayFit` only says that nothing speaks against it. */
+export const isSeenToFit = (item: Written, parameter: Parameter): boolean =>
+  isMeantFor(item, parameter) || looksLike(item.type, wantedOf(item, parameter));
+
+/** The same, or the parameter takes whatever it is given. */
+export const isSafeFor = (item: Written, parameter: Parameter): boolean =>
+  isSeenToFit(item, parameter) || needsNothing(wantedOf(item, parameter));
 
 /** Names beyond the type's elements fit: the compiler takes them, and they may be there for their hooks. */
 function unitFits(unit: Written, parameter: Parameter): boolean {
