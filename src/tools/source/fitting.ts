@@ -13,23 +13,27 @@ import {
 import {
   ANY,
   agree,
+  aliased,
   classLine,
   type Generics,
   inside,
   isCast,
   isUnitType,
   literalType,
+  sequence,
   supertypes,
   type Type,
   typeAt,
   unfolded,
 } from './types.js';
 
-/** Whether one type is declared to be the other, or to extend or implement it. */
+/** Whether one type is declared to be the other or a stand-in for it, or to extend or implement either. */
 export function isDeclaredAs(given: Type, wanted: Type): boolean {
-  const [a, b] = [unfolded(given), unfolded(wanted)];
-  if (b.kind === 'any' || (a.kind !== 'any' && a.key === b.key)) return true;
-  return supertypes(given).some((type) => type.thing && (agree(type, wanted) || agree(type, b)));
+  if (unfolded(wanted).kind === 'any') return true;
+  const { kind, key } = unfolded(given);
+  const accepted = standIns(wanted);
+  if (kind !== 'any' && accepted.some((each) => each.key === key)) return true;
+  return supertypes(given).some((type) => type.thing && accepted.some((each) => agree(type, each)));
 }
 
 interface Member {
@@ -107,6 +111,36 @@ function shapeOf(types: Type[]): Shape {
 const shapeOfType = (type: Type): Shape =>
   shapeOf(type.thing?.kind === 'class' ? classLine(type) : supertypes(type));
 
+function hasNoOptionalMember(type: Type): boolean {
+  const { members, isComplete } = shapeOfType(type);
+  return isComplete && [...members.values()].every(({ isOptional }) => !isOptional);
+}
+
+/** The type that a utility type is made from, if every value of that type fits the utility type. */
+function sourceOf({ thing, args: [first] }: Type): Type | undefined {
+  if (thing?.kind !== 'builtin' || !first) return undefined;
+  switch (thing.name) {
+    case 'Pick':
+    case 'Omit':
+    case 'Partial':
+    case 'NonNullable':
+      return first;
+    case 'Required':
+      return hasNoOptionalMember(first) ? first : undefined;
+    case 'InstanceType': {
+      const { code, args } = unfolded(first);
+      const value = code?.node.type === 'TSTypeQuery' ? args[0] : undefined;
+      return value?.thing?.kind === 'class' ? value : undefined;
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** A type, and then each that can be passed for it: `Reader`, `Pick<Db, 'query'>` for that alias, and `Db`. */
+export const standIns = (type: Type): Type[] =>
+  sequence(type, (each) => aliased(each) ?? sourceOf(each));
+
 /** True only if it is certain. */
 export function lacksMember(type: Type, name: string): boolean {
   const { members, isComplete } = shapeOfType(type);
@@ -118,7 +152,7 @@ const requiredIn = ({ members }: Shape): string[] =>
 
 /** Whether one type is seen to have each member that another is seen to need, and there is such a member. */
 export function looksLike(given: Type, wanted: Type): boolean {
-  const needed = requiredIn(shapeOfType(wanted));
+  const needed = requiredIn(shapeOfType(standIns(wanted).at(-1) as Type));
   const { members } = shapeOfType(given);
   return !!needed.length && needed.every((name) => members.has(name));
 }

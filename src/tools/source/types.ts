@@ -28,7 +28,7 @@ export interface Type {
   /** Equal for two spellings of one type. */
   key: string;
   thing?: Thing;
-  /** The arguments of a named type, the elements of an array or a tuple, a getter's result or a literal's primitive. */
+  /** The arguments of a named type, the elements of an array or a tuple, a getter's result, a literal's primitive, or the operands of `typeof x` and `T[K]`. */
   args: Type[];
   /** It is written with `| undefined`. */
   mayLack?: boolean;
@@ -119,6 +119,14 @@ function read({ node, scope }: Code, generics: Generics | undefined): Type {
       const thing = node.qualifier ? qualified(module, node.qualifier) : undefined;
       return reference(thing, node.typeArguments, scope, generics);
     }
+    case 'TSTypeQuery': {
+      const value = thingAt({ node: node.exprName, scope });
+      return value
+        ? simple('other', 'typeof', reference(value, node.typeArguments, scope, generics))
+        : asWritten('other');
+    }
+    case 'TSIndexedAccessType':
+      return simple('other', '[.]', inner(node.objectType), inner(node.indexType));
     case 'TSArrayType':
       return simple('array', '[]', inner(node.elementType));
     case 'TSTupleType': {
@@ -175,13 +183,13 @@ export function inside({ thing, args }: Type): Inside | undefined {
 /** Far beyond real code, and an end for a declaration that refers to itself. */
 const MAX_STEPS = 100;
 
-function sequence(first: Type, next: (type: Type) => Type | undefined): Type[] {
+export function sequence(first: Type, next: (type: Type) => Type | undefined): Type[] {
   const all: Type[] = [];
   for (let at: Type | undefined = first; at && all.length < MAX_STEPS; at = next(at)) all.push(at);
   return all;
 }
 
-function aliased(type: Type): Type | undefined {
+export function aliased(type: Type): Type | undefined {
   const { node, scope, generics } = inside(type) ?? {};
   if (node?.type !== 'TSTypeAliasDeclaration' || !scope) return undefined;
   return typeAt({ node: node.typeAnnotation, scope }, generics);

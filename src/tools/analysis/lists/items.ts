@@ -2,7 +2,7 @@
 
 import { addTo, distinct } from '../../source/collections.js';
 import { attempt } from '../../source/files.js';
-import { cannotFit } from '../../source/fitting.js';
+import { cannotFit, standIns } from '../../source/fitting.js';
 import type { Parameter } from '../../source/parameters.js';
 import { stringIn } from '../../source/syntax.js';
 import { stringThing, type Thing } from '../../source/things.js';
@@ -84,6 +84,9 @@ export const asksForUnit = (parameter: Parameter): boolean =>
 
 /** Whether a type has a name of the user's in it, and so says more than `string[]` does. */
 export const isSpecific = ({ thing, args }: Type): boolean => !!thing || args.some(isSpecific);
+
+/** Whether a type is one such as `Db['query']` or `typeof config`, for which only a token can be found. */
+export const isComputed = (type: Type): boolean => type.kind === 'other' && isSpecific(type);
 
 /** What one resolver has, arranged for the questions that parameters ask. */
 export class Catalogue {
@@ -207,14 +210,14 @@ export class Catalogue {
 
   /** The answers for a type. `self` is left out, since nothing can be built from itself. */
   #forType(whole: Type, parameter: Parameter, self: Thing | undefined): Item[] {
-    for (const type of unfoldings(whole)) {
-      const items = this.#forUnfolding(type, parameter, self);
+    for (const type of standIns(whole)) {
+      const items = this.#forStandIn(type, parameter, self);
       if (items.length) return items;
     }
     return [];
   }
 
-  #forUnfolding(type: Type, parameter: Parameter, self: Thing | undefined): Item[] {
+  #forStandIn(type: Type, parameter: Parameter, self: Thing | undefined): Item[] {
     const {
       kind,
       thing,
@@ -233,7 +236,8 @@ export class Catalogue {
       const lists = this.#rulesFor(type).map((names) => names.filter((name) => name !== self));
       return (lists.find((names) => names.length) ?? []).map((name) => ({ name }));
     }
-    if (kind !== 'array' && kind !== 'getter') return [];
+    const isWrapped = kind === 'array' || kind === 'getter';
+    if (!isWrapped && !isComputed(type)) return [];
     const weighed = (name: Thing): Item => ({
       name,
       isGuess: !isSpecific(type) && !isNamesake(name, parameter),
@@ -243,13 +247,13 @@ export class Catalogue {
       .filter((name) => name !== self)
       .map(weighed);
     // A unit of work takes only names, so neither `lazy` nor `tagged` can go into it.
-    if (parameter.unit) return tokens;
+    if (parameter.unit || !isWrapped) return tokens;
     if (kind === 'getter') {
       const targets = this.#forType(inner, parameter, undefined).filter(({ wrapper }) => !wrapper);
       return targets.length ? targets.map((item) => ({ ...item, wrapper: 'lazy' })) : tokens;
     }
     const tags =
-      unfoldings(inner)
+      standIns(inner)
         .map((each) => this.#tags.get(each))
         .find((list) => list.length) ?? [];
     return tokens.length ? tokens : tags.map((name) => ({ ...weighed(name), wrapper: 'tagged' }));

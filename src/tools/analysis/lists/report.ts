@@ -1,14 +1,15 @@
 /** What the command says about the registrations that it could not finish. */
 
 import { shown } from '../../source/files.js';
+import { standIns } from '../../source/fitting.js';
 import type { Parameter } from '../../source/parameters.js';
 import { textOf } from '../../source/project.js';
 import type { Range } from '../../source/syntax.js';
 import type { Thing } from '../../source/things.js';
-import { unfolded } from '../../source/types.js';
+import { ANY, isPromiseType, isUnitType, type Type, unfolded } from '../../source/types.js';
 import type { Registration } from '../survey/registrations.js';
 import { isAddable } from './adding.js';
-import { asksForUnit, type Item, injectedBy, strangeDecoratorOf } from './items.js';
+import { asksForUnit, type Item, injectedBy, isComputed, strangeDecoratorOf } from './items.js';
 import { isPlainSymbol } from './known-names.js';
 import type { Question } from './lists.js';
 
@@ -52,17 +53,40 @@ function howToRegister(name: Thing | string, isLearnt: boolean): string {
   return `Register ${label} in the chain that begins with createResolver(), or declare it in createResolver<Services>() and register it anywhere`;
 }
 
-/** For an element of a unit of work, which only a name can fill. */
-function adviceInUnit({ name, type }: Parameter, isLearnt: boolean): string {
-  const { kind, thing } = type;
-  const byHand = 'or write unitOfWork(…) in the list.';
+/** A type as it is written, with its type arguments. */
+function spellingOf({ kind, code }: Type): string {
+  return code && kind !== 'any' ? textOf(code.scope.file, code.node).replace(/\s+/g, ' ') : 'T';
+}
+
+/** What to register for a type that has a name in it. `byHand` ends the sentence. */
+function adviceForType(type: Type, byHand: string): string | undefined {
+  if (!type.thing && !isComputed(type)) return undefined;
+  const source = standIns(type).at(-1) as Type;
+  const { thing } = source;
+  const [result] = source.args;
   if (thing?.kind === 'missing')
     return `The module of ${thing.name} cannot be found. Check the import, ${byHand}`;
-  if (thing?.kind === 'interface')
-    return `Register a token<${thing.name}> or a class that implements ${thing.name}, ${byHand}`;
-  if (kind === 'array' || kind === 'getter')
+  if (thing?.kind === 'class' || isUnitType(source))
+    return `Register a token of that very type, ${byHand}`;
+  if (isPromiseType(source) && result)
+    return `An async service is awaited before it is passed. Make the type ${spellingOf(result)}, or register a token<${spellingOf(type)}> with instance(), ${byHand}`;
+  const isImplementable =
+    thing?.kind === 'interface' ||
+    /^TS(TypeLiteral|IntersectionType)$/.test(source.code?.node.type ?? '');
+  // For `Pick<Mailer, 'send'>` this is `Mailer`, which serves other parameters too.
+  const own = standIns(type).find((each) => each.thing && each.thing.kind !== 'builtin');
+  const label = spellingOf((isImplementable && own) || type);
+  const orClass = isImplementable ? ` or a class that implements ${label}` : '';
+  return `Register a token<${label}>${orClass}, ${byHand}`;
+}
+
+/** For an element of a unit of work, which only a name can fill. */
+function adviceInUnit({ name, type }: Parameter, isLearnt: boolean): string {
+  const byHand = 'or write unitOfWork(…) in the list.';
+  if (type.kind === 'array' || type.kind === 'getter')
     return `A unit of work takes no tagged() or lazy(). Register a token of that type, and write unitOfWork(…) in the list.`;
-  if (thing) return `Register a token of that very type, ${byHand}`;
+  const advice = adviceForType(type, byHand);
+  if (advice) return advice;
   return name
     ? `${howToRegister(name, isLearnt)}, ${byHand}`
     : `Label it with a registered string, as in UnitOfWork<[url: string]>, ${byHand}`;
@@ -73,7 +97,8 @@ function adviceFor({ parameter, isSmall, isLearnt }: ParameterQuestion): string 
   if (asksForUnit(parameter))
     return 'Its type does not list the services one by one. Make it UnitOfWork<[A, B]>, or write unitOfWork(…) in the list.';
   const { name, type, keys, optional, hasDefault, scope } = parameter;
-  const { kind, thing, args } = type;
+  const { kind } = type;
+  const [inner = ANY] = type.args;
   const strange = strangeDecoratorOf(parameter);
   if (strange)
     return `It has ${textOf(scope.file, strange.node)}, which is not read. Write the item in the list, or see fluent-di migrate.`;
@@ -86,14 +111,9 @@ function adviceFor({ parameter, isSmall, isLearnt }: ParameterQuestion): string 
   if (keys) return 'Register each of its keys as a string, or write value({ … }) in the list.';
   if (optional || hasDefault) return 'Write value(undefined) in the list, to leave it out.';
   if (kind === 'array')
-    return `Tag its services with a token<${args[0]?.thing?.name ?? 'T'}>, or write tagged(tag) or value([ … ]) in the list.`;
-  const needed = kind === 'getter' ? args[0]?.thing : thing;
-  if (needed?.kind === 'missing')
-    return `The module of ${needed.name} cannot be found. Check the import, or write the item in the list.`;
-  if (needed?.kind === 'class')
-    return `Register a token of that very type, or write the item in the list.`;
-  if (needed && unfolded(type).kind !== 'primitive')
-    return `Register a token<${needed.name}> or a class that implements ${needed.name}, or write the item in the list.`;
+    return `Tag its services with a token<${spellingOf(inner)}>, or write tagged(tag) or value([ … ]) in the list.`;
+  const advice = adviceForType(kind === 'getter' ? inner : type, 'or write the item in the list.');
+  if (advice && unfolded(type).kind !== 'primitive') return advice;
   return `${howToRegister(name, isLearnt)}, or write a token or value(…) in the list.`;
 }
 
