@@ -43,21 +43,43 @@ export function isNamesake(name: Thing, parameter: Parameter): boolean {
   );
 }
 
+interface IndexEntry {
+  type: Type;
+  name: Thing;
+  order: number;
+}
+
+const headOf = ({ thing, key }: Type): string => (thing ? `#${thing.id}` : key);
+
 /** Names, by the type that each is known to give. */
 class Index {
-  readonly #entries = new Map<Thing | string, [Type, Thing][]>();
+  readonly #byHead = new Map<string, IndexEntry[]>();
+  /** So that a `Repo<Cat>` is not compared with each of a thousand other repositories. */
+  readonly #byFirstArgument = new Map<string, IndexEntry[]>();
+  #count = 0;
 
   add(types: Type[], name: Thing): void {
-    for (const type of types) {
-      if (type.kind !== 'any') addTo(this.#entries, type.thing ?? type.key, [type, name]);
+    for (const type of types.filter(({ kind }) => kind !== 'any')) {
+      const entry = { type, name, order: this.#count++ };
+      const [first = ANY] = type.args;
+      addTo(this.#byHead, headOf(type), entry);
+      addTo(this.#byFirstArgument, `${headOf(type)} ${first.key}`, entry);
     }
   }
 
+  #candidatesFor(type: Type): IndexEntry[] {
+    const [first = ANY] = type.args;
+    if (first.kind === 'any') return this.#byHead.get(headOf(type)) ?? [];
+    return [first, ANY]
+      .flatMap(({ key }) => this.#byFirstArgument.get(`${headOf(type)} ${key}`) ?? [])
+      .sort((a, b) => a.order - b.order);
+  }
+
   get(type: Type): Thing[] {
-    const entries = this.#entries.get(type.thing ?? type.key) ?? [];
-    return distinct(
-      entries.filter(([each]) => !type.thing || agree(each, type)).map(([, name]) => name),
+    const entries = this.#candidatesFor(type).filter(
+      (each) => !type.thing || agree(each.type, type),
     );
+    return distinct(entries.map(({ name }) => name));
   }
 }
 
