@@ -3,8 +3,9 @@
 import { printable } from '../../core.js';
 import type { SourceFile } from '../source/project.js';
 import type { Code } from '../source/scopes.js';
-import { isMethodCall, type Range } from '../source/syntax.js';
+import { isMethodCall, methodOf, type Range } from '../source/syntax.js';
 import type { Edit } from '../source/writing/text.js';
+import { isMethod } from './survey/receivers.js';
 
 export type FindingCode =
   /** A list is missing or out of date. */
@@ -35,7 +36,8 @@ export interface Finding {
 
 /** A finding about a step of a chain covers that step, and not the chain before it. */
 export function findingAt({ node, scope }: Code, code: FindingCode, text: string): Finding {
-  const start = (isMethodCall(node) ? node.callee.property : node).start;
+  const isStep = isMethodCall(node) && isMethod(methodOf(node));
+  const { start } = isStep ? node.callee.property : node;
   const message = printable(text.replace(/\s*[\r\n]\s*/g, ' '));
   return { file: scope.file, range: { start, end: node.end }, code, message, fixes: [] };
 }

@@ -89,7 +89,8 @@ export class Model {
     const { method, isSure, at } = change;
     const isReadable = isRegistration(change) || method === 'decorate';
     const isReplayed = isSure && isReadable && this.#replay(change, name, names);
-    if (isReplayed || (method === 'decorate' && !isSure)) return;
+    const wrapsNothing = method === 'decorate' && (!isSure || !this.has(name));
+    if (isReplayed || wrapsNothing) return;
     this.unknown.add(name);
     if (isRegistration(change) && !isSure) this.doubts.push({ at, why: 'this may not run' });
   }

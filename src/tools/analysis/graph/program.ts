@@ -8,7 +8,7 @@ import { ADAPTERS } from '../survey/library.js';
 import type { Receiver } from '../survey/receivers.js';
 import { lineOf, resolversOf } from '../survey/resolvers.js';
 import type { Survey } from '../survey/survey.js';
-import type { Loss } from '../survey/uses.js';
+import { hiddenBy, type Loss, UNNAMED } from '../survey/uses.js';
 import { type Change, History, isInProgram } from './history.js';
 import { Model, namesAService } from './model.js';
 import { Names } from './names.js';
@@ -66,8 +66,7 @@ export class Program {
   #lossIn(change: Change): Loss[] {
     const { receiver, at, method, args } = change;
     if (!namesAService(change) || this.names.at(args[0])) return [];
-    const hides = method === 'register' ? 'names' : 'everything';
-    return [{ receiver, at, why: 'this name is known only when the program runs', hides }];
+    return [{ receiver, at, why: UNNAMED, hides: hiddenBy(method) }];
   }
 
   #lossesOf(resolver: Receiver): Loss[] {

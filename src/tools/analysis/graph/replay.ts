@@ -21,6 +21,7 @@ import { walk } from '../../source/walking.js';
 import { bodyOf } from '../survey/functions.js';
 import { helperAt } from '../survey/library.js';
 import type { Step } from '../survey/registrations.js';
+import { UNNAMED } from '../survey/uses.js';
 import type { Change } from './history.js';
 import { isConstructible, type Names } from './names.js';
 import { hookAt, injectListOf, isAsync, makerAt, parametersOf, standIn } from './stand-ins.js';
@@ -85,7 +86,7 @@ export class Replay {
 
   #name(at: Code | undefined, by: string): Name | undefined {
     const name = this.#names.at(at);
-    if (at && !name) this.#leaveOut(at, 'this name is known only when the program runs', undefined);
+    if (at && !name) this.#leaveOut(at, UNNAMED, undefined);
     if (at && name && !this.mentions.has(name)) this.mentions.set(name, { at, by });
     return name;
   }

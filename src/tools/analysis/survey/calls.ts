@@ -10,7 +10,7 @@ import { bodyOf } from './functions.js';
 import { helperAt, type Library } from './library.js';
 import { isMethod, type Receiver, type Receivers, STEP, type Trait } from './receivers.js';
 import { addStep, begin, decoration, type Registration, type Step } from './registrations.js';
-import type { Call, Uses } from './uses.js';
+import { type Call, hiddenBy, UNNAMED, type Uses } from './uses.js';
 
 const TRAITS = new Map<string, Trait>([
   ['autowired', 'autowired'],
@@ -119,8 +119,3 @@ export class Calls {
       this.#uses.hand({ receiver, at, callee: first, index: 0 });
   }
 }
-
-const UNNAMED = 'this name is known only when the program runs';
-
-const hiddenBy = (method: string): 'names' | 'everything' =>
-  method === 'register' ? 'names' : 'everything';

@@ -8,6 +8,7 @@ import {
   type MethodCall,
   methodOf,
   type Node,
+  stringIn,
   unwrapped,
 } from '../../source/syntax.js';
 import { onceAt, ownExportOf, type Thing, thingAt } from '../../source/things.js';
@@ -61,10 +62,10 @@ const isClass = (thing: Thing): boolean =>
 /** What a name is, if the source shows that it is always the same. */
 export function nameAt({ node: outer, scope }: Code): Thing | undefined {
   const node = unwrapped(outer);
-  if (
-    node.type === 'CallExpression' &&
-    ownExportOf(thingAt({ node: node.callee, scope })) === 'token'
-  )
+  const callee = node.type === 'CallExpression' ? thingAt({ node: node.callee, scope }) : undefined;
+  const isSharedSymbol =
+    callee?.holder?.name === 'Symbol' && stringIn((node as MethodCall).arguments[0]) !== undefined;
+  if (ownExportOf(callee) === 'token' || isSharedSymbol)
     return onceAt({ node, scope }, '', { kind: 'other', name: '', code: { node, scope } });
   const thing = thingAt({ node, scope });
   const varies =

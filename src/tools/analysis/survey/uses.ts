@@ -37,6 +37,12 @@ export interface Loss extends Use {
   hides: 'names' | 'everything';
 }
 
+export const UNNAMED = 'this name is known only when the program runs';
+
+/** What a change hides if its name is not known. `register` never takes another registration's place. */
+export const hiddenBy = (method: string): Loss['hides'] =>
+  method === 'register' ? 'names' : 'everything';
+
 export class Uses {
   readonly calls: Call[] = [];
   readonly passages: Passage[] = [];
