@@ -1,15 +1,16 @@
 /** Small questions about paths and the text of files. */
 
-import { relative, sep } from 'node:path';
+import { relative } from 'node:path';
 import { TextDecoder } from 'node:util';
 import { DependencyResolverException, printable } from '../../core.js';
+import { isInstalled, slashed } from './paths.js';
+
+export { isInstalled, slashed };
 
 export const SOURCE = /\.[cm]?[jt]sx?$/;
 export const DECLARATIONS = /\.d\.[cm]?ts$/;
 
 export const isTypeScript = (path: string): boolean => /\.[cm]?tsx?$/.test(path);
-
-export const isInstalled = (path: string): boolean => path.includes(`${sep}node_modules${sep}`);
 
 /** Whether a file is one that the user writes. */
 export const isOwnSource = (path: string): boolean =>
@@ -27,8 +28,6 @@ export function attempt<T>(read: () => T): T | undefined {
     throw error;
   }
 }
-
-export const slashed = (path: string): string => path.split(sep).join('/');
 
 export const shown = (path: string): string => printable(slashed(relative('.', path)));
 

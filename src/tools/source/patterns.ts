@@ -6,6 +6,7 @@ import { globSync } from 'tinyglobby';
 import { quote } from '../../core.js';
 import { isSource, refusal, SOURCE } from './files.js';
 import { Disk } from './host.js';
+import { canonical, globFrom } from './paths.js';
 
 function filesFor(pattern: string, cwd: string): string[] {
   const path = resolve(cwd, pattern);
@@ -16,9 +17,10 @@ function filesFor(pattern: string, cwd: string): string[] {
       `${quote(pattern)} is not JavaScript or TypeScript. Name the files that register services.`,
     );
   }
+  const glob = globFrom(cwd, pattern);
   const found = status
     ? new Disk().filesBelow(path)
-    : globSync(pattern, { cwd, absolute: true, ignore: ['**/node_modules'] }).sort();
+    : globSync(glob.pattern, { cwd: glob.cwd, absolute: true, ignore: ['**/node_modules'] }).sort();
   const files = found.filter(isSource);
   if (!files.length) throw refusal(`No source file matches ${quote(pattern)}. Check the path.`);
   return files;
@@ -26,5 +28,7 @@ function filesFor(pattern: string, cwd: string): string[] {
 
 /** The files that some paths, folders and globs stand for. */
 export const filesIn = (patterns: string[], cwd = process.cwd()): string[] => [
-  ...new Set(patterns.flatMap((each) => filesFor(each, cwd)).map((file) => realpathSync(file))),
+  ...new Set(
+    patterns.flatMap((each) => filesFor(each, cwd)).map((file) => canonical(realpathSync(file))),
+  ),
 ];
