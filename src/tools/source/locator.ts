@@ -1,24 +1,43 @@
 /** Which file a specifier means: to the compiler, and when the program runs. */
 
 import { isBuiltin } from 'node:module';
-import { dirname, join, relative, resolve } from 'node:path';
-import type { ResolverFactory } from 'oxc-resolver';
+import { basename, dirname, join, resolve } from 'node:path';
+import type { NapiResolveOptions, ResolverFactory } from 'oxc-resolver';
 import { isObject } from '../../core.js';
-import { isInstalled, isTypeScript, SOURCE, slashed } from './files.js';
+import { distinct } from './collections.js';
+import { isInstalled, isTypeScript, SOURCE } from './files.js';
 import type { Host } from './host.js';
-import type { Settings } from './settings.js';
+import { canonical, pathBelow } from './paths.js';
+import type { CompilerOptions, Settings } from './settings.js';
 
-const RESOLVING = {
-  extensions: ['.ts', '.tsx', '.js', '.jsx', '.d.ts', '.mjs', '.cjs'],
-  extensionAlias: {
-    '.js': ['.ts', '.tsx', '.js', '.jsx', '.d.ts'],
-    '.jsx': ['.tsx', '.jsx'],
-    '.mjs': ['.mts', '.mjs', '.d.mts'],
-    '.cjs': ['.cts', '.cjs', '.d.cts'],
-  },
-  conditionNames: ['types', 'node', 'import', 'require'],
-  mainFields: ['types', 'typings', 'module', 'main'],
+const EXTENSIONS = ['.ts', '.tsx', '.js', '.jsx', '.d.ts', '.mjs', '.cjs'];
+
+/** The files that a specifier with each extension may mean. */
+const MEANINGS = {
+  '.js': ['.ts', '.tsx', '.js', '.jsx', '.d.ts'],
+  '.jsx': ['.tsx', '.jsx'],
+  '.mjs': ['.mts', '.mjs', '.d.mts'],
+  '.cjs': ['.cts', '.cjs', '.d.cts'],
+  '.ts': ['.ts'],
+  '.tsx': ['.tsx'],
+  '.mts': ['.mts'],
+  '.cts': ['.cts'],
 };
+
+function resolvingFor(options: CompilerOptions): NapiResolveOptions {
+  const { moduleSuffixes = [], customConditions = [] } = options;
+  const suffixes = distinct([...moduleSuffixes, '']);
+  const suffixed = (extensions: string[]): string[] =>
+    extensions.flatMap((extension) => suffixes.map((suffix) => suffix + extension));
+  return {
+    extensions: suffixed(EXTENSIONS),
+    extensionAlias: Object.fromEntries(
+      Object.entries(MEANINGS).map(([written, real]) => [written, suffixed(real)]),
+    ),
+    conditionNames: [...customConditions, 'types', 'node', 'import', 'require'],
+    mainFields: ['types', 'typings', 'module', 'main'],
+  };
+}
 
 /** The paths in an entry of `imports`, under whatever conditions. */
 function pathsIn(entry: unknown): string[] {
@@ -26,40 +45,59 @@ function pathsIn(entry: unknown): string[] {
   return isObject(entry) ? Object.values(entry).flatMap(pathsIn) : [];
 }
 
-/** The paths that a package's `imports` give for a specifier, the closest match first. */
+/** The paths that a package's `imports` or a config's `paths` give for a specifier, the closest match first. */
 function targetsOf(imports: Record<string, unknown>, specifier: string): string[] {
   if (Object.hasOwn(imports, specifier)) return pathsIn(imports[specifier]);
-  const patterns = Object.keys(imports).sort((a, b) => b.indexOf('*') - a.indexOf('*'));
+  const patterns = Object.keys(imports)
+    .filter((key) => key.includes('*'))
+    .sort((a, b) => b.indexOf('*') - a.indexOf('*'));
   for (const pattern of patterns) {
-    const [start = '', end] = pattern.split('*');
-    if (end === undefined || !specifier.startsWith(start) || !specifier.endsWith(end)) continue;
+    const [start = '', end = ''] = pattern.split('*');
+    if (!specifier.startsWith(start) || !specifier.endsWith(end)) continue;
     const middle = specifier.slice(start.length, specifier.length - end.length);
     return pathsIn(imports[pattern]).map((path) => path.split('*').join(middle));
   }
   return [];
 }
 
-/** oxc-resolver looks at the disk itself, and remembers it. So a changed disk needs a new locator. */
+/** The places that a config's `paths`, `baseUrl` and `rootDirs` give for a specifier, in the compiler's order. */
+function placesFor(options: CompilerOptions, from: string, specifier: string): string[] {
+  const { paths = {}, baseUrl, rootDirs = [] } = options;
+  if (!/^\.\.?(\/|$)/.test(specifier))
+    return [...targetsOf(paths, specifier), ...(baseUrl ? [resolve(baseUrl, specifier)] : [])];
+  if (!rootDirs.length) return [];
+  const path = resolve(dirname(from), specifier);
+  const [rest] = rootDirs
+    .flatMap((root) => pathBelow(root, path) ?? [])
+    .sort((a, b) => a.length - b.length);
+  return rest === undefined ? [] : [path, ...rootDirs.map((root) => join(root, rest))];
+}
+
+/**
+ * oxc-resolver looks at the disk itself, and remembers it. So a changed disk needs a new locator. It is not asked to
+ * read `tsconfig.json`, since it finds none below a folder with `#` in its name, and skips one that is not UTF-8.
+ */
 export class Locator {
   readonly #host: Host;
   readonly #settings: Settings;
   readonly #plain: ResolverFactory;
-  readonly #configured: ResolverFactory;
+  readonly #resolvers = new Map<CompilerOptions, ResolverFactory>();
   readonly #known = new Map<string, string | undefined>();
 
   constructor(Resolver: typeof ResolverFactory, host: Host, settings: Settings) {
     this.#host = host;
     this.#settings = settings;
-    this.#plain = new Resolver(RESOLVING);
-    this.#configured = new Resolver({ ...RESOLVING, tsconfig: 'auto' });
+    this.#plain = new Resolver(resolvingFor({}));
   }
 
   /** The file that the compiler would read. For a package, that is its declarations if it has any. */
   locate(from: string, specifier: string): string | undefined {
-    const key = [dirname(from), isTypeScript(from), specifier].join('\0');
+    const config = this.#settings.configOf(from);
+    const key = [dirname(from), config?.path, isTypeScript(from), specifier].join('\0');
     if (!this.#known.has(key)) {
-      const path = this.#sourceOfOutput(from, specifier) ?? this.#resolve(from, specifier);
-      this.#known.set(key, path && SOURCE.test(path) ? path : undefined);
+      const path =
+        this.#sourceOfOutput(from, specifier) ?? this.#resolve(from, specifier, config?.options);
+      this.#known.set(key, path && SOURCE.test(path) ? canonical(path) : undefined);
     }
     return this.#known.get(key);
   }
@@ -71,13 +109,35 @@ export class Locator {
     return !!path && !isInstalled(path) && !this.#plain.sync(dirname(from), specifier).path;
   }
 
-  #resolve(from: string, specifier: string): string | undefined {
-    // A tsconfig.json that cannot be read must not hide plain paths.
-    let path =
-      this.#configured.resolveFileSync(from, specifier).path ??
-      this.#plain.sync(dirname(from), specifier).path;
-    if (specifier[0] !== '.' && (!path || isInstalled(path) || !isTypeScript(path)))
-      path = this.#configured.resolveDtsSync(from, specifier).path ?? path;
+  #resolverFor(options: CompilerOptions): ResolverFactory {
+    if (!options.moduleSuffixes?.length && !options.customConditions?.length) return this.#plain;
+    const resolver =
+      this.#resolvers.get(options) ?? this.#plain.cloneWithOptions(resolvingFor(options));
+    this.#resolvers.set(options, resolver);
+    return resolver;
+  }
+
+  /** The file that a config gives for a specifier, if it gives one. */
+  #mapped(from: string, specifier: string, options: CompilerOptions): string | undefined {
+    for (const place of placesFor(options, from, specifier)) {
+      // In a specifier, `#` and `?` would start a fragment or a query. So the folders stay out of it.
+      const { path } = this.#resolverFor(options).sync(dirname(place), `./${basename(place)}`);
+      // `./#db` comes back as the folder's index with a fragment, which is no file.
+      if (path && this.#host.bytesOf(path)) return path;
+    }
+    return undefined;
+  }
+
+  #unmapped(from: string, specifier: string, options: CompilerOptions): string | undefined {
+    const resolver = this.#resolverFor(options);
+    const { path } = resolver.sync(dirname(from), specifier);
+    const mayHaveTypes =
+      specifier[0] !== '.' && (!path || isInstalled(path) || !isTypeScript(path));
+    return mayHaveTypes ? (resolver.resolveDtsSync(from, specifier).path ?? path) : path;
+  }
+
+  #resolve(from: string, specifier: string, options: CompilerOptions = {}): string | undefined {
+    const path = this.#mapped(from, specifier, options) ?? this.#unmapped(from, specifier, options);
     const declarations = path?.replace(/\.([cm]?)js$/, '.d.$1ts');
     return isTypeScript(from) && declarations !== path && this.#host.bytesOf(declarations as string)
       ? declarations
@@ -91,8 +151,8 @@ export class Locator {
     const { outDir, rootDir } = this.#settings.compilerOptionsFor(from) ?? {};
     if (!imports || !outDir) return undefined;
     for (const target of targetsOf(imports, specifier)) {
-      const output = slashed(relative(outDir, resolve(folder, target)));
-      if (output.startsWith('..')) continue;
+      const output = pathBelow(outDir, resolve(folder, target));
+      if (!output) continue;
       for (const root of rootDir ? [rootDir] : [join(folder, 'src'), folder]) {
         const { path } = this.#plain.sync(root, `./${output.replace(/\.d\.([cm]?)ts$/, '.$1js')}`);
         if (path) return path;
