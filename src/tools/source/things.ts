@@ -9,6 +9,7 @@ import {
   type Binding,
   type Code,
   type Imported,
+  isTypeOnly,
   lookUp,
   type Meaning,
   type Scope,
@@ -334,7 +335,8 @@ function fromEntry(
   const binding =
     lookUp(local, scope, meaning) ??
     (isTypeScript(file.path) ? undefined : lookUp(local, scope, 'value'));
-  return binding && thingOf(binding, meaning);
+  if (!binding || (meaning === 'value' && isTypeOnly(binding))) return undefined;
+  return thingOf(binding, meaning);
 }
 
 function ownExport(file: SourceFile, name: string, meaning: Meaning): Thing | undefined {

@@ -1,18 +1,35 @@
 /** How a file would import a thing. Every specifier is tried on the resolver before it is written. */
 
-import { dirname, relative, sep } from 'node:path';
-import { distinct } from '../collections.js';
+import { basename, dirname } from 'node:path';
+import { distinct, memoized } from '../collections.js';
 import { exportsOf, libraryOf } from '../exports.js';
-import { DECLARATIONS, isInstalled, slashed } from '../files.js';
-import { loadsOf } from '../loading.js';
+import { attempt, DECLARATIONS, isInstalled, isSource, isTypeScript } from '../files.js';
+import { Loading, loadsOf } from '../loading.js';
+import { aliasIn, isInside, pathBelow, relativeSpecifier } from '../paths.js';
 import { locate, type SourceFile } from '../project.js';
-import { type Imported, type Meaning, topScope } from '../scopes.js';
+import { importsIn, Routes } from '../routes.js';
+import type { Imported, Meaning } from '../scopes.js';
 import { exported, homeOf, type Thing } from '../things.js';
 
 const EXTENSION = /(\.d)?\.[cm]?[jt]sx?$/;
 
+const bare = (path: string): string => path.replace(EXTENSION, '');
+
 const specifiersIn = (file: SourceFile): string[] =>
-  distinct([...topScope(file).value.values()].flatMap(({ from }) => from?.specifier ?? []));
+  distinct(importsIn(file).map(({ specifier }) => specifier));
+
+/** The first relative specifier in a file's folder, or else in its package, in a file of its language. */
+const sampleNear = memoized(({ project, path }: SourceFile): string | undefined => {
+  for (const folder of distinct([dirname(path), project.settings.packageOf(path)?.folder])) {
+    for (const each of folder ? project.host.filesBelow(folder) : []) {
+      const isAlike = isSource(each) && isTypeScript(each) === isTypeScript(path);
+      const file = isAlike && attempt(() => project.read(each));
+      const sample = file && specifiersIn(file).find((specifier) => specifier[0] === '.');
+      if (sample) return sample;
+    }
+  }
+  return undefined;
+});
 
 /** The name under which a file exports a thing. */
 function exportNameOf(file: SourceFile, thing: Thing, meaning: Meaning): string | undefined {
@@ -21,31 +38,15 @@ function exportNameOf(file: SourceFile, thing: Thing, meaning: Meaning): string 
   return likely.find(isIt) ?? [...exportsOf(file).named.keys()].find(isIt);
 }
 
-function isBarrel(file: SourceFile): boolean {
-  const { stars, named } = exportsOf(file);
-  return !!stars.length || [...named.values()].some(([entry]) => entry?.from);
-}
-
-/** What such a specifier as `@app/db.js` shows: a prefix, and the folder that it stands for. */
-function aliasIn(specifier: string, path: string): [prefix: string, folder: string] {
-  const partsOf = (text: string, separator: string): string[] =>
-    text.split(separator).map((part) => part.replace(EXTENSION, ''));
-  const [written, real] = [partsOf(specifier, '/'), partsOf(path, sep)];
-  if (real.at(-1) === 'index' && written.at(-1) !== 'index') real.pop();
-  while (written.length && written.at(-1) === real.at(-1)) {
-    written.pop();
-    real.pop();
-  }
-  return [written.length ? `${written.join('/')}/` : '', real.join(sep)];
-}
-
 export class Specifiers {
   readonly #file: SourceFile;
+  readonly #model: SourceFile;
   readonly #isCommonJs: boolean;
   /** The specifiers that the model uses, by the file that each means. */
   readonly #used = new Map<string, string>();
   readonly #aliases = new Map<string, string>();
-  readonly #barrels: SourceFile[] = [];
+  readonly #routes: Routes;
+  #loading: Loading | undefined;
   /** The specifiers that are seen to work when the program runs, and whether one of them is an alias. */
   readonly #loaded: Set<string>;
   readonly #loadsAliases: boolean;
@@ -56,7 +57,9 @@ export class Specifiers {
   constructor(file: SourceFile, isCommonJs: boolean, model = file) {
     const { project } = file;
     this.#file = file;
+    this.#model = model;
     this.#isCommonJs = isCommonJs;
+    this.#routes = new Routes(model, (path) => this.#isForeign(path));
     this.#loaded = new Set(loadsOf(model).map(({ specifier }) => specifier));
     this.#loadsAliases = [...this.#loaded].some((each) =>
       project.locator.isAlias(model.path, each),
@@ -67,21 +70,22 @@ export class Specifiers {
       const path = libraryOf(specifier) ? undefined : locate(model, specifier);
       if (!path || !this.isKnownToLoad(specifier, model)) continue;
       if (locate(file, specifier) === path) this.#used.set(path, specifier);
-      const read = project.files.get(path);
-      if (read && isBarrel(read)) this.#barrels.push(read);
       if (specifier[0] === '.') relatives.push(specifier);
       else if (!this.#isForeign(path)) {
         aliased.push(specifier);
-        this.#aliases.set(...aliasIn(specifier, path));
+        this.#aliases.set(...aliasIn(bare(specifier), bare(this.#withoutPlatform(path))));
       }
     }
     if (relatives.length > aliased.length) this.#aliases.clear();
-    this.#sample =
-      (this.#aliases.size ? aliased : relatives)[0] ??
-      [...project.files.values()]
-        .filter(({ path }) => !DECLARATIONS.test(path))
-        .flatMap(specifiersIn)
-        .find((each) => each[0] === '.');
+    [this.#sample] = this.#aliases.size ? aliased : relatives;
+  }
+
+  /** Under `moduleSuffixes`, `store.ios.ts` is imported as if it were `store.ts`. */
+  #withoutPlatform(path: string): string {
+    const { moduleSuffixes } = this.#file.project.settings.configOf(this.#file.path)?.options ?? {};
+    const stem = bare(path);
+    const suffix = moduleSuffixes?.find((each) => each && stem.endsWith(each));
+    return suffix ? stem.slice(0, -suffix.length) + path.slice(stem.length) : path;
   }
 
   #isForeign(path: string): boolean {
@@ -101,57 +105,89 @@ export class Specifiers {
 
   /** The ways to write the end of a path, the file's own habit first. */
   #endings(path: string): string[] {
-    const bare = path.replace(EXTENSION, '');
-    const compiled = `${bare}.${/\.([cm])[jt]s$/.exec(path)?.[1] ?? ''}js`;
-    const without = [bare.replace(/\/index$/, ''), bare];
-    if (/\.[cm]?tsx?$/.test(this.#sample ?? '') && !DECLARATIONS.test(path))
-      return [path, compiled];
-    const omits = this.#sample ? !EXTENSION.test(this.#sample) : this.#isCommonJs;
+    const stem = bare(path);
+    const compiled = `${stem}.${/\.([cm])[jt]s$/.exec(path)?.[1] ?? ''}js`;
+    const without = [stem.replace(/\/index$/, ''), stem];
+    const sample = this.#sample ?? sampleNear(this.#model);
+    if (/\.[cm]?tsx?$/.test(sample ?? '') && !DECLARATIONS.test(path)) return [path, compiled];
+    const omits = sample ? !EXTENSION.test(sample) : this.#isCommonJs;
     return omits && !/\.[cm][jt]s$/.test(path)
       ? [...without, compiled]
       : [compiled, path, ...without];
   }
 
+  /** The ways to write a path, by the file's aliases first. */
+  #spellings(path: string): string[] {
+    const aliased = [...this.#aliases].flatMap(([prefix, folder]) => {
+      const rest = pathBelow(folder, path);
+      return rest ? prefix + rest : [];
+    });
+    const near = relativeSpecifier(dirname(this.#file.path), path);
+    return [...aliased, ...(near ? [near] : [])].flatMap((each) => this.#endings(each));
+  }
+
   /** Another package is entered by its name, never by a path into it. */
   specifierFor(path: string): string | undefined {
     if (this.#used.has(path) || this.#isForeign(path)) return this.#used.get(path);
-    const below = (folder: string): string => slashed(relative(folder, path));
-    const aliased = [...this.#aliases].flatMap(([prefix, folder]) =>
-      below(folder).startsWith('..') ? [] : prefix + below(folder),
-    );
-    const near = below(dirname(this.#file.path));
-    return [...aliased, near.startsWith('../') ? near : `./${near}`]
-      .flatMap((each) => this.#endings(each))
+    return distinct([this.#withoutPlatform(path), path])
+      .flatMap((each) => this.#spellings(each))
       .find((each) => locate(this.#file, each) === path);
   }
 
   #from(specifier: string | undefined, thing: Thing, meaning: Meaning): Imported | undefined {
     const path = specifier && locate(this.#file, specifier);
-    const name = path && exportNameOf(this.#file.project.read(path), thing, meaning);
+    const name = path && attempt(() => exportNameOf(this.#file.project.read(path), thing, meaning));
     return name ? { specifier, name } : undefined;
+  }
+
+  /** The index of a folder is the way in from outside, and a barrel may load the wiring in turn. */
+  readonly #mayTakeUp = memoized((barrel: SourceFile): boolean => {
+    const isIndex = bare(basename(this.#withoutPlatform(barrel.path))) === 'index';
+    if (isIndex && isInside(dirname(barrel.path), this.#file.path)) return false;
+    this.#loading ??= new Loading(this.#file);
+    return !this.#loading.riskOf(barrel);
+  });
+
+  #worksHere({ specifier, path }: { specifier: string; path: string | undefined }): boolean {
+    return (
+      specifier[0] !== '.' &&
+      locate(this.#file, specifier) === path &&
+      this.isKnownToLoad(specifier)
+    );
+  }
+
+  /** The aliases and packages through which any file has reached a thing, in an order of their own. */
+  #otherRoutesTo({ routes }: Thing): Imported[] {
+    return routes
+      .filter((each) => this.#worksHere(each))
+      .sort((a, b) => (a.specifier < b.specifier ? -1 : 1));
+  }
+
+  /** The specifiers that may give a thing, the best first. */
+  *#candidatesFor(thing: Thing, home: SourceFile): Iterable<string | undefined> {
+    yield this.#used.get(home.path);
+    const other = this.#isForeign(home.path) && home.project.settings.packageOf(home.path);
+    if (other) {
+      for (const key of [thing.name, other.folder]) {
+        for (const each of this.#routes.packageImports(key))
+          if (this.#worksHere(each)) yield each.specifier;
+      }
+    } else {
+      for (const barrel of this.#routes.barrelsFor(home)) {
+        if (this.#used.has(barrel.path) || this.#mayTakeUp(barrel))
+          yield this.specifierFor(barrel.path);
+      }
+      yield this.specifierFor(home.path);
+    }
+    yield* this.#otherRoutesTo(thing).map(({ specifier }) => specifier);
+    if (other) yield other.name;
   }
 
   /** The import that gives a thing, if there is one. */
   find(thing: Thing, meaning: Meaning = 'value'): Imported | undefined {
     const home = homeOf(thing);
-    const routes = thing.routes.filter(
-      ({ specifier, path }) =>
-        specifier[0] !== '.' &&
-        locate(this.#file, specifier) === path &&
-        this.isKnownToLoad(specifier),
-    );
-    if (!home || thing.kind === 'module') return routes[0];
-    const barrel =
-      !this.#used.has(home.path) &&
-      this.#barrels.find((file) => exported(file, thing.name, meaning) === thing);
-    const own = this.specifierFor((barrel || home).path);
-    const packageName =
-      this.#isForeign(home.path) && home.project.settings.packageOf(home.path)?.name;
-    for (const specifier of [
-      own,
-      ...routes.map((each) => each.specifier),
-      packageName || undefined,
-    ]) {
+    if (!home || thing.kind === 'module') return this.#otherRoutesTo(thing)[0];
+    for (const specifier of this.#candidatesFor(thing, home)) {
       const from = this.#from(specifier, thing, meaning);
       if (from) return from;
     }
