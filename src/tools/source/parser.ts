@@ -1,6 +1,7 @@
 /** Turns text into syntax trees, with the optional packages that the tools need. */
 
 import { createRequire } from 'node:module';
+import type { OxcError } from 'oxc-parser';
 import { printable } from '../../core.js';
 import { linesOf, refusal, shown } from './files.js';
 import { requirePeers } from './peers.js';
@@ -25,6 +26,15 @@ function requireNearby(name: string): unknown {
   return own(own.resolve(name, { paths }));
 }
 
+/** A file's name does not always say what it is. oxc-parser 0.101 has no `commonjs`, and needs `script`. */
+const SOURCE_TYPES = ['module', 'commonjs', 'script'] as const;
+
+/** CommonJS may return from its top level, which oxc-parser 0.101 reports. The tree is whole all the same. */
+const isFatal = ({ severity, message }: OxcError): boolean =>
+  severity === 'Error' && !message.startsWith("A 'return' statement can only");
+
+const offsetOf = ({ labels }: OxcError): number => labels[0]?.start ?? 0;
+
 /** It keeps the last tree of each file, so that a new `Project` parses only what has changed. */
 export class Parser {
   readonly keys: VisitorKeys;
@@ -44,19 +54,26 @@ export class Parser {
   parse(path: string, text: string, problem = 'does not parse'): Tree {
     const last = this.#trees.get(path);
     if (last?.text === text) return last;
-    const { errors, program, comments } = this.#oxc.parseSync(path, text, {
-      sourceType: /\.cjs$/.test(path) ? 'commonjs' : 'unambiguous',
-      ...(/\.[cm]?js$/.test(path) && { lang: 'jsx' }),
-    });
-    const error = errors.find(({ severity }) => severity === 'Error');
-    if (error) {
-      const line = linesOf(text)(error.labels[0]?.start ?? 0);
-      throw refusal(
-        `${shown(path)}:${line} ${problem}: ${printable(error.message)}\nNothing was written.`,
-      );
+    const failures: OxcError[] = [];
+    for (const sourceType of SOURCE_TYPES) {
+      const result = this.#oxc.parseSync(path, text, {
+        sourceType,
+        ...(/\.[cm]?js$/.test(path) && { lang: 'jsx' }),
+      });
+      const error = result.errors.find(isFatal);
+      if (error) {
+        failures.push(error);
+        continue;
+      }
+      const tree = { text, program: result.program, comments: result.comments };
+      this.#trees.set(path, tree);
+      return tree;
     }
-    const tree = { text, program, comments };
-    this.#trees.set(path, tree);
-    return tree;
+    // The reading that got furthest is the one that was meant.
+    const error = failures.sort((a, b) => offsetOf(b) - offsetOf(a))[0] as OxcError;
+    const line = linesOf(text)(offsetOf(error));
+    throw refusal(
+      `${shown(path)}:${line} ${problem}: ${printable(error.message)}\nNothing was written.`,
+    );
   }
 }

@@ -1,0 +1,36 @@
+// What only a script may have, and what only a module may. Versions of the parser differ in this.
+
+import { expect } from 'chai';
+import { wired } from './project.js';
+
+const BODY = "class Db { constructor(url) {} }\ndi.register('url').instance('').register(Db);\n";
+const REQUIRE = "const di = require('fluent-di');\n";
+const IMPORT = "import di from 'fluent-di';\n";
+
+describe('wire reads', () => {
+  for (const [name, head, code] of [
+    ['app.cjs', REQUIRE, 'if (process.env.SKIP) return;'],
+    ['app.js', REQUIRE, 'if (require.main !== module) return;'],
+    ['app.cts', "import di = require('fluent-di');\n", 'if (process.env.SKIP) { return; }'],
+    ['app.cjs', REQUIRE, 'var await = new.target;'],
+    ['app.js', REQUIRE, 'with (Math) var await = 010;'],
+    ['app.ts', IMPORT, 'await Promise.resolve();'],
+    ['app.mjs', IMPORT, 'for await (const each of []) console.log(import.meta.url);'],
+    ['app.js', IMPORT, 'const page = <p>{await Promise.resolve()}</p>;'],
+  ]) {
+    it(`${code} at the top of ${name}`, () =>
+      expect(wired({ [name]: `${head}${code}\n${BODY}` }).text).to.include(
+        "register(Db, ['url'])",
+      ));
+  }
+});
+
+describe('wire names the line of a syntax error', () => {
+  for (const [name, head] of [
+    ['app.cjs', `${REQUIRE}if (process.env.SKIP) return;`],
+    ['app.ts', `${IMPORT}await Promise.resolve();`],
+  ]) {
+    it(`below what only ${name} may have`, () =>
+      expect(() => wired({ [name]: `${head}\nconst = 1;` })).to.throw(`${name}:3 does not parse`));
+  }
+});
