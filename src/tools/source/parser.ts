@@ -46,7 +46,9 @@ export class Parser {
   constructor(user: string) {
     const peers = requirePeers<Peers>(user, ['oxc-parser', 'oxc-resolver'], requireNearby);
     this.#oxc = peers['oxc-parser'];
-    this.keys = this.#oxc.visitorKeys;
+    // oxc-parser 0.101 lists the `source` of an import type under a former name.
+    const TSImportType = ['source', 'options', 'qualifier', 'typeArguments'];
+    this.keys = { ...this.#oxc.visitorKeys, TSImportType };
     this.ResolverFactory = peers['oxc-resolver'].ResolverFactory;
   }
 
