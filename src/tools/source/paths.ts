@@ -34,6 +34,8 @@ export function pathBelow(
   path: string,
   system: PlatformPath = native,
 ): string | undefined {
+  // This is asked for every file of a project, and `relative` is slow.
+  if (path.startsWith(folder + system.sep)) return slashed(path.slice(folder.length + 1), system);
   const way = wayTo(folder, path, system);
   return way === undefined || leadsUp(way) ? undefined : way;
 }
