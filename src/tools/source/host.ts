@@ -107,7 +107,7 @@ export class Disk implements Host {
     const found = globSync('**', { cwd: folder, absolute: true, onlyFiles: false, ignore });
     const isFolder = (path: string): boolean => path.endsWith('/');
     for (const each of [folder, ...found.filter(isFolder)]) this.#sightingOf(resolve(each));
-    return found.flatMap((path) => (isFolder(path) ? [] : resolve(path))).sort();
+    return found.sort().flatMap((path) => (isFolder(path) ? [] : resolve(path)));
   }
 
   /** How many files and folders it has looked at. */
