@@ -1,12 +1,13 @@
 /** Keeps the analyses of the packages that were linted last, for as long as the disk agrees with them. */
 
-import { existsSync, realpathSync } from 'node:fs';
-import { dirname, join, relative, resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { isObject } from '../../core.js';
 import type { Finding } from '../analysis/index.js';
 import { lazily } from '../source/collections.js';
 import { refusal } from '../source/files.js';
 import { Parser } from '../source/parser.js';
+import { isInside } from '../source/paths.js';
 import { filesIn } from '../source/patterns.js';
 import { realPath } from '../source/real-path.js';
 import { Saved } from './saved.js';
@@ -36,15 +37,14 @@ function manifestAbove(path: string): string | undefined {
 
 /** Without a `package.json`, the folder that is being linted counts as the package. */
 function manifestOf(path: string, cwd: string): string {
-  const isInside = !relative(cwd, path).startsWith('..');
-  return manifestAbove(path) ?? join(isInside ? cwd : dirname(path), 'package.json');
+  return manifestAbove(path) ?? join(isInside(cwd, path) ? cwd : dirname(path), 'package.json');
 }
 
 /** Throws if the settings are wrong, or a package that it needs is not installed. */
 export function findingsFor({ filename, cwd, settings, sourceCode }: Context): Finding[] {
   const path = realPath(resolve(cwd, filename));
   const patterns = patternsIn(settings['fluent-di']);
-  const manifest = manifestOf(path, realpathSync(cwd));
+  const manifest = manifestOf(path, realPath(cwd));
   const key = JSON.stringify([manifest, cwd, patterns]);
   let saved = analyses.get(key);
   analyses.delete(key);

@@ -12,7 +12,6 @@ import { distinct } from '../source/collections.js';
 import { DECLARATIONS, refusal } from '../source/files.js';
 import { Disk } from '../source/host.js';
 import { Parser } from '../source/parser.js';
-import { canonical } from '../source/paths.js';
 import { filesIn } from '../source/patterns.js';
 import { Project, placeOf } from '../source/project.js';
 import { realPath } from '../source/real-path.js';
@@ -37,7 +36,7 @@ export function migrate(patterns: string[], out: string): MigrateResult {
     throw refusal(
       `--out ${quote(out)} is no module that can be written. Name a .ts or a .js file.`,
     );
-  const path = canonical(realPath(resolve(out)));
+  const path = realPath(resolve(out));
   if (
     existsSync(dirname(path)) &&
     lstatSync(dirname(path)).isDirectory() &&

@@ -1,10 +1,11 @@
 /** Where the tools get their files from. */
 
 import { readdirSync, readFileSync, type Stats, statSync } from 'node:fs';
-import { resolve, sep } from 'node:path';
+import { resolve } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { describeError, printable } from '../../core.js';
 import { decoded, refusal, shown } from './files.js';
+import { isInside } from './paths.js';
 
 /** All paths are absolute. A host always gives the same answer to the same question. */
 export interface Host {
@@ -22,7 +23,7 @@ export const withText = (host: Host, path: string, text: string): Host => ({
   textOf: (each) => (each === path ? text : host.textOf(each)),
   filesBelow(folder) {
     const files = host.filesBelow(folder);
-    const isNew = path.startsWith(folder + sep) && !host.bytesOf(path);
+    const isNew = isInside(folder, path) && !host.bytesOf(path);
     return isNew ? [...files, path].sort() : files;
   },
 });

@@ -1,15 +1,14 @@
 /** Which files belong to a program: those of its package, and of the workspace's packages that depend on that. */
 
-import { basename, dirname, join, sep } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { addTo, distinct, lazily } from './collections.js';
 import { attempt, isSource } from './files.js';
+import { isInside } from './paths.js';
 import type { Project } from './project.js';
 import type { Package } from './settings.js';
 
 /** Files with scripts inside, which no tool here can parse. */
 const COMPONENT = /\.(vue|svelte|astro|mdx)$/;
-
-const isBelow = (folder: string, path: string): boolean => path.startsWith(folder + sep);
 
 function workspaceOf(project: Project, member: Package | undefined): string | undefined {
   if (!member) return undefined;
@@ -41,9 +40,8 @@ export function filesBeside(project: Project, paths: string[]): string[] {
   const folders = distinct(paths.map((path, at) => packages[at]?.folder ?? dirname(path)));
   const outputs = distinct(
     paths.flatMap((path) => settings.compilerOptionsFor(path)?.outDir ?? []),
-  );
-  const isOutput = (path: string): boolean =>
-    outputs.some((folder) => !folders.includes(folder) && isBelow(folder, path));
+  ).filter((output) => !folders.some((folder) => isInside(output, folder)));
+  const isOutput = (path: string): boolean => outputs.some((output) => isInside(output, path));
   // A manifest without a name only gives the module type of its folder.
   const isMember = (path: string): boolean => {
     const owner = settings.packageOf(path);

@@ -102,11 +102,15 @@ export class Replay {
     return (names[0] && WRAPPERS[helper]?.(names[0] as never)) || NOTHING;
   }
 
+  #items(elements: (Node | null)[], { scope }: Code): unknown[] {
+    return elements.map((node) => (node ? this.#item({ node, scope }) : NOTHING));
+  }
+
   #list(code: Code): unknown[] {
     const node = unwrapped(code.node);
-    if (node.type !== 'ArrayExpression')
-      return this.#leaveOut(code, 'this list is not written out', []);
-    return node.elements.map((each) => (each ? this.#item({ ...code, node: each }) : NOTHING));
+    return node.type === 'ArrayExpression'
+      ? this.#items(node.elements, code)
+      : this.#leaveOut(code, 'this list is not written out', []);
   }
 
   /** A stand-in for a class or a function, and its list if it has one. */
@@ -127,22 +131,21 @@ export class Replay {
   #provide(method: string, args: Code[]): void {
     const [first] = args as [Code];
     const array = unwrapped(first.node);
-    const nodes = array.type === 'ArrayExpression' ? (array.elements as Node[]) : [first.node];
-    const codes = nodes.map((node) => ({ ...first, node }));
-    const fn = codes.pop() as Code;
-    this.#maker = makerAt(fn)?.thing;
+    const last = array.type === 'ArrayExpression' && array.elements.at(-1);
+    const maker = makerAt(last ? { ...first, node: last } : first);
+    this.#maker = maker?.thing;
     this.#isInitAsync = false;
     this.#isResultAsync =
       method === 'asTransaction' || (method === 'asFunction' && isAsync(this.#maker));
-    if (array.type !== 'ArrayExpression') {
+    if (!last) {
       this.#call(method, ...this.#withList(args));
       return;
     }
-    // In this form, a string that names nothing may be a constant, or be left to a parameter's default.
-    const maker = makerAt(fn);
+    // In `[...names, fn]`, a string that names nothing may be a constant, or be left to a parameter's default.
     const parameters = maker && parametersOf(maker);
-    const items = parameters ? codes.map((each) => this.#item(each)) : [];
-    if (!parameters) this.#leaveOut(fn, 'its parameters cannot be read', undefined);
+    const items = parameters
+      ? this.#items(array.elements.slice(0, -1), first)
+      : this.#leaveOut(first, 'the parameters of this function cannot be read', []);
     this.#call(method, [...items, standIn(parameters)]);
   }
 

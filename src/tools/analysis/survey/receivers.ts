@@ -3,7 +3,8 @@
 import { guarded } from '../../source/collections.js';
 import { libraryOf } from '../../source/exports.js';
 import { fieldAt, memberOfThis } from '../../source/fields.js';
-import { DECLARATIONS, isInstalled } from '../../source/files.js';
+import { DECLARATIONS } from '../../source/files.js';
+import { isInstalled } from '../../source/paths.js';
 import { type SourceFile, textOf } from '../../source/project.js';
 import { type Code, lookUp, resultsOf, scopeIn } from '../../source/scopes.js';
 import {
