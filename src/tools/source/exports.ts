@@ -2,7 +2,7 @@
 
 import { addTo, memoized } from './collections.js';
 import { locate, type SourceFile } from './project.js';
-import { declarationsIn, type Imported } from './scopes.js';
+import { declarationsIn, type Imported, isTypeOnly, topScope } from './scopes.js';
 import {
   type Ast,
   identifierIn,
@@ -106,6 +106,11 @@ function note(exports: Exports, statement: Node): void {
 export const exportsOf = memoized((file: SourceFile): Exports => {
   const exports: Exports = { named: new Map(), stars: [], annotated: new Set() };
   for (const statement of file.program.body) note(exports, statement);
+  // After `import type { Db }`, the compiler erases `export { Db }` as well.
+  for (const entry of [...exports.named.values()].flat()) {
+    const binding = typeof entry.local === 'string' && topScope(file).value.get(entry.local);
+    if (binding && isTypeOnly(binding)) entry.typeOnly = true;
+  }
   return exports;
 });
 
