@@ -1,7 +1,7 @@
 /** Rewrites what stands between two brackets. */
 
 import type { Node, Range } from '../syntax.js';
-import { applied, type Edit, type Style } from './text.js';
+import { applied, type Edit, isDirective, type Style } from './text.js';
 
 /** An element that is to be in a list: its text, and the node that it was, whose comments it takes along. */
 export interface Element {
@@ -9,7 +9,7 @@ export interface Element {
   was?: Node | undefined;
 }
 
-/** The new inside of some brackets, laid out as the old one was. No comment is lost. */
+/** The new inside of some brackets, laid out as the old one was. No comment is lost, except a directive for an element that goes. */
 export function relisted(style: Style, brackets: Range, old: Node[], elements: Element[]): Edit {
   const [start, end] = [brackets.start + 1, brackets.end - 1];
   const between = (from: number, to: number): string => style.textOf({ start: from, end: to });
@@ -26,6 +26,7 @@ export function relisted(style: Style, brackets: Range, old: Node[], elements: E
   ]);
   const isTall = gaps.some(([from, to]) => /[\r\n]/.test(between(from, to)));
 
+  const kept = new Set(elements.map(({ was }) => was));
   // A comment belongs to the element that ends its line, or stands before its comma; otherwise to the next one.
   const before = new Map<Node | undefined, string[]>();
   const after = new Map<Node | undefined, string[]>();
@@ -36,10 +37,10 @@ export function relisted(style: Style, brackets: Range, old: Node[], elements: E
       const trails =
         index && (endsLine || (!isTall && !withoutComments(from, comment.start).includes(',')));
       const [side, node] = trails ? [after, old[index - 1]] : [before, old[index]];
+      if (node && !kept.has(node) && !trails && isDirective(comment)) continue;
       side.set(node, [...(side.get(node) ?? []), style.textOf(comment)]);
     }
   });
-  const kept = new Set(elements.map(({ was }) => was));
   const gone = old.filter((node) => !kept.has(node));
   const within = (node: Node): string[] =>
     style.commentsIn(node.start, node.end).map((each) => style.textOf(each));

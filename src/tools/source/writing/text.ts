@@ -27,6 +27,12 @@ export function applied(text: string, edits: Edit[]): [text: string, places: Map
   return [result + text.slice(from), places];
 }
 
+/** Whether a comment tells a compiler or a linter something about the next line of code. */
+export const isDirective = ({ value }: Ast.Comment): boolean =>
+  /^[\s/*]*(@ts-(expect-error|ignore)|(es|ox)lint-disable-next-line|(biome|prettier)-ignore\s)/.test(
+    value,
+  );
+
 export class Style {
   readonly file: SourceFile;
   readonly newline: string;
@@ -73,6 +79,22 @@ export class Style {
     const rest = /(?:[ \t]|\/\*(?:(?!\*\/).)*\*\/)*(?:\/\/.*)?(?=[\r\n]|$)/y;
     rest.lastIndex = at;
     return at + (rest.exec(this.file.text)?.[0].length ?? 0);
+  }
+
+  /** The comments on the lines between `at` and the code before it. */
+  commentsAbove(at: number): Ast.Comment[] {
+    const { comments, text } = this.file;
+    const last = countBelow(comments, (comment) => comment.end <= at);
+    let first = last;
+    for (let start = at; first > 0; first--) {
+      const comment = comments[first - 1] as Ast.Comment;
+      let before = comment.start;
+      while (text[before - 1] === ' ' || text[before - 1] === '\t') before--;
+      const beginsLine = /[\r\n\uFEFF]/.test(text[before - 1] ?? '\n');
+      if (!beginsLine || text.slice(comment.end, start).trim()) break;
+      start = comment.start;
+    }
+    return comments.slice(first, last);
   }
 
   commentsIn(start: number, end: number): Ast.Comment[] {
