@@ -1,0 +1,278 @@
+/**
+ * What a module does while it loads. Set-up code, such as `dotenv.config()`, changes something outside its own
+ * file. A module that runs code, such as `const url = process.env.DB_URL`, may notice whether that has happened.
+ */
+
+import { isBuiltin } from 'node:module';
+import { addTo, guarded, memoized } from './collections.js';
+import { libraryOf } from './exports.js';
+import { loadsOf } from './loading.js';
+import { ownFileAt, ownThingAt } from './own.js';
+import type { Project, SourceFile } from './project.js';
+import { type Binding, type Code, enclosing, lookUp, type Scope, scopeIn } from './scopes.js';
+import {
+  type Ast,
+  declaredBy,
+  identifierIn,
+  isFunctionNode,
+  isMethodCall,
+  methodOf,
+  type Node,
+  requiredBy,
+  stringIn,
+  unwrapped,
+} from './syntax.js';
+import { isMention, type Visit, visitsOf, walk } from './walking.js';
+
+/** A package is never read, so it is taken to run code. One that is imported without a name is set-up code. */
+export interface Installed {
+  specifier: string;
+  isSetUp: boolean;
+}
+
+export type Module = SourceFile | Installed;
+
+export const isFile = (module: Module): module is SourceFile => 'program' in module;
+
+/** One thing that a file does: it loads `module`, or else it runs set-up code. */
+export interface Step {
+  /** The statement at the top level of `file` that it is part of. */
+  statement: Node;
+  file: SourceFile;
+  module?: Module;
+}
+
+const installedIn = memoized((_project: Project) => new Map<string, Installed>());
+
+const ASSET = /\.(css|less|s[ac]ss|json)$/;
+
+/** The module behind a specifier, unless it is of a kind for which the time of loading never matters. */
+export function moduleAt(from: SourceFile, specifier: string, isSetUp = false): Module | undefined {
+  if (libraryOf(specifier) || isBuiltin(specifier) || ASSET.test(specifier)) return undefined;
+  const file = ownFileAt(from, specifier);
+  if (file) return file;
+  const [known, key] = [installedIn(from.project), `${isSetUp} ${specifier}`];
+  if (!known.has(key)) known.set(key, { specifier, isSetUp });
+  return known.get(key);
+}
+
+/** What a chain such as `a.b().c` begins with. */
+function startOf(outer: Node): Node {
+  let node = unwrapped(outer);
+  while (requiredBy(node) === undefined) {
+    if (node.type === 'MemberExpression') node = unwrapped(node.object);
+    else if (node.type === 'CallExpression') node = unwrapped(node.callee);
+    else if (node.type === 'AwaitExpression') node = unwrapped(node.argument);
+    else break;
+  }
+  return node;
+}
+
+/** The specifier, if this is a call of `require` or `import()`. */
+const loadedBy = (node: Node): string | undefined =>
+  node.type === 'ImportExpression' ? stringIn(node.source) : requiredBy(node);
+
+/** Where the value at the start of a chain is from. */
+interface Origin {
+  binding?: Binding | undefined;
+  global?: string | undefined;
+  specifier?: string | undefined;
+}
+
+function originOf({ node, scope }: Code): Origin {
+  const start = startOf(node);
+  const name = identifierIn(start);
+  if (!name) return { specifier: loadedBy(start) };
+  const binding = lookUp(name, scope, 'value');
+  if (!binding) return { global: name };
+  const init = binding.node.type === 'VariableDeclarator' && binding.node.init;
+  const value = init ? unwrapped(init) : undefined;
+  // In `const { env } = process`, the variable is only another name.
+  if (value?.type === 'Identifier' || value?.type === 'MemberExpression')
+    return guarded(binding, () => originOf({ node: value, scope: binding.scope })) ?? { binding };
+  const loaded = value && loadedBy(value.type === 'AwaitExpression' ? value.argument : value);
+  return { binding, specifier: binding.from?.specifier ?? loaded };
+}
+
+/** Whether only `loading`, or the function that it has called, has the value so far. */
+function isPrivate({ binding, global, specifier }: Origin, loading: SourceFile): boolean {
+  if (global) return global === 'module' || global === 'exports';
+  if (specifier) return false;
+  return !binding || binding.scope.file === loading || !!binding.scope.parent;
+}
+
+/** Methods that log, listen or use a resolver. */
+const HARMLESS_METHODS =
+  /^(log|debug|info|warn|error|write|on|once|exit|register|replace|decorate|use|resolve(Async)?)$/;
+
+function callsHarmlessMethod(call: Node): boolean {
+  for (let node = call; isMethodCall(node); node = unwrapped(node.callee.object)) {
+    if (HARMLESS_METHODS.test(methodOf(node))) return true;
+  }
+  return false;
+}
+
+function isResultUnused({ parent }: Visit): boolean {
+  let holder = parent;
+  while (holder && /^(Await|Chain|Logical|Parenthesized|Unary)Expression$/.test(holder.node.type))
+    holder = holder.parent;
+  return holder?.node.type === 'ExpressionStatement';
+}
+
+/** A chain may have thousands of calls, so it is judged once, at its last call. A `require` only loads. */
+const isWholeCall = ({ node, key, parent }: Visit): boolean =>
+  !(key === 'object' && parent?.key === 'callee') && requiredBy(node) === undefined;
+
+/** Such packages as `dotenv` and `@next/env`, whose calls are set-up code also when their result is used. */
+const ENVIRONMENT_LOADER = /dotenv|\benv\b/;
+
+const verdictsIn = memoized((_loading: SourceFile) => new Map<Node, boolean>());
+
+function bodySetsUp({ node, scope }: Code, loading: SourceFile): boolean {
+  if (!isFunctionNode(node) || !node.body) return false;
+  const verdicts = verdictsIn(loading);
+  if (!verdicts.has(node)) {
+    // A function may call itself.
+    verdicts.set(node, false);
+    const visits = walk({ node: node.body, scope: scopeIn(node, scope) });
+    verdicts.set(
+      node,
+      visits.some((each) => !each.isDeferred && setsUp(each, loading)),
+    );
+  }
+  return verdicts.get(node) as boolean;
+}
+
+function callSetsUp(visit: Visit<Ast.CallExpression>, loading: SourceFile): boolean {
+  const { node, scope } = visit;
+  if (!isWholeCall(visit)) return false;
+  // A call such as `describe(…, () => {})` or `setTimeout(() => {})` only hands its function over.
+  const callback = node.arguments.find(isFunctionNode);
+  const callsAtOnce = isMethodCall(node) && /^(forEach|map|then)$/.test(methodOf(node));
+  if (callback && callsAtOnce && bodySetsUp({ node: callback, scope }, loading)) return true;
+  const isForEffect = !callback && isResultUnused(visit);
+
+  const origin = originOf(visit);
+  const { global, specifier } = origin;
+  if (specifier && libraryOf(specifier)) return false;
+  if (specifier && !ownFileAt(scope.file, specifier))
+    return isForEffect || ENVIRONMENT_LOADER.test(specifier);
+  if (global === 'console' || callsHarmlessMethod(node)) return false;
+  const [target] = node.arguments;
+  if (global === 'Object' && target)
+    return isForEffect && !isPrivate(originOf({ node: target, scope }), loading);
+
+  // In `main().catch(…)`, the function to look into is `main`.
+  const start = { node: startOf(node), scope };
+  const called = [start, ownThingAt({ node: node.callee, scope })?.code, ownThingAt(start)?.code];
+  const fn = called.find((each) => isFunctionNode(each?.node));
+  if (fn) return bodySetsUp(fn, loading);
+  return isForEffect && !isPrivate(origin, loading);
+}
+
+/** Whether a node changes something that a module other than `loading` could see. */
+function setsUp(visit: Visit, loading: SourceFile): boolean {
+  const { node, scope } = visit;
+  if (node.type === 'CallExpression') return callSetsUp(visit as Visit<typeof node>, loading);
+  if (node.type !== 'AssignmentExpression') return false;
+  const binding = node.left.type === 'Identifier' && lookUp(node.left.name, scope, 'value');
+  return !isPrivate(binding ? { binding } : originOf({ node: node.left, scope }), loading);
+}
+
+/** Whether a statement is an `import` or an `export … from`, which an ES module runs before all others. */
+export const isHoisted = (statement: Node): boolean => 'source' in statement && !!statement.source;
+
+function isPlainDeclaration(statement: Node): boolean {
+  const node = declaredBy(statement);
+  if (node.type !== 'ClassDeclaration')
+    return /^(Import|Export\w+|Function|TSInterface|TSTypeAlias)Declaration$/.test(node.type);
+  const isPlain = (member: Node): boolean =>
+    'computed' in member && !member.computed && 'static' in member && !member.static;
+  return (!node.superClass || !!identifierIn(node.superClass)) && node.body.body.every(isPlain);
+}
+
+/** The nodes that may do something. Most files of classes have none, which is seen without a walk through them. */
+function codeOf(file: SourceFile): Visit[] {
+  const mayDecorateOrLoad = /@|\b(require|import)\s*\(/.test(file.text);
+  if (!mayDecorateOrLoad && file.program.body.every(isPlainDeclaration)) return [];
+  return visitsOf(file).filter(({ isInType }) => !isInType);
+}
+
+interface Steps {
+  /** In the order of the text. */
+  loading: Step[];
+  /** Those of the functions that load a module when they are called. */
+  later: Step[];
+}
+
+export const stepsOf = memoized((file: SourceFile): Steps => {
+  const byFunction = new Map<Scope | undefined, Step[]>();
+  const loading: Step[] = [];
+  for (const { specifier, statement } of loadsOf(file)) {
+    if (!isHoisted(statement) && statement.type !== 'TSImportEqualsDeclaration') continue;
+    const isBare = statement.type === 'ImportDeclaration' && !statement.specifiers.length;
+    const module = moduleAt(file, specifier, isBare);
+    if (module) loading.push({ statement, file, module });
+  }
+
+  const visits = codeOf(file);
+  const functionOf = ({ scope }: Visit): Scope | undefined => enclosing(scope, isFunctionNode);
+  const loaders = new Set(visits.filter(({ node }) => loadedBy(node)).map(functionOf));
+  let statement: Node = file.program;
+  for (const visit of visits) {
+    if (visit.parent?.node === file.program) statement = visit.node;
+    if (visit.isDeferred && !(loaders.size && loaders.has(functionOf(visit)))) continue;
+    const specifier = loadedBy(visit.node);
+    const module = specifier && moduleAt(file, specifier, isResultUnused(visit));
+    if (!module && !setsUp(visit, file)) continue;
+    const step = module ? { statement, file, module } : { statement, file };
+    if (visit.isDeferred) addTo(byFunction, functionOf(visit), step);
+    else loading.push(step);
+  }
+  // In `require('dotenv').config()`, the module is loaded before the call is made.
+  loading.sort((a, b) => a.statement.start - b.statement.start || +!a.module - +!b.module);
+  return { loading, later: [...byFunction.values()].flat() };
+});
+
+export const modulesLoadedBy = (module: Module): Module[] =>
+  isFile(module) ? stepsOf(module).loading.flatMap((step) => step.module ?? []) : [];
+
+export const hasSetUp = (module: Module): boolean =>
+  isFile(module) ? stepsOf(module).loading.some((step) => !step.module) : module.isSetUp;
+
+/** Globals that give the same results whenever they are used. */
+const STEADY_GLOBALS =
+  /^(undefined|NaN|Infinity|module|exports|require|Object|Array|String|Number|Boolean|BigInt|Symbol|RegExp|Math|JSON|Promise|(Weak)?(Map|Set)|\w*Error)$/;
+
+function isSteady(origin: Origin): boolean {
+  if (origin.global) return STEADY_GLOBALS.test(origin.global);
+  return !!libraryOf(origin.specifier ?? '');
+}
+
+/** Whether the result of a node may depend on what has run before. */
+function mayNotice(visit: Visit): boolean {
+  const { node, scope, key, parent } = visit;
+  switch (node.type) {
+    case 'CallExpression':
+      return isWholeCall(visit) && !isSteady(originOf(visit));
+    case 'NewExpression':
+      return !isSteady(originOf({ node: node.callee, scope }));
+    case 'Decorator':
+    case 'TaggedTemplateExpression':
+    case 'ImportExpression':
+    case 'MetaProperty':
+      return true;
+  }
+  const isOnlyNamed = /^(id|superClass)$/.test(key) || /Specifier$/.test(parent?.node.type ?? '');
+  if (!isMention(visit) || isOnlyNamed || parent?.parent?.node.type === 'ObjectPattern')
+    return false;
+  const origin = originOf(visit);
+  return !isSteady(origin) && !!(origin.global ?? origin.specifier);
+}
+
+const fileRunsCode = memoized((file: SourceFile): boolean =>
+  codeOf(file).some((visit) => !visit.isDeferred && mayNotice(visit)),
+);
+
+/** False for a module that only declares classes, functions and constants. Nobody can tell when that loads. */
+export const runsCode = (module: Module): boolean => !isFile(module) || fileRunsCode(module);

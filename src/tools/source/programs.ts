@@ -1,0 +1,157 @@
+/** The programs that load a file, and the order in which their modules and their set-up code run. */
+
+import { addTo, memoized } from './collections.js';
+import { Components } from './components.js';
+import {
+  isFile,
+  isHoisted,
+  type Module,
+  modulesLoadedBy,
+  runsCode,
+  type Step,
+  stepsOf,
+} from './effects.js';
+import { countBelow, shown } from './files.js';
+import { isTest } from './own.js';
+import { perPackage } from './per-package.js';
+import { locate, type Project, placeOf, type SourceFile } from './project.js';
+
+export const graphOf = memoized((_project: Project) => new Components<Module>(modulesLoadedBy));
+
+export const nameOf = (module: Module): string =>
+  isFile(module) ? shown(module.path) : `'${module.specifier}'`;
+
+export const setUpAt = ({ file, statement }: Step): string =>
+  `the set-up code at ${placeOf(file, statement.start)}`;
+
+const SPECIFIER = /\b(?:from|import|require)\s*\(?\s*['"]([^'"\n]+)/g;
+
+/** For each path, the files of a package whose text seems to import it. Tests have their own order, and are left out. */
+const importersIn = perPackage((file: SourceFile) => {
+  const importers = new Map<string | undefined, SourceFile[]>();
+  for (const each of file.project.search([file], /\b(import|export|require)\b/)) {
+    for (const [, specifier] of isTest(each) ? [] : each.text.matchAll(SPECIFIER))
+      addTo(importers, locate(each, specifier as string), each);
+  }
+  return importers;
+});
+
+/** What a file loads itself, at once or when one of its functions is called. */
+export const everLoadedBy = memoized((file: SourceFile) => {
+  const { loading, later } = stepsOf(file);
+  return new Set([...loading, ...later].flatMap(({ module }) => module ?? []));
+});
+
+/** The files that load `file`, directly or through others, and that nothing loads. */
+export function entriesOf(file: SourceFile): SourceFile[] {
+  const importers = importersIn(file);
+  const reached = new Set([file]);
+  const entries: SourceFile[] = [];
+  for (const each of reached) {
+    const loaders = importers.get(each.path)?.filter((other) => everLoadedBy(other).has(each));
+    if (!loaders?.length) entries.push(each);
+    for (const loader of loaders ?? []) reached.add(loader);
+  }
+  return entries;
+}
+
+export const inTextOrder = (file: SourceFile): Step[] => stepsOf(file).loading;
+
+export const importsFirst = (file: SourceFile): Step[] =>
+  inTextOrder(file).toSorted((a, b) => +isHoisted(b.statement) - +isHoisted(a.statement));
+
+/** A module runs, or some set-up code in it does. */
+interface Event {
+  time: number;
+  module: Module;
+  step?: Step;
+}
+
+const describe = ({ module, step }: Event): string => (step ? setUpAt(step) : nameOf(module));
+
+/** So many events may be ones that an import brings along. Any further one is taken to be in its way. */
+const MAX_BROUGHT_ALONG = 10;
+
+/** One run of a program. A function that loads modules is taken to be called at the end. */
+export class Program {
+  readonly #graph: Components<Module>;
+  /** When each module has finished loading. */
+  readonly #times = new Map<Module, number>();
+  readonly #setUps: Event[] = [];
+  /** The modules that run code, which may notice set-up code. */
+  readonly #runs: Event[] = [];
+  readonly #lastSetUp: (from: Module) => Event | undefined;
+  readonly #lastRun: (from: Module) => Event | undefined;
+  readonly #finderOf = memoized((module: Module) =>
+    this.#graph.highest((each) => +(each === module)),
+  );
+
+  constructor(entry: SourceFile, order: (file: SourceFile) => Step[]) {
+    this.#graph = graphOf(entry.project);
+    this.#run(entry, order);
+    this.#lastSetUp = this.#lastOf(this.#setUps);
+    this.#lastRun = this.#lastOf(this.#runs);
+  }
+
+  #run(entry: SourceFile, order: (file: SourceFile) => Step[]): void {
+    const begun = new Set<Module>();
+    const calls: Step[] = [{ statement: entry.program, file: entry, module: entry }];
+    let time = 0;
+    for (const first of calls) {
+      const waiting: (Step | { finished: Module })[] = [first];
+      for (let next = waiting.pop(); next; next = waiting.pop()) {
+        time++;
+        if ('finished' in next) {
+          this.#times.set(next.finished, time);
+          if (runsCode(next.finished)) this.#runs.push({ time, module: next.finished });
+          continue;
+        }
+        const { module, file } = next;
+        if (!module) this.#setUps.push({ time, module: file, step: next });
+        if (!module || begun.has(module)) continue;
+        begun.add(module);
+        waiting.push({ finished: module });
+        if (isFile(module)) {
+          waiting.push(...order(module).toReversed());
+          calls.push(...stepsOf(module).later);
+        } else if (module.isSetUp) this.#setUps.push({ time, module, step: next });
+      }
+    }
+  }
+
+  /** Gives a function that finds the last of some events among all that a module loads. */
+  #lastOf(events: Event[]): (from: Module) => Event | undefined {
+    const byModule = new Map(events.map((event) => [event.module, event]));
+    const find = this.#graph.highest((each) => byModule.get(each)?.time ?? 0);
+    return (from) => byModule.get(find(from) as Module);
+  }
+
+  /** Whether any set-up code runs after a file has loaded. */
+  setsUpAfter(file: SourceFile): boolean {
+    return (this.#setUps.at(-1)?.time ?? 0) > (this.#times.get(file) ?? Infinity);
+  }
+
+  /** Which module and which set-up code would change places if `file` imported `target`. */
+  riskOf(file: SourceFile, target: Module): string | undefined {
+    const start = this.#times.get(file) ?? Infinity;
+    const passing = (moved: Event | undefined, others: Event[]): string | undefined => {
+      if (!moved) return undefined;
+      const first = countBelow(others, ({ time }) => time <= start);
+      const passed = others
+        .slice(first, first + MAX_BROUGHT_ALONG + 1)
+        .filter(({ time }) => time < moved.time)
+        .find(
+          ({ module }, index) => index === MAX_BROUGHT_ALONG || !this.#finderOf(module)(target),
+        );
+      return passed && `${describe(moved)} would run before ${describe(passed)}`;
+    };
+    return (
+      passing(this.#lastRun(target), this.#setUps) ?? passing(this.#lastSetUp(target), this.#runs)
+    );
+  }
+}
+
+/** Node and most compilers run a file's imports before its other statements. In CommonJS, `tsc` keeps their places. */
+export const programsFrom = memoized((entry: SourceFile): Program[] =>
+  [importsFirst, inTextOrder].map((order) => new Program(entry, order)),
+);
