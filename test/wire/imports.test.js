@@ -2,7 +2,8 @@ import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { wire } from '../../src/tools/wire/index.ts';
-import { wired } from './project.js';
+import { COMPILERS, compile } from '../support/compilers.js';
+import { STRICT_OPTIONS, wired } from './project.js';
 
 const FILES = {
   'db.ts': 'export class Db {} export interface Row {} export class Other { other = 1 }',
@@ -179,6 +180,75 @@ describe('the imports that a list needs', () => {
       'app.ts': `import di from 'fluent-di'; class Db {} class It { constructor(db: Db) {} } di.register(${name}).as(Db).register(It);`,
     });
     expect(text).to.include(`register(It, [${name}])`);
+  });
+});
+
+describe('several names from one module', () => {
+  const files = {
+    'db.ts':
+      'export default class Pool {} export class Db {} export class Other {} export interface Row {}',
+  };
+  const needing = (types) => ({
+    ...files,
+    'users.ts': `import type Pool from './db.js'; import type { Db, Other } from './db.js';
+      export class Users { constructor(${types.map((type, index) => `p${index}: ${type}`)}) {} }`,
+  });
+
+  for (const [before, types, after] of [
+    ['type { Db }', ['Db', 'Other'], '{ Db, Other }'],
+    ['type { Db, Row }', ['Other', 'Db'], '{ Db, type Row, Other }'],
+    ['type Pool', ['Pool', 'Db'], 'Pool, { Db }'],
+    ['type { Db }', ['Db', 'Pool'], 'Pool, { Db }'],
+    ['', ['Db', 'Pool'], 'Pool, { Db }'],
+  ]) {
+    it(`share the line ${after}, after ${JSON.stringify(before)}`, () => {
+      const head = START + (before && `import ${before} from './db.js';\n`);
+      expect(importsAfter(head, needing(types))).to.equal(
+        `import { createResolver } from 'fluent-di';\nimport ${after} from './db.js';\n`,
+      );
+    });
+  }
+});
+
+describe('a file with @ts-expect-error still compiles @slow', () => {
+  const files = {
+    'db.ts': FILES['db.ts'],
+    'tsconfig.json': JSON.stringify({ compilerOptions: STRICT_OPTIONS }),
+    'untyped.js': 'export class Gone {}',
+    'it.ts':
+      "import type { Other } from './db.js'; export class It { constructor(public a: Other) {} }",
+  };
+  const EXPECT = '// @ts-expect-error';
+
+  for (const [title, head] of Object.entries({
+    'the import below it is removed': `${EXPECT}\nimport { Gone } from './untyped.js';`,
+    'a comment stands between the two': `/* @ts-expect-error */\n\n// Old.\nimport { Gone } from './untyped.js';`,
+    'the name below it is removed': `import {\n  ${EXPECT}\n  Gone,\n  Db,\n} from './old.js';\nexport { Db };`,
+    'it is about one name of a line': `${EXPECT}\nimport { Gone, Db } from './old.js';\nexport { Db };`,
+    'it stands inside an import that is removed': `import {\n  Gone,\n  ${EXPECT}\n} from './untyped.js';`,
+  })) {
+    it(`when ${title}`, () => {
+      const { folder, text } = wired({
+        ...files,
+        'old.js': 'export class Gone {} export class Db {}',
+        'app.ts': `import { createResolver, lazy } from 'fluent-di';\n${head}\nimport { It } from './it.js';\nimport { Other } from './db.js';
+          createResolver().register(Other).register(It, [lazy(Gone), Other]);`,
+        'old.d.ts': 'export declare class Db {}',
+      });
+      expect(text).to.include('register(It, [Other])');
+      expect(compile(COMPILERS['TypeScript 7'], folder), text).to.equal('');
+    });
+  }
+
+  it('when its first statement is below one, and it gets its first import', () => {
+    const { folder, text } = wired({
+      ...files,
+      'app.ts': `${EXPECT}\nexport const size: number = '';
+        export default (app: import('fluent-di').Resolver) => app.register(It);
+        class It { constructor(public db: import('./db.js').Db) {} }`,
+    });
+    expect(text).to.include('register(It, [Db])');
+    expect(compile(COMPILERS['TypeScript 7'], folder), text).to.equal('');
   });
 });
 

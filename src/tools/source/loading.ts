@@ -1,6 +1,6 @@
 /** What a file loads when it runs, and whether one more import would break that. */
 
-import { addTo, memoized } from './collections.js';
+import { memoized } from './collections.js';
 import { decoratorsOf } from './decorators.js';
 import { attempt, isTypeScript, shown } from './files.js';
 import { ownFileAt } from './own.js';
@@ -59,6 +59,16 @@ function survives(file: SourceFile, statement: Ast.ImportDeclaration): boolean {
   );
 }
 
+function exportsOnlyTypes(
+  { project, path }: SourceFile,
+  statement: Ast.ExportAllDeclaration | Ast.ExportNamedDeclaration,
+): boolean {
+  if (statement.exportKind === 'type') return true;
+  const names = 'specifiers' in statement ? statement.specifiers : [];
+  if (!names.length || names.some(({ exportKind }) => exportKind !== 'type')) return false;
+  return !project.settings.compilerOptionsFor(path)?.verbatimModuleSyntax;
+}
+
 /** The modules that a statement at the top of a file loads. */
 function specifiersOf(file: SourceFile, statement: Node): (string | undefined)[] {
   switch (statement.type) {
@@ -66,9 +76,11 @@ function specifiersOf(file: SourceFile, statement: Node): (string | undefined)[]
       return survives(file, statement) ? [statement.source.value] : [];
     case 'ExportAllDeclaration':
     case 'ExportNamedDeclaration':
-      return statement.exportKind === 'type' ? [] : [statement.source?.value];
-    case 'TSImportEqualsDeclaration':
-      return [topScope(file).value.get(statement.id.name)?.from?.specifier];
+      return exportsOnlyTypes(file, statement) ? [] : [statement.source?.value];
+    case 'TSImportEqualsDeclaration': {
+      const binding = topScope(file).value.get(statement.id.name);
+      return binding && usedImportsOf(file).has(binding) ? [binding.from?.specifier] : [];
+    }
     case 'VariableDeclaration':
       return statement.declarations.map(({ init }) => (init ? requiredBy(init) : undefined));
     case 'ExpressionStatement':
@@ -91,6 +103,10 @@ export const loadsOf = memoized((from: SourceFile): Load[] =>
       specifier ? { specifier, statement, file: ownFileAt(from, specifier) } : [],
     ),
   ),
+);
+
+export const loadingStatementsOf = memoized(
+  (file: SourceFile) => new Set(loadsOf(file).map(({ statement }) => statement)),
 );
 
 export const filesLoadedBy = memoized((from: SourceFile) =>
@@ -142,21 +158,14 @@ export function faultIn(order: SourceFile[]): string | undefined {
   return undefined;
 }
 
-/** Says for one file what would go wrong if it imported another. */
+/** Says for one file whether an import would enter a circle of other files at the wrong end. */
 export class Loading {
-  readonly #file: SourceFile;
   /** Where the import ends by which each file is loaded already. */
   readonly #loadedAt = new Map<SourceFile, number>();
-  /** For each file that has been looked at, those that import it. */
-  readonly #importers = new Map<SourceFile, SourceFile[]>();
-  readonly #explored = new Set<SourceFile>();
-  readonly #leadsBack: Set<SourceFile>;
   /** No circle can be reached from these. */
   readonly #harmless = new Set<SourceFile>();
 
   constructor(file: SourceFile) {
-    this.#file = file;
-    this.#leadsBack = new Set([file]);
     for (const { statement, file: first } of loadsOf(file)) {
       const isLoaded = (each: SourceFile): boolean => each === file || this.#loadedAt.has(each);
       for (const each of first ? runOrder(first, isLoaded) : [])
@@ -165,10 +174,7 @@ export class Loading {
   }
 
   /** Why it is not safe to use what `target` exports, through an import that ends at `offset`. */
-  riskOf(target: SourceFile, offset = Infinity): string | undefined {
-    this.#explore(target);
-    if (this.#leadsBack.has(target))
-      return `${shown(target.path)} imports this file in turn, directly or through others`;
+  riskOf(target: SourceFile, offset: number): string | undefined {
     const hasRun = (file: SourceFile): boolean =>
       this.#harmless.has(file) || (this.#loadedAt.get(file) ?? Number.NaN) <= offset;
     const order = runOrder(target, hasRun);
@@ -176,21 +182,5 @@ export class Loading {
       if (filesLoadedBy(file).every((each) => this.#harmless.has(each))) this.#harmless.add(file);
     }
     return faultIn(order.filter((file) => !this.#harmless.has(file)));
-  }
-
-  #explore(target: SourceFile): void {
-    const found = runOrder(target, (file) => file === this.#file || this.#explored.has(file));
-    for (const file of found) {
-      this.#explored.add(file);
-      for (const each of filesLoadedBy(file)) addTo(this.#importers, each, file);
-    }
-    const waiting = found.filter((file) =>
-      filesLoadedBy(file).some((each) => this.#leadsBack.has(each)),
-    );
-    for (let file = waiting.pop(); file; file = waiting.pop()) {
-      if (this.#leadsBack.has(file)) continue;
-      this.#leadsBack.add(file);
-      waiting.push(...(this.#importers.get(file) ?? []));
-    }
   }
 }

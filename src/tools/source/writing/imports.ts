@@ -3,8 +3,7 @@
 import { addTo, distinct } from '../collections.js';
 import { libraryOf } from '../exports.js';
 import { isTypeScript, shown } from '../files.js';
-import { Loading, usedImportsOf } from '../loading.js';
-import { ownFileAt } from '../own.js';
+import { loadingStatementsOf, usedImportsOf } from '../loading.js';
 import { locate, type SourceFile } from '../project.js';
 import {
   type Binding,
@@ -18,6 +17,7 @@ import {
 import { identifierIn, isIdentifier, type Node } from '../syntax.js';
 import { homeOf, memberOf, type Thing, thingOf } from '../things.js';
 import { isMention, visitsOf, walk } from '../walking.js';
+import { headOf, type Place, Places } from './places.js';
 import { Specifiers } from './specifiers.js';
 import { type Addition, type Form, importEdits, takesMore } from './statements.js';
 import type { Edit, Style } from './text.js';
@@ -47,8 +47,10 @@ const pascalCase = (path: string): string =>
 
 /** What to call a thing in a file that imports it. */
 export function localNameFor(thing: Thing, from: Imported): string {
-  const names = [thing.name, from.name, pascalCase(homeOf(thing)?.path ?? from.specifier)];
-  return names.find((each) => isIdentifier(each) && each !== 'default') ?? 'Service';
+  const isUsable = (name: string): boolean => isIdentifier(name) && name !== 'default';
+  const name =
+    [thing.name, from.name].find(isUsable) ?? pascalCase(homeOf(thing)?.path ?? from.specifier);
+  return isUsable(name) ? name : 'Service';
 }
 
 export function whyNotImported(thing: Thing): string {
@@ -69,7 +71,7 @@ export class Imports {
   readonly #form: Form;
   readonly #library: string;
   #specifiers: Specifiers | undefined;
-  #loading: Loading | undefined;
+  #places: Places | undefined;
   readonly #mentions = new Map<string, number>();
   /** The file's own names for the things that it registers, and its imports by what they import. */
   readonly #known = new Map<Thing | undefined, Binding[]>();
@@ -77,6 +79,10 @@ export class Imports {
   readonly #added = new Map<Thing, Addition>();
   readonly #reserved = new Map<Thing, string>();
   readonly #promoted = new Set<Binding>();
+  /** For each module that is to be loaded, the first code that needs it. */
+  readonly #uses = new Map<string, Node>();
+  /** The statements that load nothing so far, and are to. */
+  readonly #revived = new Set<Node>();
   readonly #dropped = new Set<Binding>();
 
   /** `names` are the expressions that the file registers, and `library` the entry that its resolver is from. */
@@ -108,15 +114,30 @@ export class Imports {
     return this.#specifiers;
   }
 
-  #riskOf(name: string, specifier: string, offset?: number): string | undefined {
-    const target = ownFileAt(this.#file, specifier);
-    if (!target) return undefined;
-    this.#loading ??= new Loading(this.#file);
-    const risk = this.#loading.riskOf(target, offset);
-    return (
-      risk &&
-      `importing ${name} could break loading: ${risk}. Break that circle, or write the item by hand.`
-    );
+  #getPlaces(): Places {
+    this.#places ??= new Places(this.#file, this.#form === 'import');
+    return this.#places;
+  }
+
+  #obstacleToLoading(
+    thing: Thing,
+    specifier: string,
+    use: Node,
+    statement?: Node,
+  ): string | undefined {
+    if (libraryOf(specifier)) return undefined;
+    const found = this.#getPlaces().find(specifier, use, statement);
+    return 'obstacle' in found ? `importing ${thing.name} ${found.obstacle}` : undefined;
+  }
+
+  #noteUse(specifier: string, use: Node): void {
+    const first = this.#uses.get(specifier);
+    if (!first || use.start < first.start) this.#uses.set(specifier, use);
+  }
+
+  /** Whether the compiler erases the statement that imports a name. */
+  #isErased({ statement }: Binding): boolean {
+    return !!statement?.type.includes('Import') && !loadingStatementsOf(this.#file).has(statement);
   }
 
   /** Why a name that the file has cannot be used at some place. */
@@ -130,7 +151,7 @@ export class Imports {
     if (usedImportsOf(this.#file).get(binding)) return undefined;
     if (!this.#getSpecifiers().isKnownToLoad(from.specifier))
       return `${binding.name} is imported only as a type, by a path that may not load. Import it as a value.`;
-    return this.#riskOf(thing.name, from.specifier, statement?.end);
+    return this.#obstacleToLoading(thing, from.specifier, node, statement);
   }
 
   /** The entries that export one of this package's helpers, with the one to import it from first. */
@@ -171,6 +192,9 @@ export class Imports {
       const commit = (): void => {
         this.#mention(binding.name);
         if (isTypeOnly(binding)) this.#promoted.add(binding);
+        if (!binding.from || !this.#isErased(binding)) return;
+        this.#revived.add(binding.statement as Node);
+        this.#noteUse(binding.from.specifier, at.node);
       };
       return { text: key ? `${binding.name}.${key}` : binding.name, commit };
     }
@@ -196,24 +220,28 @@ export class Imports {
     if (thing.kind === 'builtin' && !thing.routes.length) return plain(thing.name);
     if (homeOf(thing) === this.#file)
       return { why: `${thing.name} cannot be seen from here. Declare it at the top of the file.` };
-    return this.#importing(thing);
+    return this.#importing(thing, at.node);
   }
 
-  #importing(thing: Thing): Spelling {
+  #importing(thing: Thing, use: Node): Spelling {
     const added = this.#added.get(thing);
     const from =
       thing.kind === 'library'
         ? { specifier: this.#entriesFor(thing)[0] as string, name: thing.name }
         : (added ?? this.#getSpecifiers().find(thing));
     if (!from) return { why: whyNotImported(thing) };
-    const why = !added && this.#riskOf(thing.name, from.specifier);
+    const isLoaded = added && (this.#uses.get(from.specifier) as Node).start <= use.start;
+    const why = !isLoaded && this.#obstacleToLoading(thing, from.specifier, use);
     if (why) return { why };
     const wanted = localNameFor(thing, from);
     const isMember = this.#form === 'import-require' && from.name !== '=';
     const local = this.#reserve(thing, isMember ? `${wanted}Module` : wanted);
     return {
       text: isMember ? `${local}.${from.name}` : local,
-      commit: () => void this.#added.set(thing, { ...from, local }),
+      commit: () => {
+        this.#added.set(thing, { ...from, local });
+        this.#noteUse(from.specifier, use);
+      },
     };
   }
 
@@ -248,8 +276,18 @@ export class Imports {
       added: [...this.#added.values()],
       promoted: this.#promoted,
       unused: new Set(unused),
-      mayLoadAt: ({ name, from, statement }) =>
-        !this.#riskOf(name, from?.specifier as string, statement?.end),
+      revived: this.#revived,
+      placeOf: (specifier, statement) => this.#placeOf(specifier, statement),
+      loadsSetUp: (statement) => this.#getPlaces().loadsSetUp(statement),
     });
+  }
+
+  #placeOf(specifier: string, statement?: Node): Place {
+    const use = this.#uses.get(specifier) as Node;
+    // Outside an ES module, a name cannot be used above its import.
+    const isAbove = statement && (statement.end <= use.start || this.#revived.has(statement));
+    if (libraryOf(specifier)) return isAbove ? statement : headOf(this.#file);
+    const found = this.#getPlaces().find(specifier, use, isAbove ? statement : undefined);
+    return 'place' in found ? found.place : (statement ?? headOf(this.#file));
   }
 }

@@ -1,6 +1,8 @@
 /** Edits and adds the statements that import. */
 
-import { groupBy } from '../collections.js';
+import { addTo, groupBy } from '../collections.js';
+import { libraryOf } from '../exports.js';
+import { linesOfFile } from '../project.js';
 import { type Binding, type Imported, topScope } from '../scopes.js';
 import {
   type Ast,
@@ -11,7 +13,8 @@ import {
   type Range,
 } from '../syntax.js';
 import { relisted } from './lists.js';
-import { type Edit, insertion, type Style } from './text.js';
+import type { Place } from './places.js';
+import { applied, type Edit, insertion, isDirective, type Style } from './text.js';
 
 export type Form = 'import' | 'require' | 'import-require';
 
@@ -22,8 +25,11 @@ interface Changes {
   /** Imported as a type so far. */
   promoted: Set<Binding>;
   unused: Set<Binding>;
-  /** An import that only types use loads nothing so far. Says whether its module may load that early. */
-  mayLoadAt(binding: Binding): boolean;
+  /** The statements that the compiler has erased so far, and that are to load their modules. */
+  revived: Set<Node>;
+  /** Where a module can be loaded. That is `statement` if it can. */
+  placeOf(specifier: string, statement?: Node): Place;
+  loadsSetUp(statement: Node): boolean;
 }
 
 const isWhole = ({ name }: Imported, form: Form): boolean =>
@@ -61,28 +67,58 @@ function localOf(entry: Node): string | undefined {
 const importsTypes = (node: Node | undefined): boolean =>
   !!node && 'importKind' in node && node.importKind === 'type';
 
+/** Takes out some text, and its line end if that is all that follows. */
+function removal(style: Style, { start, end }: Range): Edit {
+  const endsLine = style.file.text.startsWith(style.newline, end);
+  return { start, end: end + (endsLine ? style.newline.length : 0), text: '' };
+}
+
+const directivesAbove = (style: Style, at: number): Ast.Comment[] =>
+  style.commentsAbove(at).filter(isDirective);
+
+/** The edits for a statement of which no name is used, if it can go. Its directives would apply to the next line. */
+function removeStatement(
+  style: Style,
+  { from, statement }: Binding,
+  changes: Changes,
+): Edit[] | undefined {
+  const { start, end } = statement as Node;
+  const isShared = statement?.type === 'VariableDeclaration' && statement.declarations.length > 1;
+  if (isShared || !style.commentsIn(start, end).every(isDirective)) return undefined;
+  const directives = directivesAbove(style, start).map((each) => removal(style, each));
+  const specifier = (from as Imported).specifier;
+  if (libraryOf(specifier) || !changes.loadsSetUp(statement as Node))
+    return [...directives, removal(style, { start, end })];
+  const quoted = style.quoted(specifier);
+  const bare = statement?.type === 'ImportDeclaration' ? `import ${quoted}` : `require(${quoted})`;
+  return [...directives, { start, end, text: bare + style.semicolon }];
+}
+
+/** The names that share a line below `@ts-expect-error` with other code. Any of them may be the error. */
+function underExpectedError(style: Style, statement: Node, entries: Node[]): Node[] {
+  const lineOf = linesOfFile(style.file);
+  const comments = [
+    ...style.commentsAbove(statement.start),
+    ...style.commentsIn(statement.start, statement.end),
+  ];
+  if (!comments.some(({ value }) => value.includes('@ts-expect-error'))) return [];
+  const lines = groupBy([statement, ...entries], ({ start }) => lineOf(start));
+  return [...lines.values()].filter((line) => line.length > 1).flat();
+}
+
 function editStatement(
   style: Style,
   form: Form,
   bindings: Binding[],
   more: Addition[],
-  { promoted, unused }: Changes,
+  changes: Changes,
 ): Edit[] {
+  const { promoted, unused } = changes;
   const first = bindings[0] as Binding;
   const statement = first.statement as Node;
-  const isAlone =
-    (statement.type !== 'VariableDeclaration' || statement.declarations.length === 1) &&
-    !style.commentsIn(statement.start, statement.end).length;
-  if (!more.length && isAlone && bindings.every((each) => unused.has(each))) {
-    const endsLine = style.file.text.startsWith(style.newline, statement.end);
-    return [
-      {
-        start: statement.start,
-        end: statement.end + (endsLine ? style.newline.length : 0),
-        text: '',
-      },
-    ];
-  }
+  const isUnused = !more.length && bindings.every((each) => unused.has(each));
+  const removed = isUnused && removeStatement(style, first, changes);
+  if (removed) return removed;
   const edits: Edit[] = [];
   const opens = importsTypes(statement) && bindings.some((each) => promoted.has(each));
   if (opens) {
@@ -95,17 +131,25 @@ function editStatement(
     });
   }
   const [braces, old = []] = bracesOf(style, first) ?? [];
-  const extra = more.map((each) => ({ text: entryText(each, form) }));
+  const extra = more
+    .filter((each) => !isWhole(each, form))
+    .map((each) => ({ text: entryText(each, form) }));
   if (!braces) {
     const texts = extra.map(({ text }) => text);
-    return extra.length ? [insertion(first.node.end, `, ${braced(style, texts)}`)] : edits;
+    if (extra.length) edits.push(insertion(first.node.end, `, ${braced(style, texts)}`));
+    return edits;
   }
+  const whole = more.find((each) => isWhole(each, form));
+  if (whole) edits.push(insertion(braces.start, `${whole.local}, `));
 
   const byName = new Map(bindings.map((each) => [each.name, each]));
+  const kept = new Set(
+    bindings.some((each) => unused.has(each)) ? underExpectedError(style, statement, old) : [],
+  );
   const elements = old.flatMap((was) => {
     const binding = byName.get(localOf(was) as string) as Binding;
     const text = style.textOf(was);
-    if (unused.has(binding)) return [];
+    if (unused.has(binding) && !kept.has(was)) return [];
     if (promoted.has(binding))
       return { was, text: importsTypes(was) ? text.replace(/^type\s*/, '') : text };
     return { was, text: opens ? `type ${text}` : text };
@@ -140,31 +184,26 @@ function newStatements(
     ...additions.filter((each) => isWhole(each, form)).map(({ local }) => local),
     ...(named.length ? [braced(style, named)] : []),
   ];
-  return clauses.map((clause) =>
-    form === 'import' ? `import ${clause} from ${from}` : `const ${clause} = require(${from})`,
-  );
+  if (form === 'import') return [`import ${clauses.join(', ')} from ${from}`];
+  return clauses.map((clause) => `const ${clause} = require(${from})`);
 }
 
-/** New imports go after those at the head of the file, or else below whatever has to come first. */
-function newPlace(style: Style, imports: Set<Node | undefined>, lines: string[]): Edit {
-  const { body } = style.file.program;
-  const text = lines.map((line) => line + style.semicolon).join(style.newline);
-  const isHead = (each: Node): boolean =>
-    ('directive' in each && !!each.directive) ||
-    each.type === 'ImportDeclaration' ||
-    imports.has(each);
-  const last = body[body.findIndex((each) => !isHead(each)) - 1];
-  if (last) {
-    const at = style.afterComments(last.end);
-    return insertion(
-      at,
-      style.newline + text + (/[\r\n]/.test(style.file.text[at] ?? '\n') ? '' : style.newline),
-    );
+/** Puts lines after a statement, or else above the file's first statement and the comments that belong to that. */
+function insertedAt(style: Style, place: Place, lines: string[], removals: Edit[]): Edit {
+  const text = lines.join(style.newline);
+  if (place) {
+    const at = style.afterComments(place.end);
+    // If that statement goes, the new ones take its line.
+    const gone = removals.find(({ start, end }) => start < at && at < end);
+    if (gone) return insertion(gone.end, text + style.newline);
+    const endsLine = /[\r\n]/.test(style.file.text[at] ?? '\n');
+    return insertion(at, style.newline + text + (endsLine ? '' : style.newline));
   }
-  const first = body[0] as Node;
+  const first = style.file.program.body[0] as Node;
   const declared = declaredBy(first);
   const decorators: Ast.Decorator[] = isClassNode(declared) ? declared.decorators : [];
-  const start = Math.min(first.start, ...decorators.map((each) => each.start));
+  const code = Math.min(first.start, ...decorators.map((each) => each.start));
+  const start = directivesAbove(style, code)[0]?.start ?? code;
   const comment = style.commentsIn(0, start).at(-1);
   const documents =
     comment?.value[0] === '*' && style.textOf({ start: comment.end, end: start }) === style.newline;
@@ -172,14 +211,32 @@ function newPlace(style: Style, imports: Set<Node | undefined>, lines: string[])
 }
 
 /** Whether more names can go into the statement that has these. */
-export function takesMore(bindings: Binding[], form: Form): boolean {
+export function takesMore(bindings: Binding[], form: Form, promoted?: Set<Binding>): boolean {
   const [{ node, statement }] = bindings as [Binding];
   if (statement?.type === 'ImportDeclaration') {
     const isWholeModule = bindings.some(({ from }) => from?.name === '*');
-    return form === 'import' && !isWholeModule && !importsTypes(statement);
+    const hasValues = !importsTypes(statement) || bindings.some((each) => promoted?.has(each));
+    return form === 'import' && !isWholeModule && hasValues;
   }
   if (node.type !== 'VariableDeclarator' || node.id.type !== 'ObjectPattern') return false;
   return form === 'require' && node.id.properties.every(({ type }) => type === 'Property');
+}
+
+/** A statement has room for a default import if it is an `import` without one. */
+const fits = (addition: Addition, bindings: Binding[], form: Form): boolean =>
+  !isWhole(addition, form) ||
+  (form === 'import' && bindings.every(({ node }) => node.type === 'ImportSpecifier'));
+
+/** A statement with the directives above it and the comments after it, as it is once `edits` are made. */
+function cutOut(style: Style, statement: Node, edits: Edit[]): [removal: Edit, text: string] {
+  const start = directivesAbove(style, statement.start)[0]?.start ?? statement.start;
+  const range = { start, end: style.afterComments(statement.end) };
+  const shifted = edits.map((each) => ({
+    ...each,
+    start: each.start - start,
+    end: each.end - start,
+  }));
+  return [removal(style, range), applied(style.textOf(range), shifted)[0]];
 }
 
 export function importEdits(style: Style, form: Form, changes: Changes): Edit[] {
@@ -190,36 +247,32 @@ export function importEdits(style: Style, form: Form, changes: Changes): Edit[] 
   );
 
   const edits: Edit[] = [];
+  const linesAt = new Map<Place, string[]>();
   for (const bindings of groups.values()) {
-    const { specifier } = (bindings[0] as Binding).from as Imported;
-    const isOpen =
-      bySpecifier.has(specifier) &&
-      takesMore(bindings, form) &&
-      changes.mayLoadAt(bindings[0] as Binding);
-    const waiting = (isOpen && bySpecifier.get(specifier)) || [];
-    const more = waiting.filter((each) => !isWhole(each, form));
-    if (more.length)
-      bySpecifier.set(
-        specifier,
-        waiting.filter((each) => isWhole(each, form)),
-      );
-    edits.push(...editStatement(style, form, bindings, more, changes));
+    const { from, statement } = bindings[0] as Binding & { from: Imported; statement: Node };
+    const waiting = bySpecifier.get(from.specifier) ?? [];
+    const mayJoin = waiting.length > 0 && takesMore(bindings, form, changes.promoted);
+    const isRevived = changes.revived.has(statement);
+    const place = isRevived || mayJoin ? changes.placeOf(from.specifier, statement) : statement;
+    // A statement that has loaded nothing so far can move, and takes the new names along.
+    const moves = isRevived && place !== statement;
+    const joins = mayJoin && (moves || place === statement);
+    const parts = groupBy(joins ? waiting : [], (each) => fits(each, bindings, form));
+    if (joins) bySpecifier.set(from.specifier, parts.get(false) ?? []);
+    const own = editStatement(style, form, bindings, parts.get(true) ?? [], changes);
+    if (moves) {
+      const [edit, text] = cutOut(style, statement, own);
+      edits.push(edit);
+      addTo(linesAt, place, text);
+    } else edits.push(...own);
   }
-  const lines = [...bySpecifier].flatMap(([specifier, additions]) =>
-    newStatements(style, form, specifier, additions),
-  );
-  if (!lines.length) return edits;
-  const edit = newPlace(
-    style,
-    new Set([...groups.values()].map(([first]) => first?.statement)),
-    lines,
-  );
-  // If the last import goes, the new ones take its line.
-  const removal = edits.find(
-    ({ start, end, text }) => !text && start < edit.start && edit.start < end,
-  );
+  for (const [specifier, additions] of bySpecifier) {
+    for (const line of additions.length ? newStatements(style, form, specifier, additions) : [])
+      addTo(linesAt, changes.placeOf(specifier), line + style.semicolon);
+  }
+  const removals = edits.filter(({ text }) => !text);
   return [
     ...edits,
-    removal ? insertion(removal.end, edit.text.slice(style.newline.length) + style.newline) : edit,
+    ...[...linesAt].map(([place, lines]) => insertedAt(style, place, lines, removals)),
   ];
 }
