@@ -31,6 +31,7 @@ const app = createResolver()
 console.log('By chain:', app.resolve('car').describe());
 
 const town = app.create().autowired().register('city').instance('Vilnius');
+// eslint-disable-next-line fluent-di/list-matches-constructor -- autowiring needs no list
 const garage = town.register('garage').as(Garage).resolve('garage');
 console.log(`By argument names: a garage in ${garage.city} with ${garage.car.describe()}`);
 

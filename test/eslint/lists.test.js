@@ -63,6 +63,16 @@ describe('list-matches-constructor', () => {
     expect(summaryOf(project.lint('open.ts'))).to.deep.equal([`${RULE} open.ts db: Db`]);
   });
 
+  it('says that an autowired class works as it is, and leaves its constructor alone', () => {
+    const reports = lintable({
+      'app.js': `import { createResolver } from 'fluent-di'; class Users { constructor(db) {} }
+        createResolver({ autowired: true }).register('db').instance(1).register(Users);`,
+    }).lintAll();
+    expect(reports.map(({ message }) => message)).to.deep.equal([
+      "Users is autowired. fluent-di wire would give it the list ['db'].",
+    ]);
+  });
+
   const UNREGISTERED = { ...SHOP, 'app.ts': SHOP['app.ts'].replace('app.register(Db);', '') };
 
   it('leaves a listed class that is not registered to no-unregistered', () => {

@@ -7,9 +7,7 @@ import { createApp } from './wiring';
 const app = createApp();
 
 // A hot reload runs this file again, and the last run's services are still open.
-const last = import.meta.hot?.data;
-last?.root?.unmount();
-last?.app?.disposeAsync();
+import.meta.hot?.data.stop?.();
 
 const root = createRoot(document.getElementById('root') as HTMLElement);
 root.render(
@@ -21,6 +19,9 @@ root.render(
 );
 
 if (import.meta.hot) {
-  Object.assign(import.meta.hot.data, { app, root });
+  import.meta.hot.data.stop = () => {
+    root.unmount();
+    app.disposeAsync();
+  };
   import.meta.hot.accept();
 }

@@ -28,16 +28,25 @@ export interface Finding {
   code: FindingCode;
   /** One line, with nothing in it that could steer a terminal. */
   message: string;
+  /** What its fixes write, in the same form. */
+  deed?: string;
   /** The fixes of a file share their imports, so apply all of them or none. */
   fixes: Edit[];
   /** If it is about a registration that is not there yet: the fix that writes it. */
   insertion?: Edit | undefined;
 }
 
+export const oneLine = (text: string): string => printable(text.replace(/\s*[\r\n]\s*/g, ' '));
+
 /** A finding about a step of a chain covers that step, and not the chain before it. */
 export function findingAt({ node, scope }: Code, code: FindingCode, text: string): Finding {
   const isStep = isMethodCall(node) && isMethod(methodOf(node));
   const { start } = isStep ? node.callee.property : node;
-  const message = printable(text.replace(/\s*[\r\n]\s*/g, ' '));
-  return { file: scope.file, range: { start, end: node.end }, code, message, fixes: [] };
+  return {
+    file: scope.file,
+    range: { start, end: node.end },
+    code,
+    message: oneLine(text),
+    fixes: [],
+  };
 }

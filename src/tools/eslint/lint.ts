@@ -73,13 +73,9 @@ class Lint {
     const own = this.#findings.filter((each) => RULES[each.code] === rule && !isLeftToGraph(each));
     const fixed = own.find(({ fixes }) => fixes.length);
     for (const each of own)
-      report(context, each.range, textOf(each), each === fixed ? fixFor(own) : undefined);
+      report(context, each.range, each.message, each === fixed ? fixFor(own) : undefined);
   }
 }
-
-/** `wire` says what it has written. A rule says what is wrong. */
-const textOf = ({ code, message, fixes }: Finding): string =>
-  code === 'list' && fixes.length ? `This list does not match. It should be ${message}.` : message;
 
 /** The rules are given one syntax tree for each lint. */
 export const lintOf = memoized((_tree: object) => new Lint());

@@ -8,8 +8,8 @@ import { Components } from './components.js';
 import { attempt, isOwnSource } from './files.js';
 import { filesLoadedBy } from './loading.js';
 import { isTest, ownFileAt, ownThingAt } from './own.js';
-import { perPackage } from './per-package.js';
 import { signatureOf } from './parameters.js';
+import { perPackage } from './per-package.js';
 import type { Project, SourceFile } from './project.js';
 import { type Code, lookUp } from './scopes.js';
 import {

@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { addTo, distinct, lazily } from './collections.js';
 import { attempt, isSource } from './files.js';
 import { isInside } from './paths.js';
-import type { Project } from './project.js';
+import type { Project, SourceFile } from './project.js';
 import type { Package } from './settings.js';
 
 /** Files with scripts inside, which no tool here can parse. */
@@ -80,6 +80,13 @@ export class Neighbours {
   /** The files whose text names a file as a module. That may be in a comment. */
   importersOf(path: string): string[] {
     return this.#importers().get(path) ?? [];
+  }
+
+  /** Those of them that can be parsed. */
+  readImportersOf(path: string): SourceFile[] {
+    return distinct(this.importersOf(path))
+      .filter(isSource)
+      .flatMap((each) => attempt(() => this.#project.read(each)) ?? []);
   }
 
   #findImporters(): Map<string | undefined, string[]> {

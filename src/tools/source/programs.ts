@@ -1,6 +1,6 @@
 /** The programs that load a file, and the order in which their modules and their set-up code run. */
 
-import { addTo, memoized } from './collections.js';
+import { memoized } from './collections.js';
 import { Components } from './components.js';
 import {
   isFile,
@@ -13,8 +13,9 @@ import {
 } from './effects.js';
 import { countBelow, shown } from './files.js';
 import { isTest } from './own.js';
+import { Neighbours } from './packages.js';
 import { perPackage } from './per-package.js';
-import { locate, type Project, placeOf, type SourceFile } from './project.js';
+import { type Project, placeOf, type SourceFile } from './project.js';
 
 export const graphOf = memoized((_project: Project) => new Components<Module>(modulesLoadedBy));
 
@@ -24,17 +25,7 @@ export const nameOf = (module: Module): string =>
 export const setUpAt = ({ file, statement }: Step): string =>
   `the set-up code at ${placeOf(file, statement.start)}`;
 
-const SPECIFIER = /\b(?:from|import|require)\s*\(?\s*['"]([^'"\n]+)/g;
-
-/** For each path, the files of a package whose text seems to import it. Tests have their own order, and are left out. */
-const importersIn = perPackage((file: SourceFile) => {
-  const importers = new Map<string | undefined, SourceFile[]>();
-  for (const each of file.project.search([file], /\b(import|export|require)\b/)) {
-    for (const [, specifier] of isTest(each) ? [] : each.text.matchAll(SPECIFIER))
-      addTo(importers, locate(each, specifier as string), each);
-  }
-  return importers;
-});
+const neighboursOf = perPackage(({ project, path }) => new Neighbours(project, [path]));
 
 /** What a file loads itself, at once or when one of its functions is called. */
 export const everLoadedBy = memoized((file: SourceFile) => {
@@ -42,15 +33,17 @@ export const everLoadedBy = memoized((file: SourceFile) => {
   return new Set([...loading, ...later].flatMap(({ module }) => module ?? []));
 });
 
-/** The files that load `file`, directly or through others, and that nothing loads. */
+/** The files that load `file`, directly or through others, and that nothing loads. Tests have their own order. */
 export function entriesOf(file: SourceFile): SourceFile[] {
-  const importers = importersIn(file);
+  const neighbours = neighboursOf(file);
   const reached = new Set([file]);
   const entries: SourceFile[] = [];
   for (const each of reached) {
-    const loaders = importers.get(each.path)?.filter((other) => everLoadedBy(other).has(each));
-    if (!loaders?.length) entries.push(each);
-    for (const loader of loaders ?? []) reached.add(loader);
+    const loaders = neighbours
+      .readImportersOf(each.path)
+      .filter((other) => !isTest(other) && everLoadedBy(other).has(each));
+    if (!loaders.length) entries.push(each);
+    for (const loader of loaders) reached.add(loader);
   }
   return entries;
 }

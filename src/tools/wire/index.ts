@@ -49,9 +49,9 @@ function rewritten(file: SourceFile, findings: Finding[], check: boolean): [Rewr
     }))
     .sort((a, b) => a.offset - b.offset)
     .map(
-      ({ code, message, offset }): Note => ({
+      ({ code, message, deed = message, offset }): Note => ({
         kind: code === 'list' || code === 'added' ? code : 'question',
-        text: `${shown(path)}:${lineOf(offset)}: ${message}`,
+        text: `${shown(path)}:${lineOf(offset)}: ${deed}`,
       }),
     );
   return [{ path, before, after }, notes];

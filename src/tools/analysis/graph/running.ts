@@ -1,7 +1,6 @@
 /** Whether some code is sure to run. */
 
 import { guarded, memoized } from '../../source/collections.js';
-import { attempt } from '../../source/files.js';
 import { isTest, ownThingAt } from '../../source/own.js';
 import type { Neighbours } from '../../source/packages.js';
 import type { SourceFile } from '../../source/project.js';
@@ -41,10 +40,7 @@ const callsIn = memoized((file: SourceFile): [callee: unknown, call: Visit][] =>
 export function isEntered(scope: Scope, neighbours: Neighbours): boolean {
   const body = bodyOf(scope);
   if (body.type === 'Program') return true;
-  const { project, path } = scope.file;
-  const importers = neighbours
-    .importersOf(path)
-    .flatMap((each) => attempt(() => project.read(each)) ?? []);
+  const importers = neighbours.readImportersOf(scope.file.path);
   const isSureCall = ([callee, call]: [unknown, Visit]): boolean =>
     callee === body && alwaysRuns(call) && isEntered(call.scope, neighbours);
   const files = [scope.file, ...importers].filter((file) => !isTest(file));

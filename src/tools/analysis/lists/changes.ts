@@ -7,7 +7,7 @@ import type { Thing } from '../../source/things.js';
 import { Imports } from '../../source/writing/imports.js';
 import { type Element, relisted } from '../../source/writing/lists.js';
 import { insertion, Style } from '../../source/writing/text.js';
-import { type Finding, findingAt } from '../findings.js';
+import { type Finding, findingAt, oneLine } from '../findings.js';
 import { endOfChain, ownStatementOf } from '../survey/chains.js';
 import { listIndexOf, type Registration, type Step } from '../survey/registrations.js';
 import type { Entry } from './entries.js';
@@ -75,19 +75,26 @@ export class Changes {
     return { ...findingAt(last, 'added', message), fixes, insertion: edit };
   }
 
-  #relisted({ registration, array, written }: Decision, elements: Element[]): Finding {
+  #relisted(decision: Decision, elements: Element[]): Finding {
+    const { registration, array, written, isAutowired } = decision;
     const call = registration.call as Step;
-    const said = `${subjectOf(registration)}: ${listOf(elements)}`;
+    const [subject, list] = [subjectOf(registration), listOf(elements)];
     if (!array) {
       const maker = call.node.arguments[listIndexOf(registration.role) - 1] as Node;
-      const fixes = [insertion(maker.end, `, ${listOf(elements)}`)];
-      return { ...findingAt(call, 'list', said), fixes };
+      const message = isAutowired
+        ? `${subject} is autowired. fluent-di wire would give it the list ${list}.`
+        : `${subject} needs the list ${list}.`;
+      const fixes = [insertion(maker.end, `, ${list}`)];
+      return { ...findingAt(call, 'list', message), deed: oneLine(`${subject}: ${list}`), fixes };
     }
     const nodes = written.map(({ node }) => node);
     for (const node of nodes) this.#imports.drop({ node, scope: call.scope });
     const before = listOf(nodes.map((node) => ({ text: this.#style.textOf(node) })));
-    const fixes = [relisted(this.#style, array, nodes, elements)];
-    return { ...findingAt(call, 'list', `${said}, in place of ${before}`), fixes };
+    return {
+      ...findingAt(call, 'list', `${subject} needs the list ${list}, in place of ${before}.`),
+      deed: oneLine(`${subject}: ${list}, in place of ${before}`),
+      fixes: [relisted(this.#style, array, nodes, elements)],
+    };
   }
 
   #findingsOf(decision: Decision): Finding[] {

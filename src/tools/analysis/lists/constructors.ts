@@ -48,7 +48,7 @@ export function constructorFindings(decision: Decision): Finding[] {
       findingAt(at, 'question', `${list} cannot be finished: ${text}`),
     );
   });
-  if (!entries) return findings;
+  if (!entries || decision.isAutowired) return findings;
   const isShorter = entries.length < written.length && entries.every(({ was }) => was);
   const parameter = isShorter ? undefined : signature.parameters[firstChanged(decision)];
   const fault = parameter ? `has no fitting item for \`${parameter.text}\`` : 'has too many items';

@@ -46,6 +46,8 @@ export interface Decision {
   written: Written[];
   /** The list to have. Without one, the call stays as it is. */
   entries?: Entry[] | undefined;
+  /** Autowiring passes the same already. */
+  isAutowired?: boolean;
   /** The classes that it cannot do without, and whether wire has put each into the list. */
   needs: { name: Thing; isNew: boolean }[];
   questions: Question[];
@@ -274,6 +276,7 @@ export class Decider {
       );
     if (unfilled || (isTyped && !parameters.filter(isThere).every(compiles))) return undefined;
     const count = parameters.findLastIndex(isThere) + 1;
+    this.#decision.isAutowired = true;
     return parameters.slice(0, count).map((each) => (isThere(each) ? byName(each) : GAP));
   }
 

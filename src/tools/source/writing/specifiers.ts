@@ -145,7 +145,7 @@ export class Specifiers {
     const isIndex = bare(basename(this.#withoutPlatform(barrel.path))) === 'index';
     if (isIndex && isInside(dirname(barrel.path), this.#file.path)) return false;
     this.#loading ??= new Loading(this.#file);
-    return !this.#loading.riskOf(barrel);
+    return !this.#loading.riskOf(barrel, Infinity);
   });
 
   #worksHere({ specifier, path }: { specifier: string; path: string | undefined }): boolean {
