@@ -135,14 +135,15 @@ async function buildMainEntry() {
 
   await bundle('dist/fluent-di.min.js', {
     stdin: {
-      resolveDir: 'src',
-      contents: `import di from './index.js';
+      resolveDir: 'dist',
+      contents: `import di from './core.js';
         if (typeof define === 'function' && define.amd) define([], () => di);
         else globalThis.di = di;`,
     },
     format: 'iife',
     minify: true,
     sourcemap: true,
+    sourcesContent: false,
     banner: { js: `/*! fluent-di ${manifest.version}, MIT */` },
   });
 }
@@ -165,9 +166,8 @@ async function buildTools() {
     },
     ...COMMON_JS,
     platform: 'node',
-    minify: true,
-    lineLimit: 120,
   });
+  await compact('dist/tools.cjs');
   write('cli.cjs', ['#!/usr/bin/env node', `require('./tools.cjs').runCommand();`]);
   chmodSync('dist/cli.cjs', 0o755);
 

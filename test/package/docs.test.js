@@ -13,6 +13,7 @@ import { passes, TOOLS } from '../support/tools.js';
 const PACKAGES = [
   ...['@types/express', '@types/node', 'esbuild', 'express', 'fastify', 'tsx', 'vitest'],
   ...['reflect-metadata', 'tsyringe', 'hono', 'ws', '@electric-sql/pglite', 'vue'],
+  'typescript-eslint',
 ];
 
 const node = (cwd, ...args) =>
@@ -101,6 +102,8 @@ for (const page of PAGES.filter((each) => each !== INTEGRATIONS)) {
       if (!/^(c?js|ts)$/.test(language) || code.includes('await runApp(')) continue;
       // The platform tests run these on Next.js.
       if (file.startsWith('app/')) continue;
+      // The page's `npx eslint` loads this.
+      if (file === 'eslint.config.js') continue;
       if (file.includes('.test.')) {
         it(`has a command that runs ${file}`, () => expect(commands.join()).to.include(file));
         continue;

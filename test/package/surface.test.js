@@ -16,6 +16,7 @@ const ENTRIES = [
   'node',
   'inspect',
   'plugin',
+  'eslint',
   'http',
   'testing',
   'react',

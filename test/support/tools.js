@@ -6,6 +6,8 @@ import { installed } from './files.js';
 /** What `npx` would run. */
 export const TOOLS = {
   'fluent-di': resolve('dist/cli.cjs'),
+  eslint: resolve('node_modules/eslint/bin/eslint.js'),
+  oxlint: resolve(installed('oxlint'), 'bin/oxlint'),
   jest: resolve(installed('jest'), 'bin/jest.js'),
   'jest 28': resolve(installed('jest-28'), 'bin/jest.js'),
   tsc: resolve('node_modules/typescript/bin/tsc'),

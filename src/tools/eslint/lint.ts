@@ -4,6 +4,7 @@ import { DependencyResolverException, describeError, printable } from '../../cor
 import type { Finding, FindingCode } from '../analysis/index.js';
 import { memoized } from '../source/collections.js';
 import { attempt, isSource } from '../source/files.js';
+import { isInstalled } from '../source/paths.js';
 import type { Range } from '../source/syntax.js';
 import { applied } from '../source/writing/text.js';
 import { findingsFor } from './packages.js';
@@ -52,7 +53,7 @@ class Lint {
   /** A rule that throws would stop the linter, so a failure is reported instead. */
   #find(context: Context): Finding[] {
     const { filename, physicalFilename } = context;
-    if (!isSource(filename) || filename !== physicalFilename) return [];
+    if (!isSource(filename) || isInstalled(filename) || filename !== physicalFilename) return [];
     try {
       return findingsFor(context);
     } catch (error) {

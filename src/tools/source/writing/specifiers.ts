@@ -1,6 +1,7 @@
 /** How a file would import a thing. Every specifier is tried on the resolver before it is written. */
 
 import { basename, dirname } from 'node:path';
+import { wayBack } from '../circles.js';
 import { distinct, memoized } from '../collections.js';
 import { exportsOf, libraryOf } from '../exports.js';
 import { attempt, DECLARATIONS, isInstalled, isSource, isTypeScript } from '../files.js';
@@ -145,7 +146,7 @@ export class Specifiers {
     const isIndex = bare(basename(this.#withoutPlatform(barrel.path))) === 'index';
     if (isIndex && isInside(dirname(barrel.path), this.#file.path)) return false;
     this.#loading ??= new Loading(this.#file);
-    return !this.#loading.riskOf(barrel, Infinity);
+    return !wayBack(barrel, this.#file) && !this.#loading.riskOf(barrel, Infinity);
   });
 
   #worksHere({ specifier, path }: { specifier: string; path: string | undefined }): boolean {
