@@ -3,7 +3,7 @@
 import { DependencyResolverException, describeError, printable } from '../../core.js';
 import type { Finding, FindingCode } from '../analysis/index.js';
 import { memoized } from '../source/collections.js';
-import { attempt, isSource } from '../source/files.js';
+import { isSource, succeeds } from '../source/files.js';
 import { isInstalled } from '../source/paths.js';
 import type { Range } from '../source/syntax.js';
 import { applied } from '../source/writing/text.js';
@@ -30,7 +30,7 @@ function fixFor(findings: Finding[]): Fix | undefined {
   const edits = findings.flatMap(({ fixes }) => fixes);
   const { project, path, text } = (findings[0] as Finding).file;
   const [after] = applied(text, edits);
-  if (!attempt(() => project.parse(path, after))) return undefined;
+  if (!succeeds(() => project.parser.check(path, after))) return undefined;
   const start = edits.reduce((least, edit) => Math.min(least, edit.start), text.length);
   const end = edits.reduce((most, edit) => Math.max(most, edit.end), start);
   return { range: [start, end], text: after.slice(start, after.length - (text.length - end)) };

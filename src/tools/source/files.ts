@@ -29,6 +29,8 @@ export function attempt<T>(read: () => T): T | undefined {
   }
 }
 
+export const succeeds = (run: () => unknown): boolean => !!attempt(() => [run()]);
+
 export const shown = (path: string): string => printable(slashed(relative('.', path)));
 
 export const isSource = (path: string): boolean => SOURCE.test(path) && !DECLARATIONS.test(path);

@@ -73,6 +73,8 @@ function placesFor(options: CompilerOptions, from: string, specifier: string): s
   return rest === undefined ? [] : [path, ...rootDirs.map((root) => join(root, rest))];
 }
 
+type Answers = Map<string, string | undefined>;
+
 /**
  * oxc-resolver looks at the disk itself, and remembers it. So a changed disk needs a new locator. It is not asked to
  * read `tsconfig.json`, since it finds none below a folder with `#` in its name, and skips one that is not UTF-8.
@@ -82,7 +84,9 @@ export class Locator {
   readonly #settings: Settings;
   readonly #plain: ResolverFactory;
   readonly #resolvers = new Map<CompilerOptions, ResolverFactory>();
-  readonly #known = new Map<string, string | undefined>();
+  /** The answers, by specifier. Files of one language, folder and config share theirs. */
+  readonly #byGroup = new Map<string, Answers>();
+  readonly #byFile = new Map<string, Answers>();
 
   constructor(Resolver: typeof ResolverFactory, host: Host, settings: Settings) {
     this.#host = host;
@@ -92,14 +96,23 @@ export class Locator {
 
   /** The file that the compiler would read. For a package, that is its declarations if it has any. */
   locate(from: string, specifier: string): string | undefined {
-    const config = this.#settings.configOf(from);
-    const key = [dirname(from), config?.path, isTypeScript(from), specifier].join('\0');
-    if (!this.#known.has(key)) {
-      const path =
-        this.#sourceOfOutput(from, specifier) ?? this.#resolve(from, specifier, config?.options);
-      this.#known.set(key, path && SOURCE.test(path) ? canonical(path) : undefined);
+    const known = this.#byFile.get(from) ?? this.#answersFor(from);
+    if (!known.has(specifier)) {
+      const options = this.#settings.configOf(from)?.options;
+      const path = this.#sourceOfOutput(from, specifier) ?? this.#resolve(from, specifier, options);
+      known.set(specifier, path && SOURCE.test(path) ? canonical(path) : undefined);
     }
-    return this.#known.get(key);
+    return known.get(specifier);
+  }
+
+  #answersFor(from: string): Answers {
+    const group = [dirname(from), this.#settings.configOf(from)?.path, isTypeScript(from)].join(
+      '\0',
+    );
+    const answers = this.#byGroup.get(group) ?? new Map();
+    this.#byGroup.set(group, answers);
+    this.#byFile.set(from, answers);
+    return answers;
   }
 
   /** Whether only the `paths` of a `tsconfig.json` give it a meaning, which Node knows nothing of. */

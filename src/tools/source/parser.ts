@@ -1,7 +1,7 @@
 /** Turns text into syntax trees, with the optional packages that the tools need. */
 
 import { createRequire } from 'node:module';
-import type { OxcError } from 'oxc-parser';
+import type { OxcError, ParseResult } from 'oxc-parser';
 import { printable } from '../../core.js';
 import { linesOf, refusal, shown } from './files.js';
 import { requirePeers } from './peers.js';
@@ -53,9 +53,21 @@ export class Parser {
   }
 
   /** Throws if the text does not parse. */
-  parse(path: string, text: string, problem = 'does not parse'): Tree {
+  parse(path: string, text: string): Tree {
     const last = this.#trees.get(path);
     if (last?.text === text) return last;
+    const { program, comments } = this.#resultFor(path, text, 'does not parse');
+    const tree = { text, program, comments };
+    this.#trees.set(path, tree);
+    return tree;
+  }
+
+  /** Throws if a text does not parse. It is quicker than `parse`, since oxc makes the tree only when that is read. */
+  check(path: string, text: string, problem = 'would not parse once it is changed'): void {
+    this.#resultFor(path, text, problem);
+  }
+
+  #resultFor(path: string, text: string, problem: string): ParseResult {
     const failures: OxcError[] = [];
     for (const sourceType of SOURCE_TYPES) {
       const result = this.#oxc.parseSync(path, text, {
@@ -63,13 +75,8 @@ export class Parser {
         ...(/\.[cm]?js$/.test(path) && { lang: 'jsx' }),
       });
       const error = result.errors.find(isFatal);
-      if (error) {
-        failures.push(error);
-        continue;
-      }
-      const tree = { text, program: result.program, comments: result.comments };
-      this.#trees.set(path, tree);
-      return tree;
+      if (!error) return result;
+      failures.push(error);
     }
     // The reading that got furthest is the one that was meant.
     const error = failures.sort((a, b) => offsetOf(b) - offsetOf(a))[0] as OxcError;

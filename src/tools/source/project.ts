@@ -24,12 +24,12 @@ export class Project {
   readonly settings: Settings;
   readonly locator: Locator;
   readonly keys: VisitorKeys;
-  readonly #parser: Parser;
+  readonly parser: Parser;
 
   /** `like` is a project with the same folders and settings. */
   constructor(host: Host, parser: Parser, like?: Project) {
     this.host = host;
-    this.#parser = parser;
+    this.parser = parser;
     this.keys = parser.keys;
     this.settings = like?.settings ?? new Settings(host);
     this.locator = like?.locator ?? new Locator(parser.ResolverFactory, host, this.settings);
@@ -37,12 +37,12 @@ export class Project {
 
   /** The project as it would be if a file were saved with this text. */
   withText(path: string, text: string): Project {
-    return new Project(withText(this.host, path, text), this.#parser, this);
+    return new Project(withText(this.host, path, text), this.parser, this);
   }
 
   /** Gives a file that no other imports. Throws if the text does not parse. */
-  parse(path: string, text: string, problem?: string): SourceFile {
-    return { project: this, path, ...this.#parser.parse(path, text, problem) };
+  parse(path: string, text: string): SourceFile {
+    return { project: this, path, ...this.parser.parse(path, text) };
   }
 
   read(path: string): SourceFile {

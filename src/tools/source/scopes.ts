@@ -16,6 +16,7 @@ import {
   requiredBy,
   unwrapped,
 } from './syntax.js';
+import type { Thing } from './things.js';
 
 export type Meaning = 'value' | 'type';
 
@@ -37,7 +38,9 @@ export interface Binding {
   key?: string | undefined;
   from?: Imported | undefined;
   /** The statement that imports it, or that declares the variable. */
-  statement?: Node;
+  statement?: Node | undefined;
+  /** What `thingOf` has found it to mean. */
+  things: Partial<Record<Meaning, Thing | undefined>>;
 }
 
 export interface Scope {
@@ -92,7 +95,7 @@ function importedName(specifier: Ast.ImportDeclarationSpecifier): string {
   return specifier.type === 'ImportDefaultSpecifier' ? 'default' : '*';
 }
 
-type Declared = Omit<Binding, 'scope'> & { as: (Meaning | 'namespaces')[] };
+type Declared = Omit<Binding, 'scope' | 'things'> & { as: (Meaning | 'namespaces')[] };
 
 function variablesIn(statement: Ast.VariableDeclaration): Declared[] {
   return statement.declarations.flatMap((node) => {
@@ -144,8 +147,9 @@ export function declarationsIn(statement: Node): Declared[] {
   }
 }
 
-function declare(scope: Scope, { as, ...fields }: Declared): void {
-  const binding: Binding = { ...fields, scope };
+function declare(scope: Scope, declared: Declared): void {
+  const { as, name, node, isParameter = false, key, from, statement } = declared;
+  const binding: Binding = { name, node, scope, isParameter, key, from, statement, things: {} };
   for (const meaning of as) {
     const earlier = scope[meaning].get(binding.name);
     // An interface only adds to a class of its name, and the first overload stands for a function.

@@ -169,6 +169,11 @@ function namespaceAround({ node, parent }: Scope): Thing | undefined {
 }
 
 export function thingOf(binding: Binding, meaning: Meaning): Thing | undefined {
+  binding.things[meaning] ??= findThingOf(binding, meaning);
+  return binding.things[meaning];
+}
+
+function findThingOf(binding: Binding, meaning: Meaning): Thing | undefined {
   const { name, node, scope, from, key, statement } = binding;
   if (from) return imported(scope.file, from, meaning);
   if (node.type === 'TSImportEqualsDeclaration')

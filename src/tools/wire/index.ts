@@ -39,7 +39,7 @@ function rewritten(file: SourceFile, findings: Finding[], check: boolean): [Rewr
   const marks = findings.map((each) => each.insertion ?? insertion(each.range.start, ''));
   const edits = new Set([...findings.flatMap(({ fixes }) => fixes), ...marks]);
   const [after, places] = applied(before, [...edits]);
-  if (after !== before) file.project.parse(path, after, 'would not parse once it is changed');
+  if (after !== before) file.project.parser.check(path, after);
   const lineOf = linesOf(check ? before : after);
   const notes = findings
     .map((finding, at) => ({ ...finding, mark: marks[at] as (typeof marks)[number] }))

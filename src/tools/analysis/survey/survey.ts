@@ -1,7 +1,7 @@
 /** The first stage: what is registered where, and where else each resolver goes. */
 
 import { groupBy } from '../../source/collections.js';
-import { attempt, isSource } from '../../source/files.js';
+import { isSource, succeeds } from '../../source/files.js';
 import { isTest } from '../../source/own.js';
 import type { Neighbours } from '../../source/packages.js';
 import { takesRest } from '../../source/parameters.js';
@@ -102,11 +102,8 @@ export class Survey {
   }
 
   #tryToScan(path: string, isNeeded = true): void {
-    const scan = (): boolean => {
-      this.#scan(this.project.read(path));
-      return true;
-    };
-    if (!(isSource(path) && attempt(scan)) && isNeeded) this.unread.add(path);
+    const isRead = isSource(path) && succeeds(() => this.#scan(this.project.read(path)));
+    if (!isRead && isNeeded) this.unread.add(path);
   }
 
   /** Following one call or export may show that another passes a resolver. */
