@@ -51,6 +51,13 @@ finds('no-unregistered', {
     "'db'",
   ],
   'a name in $inject': ["class D {} D.$inject = ['db']; app.register(D);", "'db'"],
+  "a name in the $inject of another file's class": [
+    {
+      'app.js': `${APP}import { D } from './d.js'; app.register(D);`,
+      'd.js': "export class D { static $inject = ['db']; }",
+    },
+    'D',
+  ],
   'an autowired parameter': [
     "app.autowired().register('a').asFunction((db, log = 1) => db);",
     "'a'",

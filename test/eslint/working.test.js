@@ -229,6 +229,15 @@ const WORKING = {
     'app.js': APP,
     'app.test.js': `${LIBRARY}createResolver().register(A, [B]);`,
   },
+  'a module of a feature that is called tests': {
+    'app.js': `${APP}import { lab } from './tests/lab.js'; app.use(lab).register(A, [B]).resolve(A);`,
+    'tests/lab.js': "import { B } from '../classes.js'; export const lab = (di) => di.register(B);",
+  },
+  'partial wiring in a helper that only tests import': {
+    'app.js': APP,
+    'test-utils.js': `${LIBRARY}export const partial = () => createResolver().register(A, [B]);`,
+    'a.test.js': "import { partial } from './test-utils.js'; partial();",
+  },
   'an async singleton after start()': only(`${ASYNC}.eager(); await app.start(); app.resolve(B);`),
   'an async singleton that an eager one needs': only(
     `${ASYNC}.asSingleton().register(A, [B]).eager(); await app.start(); app.resolve(B);`,

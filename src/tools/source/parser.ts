@@ -53,18 +53,18 @@ export class Parser {
   }
 
   /** Throws if the text does not parse. */
-  parse(path: string, text: string): Tree {
+  parse(path: string, text: string, problem = 'does not parse'): Tree {
     const last = this.#trees.get(path);
     if (last?.text === text) return last;
-    const { program, comments } = this.#resultFor(path, text, 'does not parse');
+    const { program, comments } = this.#resultFor(path, text, problem);
     const tree = { text, program, comments };
     this.#trees.set(path, tree);
     return tree;
   }
 
   /** Throws if a text does not parse. It is quicker than `parse`, since oxc makes the tree only when that is read. */
-  check(path: string, text: string, problem = 'would not parse once it is changed'): void {
-    this.#resultFor(path, text, problem);
+  check(path: string, text: string): void {
+    this.#resultFor(path, text, 'would not parse once it is changed');
   }
 
   #resultFor(path: string, text: string, problem: string): ParseResult {

@@ -41,8 +41,8 @@ export class Project {
   }
 
   /** Gives a file that no other imports. Throws if the text does not parse. */
-  parse(path: string, text: string): SourceFile {
-    return { project: this, path, ...this.parser.parse(path, text) };
+  parse(path: string, text: string, problem?: string): SourceFile {
+    return { project: this, path, ...this.parser.parse(path, text, problem) };
   }
 
   read(path: string): SourceFile {

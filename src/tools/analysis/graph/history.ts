@@ -1,7 +1,6 @@
 /** The changes that a resolver goes through, in their order. What tests do is left out. */
 
 import { groupBy } from '../../source/collections.js';
-import { isTest } from '../../source/own.js';
 import { methodOf, type Node, offsetOf } from '../../source/syntax.js';
 import { bodyOf } from '../survey/functions.js';
 import type { Receiver } from '../survey/receivers.js';
@@ -23,8 +22,6 @@ type Event = Omit<Change, 'isSure' | 'place'> | Passage;
 const CHANGES =
   /^(merge|unregister|decorate|autowired|setNameTransformer|setDefaultFactory|intercept)$/;
 
-export const isInProgram = ({ at }: Use): boolean => !isTest(at.scope.file);
-
 function eventOf(registration: Registration): Event {
   const { receiver, first: at } = registration;
   const args = at.node.arguments.map((node) => ({ node, scope: at.scope }));
@@ -43,12 +40,12 @@ export class History {
       ...calls.filter(({ method }) => CHANGES.test(method)),
       ...passages,
     ];
-    const inOrder = events
-      .filter(isInProgram)
+    const inOrder = survey.tests
+      .without(events)
       .sort((a, b) => offsetOf(a.at.node) - offsetOf(b.at.node));
     this.#survey = survey;
     this.#events = groupBy(inOrder, ({ receiver }) => receiver);
-    this.#fetches = groupBy(fetches.filter(isInProgram), ({ receiver }) => receiver);
+    this.#fetches = groupBy(survey.tests.without(fetches), ({ receiver }) => receiver);
   }
 
   of(resolver: Receiver): Change[] {
@@ -59,7 +56,8 @@ export class History {
   #isOne(receiver: Receiver): boolean {
     const isMadeByFunction = !!receiver.at && bodyOf(receiver.at.scope).type !== 'Program';
     const fetches = this.#fetches.get(receiver) ?? [];
-    return receiver.sources.size < 2 && !(isMadeByFunction && fetches.length > 1);
+    const sources = this.#survey.tests.without([...receiver.sources]);
+    return sources.length < 2 && !(isMadeByFunction && fetches.length > 1);
   }
 
   /** `path` has the parameters that the resolver has been passed through. */
@@ -76,7 +74,7 @@ export class History {
     return bodies.flatMap(([body, events]) => {
       const { scope } = (events[0] as Event).at;
       const isHome = body === home;
-      const runs = isHome || (this.#isOne(receiver) && isEntered(scope, this.#survey.neighbours));
+      const runs = isHome || (this.#isOne(receiver) && isEntered(scope, this.#survey));
       const where = isHome ? place : body;
       return events.flatMap((event) => {
         const happens = isSure && runs && alwaysRuns(event.at, isHome ? receiver.at : undefined);

@@ -20,7 +20,8 @@ const CONSEQUENCES = {
 };
 
 /** The places that keep the other findings from being sure. */
-function opaqueFindings({ survey, losses, models, unnamedValues }: Program): Finding[] {
+function opaqueFindings({ survey, losses, models, names }: Program): Finding[] {
+  const unnamedValues = survey.namesInValues().filter((each) => !names.at(each));
   const saying = (hides: keyof typeof CONSEQUENCES, { at, why }: Doubt): Finding =>
     findingAt(at, 'opaque', `${CONSEQUENCES[hides]}, because ${why}.`);
   const [unread] = survey.unread;

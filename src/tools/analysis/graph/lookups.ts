@@ -3,7 +3,6 @@
 import { containerFor, find, type Name, notRegistered, ref } from '../../../core.js';
 import { type Finding, findingAt } from '../findings.js';
 import type { Call } from '../survey/uses.js';
-import { isInProgram } from './history.js';
 import type { Model } from './model.js';
 import type { Program } from './program.js';
 import { isCaught } from './running.js';
@@ -12,7 +11,7 @@ const LOOKUP = /^(resolve|resolveAsync|build|decorate|useService)$/;
 const PROBE = /^(contains|tryResolve|getRegistration)$/;
 
 export function lookupFindings(program: Program): Finding[] {
-  const calls = program.survey.uses.calls.filter(isInProgram);
+  const { calls } = program;
   const nameIn = ({ args }: Call): Name | undefined => program.names.at(args[0]);
   const probed = new Set(calls.filter(({ method }) => PROBE.test(method)).map(nameIn));
 

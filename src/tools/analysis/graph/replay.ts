@@ -79,15 +79,22 @@ export class Replay {
     Reflect.apply(Reflect.get(this.#resolver, method), this.#resolver, args);
   }
 
+  /** A `$inject` may stand in the class's file. Findings stay in the wiring, so that a class can be linted by itself. */
+  #placeFor(code: Code): Code {
+    const { at, args } = this.change;
+    return code.scope.file === at.scope.file ? code : (args[0] as Code);
+  }
+
   #leaveOut<T>(at: Code, why: string, substitute: T): T {
-    this.doubts.push({ at, why });
+    this.doubts.push({ at: this.#placeFor(at), why });
     return substitute;
   }
 
   #name(at: Code | undefined, by: string): Name | undefined {
     const name = this.#names.at(at);
     if (at && !name) this.#leaveOut(at, UNNAMED, undefined);
-    if (at && name && !this.mentions.has(name)) this.mentions.set(name, { at, by });
+    if (at && name && !this.mentions.has(name))
+      this.mentions.set(name, { at: this.#placeFor(at), by });
     return name;
   }
 

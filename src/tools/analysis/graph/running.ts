@@ -1,8 +1,7 @@
 /** Whether some code is sure to run. */
 
 import { guarded, memoized } from '../../source/collections.js';
-import { isTest, ownThingAt } from '../../source/own.js';
-import type { Neighbours } from '../../source/packages.js';
+import { ownThingAt } from '../../source/own.js';
 import type { SourceFile } from '../../source/project.js';
 import { type Code, enclosing, type Scope } from '../../source/scopes.js';
 import {
@@ -14,6 +13,7 @@ import {
 } from '../../source/syntax.js';
 import { type Visit, visitsOf } from '../../source/walking.js';
 import { bodyOf, returnsOf } from '../survey/functions.js';
+import type { Survey } from '../survey/survey.js';
 
 /** Where the `return` statements of a function end. */
 const exitsOf = memoized((inner: Scope): number[] =>
@@ -37,13 +37,13 @@ const callsIn = memoized((file: SourceFile): [callee: unknown, call: Visit][] =>
 );
 
 /** Whether the body that has this scope runs when some file is loaded. */
-export function isEntered(scope: Scope, neighbours: Neighbours): boolean {
+export function isEntered(scope: Scope, survey: Survey): boolean {
   const body = bodyOf(scope);
   if (body.type === 'Program') return true;
-  const importers = neighbours.readImportersOf(scope.file.path);
+  const importers = survey.neighbours.readImportersOf(scope.file.path);
   const isSureCall = ([callee, call]: [unknown, Visit]): boolean =>
-    callee === body && alwaysRuns(call) && isEntered(call.scope, neighbours);
-  const files = [scope.file, ...importers].filter((file) => !isTest(file));
+    callee === body && alwaysRuns(call) && isEntered(call.scope, survey);
+  const files = [scope.file, ...importers].filter(({ path }) => !survey.tests.has(path));
   return !!guarded(body, () => files.some((file) => callsIn(file).some(isSureCall)));
 }
 

@@ -14,7 +14,6 @@ import { lazily } from '../../source/collections.js';
 import { type Finding, findingAt } from '../findings.js';
 import { bodyOf } from '../survey/functions.js';
 import type { Call } from '../survey/uses.js';
-import { isInProgram } from './history.js';
 import type { Model } from './model.js';
 import type { Program } from './program.js';
 import { isCaught } from './running.js';
@@ -96,7 +95,7 @@ function pathToAsync(
 }
 
 export function waitingFindings(program: Program): Finding[] {
-  const calls = program.survey.uses.calls.filter(isInProgram);
+  const { calls } = program;
   const hasAsync = program.models.some(({ replays }) =>
     [...replays.values()].flat().some(({ isAsync }) => isAsync),
   );

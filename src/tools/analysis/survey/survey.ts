@@ -1,8 +1,7 @@
 /** The first stage: what is registered where, and where else each resolver goes. */
 
-import { groupBy } from '../../source/collections.js';
+import { groupBy, lazily } from '../../source/collections.js';
 import { isSource, succeeds } from '../../source/files.js';
-import { isTest } from '../../source/own.js';
 import type { Neighbours } from '../../source/packages.js';
 import { takesRest } from '../../source/parameters.js';
 import type { Project, SourceFile } from '../../source/project.js';
@@ -16,7 +15,9 @@ import { type Receiver, Receivers } from './receivers.js';
 import type { Registration } from './registrations.js';
 import { Sharing } from './sharing.js';
 import { Sight } from './sight.js';
+import { Tests } from './tests.js';
 import { type Handover, Uses } from './uses.js';
+import { namesInValues } from './values.js';
 
 /** A file without any of this can get a resolver only from another file. */
 const HAS_OWN_ACCESS = /['"]fluent-di['"/]|\$resolver/;
@@ -27,11 +28,13 @@ export class Survey {
   readonly uses = new Uses();
   readonly calls: Calls;
   readonly neighbours: Neighbours;
+  readonly tests: Tests;
   /** The files that may reach a resolver, and cannot be read to their end. */
   readonly unread = new Set<string>();
   /** The files that were named, and the modules that those pass a resolver to. Only these are changed. */
   readonly ownFiles: Set<SourceFile>;
   readonly project: Project;
+  readonly namesInValues = lazily(() => namesInValues(this));
   readonly #sight: Sight;
   readonly #sharing = new Sharing(this.receivers);
   readonly #scanned = new Set<SourceFile>();
@@ -43,6 +46,7 @@ export class Survey {
     const library = new Library(this.receivers, this.uses);
     this.project = project;
     this.neighbours = neighbours;
+    this.tests = new Tests(project, neighbours);
     this.calls = new Calls(this.receivers, this.uses, library);
     this.#sight = new Sight(this.receivers, this.uses, library, neighbours);
 
@@ -54,7 +58,7 @@ export class Survey {
     this.#noteLostModules();
     this.#openRoots();
     this.ownFiles = this.#withModules(
-      named.length ? named : [...this.#scanned].filter((file) => !isTest(file)),
+      named.length ? named : [...this.#scanned].filter(({ path }) => !this.tests.has(path)),
     );
   }
 
@@ -87,6 +91,7 @@ export class Survey {
     const places = [
       ...uses.map(({ at }) => at),
       ...passages.map(({ fn }) => fn),
+      ...this.namesInValues(),
       ...this.registrations().map(({ first }) => first),
       ...this.receivers.all.flatMap(({ kind, at }) => (kind !== 'parameter' && at) || []),
     ];
@@ -103,7 +108,7 @@ export class Survey {
 
   #tryToScan(path: string, isNeeded = true): void {
     const isRead = isSource(path) && succeeds(() => this.#scan(this.project.read(path)));
-    if (!isRead && isNeeded) this.unread.add(path);
+    if (!isRead && isNeeded && !this.tests.has(path)) this.unread.add(path);
   }
 
   /** Following one call or export may show that another passes a resolver. */

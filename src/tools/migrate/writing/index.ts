@@ -97,10 +97,7 @@ class Writer {
       layout.file([[...first, ...names.statements(layout)], ...body]);
     const faultOf = (text: string): string | undefined =>
       faultIn(
-        runOrder(
-          this.#file.project.parser.check(this.#file.path, text, 'would not parse'),
-          () => false,
-        ),
+        runOrder(this.#file.project.parse(this.#file.path, text, 'would not parse'), () => false),
       );
 
     const effects = this.#effects();

@@ -1,13 +1,11 @@
 /** The names that a unit of work or React's `Scope` is given in `values`. */
 
-import { attempt } from '../../source/files.js';
-import { isTest } from '../../source/own.js';
-import type { Project } from '../../source/project.js';
+import { attempt, isSource } from '../../source/files.js';
 import type { Code } from '../../source/scopes.js';
 import { keyOf, type Node, unwrapped } from '../../source/syntax.js';
 import { type Visit, visitsOf } from '../../source/walking.js';
-import { helperAt } from '../survey/library.js';
-import type { Survey } from '../survey/survey.js';
+import { helperAt } from './library.js';
+import type { Survey } from './survey.js';
 
 const MAY_PASS_VALUES = /(?<![.\w])values\s*[:,}=]/;
 
@@ -50,10 +48,11 @@ function passedAt(visit: Visit): Code[] {
 }
 
 /** The expressions that give those names. */
-export function namesInValues(project: Project, { uses, neighbours }: Survey): Code[] {
+export function namesInValues({ project, uses, neighbours, tests }: Survey): Code[] {
   if (!uses.helpers.has('unitOfWork') && !uses.helpers.has('Scope')) return [];
   return neighbours
     .matching(MAY_PASS_VALUES)
+    .filter((path) => isSource(path) && !tests.has(path))
     .flatMap((path) => attempt(() => project.read(path)) ?? [])
-    .flatMap((file) => (isTest(file) ? [] : visitsOf(file).flatMap(passedAt)));
+    .flatMap((file) => visitsOf(file).flatMap(passedAt));
 }
