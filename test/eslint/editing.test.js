@@ -147,7 +147,7 @@ describe('a half-typed file', () => {
       { ...SHOP, 'mail.ts': SHOP['mail.ts'].slice(0, -3) },
       { rules: ['no-opaque-wiring'] },
     );
-    expect(project.lint('app.ts')[0].message).to.match(/mail\.ts cannot be read/);
+    expect(project.lint('app.ts')[0].message).to.match(/mail\.ts:1 does not parse/);
   });
 
   it('does not matter if it has nothing to do with the wiring', () => {

@@ -5,7 +5,7 @@
 
 import { addTo, lazily } from '../source/collections.js';
 import { isSource } from '../source/files.js';
-import { Neighbours } from '../source/packages.js';
+import { Neighbours } from '../source/neighbours.js';
 import { signatureOf } from '../source/parameters.js';
 import type { Project, SourceFile } from '../source/project.js';
 import { homeOf } from '../source/things.js';
@@ -19,6 +19,7 @@ import type { Registration } from './survey/registrations.js';
 import { Survey } from './survey/survey.js';
 
 export type { Finding, FindingCode } from './findings.js';
+export type { ListOptions } from './lists/index.js';
 
 /** The classes from a registered one up to the base class that has its constructor. An edit of any may change that. */
 function classesUpToConstructor(maker: Type): Type[] {
@@ -62,7 +63,7 @@ export class Analysis {
 
   /** A file that does not parse may have the registration that a list should name. */
   #areListsSure(): boolean {
-    return ![...this.survey.unread].some(isSource);
+    return ![...this.survey.unread.keys()].some(isSource);
   }
 
   #atConstructors(file: SourceFile, registrations: Registration[]): Finding[] {
@@ -74,11 +75,12 @@ export class Analysis {
 
   /** All that there is to say about one file. */
   findingsIn(file: SourceFile): Finding[] {
+    if (!this.survey.neighbours.has(file.path)) return [];
     const graph = this.wiringPaths().has(file.path) ? this.#graphFindings() : [];
     const own = graph.filter((each) => each.file === file);
     if (!this.#areListsSure()) return own;
     return [
-      ...this.lists.findingsIn(new Set([file])),
+      ...this.lists.findingsIn(new Set([file])).findings,
       ...this.#atConstructors(file, this.#byConstructorFile().get(file) ?? []),
       ...own,
     ];

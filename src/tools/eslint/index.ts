@@ -2,12 +2,13 @@
 
 import { VERSION } from '../../core.js';
 import { lintOf } from './lint.js';
-import type { Plugin, Rule, RuleName } from './types.js';
+import type { Context, Plugin, Rule, RuleName } from './types.js';
 
 function ruleFor(name: RuleName, description: string, more?: Partial<Rule['meta']>): Rule {
   return {
     meta: { type: 'problem', docs: { description }, schema: [], ...more },
-    create(context) {
+    create(given) {
+      const context = given as Context;
       const lint = lintOf(context.sourceCode.ast);
       lint.enable(name);
       return { Program: () => lint.run(name, context) };

@@ -3,7 +3,7 @@
 import { DependencyResolverException, describeError, printable } from '../../core.js';
 import type { Finding, FindingCode } from '../analysis/index.js';
 import { memoized } from '../source/collections.js';
-import { isSource, succeeds } from '../source/files.js';
+import { failureOf, isSource } from '../source/files.js';
 import { isInstalled } from '../source/paths.js';
 import type { Range } from '../source/syntax.js';
 import { applied } from '../source/writing/text.js';
@@ -25,12 +25,16 @@ const RULES: Record<FindingCode, RuleName> = {
 /** For each failure of the plugin itself, the one file that shows it. */
 const failureShownIn = new Map<string, string>();
 
+/** One fix for the whole file would also change a line that such a comment is meant to keep. */
+const IS_TURNED_OFF = /lint-disable.*fluent-di\/list-matches-constructor/;
+
 /** A linter drops fixes that overlap, and those that add imports do. So all the edits of a file make one fix. */
 function fixFor(findings: Finding[]): Fix | undefined {
   const edits = findings.flatMap(({ fixes }) => fixes);
   const { project, path, text } = (findings[0] as Finding).file;
   const [after] = applied(text, edits);
-  if (!succeeds(() => project.parser.check(path, after))) return undefined;
+  if (IS_TURNED_OFF.test(text) || failureOf(() => project.parser.check(path, after)))
+    return undefined;
   const start = edits.reduce((least, edit) => Math.min(least, edit.start), text.length);
   const end = edits.reduce((most, edit) => Math.max(most, edit.end), start);
   return { range: [start, end], text: after.slice(start, after.length - (text.length - end)) };

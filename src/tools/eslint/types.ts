@@ -31,7 +31,8 @@ export interface Rule {
     fixable?: 'code';
     schema: [];
   };
-  create(context: Context): { Program(): void };
+  /** Each linter has its own type for this. The plugin needs it to be a `Context`. */
+  create(context: unknown): { Program(): void };
 }
 
 export type RuleName =

@@ -6,14 +6,17 @@
 import { isBuiltin } from 'node:module';
 import { addTo, guarded, memoized } from './collections.js';
 import { libraryOf } from './exports.js';
+import { attempt, isOwnSource } from './files.js';
 import { loadsOf } from './loading.js';
-import { ownFileAt, ownThingAt } from './own.js';
+import { isForeign, ownFileAt, ownThingAt } from './own.js';
 import type { Project, SourceFile } from './project.js';
 import { type Binding, type Code, enclosing, lookUp, type Scope, scopeIn } from './scopes.js';
 import {
   type Ast,
+  constructorsOf,
   declaredBy,
   identifierIn,
+  isClassNode,
   isFunctionNode,
   isMethodCall,
   methodOf,
@@ -22,6 +25,7 @@ import {
   stringIn,
   unwrapped,
 } from './syntax.js';
+import { classLine, inside, named } from './types.js';
 import { isMention, type Visit, visitsOf, walk } from './walking.js';
 
 /** A package is never read, so it is taken to run code. One that is imported without a name is set-up code. */
@@ -101,13 +105,12 @@ function isPrivate({ binding, global, specifier }: Origin, loading: SourceFile):
   return !binding || binding.scope.file === loading || !!binding.scope.parent;
 }
 
-/** Methods that log, listen or use a resolver. */
-const HARMLESS_METHODS =
-  /^(log|debug|info|warn|error|write|on|once|exit|register|replace|decorate|use|resolve(Async)?)$/;
+const LOGS_OR_LISTENS = /^(log|debug|info|warn|error|write|on|once|exit)$/;
+const USES_RESOLVER = /^(register|replace|decorate|use|resolve(Async)?)$/;
 
-function callsHarmlessMethod(call: Node): boolean {
+function callsMethod(call: Node, names: RegExp): boolean {
   for (let node = call; isMethodCall(node); node = unwrapped(node.callee.object)) {
-    if (HARMLESS_METHODS.test(methodOf(node))) return true;
+    if (names.test(methodOf(node))) return true;
   }
   return false;
 }
@@ -157,23 +160,39 @@ function callSetsUp(visit: Visit<Ast.CallExpression>, loading: SourceFile): bool
   if (specifier && libraryOf(specifier)) return false;
   if (specifier && !ownFileAt(scope.file, specifier))
     return isForEffect || ENVIRONMENT_LOADER.test(specifier);
-  if (global === 'console' || callsHarmlessMethod(node)) return false;
+  if (global === 'console' || callsMethod(node, LOGS_OR_LISTENS)) return false;
+  const start = { node: startOf(node), scope };
+  const made = ownThingAt(start)?.code;
+  // A router that files share takes its routes and its middleware in the order in which they load.
+  if (made && isMethodCall(node) && isForeign(made))
+    return isResultUnused(visit) && !isPrivate(origin, loading);
+  if (callsMethod(node, USES_RESOLVER)) return false;
   const [target] = node.arguments;
   if (global === 'Object' && target)
     return isForEffect && !isPrivate(originOf({ node: target, scope }), loading);
 
   // In `main().catch(…)`, the function to look into is `main`.
-  const start = { node: startOf(node), scope };
-  const called = [start, ownThingAt({ node: node.callee, scope })?.code, ownThingAt(start)?.code];
+  const called = [start, ownThingAt({ node: node.callee, scope })?.code, made];
   const fn = called.find((each) => isFunctionNode(each?.node));
   if (fn) return bodySetsUp(fn, loading);
   return isForEffect && !isPrivate(origin, loading);
+}
+
+function constructorSetsUp(callee: Code, loading: SourceFile): boolean {
+  const thing = ownThingAt(callee);
+  return ((thing && attempt(() => classLine(named(thing)))) ?? []).some((type) => {
+    const { node, scope } = inside(type) ?? {};
+    if (!scope || !isClassNode(node) || !isOwnSource(scope.file.path)) return false;
+    return constructorsOf(node).some((fn) => bodySetsUp({ node: fn, scope }, loading));
+  });
 }
 
 /** Whether a node changes something that a module other than `loading` could see. */
 function setsUp(visit: Visit, loading: SourceFile): boolean {
   const { node, scope } = visit;
   if (node.type === 'CallExpression') return callSetsUp(visit as Visit<typeof node>, loading);
+  if (node.type === 'NewExpression')
+    return constructorSetsUp({ node: node.callee, scope }, loading);
   if (node.type !== 'AssignmentExpression') return false;
   const binding = node.left.type === 'Identifier' && lookUp(node.left.name, scope, 'value');
   return !isPrivate(binding ? { binding } : originOf({ node: node.left, scope }), loading);

@@ -29,7 +29,16 @@ export function attempt<T>(read: () => T): T | undefined {
   }
 }
 
-export const succeeds = (run: () => unknown): boolean => !!attempt(() => [run()]);
+/** The first sentence of the refusal that a function throws, if it throws one. */
+export function failureOf(run: () => unknown): string | undefined {
+  try {
+    run();
+    return undefined;
+  } catch (error) {
+    if (error instanceof DependencyResolverException) return error.message.split(/\.?\n|\. /)[0];
+    throw error;
+  }
+}
 
 export const shown = (path: string): string => printable(slashed(relative('.', path)));
 

@@ -1,14 +1,14 @@
 /** Which files belong to a program: those of its package, and of the workspace's packages that depend on that. */
 
 import { basename, dirname, join } from 'node:path';
-import { addTo, distinct, lazily } from './collections.js';
-import { attempt, isSource } from './files.js';
+import { distinct } from './collections.js';
+import { isSource } from './files.js';
 import { isInside } from './paths.js';
-import type { Project, SourceFile } from './project.js';
+import type { Project } from './project.js';
 import type { Package } from './settings.js';
 
 /** Files with scripts inside, which no tool here can parse. */
-const COMPONENT = /\.(vue|svelte|astro|mdx)$/;
+const COMPONENT = /\.(vue|svelte|astro)$/;
 
 function workspaceOf(project: Project, member: Package | undefined): string | undefined {
   if (!member) return undefined;
@@ -52,49 +52,11 @@ export function filesBeside(project: Project, paths: string[]): string[] {
   );
 }
 
-const SPECIFIER = /\b(?:from|import|require)\s*\(?\s*['"`]([^'"`\s]+)['"`]/g;
-
-/** The files that can get hold of a resolver which is made in one of some paths. They are read, but not parsed. */
-export class Neighbours {
-  readonly #project: Project;
-  readonly #texts = new Map<string, string>();
-  readonly #importers = lazily(() => this.#findImporters());
-
-  constructor(project: Project, paths: string[]) {
-    const { host, settings } = project;
-    const own = distinct(paths.flatMap((path) => settings.packageOf(path) ?? []));
-    const dependents = [...withDependents(project, own)].filter((each) => !own.includes(each));
-    const manifests = dependents.map(({ folder }) => join(folder, 'package.json'));
-    this.#project = project;
-    for (const path of filesBeside(project, [...paths, ...manifests])) {
-      // What is not UTF-8 can still show which files it imports.
-      const text = attempt(() => host.textOf(path)) ?? String(host.bytesOf(path) ?? '');
-      this.#texts.set(path, text.includes('\0') ? text.replaceAll('\0', '') : text);
-    }
-  }
-
-  matching(pattern: RegExp): string[] {
-    return [...this.#texts].flatMap(([path, text]) => (pattern.test(text) ? path : []));
-  }
-
-  /** The files whose text names a file as a module. That may be in a comment. */
-  importersOf(path: string): string[] {
-    return this.#importers().get(path) ?? [];
-  }
-
-  /** Those of them that can be parsed. */
-  readImportersOf(path: string): SourceFile[] {
-    return distinct(this.importersOf(path))
-      .filter(isSource)
-      .flatMap((each) => attempt(() => this.#project.read(each)) ?? []);
-  }
-
-  #findImporters(): Map<string | undefined, string[]> {
-    const importers = new Map<string | undefined, string[]>();
-    for (const [path, text] of this.#texts) {
-      for (const [, specifier = ''] of text.matchAll(SPECIFIER))
-        addTo(importers, this.#project.locator.locate(path, specifier), path);
-    }
-    return importers;
-  }
+/** The same, with the files of the workspace's packages that depend on those packages. */
+export function filesAround(project: Project, paths: string[]): string[] {
+  const { settings } = project;
+  const own = distinct(paths.flatMap((path) => settings.packageOf(path) ?? []));
+  const dependents = [...withDependents(project, own)].filter((each) => !own.includes(each));
+  const manifests = dependents.map(({ folder }) => join(folder, 'package.json'));
+  return filesBeside(project, [...paths, ...manifests]);
 }

@@ -12,8 +12,8 @@ import {
   stepsOf,
 } from './effects.js';
 import { countBelow, shown } from './files.js';
+import { Neighbours } from './neighbours.js';
 import { isTest } from './own.js';
-import { Neighbours } from './packages.js';
 import { perPackage } from './per-package.js';
 import { type Project, placeOf, type SourceFile } from './project.js';
 

@@ -1,6 +1,6 @@
 /** `fluent-di wire`: applies the fixes of the analysis to the files, and says what they do. */
 
-import { Analysis, type Finding } from '../analysis/index.js';
+import { Analysis, type Finding, type ListOptions } from '../analysis/index.js';
 import { groupBy } from '../source/collections.js';
 import { linesOf, shown } from '../source/files.js';
 import { Disk } from '../source/host.js';
@@ -10,9 +10,7 @@ import { Project, type SourceFile } from '../source/project.js';
 import { type Rewrite, rewriteAll } from '../source/writing/saving.js';
 import { applied, insertion } from '../source/writing/text.js';
 
-export interface WireOptions {
-  add?: boolean | undefined;
-  singletons?: boolean | undefined;
+export interface WireOptions extends ListOptions {
   check?: boolean | undefined;
 }
 
@@ -59,7 +57,7 @@ function rewritten(file: SourceFile, findings: Finding[], check: boolean): [Rewr
 
 export function wire(
   patterns: string[],
-  { add, singletons = false, check = false }: WireOptions = {},
+  { check = false, ...options }: WireOptions = {},
   disk = new Disk(),
   parser?: Parser,
 ): WireResult {
@@ -67,9 +65,7 @@ export function wire(
   const project = new Project(disk, parser ?? parserForWire());
   const { survey, lists } = new Analysis(project, paths);
   const { ownFiles } = survey;
-  const { findings, hasMetOldContainer } = add
-    ? lists.findingsWithAdditions(project, ownFiles, singletons)
-    : { findings: lists.findingsIn(ownFiles), hasMetOldContainer: false };
+  const { findings, hasMetOldContainer } = lists.findingsIn(ownFiles, options);
   const byFile = groupBy(findings, ({ file }) => file);
   const results = [...byFile].map(([file, own]) => rewritten(file, own, check));
   const rewrites = results.map(([each]) => each).filter(({ before, after }) => before !== after);

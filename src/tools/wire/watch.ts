@@ -33,7 +33,8 @@ export async function watch(
   while (true) {
     const [disk, files] = [new Disk(), named()];
     try {
-      report(wire(patterns, options, disk, parser));
+      // An editor may save a constructor that is only half typed.
+      report(wire(patterns, { ...options, keepsConstants: true }, disk, parser));
     } catch (error) {
       if (!(error instanceof DependencyResolverException)) throw error;
       report(error);

@@ -5,9 +5,9 @@ import { methodOf, type Node, offsetOf } from '../../source/syntax.js';
 import { bodyOf } from '../survey/functions.js';
 import type { Receiver } from '../survey/receivers.js';
 import type { Registration } from '../survey/registrations.js';
+import { alwaysRuns, isEntered } from '../survey/running.js';
 import type { Survey } from '../survey/survey.js';
 import type { Call, Passage, Use } from '../survey/uses.js';
-import { alwaysRuns, isEntered } from './running.js';
 
 export interface Change extends Call {
   registration?: Registration;
@@ -20,7 +20,7 @@ export interface Change extends Call {
 type Event = Omit<Change, 'isSure' | 'place'> | Passage;
 
 const CHANGES =
-  /^(merge|unregister|decorate|autowired|setNameTransformer|setDefaultFactory|intercept)$/;
+  /^(merge|unregister|decorate|autowired|setNameTransformer|setDefaultFactory|intercept|dispose|disposeAsync)$/;
 
 function eventOf(registration: Registration): Event {
   const { receiver, first: at } = registration;

@@ -4,7 +4,6 @@
  */
 
 import { groupBy } from '../../source/collections.js';
-import { shown } from '../../source/files.js';
 import { type Finding, findingAt } from '../findings.js';
 import type { Survey } from '../survey/survey.js';
 import { lookupFindings } from './lookups.js';
@@ -24,7 +23,7 @@ function opaqueFindings({ survey, losses, models, names }: Program): Finding[] {
   const unnamedValues = survey.namesInValues().filter((each) => !names.at(each));
   const saying = (hides: keyof typeof CONSEQUENCES, { at, why }: Doubt): Finding =>
     findingAt(at, 'opaque', `${CONSEQUENCES[hides]}, because ${why}.`);
-  const [unread] = survey.unread;
+  const [unread] = survey.unread.values();
   const roots = survey.receivers.all.flatMap(
     ({ kind, at }) => (unread && kind === 'root' && at) || [],
   );
@@ -33,9 +32,7 @@ function opaqueFindings({ survey, losses, models, names }: Program): Finding[] {
     ...[...replays.values()].flat().flatMap((each) => each.doubts),
   ]);
   const all = [
-    ...roots.map((at) =>
-      saying('everything', { at, why: `${shown(unread as string)} cannot be read` }),
-    ),
+    ...roots.map((at) => saying('everything', { at, why: unread as string })),
     ...losses.map((loss) => saying(loss.hides, loss)),
     ...unnamedValues.map((at) => saying('names', { at, why: 'these values are not written out' })),
     ...doubts.map((doubt) => saying('part', doubt)),

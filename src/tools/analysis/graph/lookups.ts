@@ -2,13 +2,13 @@
 
 import { containerFor, find, type Name, notRegistered, ref } from '../../../core.js';
 import { type Finding, findingAt } from '../findings.js';
+import { isCaught } from '../survey/running.js';
 import type { Call } from '../survey/uses.js';
 import type { Model } from './model.js';
 import type { Program } from './program.js';
-import { isCaught } from './running.js';
 
 const LOOKUP = /^(resolve|resolveAsync|build|decorate|useService)$/;
-const PROBE = /^(contains|tryResolve|getRegistration)$/;
+const PROBE = /^(contains|tryResolve|getRegistration|names)$/;
 
 export function lookupFindings(program: Program): Finding[] {
   const { calls } = program;
@@ -17,7 +17,9 @@ export function lookupFindings(program: Program): Finding[] {
 
   return calls.flatMap((call) => {
     const name = LOOKUP.test(call.method) && nameIn(call);
-    if (!name || probed.has(name) || isCaught(call.at)) return [];
+    // `undefined` is probed by `names()`, or by a helper that takes any name.
+    const mayBeGuarded = probed.has(undefined) && call.at.isConditional;
+    if (!name || probed.has(name) || mayBeGuarded || isCaught(call.at)) return [];
     const { models, mayBeBelow } = program.candidatesFor(call.receiver) ?? {};
     const mayHave = (model: Model): boolean => {
       const { names, isOpen } = program.below(model);

@@ -1,6 +1,14 @@
 /** What `validate` says about the models, as far as that is true of the program. One finding stands for each cause. */
 
-import { containerFor, find, listNames, type Name } from '../../../core.js';
+import {
+  cannotResolve,
+  containerFor,
+  find,
+  listNames,
+  type Name,
+  ONLY_IN_CHILD,
+  quote,
+} from '../../../core.js';
 import { type Problem, validate } from '../../../inspect/validate.js';
 import { distinct, groupBy } from '../../source/collections.js';
 import type { Code } from '../../source/scopes.js';
@@ -74,6 +82,14 @@ function isSure(program: Program, fault: Fault): boolean {
   return !needsTwoPlaces(fault) && !(kind === 'unregistered' && mayBeSupplied(program, fault));
 }
 
+/** `validate` knows of no scopes, so it would advise registering a name that only they have. */
+function withAdvice(program: Program, fault: Fault): Fault {
+  const { kind, code, path, model } = fault;
+  if (kind !== 'unregistered' || !program.below(model).names.has(path[1])) return fault;
+  const reason = `${quote(path[1])} is not registered.${ONLY_IN_CHILD}`;
+  return { ...fault, message: cannotResolve({ code, reason }, path).message };
+}
+
 function faultsOf(program: Program, model: Model): Fault[] {
   if (!model.replays.size) return [];
   return validate(model.resolver)
@@ -81,7 +97,8 @@ function faultsOf(program: Program, model: Model): Fault[] {
       const [kind, at] = [kindOf(problem, model), placeOf(model, problem.path)];
       return kind && at ? [{ ...problem, model, kind, at }] : [];
     })
-    .filter((fault) => isSure(program, fault));
+    .filter((fault) => isSure(program, fault))
+    .map((fault) => withAdvice(program, fault));
 }
 
 /** A missing name is reported once in each file, and a scoped service once for all the singletons that need it. */

@@ -5,6 +5,7 @@ import { addTo, distinct, guarded, memoized } from '../../source/collections.js'
 import { ADAPTERS } from '../survey/library.js';
 import type { Receiver } from '../survey/receivers.js';
 import { lineOf, resolversOf } from '../survey/resolvers.js';
+import { comesAfter } from '../survey/running.js';
 import type { Survey } from '../survey/survey.js';
 import { type Call, hiddenBy, type Loss, UNNAMED } from '../survey/uses.js';
 import { type Change, History } from './history.js';
@@ -24,6 +25,17 @@ interface Candidates {
   mayBeBelow: boolean;
 }
 
+/** Disposal empties a resolver, so what is registered after that has nothing to do with what came before. */
+function refills(changes: Change[]): Loss[] {
+  const disposals = changes.filter(({ method }) => method.startsWith('dispose'));
+  const isRefilled = ({ at }: Change): boolean =>
+    changes.some(({ registration, at: later }) => registration && comesAfter(later, at));
+  const why = 'it is filled again after this';
+  return disposals
+    .filter(isRefilled)
+    .map(({ receiver, at }) => ({ receiver, at, why, hides: 'everything' }));
+}
+
 export class Program {
   readonly survey: Survey;
   readonly names = new Names();
@@ -34,6 +46,8 @@ export class Program {
   readonly losses: Loss[];
   readonly #resolvers: Receiver[];
   readonly #roots: Receiver[];
+  /** An installed package uses this one. It can reach the default resolver and a request's scope by itself. */
+  readonly #hasAddOns: boolean;
   readonly #changesOf: (resolver: Receiver) => Change[];
   /** Under `undefined` are the losses that may be of any resolver. */
   readonly #lossesByResolver = new Map<Receiver | undefined, Loss[]>();
@@ -44,6 +58,7 @@ export class Program {
     const { tests, uses, receivers } = survey;
     const history = new History(survey);
     this.survey = survey;
+    this.#hasAddOns = survey.neighbours.importUserOf('fluent-di');
     this.calls = tests.without(uses.calls);
     this.#changesOf = memoized((resolver: Receiver) => history.of(resolver));
     this.#resolvers = tests
@@ -72,11 +87,12 @@ export class Program {
       .flatMap(this.#changesOf)
       .filter((change) => namesAService(change) && !this.names.at(change.args[0]))
       .map(({ receiver, at, method }) => ({ receiver, at, why: UNNAMED, hides: hiddenBy(method) }));
+    const emptied = this.#resolvers.flatMap((each) => refills(this.#changesOf(each)));
     const isOurs = ({ receiver }: Loss): boolean =>
       this.#meantBy(receiver)
         .flatMap(lineOf)
         .some(({ kind, isAny }) => isAny || kind === 'root');
-    return [...tests.without(uses.losses), ...unnamed].filter(isOurs);
+    return [...tests.without(uses.losses), ...unnamed, ...emptied].filter(isOurs);
   }
 
   #meantBy(receiver: Receiver): Receiver[] {
@@ -103,7 +119,8 @@ export class Program {
 
   /** Whether a resolver, or one above it, may have names that its model lacks. */
   isOpen({ receiver, parent }: Model): boolean {
-    return !!this.#lossesOf(receiver).length || (!!parent && this.isOpen(parent));
+    const isShared = this.#hasAddOns && !receiver.at;
+    return isShared || !!this.#lossesOf(receiver).length || (!!parent && this.isOpen(parent));
   }
 
   readonly below = memoized(({ receiver }: Model): Below => {
@@ -111,6 +128,7 @@ export class Program {
     const isBelow = (scope: Receiver): boolean =>
       lineOf(scope).some((above) => above !== scope && (above === receiver || above.isAny));
     const scopes = this.#resolvers.filter(isBelow);
+    const hasAdapter = [...ADAPTERS.keys()].some((each) => uses.helpers.has(each));
     const registered = scopes.flatMap(this.#changesOf).filter(namesAService);
     const names = new Set([
       ...[...ADAPTERS].flatMap(([adapter, own]) => (uses.helpers.has(adapter) ? own : [])),
@@ -119,7 +137,10 @@ export class Program {
     ]);
     return {
       names,
-      isOpen: names.has(undefined) || scopes.some((each) => this.#lossesOf(each).length),
+      isOpen:
+        (this.#hasAddOns && hasAdapter) ||
+        names.has(undefined) ||
+        scopes.some((each) => this.#lossesOf(each).length),
     };
   });
 

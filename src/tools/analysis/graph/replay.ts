@@ -19,11 +19,12 @@ import { identifierIn, isMethodCall, methodOf, type Node, unwrapped } from '../.
 import type { Thing } from '../../source/things.js';
 import { walk } from '../../source/walking.js';
 import { bodyOf } from '../survey/functions.js';
+import { isConstructible } from '../survey/identity.js';
 import { helperAt } from '../survey/library.js';
 import type { Step } from '../survey/registrations.js';
 import { UNNAMED } from '../survey/uses.js';
 import type { Change } from './history.js';
-import { isConstructible, type Names } from './names.js';
+import type { Names } from './names.js';
 import { hookAt, injectListOf, isAsync, makerAt, parametersOf, standIn } from './stand-ins.js';
 
 /** Where a registration names another. */

@@ -1,12 +1,13 @@
 /** Empty functions that a resolver reads as it would read the user's classes and functions. */
 
 import { type Callable, RECORD_KEY } from '../../../core.js';
-import { memoized } from '../../source/collections.js';
+import { guarded, memoized } from '../../source/collections.js';
 import { decoratorsOf } from '../../source/decorators.js';
 import { fieldOf } from '../../source/fields.js';
+import { attempt } from '../../source/files.js';
 import { hasInjectList, signatureOf } from '../../source/parameters.js';
 import type { SourceFile } from '../../source/project.js';
-import type { Code } from '../../source/scopes.js';
+import { type Code, resultsOf } from '../../source/scopes.js';
 import {
   hasDefault,
   isFunctionNode,
@@ -18,6 +19,7 @@ import {
 import { homeOf, memberOf, onceAt, type Thing, thingAt } from '../../source/things.js';
 import { isPromiseType, named, resultOf, type Type } from '../../source/types.js';
 import { visitsOf } from '../../source/walking.js';
+import { returnsOf } from '../survey/functions.js';
 
 export function makerAt({ node: outer, scope }: Code): Type | undefined {
   const code = { node: unwrapped(outer), scope };
@@ -85,7 +87,12 @@ export function injectListOf(maker: Type, wiring: SourceFile): Code | null | und
 export function isAsync(thing: Thing | undefined): boolean {
   const { node, scope } = thing?.code ?? {};
   if (!scope || !isFunctionNode(node) || node.generator || thing?.binding?.isMerged) return false;
-  return node.async || isPromiseType(resultOf({ node, scope }));
+  if (node.async || isPromiseType(resultOf({ node, scope }))) return true;
+  // As in `() => connect()`.
+  const [result] = returnsOf({ node, scope }).length < 2 ? resultsOf({ node, scope }) : [];
+  if (result?.node.type !== 'CallExpression') return false;
+  const callee = { node: result.node.callee, scope: result.scope };
+  return !!guarded(node, () => isAsync(attempt(() => thingAt(callee))));
 }
 
 /** The function that a hook is, or the method of `maker` that it names. */

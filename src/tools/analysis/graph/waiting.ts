@@ -12,20 +12,15 @@ import {
 import { eagerLinks, type Service, wiringOf } from '../../../inspect/wiring.js';
 import { lazily } from '../../source/collections.js';
 import { type Finding, findingAt } from '../findings.js';
-import { bodyOf } from '../survey/functions.js';
+import { comesAfter, isCaught } from '../survey/running.js';
 import type { Call } from '../survey/uses.js';
 import type { Model } from './model.js';
 import type { Program } from './program.js';
-import { isCaught } from './running.js';
 
 const SYNC = /^(resolve|tryResolve)$/;
 const STARTS = /^(start|runApp|profile)$/;
 const BUILDS_BY_NAME = /^(resolveAsync|useService)$/;
 const BUILDS_ANYTHING = /^(invokeAsync|resolveTaggedAsync)$/;
-
-/** Whether a call can only come after another, in the same run of a function. */
-const comesAfter = ({ at }: Call, { at: first }: Call): boolean =>
-  bodyOf(at.scope) === bodyOf(first.scope) && !first.branch && at.node.start >= first.node.end;
 
 class Builders {
   readonly #program: Program;
@@ -69,7 +64,8 @@ class Builders {
 
   /** Gives a test for the names that may have been built when a call is made. */
   builtBefore(lookup: Call): (name: Name) => boolean {
-    const earlier = this.#calls.filter((call) => !comesAfter(call, lookup));
+    // In a loop, a call further down may have come before.
+    const earlier = this.#calls.filter(({ at }) => lookup.at.branch || !comesAfter(at, lookup.at));
     const built = new Set([...this.#inUnits, ...earlier.flatMap((call) => this.#namesFor(call))]);
     for (const name of built) {
       if (!name || this.#vague.has(name)) return () => true;

@@ -5,7 +5,7 @@ import { decoratorsOf } from '../../source/decorators.js';
 import { isOwnSource } from '../../source/files.js';
 import { type Project, placeOf } from '../../source/project.js';
 import { type Code, enclosing } from '../../source/scopes.js';
-import { isClassNode, isFunctionNode } from '../../source/syntax.js';
+import { isClassNode, isFunctionNode, offsetOf } from '../../source/syntax.js';
 import { type Thing, thingAt } from '../../source/things.js';
 import { named } from '../../source/types.js';
 import { oldBindingsNear } from '../old-containers/lifetimes.js';
@@ -13,6 +13,7 @@ import type { OldBinding } from '../old-containers/model.js';
 import type { Receiver } from '../survey/receivers.js';
 import type { Registration } from '../survey/registrations.js';
 import { type Resolvers, resolversOf, rootsOf } from '../survey/resolvers.js';
+import { alwaysRuns } from '../survey/running.js';
 import type { Survey } from '../survey/survey.js';
 import { Decider } from './lists.js';
 
@@ -69,7 +70,7 @@ export class Adder {
   additionsFor(own: Registration[]): Registration[] {
     for (const each of own) {
       const { receiver, first } = each;
-      if (!first.isConditional && functionOf(first) === functionOf(receiver.at))
+      if (alwaysRuns(first, receiver.at) && functionOf(first) === functionOf(receiver.at))
         this.#lastOn.set(receiver, each);
     }
     // What a root needs comes first, so that a class is not added to a child alone.
@@ -96,7 +97,7 @@ export class Adder {
 
   #anchorFor(needer: Registration): Registration | undefined {
     const own = needer.addition?.after ?? needer;
-    const runs = !own.first.isConditional && !isConditional(own.receiver);
+    const runs = alwaysRuns(own.first, own.receiver.at) && !isConditional(own.receiver);
     const [root, other] = rootsOf(own.receiver);
     if (runs && resolversOf(own.receiver).every(({ parent }) => !parent)) return own;
     return (root && !other && this.#lastOn.get(root)) || (runs ? own : undefined);
@@ -105,7 +106,7 @@ export class Adder {
   /** The new registration, or why there is none. */
   #additionOf(name: Thing, needer: Registration, isNew: boolean): Registration | string {
     if (this.#resolvers.hasTrait(needer, 'open'))
-      return 'not all that registers on this resolver can be seen';
+      return `not all that registers on this resolver can be seen${this.#lossFor(needer)}`;
     const after = this.#anchorFor(needer);
     if (!after) return 'it is needed only under a condition';
     if (resolversOf(after.receiver).some((each) => this.#resolvers.supplies(each, name)))
@@ -127,6 +128,19 @@ export class Adder {
       addition: { after, lifetime },
     };
     return this.#options.obstacleToNaming(name, after) ?? addition;
+  }
+
+  /** Where a registration's resolver goes out of sight, in words. */
+  #lossFor({ receiver }: Registration): string {
+    const roots = rootsOf(receiver);
+    const loss = this.#survey.uses.losses.find((each) =>
+      rootsOf(each.receiver).some((root) => root.isAny || roots.includes(root)),
+    );
+    const [unread] = this.#survey.unread.values();
+    const why = loss
+      ? `${placeOf(loss.at.scope.file, offsetOf(loss.at.node))}: ${loss.why}`
+      : unread;
+    return why ? ` (${why})` : '';
   }
 
   #lifetimeOf(type: Thing): Lifetime | { doubt: string } {

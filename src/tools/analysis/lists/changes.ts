@@ -10,9 +10,10 @@ import { insertion, Style } from '../../source/writing/text.js';
 import { type Finding, findingAt, oneLine } from '../findings.js';
 import { endOfChain, ownStatementOf } from '../survey/chains.js';
 import { listIndexOf, type Registration, type Step } from '../survey/registrations.js';
-import type { Entry } from './entries.js';
+import { type Entry, flattened } from './entries.js';
 import { joined, writeItems } from './item-text.js';
 import type { Decision, Question } from './lists.js';
+import type { RegisteringFiles } from './registering-files.js';
 import { subjectOf, wording } from './report.js';
 
 const LIFETIME_STEPS = { transient: '', singleton: '.asSingleton()', scoped: '.asScoped()' };
@@ -27,9 +28,16 @@ function codeOf(question: Question, { needs }: Decision): Finding['code'] {
 export class Changes {
   readonly #style: Style;
   readonly #imports: Imports;
+  readonly #registering: RegisteringFiles;
 
   /** `library` is the entry that helpers come from, if the file imports none yet. */
-  constructor(file: SourceFile, own: Registration[], library: string) {
+  constructor(
+    file: SourceFile,
+    own: Registration[],
+    library: string,
+    registering: RegisteringFiles,
+  ) {
+    this.#registering = registering;
     const calls = own.flatMap(({ first, call }) => [first, ...(call ? [call] : [])]);
     const names = calls.map(({ node, scope }) => ({
       node: unwrapped(node.arguments[0] as Node),
@@ -41,10 +49,14 @@ export class Changes {
 
   obstacleToNaming(thing: Thing, { last }: Registration): string | undefined {
     const spelling = this.#imports.spell(thing, last);
-    return 'why' in spelling ? spelling.why : undefined;
+    return 'why' in spelling ? spelling.why : this.#registering.obstacleTo(thing, this.#style.file);
   }
 
   #elements(entries: Entry[], at: Code): Element[] | string {
+    for (const { name, was } of flattened(entries)) {
+      const obstacle = name && !was && this.#registering.obstacleTo(name, this.#style.file);
+      if (obstacle) return obstacle;
+    }
     return writeItems(entries, at, this.#style, this.#imports);
   }
 

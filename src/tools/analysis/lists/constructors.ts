@@ -53,6 +53,6 @@ export function constructorFindings(decision: Decision): Finding[] {
   const parameter = isShorter ? undefined : signature.parameters[firstChanged(decision)];
   const fault = parameter ? `has no fitting item for \`${parameter.text}\`` : 'has too many items';
   const at = parameter ?? headOf(signature.owner ?? maker.thing);
-  const advice = 'Apply the fix there, or run fluent-di wire.';
+  const advice = 'Save this file, and see the report there or run fluent-di wire.';
   return at ? [...findings, findingAt(at, 'list', `${list} ${fault}. ${advice}`)] : findings;
 }

@@ -1,7 +1,8 @@
 /** What `wire` would write and ask. `adding`, `lists` and `repair` decide, and `changes` makes the edits. */
 
 import { groupBy, memoized } from '../../source/collections.js';
-import type { Project, SourceFile } from '../../source/project.js';
+import type { SourceFile } from '../../source/project.js';
+import { identifierIn } from '../../source/syntax.js';
 import type { Thing } from '../../source/things.js';
 import type { Finding } from '../findings.js';
 import type { Registration } from '../survey/registrations.js';
@@ -10,20 +11,51 @@ import type { Survey } from '../survey/survey.js';
 import { Adder } from './adding.js';
 import { Changes } from './changes.js';
 import { Decider, type Decision } from './lists.js';
+import { RegisteringFiles } from './registering-files.js';
 
 const fileOf = ({ first }: Registration): SourceFile => first.scope.file;
+
+export interface ListOptions {
+  add?: boolean | undefined;
+  singletons?: boolean | undefined;
+  /** Asks in place of dropping a `value(…)`, which it could not write again. */
+  keepsConstants?: boolean | undefined;
+}
+
+interface ListFindings {
+  findings: Finding[];
+  /** A class that `--add` has looked at has another container's decorators or bindings. */
+  hasMetOldContainer: boolean;
+}
+
+function askAboutConstants(decision: Decision): void {
+  const { written, entries, questions } = decision;
+  const item = written.find(
+    (each) =>
+      each.wrapper === 'value' &&
+      identifierIn(each.inner) !== 'undefined' &&
+      entries?.every(({ was }) => was !== each),
+  );
+  if (!item) return;
+  questions.push({ kind: 'constant', item });
+  decision.entries = undefined;
+}
 
 export class Lists {
   /** All that has a list: the registrations and the decorators. */
   readonly listed: Registration[];
   readonly #survey: Survey;
   readonly #resolvers: Resolvers;
+  readonly #registering: RegisteringFiles;
 
   constructor(survey: Survey) {
     const registrations = survey.registrations();
     this.listed = [...registrations, ...survey.decorators()];
     this.#survey = survey;
     this.#resolvers = new Resolvers(survey, registrations);
+    this.#registering = new RegisteringFiles(
+      registrations.filter(({ first }) => !survey.tests.has(first.scope.file.path)),
+    );
   }
 
   /** Each class that a resolver lacks is asked about once. */
@@ -48,7 +80,11 @@ export class Lists {
     return decisions;
   }
 
-  #in(files: Set<SourceFile>): [Registration[], (file: SourceFile) => Changes] {
+  /** What `wire` would do to some files. With `add`, what it adds counts as registered from then on. */
+  findingsIn(
+    files: Set<SourceFile>,
+    { add, singletons = false, keepsConstants }: ListOptions = {},
+  ): ListFindings {
     const own = this.listed.filter((each) => files.has(fileOf(each)));
     const byFile = groupBy(own, fileOf);
     const changesOf = memoized((file: SourceFile): Changes => {
@@ -56,34 +92,20 @@ export class Lists {
       const isSmall = registrations
         .flatMap(({ receiver }) => rootsOf(receiver))
         .every((root) => root.isSmall);
-      return new Changes(file, registrations, isSmall ? 'fluent-di/lite' : 'fluent-di');
+      const library = isSmall ? 'fluent-di/lite' : 'fluent-di';
+      return new Changes(file, registrations, library, this.#registering);
     });
-    return [own, changesOf];
-  }
-
-  findingsIn(files: Set<SourceFile>): Finding[] {
-    const [own, changesOf] = this.#in(files);
-    return findingsOf(this.decide(own), changesOf);
-  }
-
-  /** The same for `--add`. What it adds counts as registered from then on. */
-  findingsWithAdditions(
-    project: Project,
-    files: Set<SourceFile>,
-    singletons: boolean,
-  ): { findings: Finding[]; hasMetOldContainer: boolean } {
-    const [own, changesOf] = this.#in(files);
     const obstacleToNaming = (name: Thing, after: Registration): string | undefined =>
       changesOf(fileOf(after)).obstacleToNaming(name, after);
-    const options = { singletons, obstacleToNaming };
-    const adder = new Adder(project, this.#survey, this.#resolvers, options);
-    const decisions = this.decide([...own, ...adder.additionsFor(own)], adder);
-    const { hasMetOldContainer } = adder;
-    return { findings: findingsOf(decisions, changesOf), hasMetOldContainer };
+    const survey = this.#survey;
+    const adder = add
+      ? new Adder(survey.project, survey, this.#resolvers, { singletons, obstacleToNaming })
+      : undefined;
+    const decisions = this.decide([...own, ...(adder?.additionsFor(own) ?? [])], adder);
+    if (keepsConstants) decisions.forEach(askAboutConstants);
+    const findings = [...groupBy(decisions, ({ registration }) => fileOf(registration))].flatMap(
+      ([file, ofFile]) => changesOf(file).findingsFor(ofFile),
+    );
+    return { findings, hasMetOldContainer: !!adder?.hasMetOldContainer };
   }
-}
-
-function findingsOf(decisions: Decision[], changesOf: (file: SourceFile) => Changes): Finding[] {
-  const byFile = groupBy(decisions, ({ registration }) => fileOf(registration));
-  return [...byFile].flatMap(([file, own]) => changesOf(file).findingsFor(own));
 }

@@ -110,6 +110,15 @@ export const isSpecific = ({ thing, args }: Type): boolean => !!thing || args.so
 /** Whether a type is one such as `Db['query']` or `typeof config`, for which only a token can be found. */
 export const isComputed = (type: Type): boolean => type.kind === 'other' && isSpecific(type);
 
+/** The class that a registration builds, or that its name is. That has the type arguments of a given value. */
+function instanceOf(registration: Registration): Type | undefined {
+  const { name, gives } = registration;
+  const built = classOf(registration);
+  if (built || name?.kind !== 'class') return built;
+  const given = gives?.();
+  return given?.thing === name ? given : named(name);
+}
+
 /** What one resolver has, arranged for the questions that parameters ask. */
 export class Catalogue {
   readonly #byName = new Map<Thing, Registration[]>();
@@ -169,7 +178,7 @@ export class Catalogue {
     const [token, built] = [tokenType(name), classOf(registration)];
     if (token) this.#tokens.add(unfoldings(token), name);
     if (built) this.#builders.add(classLine(built), name);
-    const instance = built ?? (name.kind === 'class' ? named(name) : undefined);
+    const instance = instanceOf(registration);
     const types = supertypes(instance ?? gives?.() ?? ANY);
     (instance ? this.#implementers : this.#givers).add(types, name);
     for (const { key, args } of types) if (args.length) addTo(this.#specialists, key, name);
@@ -190,7 +199,7 @@ export class Catalogue {
   /** Whether a class is registered, and not with other type arguments than these. */
   #hasItself(type: Type): boolean {
     const thing = type.thing as Thing;
-    const builds = (this.#byName.get(thing) ?? []).flatMap((each) => classOf(each) ?? []);
+    const builds = (this.#byName.get(thing) ?? []).flatMap((each) => instanceOf(each) ?? []);
     return (
       this.has(thing) &&
       builds.every((built) =>

@@ -12,7 +12,7 @@ import type { Ast, Node } from '../../source/syntax.js';
 import { stringThing, type Thing } from '../../source/things.js';
 import type { Type } from '../../source/types.js';
 import { resolverAt } from '../survey/chains.js';
-import { listIndexOf, type Registration, type Step } from '../survey/registrations.js';
+import { classOf, listIndexOf, type Registration, type Step } from '../survey/registrations.js';
 import type { Resolvers } from '../survey/resolvers.js';
 import { isAnnotated, listedSignatureOf } from '../survey/signatures.js';
 import type { Survey } from '../survey/survey.js';
@@ -37,6 +37,7 @@ export type Question =
   | { kind: 'property'; key: string }
   | { kind: 'autowired'; parameter: Parameter }
   | { kind: 'untyped'; name: Thing }
+  | { kind: 'constant'; item: Written }
   | { kind: 'unregistered'; name: Thing; obstacle: string | undefined };
 
 export interface Decision {
@@ -268,6 +269,8 @@ export class Decider {
       return parameters.map((each) => (isThere(each) ? byName(each) : this.#answer(each)));
     if (unfilled && !unfilled.optional) this.#ask({ kind: 'autowired', parameter: unfilled });
 
+    // Outside strict mode, autowiring also fills the properties of an instance, and a list turns that off.
+    if (classOf(registration) && !resolvers.isStrict(registration)) return undefined;
     const isTyped = isTypeScript(registration.first.scope.file.path);
     const compiles = (each: Parameter): boolean =>
       this.#isKnown(nameOf(each)) &&

@@ -7,6 +7,7 @@ import { type Ast, identifierIn, isMethodCall, methodOf, offsetOf } from '../../
 import { type Thing, thingAt } from '../../source/things.js';
 import { visitsOf } from '../../source/walking.js';
 import { bodyOf } from './functions.js';
+import { mayBeAnyClass } from './identity.js';
 import { helperAt, type Library } from './library.js';
 import { isMethod, type Receiver, type Receivers, STEP, type Trait } from './receivers.js';
 import { addStep, begin, decoration, type Registration, type Step } from './registrations.js';
@@ -87,7 +88,8 @@ export class Calls {
     if (STEP.test(method)) this.#noteStep(at, receiver, open.get(receiver));
     else if (first && (method === 'register' || method === 'replace')) {
       const registration = begin(at, receiver);
-      if (!registration.name) this.#uses.lose(receiver, at, UNNAMED, hiddenBy(method));
+      if (!registration.name || mayBeAnyClass(registration.name))
+        this.#uses.lose(receiver, at, UNNAMED, hiddenBy(method));
       open.set(receiver, registration);
       this.registrations.push(registration);
     } else this.#noteOther(call);

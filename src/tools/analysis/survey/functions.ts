@@ -5,6 +5,7 @@ import { isOwnSource } from '../../source/files.js';
 import { ownThingAt } from '../../source/own.js';
 import { type Code, enclosing, resultsOf, type Scope, scopeIn } from '../../source/scopes.js';
 import {
+  type Ast,
   constructorsOf,
   type FunctionNode,
   isClassNode,
@@ -14,14 +15,21 @@ import {
 } from '../../source/syntax.js';
 import { type Visit, walk } from '../../source/walking.js';
 
-/** The function whose body some code is in, or else its file's program. */
-export const bodyOf = (scope: Scope): Node =>
-  enclosing(scope, isFunctionNode)?.node ?? scope.file.program;
+const isBody = (node: Node): node is FunctionNode | Ast.Class =>
+  isFunctionNode(node) || isClassNode(node);
+
+/** The function that some code is in, or else its file's program. A class stands for its fields and its constructor. */
+export function bodyOf(scope: Scope): Node {
+  const { node = scope.file.program, parent } = enclosing(scope, isBody) ?? {};
+  const owner = parent?.node;
+  return isClassNode(owner) && (constructorsOf(owner) as Node[]).includes(node) ? owner : node;
+}
 
 /** The `return` statements of a function, at any depth. */
 export const returnsOf = (fn: Code): Visit[] =>
   walk(fn).filter(
-    ({ node, scope }) => node.type === 'ReturnStatement' && bodyOf(scope) === fn.node,
+    ({ node, scope }) =>
+      node.type === 'ReturnStatement' && enclosing(scope, isFunctionNode)?.node === fn.node,
   );
 
 /** The one function that a call such as `payments(options)` can return. */
@@ -34,8 +42,7 @@ function resultAt(callee: Code): Code<FunctionNode> | undefined {
 /** A function of the user's own that has a body. For a class, that is its constructor. */
 export function functionAt({ node: outer, scope: around }: Code): Code<FunctionNode> | undefined {
   const written = { node: unwrapped(outer), scope: around };
-  const isInline = isFunctionNode(written.node) || written.node.type === 'CallExpression';
-  const code = (isInline ? undefined : ownThingAt(written)?.code) ?? written;
+  const code = ownThingAt(written)?.code ?? written;
   const { node, scope } = code;
   if (!isOwnSource(scope.file.path)) return undefined;
   if (node.type === 'CallExpression')

@@ -3,8 +3,6 @@
 import { guarded } from '../../source/collections.js';
 import { libraryOf } from '../../source/exports.js';
 import { fieldAt, memberOfThis } from '../../source/fields.js';
-import { DECLARATIONS } from '../../source/files.js';
-import { isInstalled } from '../../source/paths.js';
 import { type SourceFile, textOf } from '../../source/project.js';
 import { type Code, lookUp, resultsOf, scopeIn } from '../../source/scopes.js';
 import {
@@ -245,8 +243,6 @@ export class Receivers {
           return this.#make('parameter', {
             at: code,
             isSmall: thing?.library === 'fluent-di/lite',
-            // These are the declarations that were built for another package of the workspace.
-            isAny: DECLARATIONS.test(scope.file.path) && !isInstalled(scope.file.path),
           });
         const declaration = thing?.code;
         if (declaration?.node.type === 'TSTypeParameter')

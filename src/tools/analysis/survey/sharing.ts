@@ -1,14 +1,25 @@
 /** Which files export a resolver, or a function that returns one. The files that import those can change it. */
 
-import { distinct } from '../../source/collections.js';
+import { isBuiltin } from 'node:module';
+import { addTo, distinct } from '../../source/collections.js';
 import { exportsOf, libraryOf } from '../../source/exports.js';
 import { attempt } from '../../source/files.js';
-import { locate, type SourceFile } from '../../source/project.js';
+import type { Neighbours } from '../../source/neighbours.js';
+import { locate, type Project, type SourceFile } from '../../source/project.js';
+import { type Code, type Imported, isTypeOnly, topScope } from '../../source/scopes.js';
 import { exported } from '../../source/things.js';
 import type { Receiver, Receivers } from './receivers.js';
 
+const isWhole = (name: string): boolean => /^(\*|=|default)$/.test(name);
+
+/** A file's name without its extension, or the name of an index's folder. */
+const stemOf = (path: string): string =>
+  path.replace(/([\\/]index)?(\.[cm]?[jt]sx?)?$/, '').replace(/.*[\\/]/, '');
+
 export class Sharing {
   readonly #receivers: Receivers;
+  /** Under each name that it is exported as, and the name of each file that does so. */
+  readonly #byWord = new Map<string, Receiver[]>();
   readonly #shared = new Map<string | undefined, Receiver[]>();
 
   constructor(receivers: Receivers) {
@@ -24,15 +35,48 @@ export class Sharing {
     const { named, stars } = exportsOf(file);
     const behind = ({ specifier }: { specifier: string }): Receiver[] =>
       this.sharedBy(locate(file, specifier));
-    const found = [...named].flatMap(([name, [entry]]) =>
-      entry?.from && !libraryOf(entry.from.specifier)
-        ? behind(entry.from)
-        : (attempt(() => this.#receiverOf(file, name)) ?? []),
-    );
+    const found = [...named].flatMap(([name, [entry]]) => {
+      const isHandedOn = entry?.from && !libraryOf(entry.from.specifier);
+      const own = isHandedOn
+        ? this.#handedOn(file, entry.from as Imported)
+        : attempt(() => this.#receiverOf(file, name));
+      const receivers = [own ?? []].flat();
+      for (const each of receivers) if (!isWhole(name)) addTo(this.#byWord, name, each);
+      return receivers;
+    });
     const all = distinct([...found, ...stars.flatMap(behind)]);
     const hasGrown = all.length > this.sharedBy(file.path).length;
+    for (const each of all) addTo(this.#byWord, stemOf(file.path), each);
     if (hasGrown) this.#shared.set(file.path, all);
     return hasGrown;
+  }
+
+  #handedOn(file: SourceFile, { specifier, name }: Imported): Receiver[] {
+    const behind = this.sharedBy(locate(file, specifier));
+    return isWhole(name) ? behind : behind.filter((each) => this.#byWord.get(name)?.includes(each));
+  }
+
+  /** The imports that may give a resolver by a way that cannot be followed, such as an unknown alias or a built package. */
+  unfollowedImports(project: Project, neighbours: Neighbours): { at: Code; receiver: Receiver }[] {
+    const paths = this.#byWord.size
+      ? neighbours.importersOfUnfollowed([...this.#byWord.keys()])
+      : [];
+    const files = paths.flatMap((path) => attempt(() => project.read(path)) ?? []);
+    return files.flatMap((file) =>
+      [...topScope(file).value.values()].flatMap((at) => {
+        const { specifier = '', name = '' } = at.from ?? {};
+        const isOpen =
+          specifier && !libraryOf(specifier) && !isBuiltin(specifier) && !isTypeOnly(at);
+        if (!isOpen || !neighbours.isUnfollowed(locate(file, specifier))) return [];
+        const receivers = distinct(
+          this.#byWord.get(isWhole(name) ? stemOf(specifier) : name) ?? [],
+        );
+        // If the survey has read the module all the same, it has followed the import.
+        const isFollowed = (each: Receiver): boolean =>
+          this.sharedBy(locate(file, specifier)).includes(each);
+        return receivers.flatMap((receiver) => (isFollowed(receiver) ? [] : { at, receiver }));
+      }),
+    );
   }
 
   #receiverOf(file: SourceFile, name: string): Receiver | undefined {

@@ -2,8 +2,8 @@
 
 import { classAround, keyIn } from '../../source/fields.js';
 import { attempt } from '../../source/files.js';
+import type { Neighbours } from '../../source/neighbours.js';
 import { isForeign, ownThingAt } from '../../source/own.js';
-import type { Neighbours } from '../../source/packages.js';
 import { locate, type SourceFile } from '../../source/project.js';
 import type { Code } from '../../source/scopes.js';
 import { type Ast, identifierIn, keyOf, patternOf, stringIn } from '../../source/syntax.js';

@@ -1,8 +1,8 @@
 /** The first stage: what is registered where, and where else each resolver goes. */
 
 import { groupBy, lazily } from '../../source/collections.js';
-import { isSource, succeeds } from '../../source/files.js';
-import type { Neighbours } from '../../source/packages.js';
+import { failureOf, isSource, shown } from '../../source/files.js';
+import type { Neighbours } from '../../source/neighbours.js';
 import { takesRest } from '../../source/parameters.js';
 import type { Project, SourceFile } from '../../source/project.js';
 import { scopeIn } from '../../source/scopes.js';
@@ -29,8 +29,8 @@ export class Survey {
   readonly calls: Calls;
   readonly neighbours: Neighbours;
   readonly tests: Tests;
-  /** The files that may reach a resolver, and cannot be read to their end. */
-  readonly unread = new Set<string>();
+  /** The files that may reach a resolver, and why each cannot be read to its end. */
+  readonly unread = new Map<string, string>();
   /** The files that were named, and the modules that those pass a resolver to. Only these are changed. */
   readonly ownFiles: Set<SourceFile>;
   readonly project: Project;
@@ -107,8 +107,9 @@ export class Survey {
   }
 
   #tryToScan(path: string, isNeeded = true): void {
-    const isRead = isSource(path) && succeeds(() => this.#scan(this.project.read(path)));
-    if (!isRead && isNeeded && !this.tests.has(path)) this.unread.add(path);
+    const scan = (): void => this.#scan(this.project.read(path));
+    const why = isSource(path) ? failureOf(scan) : `${shown(path)} is not JavaScript or TypeScript`;
+    if (why && isNeeded && !this.tests.has(path)) this.unread.set(path, why);
   }
 
   /** Following one call or export may show that another passes a resolver. */
@@ -168,6 +169,8 @@ export class Survey {
       for (const receiver of this.#sharing.sharedBy(path))
         this.uses.lose(receiver, at, 'the module that exports it is not read by plain imports');
     }
+    for (const { receiver, at } of this.#sharing.unfollowedImports(this.project, this.neighbours))
+      this.uses.lose(receiver, at, 'this import may give it, and does not lead to a source file');
   }
 
   /** If a resolver is lost that could be any of them, or a file is unread, each of them is lost. */

@@ -1,12 +1,13 @@
 /** Tells tests from the program. Tests wire a part of it, or a broken one, on purpose. */
 
-import type { Neighbours } from '../../source/packages.js';
+import type { Neighbours } from '../../source/neighbours.js';
 import type { Project } from '../../source/project.js';
 import type { Code } from '../../source/scopes.js';
 
 const TEST_FOLDER =
   /[\\/](__tests__|__mocks__|tests?|spec|e2e|cypress|fixtures|testing|test[-_]\w+)[\\/.]/;
-const TEST_FILE = /\.(test|spec|stories|cy|e2e|e2e-spec|bench)\.\w+$/;
+const TEST_FILE =
+  /\.(test|spec|stories|cy|e2e|e2e-spec|bench)\.\w+$|((vitest|jest)\.setup|setupTests)\.\w+$/;
 
 export class Tests {
   readonly #project: Project;

@@ -30,7 +30,9 @@ export interface Passage extends Use {
 }
 
 /** From here on, not all that happens to the resolver can be seen. */
-export interface Loss extends Use {
+export interface Loss {
+  receiver: Receiver;
+  at: Code;
   /** Completes "because". */
   why: string;
   /** `names`: it may get more registrations. `everything`: those that are seen may be replaced, too. */
@@ -53,8 +55,10 @@ export class Uses {
   readonly helpers = new Set<string>();
   readonly #waiting = new Set<Handover>();
 
-  lose(receiver: Receiver, at: Visit, why: string, hides: Loss['hides'] = 'everything'): void {
+  lose(receiver: Receiver, at: Code, why: string, hides: Loss['hides'] = 'everything'): void {
     receiver.traits.add('open');
+    // Unseen code may also give it a name transformer.
+    if (hides === 'everything') receiver.traits.add('transformed');
     this.losses.push({ receiver, at, why, hides });
   }
 

@@ -5,15 +5,17 @@ import { ownThingAt } from '../../source/own.js';
 import type { SourceFile } from '../../source/project.js';
 import { type Code, enclosing, type Scope } from '../../source/scopes.js';
 import {
+  type Ast,
   identifierIn,
   isFunctionNode,
   isMethodCall,
   methodOf,
+  offsetOf,
   unwrapped,
 } from '../../source/syntax.js';
 import { type Visit, visitsOf } from '../../source/walking.js';
-import { bodyOf, returnsOf } from '../survey/functions.js';
-import type { Survey } from '../survey/survey.js';
+import { bodyOf, returnsOf } from './functions.js';
+import type { Survey } from './survey.js';
 
 /** Where the `return` statements of a function end. */
 const exitsOf = memoized((inner: Scope): number[] =>
@@ -27,6 +29,10 @@ export function alwaysRuns({ node, scope, branch }: Visit, since?: Code): boolea
   const fn = enclosing(scope, isFunctionNode);
   return isInSameBranch && !(fn && exitsOf(fn).some((end) => from < end && end <= node.start));
 }
+
+/** Whether some code stands further down in the same function. */
+export const comesAfter = (later: Code, first: Code): boolean =>
+  bodyOf(later.scope) === bodyOf(first.scope) && offsetOf(later.node) >= first.node.end;
 
 const callsIn = memoized((file: SourceFile): [callee: unknown, call: Visit][] =>
   visitsOf(file).flatMap((visit): [unknown, Visit][] => {
@@ -49,11 +55,24 @@ export function isEntered(scope: Scope, survey: Survey): boolean {
 
 const EXPECTS_FAILURE = /^(throws|rejects|expect|allSettled)$/;
 
+/** Whether a `catch` clause always ends with `throw` or, as in Express, with `next(error)`. */
+function passesOn({ param, body: { body } }: Ast.CatchClause): boolean {
+  const last = body.at(-1);
+  if (!body.slice(0, -1).every(({ type }) => type === 'ExpressionStatement')) return false;
+  if (last?.type === 'ThrowStatement') return true;
+  const call =
+    (last?.type === 'ExpressionStatement' && last.expression) ||
+    (last?.type === 'ReturnStatement' && last.argument);
+  const isNext = !!call && call.type === 'CallExpression' && identifierIn(call.callee) === 'next';
+  return isNext && !!param && identifierIn(call.arguments[0]) === identifierIn(param);
+}
+
 /** Whether the code around a call is ready for that to fail. */
 export function isCaught(call: Visit): boolean {
   for (let { key, parent }: Visit = call; parent; { key, parent } = parent) {
     const { node } = parent;
-    if (node.type === 'TryStatement' && key === 'block' && node.handler) return true;
+    if (node.type === 'TryStatement' && key === 'block' && node.handler && !passesOn(node.handler))
+      return true;
     if (node.type === 'CallExpression') {
       const name = isMethodCall(node) ? methodOf(node) : identifierIn(node.callee);
       const hasHandler = name === 'catch' || (name === 'then' && node.arguments.length > 1);

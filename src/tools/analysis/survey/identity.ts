@@ -1,0 +1,66 @@
+/** Whether the source shows which name an expression is when the program runs. */
+
+import { isOwnSource } from '../../source/files.js';
+import { type Code, resultsOf } from '../../source/scopes.js';
+import { identifierIn, isMethodCall, methodOf, unwrapped } from '../../source/syntax.js';
+import { homeOf, type Thing, thingAt } from '../../source/things.js';
+import { tokenType } from '../../source/types.js';
+import { functionAt, returnsOf } from './functions.js';
+import { helperAt } from './library.js';
+
+/** A class of the runtime's: imported from one of its modules, or global. */
+const isRuntimeClass = ({ kind, name, holder, routes }: Thing): boolean =>
+  kind === 'builtin' && !holder && /^[A-Z]/.test(name) && (!!routes.length || name in globalThis);
+
+export const isConstructible = (thing: Thing): boolean =>
+  thing.kind === 'class' || thing.kind === 'function' || isRuntimeClass(thing);
+
+/** The text in a call of `Symbol.for()`. */
+export function sharedKeyOf({ code }: Thing): string | undefined {
+  const { node, scope } = code ?? {};
+  const isShared =
+    isMethodCall(node) && identifierIn(node.callee.object) === 'Symbol' && methodOf(node) === 'for';
+  const key = isShared && scope && node.arguments[0] && thingAt({ node: node.arguments[0], scope });
+  return key && key.kind === 'string' ? key.name : undefined;
+}
+
+function isNewSymbol({ node: outer, scope }: Code): boolean {
+  const node = unwrapped(outer);
+  if (node.type !== 'CallExpression') return false;
+  return (
+    identifierIn(node.callee) === 'Symbol' || helperAt({ node: node.callee, scope }) === 'token'
+  );
+}
+
+/** A token or a symbol, also from a function of the user's that does nothing but return a new one. */
+function isToken({ code }: Thing): boolean {
+  if (code?.node.type !== 'CallExpression') return false;
+  const maker = functionAt({ node: code.node.callee, scope: code.scope });
+  const [result = code] = maker && returnsOf(maker).length < 2 ? resultsOf(maker) : [];
+  return isNewSymbol(result);
+}
+
+function isOwn(thing: Thing): boolean {
+  const home = homeOf(thing);
+  return !!home && isOwnSource(home.path);
+}
+
+/** Equal for two classes or tokens exactly if they are one name. Missing for any other thing. */
+export function identityOf(thing: Thing): Thing | string | undefined {
+  if (isOwn(thing)) return isConstructible(thing) || isToken(thing) ? thing : undefined;
+  // A package may declare one class twice, for `import` and for `require`.
+  const home = homeOf(thing);
+  const owner = home?.project.settings.packageOf(home.path)?.name;
+  return isConstructible(thing) || tokenType(thing) ? `${owner} ${thing.name}` : undefined;
+}
+
+const GIVES_TEXT = /^(TemplateLiteral|BinaryExpression|Literal)$/;
+
+/** Whether a name may be any of the user's classes, as it may if its import cannot be followed. */
+export function mayBeAnyClass(thing: Thing): boolean {
+  const { kind, code, holder } = thing;
+  if (kind === 'string' || identityOf(thing) || sharedKeyOf(thing) !== undefined) return false;
+  if (kind === 'missing' || kind === 'module') return true;
+  if (kind === 'builtin') return !holder;
+  return !!code && isOwn(thing) && !GIVES_TEXT.test(code.node.type);
+}

@@ -1,0 +1,83 @@
+/** What the text of a program's files shows without parsing them: which have some words, and which import which. */
+
+import { isBuiltin } from 'node:module';
+import { addTo, distinct, lazily } from './collections.js';
+import { libraryOf } from './exports.js';
+import { attempt, isSource } from './files.js';
+import { filesAround } from './packages.js';
+import { isInstalled } from './paths.js';
+import type { Project, SourceFile } from './project.js';
+
+const SPECIFIER = /\b(?:from|import|require)\s*\(?\s*['"`]([^'"`\s]+)['"`]/g;
+
+/** The files that can get hold of a resolver which is made in one of some paths. They are read, but not parsed. */
+export class Neighbours {
+  readonly #project: Project;
+  readonly #texts = new Map<string, string>();
+  readonly #importers = lazily(() => this.#findImporters());
+
+  constructor(project: Project, paths: string[]) {
+    const { host } = project;
+    this.#project = project;
+    for (const path of filesAround(project, paths)) {
+      // What is not UTF-8 can still show which files it imports.
+      const text = attempt(() => host.textOf(path)) ?? String(host.bytesOf(path) ?? '');
+      this.#texts.set(path, text.includes('\0') ? text.replaceAll('\0', '') : text);
+    }
+  }
+
+  has(path: string): boolean {
+    return this.#texts.has(path);
+  }
+
+  matching(pattern: RegExp): string[] {
+    return [...this.#texts].flatMap(([path, text]) => (pattern.test(text) ? path : []));
+  }
+
+  /** The files whose text names a file as a module. That may be in a comment. */
+  importersOf(path: string): string[] {
+    return this.#importers().get(path) ?? [];
+  }
+
+  /** Whether a module is neither source nor an installed package: it cannot be found, or is a compiler's output. */
+  isUnfollowed(path: string | undefined): boolean {
+    return !path || (!isInstalled(path) && !this.has(path));
+  }
+
+  /** The files that import such a module, and have one of some words. */
+  importersOfUnfollowed(words: string[]): string[] {
+    const paths = [...this.#importers()].flatMap(([path, all]) =>
+      this.isUnfollowed(path) ? all : [],
+    );
+    return distinct(paths).filter((path) =>
+      words.some((word) => this.#texts.get(path)?.includes(word)),
+    );
+  }
+
+  /** Whether the files import an installed package that itself uses the package of this name. */
+  importUserOf(name: string): boolean {
+    const { settings } = this.#project;
+    const installed = [...this.#importers().keys()].filter((path) => path && isInstalled(path));
+    return installed.some((path) => {
+      const { dependencies, peerDependencies } = settings.packageOf(path as string) ?? {};
+      return !!(dependencies?.[name] ?? peerDependencies?.[name]);
+    });
+  }
+
+  /** The importers of a file that can be parsed. */
+  readImportersOf(path: string): SourceFile[] {
+    return distinct(this.importersOf(path))
+      .filter(isSource)
+      .flatMap((each) => attempt(() => this.#project.read(each)) ?? []);
+  }
+
+  #findImporters(): Map<string | undefined, string[]> {
+    const importers = new Map<string | undefined, string[]>();
+    for (const [path, text] of this.#texts) {
+      for (const [, specifier = ''] of text.matchAll(SPECIFIER))
+        if (!libraryOf(specifier) && !isBuiltin(specifier))
+          addTo(importers, this.#project.locator.locate(path, specifier), path);
+    }
+    return importers;
+  }
+}
