@@ -7,6 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { AGAINST, distFile } from './baseline.js';
+import { wiringText, writeClasses } from './classes.js';
 import { table } from './table.js';
 
 const JOBS = {
@@ -15,32 +16,11 @@ const JOBS = {
   '`migrate`, from tsyringe': { args: ['migrate', 'old.ts', '--out', 'app.ts'], isOld: true },
 };
 
-function writeClasses(cwd, all, isOld) {
-  for (const n of all) {
-    const needs = [...new Set([n - 1, n >> 1, 0])].filter((each) => each >= 0 && each < n);
-    const parameters = needs.map((each) => `private s${each}: S${each}`);
-    const head = isOld
-      ? `import { injectable } from 'tsyringe';\n${needs.map((each) => `import { S${each} } from './s${each}.js';\n`).join('')}@injectable()`
-      : `import type { ${needs.map((each) => `S${each}`)} } from './index.js';`;
-    writeFileSync(
-      join(cwd, `s${n}.ts`),
-      `${head}\nexport class S${n} { constructor(${parameters}) {} }\n`,
-    );
-  }
-  writeFileSync(join(cwd, 'index.ts'), all.map((n) => `export * from './s${n}.js';\n`).join(''));
-}
-
 function seconds(count, { args, isRootOnly, isOld }, isOther) {
   const cwd = mkdtempSync(join(tmpdir(), 'fluent-di-'));
   const all = [...Array(count).keys()];
   writeClasses(cwd, all, isOld);
-  const listed = isRootOnly ? [count - 1] : all;
-  const wiring = [
-    isOld ? "import { container } from 'tsyringe';" : "import { createResolver } from 'fluent-di';",
-    ...listed.map((n) => `import { S${n} } from './s${n}.js';`),
-    isOld ? '' : 'export const app = createResolver();',
-    ...listed.map((n) => (isOld ? `container.registerSingleton(S${n});` : `app.register(S${n});`)),
-  ].join('\n');
+  const wiring = wiringText(isRootOnly ? [count - 1] : all, isOld);
   const times = [1, 2, 3].map(() => {
     rmSync(join(cwd, 'app.ts'), { force: true });
     writeFileSync(join(cwd, args[1]), wiring);
