@@ -1,4 +1,4 @@
-// npm run bench [-- servers speed scale size types drawing page wire react] [--rounds n] [--chart file.svg] [--against folder]
+// npm run bench [-- servers speed scale size types drawing page wire lint react] [--rounds n] [--chart file.svg] [--against folder]
 
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
@@ -8,7 +8,18 @@ import { parseArgs } from 'node:util';
 import { chart } from './chart.js';
 import { measureSpeed, reportSpeed } from './speed.js';
 
-const PARTS = ['servers', 'speed', 'scale', 'size', 'types', 'drawing', 'page', 'wire', 'react'];
+const PARTS = [
+  'servers',
+  'speed',
+  'scale',
+  'size',
+  'types',
+  'drawing',
+  'page',
+  'wire',
+  'lint',
+  'react',
+];
 const options = {
   rounds: { type: 'string', default: '5' },
   chart: { type: 'string' },
