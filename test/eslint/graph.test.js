@@ -96,6 +96,35 @@ finds('no-unregistered', {
     "requestScope(app); app.register(A, ['request', 'response', 'context']);",
     "'context'",
   ],
+  'a call whose error goes on to next()': [
+    'export function get(request, _, next) { try { scopeOf(request).resolve(A); } catch (error) { next(error); } }',
+    'A',
+  ],
+  'a call whose error is thrown again': [
+    'try { app.resolve(A); } catch (error) { console.log(error); throw error; }',
+    'A',
+  ],
+  "a token from the user's own function": [
+    "const named = (text) => token(text); const T = named('t'); app.register(A, [T]);",
+    'T',
+  ],
+  'a name in a module that is required and called at once': [
+    {
+      'app.cjs': "const di = require('fluent-di'); require('./car.cjs')(di);",
+      'car.cjs': "module.exports = function (di) { di.register('car').asAlias('engine'); };",
+    },
+    "car.cjs 'engine'",
+  ],
+  "a name in a constructor, on a field's resolver": [
+    {
+      'app.js': `${HEAD}export class Root { #app = createResolver(); constructor() { this.#app.register(A, [B]); } }`,
+    },
+    'B',
+  ],
+  "a name that only a test runner's set-up registers": [
+    { 'app.js': `${APP}app.register(A, [B]);`, 'vitest.setup.js': `${USER}app.register(B);` },
+    'B',
+  ],
   'a class that only a handler resolves': [
     {
       'app.js': `${APP}app.register(A);`,
@@ -238,6 +267,10 @@ finds('no-sync-resolve', {
     'resolve(A)',
   ],
   'a call before start()': [`${ASYNC}.eager(); app.resolve(Db); await app.start();`, 'resolve(Db)'],
+  'a factory that hands on a promise': [
+    'const connect = async () => 1; app.register(Db).asFunction(() => connect()); app.resolve(Db);',
+    'resolve(Db)',
+  ],
   'an async init hook': [
     "app.register(Db).asScoped().onInit('open'); export const get = (c) => scopeOf(c).resolve(Db);",
     'resolve(Db)',
@@ -257,6 +290,13 @@ describe('the messages of the graph rules', () => {
     expect(message)
       .to.include("singleton 'A' would outlive scoped 'Db'")
       .and.include("The same goes for 'B'.");
+  });
+
+  it('say that only a scope has the name that a singleton needs', () => {
+    const [{ message }] = reportsFor(
+      "requestScope(app); app.register(A, ['request']).asSingleton();",
+    );
+    expect(message).to.include('a singleton is built from its own resolver');
   });
 
   it('spell out the control characters of a name', () => {

@@ -101,6 +101,15 @@ describe('list-matches-constructor', () => {
     ).to.deep.equal([true, false]);
   });
 
+  it('offers no fix in a file in which a comment turns it off for a line', () => {
+    const text = `${SEVERAL['app.ts']}// oxlint-disable-next-line fluent-di/${RULE}\n`;
+    expect(
+      lintable(SEVERAL)
+        .lint('app.ts', text)
+        .map(({ fix }) => !!fix),
+    ).to.deep.equal([false, false]);
+  });
+
   for (const [form, saved] of Object.entries({
     'line feeds': (text) => text,
     'a byte-order mark and CRLF': (text) => `\uFEFF${text.replaceAll('\n', '\r\n')}`,
@@ -137,6 +146,26 @@ describe('the rules in a workspace', () => {
   })) {
     it(`see what a dependent package of ${tool}'s registers`, () => {
       expect(lintable(workspace(root, DEPENDENT)).lint('core/index.ts')).to.deep.equal([]);
+    });
+  }
+
+  for (const [title, built] of Object.entries({
+    'its declarations': {
+      'core/dist/index.d.ts':
+        "export declare const app: import('fluent-di').Resolver; export declare class Db {}",
+    },
+    'its bundle': {
+      'core/dist/index.js':
+        "import { createResolver } from 'fluent-di'; export const app = createResolver(); export class Db {}",
+    },
+    'a build that is not there yet': {},
+  })) {
+    it(`say nothing about a resolver that another package imports from ${title}`, () => {
+      const files = workspace({ 'package.json': '{ "workspaces": ["*"] }' }, DEPENDENT);
+      const web = WEB.replace('core/index', 'core/dist/index');
+      expect(
+        lintable({ ...files, ...built, 'web/index.ts': web }).lint('core/index.ts'),
+      ).to.deep.equal([]);
     });
   }
 

@@ -238,6 +238,25 @@ const WORKING = {
     'test-utils.js': `${LIBRARY}export const partial = () => createResolver().register(A, [B]);`,
     'a.test.js': "import { partial } from './test-utils.js'; partial();",
   },
+  'a call that a helper around contains() guards': only(
+    'const has = (name) => app.contains(name); if (has(B)) app.resolve(B);',
+  ),
+  'a call that names() guards': only("if (app.names().includes('b')) app.resolve('b');"),
+  'a call whose catch clause may go on': only(
+    "try { app.resolve(B); } catch (error) { if (error.code !== 'ERR_NOT_REGISTERED') throw error; }",
+  ),
+  'a resolver that is filled again after disposal': only(
+    'app.register(A, [optional(B)]).resolve(A); app.dispose(); app.register(B, [optional(A)]).resolve(B);',
+  ),
+  'a name that an installed package registers on the default resolver': {
+    'node_modules/add-on/package.json':
+      '{ "main": "index.js", "peerDependencies": { "fluent-di": "*" } }',
+    'node_modules/add-on/index.js': "require('fluent-di').replace('lint: add-on').instance(1);",
+    'app.js': "import 'add-on'; import di from 'fluent-di'; di.resolve('lint: add-on');",
+  },
+  'a field that resolves an async singleton, in a class above start()': only(
+    `${ASYNC}.eager(); class Page { b = app.resolve(B); } await app.start(); new Page();`,
+  ),
   'an async singleton after start()': only(`${ASYNC}.eager(); await app.start(); app.resolve(B);`),
   'an async singleton that an eager one needs': only(
     `${ASYNC}.asSingleton().register(A, [B]).eager(); await app.start(); app.resolve(B);`,

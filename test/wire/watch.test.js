@@ -117,6 +117,18 @@ describe('fluent-di wire --watch', () => {
     expect(watch.read('src/app.ts')).to.equal(REWIRED);
   });
 
+  it('asks in place of dropping a constant for a constructor that is half typed', async () => {
+    const wiring = WIRING.replace('[Db]', '[Db, di.value(25)]');
+    const users = usersWith('db: Db, size: number');
+    const watch = new Watch('src/app.ts', { 'src/app.ts': wiring, 'lib/users.ts': users });
+    await watch.prints(UNCHANGED);
+    watch.saveByRename('lib/users.ts', users.replace('constructor', 'constructo'));
+    await watch.prints('no parameter takes di.value(25) any more');
+    watch.saveByRename('lib/users.ts', users);
+    await watch.prints(UNCHANGED);
+    expect(watch.read('src/app.ts')).to.equal(wiring);
+  });
+
   it('follows a file through several saves by rename', async () => {
     const watch = await watching('src/app.ts');
     for (const parameters of ['clock: Clock', 'db: Db', 'db: Db, clock: Clock']) {

@@ -107,6 +107,9 @@ export const onceAt = ({ node, scope }: Code, key: string, fields: Fields): Thin
 export const stringThing = (project: Project, name: string): Thing =>
   once(project, `'${name}`, { kind: 'string', name });
 
+export const globalThing = (project: Project, name: string): Thing =>
+  once(project, name, { kind: 'builtin', name });
+
 /** The entries of this package share all names but those of the small resolver. */
 export function libraryThing(project: Project, name: string, specifier = 'fluent-di'): Thing {
   const isSmall = specifier === 'fluent-di/lite' && /Resolver$/.test(name);
@@ -274,9 +277,7 @@ export function thingAt(
     case 'Identifier':
     case 'JSXIdentifier': {
       const binding = lookUp(node.name, scope, meaning);
-      return binding
-        ? thingOf(binding, meaning)
-        : once(project, node.name, { kind: 'builtin', name: node.name });
+      return binding ? thingOf(binding, meaning) : globalThing(project, node.name);
     }
     case 'Literal':
       return typeof node.value === 'string' ? stringThing(project, node.value) : undefined;

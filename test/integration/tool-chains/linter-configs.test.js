@@ -127,20 +127,24 @@ describe('a config for oxlint', () => {
 
 for (const [name, linter] of Object.entries(LINTERS)) {
   describe(`the examples, with the recommended rules in ${name}`, () => {
-    const lintExamples = (cwd) =>
-      linter.lint(cwd, '--config', join(projectFor(linter), linter.configFile), 'examples');
+    const config = () => join(projectFor(linter, {}, ALL_RULES), linter.configFile);
 
-    function messagesWithout(text, file) {
-      // Nothing is installed in the copy, as in examples/react.
+    /** A copy, since the library's own source has '$resolver' in places that would silence the rules. */
+    function reportsWithout(text, file) {
       const cwd = folderWith({ 'package.json': '{ "type": "module" }' });
       const filter = (path) => !path.endsWith('node_modules');
       cpSync('examples', join(cwd, 'examples'), { recursive: true, filter });
-      writeFileSync(join(cwd, file), readFileSync(file, 'utf8').replace(text, ''));
-      const reports = lintExamples(cwd).filter((each) => each.file === file);
-      return reports.map(({ message }) => message).join('\n');
+      symlinkSync(resolve('node_modules'), join(cwd, 'node_modules'), 'junction');
+      if (file) writeFileSync(join(cwd, file), readFileSync(file, 'utf8').replace(text, ''));
+      return linter.lint(cwd, '--config', config(), 'examples');
     }
+    const messagesWithout = (text, file) =>
+      reportsWithout(text, file)
+        .map(({ message }) => message)
+        .join('\n');
 
-    it('get no report', () => expect(lintExamples(resolve('.'))).to.deep.equal([]));
+    it('get no report, not even from no-opaque-wiring', () =>
+      expect(reportsWithout()).to.deep.equal([]));
 
     it('get one if the API lacks a registration', () => {
       const messages = messagesWithout(
@@ -150,10 +154,12 @@ for (const [name, linter] of Object.entries(LINTERS)) {
       expect(messages).to.include("'Feed' is not registered");
     });
 
-    // Its hot reload puts the resolver into an object, so the rules about the graph cannot be sure there.
-    it('get one if the React page lacks an item of a list', () => {
-      const messages = messagesWithout(/(?<=Api, )Drafts, /, 'examples/react/src/wiring.ts');
-      expect(messages).to.include('Chat: ');
+    it('get one if the React page lacks a registration', () => {
+      const messages = messagesWithout(
+        'app.register(Drafts).asSingleton();',
+        'examples/react/src/wiring.ts',
+      );
+      expect(messages).to.include("'Drafts' is not registered");
     });
   });
 }

@@ -4,10 +4,11 @@ import { cannotFit, isDeclaredAs, looksLike, needsNothing } from '../../source/f
 import type { Parameter } from '../../source/parameters.js';
 import type { Scope } from '../../source/scopes.js';
 import { type Ast, identifierIn, type Node, unwrapped } from '../../source/syntax.js';
-import { ownExportOf, type Thing, thingAt } from '../../source/things.js';
+import { globalThing, ownExportOf, stringThing, type Thing, thingAt } from '../../source/things.js';
 import {
   ANY,
   isCast,
+  named,
   simple,
   type Type,
   typeOfValue,
@@ -38,6 +39,12 @@ const isPlainCall = (node: Node): node is Ast.CallExpression =>
   !node.typeArguments &&
   node.arguments.every(({ type }) => type !== 'SpreadElement');
 
+function typeOfName(name: Thing, { file: { project } }: Scope, catalogue: Catalogue): Type {
+  const type = catalogue.typeOf(name);
+  const isSignal = type === ANY && name === stringThing(project, '$signal');
+  return isSignal ? named(globalThing(project, 'AbortSignal')) : type;
+}
+
 export function readItem(node: Node, scope: Scope, catalogue: Catalogue): Written {
   const call = unwrapped(node);
   const helper =
@@ -60,7 +67,9 @@ export function readItem(node: Node, scope: Scope, catalogue: Catalogue): Writte
   const [wrapper, inner] = argument ? [helper as Wrapper, argument] : [undefined, node];
   const name = wrapper === 'value' ? undefined : thingAt({ node: inner, scope });
   const type =
-    wrapper === 'value' ? typeOfValue({ node: inner, scope }) : name && catalogue.typeOf(name);
+    wrapper === 'value'
+      ? typeOfValue({ node: inner, scope })
+      : name && typeOfName(name, scope, catalogue);
   const isKnown = type && !isCast(node) && !isCast(inner);
   return {
     node,
