@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
 import { DependencyResolverException, messageOf, printable, VERSION } from '../../core.js';
-import { COMMANDS, type Outcome } from './commands.js';
-import { loadResolver } from './load.js';
+import type { Outcome } from './commands.js';
 import { HELP, parseCommandLine, UsageError } from './usage.js';
 
 /** Prints an outcome of a command that goes on afterwards. */
@@ -18,6 +17,8 @@ async function perform(args: string[], colour: boolean, show: Show): Promise<Out
   if (job.out && resolve(job.out) === resolve(job.file)) {
     throw new UsageError('--out would overwrite the module itself. Name another file.');
   }
+  const { COMMANDS } = await import('./commands.js');
+  const { loadResolver } = await import('./load.js');
   return COMMANDS[job.command](await loadResolver(job.file, job.export), job, colour);
 }
 

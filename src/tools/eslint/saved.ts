@@ -3,7 +3,8 @@
  * lint is never used in another.
  */
 
-import { Analysis, type Finding } from '../analysis/index.js';
+import { analyse, type Finding } from '../analysis/index.js';
+import { Review } from '../analysis/review.js';
 import { lazily } from '../source/collections.js';
 import { attempt } from '../source/files.js';
 import { Disk, type Host } from '../source/host.js';
@@ -25,20 +26,20 @@ const withoutMarks = (disk: Disk): Host => ({
 export class Saved {
   readonly #disk = new Disk();
   readonly #project: Project;
-  readonly #analyse: (project: Project) => Analysis;
+  readonly #analyse: (project: Project) => Review;
   /** Missing if a file that the wiring needs does not parse. */
-  readonly #analysis = lazily(() => attempt(() => this.#analyse(this.#project)));
+  readonly #review = lazily(() => attempt(() => this.#analyse(this.#project)));
   #checkedAt = performance.now();
 
   /** `manifest` is the path of the package's `package.json`, and `wiring` has the files that the settings name. */
   constructor(parser: Parser, manifest: string, wiring: string[]) {
     this.#project = new Project(withoutMarks(this.#disk), parser);
-    this.#analyse = (project) => new Analysis(project, wiring, [manifest]);
+    this.#analyse = (project) => new Review(analyse(project, wiring, [manifest]));
   }
 
   /** Whether the disk has changed, in a way that may matter to the file at `path`. */
   isStaleFor(path: string): boolean {
-    const wiring = this.#analysis()?.wiringPaths();
+    const wiring = this.#review()?.wiringPaths();
     const isSmall = this.#disk.size <= FEW_FILES;
     const isDue = performance.now() - this.#checkedAt > MAX_DELAY;
     if (wiring && !wiring.has(path) && !isSmall && !isDue)
@@ -49,14 +50,14 @@ export class Saved {
 
   /** Gives nothing if the file, or one that it depends on, does not parse. */
   findingsIn(path: string, text: string): Finding[] {
-    const [project, analysis] = [this.#project, this.#analysis()];
+    const [project, review] = [this.#project, this.#review()];
     const isSaved = attempt(() => project.host.textOf(path)) === text;
-    if (isSaved) return attempt(() => analysis?.findingsIn(project.read(path))) ?? [];
+    if (isSaved) return attempt(() => review?.findingsIn(project.read(path))) ?? [];
     const anew = (): Finding[] => {
       const edited = project.withText(path, text);
       const file = edited.read(path);
       return this.#analyse(edited).findingsIn(file);
     };
-    return attempt(() => analysis?.findingsInDraft(path, text)) ?? attempt(anew) ?? [];
+    return attempt(() => review?.findingsInDraft(path, text)) ?? attempt(anew) ?? [];
   }
 }

@@ -1,6 +1,6 @@
 /** `fluent-di wire`: applies the fixes of the analysis to the files, and says what they do. */
 
-import { Analysis, type Finding, type ListOptions } from '../analysis/index.js';
+import { analyse, type Finding, type ListOptions } from '../analysis/index.js';
 import { groupBy } from '../source/collections.js';
 import { linesOf, shown } from '../source/files.js';
 import { Disk } from '../source/host.js';
@@ -63,7 +63,7 @@ export function wire(
 ): WireResult {
   const paths = filesIn(patterns);
   const project = new Project(disk, parser ?? parserForWire());
-  const { survey, lists } = new Analysis(project, paths);
+  const { survey, lists } = analyse(project, paths);
   const { ownFiles } = survey;
   const { findings, hasMetOldContainer } = lists.findingsIn(ownFiles, options);
   const byFile = groupBy(findings, ({ file }) => file);

@@ -199,6 +199,7 @@ export class Catalogue {
   /** Whether a class is registered, and not with other type arguments than these. */
   #hasItself(type: Type): boolean {
     const thing = type.thing as Thing;
+    if (!type.args.length) return this.has(thing);
     const builds = (this.#byName.get(thing) ?? []).flatMap((each) => instanceOf(each) ?? []);
     return (
       this.has(thing) &&
@@ -216,27 +217,18 @@ export class Catalogue {
     return specialists.includes(thing) ? [thing] : distinct([thing, ...specialists]);
   }
 
-  /** The rules for a named type, each of which gives a list of names. */
-  #rulesFor(type: Type): Thing[][] {
+  /** The rules for a named type, in their order. Each gives a list of names. */
+  *#rulesFor(type: Type): Iterable<Thing[]> {
     const thing = type.thing as Thing;
-    const itself = this.#itselfAndRivals(type);
-    const [tokens, givers, implementers] = [
-      this.#tokens.get(type),
-      this.#givers.get(type),
-      this.#implementers.get(type),
-    ];
-    if (thing.kind !== 'class') return [itself, tokens, implementers, givers];
+    const isClass = thing.kind === 'class';
     // Of several registrations of a generic class, a token tells which has the right arguments.
-    const exact = type.args.length ? tokens : [];
-    return [
-      exact,
-      itself,
-      this.#builders.get(type),
-      tokens,
-      givers,
-      implementers,
-      this.has(thing) ? [] : [thing],
-    ];
+    if (isClass && type.args.length) yield this.#tokens.get(type);
+    yield this.#itselfAndRivals(type);
+    const indexes = isClass
+      ? [this.#builders, this.#tokens, this.#givers, this.#implementers]
+      : [this.#tokens, this.#implementers, this.#givers];
+    for (const index of indexes) yield index.get(type);
+    if (isClass && !this.has(thing)) yield [thing];
   }
 
   /** The answers for a type. `self` is left out, since nothing can be built from itself. */
@@ -264,8 +256,11 @@ export class Catalogue {
     if (isResolverType(thing))
       return [{ name: stringThing(parameter.scope.file.project, '$resolver') }];
     if (thing) {
-      const lists = this.#rulesFor(type).map((names) => names.filter((name) => name !== self));
-      return (lists.find((names) => names.length) ?? []).map((name) => ({ name }));
+      for (const names of this.#rulesFor(type)) {
+        const others = names.filter((name) => name !== self);
+        if (others.length) return others.map((name) => ({ name }));
+      }
+      return [];
     }
     const isWrapped = kind === 'array' || kind === 'getter';
     if (!isWrapped && !isComputed(type)) return [];

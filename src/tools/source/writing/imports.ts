@@ -1,6 +1,6 @@
 /** Names things in one file, and keeps its imports in step with that. */
 
-import { addTo, distinct } from '../collections.js';
+import { addTo, distinct, memoized } from '../collections.js';
 import { libraryOf } from '../exports.js';
 import { isTypeScript, shown } from '../files.js';
 import { loadingStatementsOf, usedImportsOf } from '../loading.js';
@@ -84,6 +84,7 @@ export class Imports {
   /** The statements that load nothing so far, and are to. */
   readonly #revived = new Set<Node>();
   readonly #dropped = new Set<Binding>();
+  readonly #importOf = memoized((thing: Thing) => this.#getSpecifiers().find(thing));
 
   /** `names` are the expressions that the file registers, and `library` the entry that its resolver is from. */
   constructor(style: Style, names: Code[], library: string) {
@@ -228,7 +229,7 @@ export class Imports {
     const from =
       thing.kind === 'library'
         ? { specifier: this.#entriesFor(thing)[0] as string, name: thing.name }
-        : (added ?? this.#getSpecifiers().find(thing));
+        : (added ?? this.#importOf(thing));
     if (!from) return { why: whyNotImported(thing) };
     const isLoaded = added && (this.#uses.get(from.specifier) as Node).start <= use.start;
     const why = !isLoaded && this.#obstacleToLoading(thing, from.specifier, use);
