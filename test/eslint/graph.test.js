@@ -194,6 +194,42 @@ finds('no-unregistered', {
     },
     "app.cjs 'b'",
   ],
+  'a name on a resolver in the object that CommonJS exports': [
+    {
+      'app.cjs':
+        "const { createResolver } = require('fluent-di'); const app = createResolver(); module.exports = { app };",
+      'main.cjs': "require('./app.cjs').app.resolve('b');",
+    },
+    "main.cjs 'b'",
+  ],
+  'a name on a resolver that is the default export': [
+    {
+      'app.js': `${HEAD}export default createResolver();`,
+      'main.js': "import app from './app.js'; app.resolve('b');",
+    },
+    "main.js 'b'",
+  ],
+  "a name in the setup of React's Scope": [
+    {
+      'app.js': APP,
+      'page.jsx': `${USER}import { Scope, useService } from 'fluent-di/react';
+        const setup = (scope) => scope.register(A);
+        export const Page = () => <Scope setup={setup} fallback="…">{[useService(A), useService(B)]}</Scope>;`,
+    },
+    'page.jsx B',
+  ],
+  "a name in a decorator's '$resolver'": [
+    "app.register(A).decorate(A, (a, own) => own.resolve(B), ['$resolver']);",
+    'B',
+  ],
+  'a name beside a parameter that has a name or an index': [
+    "class D { constructor(a, [b], { c }) {} } app.register(D).withConstructor().param('a').val(1).param(1).ref(B).withProperties().func('go').param().val(2);",
+    'B',
+  ],
+  "a name in the options of fetchScope's setup": [
+    "import { fetchScope } from 'fluent-di/http'; fetchScope(app, () => {}, { setup: (scope) => scope.resolve(A) });",
+    'A',
+  ],
   'a name on a resolver that CommonJS exports': [
     {
       'app.cjs':
@@ -302,5 +338,70 @@ describe('the messages of the graph rules', () => {
   it('spell out the control characters of a name', () => {
     const [{ message }] = reportsFor("app.resolve('a\\u001b[2Jb');");
     expect(message).to.include('a\\u001b[2Jb');
+  });
+});
+
+describe('no-opaque-wiring', () => {
+  const REACT = "import { Scope } from 'fluent-di/react';\n";
+
+  for (const [code, place, why] of [
+    [
+      'for (const type of [A]) app.register(type);',
+      'register(type)',
+      'Missing registrations on this resolver cannot be found',
+    ],
+    ['if (A) app.register(A);', 'register(A)', 'this may not run'],
+    ['app.register(A, list());', 'list()', 'this list is not written out'],
+    ['app.register(A, [...more]);', '...more', 'this name is known only when the program runs'],
+    [
+      'app.register(A).withConstructor().param().ref(pick());',
+      'pick()',
+      'this name is known only when the program runs',
+    ],
+    [
+      'app.autowired().register(A).as(mixin(B));',
+      'mixin(B)',
+      'its parameters or its $inject cannot be read',
+    ],
+    [
+      "app.register(A).asFunction(['a', make()]);",
+      "['a', make()]",
+      'the parameters of this function cannot be read',
+    ],
+    ['app.unregister(pick());', 'unregister(pick())', 'This resolver cannot be checked'],
+    [
+      "import { loadDirectory } from 'fluent-di/node'; await loadDirectory(app, 'x');",
+      "loadDirectory(app, 'x')",
+      'it is given to loadDirectory()',
+    ],
+    ['export const page = <Shell di={app} />;', 'app', 'it is given to a component'],
+    [
+      `${REACT}export const Page = (props) => <Scope {...props} />;`,
+      '<Scope {...props} />',
+      'may have a setup function',
+    ],
+    [
+      `${REACT}export const Page = ({ pairs }) => <Scope values={pairs} />;`,
+      'pairs',
+      'these values are not written out',
+    ],
+    [
+      `${REACT}export const page = createElement(Scope);`,
+      'Scope',
+      'Scope is not written as an element',
+    ],
+    ['const { services } = app;', 'app', 'it is destructured'],
+  ]) {
+    it(`reports ${code.replace(REACT, '')}`, () => {
+      const reports = reportsFor(code, { rules: ['no-opaque-wiring'] });
+      expect(reports.map(({ source }) => source)).to.deep.equal([place]);
+      expect(reports[0].message).to.include(why);
+    });
+  }
+
+  it('names a component file that imports the resolver', () => {
+    const files = { 'app.js': APP, 'Page.vue': `<script setup>${USER}</script>` };
+    const [{ message }] = reportsFor(files, { rules: ['no-opaque-wiring'] });
+    expect(message).to.include('Page.vue is not JavaScript or TypeScript');
   });
 });

@@ -60,6 +60,23 @@ const OUT_OF_SIGHT = {
   'a public field': inApp(
     'class Box { constructor(di) { this.di = di; } } new Box(app).di.register(B);',
   ),
+  'a public field of TypeScript': {
+    ...inMain(
+      "import { app } from './app.js'; import { Box } from './box.ts'; import { A, B } from './classes.js'; new Box(app).di.replace(B); app.resolve(A);",
+    ),
+    'box.ts': 'export class Box { constructor(readonly di: any) {} }',
+  },
+  'a private field that is destructured': {
+    ...inMain(
+      "import { app } from './app.js'; import { Box } from './box.ts'; import { A, B } from './classes.js'; new Box(app).add(B); app.resolve(A);",
+    ),
+    'box.ts':
+      'export class Box { constructor(private di: any) {} add(type: any) { const { di } = this; di.replace(type); } }',
+  },
+  'an assignment whose value is used': inApp('let di; (di = app).register(B);'),
+  'a list that is not in its call': inApp(
+    "const list = ['$resolver']; app.register('x').asFunction((di) => install(di, B), list).resolve('x');",
+  ),
   'a static field': inApp(
     'class Box { static di = app; } const { di } = Box; [di][0].register(B);',
   ),

@@ -18,7 +18,7 @@ import {
 import { ownExportOf } from '../../source/things.js';
 import type { Visit } from '../../source/walking.js';
 import { functionAt } from './functions.js';
-import type { Receiver, Receivers } from './receivers.js';
+import { isMethod, type Receiver, type Receivers } from './receivers.js';
 import type { Call, Use, Uses } from './uses.js';
 
 /** The names that each adapter registers in a request's scope. */
@@ -33,10 +33,6 @@ export const ADAPTERS = new Map([
 /** These leave the registrations of the resolver that they are given as they are. */
 const HARMLESS =
   /^(validate|warnings|graph|profile|runApp|shutdown|stopSignal|fork|DependencyResolver|runInScope)$/;
-
-/** As a named export, each of these changes the default resolver in a way that is not read. */
-const CHANGES_DEFAULT =
-  /^(register|replace|unregister|merge|decorate|use|create|inject|intercept|autowired|set[A-Z]\w+)$/;
 
 const HOOK = /^(on[A-Z]\w+|afterCommit)$/;
 
@@ -98,8 +94,9 @@ export class Library {
     if (!helper) return;
     this.#uses.helpers.add(helper);
     const call = at.key === 'callee' ? (at.parent as Visit<Ast.CallExpression>) : undefined;
-    const isMethod = call && isMethodCall(call.node) && !helper.startsWith('setDefaultDep');
-    if (CHANGES_DEFAULT.test(helper) && !isMethod)
+    // Each method of the default resolver is a named export too.
+    const isNamedExport = isMethod(helper) && !isMethodCall(call?.node);
+    if (isNamedExport || helper === 'setDefaultDependencyResolver')
       this.#uses.lose(this.#receivers.default, at, `the function ${helper}() is not followed`);
     if (helper === 'useService' && call) {
       const args = call.node.arguments.map((node) => ({ node, scope: at.scope }));

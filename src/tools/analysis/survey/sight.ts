@@ -1,50 +1,32 @@
 /** Looks at every expression that gives a resolver, and notes where that goes. */
 
-import { classAround, keyIn } from '../../source/fields.js';
 import { attempt } from '../../source/files.js';
-import type { Neighbours } from '../../source/neighbours.js';
 import { isForeign, ownThingAt } from '../../source/own.js';
 import { locate, type SourceFile } from '../../source/project.js';
 import type { Code } from '../../source/scopes.js';
-import { type Ast, identifierIn, keyOf, patternOf, stringIn } from '../../source/syntax.js';
+import { type Ast, identifierIn, stringIn } from '../../source/syntax.js';
 import { type Visit, visitsOf } from '../../source/walking.js';
 import { type Fate, fateOf, hasValue, outermost } from './fates.js';
 import { helperAt, type Library } from './library.js';
 import { isMethod, type Receiver, type Receivers } from './receivers.js';
-import type { Uses } from './uses.js';
-
-/** The name of the field that a slot is, and whether only its class can reach that. */
-function fieldIn({ node }: Code): { key: string; isPrivate: boolean } | undefined {
-  if (node.type === 'MemberExpression' && node.object.type === 'ThisExpression' && !node.computed)
-    return { key: keyIn(node), isPrivate: node.property.type === 'PrivateIdentifier' };
-  if (node.type === 'TSParameterProperty')
-    return {
-      key: identifierIn(patternOf(node)) ?? '',
-      isPrivate: node.accessibility === 'private',
-    };
-  if (node.type !== 'PropertyDefinition') return undefined;
-  const key = keyOf(node);
-  return { key: key ?? '', isPrivate: !key || node.accessibility === 'private' };
-}
+import type { Use, Uses } from './uses.js';
 
 const isNothing = ({ node }: Code): boolean =>
   identifierIn(node) === 'undefined' || (node.type === 'Literal' && node.value === null);
 
-const inPattern = (name: string): string => name.replace(/[^\p{L}\p{N}_]/gu, '.');
-
 export class Sight {
   /** Where a whole module goes out of sight, and with it any resolver that it exports. */
   readonly lostModules: { path: string; at: Visit }[] = [];
+  /** Where something is put into a variable or a field. Most are parameters that turn out to be no resolver. */
+  readonly stores: (Use & { slot: Code })[] = [];
   readonly #receivers: Receivers;
   readonly #uses: Uses;
   readonly #library: Library;
-  readonly #neighbours: Neighbours;
 
-  constructor(receivers: Receivers, uses: Uses, library: Library, neighbours: Neighbours) {
+  constructor(receivers: Receivers, uses: Uses, library: Library) {
     this.#receivers = receivers;
     this.#uses = uses;
     this.#library = library;
-    this.#neighbours = neighbours;
   }
 
   scan(file: SourceFile): void {
@@ -92,11 +74,10 @@ export class Sight {
         break;
       case 'attribute':
         if (helperAt(fate.element) !== 'ResolverProvider') lose('it is given to a component');
-        else this.#uses.helpers.add('ResolverProvider');
         break;
       case 'stored':
         expectSame(this.#receivers.at(fate.slot), 'it is stored where it cannot be followed');
-        if (this.#isReadElsewhere(fate.slot)) lose('it is kept in a field that is not private');
+        this.stores.push({ receiver, at, slot: fate.slot });
         break;
       case 'overwritten':
         if (!isNothing(fate.by))
@@ -125,17 +106,6 @@ export class Sight {
     const others = node.arguments.slice(1).map((each) => ({ node: each, scope }));
     if (helper) this.#library.noteArgument(helper, { receiver, at }, others);
     else this.#uses.hand({ receiver, at, callee, index });
-  }
-
-  /** Only `this.name` in the field's own class is followed. Goes by the text of all files. */
-  #isReadElsewhere(slot: Code): boolean {
-    const field = fieldIn(slot);
-    if (!field) return false;
-    const [key, type] = [field.key, classAround(slot.scope)?.name ?? ''].map(inPattern);
-    const destructured = `\\b${key}\\b[^{}]*\\}\\s*=\\s*this\\b`;
-    if (field.isPrivate) return new RegExp(destructured).test(slot.scope.file.text);
-    const fromOutside = `(?<!\\bthis)\\.${key}\\b|\\bextends\\s+[\\w.]*${type}\\b`;
-    return !!this.#neighbours.matching(new RegExp(`${fromOutside}|${destructured}`)).length;
   }
 
   /** A function that returns a resolver has to stay in sight as well, or its calls would be missed. */

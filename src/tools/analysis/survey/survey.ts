@@ -9,6 +9,7 @@ import { scopeIn } from '../../source/scopes.js';
 import { identifierIn, patternOf, plainParameters } from '../../source/syntax.js';
 import { thingAt } from '../../source/things.js';
 import { Calls } from './calls.js';
+import { isReadElsewhere } from './fields.js';
 import { functionAt } from './functions.js';
 import { Library } from './library.js';
 import { type Receiver, Receivers } from './receivers.js';
@@ -22,6 +23,10 @@ import { namesInValues } from './values.js';
 /** A file without any of this can get a resolver only from another file. */
 const HAS_OWN_ACCESS = /['"]fluent-di['"/]|\$resolver/;
 const MAY_BE_MODULE = /\.(register|use|autowired)\s*[(<]/;
+
+/** Any parameter may be given a resolver. It counts as one once that is seen, or if its type says so. */
+const isResolver = ({ kind, sources, type = 'resolver' }: Receiver): boolean =>
+  kind !== 'parameter' || !!sources.size || type === 'resolver';
 
 export class Survey {
   readonly receivers = new Receivers();
@@ -48,7 +53,7 @@ export class Survey {
     this.neighbours = neighbours;
     this.tests = new Tests(project, neighbours);
     this.calls = new Calls(this.receivers, this.uses, library);
-    this.#sight = new Sight(this.receivers, this.uses, library, neighbours);
+    this.#sight = new Sight(this.receivers, this.uses, library);
 
     for (const file of named) this.#scan(file);
     const withAccess = new Set(neighbours.matching(HAS_OWN_ACCESS));
@@ -56,6 +61,7 @@ export class Survey {
     for (const path of neighbours.matching(wanted)) this.#tryToScan(path, withAccess.has(path));
     this.#followAll();
     this.#noteLostModules();
+    this.#noteLostFields();
     this.#openRoots();
     this.ownFiles = this.#withModules(
       named.length ? named : [...this.#scanned].filter(({ path }) => !this.tests.has(path)),
@@ -81,10 +87,6 @@ export class Survey {
   /** The paths of the files that make a resolver, or do something with one. */
   filesInWiring(): Set<string> {
     const { calls, passages, losses, fetches } = this.uses;
-    const isResolver = (receiver: Receiver): boolean =>
-      receiver.kind !== 'parameter' ||
-      !!receiver.sources.size ||
-      (receiver.type ?? 'resolver') === 'resolver';
     const uses = [...calls, ...passages, ...losses, ...fetches].filter(({ receiver }) =>
       isResolver(receiver),
     );
@@ -120,13 +122,7 @@ export class Survey {
       for (const { path } of this.receivers.homes) this.#tryToScan(path);
       this.#followExports();
       const busy = new Set(this.registrations().map(({ receiver }) => receiver));
-      const sure = this.uses.take(
-        ({ receiver }) =>
-          receiver.kind !== 'parameter' ||
-          !!receiver.sources.size ||
-          busy.has(receiver) ||
-          receiver.type === 'resolver',
-      );
+      const sure = this.uses.take(({ receiver }) => isResolver(receiver) || busy.has(receiver));
       for (const each of sure) this.#follow(each);
       isDone = !sure.length && count === this.#scanned.size;
     }
@@ -171,6 +167,13 @@ export class Survey {
     }
     for (const { receiver, at } of this.#sharing.unfollowedImports(this.project, this.neighbours))
       this.uses.lose(receiver, at, 'this import may give it, and does not lead to a source file');
+  }
+
+  #noteLostFields(): void {
+    for (const { receiver, at, slot } of this.#sight.stores) {
+      if (isResolver(receiver) && isReadElsewhere(slot, this.neighbours))
+        this.uses.lose(receiver, at, 'it is kept in a field that is not private');
+    }
   }
 
   /** If a resolver is lost that could be any of them, or a file is unread, each of them is lost. */
