@@ -204,11 +204,14 @@ function* beyondSmall(small: Small, services: Service[], groups: Service[][]): I
 export function validate(resolver: AnyResolver): Problem[] {
   const full = fullResolver(resolver);
   const container = containerFor('validate', full);
-  const small = originalOf(full);
-  const services = wiringOf(container);
+  return problemsIn(wiringOf(container), container, originalOf(full));
+}
+
+/** The problems of some services and of all that they need, when `asked` resolves them. */
+export function problemsIn(services: Service[], asked: Registry, small?: Small): Problem[] {
   const groups = inBuildOrder(services);
   const problems = [
-    ...looseEnds(services, container),
+    ...looseEnds(services, asked),
     ...services.flatMap((service) => [...methodParameters(service), ...cachedConsumers(service)]),
     ...cyclesOf(services, groups).map(({ loop }) =>
       problem(cycle(loop.map(({ registration }) => registration)), pathOf(loop)),

@@ -247,7 +247,7 @@ finds('no-cycle', {
   'a cycle through optional()': ['app.register(A, [optional(B)]).register(B, [A]);', 'B'],
   'a cycle that a child closes': [
     'app.register(A, [B]).register(B); app.create().register(B, [A]);',
-    'B',
+    'A',
   ],
   'a cycle beside a loop that only adds names': [
     'app.register(A, [A]); for (const each of [B, C]) app.register(each);',

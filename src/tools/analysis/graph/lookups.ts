@@ -1,6 +1,6 @@
 /** Calls such as `scopeOf(c).resolve(X)` whose name nothing registers. */
 
-import { containerFor, find, type Name, notRegistered, ref } from '../../../core.js';
+import { find, type Name, notRegistered, ref } from '../../../core.js';
 import { type Finding, findingAt } from '../findings.js';
 import { isCaught } from '../survey/running.js';
 import type { Call } from '../survey/uses.js';
@@ -23,14 +23,11 @@ export function lookupFindings(program: Program): Finding[] {
     const { models, mayBeBelow } = program.candidatesFor(call.receiver) ?? {};
     const mayHave = (model: Model): boolean => {
       const { names, isOpen } = program.below(model);
-      const isThere = find(containerFor('lint', model.resolver), name);
+      const isThere = find(model.registry, name);
       return !!isThere || program.isOpen(model) || isOpen || (!!mayBeBelow && names.has(name));
     };
     if (!models || models.some(mayHave)) return [];
-    const { reason } = notRegistered(
-      containerFor('lint', (models[0] as Model).resolver),
-      ref(name),
-    );
+    const { reason } = notRegistered((models[0] as Model).registry, ref(name));
     return findingAt(call.args[0] ?? call.at, 'unregistered', reason);
   });
 }

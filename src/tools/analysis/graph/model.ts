@@ -2,12 +2,17 @@
 
 import {
   addTo,
+  allOf,
+  containerFor,
   createResolver,
   DependencyResolverException,
   type IDependencyResolver,
   type Name,
+  ownRegistrations,
   RESOLVER_NAME,
+  type Registry,
 } from '../../../core.js';
+import { type Service, wiringOf } from '../../../inspect/wiring.js';
 import { type Node, unwrapped } from '../../source/syntax.js';
 import { flagIn, type Receiver } from '../survey/receivers.js';
 import type { Change } from './history.js';
@@ -40,7 +45,7 @@ function isAutowiredAfter(changes: Change[], atFirst: boolean | undefined): bool
 export class Model {
   readonly receiver: Receiver;
   readonly parent: Model | undefined;
-  readonly resolver: IDependencyResolver;
+  readonly #resolver: IDependencyResolver;
   readonly changes: Change[];
   /** For each name, its registrations and then its decorators. */
   readonly replays = new Map<Name, Replay[]>();
@@ -56,15 +61,16 @@ export class Model {
     this.receiver = receiver;
     this.parent = parent;
     this.changes = changes;
-    this.resolver =
-      parent?.resolver.create() ?? (createResolver({ strict: !!receiver.isStrict }) as never);
+    this.#resolver = parent
+      ? parent.#resolver.create()
+      : (createResolver({ strict: !!receiver.isStrict }) as never);
     const isTransformed = changes.some(({ method }) => method === 'setNameTransformer');
     const isOn = isAutowiredAfter(
       changes,
       parent ? parent.#isAutowired : startsAutowired(receiver),
     );
     this.#isAutowired = isOn && isTransformed ? undefined : isOn;
-    this.resolver.autowired(!!this.#isAutowired);
+    this.#resolver.autowired(!!this.#isAutowired);
 
     for (const change of changes) {
       const isService = namesAService(change) || change.method === 'decorate';
@@ -73,7 +79,7 @@ export class Model {
     }
     for (const name of this.unknown) {
       this.replays.delete(name);
-      this.resolver.replace(name).instance({});
+      this.#resolver.replace(name).instance({});
     }
     // Outside strict mode, autowiring fills properties too.
     const fillsProperties = this.#isAutowired && !this.#root().receiver.isStrict;
@@ -98,7 +104,7 @@ export class Model {
   /** Says whether the resolver has taken every step. */
   #replay(change: Change, name: Name, names: Names): boolean {
     try {
-      const replay = new Replay(change, name, this.resolver, names);
+      const replay = new Replay(change, name, this.#resolver, names);
       if (change.method === 'replace') this.replays.delete(name);
       addTo(this.replays, name, replay);
       return true;
@@ -106,6 +112,15 @@ export class Model {
       if (error instanceof DependencyResolverException) return false;
       throw error;
     }
+  }
+
+  get registry(): Registry {
+    return containerFor('lint', this.#resolver);
+  }
+
+  /** Its own services, and those that they need. A parent's other services are the business of the parent's model. */
+  services(): Service[] {
+    return wiringOf(this.registry, ownRegistrations(this.registry).flatMap(allOf));
   }
 
   /** The registrations and decorators that a name means here. */

@@ -1,15 +1,7 @@
 /** What `validate` says about the models, as far as that is true of the program. One finding stands for each cause. */
 
-import {
-  cannotResolve,
-  containerFor,
-  find,
-  listNames,
-  type Name,
-  ONLY_IN_CHILD,
-  quote,
-} from '../../../core.js';
-import { type Problem, validate } from '../../../inspect/validate.js';
+import { cannotResolve, find, listNames, type Name, ONLY_IN_CHILD, quote } from '../../../core.js';
+import { type Problem, problemsIn } from '../../../inspect/validate.js';
 import { distinct, groupBy } from '../../source/collections.js';
 import type { Code } from '../../source/scopes.js';
 import { type Finding, findingAt } from '../findings.js';
@@ -59,7 +51,7 @@ function mayBeSupplied(program: Program, { model, path }: Fault): boolean {
   const [service, name] = path as [Name, Name];
   const replays = model.replaysOf(service);
   const isInUnit = replays.some(({ mentions }) => mentions.get(name)?.by === 'unitOfWork');
-  const isSingleton = find(containerFor('lint', model.resolver), service)?.lifetime === 'singleton';
+  const isSingleton = find(model.registry, service)?.lifetime === 'singleton';
   const { names, isOpen } = program.below(model);
   const isBuiltByHand = replays.some(({ change }) =>
     program.survey.calls.built.has(change.registration?.name),
@@ -91,8 +83,7 @@ function withAdvice(program: Program, fault: Fault): Fault {
 }
 
 function faultsOf(program: Program, model: Model): Fault[] {
-  if (!model.replays.size) return [];
-  return validate(model.resolver)
+  return problemsIn(model.services(), model.registry)
     .flatMap((problem): Fault[] => {
       const [kind, at] = [kindOf(problem, model), placeOf(model, problem.path)];
       return kind && at ? [{ ...problem, model, kind, at }] : [];

@@ -1,14 +1,6 @@
 /** Calls of `resolve` for a service that is async, and that nothing can have built before. */
 
-import {
-  addTo,
-  allOf,
-  cannotResolve,
-  containerFor,
-  find,
-  type Name,
-  NOT_READY,
-} from '../../../core.js';
+import { addTo, allOf, cannotResolve, find, type Name, NOT_READY } from '../../../core.js';
 import { eagerLinks, type Service, wiringOf } from '../../../inspect/wiring.js';
 import { lazily } from '../../source/collections.js';
 import { type Finding, findingAt } from '../findings.js';
@@ -36,7 +28,7 @@ class Builders {
     this.#calls = calls;
     for (const model of program.models) {
       for (const name of model.unknown) this.#vague.add(name);
-      for (const { registration, links } of wiringOf(containerFor('lint', model.resolver))) {
+      for (const { registration, links } of model.services()) {
         const { name, eager } = registration;
         if (eager) this.#eager.push(name);
         if (model.lacksEdges || model.replaysOf(name).some(({ doubts }) => doubts.length))
@@ -103,7 +95,7 @@ export function waitingFindings(program: Program): Finding[] {
     const name = SYNC.test(call.method) && !isCaught(call.at) && program.names.at(call.args[0]);
     const { models = [], mayBeBelow } = (name && program.candidatesFor(call.receiver)) || {};
     const [model, other] = models.filter((each) => name && each.has(name));
-    const container = model && !other && containerFor('lint', model.resolver);
+    const container = model && !other && model.registry;
     const registration = name && container && find(container, name);
     if (!registration) return [];
     const [start] = wiringOf(container, allOf(registration));

@@ -14,6 +14,13 @@ import type { Use, Uses } from './uses.js';
 const isNothing = ({ node }: Code): boolean =>
   identifierIn(node) === 'undefined' || (node.type === 'Literal' && node.value === null);
 
+/** The inner parts of a chain go nowhere else. Looking at each would take long, for a chain of thousands of steps. */
+function isInsideChain({ node }: Visit, fate: Fate): boolean {
+  if (fate.kind === 'member') return fate.isCalled && isMethod(fate.key ?? '');
+  const isStep = node.type === 'MemberExpression' && node.object.type === 'CallExpression';
+  return fate.kind === 'called' && isStep && isMethod(identifierIn(node.property) ?? '');
+}
+
 export class Sight {
   /** Where a whole module goes out of sight, and with it any resolver that it exports. */
   readonly lostModules: { path: string; at: Visit }[] = [];
@@ -41,7 +48,7 @@ export class Sight {
   #noteValue(visit: Visit): void {
     const at = outermost(visit);
     const fate = fateOf(at);
-    if (fate.kind === 'unused' || isForeign(visit)) return;
+    if (fate.kind === 'unused' || isInsideChain(at, fate) || isForeign(visit)) return;
     const receiver = this.#receivers.at(at);
     if (receiver) {
       this.#noteResolver(receiver, at, fate);
