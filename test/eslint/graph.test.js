@@ -335,6 +335,11 @@ describe('the messages of the graph rules', () => {
     expect(message).to.include('a singleton is built from its own resolver');
   });
 
+  it('call a token that has no variable by its description', () => {
+    const [{ message }] = reportsFor("app.register(token('routes')).as(A, [B]);");
+    expect(message).to.include('Cannot resolve routes -> B');
+  });
+
   it('spell out the control characters of a name', () => {
     const [{ message }] = reportsFor("app.resolve('a\\u001b[2Jb');");
     expect(message).to.include('a\\u001b[2Jb');

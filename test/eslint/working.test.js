@@ -274,6 +274,41 @@ const WORKING = {
   'a field that resolves an async singleton, in a class above start()': only(
     `${ASYNC}.eager(); class Page { b = app.resolve(B); } await app.start(); new Page();`,
   ),
+  "a name that a fork adds for its original's singleton": only(
+    "import { fork } from 'fluent-di/testing'; app.register(A, [B]).asSingleton(); fork(app).register(B).resolve(A);",
+  ),
+  'a name that is registered on a parameter named $resolver': only(
+    'app.invoke(($resolver) => void $resolver.register(B)); app.resolve(B);',
+  ),
+  'a name that is registered on a destructured $resolver': only(
+    'app.invoke(({ $resolver }) => void $resolver.register(B)); app.resolve(B);',
+  ),
+  "a name that is registered on '$resolver' from a list": only(
+    "app.register('x').asFunction((di) => !!di.register(B), ['$resolver']).resolve('x'); app.resolve(B);",
+  ),
+  'a name that a hook registers': only(
+    'app.register(C).onInit((_, di) => void di.register(B)).resolve(C); app.resolve(B);',
+  ),
+  'a captive that a fork replaces': only(
+    "import { fork } from 'fluent-di/testing'; app.register(A, [B]).asSingleton().register(B).asScoped(); fork(app).replace(B).resolve(A);",
+  ),
+  'a fork that goes out of sight': only(
+    "import { fork } from 'fluent-di/testing'; app.register(A, [B]).asSingleton(); install(fork(app), B);",
+  ),
+  'values that a helper puts together':
+    only(`app.register(A, ['b']).register('run').asFunction((run) => run, [unitOfWork(A)]);
+    const optionsFor = (all) => ({ values: Object.entries(all) }); await app.resolve('run')(() => {}, optionsFor({ b: 1 }));`),
+  'an async replacement in another entry point': {
+    'app.js': `${APP}app.register(B);`,
+    'main.js': `${USER}app.resolve(B);`,
+    'seed.js': `${USER}app.replace(B).asFunction(async () => 1);`,
+  },
+  'an async replacement further down': only(
+    'app.register(B).resolve(B); app.replace(B).asFunction(async () => 1);',
+  ),
+  'an async function in a variable that changes': only(
+    'let make = async () => 1; make = () => 1; app.register(B).asFunction(make).resolve(B);',
+  ),
   'an async singleton after start()': only(`${ASYNC}.eager(); await app.start(); app.resolve(B);`),
   'an async singleton that an eager one needs': only(
     `${ASYNC}.asSingleton().register(A, [B]).eager(); await app.start(); app.resolve(B);`,

@@ -102,6 +102,22 @@ describe('wire leaves autowiring alone', () => {
   }
 });
 
+describe('wire leaves an autowired parameter that has a default to autowiring', () => {
+  const NOTES = `import { createResolver } from 'fluent-di'; import { unitOfWork } from 'fluent-di/http';
+    import { Scope } from 'fluent-di/react'; class Notes { constructor(db, user = 'system') {} }
+    createResolver({ autowired: true }).register('db').instance(1).register(Notes).register('run').asFunction((run) => run, [unitOfWork(Notes)]);`;
+
+  for (const [title, code] of Object.entries({
+    'a unit of work is given it':
+      "export const go = (run) => run(() => {}, { values: [['user', 'guest']] });",
+    'a unit of work may be given it':
+      'export const go = (run, values) => run(() => {}, { values });',
+    'a Scope is given it': "export const page = <Scope values={[['user', 'guest']]} />;",
+  })) {
+    it(`if ${title}`, () => expect(wired({ 'app.js': NOTES + code }).text).to.equal(NOTES + code));
+  }
+});
+
 describe('wire asks before it imports a file that registers', () => {
   const shared = (name, steps) =>
     `import { di } from './di.js'; export class ${name} { only${name}() {} } di${steps};`;

@@ -46,6 +46,7 @@ export class Program {
   readonly losses: Loss[];
   readonly #resolvers: Receiver[];
   readonly #roots: Receiver[];
+  readonly #forks: Receiver[];
   /** An installed package uses this one. It can reach the default resolver and a request's scope by itself. */
   readonly #hasAddOns: boolean;
   readonly #changesOf: (resolver: Receiver) => Change[];
@@ -64,10 +65,8 @@ export class Program {
     this.#resolvers = tests
       .without(receivers.all)
       .filter(({ kind, isAny }) => kind !== 'parameter' || isAny);
-    this.#changesOfAny = this.#resolvers
-      .filter(({ isAny }) => isAny)
-      .flatMap(this.#changesOf)
-      .map((change) => ({ ...change, isSure: false }));
+    this.#forks = this.#resolvers.filter(({ kind }) => kind === 'fork');
+    this.#changesOfAny = this.#resolvers.filter(({ isAny }) => isAny).flatMap(this.#changesOf);
     this.losses = this.#findLosses();
     for (const loss of this.losses) {
       for (const each of resolversOf(loss.receiver))
@@ -99,8 +98,13 @@ export class Program {
     return this.survey.tests.without(resolversOf(receiver));
   }
 
+  #forksOf(resolver: Receiver): Receiver[] {
+    return this.#forks.filter((fork) => lineOf(fork).includes(resolver));
+  }
+
   #lossesOf(resolver: Receiver): Loss[] {
-    return [resolver, undefined].flatMap((each) => this.#lossesByResolver.get(each) ?? []);
+    const all = [resolver, ...this.#forksOf(resolver), undefined];
+    return all.flatMap((each) => this.#lossesByResolver.get(each) ?? []);
   }
 
   /** Missing if nothing is sure about the resolver. */
@@ -113,7 +117,12 @@ export class Program {
     const [above, other] = parent ? this.#meantBy(parent) : [];
     const parentModel = above && !other ? guarded(resolver, () => this.#modelOf(above)) : undefined;
     if (parent && !parentModel) return undefined;
-    const changes = [...this.#changesOf(resolver), ...this.#changesOfAny];
+    // A fork may be the only one that is used, so what it changes is not sure of the original either.
+    const possible = [...this.#changesOfAny, ...this.#forksOf(resolver).flatMap(this.#changesOf)];
+    const changes = [
+      ...this.#changesOf(resolver),
+      ...possible.map((each) => ({ ...each, isSure: false })),
+    ];
     return new Model(resolver, parentModel, changes, this.names);
   });
 

@@ -87,6 +87,8 @@ export function injectListOf(maker: Type, wiring: SourceFile): Code | null | und
 export function isAsync(thing: Thing | undefined): boolean {
   const { node, scope } = thing?.code ?? {};
   if (!scope || !isFunctionNode(node) || node.generator || thing?.binding?.isMerged) return false;
+  const { statement } = thing?.binding ?? {};
+  if (statement?.type === 'VariableDeclaration' && statement.kind !== 'const') return false;
   if (node.async || isPromiseType(resultOf({ node, scope }))) return true;
   // As in `() => connect()`.
   const [result] = returnsOf({ node, scope }).length < 2 ? resultsOf({ node, scope }) : [];

@@ -3,9 +3,12 @@
 import { addTo, allOf, cannotResolve, find, type Name, NOT_READY } from '../../../core.js';
 import { eagerLinks, type Service, wiringOf } from '../../../inspect/wiring.js';
 import { lazily } from '../../source/collections.js';
+import { runOrder } from '../../source/loading.js';
 import { type Finding, findingAt } from '../findings.js';
+import { bodyOf } from '../survey/functions.js';
 import { comesAfter, isCaught } from '../survey/running.js';
 import type { Call } from '../survey/uses.js';
+import type { Change } from './history.js';
 import type { Model } from './model.js';
 import type { Program } from './program.js';
 
@@ -13,6 +16,14 @@ const SYNC = /^(resolve|tryResolve)$/;
 const STARTS = /^(start|runApp|profile)$/;
 const BUILDS_BY_NAME = /^(resolveAsync|useService)$/;
 const BUILDS_ANYTHING = /^(invokeAsync|resolveTaggedAsync)$/;
+
+/** Whether a call may get the registration that a change replaces: it comes first, or is in another entry point. */
+function mayComeAfter({ method, place, at }: Change, call: Call): boolean {
+  const isLoaded = (): boolean =>
+    runOrder(call.at.scope.file, () => false).some(({ program }) => program === place);
+  const isElsewhere = !!place && place !== bodyOf(call.at.scope) && !isLoaded();
+  return method === 'replace' && (isElsewhere || comesAfter(at, call.at));
+}
 
 class Builders {
   readonly #program: Program;
@@ -103,7 +114,8 @@ export function waitingFindings(program: Program): Finding[] {
     const isBuilt = lazily(() => builders().builtBefore(call));
     const path = pathToAsync(model, start as Service, ({ registration: { name, lifetime } }) => {
       const isHidden = mayBeBelow && (below.isOpen || below.names.has(name));
-      return !isHidden && (lifetime === 'transient' || !isBuilt()(name));
+      const mayComeLater = model.replaysOf(name).some(({ change }) => mayComeAfter(change, call));
+      return !isHidden && !mayComeLater && (lifetime === 'transient' || !isBuilt()(name));
     });
     return path ? findingAt(call.at, 'sync-resolve', cannotResolve(NOT_READY, path).message) : [];
   });

@@ -12,7 +12,14 @@ import type { Ast, Node } from '../../source/syntax.js';
 import { stringThing, type Thing } from '../../source/things.js';
 import type { Type } from '../../source/types.js';
 import { resolverAt } from '../survey/chains.js';
-import { classOf, listIndexOf, type Registration, type Step } from '../survey/registrations.js';
+import { mayBeAnyClass } from '../survey/identity.js';
+import {
+  classOf,
+  listIndexOf,
+  nameAt,
+  type Registration,
+  type Step,
+} from '../survey/registrations.js';
 import type { Resolvers } from '../survey/resolvers.js';
 import { isAnnotated, listedSignatureOf } from '../survey/signatures.js';
 import type { Survey } from '../survey/survey.js';
@@ -258,9 +265,11 @@ export class Decider {
       wrapper: parameter.hasDefault ? 'optional' : undefined,
     });
     const absent = parameters.filter((each) => !isThere(each));
-    // The adapters register these.
+    const given = this.#survey.namesInValues().map((each) => nameAt(each));
+    // The adapters register the first three.
     const mayTurnUp = (each: Parameter): boolean =>
       /^(request|response|context)$/.test(each.name) ||
+      given.some((name) => name === nameOf(each) || !name || mayBeAnyClass(name)) ||
       !!resolvers.registrationsOf(nameOf(each)).length;
     if (absent.length && (resolvers.hasTrait(registration, 'open') || absent.some(mayTurnUp)))
       return undefined;

@@ -181,7 +181,7 @@ export class Receivers {
       if (!binding?.isParameter) return found;
       // `typeof app` says which resolver is meant.
       const sources = new Set(found && found.kind !== 'parameter' ? [found] : []);
-      if (binding.name === '$resolver') sources.add(this.some(binding));
+      if (binding.name === '$resolver') return this.some(binding);
       const unproven = annotation ? 'other' : 'none';
       const type = found ? 'resolver' : unproven;
       return this.#make('parameter', { at: binding, sources, type, isSmall: !!found?.isSmall });

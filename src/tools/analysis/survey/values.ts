@@ -25,20 +25,14 @@ function namesIn(value: Node, scope: Code['scope']): Code[] {
   return nodes.map((node) => ({ node, scope }));
 }
 
-/** `run` is a parameter, so its calls are known by their form: `values` is in a second argument, or has pairs. */
-function isForUnit({ node, parent: object }: Visit<Node & { value: Node }>): boolean {
-  const call = object?.parent?.node;
-  const pairs = unwrapped(node.value);
-  const hasPairs =
-    pairs.type === 'ArrayExpression' && pairs.elements[0]?.type === 'ArrayExpression';
-  const isOption = call?.type === 'CallExpression' && call.arguments[1] === object?.node;
-  return object?.node.type === 'ObjectExpression' && (isOption || hasPairs);
-}
+/** `run` is a parameter, so its options are known by their form: they have `values` and nothing else. */
+const isUnitOptions = (object: Node | undefined): boolean =>
+  object?.type === 'ObjectExpression' && object.properties.length === 1;
 
 function passedAt(visit: Visit): Code[] {
   const { node, scope, parent } = visit;
   if (node.type === 'Property' && keyOf(node) === 'values')
-    return isForUnit({ ...visit, node }) ? namesIn(node.value, scope) : [];
+    return isUnitOptions(parent?.node) ? namesIn(node.value, scope) : [];
   if (node.type !== 'JSXAttribute' || node.name.name !== 'values') return [];
   const element = parent?.node.type === 'JSXOpeningElement' && parent.node.name;
   const isScope = element && helperAt({ node: element, scope }) === 'Scope';
