@@ -142,6 +142,20 @@ describe('a half-typed file', () => {
     });
   }
 
+  for (const [title, [head, main]] of Object.entries({
+    'a module': ['export const more = (app) => {', "import { more } from './more.js'; more(app);"],
+    'a file that imports the resolver': ["import { app } from './app.js'; {", ''],
+  })) {
+    it(`on disk hides nothing that ${title} registers after its class`, () => {
+      const project = lintable({
+        'half.js': 'export class Half {',
+        'more.js': `import { Half } from './half.js'; ${head} app.register(Half); app.register('db').instance(1); }`,
+        'app.js': `import { createResolver } from 'fluent-di'; export const app = createResolver(); ${main} app.resolve('db');`,
+      });
+      expect(project.lint('app.js')).to.deep.equal([]);
+    });
+  }
+
   it('is named by no-opaque-wiring', () => {
     const project = lintable(
       { ...SHOP, 'mail.ts': SHOP['mail.ts'].slice(0, -3) },

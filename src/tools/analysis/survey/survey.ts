@@ -43,6 +43,7 @@ export class Survey {
   readonly #sight: Sight;
   readonly #sharing = new Sharing(this.receivers);
   readonly #scanned = new Set<SourceFile>();
+  readonly #failures = new Map<SourceFile, unknown>();
   /** The scanned files whose exports are to be looked at. */
   readonly #exporters = new Set<SourceFile>();
 
@@ -100,11 +101,18 @@ export class Survey {
     return new Set(places.map(({ scope }) => scope.file.path));
   }
 
+  /** Throws if the file registers a class that cannot be read, and does so each time. */
   #scan(file: SourceFile): void {
+    if (this.#failures.has(file)) throw this.#failures.get(file);
     if (this.#scanned.has(file)) return;
     this.#scanned.add(file);
     this.#exporters.add(file);
-    this.calls.scan(file);
+    try {
+      this.calls.scan(file);
+    } catch (error) {
+      this.#failures.set(file, error);
+      throw error;
+    }
     this.#sight.scan(file);
   }
 
