@@ -104,6 +104,23 @@ finds('no-unregistered', {
     'try { app.resolve(A); } catch (error) { console.log(error); throw error; }',
     'A',
   ],
+  'a call whose promise hands its error to next()': [
+    'export const get = (request, _, next) => scopeOf(request).resolveAsync(A).catch(next);',
+    'A',
+  ],
+  'a call in a handler whose wrapper hands errors to next()': [
+    `const wrap = (fn) => (request, _, next) => Promise.resolve(fn(request)).catch((error) => next(error));
+    export const get = wrap(async (request) => scopeOf(request).resolve(A));`,
+    'A',
+  ],
+  'a call in a callback of a helper that tries something else': [
+    "function run(fn) { try { JSON.parse(''); } catch {} return fn(); } run(() => app.resolve(A));",
+    'A',
+  ],
+  'a call in a main function that has a last catch()': [
+    'async function main() { app.resolve(A).listen(); } main().catch(console.error);',
+    'A',
+  ],
   "a token from the user's own function": [
     "const named = (text) => token(text); const T = named('t'); app.register(A, [T]);",
     'T',

@@ -211,6 +211,27 @@ const WORKING = {
   'a call that contains() guards': only('if (app.contains(B)) app.resolve(B);'),
   'a call in a try block': only('try { app.resolve(B); } catch {}'),
   'a call with catch()': only('await app.resolveAsync(B).catch(() => {});'),
+  'a call in a callback that a helper tries': only(
+    'function attempt(get) { try { return get(); } catch {} } attempt(() => app.resolve(B).flush());',
+  ),
+  "a call in a callback that another file's helper gives a fallback": inMain(
+    `${USER}import { or } from './or.js'; await or(1, async function () { await app.resolveAsync(C); });`,
+    {
+      'app.js': APP,
+      'or.js':
+        'export const or = (fallback, get) => Promise.resolve().then(get).catch(() => fallback);',
+    },
+  ),
+  'a getter that is called in a try block': only(
+    'function getB() { return app.resolve(B); } try { getB(); } catch {}',
+  ),
+  'a getter that another file calls with catch()': inMain(
+    "import { getB } from './app.js'; await getB().catch(() => {});",
+    { 'app.js': `${APP}export const getB = async () => await app.resolveAsync(B);` },
+  ),
+  'an async service that a helper tries to get at once': only(
+    `${ASYNC}.asSingleton(); const attempt = (get) => { try { return get(); } catch {} }; attempt(() => app.resolve(B));`,
+  ),
   'an optional name': only('app.register(A, [optional(B)]).resolve(A);'),
   'a lazy cycle': only('app.register(A, [lazy(B)]).register(B, [A]).resolve(B);'),
   'a cycle of properties': only(

@@ -2,7 +2,7 @@
 
 import { find, type Name, notRegistered, ref } from '../../../core.js';
 import { type Finding, findingAt } from '../findings.js';
-import { isCaught } from '../survey/running.js';
+import { isCaught } from '../survey/catching.js';
 import type { Call } from '../survey/uses.js';
 import type { Model } from './model.js';
 import type { Program } from './program.js';
@@ -19,14 +19,14 @@ export function lookupFindings(program: Program): Finding[] {
     const name = LOOKUP.test(call.method) && nameIn(call);
     // `undefined` is probed by `names()`, or by a helper that takes any name.
     const mayBeGuarded = probed.has(undefined) && call.at.isConditional;
-    if (!name || probed.has(name) || mayBeGuarded || isCaught(call.at)) return [];
+    if (!name || probed.has(name) || mayBeGuarded) return [];
     const { models, mayBeBelow } = program.candidatesFor(call.receiver) ?? {};
     const mayHave = (model: Model): boolean => {
       const { names, isOpen } = program.below(model);
       const isThere = find(model.registry, name);
       return !!isThere || program.isOpen(model) || isOpen || (!!mayBeBelow && names.has(name));
     };
-    if (!models || models.some(mayHave)) return [];
+    if (!models || models.some(mayHave) || isCaught(call.at, program.survey)) return [];
     const { reason } = notRegistered((models[0] as Model).registry, ref(name));
     return findingAt(call.args[0] ?? call.at, 'unregistered', reason);
   });

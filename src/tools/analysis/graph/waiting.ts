@@ -5,8 +5,9 @@ import { eagerLinks, type Service, wiringOf } from '../../../inspect/wiring.js';
 import { lazily } from '../../source/collections.js';
 import { runOrder } from '../../source/loading.js';
 import { type Finding, findingAt } from '../findings.js';
+import { isCaught } from '../survey/catching.js';
 import { bodyOf } from '../survey/functions.js';
-import { comesAfter, isCaught } from '../survey/running.js';
+import { comesAfter } from '../survey/running.js';
 import type { Call } from '../survey/uses.js';
 import type { Change } from './history.js';
 import type { Model } from './model.js';
@@ -61,7 +62,8 @@ class Builders {
       return [...this.#eager, ...this.#program.models.flatMap(({ unknown }) => [...unknown])];
     if (BUILDS_ANYTHING.test(method)) return [undefined];
     // A `resolve` that fails still begins the build.
-    const builds = BUILDS_BY_NAME.test(method) || (SYNC.test(method) && isCaught(at));
+    const builds =
+      BUILDS_BY_NAME.test(method) || (SYNC.test(method) && isCaught(at, this.#program.survey));
     return builds ? [this.#program.names.at(args[0])] : [];
   }
 
@@ -103,7 +105,7 @@ export function waitingFindings(program: Program): Finding[] {
   const builders = lazily(() => new Builders(program, calls));
 
   return calls.flatMap((call) => {
-    const name = SYNC.test(call.method) && !isCaught(call.at) && program.names.at(call.args[0]);
+    const name = SYNC.test(call.method) && program.names.at(call.args[0]);
     const { models = [], mayBeBelow } = (name && program.candidatesFor(call.receiver)) || {};
     const [model, other] = models.filter((each) => name && each.has(name));
     const container = model && !other && model.registry;
@@ -117,6 +119,7 @@ export function waitingFindings(program: Program): Finding[] {
       const mayComeLater = model.replaysOf(name).some(({ change }) => mayComeAfter(change, call));
       return !isHidden && !mayComeLater && (lifetime === 'transient' || !isBuilt()(name));
     });
-    return path ? findingAt(call.at, 'sync-resolve', cannotResolve(NOT_READY, path).message) : [];
+    if (!path || isCaught(call.at, program.survey)) return [];
+    return findingAt(call.at, 'sync-resolve', cannotResolve(NOT_READY, path).message);
   });
 }

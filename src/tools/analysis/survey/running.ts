@@ -4,15 +4,7 @@ import { guarded, memoized } from '../../source/collections.js';
 import { ownThingAt } from '../../source/own.js';
 import type { SourceFile } from '../../source/project.js';
 import { type Code, enclosing, type Scope } from '../../source/scopes.js';
-import {
-  type Ast,
-  identifierIn,
-  isFunctionNode,
-  isMethodCall,
-  methodOf,
-  offsetOf,
-  unwrapped,
-} from '../../source/syntax.js';
+import { isFunctionNode, type Node, offsetOf, unwrapped } from '../../source/syntax.js';
 import { type Visit, visitsOf } from '../../source/walking.js';
 import { bodyOf, returnsOf } from './functions.js';
 import type { Survey } from './survey.js';
@@ -42,42 +34,18 @@ const callsIn = memoized((file: SourceFile): [callee: unknown, call: Visit][] =>
   }),
 );
 
+/** The calls of a function, outside tests. */
+export function callsOf(fn: Node, home: SourceFile, { neighbours, tests }: Survey): Visit[] {
+  return [home, ...neighbours.readImportersOf(home.path)]
+    .filter(({ path }) => !tests.has(path))
+    .flatMap(callsIn)
+    .flatMap(([callee, call]) => (callee === fn ? call : []));
+}
+
 /** Whether the body that has this scope runs when some file is loaded. */
 export function isEntered(scope: Scope, survey: Survey): boolean {
   const body = bodyOf(scope);
   if (body.type === 'Program') return true;
-  const importers = survey.neighbours.readImportersOf(scope.file.path);
-  const isSureCall = ([callee, call]: [unknown, Visit]): boolean =>
-    callee === body && alwaysRuns(call) && isEntered(call.scope, survey);
-  const files = [scope.file, ...importers].filter(({ path }) => !survey.tests.has(path));
-  return !!guarded(body, () => files.some((file) => callsIn(file).some(isSureCall)));
-}
-
-const EXPECTS_FAILURE = /^(throws|rejects|expect|allSettled)$/;
-
-/** Whether a `catch` clause always ends with `throw` or, as in Express, with `next(error)`. */
-function passesOn({ param, body: { body } }: Ast.CatchClause): boolean {
-  const last = body.at(-1);
-  if (!body.slice(0, -1).every(({ type }) => type === 'ExpressionStatement')) return false;
-  if (last?.type === 'ThrowStatement') return true;
-  const call =
-    (last?.type === 'ExpressionStatement' && last.expression) ||
-    (last?.type === 'ReturnStatement' && last.argument);
-  const isNext = !!call && call.type === 'CallExpression' && identifierIn(call.callee) === 'next';
-  return isNext && !!param && identifierIn(call.arguments[0]) === identifierIn(param);
-}
-
-/** Whether the code around a call is ready for that to fail. */
-export function isCaught(call: Visit): boolean {
-  for (let { key, parent }: Visit = call; parent; { key, parent } = parent) {
-    const { node } = parent;
-    if (node.type === 'TryStatement' && key === 'block' && node.handler && !passesOn(node.handler))
-      return true;
-    if (node.type === 'CallExpression') {
-      const name = isMethodCall(node) ? methodOf(node) : identifierIn(node.callee);
-      const hasHandler = name === 'catch' || (name === 'then' && node.arguments.length > 1);
-      if (key === 'callee' ? hasHandler : EXPECTS_FAILURE.test(name ?? '')) return true;
-    }
-  }
-  return false;
+  const isSure = (call: Visit): boolean => alwaysRuns(call) && isEntered(call.scope, survey);
+  return !!guarded(body, () => callsOf(body, scope.file, survey).some(isSure));
 }
