@@ -114,11 +114,18 @@ finds('no-unregistered', {
     'A',
   ],
   'a call in a callback of a helper that tries something else': [
-    "function run(fn) { try { JSON.parse(''); } catch {} return fn(); } run(() => app.resolve(A));",
+    "function run(fn) { try { JSON.parse(''); } catch {} return fn(); } run(() => app.resolve(A).open());",
     'A',
   ],
   'a call in a main function that has a last catch()': [
     'async function main() { app.resolve(A).listen(); } main().catch(console.error);',
+    'A',
+  ],
+  'a call in Promise.all()': ['await Promise.all([app.resolveAsync(A), 1]);', 'A'],
+  'a call that is awaited and then kept': ['export const a = await app.resolveAsync(A);', 'A'],
+  'a call that is all of a factory': ["app.register('a').asFunction(() => app.resolve(A));", 'A'],
+  'a call that is all of a handler': [
+    "export const routes = { '/a': (request) => scopeOf(request).resolve(A) };",
     'A',
   ],
   "a token from the user's own function": [

@@ -232,6 +232,19 @@ const WORKING = {
   'an async service that a helper tries to get at once': only(
     `${ASYNC}.asSingleton(); const attempt = (get) => { try { return get(); } catch {} }; attempt(() => app.resolve(B));`,
   ),
+  'a promise that is given to a helper': only(
+    'const to = (promise) => promise.catch(() => {}); await to(app.resolveAsync(B));',
+  ),
+  'a promise that is awaited later': only(
+    'const pending = app.resolveAsync(B); try { await pending; } catch {}',
+  ),
+  'a promise in Promise.any()': only('await Promise.any([app.resolveAsync(B), 1]);'),
+  'a getter that one helper hands to another': only(
+    'const attempt = (get) => { try { return get(); } catch {} }; const or = (get) => attempt(get) ?? 1; or(() => app.resolve(B));',
+  ),
+  'a getter that is one of several to try': only(
+    'function first(...all) { for (const get of all) try { return get(); } catch {} } first(() => app.resolve(B), () => 1);',
+  ),
   'an optional name': only('app.register(A, [optional(B)]).resolve(A);'),
   'a lazy cycle': only('app.register(A, [lazy(B)]).register(B, [A]).resolve(B);'),
   'a cycle of properties': only(

@@ -295,6 +295,14 @@ describe('wire tells resolvers apart', () => {
       `${HEAD}app.register(It, [Db]).register('x').asFunction((db) => db, [optional(Db)]);`,
       'only if it is registered',
     ],
+    [
+      `${HEAD}app.register(It, [Db]); try { app.resolve(Db); } catch {}`,
+      'only if it is registered',
+    ],
+    [
+      `${HEAD}app.register(It, [Db]); app.resolveAsync(Db).catch(() => {});`,
+      'only if it is registered',
+    ],
   ]) {
     it(`and adds nothing for: ${code.replace(HEAD, '')}`, () =>
       expectQuestion(run({ 'app.ts': needy + code }, { add: true }), why));

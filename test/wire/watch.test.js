@@ -129,6 +129,30 @@ describe('fluent-di wire --watch', () => {
     expect(watch.read('src/app.ts')).to.equal(wiring);
   });
 
+  for (const [kind, registration, item] of [
+    ['a subclass', 'class Replica extends Db {}\ndi.register(Replica);', 'Replica'],
+    [
+      'a token',
+      "const REPLICA = di.token<Db>('replica');\ndi.register(REPLICA).as(Db);",
+      'REPLICA',
+    ],
+    ['a string', "di.register('replica').asFunction(() => JSON.parse('{}'));", "'replica'"],
+  ]) {
+    it(`keeps ${kind} that stands in for a class while its parameter is cut out`, async () => {
+      const wiring = WIRING.replace(
+        'di.register(Users, [Db])',
+        `${registration}\ndi.register(Users, [${item}])`,
+      );
+      const watch = new Watch('src/app.ts', { 'src/app.ts': wiring });
+      await watch.prints('Nothing to change');
+      watch.saveByRename('lib/users.ts', usersWith(''));
+      await watch.prints(`no parameter takes ${item} any more`);
+      watch.saveByRename('lib/users.ts', usersWith('db: Db'));
+      await watch.prints('Nothing to change');
+      expect(watch.read('src/app.ts')).to.equal(wiring);
+    });
+  }
+
   it('follows a file through several saves by rename', async () => {
     const watch = await watching('src/app.ts');
     for (const parameters of ['clock: Clock', 'db: Db', 'db: Db, clock: Clock']) {

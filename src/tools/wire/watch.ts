@@ -34,7 +34,7 @@ export async function watch(
     const [disk, files] = [new Disk(), named()];
     try {
       // An editor may save a constructor that is only half typed.
-      report(wire(patterns, { ...options, keepsConstants: true }, disk, parser));
+      report(wire(patterns, { ...options, keepsChoices: true }, disk, parser));
     } catch (error) {
       if (!(error instanceof DependencyResolverException)) throw error;
       report(error);

@@ -2,7 +2,7 @@
 
 import { find, type Name, notRegistered, ref } from '../../../core.js';
 import { type Finding, findingAt } from '../findings.js';
-import { isCaught } from '../survey/catching.js';
+import { mayBeCaught } from '../survey/catching.js';
 import type { Call } from '../survey/uses.js';
 import type { Model } from './model.js';
 import type { Program } from './program.js';
@@ -26,7 +26,7 @@ export function lookupFindings(program: Program): Finding[] {
       const isThere = find(model.registry, name);
       return !!isThere || program.isOpen(model) || isOpen || (!!mayBeBelow && names.has(name));
     };
-    if (!models || models.some(mayHave) || isCaught(call.at, program.survey)) return [];
+    if (!models || models.some(mayHave) || mayBeCaught(call.at, program.survey)) return [];
     const { reason } = notRegistered((models[0] as Model).registry, ref(name));
     return findingAt(call.args[0] ?? call.at, 'unregistered', reason);
   });

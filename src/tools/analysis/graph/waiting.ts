@@ -5,7 +5,7 @@ import { eagerLinks, type Service, wiringOf } from '../../../inspect/wiring.js';
 import { lazily } from '../../source/collections.js';
 import { runOrder } from '../../source/loading.js';
 import { type Finding, findingAt } from '../findings.js';
-import { isCaught } from '../survey/catching.js';
+import { mayBeCaught } from '../survey/catching.js';
 import { bodyOf } from '../survey/functions.js';
 import { comesAfter } from '../survey/running.js';
 import type { Call } from '../survey/uses.js';
@@ -63,7 +63,7 @@ class Builders {
     if (BUILDS_ANYTHING.test(method)) return [undefined];
     // A `resolve` that fails still begins the build.
     const builds =
-      BUILDS_BY_NAME.test(method) || (SYNC.test(method) && isCaught(at, this.#program.survey));
+      BUILDS_BY_NAME.test(method) || (SYNC.test(method) && mayBeCaught(at, this.#program.survey));
     return builds ? [this.#program.names.at(args[0])] : [];
   }
 
@@ -119,7 +119,7 @@ export function waitingFindings(program: Program): Finding[] {
       const mayComeLater = model.replaysOf(name).some(({ change }) => mayComeAfter(change, call));
       return !isHidden && !mayComeLater && (lifetime === 'transient' || !isBuilt()(name));
     });
-    if (!path || isCaught(call.at, program.survey)) return [];
+    if (!path || mayBeCaught(call.at, program.survey)) return [];
     return findingAt(call.at, 'sync-resolve', cannotResolve(NOT_READY, path).message);
   });
 }

@@ -3,6 +3,7 @@
 import { distinct } from '../../source/collections.js';
 import { decoratorsOf } from '../../source/decorators.js';
 import { isOwnSource } from '../../source/files.js';
+import { ownThingAt } from '../../source/own.js';
 import { type Project, placeOf } from '../../source/project.js';
 import { type Code, enclosing } from '../../source/scopes.js';
 import { isClassNode, isFunctionNode, offsetOf } from '../../source/syntax.js';
@@ -10,11 +11,13 @@ import { type Thing, thingAt } from '../../source/things.js';
 import { named } from '../../source/types.js';
 import { oldBindingsNear } from '../old-containers/lifetimes.js';
 import type { OldBinding } from '../old-containers/model.js';
+import { mayBeCaught } from '../survey/catching.js';
 import type { Receiver } from '../survey/receivers.js';
 import type { Registration } from '../survey/registrations.js';
 import { type Resolvers, resolversOf, rootsOf } from '../survey/resolvers.js';
 import { alwaysRuns } from '../survey/running.js';
 import type { Survey } from '../survey/survey.js';
+import type { Call } from '../survey/uses.js';
 import { Decider } from './lists.js';
 
 type Lifetime = NonNullable<Registration['addition']>['lifetime'];
@@ -111,7 +114,7 @@ export class Adder {
     if (!after) return 'it is needed only under a condition';
     if (resolversOf(after.receiver).some((each) => this.#resolvers.supplies(each, name)))
       return 'another resolver that uses this module has it already';
-    if (!isNew && this.#survey.calls.probed.has(name))
+    if (!isNew && this.#mayBeLeftOut(name))
       return 'something else takes it only if it is registered';
     const lifetime = this.#lifetimeOf(name);
     if (typeof lifetime !== 'string') return lifetime.doubt;
@@ -128,6 +131,17 @@ export class Adder {
       addition: { after, lifetime },
     };
     return this.#options.obstacleToNaming(name, after) ?? addition;
+  }
+
+  /** Whether some code goes another way if a class is not registered. */
+  #mayBeLeftOut(name: Thing): boolean {
+    const { calls, uses } = this.#survey;
+    const isTried = ({ method, args: [first], at }: Call): boolean =>
+      method.startsWith('resolve') &&
+      !!first &&
+      ownThingAt(first) === name &&
+      mayBeCaught(at, this.#survey);
+    return calls.probed.has(name) || uses.calls.some(isTried);
   }
 
   /** Where a registration's resolver goes out of sight, in words. */

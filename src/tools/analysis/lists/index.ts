@@ -2,7 +2,6 @@
 
 import { groupBy, memoized } from '../../source/collections.js';
 import type { SourceFile } from '../../source/project.js';
-import { identifierIn } from '../../source/syntax.js';
 import type { Thing } from '../../source/things.js';
 import type { Finding } from '../findings.js';
 import type { Registration } from '../survey/registrations.js';
@@ -10,6 +9,7 @@ import { Resolvers, rootsOf } from '../survey/resolvers.js';
 import type { Survey } from '../survey/survey.js';
 import { Adder } from './adding.js';
 import { Changes } from './changes.js';
+import { keepChoices } from './choices.js';
 import { Decider, type Decision } from './lists.js';
 import { RegisteringFiles } from './registering-files.js';
 
@@ -18,27 +18,14 @@ const fileOf = ({ first }: Registration): SourceFile => first.scope.file;
 export interface ListOptions {
   add?: boolean | undefined;
   singletons?: boolean | undefined;
-  /** Asks in place of dropping a `value(…)`, which it could not write again. */
-  keepsConstants?: boolean | undefined;
+  /** Asks in place of dropping an item that it could not write again. */
+  keepsChoices?: boolean | undefined;
 }
 
 interface ListFindings {
   findings: Finding[];
   /** A class that `--add` has looked at has another container's decorators or bindings. */
   hasMetOldContainer: boolean;
-}
-
-function askAboutConstants(decision: Decision): void {
-  const { written, entries, questions } = decision;
-  const item = written.find(
-    (each) =>
-      each.wrapper === 'value' &&
-      identifierIn(each.inner) !== 'undefined' &&
-      entries?.every(({ was }) => was !== each),
-  );
-  if (!item) return;
-  questions.push({ kind: 'constant', item });
-  decision.entries = undefined;
 }
 
 export class Lists {
@@ -83,7 +70,7 @@ export class Lists {
   /** What `wire` would do to some files. With `add`, what it adds counts as registered from then on. */
   findingsIn(
     files: Set<SourceFile>,
-    { add, singletons = false, keepsConstants }: ListOptions = {},
+    { add, singletons = false, keepsChoices }: ListOptions = {},
   ): ListFindings {
     const own = this.listed.filter((each) => files.has(fileOf(each)));
     const byFile = groupBy(own, fileOf);
@@ -102,7 +89,7 @@ export class Lists {
       ? new Adder(survey.project, survey, this.#resolvers, { singletons, obstacleToNaming })
       : undefined;
     const decisions = this.decide([...own, ...(adder?.additionsFor(own) ?? [])], adder);
-    if (keepsConstants) decisions.forEach(askAboutConstants);
+    if (keepsChoices) for (const each of decisions) keepChoices(each, this.#resolvers);
     const findings = [...groupBy(decisions, ({ registration }) => fileOf(registration))].flatMap(
       ([file, ofFile]) => changesOf(file).findingsFor(ofFile),
     );

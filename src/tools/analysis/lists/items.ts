@@ -231,6 +231,15 @@ export class Catalogue {
     if (isClass && !this.has(thing)) yield [thing];
   }
 
+  /** Whether a parameter that takes a name's service could get another name in its place, with no question. */
+  isStandIn(name: Thing): boolean {
+    return supertypes(this.typeOf(name)).some((type) => {
+      const rules = type.thing ? [...this.#rulesFor(type)] : [];
+      const [answer, other] = rules.find((names) => names.length) ?? [];
+      return !!answer && !other && answer !== name && this.has(answer);
+    });
+  }
+
   /** The answers for a type. `self` is left out, since nothing can be built from itself. */
   #forType(whole: Type, parameter: Parameter, self: Thing | undefined): Item[] {
     for (const type of standIns(whole)) {

@@ -44,7 +44,7 @@ export type Question =
   | { kind: 'property'; key: string }
   | { kind: 'autowired'; parameter: Parameter }
   | { kind: 'untyped'; name: Thing }
-  | { kind: 'constant'; item: Written }
+  | { kind: 'choice'; item: Written }
   | { kind: 'unregistered'; name: Thing; obstacle: string | undefined };
 
 export interface Decision {

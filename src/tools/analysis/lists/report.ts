@@ -146,7 +146,7 @@ export function wording(question: Question, sourceOf: (node: Range) => string): 
       return `nothing sets its property ${question.key}, which has @inject. Add withProperties().prop(…).ref(…), or see fluent-di migrate.`;
     case 'autowired':
       return `autowiring passes null for \`${question.parameter.text}\`. Register '${question.parameter.name}', or write the list by hand.`;
-    case 'constant':
+    case 'choice':
       return `no parameter takes ${sourceOf(question.item.node)} any more. Remove it, or run wire without --watch.`;
     case 'untyped':
       return `the compiler would not know ${labelOf(question.name)} here. ${howToRegister(question.name, true)}.`;

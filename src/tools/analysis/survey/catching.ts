@@ -2,6 +2,7 @@
 
 import { guarded } from '../../source/collections.js';
 import {
+  type FunctionNode,
   identifierIn,
   isFunctionNode,
   isMethodCall,
@@ -13,6 +14,7 @@ import {
 import { isMention, type Visit, walk } from '../../source/walking.js';
 import { fateOf, outermost } from './fates.js';
 import { functionAt } from './functions.js';
+import { isMethod } from './receivers.js';
 import { callsOf } from './running.js';
 import type { Survey } from './survey.js';
 
@@ -61,22 +63,41 @@ function usesOfCallback(callback: Visit): Visit[] {
 }
 
 /**
- * The calls of a function that does nothing but return the result of `call`. Longer functions are left out,
+ * The function around `call`, if that does nothing but return the result. Longer functions are left out,
  * or the last `catch` of a program would hide every mistake in its `main`.
  */
-function callsOfGetter(call: Visit, survey: Survey): Visit[] {
-  const fate = fateOf(outermost(call));
-  if (fate.kind !== 'returned') return [];
-  const { node, scope } = fate.fn;
-  const isLonger = node.body?.type === 'BlockStatement' && node.body.body.length > 1;
-  return isLonger ? [] : callsOf(node, scope.file, survey);
+function getterAround(call: Visit): Visit<FunctionNode> | undefined {
+  let { parent } = outermost(call);
+  const block = parent?.node.type === 'ReturnStatement' ? parent.parent : undefined;
+  if (block?.node.type === 'BlockStatement' && block.node.body.length === 1) parent = block.parent;
+  return parent && isFunctionNode(parent.node) ? (parent as Visit<FunctionNode>) : undefined;
 }
 
-export function isCaught(call: Visit, survey: Survey): boolean {
-  const callers = callsOfGetter(call, survey);
+/** Whether a value is given to a function, alone or in an array. `Promise.all` and a resolver catch nothing. */
+function isHandedOn(value: Visit): boolean {
+  const at = outermost(value);
+  const fate = fateOf(at.parent?.node.type === 'ArrayExpression' ? outermost(at.parent) : at);
+  if (fate.kind !== 'argument') return false;
+  const method = isMethodCall(fate.call.node) ? methodOf(fate.call.node) : '';
+  return method !== 'all' && !isMethod(method);
+}
+
+/** Whether `call` makes a promise that is not awaited on the spot. */
+function isAwaitedElsewhere(call: Visit): boolean {
+  const isAsync = isMethodCall(call.node) && methodOf(call.node) === 'resolveAsync';
+  if (!isAsync || call.parent?.node.type === 'AwaitExpression') return false;
+  return isHandedOn(call) || fateOf(outermost(call)).kind === 'stored';
+}
+
+export function mayBeCaught(call: Visit, survey: Survey): boolean {
+  const getter = getterAround(call);
+  // With parameters, it is a handler that a framework calls.
+  const isCalledElsewhere = getter && !getter.node.params.length && isHandedOn(getter);
+  if (isCalledElsewhere || isAwaitedElsewhere(call)) return true;
+  const callers = getter ? callsOf(getter.node, getter.scope.file, survey) : [];
   for (let inner = call; inner.parent; inner = inner.parent) {
     if (catches(inner.parent.node, inner.key)) return true;
     if (isFunctionNode(inner.node)) callers.push(...usesOfCallback(inner));
   }
-  return !!guarded(call.node, () => callers.some((each) => isCaught(each, survey)));
+  return !!guarded(call.node, () => callers.some((each) => mayBeCaught(each, survey)));
 }
