@@ -2,7 +2,7 @@
 
 import { addTo, allOf, cannotResolve, find, type Name, NOT_READY } from '../../../core.js';
 import { eagerLinks, type Service, wiringOf } from '../../../inspect/wiring.js';
-import { lazily } from '../../source/collections.js';
+import { lazily, memoized } from '../../source/collections.js';
 import { runOrder } from '../../source/loading.js';
 import { type Finding, findingAt } from '../findings.js';
 import { mayBeCaught } from '../survey/catching.js';
@@ -56,8 +56,7 @@ class Builders {
   }
 
   /** The names that a call waits for. `undefined` is any name. */
-  #namesFor(call: Call): (Name | undefined)[] {
-    const { method, args, at } = call;
+  readonly #namesFor = memoized(({ method, args, at }: Call): (Name | undefined)[] => {
     if (STARTS.test(method))
       return [...this.#eager, ...this.#program.models.flatMap(({ unknown }) => [...unknown])];
     if (BUILDS_ANYTHING.test(method)) return [undefined];
@@ -65,13 +64,13 @@ class Builders {
     const builds =
       BUILDS_BY_NAME.test(method) || (SYNC.test(method) && mayBeCaught(at, this.#program.survey));
     return builds ? [this.#program.names.at(args[0])] : [];
-  }
+  });
 
   /** Gives a test for the names that may have been built when a call is made. */
   builtBefore(lookup: Call): (name: Name) => boolean {
     // In a loop, a call further down may have come before.
     const earlier = this.#calls.filter(({ at }) => lookup.at.branch || !comesAfter(at, lookup.at));
-    const built = new Set([...this.#inUnits, ...earlier.flatMap((call) => this.#namesFor(call))]);
+    const built = new Set([...this.#inUnits, ...earlier.flatMap(this.#namesFor)]);
     for (const name of built) {
       if (!name || this.#vague.has(name)) return () => true;
       for (const need of this.#needs.get(name) ?? []) built.add(need);

@@ -17,7 +17,7 @@ function isChoice({ wrapper, inner, name }: Written, catalogues: Catalogue[]): b
 export function keepChoices(decision: Decision, resolvers: Resolvers): void {
   const { registration, written, entries, questions } = decision;
   if (!entries) return;
-  const catalogues = resolvers.targetsOf(registration).map((each) => resolvers.catalogueOf(each));
+  const catalogues = resolvers.cataloguesOf(registration);
   const staying = new Set(flattened(entries).map(({ was }) => was?.inner));
   const item = written
     .flatMap((each) => each.members ?? each)

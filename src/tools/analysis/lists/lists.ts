@@ -103,7 +103,7 @@ export class Decider {
     this.#registration = registration;
     this.#resolvers = resolvers;
     this.#survey = survey;
-    this.#catalogues = resolvers.targetsOf(registration).map((each) => resolvers.catalogueOf(each));
+    this.#catalogues = resolvers.cataloguesOf(registration);
     this.#decision = { registration, array: undefined, written: [], needs: [], questions: [] };
   }
 

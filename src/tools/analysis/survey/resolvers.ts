@@ -99,7 +99,11 @@ export class Resolvers {
     return lists.find((list) => list.length) ?? all;
   }
 
-  catalogueOf(resolver: Receiver): Catalogue {
+  cataloguesOf(registration: Registration): Catalogue[] {
+    return this.targetsOf(registration).map((each) => this.#catalogueOf(each));
+  }
+
+  #catalogueOf(resolver: Receiver): Catalogue {
     let catalogue = this.#catalogues.get(resolver);
     if (!catalogue) {
       const visible = [...this.#visibleFrom(resolver)]
