@@ -1,5 +1,8 @@
+import { defaultClientConditions } from 'vite';
+
 export default {
-  // fluent-di is linked here, and would otherwise find the React of its own folder.
-  resolve: { dedupe: ['react'] },
-  test: { environment: 'jsdom', server: { deps: { inline: [/fluent-di|dist\/react/] } } },
+  // A linked fluent-di would load the React of its own folder. `dedupe` prevents that, but only in
+  // ES modules, and Vitest would take the CommonJS build without these conditions.
+  resolve: { dedupe: ['react'], conditions: defaultClientConditions },
+  test: { environment: 'jsdom' },
 };

@@ -3,21 +3,14 @@ import { fork } from 'fluent-di/testing';
 import { act } from 'react';
 import { createRoot } from 'react-dom/client';
 import { expect, test } from 'vitest';
+import { Api } from './api';
 import { Room } from './room';
-import { Api } from './services';
 import { createApp } from './wiring';
 
 Object.assign(globalThis, { IS_REACT_ACT_ENVIRONMENT: true });
 
-class FakeApi extends Api {
-  async messages(room: string): Promise<string[]> {
-    return [`Hello, ${room}`];
-  }
-}
-
 test('a room shows its messages', async () => {
-  const app = fork(createApp());
-  app.replace(Api).instance(new FakeApi(''));
+  const app = fork(createApp()).mock(Api, { messages: async (room) => [`Hello, ${room}`] });
   const element = document.createElement('div');
   const root = createRoot(element);
   await act(async () =>

@@ -1,13 +1,16 @@
 import { Scope, useService } from 'fluent-di/react';
 import { type ReactNode, type SyntheticEvent, useSyncExternalStore } from 'react';
-import { Chat, ROOM_ID } from './services';
+import { Chat, ROOM_ID } from './chat';
 
 function Messages(): ReactNode {
   const chat = useService(Chat);
-  const current = (): string[] => chat.messages;
-  const messages = useSyncExternalStore(chat.subscribe, current, current);
+  const messages = useSyncExternalStore(chat.subscribe, chat.messages, chat.messages);
   const items = messages.map((text, index) => <li key={index}>{text}</li>);
-  return <ul aria-label={`Messages in ${chat.room}`}>{items}</ul>;
+  return (
+    <div role="log" aria-label={`Messages in ${chat.room}`}>
+      {items.length > 0 ? <ul>{items}</ul> : <p>No messages yet.</p>}
+    </div>
+  );
 }
 
 function Composer(): ReactNode {
@@ -21,12 +24,10 @@ function Composer(): ReactNode {
 
   return (
     <form onSubmit={send}>
-      <input
-        aria-label="Message"
-        required
-        value={draft}
-        onChange={({ target }) => chat.setDraft(target.value)}
-      />
+      <label>
+        Message{' '}
+        <input required value={draft} onChange={({ target }) => chat.setDraft(target.value)} />
+      </label>{' '}
       <button type="submit">Send</button>
     </form>
   );
@@ -35,7 +36,7 @@ function Composer(): ReactNode {
 /** A route. Its components share one Chat, which is disposed when the user leaves. */
 export function Room({ id }: { id: string }): ReactNode {
   return (
-    <Scope values={[[ROOM_ID, id]]} fallback={<p>Loading…</p>}>
+    <Scope values={[[ROOM_ID, id]]} fallback={<p role="status">Loading…</p>}>
       <Messages />
       <Composer />
     </Scope>

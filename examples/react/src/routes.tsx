@@ -1,45 +1,45 @@
-import { Component, type ReactNode, useDeferredValue, useSyncExternalStore } from 'react';
+import { type ReactNode, useRef, useSyncExternalStore } from 'react';
+import { Failure } from './failure';
 import { Room } from './room';
-
-interface Props {
-  route: string;
-  children: ReactNode;
-}
-
-class Failure extends Component<Props, { error?: Error }> {
-  state: { error?: Error } = {};
-
-  static getDerivedStateFromError(error: Error): { error: Error } {
-    return { error };
-  }
-
-  componentDidUpdate({ route }: Props): void {
-    if (route !== this.props.route) this.setState({ error: undefined });
-  }
-
-  render(): ReactNode {
-    const { error } = this.state;
-    return error ? <p role="alert">{error.message}</p> : this.props.children;
-  }
-}
 
 function onHashChange(listener: () => void): () => void {
   addEventListener('hashchange', listener);
   return () => removeEventListener('hashchange', listener);
 }
 
+function currentRoom(): string {
+  const name = location.hash.slice(1) || 'general';
+  try {
+    return decodeURIComponent(name);
+  } catch {
+    // A name such as "100%" is not valid percent-encoding, so take it as it was typed.
+    return name;
+  }
+}
+
 export function Routes(): ReactNode {
-  const hash = useSyncExternalStore(onHashChange, () => location.hash);
-  // The room that is shown stays until the next one has loaded.
-  const room = useDeferredValue(hash.slice(1) || 'general');
+  const room = useSyncExternalStore(onHashChange, currentRoom);
+  const heading = useRef<HTMLHeadingElement>(null);
+  const link = (id: string, text: string): ReactNode => (
+    <a href={`#${encodeURIComponent(id)}`} aria-current={id === room ? 'page' : undefined}>
+      {text}
+    </a>
+  );
   return (
-    <main>
+    <>
+      <title>{`${room} – Rooms`}</title>
       <nav>
-        <a href="#general">General</a> <a href="#kitchen">Kitchen</a>
+        {link('general', 'General')} {link('kitchen', 'Kitchen')}
       </nav>
-      <Failure route={room}>
-        <Room id={room} />
-      </Failure>
-    </main>
+      <main>
+        <h1 ref={heading} tabIndex={-1}>
+          {room}
+        </h1>
+        {/* The key drops the last room's error. A retry removes its button, so the focus must move. */}
+        <Failure key={room} onRetry={() => heading.current?.focus()}>
+          <Room id={room} />
+        </Failure>
+      </main>
+    </>
   );
 }

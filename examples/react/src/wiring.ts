@@ -1,5 +1,6 @@
 import { createResolver, type Resolver } from 'fluent-di/lite';
-import { API_URL, Api, Chat, Drafts, ROOM_ID } from './services';
+import { API_URL, Api } from './api';
+import { Chat, Drafts, ROOM_ID } from './chat';
 
 export function createApp(apiUrl = ''): Resolver {
   const app = createResolver();

@@ -1,28 +1,15 @@
 // The React example, as Vite serves and builds it, and as a client component of Next.js.
 
-import { appendFileSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { appendFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { build, createServer, preview } from 'vite';
+import { build, preview } from 'vite';
 import { until } from '../../support/helpers.js';
 import { samplesOf } from '../../support/manual.js';
 import { passes } from '../../support/tools.js';
 import { onNext, project } from '../platforms/hosts.js';
 import { launch } from './browser.js';
-
-const EXAMPLE = Object.fromEntries(
-  readdirSync('examples/react', { recursive: true })
-    .filter((path) => !/^(node_modules|dist)\b/.test(path))
-    .filter((path) => statSync(join('examples/react', path)).isFile())
-    .map((path) => [path, readFileSync(join('examples/react', path), 'utf8')]),
-);
-const LOOPBACK = { host: '127.0.0.1', port: 0 };
-
-async function serve(root) {
-  // A build leaves this set to production.
-  process.env.NODE_ENV = 'development';
-  return (await createServer({ root, logLevel: 'error', server: LOOPBACK })).listen();
-}
+import { EXAMPLE, LOOPBACK, serve } from './react-example.js';
 
 describe('the React example', function () {
   this.timeout(300_000);
@@ -48,10 +35,10 @@ describe('the React example', function () {
 
   async function chat(page, log) {
     await shows(page, 'The build is green.');
-    await page.getByLabel('Message', { exact: true }).fill('Hello');
+    await page.getByRole('textbox', { name: 'Message' }).fill('Hello');
     await page.getByText('Send').click();
     await shows(page, 'Hello');
-    await page.getByLabel('Message', { exact: true }).fill('A draft');
+    await page.getByRole('textbox', { name: 'Message' }).fill('A draft');
     await page.getByText('Kitchen').click();
     await shows(page, 'Lunch is at noon.');
     await page.getByText('General').click();
@@ -131,7 +118,7 @@ describe('the React example', function () {
 
   for (const bundler of ['--turbopack', '--webpack']) {
     it(`renders on the server and hydrates in a client component of Next.js (${bundler})`, async () => {
-      const shared = ['services.ts', 'wiring.ts', 'room.tsx'];
+      const shared = ['api.ts', 'chat.ts', 'wiring.ts', 'room.tsx'];
       const host = await onNext(
         project({
           ...Object.fromEntries(shared.map((file) => [`app/${file}`, EXAMPLE[`src/${file}`]])),

@@ -1,18 +1,7 @@
 import { token } from 'fluent-di/lite';
+import type { Api } from './api';
 
 export const ROOM_ID = token<string>('roomId');
-export const API_URL = token<string>('apiUrl');
-
-export class Api {
-  constructor(private readonly url: string) {}
-
-  async messages(room: string, signal: AbortSignal): Promise<string[]> {
-    const response = await fetch(`${this.url}/rooms/${encodeURIComponent(room)}.json`, { signal });
-    if (!response.headers.get('content-type')?.includes('json'))
-      throw new Error(`There is no room named ${room}.`);
-    return response.json();
-  }
-}
 
 /** What the user has typed and not sent. It lasts as long as the application. */
 export class Drafts {
@@ -21,7 +10,7 @@ export class Drafts {
 
 /** One room, for as long as its route is shown. */
 export class Chat {
-  messages: string[] = [];
+  #messages: string[] = [];
   readonly #listeners = new Set<() => void>();
 
   constructor(
@@ -31,16 +20,18 @@ export class Chat {
     private readonly signal: AbortSignal,
   ) {}
 
-  readonly draft = (): string => this.drafts.byRoom.get(this.room) ?? '';
+  readonly messages = (): string[] => this.#messages;
 
-  async load(): Promise<void> {
-    this.messages = await this.api.messages(this.room, this.signal);
-  }
+  readonly draft = (): string => this.drafts.byRoom.get(this.room) ?? '';
 
   readonly subscribe = (listener: () => void): (() => void) => {
     this.#listeners.add(listener);
     return () => this.#listeners.delete(listener);
   };
+
+  async load(): Promise<void> {
+    this.#messages = await this.api.messages(this.room, this.signal);
+  }
 
   setDraft(text: string): void {
     this.drafts.byRoom.set(this.room, text);
@@ -48,10 +39,12 @@ export class Chat {
   }
 
   send(): void {
-    this.messages = [...this.messages, this.draft()];
+    const text = this.draft().trim();
+    if (text) this.#messages = [...this.#messages, text];
     this.setDraft('');
   }
 
+  /** A real chat would close its socket here. */
   dispose(): void {
     console.info(`Left ${this.room}`);
   }
