@@ -70,14 +70,20 @@ function changes(before, after) {
   return [...only('-', before, after), ...only('+', after, before)].join('');
 }
 
-// Its samples need PostgreSQL, so the tests in test/postgres run them.
-const INTEGRATIONS = 'docs/integrations.md';
+const RUN_ELSEWHERE = [
+  // Its samples need PostgreSQL, so the tests in test/postgres run them.
+  'docs/integrations.md',
+  // Its samples need React, so react-recipes.test.js, test/react and the browser tests run them.
+  'docs/react-recipes.md',
+];
 
-describe(INTEGRATIONS, () => {
-  it('has no broken link', () => expect(brokenLinksIn(INTEGRATIONS)).to.deep.equal([]));
-});
+for (const page of RUN_ELSEWHERE) {
+  describe(page, () => {
+    it('has no broken link', () => expect(brokenLinksIn(page)).to.deep.equal([]));
+  });
+}
 
-for (const page of PAGES.filter((each) => each !== INTEGRATIONS)) {
+for (const page of PAGES.filter((each) => !RUN_ELSEWHERE.includes(each))) {
   describe(page, () => {
     const text = readFileSync(page, 'utf8');
     const samples = samplesOf(text);
