@@ -17,6 +17,7 @@ import {
   ref,
 } from '../core.js';
 import { cyclesOf, inBuildOrder } from './cycles.js';
+import { Ids } from './ids.js';
 import { type Link, type Need, type Service, wiringOf } from './wiring.js';
 
 export interface GraphNode {
@@ -77,20 +78,18 @@ function startsFor(registry: Registry, name: Name): Registration[] {
 const innermost = (service: Service): Service =>
   service.registration.inner ? innermost((service.links[0] as Link).to) : service;
 
-function idMaker(): (name: Name) => string {
-  const counts = new Map<string, number>();
-  return (name) => {
-    const text = labelOf(name);
-    let count = counts.get(text) ?? 0;
-    let id = text;
-    while (counts.has(id)) id = `${text}#${++count}`;
-    counts.set(id, 1).set(text, Math.max(count, 1));
-    return id;
-  };
+/** A graph, and the ids that it has given to its services. */
+export interface Chart {
+  graph: Graph;
+  ids: Ids;
 }
 
 /** The graph of all services, or of `name` and what it needs. Nothing is built. */
 export function graph(resolver: AnyResolver, name?: Key): Graph {
+  return chart(resolver, name).graph;
+}
+
+export function chart(resolver: AnyResolver, name?: Key): Chart {
   const registry = containerFor('graph', fullResolver(resolver));
   const services = wiringOf(
     registry,
@@ -103,12 +102,12 @@ export function graph(resolver: AnyResolver, name?: Key): Graph {
   }
 
   const nodes = new Map<Service | Name, GraphNode>();
-  const makeId = idMaker();
+  const ids = new Ids();
   for (const service of services.filter(({ registration }) => !registration.inner)) {
     const { provider, lifetime, tags = [] } = service.registration;
     const kind = KINDS[provider.kind];
     nodes.set(service, {
-      id: makeId(service.registration.name),
+      id: ids.add(service),
       name: labelOf(service.registration.name),
       kind,
       lifetime: ['alias', 'resolver', 'missing'].includes(kind) ? null : lifetime,
@@ -121,7 +120,7 @@ export function graph(resolver: AnyResolver, name?: Key): Graph {
     const target = typeof outer === 'object' ? innermost(outer) : outer;
     if (typeof target !== 'object' && !nodes.has(target)) {
       const missing = { kind: 'missing', lifetime: null, cycle: false } as const;
-      nodes.set(target, { id: makeId(target), name: labelOf(target), tags: [], ...missing });
+      nodes.set(target, { id: ids.add(target), name: labelOf(target), tags: [], ...missing });
     }
     return (nodes.get(target) as GraphNode).id;
   }
@@ -142,9 +141,6 @@ export function graph(resolver: AnyResolver, name?: Key): Graph {
       if ('name' in need.leaf) connect(service, need.leaf.name, need);
   }
 
-  return {
-    nodes: [...nodes.values()],
-    edges: [...edges.values()],
-    order: [...new Set(groups.flat().map(idOf).reverse())].reverse(),
-  };
+  const order = [...new Set(groups.flat().map(idOf).reverse())].reverse();
+  return { graph: { nodes: [...nodes.values()], edges: [...edges.values()], order }, ids };
 }

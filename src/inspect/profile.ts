@@ -1,14 +1,15 @@
 import {
   type AnyResolver,
   addTo,
+  type Container,
   containerFor,
   type IDependencyResolver,
   isObject,
   type Name,
-  type Registration,
-  undecorated,
 } from '../core.js';
-import { record, type Span } from './spans.js';
+import { Ids } from './ids.js';
+import { type Interval, merged, sumOf } from './intervals.js';
+import { type Recording, record, type Span } from './spans.js';
 
 /** Where one service's time went, in milliseconds. If it was built several times, these are the sums. */
 export interface ServiceTime {
@@ -17,7 +18,7 @@ export interface ServiceTime {
   start: number;
   /** The time of its own code, its hooks included. */
   own: number;
-  /** The time that it spent waiting for its dependencies. */
+  /** The time that it spent waiting for its dependencies, and for the turn of its start hook. */
   waited: number;
 }
 
@@ -30,37 +31,32 @@ export interface Profile {
   criticalPath: Name[];
 }
 
+type Failure = [error: unknown] | undefined;
+
 /** What the command shows of a service beyond its times. */
 export interface ServiceRun extends ServiceTime {
+  id: string;
   builds: number;
-  /** For how long its own code was under way, and for how long any build of it was. Overlaps count once. */
-  busy: number;
-  elapsed: number;
+  /** When its own code was under way, and when it was working or waiting. Overlaps count once. */
+  work: Interval[];
+  underWay: Interval[];
   /** What its own code threw. */
-  failure: [error: unknown] | undefined;
+  failure: Failure;
   /** It never ran, since something that it needs had failed. */
   isSkipped: boolean;
+  /** What it was doing when the measurement ended, if it had not finished. */
+  unfinished: 'working' | 'waiting' | undefined;
 }
 
-export interface Measurement extends Profile {
+export interface Measurement {
+  total: number;
   services: ServiceRun[];
+  criticalPath: ServiceRun[];
   /** What `start()` rejected with. */
-  failure: [error: unknown] | undefined;
+  failure: Failure;
 }
-
-type Interval = [from: number, to: number];
 
 const endOf = (span: Span): number => span.end as number;
-
-/** The time that some intervals cover, in which overlaps count once. */
-function covered(intervals: Interval[]): number {
-  let [total, reached] = [0, -Infinity];
-  for (const [from, to] of intervals.sort(([a], [b]) => a - b)) {
-    total += Math.max(0, to - Math.max(from, reached));
-    reached = Math.max(reached, to);
-  }
-  return total;
-}
 
 const waitsOf = (span: Span): Interval[] =>
   span.waits.map(({ span: awaited, since }) => [since, Math.min(endOf(awaited), endOf(span))]);
@@ -75,36 +71,38 @@ function workOf(span: Span): Interval[] {
     if (from > reached) parts.push([reached, from]);
     reached = Math.max(reached, to);
   }
-  return [...parts, [reached, endOf(span)]];
+  return [...parts, [Math.min(reached, endOf(span)), endOf(span)]];
 }
 
 const hasInherited = ({ failure, waits }: Span): boolean =>
   !!failure && waits.some(({ span }) => !!span.failure && span.failure[0] === failure[0]);
 
-function runOf({ name }: Registration, spans: Span[]): ServiceRun {
-  const work = spans.flatMap(workOf);
-  const own = work.reduce((sum, [from, to]) => sum + Math.max(to - from, 0), 0);
-  // A decorator's wait for the service that it wraps is that service's own time.
-  const elapsed = covered(spans.map((span) => [span.start, endOf(span)]));
-  const failure = spans.find((span) => span.failure && !hasInherited(span))?.failure;
-  return {
-    name,
-    start: (spans[0] as Span).start,
-    own,
-    waited: Math.max(elapsed - own, 0),
-    builds: spans.filter(({ isBuild, registration }) => isBuild && !registration.inner).length,
-    busy: covered(work),
-    elapsed,
-    failure,
-    isSkipped: !failure && spans.every(hasInherited),
-  };
+/** Start hooks run one at a time after all the builds, so a service waits from its build until its hook's turn. */
+function timeUnderWay(spans: Span[]): Interval[] {
+  const first = spans[0] as Span;
+  return merged(spans.map((span) => [span.isBuild ? span.start : first.start, endOf(span)]));
 }
 
-function servicesIn(spans: Span[]): ServiceRun[] {
-  const byService = new Map<Registration, Span[]>();
-  for (const span of spans.filter((each) => !isAlias(each)))
-    addTo(byService, undecorated(span.registration), span);
-  return [...byService].map(([registration, own]) => runOf(registration, own));
+function runOf(id: string, spans: Span[], unfinished: ServiceRun['unfinished']): ServiceRun {
+  const { registration, start } = spans[0] as Span;
+  const work = spans.flatMap(workOf);
+  const own = sumOf(work);
+  // A decorator's wait for the service that it wraps is that service's own time.
+  const underWay = timeUnderWay(spans);
+  const failure = spans.find((span) => span.failure && !hasInherited(span))?.failure;
+  return {
+    id,
+    name: registration.name,
+    start,
+    own,
+    waited: Math.max(sumOf(underWay) - own, 0),
+    builds: spans.filter(({ isBuild, registration }) => isBuild && !registration.inner).length,
+    work: merged(work),
+    underWay,
+    failure,
+    isSkipped: !failure && spans.every(hasInherited),
+    unfinished,
+  };
 }
 
 /**
@@ -123,7 +121,8 @@ function decisive(span: Span, least: number): Span[] {
   return found;
 }
 
-function criticalPathOf(whole: Span): Name[] {
+/** The spans that decided the total, the earliest first. */
+function criticalSpans(whole: Span): Span[] {
   // A walk from the end back, with its own stack, as a chain may be thousands long.
   const path = new Set<Span>();
   const least = endOf(whole) / 1000;
@@ -132,27 +131,65 @@ function criticalPathOf(whole: Span): Name[] {
     if (!path.has(span)) for (const next of decisive(span, least).reverse()) stack.push(next);
     path.add(span);
   }
-  return [
-    ...new Set(
-      [...path]
-        .reverse()
-        .filter((span) => !isAlias(span))
-        .map(({ registration }) => registration.name),
-    ),
-  ];
+  return [...path].reverse().filter((span) => !isAlias(span));
+}
+
+/** A service with both a build and a start hook among `spans` stands where it took longest. */
+function oncePerService(spans: Span[], idOf: (span: Span) => string): string[] {
+  const longest = new Map<string, Span>();
+  for (const span of spans) {
+    const rival = longest.get(idOf(span));
+    if (!rival || sumOf(workOf(span)) > sumOf(workOf(rival))) longest.set(idOf(span), span);
+  }
+  return spans.filter((span) => longest.get(idOf(span)) === span).map(idOf);
+}
+
+/** Times the builds and start hooks of a resolver's tree, from the moment that it is made. */
+export class Stopwatch {
+  readonly #recording: Recording;
+  readonly #idOf: (span: Span) => string;
+
+  constructor(container: Container | undefined, ids = new Ids()) {
+    this.#idOf = (span) => ids.findOrAdd(span);
+    this.#recording = record(container);
+  }
+
+  /** The ids of the services whose own code has not finished. */
+  holdUps(): string[] {
+    return this.#recording.holdUps().map(this.#idOf);
+  }
+
+  stop(failure?: Failure): Measurement {
+    const working = this.holdUps();
+    const { whole, spans, open } = this.#recording.stop();
+    const byId = new Map<string, Span[]>();
+    for (const span of spans) if (!isAlias(span)) addTo(byId, this.#idOf(span), span);
+    const unfinished = new Map<string, ServiceRun['unfinished']>();
+    for (const span of open) unfinished.set(this.#idOf(span), 'waiting');
+    for (const id of working) unfinished.set(id, 'working');
+    const runs = new Map([...byId].map(([id, own]) => [id, runOf(id, own, unfinished.get(id))]));
+    const critical = oncePerService(criticalSpans(whole), this.#idOf);
+    return {
+      total: endOf(whole),
+      services: [...runs.values()],
+      criticalPath: critical.map((id) => runs.get(id) as ServiceRun),
+      failure,
+    };
+  }
+}
+
+export async function tryToStart(resolver: AnyResolver): Promise<Failure> {
+  try {
+    await (resolver as IDependencyResolver).start();
+    return undefined;
+  } catch (error) {
+    return [error];
+  }
 }
 
 export async function measure(resolver: AnyResolver): Promise<Measurement> {
-  const stop = record(containerFor('profile', resolver));
-  let failure: Measurement['failure'];
-  try {
-    await (resolver as IDependencyResolver).start();
-  } catch (error) {
-    failure = [error];
-  }
-  const [whole, spans] = stop();
-  const services = servicesIn(spans);
-  return { total: endOf(whole), services, criticalPath: criticalPathOf(whole), failure };
+  const watch = new Stopwatch(containerFor('profile', resolver));
+  return watch.stop(await tryToStart(resolver));
 }
 
 /**
@@ -162,7 +199,7 @@ export async function measure(resolver: AnyResolver): Promise<Measurement> {
 export async function profile(resolver: AnyResolver): Promise<Profile> {
   const { total, services, criticalPath, failure } = await measure(resolver);
   const times = services.map(({ name, start, own, waited }) => ({ name, start, own, waited }));
-  const value = { total, services: times, criticalPath };
+  const value = { total, services: times, criticalPath: criticalPath.map(({ name }) => name) };
   if (!failure) return value;
   const [error] = failure;
   if (isObject(error)) Reflect.defineProperty(error, 'profile', { value, configurable: true });

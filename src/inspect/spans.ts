@@ -14,8 +14,10 @@ import {
 /** One build, or one start hook. */
 export interface Span {
   registration: Registration;
-  isBuild?: boolean;
+  home: Container;
+  isBuild: boolean;
   start: number;
+  /** `undefined` while it is under way. */
   end: number | undefined;
   failure?: [error: unknown] | undefined;
   /** The builds that it began or joined, each with the time from which it waited. */
@@ -44,32 +46,50 @@ function update(): void {
   changedAll();
 }
 
-/** Starts to record a resolver's tree. The result stops that, and gives a span for the whole, and all others. */
-export function record({ options }: Container): () => [whole: Span, all: Span[]] {
+export interface Recording {
+  /** The spans that are under way, and wait for no other: their own code has not finished. */
+  holdUps(): Span[];
+  /** Ends the recording, and with it the spans that are still `open`. `whole` spans all the time. */
+  stop(): { whole: Span; spans: Span[]; open: Span[] };
+}
+
+const isOpen = ({ end }: Span): boolean => end === undefined;
+
+/** Starts to record a resolver's tree or, without one, every resolver. */
+export function record(container?: Container): Recording {
   const began = performance.now();
   const now = (): number => performance.now() - began;
-  const whole: Span = { registration: undefined as never, start: 0, end: undefined, waits: [] };
+  const whole = { start: 0, waits: [] as Span['waits'] } as Span;
   const spans = new Map<Build | Instance | undefined, Span>();
 
-  function wait(asker: Asker | undefined, span: Span | undefined, since: number): void {
+  function begin(subject: Build | Instance): Span | undefined {
+    const { registration, container: home } = subject;
+    if (container && home.options !== container.options) return undefined;
+    const isBuild = subject instanceof Build;
+    const span: Span = { registration, home, isBuild, start: now(), end: undefined, waits: [] };
+    spans.set(subject, span);
+    return span;
+  }
+
+  function wait(asker: Asker | undefined, span: Span, since: number): void {
     let at = asker;
     // A start hook asks through a caller that speaks for its instance.
     while (at && !(at instanceof Build) && !spans.has(at.dependent)) at = at.parent;
     const waiter = spans.get(at instanceof Build ? at : at?.dependent) ?? whole;
-    if (span) waiter.waits.push({ span, since });
+    waiter.waits.push({ span, since });
+  }
+
+  /** A start hook that is left to another owner of the same object is never run, and so takes no time. */
+  function all(): Span[] {
+    for (const [subject, span] of spans)
+      if (subject && !(subject instanceof Build) && !subject.started) span.end = span.start;
+    return [...spans.values()];
   }
 
   const recorder: Profiler = {
     begin(subject) {
-      if (subject.container.options !== options) return;
-      const span: Span = {
-        registration: subject.registration,
-        start: now(),
-        end: undefined,
-        waits: [],
-      };
-      spans.set(subject, span);
-      wait('parent' in subject ? subject.parent : undefined, span, span.start);
+      const span = begin(subject);
+      if (span) wait(subject instanceof Build ? subject.parent : undefined, span, span.start);
     },
     end(subject) {
       const span = spans.get(subject);
@@ -77,20 +97,28 @@ export function record({ options }: Container): () => [whole: Span, all: Span[]]
       span.end = now();
       if (subject instanceof Build) span.failure = subject.failure;
     },
-    wait: (asker, target) => wait(asker, spans.get(target), now()),
+    wait(asker, target) {
+      // The build may have begun before the recording did.
+      const span = spans.get(target) ?? begin(target);
+      if (span) wait(asker, span, now());
+    },
   };
   recorders.add(recorder);
   update();
 
-  return () => {
-    recorders.delete(recorder);
-    update();
-    whole.end = now();
-    for (const [subject, span] of spans) {
-      span.end ??= whole.end;
-      if (subject instanceof Build) span.isBuild = true;
-      else span.failure = subject?.started?.failure;
-    }
-    return [whole, [...spans.values()]];
+  return {
+    holdUps: () =>
+      all().filter((span) => isOpen(span) && !span.waits.some((each) => isOpen(each.span))),
+    stop() {
+      recorders.delete(recorder);
+      update();
+      whole.end = now();
+      const open = all().filter(isOpen);
+      for (const [subject, span] of spans) {
+        span.end ??= whole.end;
+        if (!(subject instanceof Build)) span.failure = subject?.started?.failure;
+      }
+      return { whole, spans: [...spans.values()], open };
+    },
   };
 }

@@ -21,7 +21,6 @@ import {
   notRegistered,
   originalOf,
   outlivesScopes,
-  pathToCommit,
   positionsOf,
   quote,
   type Registry,
@@ -31,6 +30,7 @@ import {
   visibleNames,
 } from '../core.js';
 import { anyCyclesOf, cyclesOf, inBuildOrder } from './cycles.js';
+import { type Traced, withoutRepeats } from './findings.js';
 import { eagerLinks, isLoose, knownCalls, type Link, type Service, wiringOf } from './wiring.js';
 
 /** A fault in the wiring, as resolving would report it. */
@@ -48,30 +48,36 @@ const isTransient = ({ registration }: Service): boolean => registration.lifetim
 const isSupplied = ({ registration }: Service): boolean =>
   registration.provider.kind === 'supplied';
 
-function problem(fault: Fault, path: Name[]): Problem {
-  return { code: fault.code, path, message: cannotResolve(fault, path).message };
+type Found = Traced<Problem>;
+
+/** `missing` is a name that the last of the services asks for in vain. */
+function problem(fault: Fault, services: Service[], ...missing: Name[]): Found {
+  const path = [...namesOf(services.map(({ registration }) => registration)), ...missing];
+  return {
+    finding: { code: fault.code, path, message: cannotResolve(fault, path).message },
+    trails: [[...services, ...missing]],
+  };
 }
 
-const pathOf = (services: Service[]): Name[] =>
-  namesOf(services.map(({ registration }) => registration));
-
-/** The names from `start` on, for as long as `next` leads further. */
-function trail(start: Service, next: Map<Service, Service | undefined>): Name[] {
+/** The services from `start` on, for as long as `next` leads further. */
+function trail(start: Service, next: Map<Service, Service | undefined>): Service[] {
   const services: Service[] = [];
   for (let at: Service | undefined = start; at; at = next.get(at)) services.push(at);
-  return pathOf(services);
+  return services;
 }
 
-function* looseEnds(services: Service[], asked: Registry): Iterable<Problem> {
+const lastNameOf = (services: Service[]): Name => nameOf(services.at(-1) as Service);
+
+function* looseEnds(services: Service[], asked: Registry): Iterable<Found> {
   let suggestions = MAX_SUGGESTIONS;
   for (const service of services) {
     const { home, registration, loose } = service;
-    if (registration.provider.kind === 'empty') yield problem(INCOMPLETE, [nameOf(service)]);
+    if (registration.provider.kind === 'empty') yield problem(INCOMPLETE, [service]);
     const reported = new Set<Name>();
     for (const { leaf } of loose) {
       if (leaf.kind === 'fault' && !reported.has(leaf.reason)) {
         reported.add(leaf.reason);
-        yield problem(leaf, [nameOf(service)]);
+        yield problem(leaf, [service]);
       } else if ('name' in leaf && !reported.has(leaf.name)) {
         reported.add(leaf.name);
         const known = suggestions-- > 0 ? visibleNames(home) : [];
@@ -81,33 +87,33 @@ function* looseEnds(services: Service[], asked: Registry): Iterable<Problem> {
           { by: registration, asked },
           known,
         );
-        yield problem(fault, [nameOf(service), leaf.name]);
+        yield problem(fault, [service], leaf.name);
       }
     }
   }
 }
 
-function* methodParameters(service: Service): Iterable<Problem> {
+function* methodParameters(service: Service): Iterable<Found> {
   for (const [{ params }, signature] of knownCalls(service)) {
     const positions = positionsOf(params, () => signature);
-    if (!Array.isArray(positions)) yield problem(positions, [nameOf(service)]);
+    if (!Array.isArray(positions)) yield problem(positions, [service]);
   }
 }
 
-function* cachedConsumers(service: Service): Iterable<Problem> {
+function* cachedConsumers(service: Service): Iterable<Found> {
   const reached = new Map([[service, [service]]]);
   for (const [from, path] of isTransient(service) ? [] : reached) {
     for (const { to } of eagerLinks(from)) {
       const { provider, name } = to.registration;
       if (provider.kind === 'builtin' && name === CONSUMER_NAME)
-        yield problem(CACHED_CONSUMER, pathOf([...path, to]));
+        yield problem(CACHED_CONSUMER, [...path, to]);
       else if (provider.kind === 'ref' && !reached.has(to)) reached.set(to, [...path, to]);
     }
   }
 }
 
 /** The paths from each singleton to the nearest of `ends`. It walks backwards, to cross each link once. */
-function* fromSingletons(ends: Service[], links: Link[]): Iterable<[Service, Name[]]> {
+function* fromSingletons(ends: Service[], links: Link[]): Iterable<[Service, Service[]]> {
   const dependents = new Map<Service, Service[]>();
   for (const { from, to } of links) {
     const known = dependents.get(to);
@@ -123,38 +129,51 @@ function* fromSingletons(ends: Service[], links: Link[]): Iterable<[Service, Nam
   }
 }
 
-function* lifetimeFaults(services: Service[]): Iterable<Problem> {
+function* lifetimeFaults(services: Service[]): Iterable<Found> {
   // The services of a unit of work live in that unit's scope.
   const links = services.flatMap(({ links }) => links).filter(({ leaf }) => leaf.kind !== 'unit');
   const scoped = services.filter(({ registration }) => registration.lifetime === 'scoped');
   for (const [{ registration }, path] of fromSingletons(scoped, links)) {
-    if (outlivesScopes(registration))
-      yield problem(captive(registration, path.at(-1) as Name), path);
+    if (outlivesScopes(registration)) yield problem(captive(registration, lastNameOf(path)), path);
   }
   // A child's singleton is built from that child, so what only a scope below supplies never comes.
   const required = links.filter(
     ({ leaf, to }) => !isSupplied(to) || leaf.kind !== 'ref' || leaf.absent === 'error',
   );
   for (const [{ registration }, path] of fromSingletons(scoped.filter(isSupplied), required)) {
-    const reason = `${quote(path.at(-1))} is declared with fromScope(), but singleton ${quote(registration.name)} is built from its own resolver, which does not supply it. ${adviceForSingleton(registration)} You can also register the name there.`;
+    const reason = `${quote(lastNameOf(path))} is declared with fromScope(), but singleton ${quote(registration.name)} is built from its own resolver, which does not supply it. ${adviceForSingleton(registration)} You can also register the name there.`;
     if (!outlivesScopes(registration)) yield problem({ code: 'ERR_NOT_REGISTERED', reason }, path);
   }
 }
 
-function* commitFaults(services: Service[]): Iterable<Problem> {
+/** The shortest way from a singleton to a service with a commit hook that it would hold. */
+function trailToCommit(singleton: Service): Service[] | undefined {
+  const cameFrom = new Map<Service, Service | undefined>([[singleton, undefined]]);
+  for (const from of cameFrom.keys()) {
+    for (const { leaf, to } of from.links) {
+      const { lifetime, hooks } = to.registration;
+      if (leaf.kind === 'unit' || lifetime === 'singleton' || cameFrom.has(to)) continue;
+      cameFrom.set(to, from);
+      if (needsCommit(hooks)) return trail(to, cameFrom).reverse();
+    }
+  }
+  return undefined;
+}
+
+function* commitFaults(services: Service[]): Iterable<Found> {
   for (const service of services) {
     const { home, registration } = service;
-    const { name, hooks, lifetime } = registration;
-    if (needsCommit(hooks) && lifetime !== 'scoped') yield problem(COMMIT_NOT_SCOPED, [name]);
+    const { hooks, lifetime } = registration;
+    if (needsCommit(hooks) && lifetime !== 'scoped') yield problem(COMMIT_NOT_SCOPED, [service]);
     // A root's singleton may need nothing scoped at all, which `lifetimeFaults` reports.
     const isChecked = lifetime === 'singleton' && home.parent && home.options.hasCommitHooks;
-    const path = isChecked && pathToCommit(home, registration);
-    if (path) yield problem(commitInSingleton(registration, path.at(-1) as Name), [name, ...path]);
+    const path = isChecked && trailToCommit(service);
+    if (path) yield problem(commitInSingleton(registration, lastNameOf(path)), path);
   }
 }
 
 /** Counts transients only: a chain of cached services resolves if it is asked for in parts. */
-function* tooDeep(groups: Service[][]): Iterable<Problem> {
+function* tooDeep(groups: Service[][]): Iterable<Found> {
   const heights = new Map<Service | undefined, number>();
   const next = new Map<Service, Service | undefined>();
   const heightOf = (service?: Service): number => heights.get(service) ?? 0;
@@ -173,27 +192,27 @@ type Small = NonNullable<ReturnType<typeof originalOf>>;
 const ONLY_FULL = "Import createResolver from 'fluent-di'";
 
 /** What the full resolver would build, and the small one cannot. */
-function* beyondSmall(small: Small, services: Service[], groups: Service[][]): Iterable<Problem> {
+function* beyondSmall(small: Small, services: Service[], groups: Service[][]): Iterable<Found> {
   const recordOf = (name: Name, level = small): ReturnType<Small['records']['get']> =>
     level.records.get(name) ?? (level.parent && recordOf(name, level.parent));
   for (const service of services) {
     if (recordOf(nameOf(service))?.unlisted === 'annotated') {
       const reason = `fluent-di/lite does not read $inject. ${ONLY_FULL}, or pass a list.`;
-      yield problem({ code: 'ERR_INVALID_ARGUMENT', reason }, [nameOf(service)]);
+      yield problem({ code: 'ERR_INVALID_ARGUMENT', reason }, [service]);
     }
     for (const { leaf, to } of service.links) {
       const { name, provider } = to.registration;
       const isLacking = name === SERVICES_NAME || name === CONSUMER_NAME;
       if (provider.kind !== 'builtin' || !isLacking || !isLoose(leaf)) continue;
       const reason = `fluent-di/lite has no ${quote(name)}. ${ONLY_FULL}.`;
-      yield problem({ code: 'ERR_NOT_REGISTERED', reason }, [nameOf(service), name]);
+      yield problem({ code: 'ERR_NOT_REGISTERED', reason }, [service, to]);
     }
   }
   const refused = cyclesOf(services, groups);
   for (const { loop } of anyCyclesOf(groups)) {
     if (refused.some(({ members }) => members.has(loop[0] as Service))) continue;
     const reason = `fluent-di/lite cannot join a cycle through properties. ${ONLY_FULL}, or use lazy().`;
-    yield problem({ code: 'ERR_CYCLE', reason }, pathOf(loop));
+    yield problem({ code: 'ERR_CYCLE', reason }, loop);
   }
 }
 
@@ -202,19 +221,26 @@ function* beyondSmall(small: Small, services: Service[], groups: Service[][]): I
  * and unknown parameter names. A `fromScope` name counts as supplied, except to a singleton.
  */
 export function validate(resolver: AnyResolver): Problem[] {
+  return tracedProblems(resolver).map(({ finding }) => finding);
+}
+
+export function tracedProblems(resolver: AnyResolver): Found[] {
   const full = fullResolver(resolver);
   const container = containerFor('validate', full);
-  return problemsIn(wiringOf(container), container, originalOf(full));
+  return trace(wiringOf(container), container, originalOf(full));
 }
 
 /** The problems of some services and of all that they need, when `asked` resolves them. */
-export function problemsIn(services: Service[], asked: Registry, small?: Small): Problem[] {
+export const problemsIn = (services: Service[], asked: Registry): Problem[] =>
+  trace(services, asked).map(({ finding }) => finding);
+
+function trace(services: Service[], asked: Registry, small?: Small): Found[] {
   const groups = inBuildOrder(services);
   const problems = [
     ...looseEnds(services, asked),
     ...services.flatMap((service) => [...methodParameters(service), ...cachedConsumers(service)]),
     ...cyclesOf(services, groups).map(({ loop }) =>
-      problem(cycle(loop.map(({ registration }) => registration)), pathOf(loop)),
+      problem(cycle(loop.map(({ registration }) => registration)), loop),
     ),
     ...lifetimeFaults(services),
     ...commitFaults(services),
@@ -227,6 +253,8 @@ export function problemsIn(services: Service[], asked: Registry, small?: Small):
     if (!numbers.has(name)) numbers.set(name, numbers.size);
     return numbers.get(name) as number;
   }
-  const keyOf = ({ path, message }: Problem): string => `${path.map(numberOf)} ${message}`;
-  return [...new Map(problems.map((each) => [keyOf(each), each])).values()];
+  return withoutRepeats(
+    problems,
+    ({ finding }) => `${finding.path.map(numberOf)} ${finding.message}`,
+  );
 }

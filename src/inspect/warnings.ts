@@ -24,6 +24,7 @@ import {
   typeOf,
   valueSource,
 } from '../core.js';
+import { type Traced, withoutRepeats } from './findings.js';
 import { forwardingOf } from './forwarding.js';
 import { knownCalls, type Service, wiringOf } from './wiring.js';
 
@@ -139,17 +140,23 @@ function* tagFindings({ home, registration }: Service, asked: Registry): Iterabl
  * function whose parameters autowiring cannot see. Nothing is built.
  */
 export function warnings(resolver: AnyResolver): Warning[] {
-  const found = new Map<string, Warning>();
+  return tracedWarnings(resolver).map(({ finding }) => finding);
+}
+
+export function tracedWarnings(resolver: AnyResolver): Traced<Warning>[] {
+  const found: Traced<Warning>[] = [];
   const container = containerFor('warnings', fullResolver(resolver));
   for (const service of wiringOf(container)) {
-    const { name, serial } = service.registration;
+    const { name } = service.registration;
     for (const find of [parameterFindings, methodFindings, tagFindings]) {
       for (const [code, text, ...further] of find(service, container)) {
         const message = `In ${quote(name)}, ${text}`;
-        // A child and its parent may both build the same transient.
-        found.set(serial + message, { code, path: [name, ...further], message });
+        found.push({ finding: { code, path: [name, ...further], message }, trails: [[service]] });
       }
     }
   }
-  return [...found.values()];
+  // A child and its parent may both build the same transient.
+  const serialOf = ({ trails }: Traced<Warning>): number =>
+    (trails[0] as [Service])[0].registration.serial;
+  return withoutRepeats(found, (each) => serialOf(each) + each.finding.message);
 }

@@ -1,6 +1,9 @@
 import { expect } from 'chai';
 import { createResolver } from '../../src/index.ts';
 import { profile } from '../../src/inspect/index.ts';
+import { measure } from '../../src/inspect/profile.ts';
+import { toBars } from '../../src/tools/cli/bars.ts';
+import { timelineOf } from '../../src/tools/cli/picture.ts';
 import { rejectionOf, tick } from '../support/helpers.js';
 
 describe('profile, on a fake clock', () => {
@@ -24,8 +27,8 @@ describe('profile, on a fake clock', () => {
       .asFunction(() => sleep(time), needs)
       .asSingleton();
 
-  async function run(resolver = app) {
-    const result = profile(resolver);
+  async function run(start = profile) {
+    const result = start(app);
     result.catch(() => {});
     for (await tick(); timers.length; await tick()) {
       const [[time, wake]] = timers.sort(([a], [b]) => a - b).splice(0, 1);
@@ -108,5 +111,74 @@ describe('profile, on a fake clock', () => {
     for (let round = 0; round < 100; round++) app.resolve('leaf');
     slow('top', 1, 'leaf').eager();
     expect(timesOf(await run())).to.deep.equal({ top: [0, 1, 3], leaf: [0, 3, 0] });
+  });
+
+  describe('with hooks', () => {
+    const quick = (name, ...needs) => app.register(name).asFunction(work(0), needs).eager();
+    /** Each row's bar, in which a character is a fortieth of the total. */
+    async function drawn() {
+      const rows = toBars(timelineOf(await run(measure))).split('\n');
+      return Object.fromEntries(
+        rows.slice(1, -3).map((row) => [row.slice(2, 9).trim(), row.slice(31)]),
+      );
+    }
+    const bar = (...parts) => parts.map((count, n) => '·█'[n % 2].repeat(count)).join('');
+
+    it("draws a dependent's start hook after that of its dependency", async () => {
+      quick('db').onStart(() => sleep(500));
+      quick('web', 'db').onStart(() => sleep(300));
+      expect(await drawn()).to.deep.equal({ db: bar(0, 25), web: bar(25, 15) });
+    });
+
+    it('draws sync start hooks of unrelated services in turn', async () => {
+      quick('a').onStart(work(100));
+      quick('b').onStart(work(300));
+      expect(await drawn()).to.deep.equal({ a: bar(0, 10), b: bar(10, 30) });
+    });
+
+    it('draws a build and a start hook apart, when a slower build comes between', async () => {
+      slow('db', 100).onStart(() => sleep(100));
+      slow('cache', 300).eager();
+      expect((await drawn()).db).to.equal(bar(0, 10, 20, 10));
+    });
+
+    it('draws a factory before the wait for a property, and the init hook after', async () => {
+      slow('db', 200);
+      slow('web', 100).eager().onInit(work(100)).withProperties().prop('db').ref('db');
+      expect((await drawn()).web).to.equal(bar(0, 10, 20, 10));
+    });
+
+    it('draws a start hook that fails where it ran', async () => {
+      quick('db').onStart(() => sleep(300));
+      quick('web').onStart(() => sleep(100).then(() => Promise.reject(new Error('in use'))));
+      expect((await drawn()).web).to.equal(`${bar(30, 10)} failed`);
+    });
+
+    it("counts the time until a start hook's turn as waited", async () => {
+      quick('db').onStart(() => sleep(500));
+      quick('web', 'db').onStart(() => sleep(200));
+      expect(timesOf(await run())).to.deep.equal({ db: [0, 500, 0], web: [0, 200, 500] });
+    });
+
+    it('puts a service on the critical path where it took longest', async () => {
+      slow('cache', 100);
+      quick('db').onStart(() => sleep(500));
+      slow('web', 5, 'db', 'cache').onStart(() => sleep(200));
+      expect((await run()).criticalPath).to.deep.equal(['cache', 'db', 'web']);
+    });
+
+    it('charges nothing for a start hook that another owner of the object runs', async () => {
+      const server = { listen: () => sleep(100) };
+      for (const name of ['a', 'b']) app.register(name).instance(server).onStart('listen');
+      quick('c').onStart(() => sleep(300));
+      expect(timesOf(await run()).b[1]).to.equal(0);
+    });
+
+    it('has each registration of one name on the critical path', async () => {
+      app = createResolver({ strict: false });
+      quick('job').onStart(() => sleep(100));
+      quick('job').onStart(() => sleep(100));
+      expect((await run()).criticalPath).to.deep.equal(['job', 'job']);
+    });
   });
 });

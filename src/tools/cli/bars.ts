@@ -1,25 +1,25 @@
-import { type Bar, remarksOn, showTime, type Timeline } from '../drawing/picture.js';
+import { type Bar, isToBlame, remarksOn, showTime, type Timeline } from '../drawing/picture.js';
 
 const WIDTH = 40;
 const MAX_ROWS = 40;
 const MAX_LABEL = 36;
 
-function barOf({ start, waited, own, isSkipped }: Bar, total: number): string {
+function barOf({ underWay, work, isSkipped }: Bar, total: number): string {
   if (isSkipped) return '';
-  const [from, working, to] = [start, start + waited, start + waited + own].map((time) =>
-    Math.round((time / (total || 1)) * WIDTH),
-  ) as [number, number, number];
-  // Even the shortest work gets one mark.
-  const mark = Math.min(working, WIDTH - 1);
-  return ''
-    .padEnd(Math.min(from, mark))
-    .padEnd(mark, '·')
-    .padEnd(Math.max(Math.min(to, WIDTH), mark + 1), '█');
+  const cells: string[] = Array(WIDTH).fill(' ');
+  const cellAt = (time: number): number => Math.round((time / (total || 1)) * WIDTH);
+  for (const [from, to] of underWay) cells.fill('·', cellAt(from), cellAt(to));
+  for (const [from, to] of work) {
+    // Even the shortest work gets one mark.
+    const first = Math.min(cellAt(from), WIDTH - 1);
+    cells.fill('█', first, Math.max(cellAt(to), first + 1));
+  }
+  return cells.join('').trimEnd();
 }
 
-const weightOf = ({ failure, critical }: Bar): number => (failure === undefined ? +critical : 2);
+const weightOf = (bar: Bar): number => (isToBlame(bar) ? 2 : +bar.critical);
 
-/** A timeline for a terminal. Of very many services, it shows the failed, the critical and the slowest. */
+/** A timeline for a terminal. Of very many services, it shows those to blame, the critical and the slowest. */
 export function toBars({ total, bars, criticalPath }: Timeline): string {
   const telling = new Set(
     [...bars].sort((a, b) => weightOf(b) - weightOf(a) || b.own - a.own).slice(0, MAX_ROWS),

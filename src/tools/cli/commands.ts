@@ -2,31 +2,30 @@
 
 import { writeFile } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { type IDependencyResolver, labelOf } from '../../core.js';
-import {
-  type Graph,
-  graph,
-  toDot,
-  toMermaid,
-  toTree,
-  validate,
-  warnings,
-} from '../../inspect/index.js';
-import { measure } from '../../inspect/profile.js';
-import { shutdown } from '../../node/shutdown.js';
+import { addTo, type IDependencyResolver, labelOf, printable } from '../../core.js';
+import { type Chart, chart } from '../../inspect/graph.js';
+import { type Graph, toDot, toMermaid, toTree, validate, warnings } from '../../inspect/index.js';
 import { toSvg } from '../drawing/svg.js';
-import { toBars } from './bars.js';
 import { toHtml } from './html.js';
-import { explain, pictureOf, printableLines, timelineOf } from './picture.js';
+import { pictureOf } from './picture.js';
+import { profileStart } from './profile.js';
 import { report } from './report.js';
 import { type Command, type Format, type Job, UsageError } from './usage.js';
 
 export interface Outcome {
-  status: 0 | 1 | 2;
+  status: number;
   /** For standard output. */
   text: string;
   /** For standard error. */
   note?: string | undefined;
+}
+
+export interface Terminal {
+  colour: boolean;
+  /** Prints an outcome of a command that goes on afterwards. */
+  show(outcome: Outcome): void;
+  /** Prints a note at once. */
+  tell(note: string): void;
 }
 
 /** Beyond this, no one can read a still picture. */
@@ -35,26 +34,29 @@ const MAX_SVG_NODES = 2000;
 /** Mermaid's own defaults. */
 const MERMAID = { maxEdges: 500, maxTextSize: 50_000 };
 
-/** A disposer that hangs must not keep the profile from being shown. */
-const DISPOSAL_TIMEOUT = 10_000;
+const PRINTERS: Record<Format, (drawn: Chart, resolver: IDependencyResolver, job: Job) => string> =
+  {
+    tree: ({ graph }) => toTree(graph),
+    // JSON leaves some control characters as they are; `printable` spells them in JSON's own way.
+    json: ({ graph }) => `${JSON.stringify(graph, null, 2).replace(/[^\n]+/g, printable)}\n`,
+    mermaid: ({ graph }) => toMermaid(graph),
+    dot: ({ graph }) => toDot(graph),
+    svg(drawn, resolver) {
+      const { length } = drawn.graph.nodes;
+      if (length <= MAX_SVG_NODES) return toSvg(pictureOf(resolver, drawn));
+      throw new UsageError(
+        `An SVG holds up to ${MAX_SVG_NODES} services, not ${length}. Draw a part with --root, or use --format html.`,
+      );
+    },
+    html: (drawn, resolver, { file }) =>
+      toHtml(basename(file), { ...pictureOf(resolver, drawn), timeline: undefined }),
+  };
 
-const PRINTERS: Record<Format, (data: Graph, resolver: IDependencyResolver, job: Job) => string> = {
-  tree: toTree,
-  // JSON leaves some control characters as they are; `printable` spells them in JSON's own way.
-  json: (data) => `${printableLines(JSON.stringify(data, null, 2))}\n`,
-  mermaid: toMermaid,
-  dot: toDot,
-  svg(data, resolver) {
-    if (data.nodes.length <= MAX_SVG_NODES) return toSvg(pictureOf(resolver, data));
-    throw new UsageError(
-      `An SVG holds up to ${MAX_SVG_NODES} services, not ${data.nodes.length}. Draw a part with --root, or use --format html.`,
-    );
-  },
-  html: (data, resolver, { file }) =>
-    toHtml(basename(file), { ...pictureOf(resolver, data), timeline: undefined }),
-};
-
-function checkWiring(resolver: IDependencyResolver, { strict }: Job, colour: boolean): Outcome {
+function checkWiring(
+  resolver: IDependencyResolver,
+  { strict }: Job,
+  { colour }: Terminal,
+): Outcome {
   const [problems, doubts] = [validate(resolver), warnings(resolver)];
   return {
     status: problems.length || (strict && doubts.length) ? 1 : 0,
@@ -62,42 +64,45 @@ function checkWiring(resolver: IDependencyResolver, { strict }: Job, colour: boo
   };
 }
 
-async function drawGraph(resolver: IDependencyResolver, job: Job): Promise<Outcome> {
-  const { root, format, out } = job;
-  const names = resolver.names();
-  // A class or a token is named on the command line as it is shown.
-  const data = graph(
-    resolver,
-    (root && !names.includes(root) && names.find((name) => labelOf(name) === root)) || root,
-  );
-  const text = PRINTERS[format](data, resolver, job);
-  if (out) await writeFile(out, text);
-  const tooLarge =
-    format === 'mermaid' &&
-    (data.edges.length > MERMAID.maxEdges || text.length > MERMAID.maxTextSize);
-  const note = `Mermaid refuses more than ${MERMAID.maxEdges} edges or ${MERMAID.maxTextSize} characters, and this has ${data.edges.length} and ${text.length}. Draw a part with --root, or use --format html.`;
-  return { status: 0, text: out ? '' : text, note: tooLarge ? note : undefined };
+/** One node of a graph, and all that it needs. */
+function partOf({ nodes, edges, order }: Graph, root: string): Graph {
+  const needs = new Map<string, string[]>();
+  for (const { from, to } of edges) addTo(needs, from, to);
+  const reached = new Set([root]);
+  for (const id of reached) for (const next of needs.get(id) ?? []) reached.add(next);
+  return {
+    nodes: nodes.filter(({ id }) => reached.has(id)),
+    edges: edges.filter(({ from }) => reached.has(from)),
+    order: order.filter((id) => reached.has(id)),
+  };
 }
 
-async function profileStart(resolver: IDependencyResolver, { file, out }: Job): Promise<Outcome> {
-  // Disposal empties the resolver.
-  const picture = out && pictureOf(resolver, graph(resolver));
-  const timeline = timelineOf(await measure(resolver));
-  await shutdown(resolver, { timeout: DISPOSAL_TIMEOUT }).catch((error) => {
-    timeline.disposalFailure = explain(error);
-  });
-  if (picture) await writeFile(out, toHtml(basename(file), { ...picture, timeline }));
-  const { failure, disposalFailure } = timeline;
-  const notes = [
-    ...(failure === undefined ? [] : [`start() failed: ${failure}`]),
-    ...(disposalFailure === undefined ? [] : [`Disposal failed: ${disposalFailure}`]),
-  ];
-  return { status: notes.length ? 1 : 0, text: toBars(timeline), note: notes.join('\n') };
+/** A service is named on the command line as it is shown: by its name, or by an id such as `Client#2`. */
+function chartFrom(resolver: IDependencyResolver, root: string | undefined): Chart {
+  const names = resolver.names();
+  if (!root || names.includes(root)) return chart(resolver, root);
+  const labelled = names.find((name) => labelOf(name) === root);
+  if (labelled) return chart(resolver, labelled);
+  const { graph, ids } = chart(resolver);
+  const isId = graph.nodes.some(({ id, name }) => id === root && name !== root);
+  return isId ? { graph: partOf(graph, root), ids } : chart(resolver, root);
+}
+
+async function drawGraph(resolver: IDependencyResolver, job: Job): Promise<Outcome> {
+  const { root, format, out } = job;
+  const drawn = chartFrom(resolver, root);
+  const { edges } = drawn.graph;
+  const text = PRINTERS[format](drawn, resolver, job);
+  if (out) await writeFile(out, text);
+  const tooLarge =
+    format === 'mermaid' && (edges.length > MERMAID.maxEdges || text.length > MERMAID.maxTextSize);
+  const note = `Mermaid refuses more than ${MERMAID.maxEdges} edges or ${MERMAID.maxTextSize} characters, and this has ${edges.length} and ${text.length}. Draw a part with --root, or use --format html.`;
+  return { status: 0, text: out ? '' : text, note: tooLarge ? note : undefined };
 }
 
 export const COMMANDS: Record<
   Command,
-  (resolver: IDependencyResolver, job: Job, colour: boolean) => Outcome | Promise<Outcome>
+  (resolver: IDependencyResolver, job: Job, terminal: Terminal) => Outcome | Promise<Outcome>
 > = {
   check: checkWiring,
   graph: drawGraph,

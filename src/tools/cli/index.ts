@@ -1,6 +1,8 @@
 import type { Outcome } from './commands.js';
+import { explain } from './explain.js';
 import { wantsColour } from './report.js';
 import { failure, run } from './run.js';
+import { interrupt } from './waiting.js';
 
 const { stdout, stderr } = process;
 const print = stdout.write.bind(stdout);
@@ -16,8 +18,13 @@ function show({ text, note }: Outcome, then?: () => void): void {
 /** Exits as soon as the text is out, whatever the loaded module has left open. */
 const finish = (outcome: Outcome): void => show(outcome, () => process.exit(outcome.status));
 
-process.on('uncaughtException', (error) => finish(failure(error)));
-process.once('beforeExit', () =>
-  finish(failure('The module waits for something that never happens.')),
-);
-run(process.argv.slice(2), wantsColour(stdout.isTTY, process.env), show).then(finish);
+process.on('uncaughtException', (error) => {
+  if (!interrupt({ kind: 'uncaught', error })) finish(failure(explain(error)));
+});
+process.on('beforeExit', () => {
+  if (!interrupt({ kind: 'idle' })) finish(failure('It waits for something that never happens.'));
+});
+
+const colour = wantsColour(stdout.isTTY, process.env);
+const tell = (note: string): void => show({ status: 0, text: '', note });
+run(process.argv.slice(2), { colour, show, tell }).then(finish);

@@ -11,6 +11,7 @@ import {
   type IDependencyResolver,
   isFunction,
   isObject,
+  listNames,
   type Members,
   messageOf,
   peek,
@@ -18,10 +19,18 @@ import {
   quote,
   suggest,
 } from '../../core.js';
+import { Stopwatch } from '../../inspect/profile.js';
 import { loadError, loading } from '../../node/paths.js';
 import { isTypeScript } from '../source/files.js';
 import { Disk } from '../source/host.js';
 import { referencedConfigOf, Settings } from '../source/settings.js';
+import type { Terminal } from './commands.js';
+import { explain } from './explain.js';
+import type { Job } from './usage.js';
+import { waitFor } from './waiting.js';
+
+/** After this many milliseconds, the command says that it is still loading. A large project takes some seconds. */
+const PATIENCE = 10_000;
 
 const isResolver = (value: unknown): value is IDependencyResolver =>
   fullResolver(value) instanceof DependencyResolver || value === di;
@@ -57,8 +66,8 @@ function findTsx(path: string): string | undefined {
   }
 }
 
-/** Adds the first place on an error's stack that is in the user's own code. */
-function withPlace(error: unknown): unknown {
+/** The first place on an error's stack that is in the user's own code, to follow its message. */
+function placeOf(error: unknown): string {
   const library = dirname(realpathSync(process.argv[1] as string));
   // A syntax error in a CommonJS file has its place in the first line.
   const places = `${peek(error, 'stack')}`.matchAll(
@@ -67,9 +76,9 @@ function withPlace(error: unknown): unknown {
   for (const [, where = '', line] of places) {
     const file = where.startsWith('file:') ? fileURLToPath(where) : where;
     if (file.includes('node_modules') || file.startsWith(library + sep)) continue;
-    return new Error(`${messageOf(error)} (${relative('.', file)}:${line})`, { cause: error });
+    return ` (${relative('.', file)}:${line})`;
   }
-  return error;
+  return '';
 }
 
 /** Node could not read or link the code, as against the code having thrown. */
@@ -82,15 +91,28 @@ const NO_METADATA =
   'compile the project with tsc, and run this command on the built .js file.';
 
 /** For an error that the user's code has thrown. Each library has its own words for missing metadata, so the config decides. */
-function explained(error: unknown, path: string): unknown {
-  const placed = withPlace(error);
-  const message = messageOf(placed);
+function remarkOnThrow(error: unknown, path: string): string {
   const lacksMetadata =
     isTypeScript(path) &&
     findTsx(path) &&
     new Settings(new Disk()).compilerOptionsFor(path)?.emitDecoratorMetadata;
-  if (!lacksMetadata || message === undefined) return placed;
-  return new Error(`${message.replace(/\.$/, '')}. ${NO_METADATA}`, { cause: error });
+  const place = placeOf(error);
+  if (!lacksMetadata || messageOf(error) === undefined) return place;
+  return `${place}${!place && messageOf(error)?.endsWith('.') ? '' : '.'} ${NO_METADATA}`;
+}
+
+function remarkOnImport(error: unknown, path: string): string {
+  if (!isLoadFailure(error)) return remarkOnThrow(error, path);
+  if (isTypeScript(path) && !findTsx(path))
+    return '. To load TypeScript, run: npm install --save-dev tsx';
+  return peek(error, 'code') === 'ERR_UNKNOWN_FILE_EXTENSION'
+    ? '. Compile it first, or run Node with a loader such as tsx.'
+    : placeOf(error);
+}
+
+function cannotLoad(path: string, error: unknown, remark: string): Error {
+  const lead = messageOf(error) === undefined ? 'it threw ' : '';
+  return loadError(path, lead + explain(error, remark));
 }
 
 /** Node loads TypeScript only in part, if at all, so the project's own tsx does it if there is one. */
@@ -102,31 +124,19 @@ async function importFile(path: string): Promise<Members> {
     if (config) process.env.TSX_TSCONFIG_PATH ??= config;
     await import(pathToFileURL(tsx).href);
   }
-  try {
-    return await import(pathToFileURL(path).href);
-  } catch (error) {
-    if (!isLoadFailure(error)) throw explained(error, path);
-    if (tsx || !isTypeScript(path)) throw withPlace(error);
-    const advice = 'To load TypeScript, run: npm install --save-dev tsx';
-    throw new Error(`${messageOf(error)}. ${advice}`, { cause: error });
-  }
+  return import(pathToFileURL(path).href);
 }
 
-export async function loadResolver(
-  file: string,
-  name: string | undefined,
-): Promise<IDependencyResolver> {
-  const path = resolve(file);
+async function load(path: string, name: string | undefined): Promise<IDependencyResolver> {
   await loading(path, () => stat(path));
-  const namespace = await loading(path, () => importFile(path));
-  const picked = pick(path, exportsOf(namespace), name);
-  const resolver = await loading(path, () =>
-    Promise.resolve(picked)
-      .then((each) => (isFunction(each) ? each() : each))
-      .catch((error) => {
-        throw explained(error, path);
-      }),
-  );
+  const namespace = await importFile(path).catch((error) => {
+    throw cannotLoad(path, error, remarkOnImport(error, path));
+  });
+  const resolver = await Promise.resolve(pick(path, exportsOf(namespace), name))
+    .then((each) => (isFunction(each) ? each() : each))
+    .catch((error) => {
+      throw cannotLoad(path, error, remarkOnThrow(error, path));
+    });
   if (isResolver(resolver)) return fullResolver(resolver);
   throw loadError(
     path,
@@ -134,4 +144,25 @@ export async function loadResolver(
       ? "its resolver comes from another copy of fluent-di. Run that project's own command, with npx."
       : `it gives ${describe(resolver)}. Export a resolver, or a function that returns one.`,
   );
+}
+
+/** The file may itself resolve services, so a hang can be one of theirs. */
+export function loadResolver(job: Job, { tell }: Terminal): Promise<IDependencyResolver> {
+  const path = resolve(job.file);
+  const watch = new Stopwatch(undefined);
+  const awaited = (): string => listNames(watch.holdUps());
+  return waitFor(
+    {
+      work: () => load(path, job.export),
+      patience: PATIENCE,
+      reminder: () =>
+        `${printable(job.file)} is still waiting for ${awaited() || 'something'} as it loads.`,
+      instead(why) {
+        if (why.kind === 'uncaught') throw cannotLoad(path, why.error, placeOf(why.error));
+        const unfinished = awaited() && ` Not finished: ${awaited()}.`;
+        throw loadError(path, `it waits for something that never happens.${unfinished}`);
+      },
+    },
+    tell,
+  ).finally(() => watch.stop());
 }

@@ -1,4 +1,4 @@
-import { type AnyResolver, addTo, describeError, labelOf, printable } from '../../core.js';
+import { type AnyResolver, printable } from '../../core.js';
 import {
   captionOf,
   edgeLabel,
@@ -7,30 +7,37 @@ import {
   isFaulty,
   styleOf,
 } from '../../inspect/appearance.js';
-import { type Graph, validate, warnings } from '../../inspect/index.js';
-import type { Measurement } from '../../inspect/profile.js';
+import type { Chart } from '../../inspect/graph.js';
+import { type Interval, lengthOf, merged, sumOf } from '../../inspect/intervals.js';
+import type { Measurement, ServiceRun } from '../../inspect/profile.js';
+import { tracedProblems } from '../../inspect/validate.js';
+import { tracedWarnings } from '../../inspect/warnings.js';
 import {
   type Bar,
   type Box,
   type CheckedPicture,
   isProblem,
+  isToBlame,
+  type PageData,
   type Timeline,
 } from '../drawing/picture.js';
+import { explain } from './explain.js';
 
-export const printableLines = (text: string): string => text.replace(/[^\n]+/g, printable);
-
-export const explain = (error: unknown): string => printableLines(describeError(error));
+/** Of the timeline's width: the gap that no one can see, and how much of a service's work may go undrawn. */
+const UNSEEN_GAP = 0.001;
+const MAY_GO_UNDRAWN = 0.02;
 
 /** The services on a finding's path that it is about: the first, a missing one, and each of a cycle. */
-function concerned(code: string, names: string[]): string[] {
-  if (code === 'ERR_CYCLE') return names;
+function concerned<T>(code: string, trail: T[]): T[] {
+  if (code === 'ERR_CYCLE') return trail;
   return code === 'ERR_NOT_REGISTERED'
-    ? [...names.slice(0, 1), ...names.slice(-1)]
-    : names.slice(0, 1);
+    ? [...trail.slice(0, 1), ...trail.slice(-1)]
+    : trail.slice(0, 1);
 }
 
 /** A graph as it is drawn, with all that `check` would say marked on it. */
-export function pictureOf(resolver: AnyResolver, { nodes, edges }: Graph): CheckedPicture {
+export function pictureOf(resolver: AnyResolver, { graph, ids }: Chart): CheckedPicture {
+  const { nodes, edges } = graph;
   const boxes = nodes.map(
     (node): Box => ({
       label: printable(node.id),
@@ -42,55 +49,109 @@ export function pictureOf(resolver: AnyResolver, { nodes, edges }: Graph): Check
       findings: [],
     }),
   );
-  const indexes = new Map(nodes.map(({ id }, index) => [id, index]));
-  const byName = new Map<string, Box[]>();
-  for (const [index, { name }] of nodes.entries()) addTo(byName, name, boxes[index] as Box);
+  const indexes = new Map<string | undefined, number>(nodes.map(({ id }, index) => [id, index]));
+  const sharedNames = new Set(nodes.filter(({ id, name }) => id !== name).map(({ name }) => name));
+  const isAmbiguous = (index: number): boolean => sharedNames.has(nodes[index]?.name as string);
 
   const faultyLinks = new Set<string>();
   const findings: CheckedPicture['findings'] = [];
-  for (const { code, path, message } of [...validate(resolver), ...warnings(resolver)]) {
-    const finding = { code, message };
-    const names = path.map(labelOf);
-    const marked = [...new Set(concerned(code, names))].flatMap((name) => byName.get(name) ?? []);
-    findings.push({ ...finding, label: marked[0]?.label });
-    for (const box of marked) {
+  for (const traced of [...tracedProblems(resolver), ...tracedWarnings(resolver)]) {
+    const { code, message } = traced.finding;
+    // A service outside the picture has no index.
+    const trails = traced.trails.map((trail) => trail.map((each) => indexes.get(ids.find(each))));
+    const marked = [...new Set(trails.flatMap((trail) => concerned(code, trail)))].filter(
+      (index) => index !== undefined,
+    );
+    // A message has names, which may fit several boxes.
+    const meant = marked.filter(isAmbiguous).map((index) => boxes[index]?.label);
+    const finding = {
+      code,
+      message: meant.length ? `${message} This is about ${meant.join(', ')}.` : message,
+    };
+    findings.push({ ...finding, label: boxes[marked[0] ?? -1]?.label });
+    for (const box of marked.map((index) => boxes[index] as Box)) {
       box.findings.push(finding);
       box.faulty ||= isProblem(finding);
     }
-    for (let step = 1; isProblem(finding) && step < names.length; step++) {
-      faultyLinks.add(JSON.stringify(names.slice(step - 1, step + 1)));
-    }
+    for (const trail of isProblem(finding) ? trails : [])
+      for (let step = 1; step < trail.length; step++)
+        faultyLinks.add(`${trail[step - 1]} ${trail[step]}`);
   }
 
   const arrows = edges.map((edge) => {
     const [from, to] = [edge.from, edge.to].map((id) => indexes.get(id)) as [number, number];
-    const faulty =
-      edge.cycle || faultyLinks.has(JSON.stringify([nodes[from]?.name, nodes[to]?.name]));
+    const faulty = edge.cycle || faultyLinks.has(`${from} ${to}`);
     return { from, to, label: edgeLabel(edge), dashed: isDashed(edge), faulty };
   });
   return { boxes, arrows, findings };
 }
 
-export function timelineOf({ total, services, criticalPath, failure }: Measurement): Timeline {
+/** The parts of a service's work that are worth drawing. Every build has slivers of it around its waits. */
+function visibleWork(
+  { work, start, underWay, isSkipped, unfinished }: ServiceRun,
+  total: number,
+): Interval[] {
+  if (isSkipped) return [];
+  const parts = merged(work, total * UNSEEN_GAP).sort((a, b) => lengthOf(a) - lengthOf(b));
+  const ready = start + sumOf(underWay) - sumOf(work);
+  // A service that has run gets a mark however quick it was, and that after its wait.
+  const mark =
+    unfinished === 'waiting'
+      ? undefined
+      : parts.findLast(([, to]) => to >= ready - total * UNSEEN_GAP);
+  let spare = total * MAY_GO_UNDRAWN;
+  const visible = parts.filter((part) => {
+    spare -= lengthOf(part);
+    return spare < 0;
+  });
+  return visible.length || !mark ? merged(visible) : [mark];
+}
+
+/** When a service did most of its own work. */
+function mainTimeOf({ work, start, waited }: Bar): number {
+  const [longest] = [...work].sort((a, b) => lengthOf(b) - lengthOf(a));
+  return longest?.[0] ?? start + waited;
+}
+
+/** `boxes` has the ids in the graph. `hang` says what the start-up was waiting for, if it was cut short. */
+export function timelineOf(
+  { total, services, criticalPath, failure }: Measurement,
+  boxes = new Set<string>(),
+  hang?: string,
+): Timeline {
   const critical = new Set(criticalPath);
   const bars = services.map(
     (run): Bar => ({
-      label: printable(run.name),
+      label: printable(run.id),
+      hasBox: boxes.has(run.id),
       start: run.start,
-      waited: Math.max(run.elapsed - run.busy, 0),
-      own: run.isSkipped ? 0 : run.busy,
+      waited: Math.max(sumOf(run.underWay) - sumOf(run.work), 0),
+      own: run.isSkipped ? 0 : sumOf(run.work),
+      underWay: merged(run.underWay, total * UNSEEN_GAP),
+      work: visibleWork(run, total),
       builds: run.builds,
-      critical: critical.has(run.name),
+      critical: critical.has(run),
       failure: run.failure && explain(run.failure[0]),
       isSkipped: run.isSkipped,
+      unfinished: hang === undefined ? undefined : run.unfinished,
     }),
   );
   // In the order in which they did their own work, so that the bars run down like stairs.
-  bars.sort((a, b) => a.start + a.waited - (b.start + b.waited));
+  bars.sort((a, b) => mainTimeOf(a) - mainTimeOf(b));
   return {
     total,
     bars,
-    criticalPath: criticalPath.map(printable),
-    failure: failure && explain(failure[0]),
+    criticalPath: criticalPath.map(({ id }) => printable(id)),
+    failure: hang ?? (failure && explain(failure[0])),
+    isCutShort: hang !== undefined,
   };
+}
+
+/** The page of a profile, on which what has failed or hangs is marked as faulty. */
+export function withTimeline(picture: CheckedPicture, timeline: Timeline): PageData {
+  const blamed = new Set(timeline.bars.filter(isToBlame).map(({ label }) => label));
+  const boxes = picture.boxes.map((box) =>
+    blamed.has(box.label) ? { ...box, faulty: true } : box,
+  );
+  return { ...picture, boxes, timeline };
 }

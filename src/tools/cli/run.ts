@@ -1,16 +1,14 @@
 import { resolve } from 'node:path';
-import { DependencyResolverException, messageOf, printable, VERSION } from '../../core.js';
-import type { Outcome } from './commands.js';
+import { DependencyResolverException, VERSION } from '../../core.js';
+import type { Outcome, Terminal } from './commands.js';
+import { explain } from './explain.js';
 import { HELP, parseCommandLine, UsageError } from './usage.js';
 
-/** Prints an outcome of a command that goes on afterwards. */
-type Show = (outcome: Outcome) => void;
-
-async function perform(args: string[], colour: boolean, show: Show): Promise<Outcome> {
+async function perform(args: string[], terminal: Terminal): Promise<Outcome> {
   const job = parseCommandLine(args);
   if (job.command === 'wire') {
     const { watchFiles, wireFiles } = await import('./wire.js');
-    return job.watch ? watchFiles(job, show) : wireFiles(job);
+    return job.watch ? watchFiles(job, terminal.show) : wireFiles(job);
   }
   if (job.command === 'migrate') return (await import('./migrate.js')).migrateFiles(job);
   if (!('file' in job)) return { status: 0, text: job.command === 'help' ? HELP : `${VERSION}\n` };
@@ -19,14 +17,15 @@ async function perform(args: string[], colour: boolean, show: Show): Promise<Out
   }
   const { COMMANDS } = await import('./commands.js');
   const { loadResolver } = await import('./load.js');
-  return COMMANDS[job.command](await loadResolver(job.file, job.export), job, colour);
+  return COMMANDS[job.command](await loadResolver(job, terminal), job, terminal);
 }
 
-export function failure(error: unknown): Outcome {
+export const failure = (note: string): Outcome => ({ status: 2, text: '', note });
+
+function failureFor(error: unknown): Outcome {
   const ours = error instanceof UsageError || error instanceof DependencyResolverException;
-  const message = messageOf(error) ?? error;
-  return { status: 2, text: '', note: ours ? `${message}` : printable(message) };
+  return failure(ours ? error.message : explain(error));
 }
 
-export const run = (args: string[], colour: boolean, show: Show): Promise<Outcome> =>
-  perform(args, colour, show).catch(failure);
+export const run = (args: string[], terminal: Terminal): Promise<Outcome> =>
+  perform(args, terminal).catch(failureFor);

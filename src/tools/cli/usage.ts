@@ -29,6 +29,7 @@ Options:
   -v, --version    show the version
 
 Exit status: 0 fine, 1 problems, open questions or a failed start, 2 bad usage or a file that cannot be loaded.
+Ctrl+C makes profile show the times so far, and exit with 130.
 `;
 
 /** Ends the command with status 2. */

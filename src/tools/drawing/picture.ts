@@ -1,11 +1,14 @@
 /** What is drawn, as plain data. The command makes it, and the page gets it as JSON. All text is printable. */
 
+import type { Interval } from '../../inspect/intervals.js';
+
 export interface Finding {
   code: string;
   message: string;
 }
 
 export interface Box {
+  /** The service's id, which no other box has. */
   label: string;
   caption: string;
   /** The kind of service, which the page's style sheet goes by, and its colour without one. */
@@ -34,24 +37,34 @@ export interface Picture {
 
 /** One row of the timeline, in milliseconds. */
 export interface Bar {
+  /** The service's id. */
   label: string;
+  /** The graph lacks a service that was registered during start-up, as in a scope. */
+  hasBox: boolean;
   start: number;
   waited: number;
   own: number;
+  /** What is drawn: a line while it was under way, and on that a bar while its own code was. */
+  underWay: Interval[];
+  work: Interval[];
   builds: number;
   critical: boolean;
   /** What its own code threw. */
   failure: string | undefined;
   /** It never ran, since something that it needs had failed. */
   isSkipped: boolean;
+  /** What it was doing when the start-up was cut short. */
+  unfinished: 'working' | 'waiting' | undefined;
 }
 
 export interface Timeline {
   total: number;
   bars: Bar[];
   criticalPath: string[];
-  /** What `start()` failed with, and what the disposal did. */
+  /** What `start()` failed with or, if it was cut short, a sentence that says what it was waiting for. */
   failure: string | undefined;
+  isCutShort: boolean;
+  /** A sentence that says what went wrong in the disposal. */
   disposalFailure?: string | undefined;
 }
 
@@ -67,11 +80,16 @@ export interface PageData extends CheckedPicture {
 
 export const isProblem = ({ code }: Finding): boolean => code.startsWith('ERR');
 
+/** Whether a service's own code has failed or hangs. */
+export const isToBlame = ({ failure, unfinished }: Bar): boolean =>
+  failure !== undefined || unfinished === 'working';
+
 /** What there is to say of a row beside its times. */
-export function remarksOn({ failure, isSkipped, builds }: Bar): string[] {
+export function remarksOn({ failure, isSkipped, unfinished, builds }: Bar): string[] {
   if (isSkipped) return ['never ran'];
   return [
     ...(failure === undefined ? [] : ['failed']),
+    ...(unfinished ? [unfinished === 'working' ? 'unfinished' : 'still waiting'] : []),
     ...(builds > 1 ? [`${builds} builds`] : []),
   ];
 }

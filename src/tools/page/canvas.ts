@@ -1,5 +1,6 @@
 /** A picture whose boxes are links, with its zoom and its legend. */
 
+import type { Point } from '../drawing/layout.js';
 import type { Box, Picture } from '../drawing/picture.js';
 import { toSvg } from '../drawing/svg.js';
 import { linkTo } from './address.js';
@@ -9,6 +10,7 @@ import { h } from './dom.js';
 const OPENING_SCALE = { min: 0.86, max: 1.2 };
 const SCALE = { min: 0.05, max: 3 };
 const ZOOM_STEP = 1.25;
+const MARGIN = 12;
 
 const KINDS = {
   singleton: 'singleton',
@@ -20,6 +22,25 @@ const KINDS = {
 
 const within = ({ min, max }: typeof SCALE, scale: number): number =>
   Math.min(max, Math.max(min, scale));
+
+function centreOf(element: Element): Point {
+  const { x, y, width, height } = element.getBoundingClientRect();
+  return { x: x + width / 2, y: y + height / 2 };
+}
+
+function overlap(first: Element, second: Element): boolean {
+  const [a, b] = [first.getBoundingClientRect(), second.getBoundingClientRect()];
+  return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+}
+
+/** By how much `frame` has to scroll to show an element with a margin. Of one that is too large, it shows the start. */
+function overhang(element: Element, frame: DOMRect): ScrollToOptions {
+  const { left, right, top, bottom } = element.getBoundingClientRect();
+  return {
+    left: Math.min(left - MARGIN - frame.left, Math.max(0, right + MARGIN - frame.right)),
+    top: Math.min(top - MARGIN - frame.top, Math.max(0, bottom + MARGIN - frame.bottom)),
+  };
+}
 
 function linkBoxes(svg: SVGSVGElement, { boxes }: Picture, selected: number | undefined): void {
   for (const group of svg.querySelectorAll<SVGGElement>('.box')) {
@@ -64,9 +85,11 @@ export class Canvas {
   readonly elements: HTMLElement[];
   readonly #pane: HTMLElement;
   readonly #svg: SVGSVGElement;
+  /** The box that is kept in view. */
+  readonly #subject: Element | null;
   #scale = 1;
 
-  constructor(picture: Picture, selected?: number) {
+  constructor(picture: Picture, selected: number | undefined, subject = selected) {
     // Firefox would make it a stop of the Tab key, though its links already scroll it.
     this.#pane = h('div', { class: 'canvas', tabindex: '-1' });
     this.#pane.innerHTML = toSvg(picture, selected);
@@ -75,6 +98,7 @@ export class Canvas {
     this.#svg.setAttribute('role', 'group');
     this.#svg.setAttribute('aria-label', 'Services and what they need');
     linkBoxes(this.#svg, picture, selected);
+    this.#subject = this.#svg.querySelector(`[data-box="${subject}"]`);
     this.#pane.addEventListener('wheel', (event) => this.#onWheel(event), { passive: false });
 
     const button = (key: string, text: string, title: string): HTMLElement => {
@@ -99,13 +123,19 @@ export class Canvas {
   /** Is called once the elements are in the page, and have a size. */
   open(): void {
     this.#resize(within(OPENING_SCALE, this.#fittingScale()));
-    const pane = this.#pane.getBoundingClientRect();
-    const first = this.#svg.querySelector('.selected') ?? this.#svg.querySelector('.faulty, .box');
-    const box = first?.getBoundingClientRect() ?? pane;
-    this.#pane.scrollBy(
-      box.x + box.width / 2 - (pane.x + pane.width / 2),
-      box.y + box.height / 2 - (pane.y + pane.height / 2),
-    );
+    const box = this.#subject ?? this.#svg.querySelector('.box');
+    if (box) this.#scroll(centreOf(box), centreOf(this.#pane));
+    this.reveal();
+  }
+
+  /** Scrolls as little as will show the whole subject. A narrow window scrolls too. */
+  reveal(): void {
+    // Firefox's scrollIntoView() misjudges the place of an element in an SVG.
+    const [subject, pane] = [this.#subject, this.#pane];
+    if (!subject) return;
+    const { x, y } = pane.getBoundingClientRect();
+    pane.scrollBy(overhang(subject, new DOMRect(x, y, pane.clientWidth, pane.clientHeight)));
+    scrollBy(overhang(subject, new DOMRect(0, 0, innerWidth, innerHeight)));
   }
 
   press(key: string): void {
@@ -126,16 +156,23 @@ export class Canvas {
     Object.assign(this.#svg.style, { width: `${width * scale}px`, height: `${height * scale}px` });
   }
 
-  /** What is in the middle of the pane stays there. */
+  /** Moves the picture so that the point at `from` in the window is at `to`. */
+  #scroll(from: Point, to: Point): void {
+    this.#pane.scrollBy(from.x - to.x, from.y - to.y);
+  }
+
+  /** The subject stays where it is. If the reader has scrolled away from it, the middle of the pane does. */
   #zoomTo(scale: number): void {
-    const pane = this.#pane;
-    const x = (pane.scrollLeft + pane.clientWidth / 2) / pane.scrollWidth;
-    const y = (pane.scrollTop + pane.clientHeight / 2) / pane.scrollHeight;
+    const subject = this.#subject && overlap(this.#subject, this.#pane) ? this.#subject : undefined;
+    const fixed = centreOf(subject ?? this.#pane);
+    const before = this.#svg.getBoundingClientRect();
     this.#resize(within(SCALE, scale));
-    pane.scrollTo(
-      x * pane.scrollWidth - pane.clientWidth / 2,
-      y * pane.scrollHeight - pane.clientHeight / 2,
-    );
+    const after = this.#svg.getBoundingClientRect();
+    const growth = after.width / before.width;
+    const x = after.x + (fixed.x - before.x) * growth;
+    const y = after.y + (fixed.y - before.y) * growth;
+    this.#scroll({ x, y }, fixed);
+    if (subject) this.reveal();
   }
 
   /** A pinch on a touchpad comes as the wheel with Ctrl. */

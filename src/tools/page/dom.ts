@@ -1,3 +1,4 @@
+import type { Bar } from '../drawing/picture.js';
 import { linkTo } from './address.js';
 
 export type Child = Node | string | false | undefined;
@@ -15,6 +16,8 @@ export function h<K extends keyof HTMLElementTagNameMap>(
 }
 
 export const serviceLink = (label: string): HTMLElement => h('a', { href: linkTo(label) }, label);
+
+export const barLink = ({ label, hasBox }: Bar): Child => (hasBox ? serviceLink(label) : label);
 
 export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;

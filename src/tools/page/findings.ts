@@ -1,8 +1,8 @@
 /** What is wrong, which every view shows first. */
 
-import { type Finding, isProblem, type Timeline } from '../drawing/picture.js';
+import { type Finding, isProblem, isToBlame, showTime, type Timeline } from '../drawing/picture.js';
 import { linkTo } from './address.js';
-import { type Child, counted, firstOf, h, serviceLink } from './dom.js';
+import { barLink, type Child, counted, firstOf, h } from './dom.js';
 
 const MAX_LISTED = 50;
 
@@ -27,14 +27,18 @@ export const failure = (...text: Child[]): HTMLElement =>
 /** Why the start-up or the disposal failed, if one did. */
 export function failuresOf(timeline: Timeline | undefined): Child[] {
   if (!timeline) return [];
-  const failed = timeline.bars.filter((bar) => bar.failure !== undefined);
-  const isExplained = failed.some((bar) => bar.failure === timeline.failure);
-  const { failure: why, disposalFailure } = timeline;
+  const { bars, failure: why, isCutShort, disposalFailure } = timeline;
+  const isExplained = bars.some((bar) => bar.failure === why);
   return [
-    why !== undefined && !isExplained && failure(`start() failed: ${why}`),
-    ...firstOf(failed, MAX_LISTED, (bar) =>
-      failure(serviceLink(bar.label), ` failed: ${bar.failure}`),
+    why !== undefined && !isExplained && failure(isCutShort ? why : `start() failed: ${why}`),
+    ...firstOf(bars.filter(isToBlame), MAX_LISTED, (bar) =>
+      failure(
+        barLink(bar),
+        bar.failure === undefined
+          ? ` had not finished after ${showTime(bar.own)}.`
+          : ` failed: ${bar.failure}`,
+      ),
     ),
-    disposalFailure !== undefined && failure(`Disposal failed: ${disposalFailure}`),
+    disposalFailure !== undefined && failure(disposalFailure),
   ];
 }

@@ -4,6 +4,7 @@ import {
   type Bar,
   type Box,
   isProblem,
+  isToBlame,
   type PageData,
   remarksOn,
   showTime,
@@ -30,6 +31,13 @@ const WHOLE = 300;
 
 const MAX_NEIGHBOURS = 40;
 
+/** The box that the header speaks of first: one that has failed, or else that of the first finding. */
+function firstAtFault({ boxes, findings, timeline }: PageData): number | undefined {
+  const blamed = timeline?.bars.find((bar) => bar.hasBox && isToBlame(bar));
+  const label = (blamed ?? findings.find((each) => each.label !== undefined))?.label;
+  return label === undefined ? undefined : boxes.findIndex((box) => box.label === label);
+}
+
 export function overview(data: PageData): Shown {
   const { boxes, arrows, findings, timeline } = data;
   const fits = boxes.length <= MAX_OVERVIEW;
@@ -43,7 +51,11 @@ export function overview(data: PageData): Shown {
     h('p', {}, h('b', {}, `${countOf(findings)}.`), ` ${size}. ${advice}`),
     ...listOf(findings),
   ];
-  return { title: 'All services', header, body: fits ? new Canvas(data) : undefined };
+  return {
+    title: 'All services',
+    header,
+    body: fits ? new Canvas(data, undefined, firstAtFault(data)) : undefined,
+  };
 }
 
 export function unknownService(label: string): Shown {
@@ -71,8 +83,10 @@ function timeOf(bar: Bar | undefined): HTMLElement {
   if (bar.isSkipped) return failure('It never ran, since something that it needs had failed.');
   if (bar.failure !== undefined)
     return failure(`It failed after ${showTime(bar.own)}: ${bar.failure}`);
+  if (bar.unfinished === 'working')
+    return failure(`It had not finished after ${showTime(bar.own)} in its own code.`);
   const remarks = [...remarksOn(bar), ...(bar.critical ? ['on the critical path'] : [])];
-  const times = `${showTime(bar.own)} in its own code, ${showTime(bar.waited)} waiting for what it needs`;
+  const times = `${showTime(bar.own)} in its own code, ${showTime(bar.waited)} waiting`;
   return h('p', {}, `Start-up: ${[times, ...remarks].join('; ')}.`);
 }
 
@@ -87,7 +101,8 @@ function whatIsLeftOut({ leftOut }: Focus, label: string, isWhole: boolean): Chi
 export function serviceView(data: PageData, index: number, isWhole: boolean): Shown {
   const { label, caption, tags, findings, faulty } = data.boxes[index] as Box;
   const focus = focusOn(data, index, isWhole ? WHOLE : NEAREST);
-  const isUnexplained = faulty && !findings.some(isProblem);
+  const bar = data.timeline?.bars.find((each) => each.label === label);
+  const isUnexplained = faulty && !findings.some(isProblem) && !(bar && isToBlame(bar));
   const header = [
     h(
       'h2',
@@ -99,7 +114,7 @@ export function serviceView(data: PageData, index: number, isWhole: boolean): Sh
     ...listOf(findings),
     isUnexplained &&
       failure('It is part of a problem that is reported on a neighbour: follow the red arrows.'),
-    data.timeline && timeOf(data.timeline.bars.find((bar) => bar.label === label)),
+    data.timeline && timeOf(bar),
     neighbours('Needs', focus.needs),
     neighbours('Is needed by', focus.neededBy),
     whatIsLeftOut(focus, label, isWhole),

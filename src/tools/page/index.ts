@@ -21,7 +21,7 @@ function shownIn(view: View): Shown {
   return index < 0 ? unknownService(view.label) : serviceView(data, index, view.isWhole);
 }
 
-function show(): void {
+function show(isNavigation: boolean): void {
   const view = viewAt(location.hash, !!data.timeline);
   const { title, header, body } = shownIn(view);
   const hadFocus = main.contains(document.activeElement);
@@ -31,9 +31,11 @@ function show(): void {
   if (body) main.append(...(body instanceof Canvas ? body.elements : [body]));
   document.title = `${title} – ${file}`;
   sidebar.select(view.kind === 'service' ? linkTo(view.label) : `#${view.kind}`);
-  canvas?.open();
+  // In a narrow window the view stands below the list.
+  if (isNavigation) main.scrollIntoView({ block: 'nearest' });
   if (hadFocus)
     (main.querySelector('.selected')?.closest('a') ?? main).focus({ preventScroll: true });
+  canvas?.open();
 }
 
 /** Moves the focus out of the search field, so that keys are commands again. */
@@ -57,9 +59,6 @@ function onKey(event: KeyboardEvent): void {
 
 document.body.append(sidebar.element, main);
 addEventListener('keydown', onKey);
-addEventListener('hashchange', () => {
-  show();
-  // In a narrow window the view stands below the list.
-  main.scrollIntoView({ block: 'nearest' });
-});
-show();
+addEventListener('hashchange', () => show(true));
+addEventListener('resize', () => canvas?.reveal());
+show(false);

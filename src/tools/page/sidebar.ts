@@ -1,18 +1,19 @@
 /** The search field and the list of services, those with a problem first. */
 
-import { type Box, isProblem, type PageData } from '../drawing/picture.js';
+import { type Box, isProblem, isToBlame, type PageData } from '../drawing/picture.js';
 import { linkTo } from './address.js';
 import { counted, h } from './dom.js';
 import { countOf } from './findings.js';
 
 interface Entry {
   link: HTMLAnchorElement;
-  /** In lower case, as is the text, which has its tags too. */
   label: string;
+  /** The label and the tags, in lower case. */
   text: string;
 }
 
-const MARKS = [undefined, 'warning', 'problem', 'failed'];
+/** The weightier, the later. */
+const MARKS = [undefined, 'warning', 'problem', 'unfinished', 'failed'];
 
 function entryOf({ label, style, tags }: Box, mark: string | undefined): Entry {
   const link = h(
@@ -22,15 +23,14 @@ function entryOf({ label, style, tags }: Box, mark: string | undefined): Entry {
     h('span', {}, label),
     mark && h('small', { class: mark === 'warning' ? mark : 'problem' }, mark),
   );
-  return { link, label: label.toLowerCase(), text: [label, ...tags].join('\n').toLowerCase() };
+  return { link, label, text: [label, ...tags].join('\n').toLowerCase() };
 }
 
 function entriesOf({ boxes, timeline }: PageData): Entry[] {
-  const failed = new Set(
-    timeline?.bars.filter((bar) => bar.failure !== undefined).map(({ label }) => label),
-  );
+  const blamed = new Map(timeline?.bars.filter(isToBlame).map((bar) => [bar.label, bar]));
   function weightOf({ label, faulty, findings }: Box): number {
-    if (failed.has(label)) return 3;
+    const bar = blamed.get(label);
+    if (bar) return bar.failure === undefined ? 3 : 4;
     return faulty ? 2 : Number(findings.length > 0);
   }
   const { compare } = new Intl.Collator('en', { numeric: true });
@@ -114,11 +114,13 @@ export class Sidebar {
   }
 
   #filter(): void {
-    const query = this.#search.value.trim().toLowerCase();
-    const isExact = ({ label }: Entry): number => Number(label === query);
+    const typed = this.#search.value.trim();
+    const query = typed.toLowerCase();
+    const fitOf = ({ label }: Entry): number =>
+      Number(label === typed) + Number(label.toLowerCase() === query);
     const found = this.#entries
       .filter(({ text }) => text.includes(query))
-      .sort((a, b) => isExact(b) - isExact(a));
+      .sort((a, b) => fitOf(b) - fitOf(a));
     this.#list.replaceChildren(...found.map(({ link }) => link));
     this.#setTabStop(found[0]?.link);
     const all = counted(this.#entries.length, 'service');

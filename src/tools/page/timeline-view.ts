@@ -1,29 +1,39 @@
-import { type Bar, remarksOn, showTime, type Timeline } from '../drawing/picture.js';
-import { type Child, h, serviceLink } from './dom.js';
+import type { Interval } from '../../inspect/intervals.js';
+import { type Bar, isToBlame, remarksOn, showTime, type Timeline } from '../drawing/picture.js';
+import { barLink, type Child, h } from './dom.js';
 import { failuresOf } from './findings.js';
 import type { Shown } from './graph-view.js';
 
 const MAX_SLOWEST = 5;
 
 const KEY =
-  'Own is the time in a service’s own code and hooks, and Waited the time until what it needs was ready. Builds that overlap count once.';
+  'Own is the time in a service’s own code and hooks, and Waited the time until what it needs was ready, or until its start hook’s turn. Builds that overlap count once.';
 
 function row(bar: Bar, total: number): HTMLElement {
-  const { label, start, waited, own, critical, failure, isSkipped } = bar;
+  const { start, waited, own, underWay, work, critical, isSkipped } = bar;
   const share = (time: number): string => `${(time / (total || 1)) * 100}%`;
+  const stretch = (kind: string, [from, to]: Interval): HTMLElement =>
+    h('i', {
+      class: kind,
+      style: `left: min(${share(from)}, 100% - 2px); width: ${share(to - from)}`,
+    });
   const remarks = [...remarksOn(bar), ...(critical && !isSkipped ? ['critical'] : [])];
-  const kind = failure === undefined ? (critical ? 'critical' : '') : 'failed';
+  const kind = isToBlame(bar) ? 'failed' : critical ? 'critical' : '';
   return h(
     'tr',
     { class: kind },
-    h('th', { scope: 'row' }, serviceLink(label), ...remarks.map((text) => h('small', {}, text))),
+    h('th', { scope: 'row' }, barLink(bar), ...remarks.map((text) => h('small', {}, text))),
     h('td', {}, isSkipped ? '–' : showTime(own)),
     h('td', {}, showTime(waited)),
     h(
       'td',
       { class: 'bars', title: `from ${showTime(start)}` },
-      h('i', { class: 'waited', style: `margin-left: ${share(start)}; width: ${share(waited)}` }),
-      !isSkipped && h('i', { class: 'own', style: `width: ${share(own)}` }),
+      h(
+        'div',
+        {},
+        ...underWay.map((each) => stretch('waited', each)),
+        ...work.map((each) => stretch('own', each)),
+      ),
     ),
   );
 }
@@ -33,16 +43,16 @@ function slowestOf(bars: Bar[]): Child {
     .filter(({ isSkipped }) => !isSkipped)
     .sort((a, b) => b.own - a.own)
     .slice(0, MAX_SLOWEST)
-    .map(({ label, own }) => h('span', {}, serviceLink(label), ` ${showTime(own)}`));
+    .map((bar) => h('span', {}, barLink(bar), ` ${showTime(bar.own)}`));
   return slowest.length > 0 && h('div', { class: 'slowest' }, 'Slowest: ', ...slowest);
 }
 
 export function timelineView(timeline: Timeline): Shown {
-  const { total, bars, criticalPath, failure } = timeline;
+  const { total, bars, criticalPath, failure, isCutShort } = timeline;
   const title =
     failure === undefined
       ? `Start-up: ${showTime(total)}`
-      : `Start-up failed after ${showTime(total)}`;
+      : `Start-up ${isCutShort ? 'was cut short' : 'failed'} after ${showTime(total)}`;
   const header = [
     h('h2', failure === undefined ? {} : { class: 'problem' }, title),
     ...failuresOf(timeline),

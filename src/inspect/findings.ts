@@ -1,0 +1,22 @@
+import type { Subject } from './ids.js';
+
+/** A problem or a warning with the services on its path. It has several trails if it stands for several alike. */
+export interface Traced<T> {
+  finding: T;
+  trails: Subject[][];
+}
+
+/** Makes one of the findings that have the same key. */
+export function withoutRepeats<T>(
+  all: Traced<T>[],
+  keyOf: (each: Traced<T>) => string,
+): Traced<T>[] {
+  const found = new Map<string, Traced<T>>();
+  for (const each of all) {
+    const key = keyOf(each);
+    const known = found.get(key);
+    if (known) known.trails.push(...each.trails);
+    else found.set(key, each);
+  }
+  return [...found.values()];
+}

@@ -1,0 +1,19 @@
+/** Stretches of time, in milliseconds. */
+
+export type Interval = [from: number, to: number];
+
+export const lengthOf = ([from, to]: Interval): number => to - from;
+
+export const sumOf = (intervals: Interval[]): number =>
+  intervals.reduce((sum, each) => sum + lengthOf(each), 0);
+
+/** The same time in order, with intervals joined where they overlap or are at most `gap` apart. */
+export function merged(intervals: Interval[], gap = 0): Interval[] {
+  const joined: Interval[] = [];
+  for (const [from, to] of [...intervals].sort(([a], [b]) => a - b)) {
+    const last = joined.at(-1);
+    if (last && from <= last[1] + gap) last[1] = Math.max(last[1], to);
+    else joined.push([from, to]);
+  }
+  return joined;
+}

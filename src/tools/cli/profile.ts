@@ -1,0 +1,155 @@
+/** `fluent-di profile`: starts the application, shows the times, and shuts it down. */
+
+import { writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import {
+  awaitedIn,
+  type Container,
+  containerFor,
+  type IDependencyResolver,
+  listNames,
+} from '../../core.js';
+import { chart } from '../../inspect/graph.js';
+import type { Ids } from '../../inspect/ids.js';
+import { type Measurement, Stopwatch, tryToStart } from '../../inspect/profile.js';
+import { shutdown } from '../../node/shutdown.js';
+import type { Timeline } from '../drawing/picture.js';
+import { toBars } from './bars.js';
+import type { Outcome, Terminal } from './commands.js';
+import { explain } from './explain.js';
+import { toHtml } from './html.js';
+import { pictureOf, timelineOf, withTimeline } from './picture.js';
+import type { Job } from './usage.js';
+import {
+  catchSignals,
+  type Interruption,
+  showInterruption,
+  statusAfter,
+  waitFor,
+} from './waiting.js';
+
+/** A disposer that hangs must not keep the command from ending. */
+const DISPOSAL_TIMEOUT = 10_000;
+
+/** After this many milliseconds, the command says what it is waiting for. */
+const PATIENCE = 3000;
+
+const withAttached = (container: Container): Container[] => [
+  container,
+  ...[...(container.attached ?? [])].flatMap(withAttached),
+];
+
+/** The builds, hooks and calls that are under way in a resolver, its ancestors and its attached children. */
+function tasksOf(container: Container): ReturnType<typeof awaitedIn> {
+  const levels = withAttached(container);
+  for (let level = container.parent; level; level = level.parent) levels.push(level);
+  return levels.flatMap((level) => awaitedIn(level));
+}
+
+function busyIn(container: Container, ids: Ids): string[] {
+  return tasksOf(container).flatMap(({ build, instance }) => {
+    const at = build ?? instance;
+    return at ? ids.findOrAdd({ registration: at.registration, home: at.container }) : [];
+  });
+}
+
+/** Disposal would otherwise wait for the start-up that has just been cut short. */
+function abandonStart(container: Container): void {
+  for (const task of tasksOf(container)) {
+    task.abandon('for good');
+    if (task.kind === 'call') task.end();
+  }
+}
+
+const waitingFor = (ids: string[]): string =>
+  ids.length ? `still waiting for ${listNames(ids)}` : 'still waiting';
+
+function notesOn({ bars, failure, isCutShort, disposalFailure }: Timeline): string[] {
+  const others = bars.filter((bar) => bar.failure !== undefined && bar.failure !== failure);
+  return [
+    ...(failure === undefined ? [] : [isCutShort ? failure : `start() failed: ${failure}`]),
+    ...others.map((bar) => `${bar.label} failed: ${bar.failure}`),
+    ...(disposalFailure === undefined ? [] : [disposalFailure]),
+  ];
+}
+
+export async function profileStart(
+  resolver: IDependencyResolver,
+  { file, out }: Job,
+  { show, tell }: Terminal,
+): Promise<Outcome> {
+  const container = containerFor('profile', resolver);
+  const drawn = chart(resolver);
+  const { ids } = drawn;
+  // Disposal empties the resolver.
+  const picture = out && pictureOf(resolver, drawn);
+  const boxes = new Set(drawn.graph.nodes.map(({ id }) => id));
+  let interruption: Interruption | undefined;
+
+  function writePage(timeline: Timeline): void {
+    if (picture) writeFileSync(out, toHtml(basename(file), withTimeline(picture, timeline)));
+  }
+
+  function publish(measurement: Measurement, hang?: string): Timeline {
+    const timeline = timelineOf(measurement, boxes, hang);
+    show({ status: 0, text: toBars(timeline) });
+    writePage(timeline);
+    return timeline;
+  }
+
+  async function start(): Promise<Timeline> {
+    const watch = new Stopwatch(container, ids);
+    // A `start()` that the wiring file has left running has begun before the stopwatch did.
+    const awaited = (): string =>
+      waitingFor(watch.holdUps().length ? watch.holdUps() : busyIn(container, ids));
+    let cutShort: Timeline | undefined;
+    const failure = await waitFor(
+      {
+        work: () => tryToStart(resolver),
+        patience: PATIENCE,
+        reminder: () => `start() is ${awaited()}. Ctrl+C shows the times so far.`,
+        instead(why) {
+          interruption = why;
+          const hang = `start() was ${awaited()} when ${showInterruption(why)}`;
+          abandonStart(container);
+          cutShort = publish(watch.stop(), hang);
+          return undefined;
+        },
+      },
+      tell,
+    );
+    return cutShort ?? publish(watch.stop(failure));
+  }
+
+  /** Gives what has gone wrong, if anything has. */
+  function stop(): Promise<string | undefined> {
+    const awaited = (): string => waitingFor(busyIn(container, ids));
+    return waitFor(
+      {
+        work: () =>
+          shutdown(resolver, { timeout: DISPOSAL_TIMEOUT }).then(
+            () => undefined,
+            (error) => `Disposal failed: ${explain(error)}`,
+          ),
+        patience: PATIENCE,
+        reminder: () => `Disposal is ${awaited()}.`,
+        instead(why) {
+          interruption ??= why;
+          return `Disposal was ${awaited()} when ${showInterruption(why)}`;
+        },
+      },
+      tell,
+    );
+  }
+
+  catchSignals();
+  const timeline = await start().catch(async (error) => {
+    await stop();
+    throw error;
+  });
+  timeline.disposalFailure = await stop();
+  if (timeline.disposalFailure !== undefined) writePage(timeline);
+  const hasFailed = (timeline.failure ?? timeline.disposalFailure) !== undefined;
+  if (!hasFailed) return { status: 0, text: '' };
+  return { status: statusAfter(interruption), text: '', note: notesOn(timeline).join('\n') };
+}
