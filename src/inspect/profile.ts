@@ -178,18 +178,17 @@ export class Stopwatch {
   }
 }
 
-export async function tryToStart(resolver: AnyResolver): Promise<Failure> {
+export async function measure(
+  resolver: AnyResolver,
+  watch = new Stopwatch(containerFor('profile', resolver)),
+): Promise<Measurement> {
+  let failure: Failure;
   try {
     await (resolver as IDependencyResolver).start();
-    return undefined;
   } catch (error) {
-    return [error];
+    failure = [error];
   }
-}
-
-export async function measure(resolver: AnyResolver): Promise<Measurement> {
-  const watch = new Stopwatch(containerFor('profile', resolver));
-  return watch.stop(await tryToStart(resolver));
+  return watch.stop(failure);
 }
 
 /**

@@ -11,7 +11,7 @@ import {
 } from '../../core.js';
 import { chart } from '../../inspect/graph.js';
 import type { Ids } from '../../inspect/ids.js';
-import { type Measurement, Stopwatch, tryToStart } from '../../inspect/profile.js';
+import { type Measurement, measure, Stopwatch } from '../../inspect/profile.js';
 import { shutdown } from '../../node/shutdown.js';
 import type { Timeline } from '../drawing/picture.js';
 import { toBars } from './bars.js';
@@ -102,23 +102,21 @@ export async function profileStart(
     // A `start()` that the wiring file has left running has begun before the stopwatch did.
     const awaited = (): string =>
       waitingFor(watch.holdUps().length ? watch.holdUps() : busyIn(container, ids));
-    let cutShort: Timeline | undefined;
-    const failure = await waitFor(
+    const result = await waitFor<Measurement | Timeline>(
       {
-        work: () => tryToStart(resolver),
+        work: () => measure(resolver, watch),
         patience: PATIENCE,
         reminder: () => `start() is ${awaited()}. Ctrl+C shows the times so far.`,
         instead(why) {
           interruption = why;
           const hang = `start() was ${awaited()} when ${showInterruption(why)}`;
           abandonStart(container);
-          cutShort = publish(watch.stop(), hang);
-          return undefined;
+          return publish(watch.stop(), hang);
         },
       },
       tell,
     );
-    return cutShort ?? publish(watch.stop(failure));
+    return 'bars' in result ? result : publish(result);
   }
 
   /** Gives what has gone wrong, if anything has. */
