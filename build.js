@@ -15,9 +15,16 @@ import {
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
 
 process.chdir(dirname(fileURLToPath(import.meta.url)));
+// npm also runs this for a project that links to the clone, such as examples/react, and installs nothing here first.
+const { build } = await import('esbuild').catch((error) => {
+  if (error.code !== 'ERR_MODULE_NOT_FOUND') throw error;
+  console.error(
+    'fluent-di cannot be built yet. Run `npm ci` in the root of the repository, and try again.',
+  );
+  process.exit(1);
+});
 const require = createRequire(import.meta.url);
 const manifest = require('./package.json');
 
