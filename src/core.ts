@@ -51,7 +51,7 @@ export {
   ONLY_IN_CHILD,
   TOO_DEEP,
 } from './planning/faults.js';
-export { outlivesScopes, pathToCommit } from './planning/lifetimes.js';
+export { outlivesScopes } from './planning/lifetimes.js';
 export { planOf } from './planning/plan.js';
 export { positionsOf } from './planning/positions.js';
 export { changedAll } from './registration/clock.js';
