@@ -33,6 +33,8 @@ export interface Obtaining {
 export interface Access {
   /** Is aborted when its disposal begins, whatever the user has registered as `$signal`. */
   signal: Signal;
+  /** Is another value in a later `Access` if registrations have changed in between. */
+  revision?: unknown;
   /** The service at once if it is ready, and else a promise. It is in an array, in case it has a `then` method. */
   obtain(key: unknown): unknown[] | Promise<unknown[]>;
 }
@@ -54,6 +56,8 @@ export interface AdapterScope {
 /** The little that an adapter needs of a resolver beyond its public methods. */
 export interface Place {
   parent: Place | undefined;
+  /** The registration that was made last. It stands in for a `revision` that the `Access` lacks. */
+  readonly open?: unknown;
   /** The children that it disposes before itself. */
   attached?: ReadonlySet<Place> | undefined;
   /** Set if an adapter made it. */

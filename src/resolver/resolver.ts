@@ -78,6 +78,9 @@ function viewOf(container: Container, asker: Asker): Host {
   return view;
 }
 
+const lastChangeOf = ({ changedAt, parent }: Container): number =>
+  Math.max(changedAt, parent ? lastChangeOf(parent) : 0);
+
 export class DependencyResolver implements Host {
   [CONTAINER]: Container;
   [VIA]: Asker | undefined;
@@ -102,6 +105,7 @@ export class DependencyResolver implements Host {
     const container = this[CONTAINER];
     return {
       signal: container.currentLifecycle().signal,
+      revision: lastChangeOf(container),
       obtain: (key: unknown): unknown[] | Promise<unknown[]> =>
         toPromise(all([ask(container, key as Name, this[VIA], true)])) as unknown[],
     };
