@@ -1,28 +1,20 @@
 /** The life of one `Scope`'s child resolver, from the render that makes it to its disposal. */
 
 import { misuse } from '../errors.js';
-import { type Pair, type Pairs, registerPairs } from '../pairs.js';
+import { registerPairs } from '../pairs.js';
 import type { IDependencyResolver } from '../resolver/types/loose.js';
 import { isPromise } from '../values.js';
+import type { Attempt } from './attempts.js';
+import type { Inputs } from './inputs.js';
 import { Services } from './services.js';
-
-/** What a scope is made from. When one of them changes, so does the scope. */
-export interface Inputs {
-  parent: Services;
-  values: Pairs;
-  setup: ((scope: never) => unknown) | undefined;
-}
 
 export type Report = (error: unknown) => void;
 
-const isSamePair = (a: Pair, b: Pair | undefined): boolean =>
-  !!b && a[0] === b[0] && Object.is(a[1], b[1]);
-
-export const isSame = (a: Inputs, b: Inputs): boolean =>
-  a.parent === b.parent &&
-  a.setup === b.setup &&
-  a.values.length === b.values.length &&
-  a.values.every((pair, index) => isSamePair(pair, b.values[index]));
+/** The props of one provider. It changes them in place, since a new context value would discard server HTML. */
+export interface Settings {
+  report: Report;
+  abandonAfter: number;
+}
 
 /** A timer that is set for longer fires at once. */
 const LONGEST_TIMER = 2 ** 31 - 1;
@@ -34,18 +26,20 @@ export class Life {
   readonly key: number = ++serial;
   readonly inputs: Inputs;
   readonly services: Services;
-  report: Report;
+  readonly settings: Settings;
+  /** How many drafts with the same inputs React has thrown away before this one. */
+  repeats = 0;
   readonly #child: IDependencyResolver;
   #stage: 'rendered' | 'committed' | 'over' = 'rendered';
   #holds = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(inputs: Inputs, report: Report) {
+  constructor(inputs: Inputs, settings: Settings, attempt: Attempt) {
     const { parent, values, setup } = inputs;
     const child = (parent.resolver as IDependencyResolver).create({ attached: true });
     this.inputs = inputs;
-    this.report = report;
-    this.services = new Services(child, parent);
+    this.settings = settings;
+    this.services = new Services(child, attempt, parent);
     this.#child = child;
     try {
       registerPairs(child, values);
@@ -61,9 +55,13 @@ export class Life {
     return this.#stage === 'over' || this.services.isDisposed;
   }
 
+  get isUnclaimed(): boolean {
+    return this.#stage === 'rendered';
+  }
+
   /** React never says that it has dropped a render. Unless it commits or comes back in time, it is taken to have. */
   abandonIn(milliseconds: number): void {
-    if (this.#stage !== 'rendered') return;
+    if (!this.isUnclaimed) return;
     clearTimeout(this.#timer);
     this.#timer = setTimeout(
       () => {
@@ -76,7 +74,9 @@ export class Life {
   /** Keeps the scope open until the function that it returns is called. It ends with the last hold. */
   hold(): () => void {
     clearTimeout(this.#timer);
-    if (this.#stage === 'rendered') this.#stage = 'committed';
+    if (this.isUnclaimed) this.#stage = 'committed';
+    this.inputs.parent.drafts.delete(this);
+    this.services.noteCommit();
     this.#holds++;
     return (): void => {
       this.#holds--;
@@ -85,7 +85,9 @@ export class Life {
   }
 
   async #end(): Promise<void> {
+    const { report } = this.settings;
     this.#stage = 'over';
+    this.inputs.parent.drafts.delete(this);
     // React cleans up after a component before it does so after the children, but in the same turn.
     await undefined;
     // Whoever is disposing an outer resolver closes this one too, and hears what has failed.
@@ -93,7 +95,7 @@ export class Life {
     try {
       await this.#child.disposeAsync();
     } catch (error) {
-      this.report(error);
+      report(error);
     }
   }
 }

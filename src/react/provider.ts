@@ -6,13 +6,19 @@ import {
   createElement,
   type ReactNode,
   useContext,
+  useInsertionEffect,
+  useLayoutEffect,
   useMemo,
+  useState,
   useSyncExternalStore,
+  version,
 } from 'react';
 import { badArgument, checkFunction, misuse } from '../errors.js';
 import type { AnyResolver } from '../resolver/types/common.js';
-import type { Life, Report } from './life.js';
-import { Services } from './services.js';
+import { IdleWatch, useRerender } from './idle.js';
+import type { Report, Settings } from './life.js';
+import { type Root, rootOf } from './root.js';
+import type { Services } from './services.js';
 
 export interface ResolverProviderProps {
   /** The caller owns it, and disposes it. */
@@ -24,44 +30,26 @@ export interface ResolverProviderProps {
   children?: ReactNode;
 }
 
-/** A provided resolver. It outlasts the provider's state, which React drops with a render that suspends. */
-class Root extends Services {
-  /** Until the tree is known to be in a client, its scopes get no timer: on a server nothing ever commits. */
-  #untimed: Map<Life, number> | undefined = new Map();
-
-  abandonIn(life: Life, milliseconds: number): void {
-    if (this.#untimed) this.#untimed.set(life, milliseconds);
-    else life.abandonIn(milliseconds);
-  }
-
-  /** As a store's snapshot, this is read only in a client: in a render, or once hydration has committed. */
-  readonly noteClient = (): null => {
-    for (const [life, milliseconds] of this.#untimed ?? []) life.abandonIn(milliseconds);
-    this.#untimed = undefined;
-    return null;
-  };
-}
-
-export interface Settings {
+export interface Provided {
   root: Root;
-  report: Report;
-  abandonAfter: number;
+  settings: Settings;
 }
 
 export const ServicesContext: Context<Services | null> = createContext<Services | null>(null);
-export const SettingsContext: Context<Settings | null> = createContext<Settings | null>(null);
+export const ProvidedContext: Context<Provided | null> = createContext<Provided | null>(null);
 
 /** For `useSyncExternalStore`, where only the moments at which React reads the snapshot matter. */
 export const neverNotify = (): (() => void) => () => {};
 
-const roots = new WeakMap<object, Root>();
-
-function rootOf(resolver: object): Root {
-  const known = roots.get(resolver);
-  if (known && !known.isDisposed) return known;
-  const root = new Root(resolver);
-  roots.set(resolver, root);
-  return root;
+/** False on a server and during hydration. The snapshot never changes, so hydration causes no second render. */
+export function useIsClient(): boolean {
+  let isClient = false;
+  function snapshot(): null {
+    isClient = true;
+    return null;
+  }
+  useSyncExternalStore(neverNotify, snapshot, () => null);
+  return isClient;
 }
 
 function reportUncaught(error: unknown): void {
@@ -76,6 +64,25 @@ export function useServices(caller: string): Services {
   throw misuse(caller, undefined, reason);
 }
 
+/**
+ * Whether the children must wait until the provider has committed. That ends the loop of a component which makes
+ * the resolver while it renders: once committed, the component keeps its resolver when the children suspend.
+ */
+function useCommitFirst(root: Root, isClient: boolean): boolean {
+  const [, rerender] = useRerender();
+  const lost = root.attempt?.lost ?? 0;
+  const mustCommit = isClient && lost > 0;
+  // Hydration must render what the server did. React recovers from this error by rendering in the client.
+  if (!isClient && lost > 1 && 'document' in globalThis) {
+    const reason = 'gets a new resolver in each try to hydrate. Make it outside the component.';
+    throw misuse('ResolverProvider', undefined, reason);
+  }
+  useLayoutEffect(() => {
+    if (mustCommit) rerender();
+  });
+  return mustCommit;
+}
+
 /** Gives a resolver to the components below. */
 export function ResolverProvider({
   resolver,
@@ -83,15 +90,25 @@ export function ResolverProvider({
   abandonAfter = 10_000,
   children,
 }: ResolverProviderProps): ReactNode {
+  if (Number.parseInt(version, 10) < 19)
+    throw misuse('ResolverProvider', undefined, `needs React 19.2 or later, not ${version}.`);
   checkFunction('ResolverProvider', onError, 'onError');
   if (typeof abandonAfter !== 'number' || !(abandonAfter > 0))
     throw badArgument('ResolverProvider', 'milliseconds as abandonAfter', abandonAfter);
   const root = useMemo(() => rootOf(resolver), [resolver]);
-  useSyncExternalStore(neverNotify, root.noteClient, () => null);
-  const settings = useMemo(
-    () => ({ root, report: onError, abandonAfter }),
-    [root, onError, abandonAfter],
-  );
-  const services = createElement(ServicesContext, { value: root }, children);
-  return createElement(SettingsContext, { value: settings }, services);
+  const [settings] = useState<Settings>({ report: onError, abandonAfter });
+  // At once, since the scopes of this very render need it.
+  settings.abandonAfter = abandonAfter;
+  const provided = useMemo(() => ({ root, settings }), [root, settings]);
+  const isClient = useIsClient();
+  const mustCommit = useCommitFirst(root, isClient);
+  if (isClient) root.noteClient();
+  useInsertionEffect(() => {
+    settings.report = onError;
+    root.noteClient();
+    root.noteCommit();
+  });
+  const services = createElement(ServicesContext, { value: root }, mustCommit ? null : children);
+  const watch = createElement(IdleWatch, { idle: root.idle });
+  return createElement(ProvidedContext, { value: provided }, services, watch);
 }

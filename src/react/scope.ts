@@ -2,11 +2,14 @@
 
 import {
   createElement,
+  type ReactElement,
   type ReactNode,
   Suspense,
   useContext,
   useEffect,
   useInsertionEffect,
+  useLayoutEffect,
+  useMemo,
   useState,
   useSyncExternalStore,
 } from 'react';
@@ -14,12 +17,15 @@ import { checkFunction } from '../errors.js';
 import { type CheckedPairs, checkPairs, NO_PAIRS, type Pairs } from '../pairs.js';
 import type { Unchecked } from '../resolver/types/common.js';
 import type { NoInference, Resolver } from '../resolver/types/typed.js';
-import { type Inputs, isSame, Life } from './life.js';
+import { useRerender } from './idle.js';
+import type { Life } from './life.js';
+import { Lives } from './lives.js';
 import {
   neverNotify,
+  type Provided,
+  ProvidedContext,
   ServicesContext,
-  type Settings,
-  SettingsContext,
+  useIsClient,
   useServices,
 } from './provider.js';
 
@@ -33,36 +39,38 @@ export interface ScopeProps<P extends Pairs = Pairs, Child = Resolver<Unchecked>
   children?: ReactNode;
 }
 
-/**
- * The scopes of one `Scope` component. There are several while a transition renders the next, or while the
- * children of the last are hidden behind the fallback.
- */
-class Lives {
-  #lives: Life[] = [];
-  /** Doubles when the very scope that was abandoned is rendered again, so that a slow transition ends. */
-  patience = 1;
-
-  lifeFor(inputs: Inputs, { report }: Settings): Life {
-    const known = this.#lives.find((life) => isSame(life.inputs, inputs));
-    if (known && !known.isOver) return known;
-    this.patience = known?.services.abandonment ? this.patience * 2 : 1;
-    const life = new Life(inputs, report);
-    this.#lives = [...this.#lives.filter(({ isOver }) => !isOver), life];
-    return life;
-  }
+interface PartProps {
+  life: Life;
+  children?: ReactNode;
 }
 
-function useHold(life: Life): void {
+function useHold(life: Life | undefined): void {
   // This one spans the component's real life: StrictMode, Suspense and <Activity> neither repeat nor pause it.
-  useInsertionEffect(() => life.hold(), [life]);
+  useInsertionEffect(() => life?.hold(), [life]);
   // This one ends later, in the turn in which the children clean up.
-  useEffect(() => life.hold(), [life]);
+  useEffect(() => life?.hold(), [life]);
 }
 
 /** Stays mounted for as long as the children do, which may be after the `Scope` has gone on to another life. */
-function Content({ life, children }: { life: Life; children?: ReactNode }): ReactNode {
+function Content({ life, children }: PartProps): ReactNode {
   useHold(life);
   return createElement(ServicesContext, { value: life.services }, children);
+}
+
+/** Is rendered only if the children suspend, which they may do on a promise of their own. */
+function Fallback({ life, children }: PartProps): ReactNode {
+  life.services.noteWait();
+  return children;
+}
+
+/** With a boundary of its own, a new `Scope` commits before its children load, and so keeps its child. */
+function boundary(life: Life, fallback: ReactNode, children: ReactNode): ReactNode {
+  const content = createElement(Content, { key: life.key, life }, children);
+  return createElement(
+    Suspense,
+    { fallback: createElement(Fallback, { life }, fallback) },
+    content,
+  );
 }
 
 /** Gives its children a child resolver, which is disposed once they have unmounted. */
@@ -76,25 +84,36 @@ export function Scope({
   children,
 }: ScopeProps): ReactNode {
   const parent = useServices('Scope');
-  const settings = useContext(SettingsContext) as Settings;
-  const [lives] = useState(() => new Lives());
+  const { root, settings } = useContext(ProvidedContext) as Provided;
+  const [lives] = useState(() => new Lives(settings));
+  const [, rerender] = useRerender();
+  const isClient = useIsClient();
   parent.requireLive('Scope');
   checkPairs('Scope', values);
   if (setup !== undefined) checkFunction('Scope', setup, 'setup');
-  const life = lives.lifeFor({ parent, values, setup }, settings);
+  const inputs = { parent, values, setup, childType: (children as ReactElement | null)?.type };
+  const life = lives.forRender(inputs, isClient);
 
   // React reads a store again when a slow render is complete, and begins anew if that has changed.
   function isAbandoned(): boolean {
-    settings.root.abandonIn(life, settings.abandonAfter * lives.patience);
+    if (!life) return false;
+    root.abandonIn(life, settings.abandonAfter * lives.patience);
     return !!life.services.abandonment;
   }
   useSyncExternalStore(neverNotify, isAbandoned, isAbandoned);
   useHold(life);
   useInsertionEffect(() => {
-    life.report = settings.report;
+    lives.isMounted = true;
+  }, [lives]);
+  useLayoutEffect(() => {
+    if (life) return;
+    lives.choose(inputs);
+    rerender();
   });
 
-  // With a boundary of its own, a new Scope commits before its children load, and so keeps its child.
-  const content = createElement(Content, { key: life.key, life }, children);
-  return createElement(Suspense, { fallback }, content);
+  // The same element if nothing has changed, or React would discard server HTML that is not hydrated yet.
+  return useMemo(
+    () => (life ? boundary(life, fallback, children) : fallback),
+    [life, fallback, children],
+  );
 }

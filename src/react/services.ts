@@ -1,53 +1,48 @@
 /** What the components under one provider or `Scope` read. */
 
-import { use } from 'react';
 import { badArgument, misuse } from '../errors.js';
 import { ACCESS, type Access } from '../protocol.js';
 import { isFunction, peek } from '../values.js';
+import { Answer } from './answer.js';
+import type { Attempt } from './attempts.js';
+import { Idle } from './idle.js';
+import type { Life } from './life.js';
 
-/** The one answer to a name, which every render gets. */
-interface Entry {
-  /** Resolves when the build has ended, either way. */
-  ended: Promise<void>;
-  service?: unknown;
-  failure?: { error: unknown; thrown: number };
+export function accessOf(resolver: unknown): Access {
+  const access = peek(resolver, ACCESS);
+  if (!isFunction(access)) throw badArgument('ResolverProvider', 'a resolver', resolver);
+  return access.call(resolver) as Access;
 }
-
-/**
- * React tries a render that has failed once more, before it shows the error boundary. It never says when it has
- * done so, but that is in the same turn as the second throw.
- */
-const THROWS_BEFORE_BOUNDARY = 2;
-
-/**
- * With several boundaries in a slow render, the second throw may come before React's second try, which then builds
- * again. So that this cannot go on, a service that keeps failing is left alone for a moment.
- */
-const QUICK_RETRIES = 3;
-const PAUSE = 1000;
-
-/** React wants a component that has called `use()` to call it each time, and takes this one without waiting. */
-const READY = Object.assign(Promise.resolve(), { status: 'fulfilled', value: undefined });
 
 export class Services {
   readonly resolver: unknown;
   readonly parent: Services | undefined;
   readonly #access: Access;
-  readonly #entries = new Map<unknown, Entry>();
-  readonly #failuresOf = new Map<unknown, number>();
+  readonly idle: Idle;
+  /** The scopes directly below, whose new `Scope` components React has rendered but not committed. */
+  readonly drafts: Set<Life> = new Set();
+  readonly #answers = new Map<unknown, Answer>();
+  /** Until React commits the render that made these services. */
+  attempt: Attempt | undefined;
+  /** A component here or further down has suspended before that commit. */
+  hasWaited = false;
   /** The end of the disposal, if that began because React was too slow to commit. */
   abandonment: Promise<void> | undefined;
 
-  constructor(resolver: unknown, parent?: Services) {
-    const access = peek(resolver, ACCESS);
-    if (!isFunction(access)) throw badArgument('ResolverProvider', 'a resolver', resolver);
+  constructor(resolver: unknown, attempt: Attempt, parent?: Services) {
     this.resolver = resolver;
     this.parent = parent;
-    this.#access = access.call(resolver) as Access;
+    this.#access = accessOf(resolver);
+    this.idle = parent?.idle ?? new Idle();
+    this.attempt = attempt;
   }
 
   get isDisposed(): boolean {
     return this.#access.signal.aborted;
+  }
+
+  get hasFailed(): boolean {
+    return [...this.#answers.values()].some((answer) => answer.hasFailed);
   }
 
   /** A render that is still using an abandoned scope is held up, since React will begin it again. */
@@ -63,38 +58,34 @@ export class Services {
 
   read(name: unknown): unknown {
     this.requireLive('useService');
-    const entry = this.#entries.get(name) ?? this.#build(name);
-    use(entry.ended);
-    if (!entry.failure) return entry.service;
-    entry.failure.thrown++;
-    if (entry.failure.thrown === THROWS_BEFORE_BOUNDARY) this.#allowRetry(name);
-    throw entry.failure.error;
+    const known = this.#answers.get(name);
+    if (!known || known.isStale) return this.#build(name, known).read();
+    for (let at: Services | undefined = this; at?.attempt; at = at.parent)
+      at.attempt.series.noteReturn(at.attempt);
+    return known.read();
   }
 
-  #build(name: unknown): Entry {
-    const entry: Entry = { ended: READY };
-    const succeed = ([service]: unknown[]): void => {
-      entry.service = service;
-    };
-    const fail = (error: unknown): void => {
-      entry.failure = { error, thrown: 0 };
-    };
-    try {
-      const result = this.#access.obtain(name);
-      if (Array.isArray(result)) succeed(result);
-      else entry.ended = result.then(succeed, fail);
-    } catch (error) {
-      fail(error);
+  noteCommit(): void {
+    this.attempt?.series.reset();
+    this.attempt = undefined;
+  }
+
+  noteWait(): void {
+    for (let at: Services | undefined = this; at?.attempt; at = at.parent) at.hasWaited = true;
+  }
+
+  #noteBuildEnd(): void {
+    for (let at: Services | undefined = this; at?.attempt; at = at.parent)
+      at.attempt.series.noteBuildEnd(at.attempt);
+  }
+
+  #build(name: unknown, failed: Answer | undefined): Answer {
+    const answer = new Answer(this.#access, name, this.idle, failed);
+    this.#answers.set(name, answer);
+    if (answer.loading) {
+      this.noteWait();
+      answer.loading.then(() => this.#noteBuildEnd());
     }
-    this.#entries.set(name, entry);
-    return entry;
-  }
-
-  #allowRetry(name: unknown): void {
-    const failures = (this.#failuresOf.get(name) ?? 0) + 1;
-    this.#failuresOf.set(name, failures);
-    const forget = (): boolean => this.#entries.delete(name);
-    if (failures <= QUICK_RETRIES) queueMicrotask(forget);
-    else setTimeout(forget, PAUSE);
+    return answer;
   }
 }

@@ -1,25 +1,23 @@
 import { expect } from 'chai';
-import { Activity, createElement as h, Suspense, startTransition, use, useState } from 'react';
+import { Activity, createElement as h, Suspense, startTransition, useState } from 'react';
 import { flushSync } from 'react-dom';
 import { Scope, useService } from '../../src/react/index.ts';
 import { gate, tick, until } from '../support/helpers.js';
-import { Boundary, onEachStage, Uses } from './stage.js';
+import { Boundary, onEachStage, Uses, Waits } from './stage.js';
 
 const room = (id, ...children) =>
   h(Scope, { values: [['id', id]], fallback: h('i', null, 'loading') }, ...children);
 const chat = h(Uses);
 const feed = h(Uses, { name: 'feed' });
-const Waits = ({ promise }) => use(promise);
 
 /** Registers an async `feed`, and gives the gate of each build as it begins. */
 function withFeed(stage) {
   const gates = [];
-  async function load(id, chat, signal) {
+  function load(id, chat, signal) {
     const loading = gate();
     gates.push(loading);
     signal.addEventListener('abort', () => loading.fail(signal.reason));
-    await loading.promise;
-    return stage.make(`feed ${id}`, chat);
+    return stage.load(`feed ${id}`, loading.promise, chat);
   }
   stage.app.register('feed').asFunction(load, ['id', 'chat', '$signal']).asScoped();
   return async (index) => {
@@ -40,6 +38,7 @@ onEachStage('a Scope', (it) => {
   });
 
   it('gives a new child, and new state, for other values, another setup or another parent', async (stage) => {
+    stage.mostBuilds = 3;
     let mounts = 0;
     const states = new Set();
     function Counts() {
@@ -65,6 +64,7 @@ onEachStage('a Scope', (it) => {
   });
 
   it('keeps siblings apart, also with equal values', async (stage) => {
+    stage.mostBuilds = 2;
     stage.render(h('div', null, room(1, chat), room(1, chat)));
     await stage.hasOpen('db', 'chat 1', 'chat 1');
     stage.render(h('div', null, room(1, chat)));
@@ -73,6 +73,7 @@ onEachStage('a Scope', (it) => {
   });
 
   it("shares an outer scope's singleton, and closes the inner scope first", async (stage) => {
+    stage.mostBuilds = 2;
     const outer = (scope) =>
       scope
         .register('room')
@@ -92,6 +93,7 @@ onEachStage('a Scope', (it) => {
   });
 
   it('gives the same transient to each render, and a service with a then method as it is', async (stage) => {
+    stage.mostBuilds = 2;
     const then = () => stage.faults.push('then() was called');
     class Query {
       constructor() {
@@ -163,6 +165,7 @@ onEachStage('a Scope', (it) => {
   });
 
   it('disposes what a render built that a sibling held up, and then shows live services', async (stage) => {
+    stage.mostBuilds = 3;
     const sibling = gate();
     const tree = h(Suspense, { fallback: 'outer' }, room(1, chat), h(Waits, sibling));
     stage.render(tree, { abandonAfter: 400 });
@@ -202,6 +205,7 @@ onEachStage('a Scope', (it) => {
   });
 
   it('ends a transition whose service takes longer than abandonAfter', async (stage) => {
+    stage.mostBuilds = 5;
     const load = (id) =>
       new Promise((done) => setTimeout(() => done(stage.make(`feed ${id}`)), 90));
     stage.app.register('feed').asFunction(load, ['id']).asScoped();
@@ -214,6 +218,7 @@ onEachStage('a Scope', (it) => {
   });
 
   it('gives live services to a render that is itself slower than abandonAfter', async (stage) => {
+    stage.mostBuilds = 5;
     function Slow() {
       for (const end = performance.now() + 6; performance.now() < end; );
       return null;
@@ -283,6 +288,7 @@ onEachStage('a Scope', (it) => {
   });
 
   it('is disposed when a boundary above it takes its place', async (stage) => {
+    stage.mostBuilds = 2;
     const opened = withFeed(stage);
     stage.render(h(Boundary, null, room(1, feed)));
     (await opened(0)).fail(new Error('down'));

@@ -35,6 +35,9 @@ function elementOf({ kind, id, children }, step) {
   return h(Activity, { mode: (kind === 'hidden') === step.flips ? 'visible' : 'hidden' }, ...inner);
 }
 
+const scopesIn = ({ kind, children = [] }) =>
+  children.reduce((sum, child) => sum + scopesIn(child), kind === 'scope' ? 1 : 0);
+
 const UPDATES = { sync: flushSync, default: (render) => render(), transition: startTransition };
 
 onEachStage('random mounts, updates and hides', (it) => {
@@ -46,9 +49,12 @@ onEachStage('random mounts, updates and hides', (it) => {
       fc.array(node, { minLength: 3, maxLength: 3 }),
       fc.array(steps, { minLength: 8, maxLength: 12 }),
     );
+    stage.mostBuilds = 0;
     for (const [trees, program] of fc.sample(programs, fuzz(40))) {
       for (const step of program) {
         const tree = h(Scope, { values: [['id', step.id]] }, elementOf(trees[step.tree], step));
+        // On the whole, no more than one build for each Scope in each step.
+        stage.mostBuilds += 1 + scopesIn(trees[step.tree]);
         UPDATES[step.how](() => stage.render(tree, props));
         for (let turn = 0; turn < step.turns; turn++) await tick();
       }

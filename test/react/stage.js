@@ -1,5 +1,7 @@
 // Real React in jsdom, on its own scheduler, with a record of every service's life.
 
+import { PassThrough } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import { expect } from 'chai';
 import { JSDOM } from 'jsdom';
 import {
@@ -7,9 +9,11 @@ import {
   Fragment,
   createElement as h,
   StrictMode,
+  use,
   useEffect,
   useLayoutEffect,
 } from 'react';
+import { renderToPipeableStream } from 'react-dom/server';
 import * as source from '../../src/react/index.ts';
 import { until } from '../support/helpers.js';
 import { RESOLVERS } from '../support/resolvers.js';
@@ -31,11 +35,16 @@ class Stage {
   built = [];
   closed = [];
   reported = [];
+  /** The label of each build that has begun, whether or not it has ended. */
+  begun = [];
+  /** How often one label may be built. A test that needs more than one build says so. */
+  mostBuilds = 1;
   caught = [];
   element = document.createElement('div');
 
   constructor(createResolver, isStrict, client) {
     this.client = client;
+    this.createResolver = createResolver;
     this.wrapper = isStrict ? StrictMode : Fragment;
     this.app = createResolver()
       .register('db')
@@ -50,6 +59,20 @@ class Stage {
 
   /** A service that notes any use after its disposal, and any disposal under a user or out of order. */
   make(label, ...needs) {
+    this.begun.push(label);
+    return this.#finish(label, needs);
+  }
+
+  /** The same, for a service that is ready when the promise is. */
+  async load(label, promise, ...needs) {
+    this.begun.push(label);
+    await promise;
+    return this.#finish(label, needs);
+  }
+
+  buildsOf = (label) => this.begun.filter((each) => each === label).length;
+
+  #finish(label, needs) {
     const service = {
       label,
       users: 0,
@@ -118,6 +141,8 @@ class Stage {
     this.root?.unmount();
     await this.app.disposeAsync();
     expect({ faults: this.faults, open: this.open() }).to.deep.equal({ faults: [], open: [] });
+    for (const label of new Set(this.begun))
+      expect(this.buildsOf(label), `builds of ${label}`).to.be.at.most(this.mostBuilds);
   }
 }
 
@@ -142,6 +167,23 @@ export function Uses({ name = 'chat', binding = source }) {
   return h('p', null, `[${service.label}]`);
 }
 
+export const Waits = ({ promise }) => use(promise);
+
+/** Takes longer than one of React's time slices. */
+export function Slow() {
+  for (const end = performance.now() + 8; performance.now() < end; );
+  return null;
+}
+
+export const sleep = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
+
+/** The HTML of a tree that is rendered on a server. */
+export function stream(tree, when = 'onShellReady') {
+  const out = new PassThrough();
+  const { pipe } = renderToPipeableStream(tree, { [when]: () => pipe(out) });
+  return text(out);
+}
+
 /** Declares `tests` for each resolver, with and without StrictMode. They get the stage of the running test. */
 export function onEachStage(title, tests) {
   let isFirst = true;
@@ -162,7 +204,7 @@ export function onEachStage(title, tests) {
         });
         after(async () => {
           // React's last tasks still read `window`.
-          await new Promise((done) => setTimeout(done, 20));
+          for (let turn = 0; turn < 10; turn++) await sleep(2);
           delete globalThis.window;
           delete globalThis.document;
         });
