@@ -9,6 +9,7 @@ import {
   useInsertionEffect,
   useLayoutEffect,
   useMemo,
+  useRef,
   useState,
   useSyncExternalStore,
   version,
@@ -71,13 +72,16 @@ export function useServices(caller: string): Services {
 function useCommitFirst(root: Root, isClient: boolean): boolean {
   const [, rerender] = useRerender();
   const lost = root.attempt?.lost ?? 0;
-  const mustCommit = isClient && lost > 0;
+  const isMounted = useRef(false);
+  // Mounted children would lose their state, and one build in vain may be that of a page which the user has left.
+  const mustCommit = isClient && lost > (isMounted.current ? 1 : 0);
   // Hydration must render what the server did. React recovers from this error by rendering in the client.
   if (!isClient && lost > 1 && 'document' in globalThis) {
     const reason = 'gets a new resolver in each try to hydrate. Make it outside the component.';
     throw misuse('ResolverProvider', undefined, reason);
   }
   useLayoutEffect(() => {
+    isMounted.current = true;
     if (mustCommit) rerender();
   });
   return mustCommit;

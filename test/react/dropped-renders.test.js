@@ -302,6 +302,36 @@ onEachStage('a provider in a render that is thrown away', (it) => {
     });
   }
 
+  it('loads again when a mounted component passes another createApp() in a transition', async (stage) => {
+    stage.mostBuilds = 6;
+    withFeed(stage);
+    const App = ({ page }) =>
+      h(ResolverProvider, { resolver: stage.app.create({ attached: true }) }, page);
+    flushSync(() => stage.renderBare(h(stage.wrapper, null, h(App, { page: 'home' }))));
+    startTransition(() => stage.renderBare(h(stage.wrapper, null, h(App, { page: feed }))));
+    await until(() => stage.text === '[feed]' || stage.begun.length > 20);
+    expect(stage.text).to.equal('[feed]');
+  });
+
+  it("keeps its children's state for another resolver, after a dropped transition", async (stage) => {
+    const loading = gate();
+    const load = () => stage.load('feed', loading.promise);
+    stage.app.register('feed').asFunction(load).asScoped();
+    const [dropped, next] = [1, 2].map(() => stage.app.create({ attached: true }));
+    const show = (resolver, page) => stage.render(h('div', null, h('input'), page), { resolver });
+    flushSync(() => show(stage.app, 'home'));
+    const input = stage.element.querySelector('input');
+    startTransition(() => show(dropped, feed));
+    await until(() => stage.begun.length);
+    startTransition(() => show(stage.app, 'back'));
+    await stage.shows('back');
+    loading.open();
+    await until(() => stage.built.length);
+    show(next, 'next');
+    await stage.shows('next');
+    expect(stage.element.querySelector('input')).to.equal(input);
+  });
+
   it("builds a transient once, and shows the outer boundary's fallback", async (stage) => {
     const load = () => stage.load('feed', sleep(5));
     stage.app
