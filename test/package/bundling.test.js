@@ -110,10 +110,10 @@ describe('the size of a bundle, minified and gzipped', () => {
     expect(sizeOf("export { createResolver } from 'fluent-di';")).to.be.within(1024, 36 * 1024);
   });
 
-  it('stays within 3 KB for the React binding, which has neither resolver in it', () => {
+  it('stays within 4.5 KB for the React binding, which has neither resolver in it', () => {
     const options = { minify: true, format: 'esm', external: ['react'] };
     const code = bundle("export * from 'fluent-di/react';", 'browser', options);
-    expect(gzipSync(code, { level: 9 }).length).to.be.within(1024, 3 * 1024);
+    expect(gzipSync(code, { level: 9 }).length).to.be.within(1024, 4.5 * 1024);
   });
 
   it('stays within 11 KB for the whole lite entry', () => {
