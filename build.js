@@ -173,8 +173,10 @@ async function buildTools() {
     },
     ...COMMON_JS,
     platform: 'node',
+    // This is the largest file of the package, and only developers' machines load it.
+    minify: true,
+    lineLimit: 120,
   });
-  await compact('dist/tools.cjs');
   write('cli.cjs', ['#!/usr/bin/env node', `require('./tools.cjs').runCommand();`]);
   chmodSync('dist/cli.cjs', 0o755);
 
