@@ -58,10 +58,6 @@ export class Answer {
     }
   }
 
-  get hasFailed(): boolean {
-    return !!this.#failure;
-  }
-
   read(): unknown {
     // Not by use(), which must then be called in every render, and makes a synchronous act() stop early.
     if (this.loading) throw this.loading;

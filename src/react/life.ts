@@ -26,9 +26,9 @@ export class Life {
   readonly key: number = ++serial;
   readonly inputs: Inputs;
   readonly services: Services;
-  readonly settings: Settings;
   /** How many drafts with the same inputs React has thrown away before this one. */
   repeats = 0;
+  readonly #settings: Settings;
   readonly #child: IDependencyResolver;
   #stage: 'rendered' | 'committed' | 'over' = 'rendered';
   #holds = 0;
@@ -38,7 +38,7 @@ export class Life {
     const { parent, values, setup } = inputs;
     const child = (parent.resolver as IDependencyResolver).create({ attached: true });
     this.inputs = inputs;
-    this.settings = settings;
+    this.#settings = settings;
     this.services = new Services(child, attempt, parent);
     this.#child = child;
     try {
@@ -85,7 +85,7 @@ export class Life {
   }
 
   async #end(): Promise<void> {
-    const { report } = this.settings;
+    const { report } = this.#settings;
     this.#stage = 'over';
     this.inputs.parent.drafts.delete(this);
     // React cleans up after a component before it does so after the children, but in the same turn.

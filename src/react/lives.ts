@@ -2,8 +2,8 @@
  * Chooses the scope for each render of one `Scope` component.
  *
  * React keeps nothing of a new component whose render it throws away. That render's scope stays behind, as a *draft*.
- * A later render cannot tell whether a draft is its own or a sibling's, but a commit can: a sibling's is committed too.
- * So a render that might repeat a draft's work gets no scope yet, and the choice is made once it has committed.
+ * If each new try made a scope too, the end of each build would start another try. So a render that looks like a draft's
+ * gets no scope until it has committed. It never reuses the draft, which may be a sibling's or have had another `key`.
  */
 
 import { Attempts } from './attempts.js';
@@ -14,7 +14,7 @@ import { Life, type Settings } from './life.js';
  * A draft that has not suspended is simply made again, so that its children mount together with their parent.
  * It may still have started work that restarts the render, so there is a limit.
  */
-const MOST_REPEATS = 4;
+const MOST_REPEATS = 3;
 
 export class Lives {
   readonly #settings: Settings;
@@ -44,23 +44,9 @@ export class Lives {
     return this.#make(inputs);
   }
 
-  /** For a render that has committed without a scope. The drafts that are left in its React root are nobody's. */
-  choose(inputs: Inputs): void {
-    if (this.#find(inputs)?.isOver === false) return;
-    const { drafts } = inputs.parent;
-    const orphan = [...drafts].find(
-      (draft) =>
-        draft.settings === this.#settings &&
-        isSame(draft.inputs, inputs) &&
-        hasSameShape(draft.inputs, inputs) &&
-        !draft.services.hasFailed,
-    );
-    if (orphan) {
-      drafts.delete(orphan);
-      this.#keep(orphan);
-    } else {
-      this.#make(inputs);
-    }
+  /** Makes the scope for a render that has committed without one. */
+  afterCommit(inputs: Inputs): void {
+    if (this.#find(inputs)?.isOver !== false) this.#make(inputs);
   }
 
   #draft(inputs: Inputs): Life | undefined {
@@ -68,7 +54,7 @@ export class Lives {
     const similar = [...drafts].filter((draft) => hasSameShape(draft.inputs, inputs));
     const twin = similar.filter((draft) => isSame(draft.inputs, inputs)).pop();
     const repeats = twin ? twin.repeats + 1 : 0;
-    // React is still trying, so the draft may yet be wanted.
+    // React is still trying. Without the draft, the next try would build again.
     twin?.abandonIn(this.#settings.abandonAfter);
     if (repeats > MOST_REPEATS || similar.some(({ services }) => services.hasWaited))
       return undefined;
@@ -92,10 +78,7 @@ export class Lives {
   }
 
   #make(inputs: Inputs): Life {
-    return this.#keep(new Life(inputs, this.#settings, this.#attempts.begin()));
-  }
-
-  #keep(life: Life): Life {
+    const life = new Life(inputs, this.#settings, this.#attempts.begin());
     this.#lives = [...this.#lives.filter(({ isOver }) => !isOver), life];
     return life;
   }

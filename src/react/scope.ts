@@ -107,7 +107,7 @@ export function Scope({
   }, [lives]);
   useLayoutEffect(() => {
     if (life) return;
-    lives.choose(inputs);
+    lives.afterCommit(inputs);
     rerender();
   });
 

@@ -41,10 +41,6 @@ export class Services {
     return this.#access.signal.aborted;
   }
 
-  get hasFailed(): boolean {
-    return [...this.#answers.values()].some((answer) => answer.hasFailed);
-  }
-
   /** A render that is still using an abandoned scope is held up, since React will begin it again. */
   requireLive(caller: string): void {
     if (!this.isDisposed) return;

@@ -60,27 +60,31 @@ onEachStage('a new Scope in a render that is thrown away', (it) => {
     'a lazy chunk': chunk,
     'a sibling that calls use()': () => h(Waits, { promise: sleep(150).then(() => '!') }),
   })) {
-    it(`builds once while a transition waits for ${sibling}`, async (stage) => {
+    it(`builds at most twice while a transition waits for ${sibling}`, async (stage) => {
+      stage.mostBuilds = 2;
       withFeed(stage);
       await navigate(stage, room(1, feed), make());
       await stage.shows('[feed]!');
     });
   }
 
-  it('builds once behind the fallback of an outer boundary', async (stage) => {
+  it('builds at most twice behind the fallback of an outer boundary', async (stage) => {
+    stage.mostBuilds = 2;
     withFeed(stage);
     flushSync(() => stage.render(null));
     stage.render(h(Suspense, { fallback: 'outer' }, room(1, feed), chunk()));
     await stage.shows('[feed]!');
   });
 
-  it('builds once when a boundary inside it catches the wait', async (stage) => {
+  it('builds at most twice when a boundary inside it catches the wait', async (stage) => {
+    stage.mostBuilds = 2;
     withFeed(stage);
     await navigate(stage, room(1, h(Uses), h(Suspense, null, feed)), chunk());
     await stage.shows('[chat 1][feed]!');
   });
 
-  it('builds once under useDeferredValue', async (stage) => {
+  it('builds at most twice under useDeferredValue', async (stage) => {
+    stage.mostBuilds = 2;
     withFeed(stage);
     const next = chunk();
     const Page = ({ id }) => (useDeferredValue(id) ? h('div', null, room(1, feed), next) : 'home');
@@ -89,13 +93,15 @@ onEachStage('a new Scope in a render that is thrown away', (it) => {
     await stage.shows('[feed]!');
   });
 
-  it('builds once inside another new Scope', async (stage) => {
+  it('builds at most twice inside another new Scope', async (stage) => {
+    stage.mostBuilds = 2;
     withFeed(stage);
     await navigate(stage, room(1, h(Uses), room(2, room(3, feed))), chunk());
     await stage.shows('[chat 1][feed]!');
   });
 
-  it('builds once while the Scope around it is loading', async (stage) => {
+  it('builds at most twice while the Scope around it is loading', async (stage) => {
+    stage.mostBuilds = 2;
     withFeed(stage);
     const load = () => stage.load('slow', sleep(150));
     stage.app.register('slow').asFunction(load).asScoped();
@@ -103,7 +109,8 @@ onEachStage('a new Scope in a render that is thrown away', (it) => {
     await stage.shows('[feed][slow]');
   });
 
-  it('builds once for a component that waits for a promise of its service', async (stage) => {
+  it('builds at most twice for a component that waits for a promise of its service', async (stage) => {
+    stage.mostBuilds = 2;
     const open = () => Object.assign(stage.make('store'), { loaded: sleep(5).then(() => 'data') });
     stage.app.register('store').asFunction(open).asScoped();
     const Data = () => use(useService('store').loaded);
@@ -121,7 +128,7 @@ onEachStage('a new Scope in a render that is thrown away', (it) => {
   });
 
   for (const [name, label, mostBuilds] of [
-    ['feed', 'feed', 1],
+    ['feed', 'feed', 2],
     ['chat', 'chat 1', 5],
   ]) {
     it(`limits the builds of ${name} while other updates restart the transition`, async (stage) => {
@@ -183,19 +190,19 @@ onEachStage('sibling Scopes with equal values', (it) => {
 
   for (const [how, between] of Object.entries({ 'one turn': null, 'many turns': h(Slow) })) {
     it(`get one service each, in a list that is rendered in ${how}`, async (stage) => {
-      stage.mostBuilds = 6;
+      stage.mostBuilds = 12;
       const Reader = readerOn(stage);
       const items = [1, 2, 3, 4, 5, 6].map((owner) =>
         h('li', { key: owner }, room(1, h(Reader, { owner })), between),
       );
       await navigate(stage, items, chunk());
       await stage.shows(`${'[feed]'.repeat(6)}!`);
-      expect(stage.built).to.have.length(6);
+      expect(stage.built.filter(({ users }) => users > 0)).to.have.length(6);
     });
   }
 
   it('get one service each, if one mounts while the other is held up', async (stage) => {
-    stage.mostBuilds = 2;
+    stage.mostBuilds = 3;
     const Reader = readerOn(stage);
     const sibling = gate();
     const held = h(Suspense, null, room(1, h(Reader, { owner: 'held' })), h(Waits, sibling));
@@ -223,6 +230,31 @@ onEachStage('sibling Scopes with equal values', (it) => {
     await stage.shows('[feed]!');
     other.unmount();
   });
+});
+
+onEachStage('a Scope whose key changes before React has committed it', (it) => {
+  /** Registers `feed`, which belongs to whoever is signed in when its build begins. */
+  function withSession(stage) {
+    const session = { user: 'first' };
+    const load = () => stage.load(`feed of ${session.user}`, sleep(5));
+    stage.app.register('feed').asFunction(load).asScoped();
+    return session;
+  }
+
+  for (const [place, pageFor] of Object.entries({
+    'on the Scope': (key) => h(Scope, { key }, feed),
+    'on its parent': (key) => h('div', { key }, h(Scope, null, feed)),
+    'beside values that stay the same': (key) => h(Scope, { key, values: [['id', 1]] }, feed),
+  })) {
+    it(`gets new services, with the key ${place}`, async (stage) => {
+      const session = withSession(stage);
+      await navigate(stage, pageFor('first'), h(Waits, gate()));
+      await until(() => stage.built.length);
+      session.user = 'second';
+      startTransition(() => stage.render(h(Suspense, { fallback: 'outer' }, pageFor('second'))));
+      await stage.shows('[feed of second]');
+    });
+  }
 });
 
 const keyed = (child, key) => h('div', { key }, child);
@@ -343,7 +375,7 @@ onEachStage('a provider in a render that is thrown away', (it) => {
     await stage.shows('[feed]!');
   });
 
-  it("builds a Scope's service twice, since it may belong to another React root", async (stage) => {
+  it("builds a Scope's service twice", async (stage) => {
     stage.mostBuilds = 2;
     withFeed(stage);
     await navigate(stage, stage.tree(room(1, feed)), chunk());
