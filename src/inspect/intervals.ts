@@ -17,3 +17,17 @@ export function merged(intervals: Interval[], gap = 0): Interval[] {
   }
   return joined;
 }
+
+export const overlap = (a: Interval, b: Interval): boolean => a[0] < b[1] && b[0] < a[1];
+
+/** The parts of an interval that none of `holes` covers. */
+export function without([start, end]: Interval, holes: Interval[]): Interval[] {
+  const parts: Interval[] = [];
+  let reached = start;
+  for (const [from, to] of merged(holes)) {
+    parts.push([reached, Math.min(from, end)]);
+    reached = Math.max(reached, to);
+  }
+  parts.push([reached, end]);
+  return parts.filter((part) => lengthOf(part) > 0);
+}

@@ -2,13 +2,19 @@ import {
   type AnyResolver,
   addTo,
   type Container,
+  componentsOf,
   containerFor,
   type IDependencyResolver,
+  isDeferred,
   isObject,
+  leavesOf,
   type Name,
+  type Registration,
+  sourcesOf,
+  targetsOf,
 } from '../core.js';
 import { Ids } from './ids.js';
-import { type Interval, merged, sumOf } from './intervals.js';
+import { type Interval, lengthOf, merged, overlap, sumOf, without } from './intervals.js';
 import { type Recording, record, type Span } from './spans.js';
 
 /** Where one service's time went, in milliseconds. If it was built several times, these are the sums. */
@@ -18,7 +24,7 @@ export interface ServiceTime {
   start: number;
   /** The time of its own code, its hooks included. */
   own: number;
-  /** The time that it spent waiting for its dependencies, and for the turn of its start hook. */
+  /** The time that it spent waiting for its dependencies, for the thread, and for the turn of its start hook. */
   waited: number;
 }
 
@@ -63,15 +69,51 @@ const waitsOf = (span: Span): Interval[] =>
 
 const isAlias = ({ registration }: Span): boolean => registration.provider.kind === 'ref';
 
-/** The parts of a span in which it was not waiting. */
-function workOf(span: Span): Interval[] {
-  const parts: Interval[] = [];
-  let reached = span.start;
-  for (const [from, to] of waitsOf(span).sort(([a], [b]) => a - b)) {
-    if (from > reached) parts.push([reached, from]);
-    reached = Math.max(reached, to);
+/** A stretch in which one span's synchronous code held the thread. */
+interface Block {
+  span: Span;
+  time: Interval;
+}
+
+/** The blocks that are longer than `least`, in order. */
+const blocksIn = (spans: Span[], least: number): Block[] =>
+  spans
+    .flatMap((span) => span.held.map((time) => ({ span, time })))
+    .filter(({ time }) => lengthOf(time) > least)
+    .sort((a, b) => a.time[0] - b.time[0]);
+
+const MOSTLY = 0.9;
+
+/**
+ * The blocks that kept an `await` from ending: those of a last stretch that was mostly blocked. An
+ * `await` that goes on well after a block would have taken as long without it.
+ */
+function delaysOf(awaiting: Interval, blocks: Block[]): Interval[] {
+  const during = blocks.map(({ time }) => time).filter((time) => overlap(time, awaiting));
+  let blocked = sumOf(during);
+  for (const [index, time] of during.entries()) {
+    if (blocked >= MOSTLY * (awaiting[1] - time[0])) return during.slice(index);
+    blocked -= lengthOf(time);
   }
-  return [...parts, [Math.min(reached, endOf(span)), endOf(span)]];
+  return [];
+}
+
+/** A span's own time: its synchronous code, and what that code awaited other than services. */
+function workOf(span: Span, blocks: Block[]): Interval[] {
+  const { start, held, collecting } = span;
+  const end = endOf(span);
+  const awaits = without([start, end], [...held, ...collecting, ...waitsOf(span)]);
+  const undelayed = awaits.flatMap((each) => without(each, delaysOf(each, blocks)));
+  // However quick it was, it has a moment that can be marked on a timeline.
+  return [...held, ...undelayed, [end, end]];
+}
+
+/** The spans that held the thread while this one could have gone on, the earliest first. */
+function blockersOf(span: Span, blocks: Block[]): Span[] {
+  const lost = without([span.start, endOf(span)], [...workOf(span, blocks), ...waitsOf(span)]);
+  return blocks
+    .filter(({ time }) => lost.some((each) => overlap(each, time)))
+    .map((block) => block.span);
 }
 
 const hasInherited = ({ failure, waits }: Span): boolean =>
@@ -83,9 +125,14 @@ function timeUnderWay(spans: Span[]): Interval[] {
   return merged(spans.map((span) => [span.isBuild ? span.start : first.start, endOf(span)]));
 }
 
-function runOf(id: string, spans: Span[], unfinished: ServiceRun['unfinished']): ServiceRun {
+function runOf(
+  id: string,
+  spans: Span[],
+  blocks: Block[],
+  unfinished: ServiceRun['unfinished'],
+): ServiceRun {
   const { registration, start } = spans[0] as Span;
-  const work = spans.flatMap(workOf);
+  const work = spans.flatMap((span) => workOf(span, blocks));
   const own = sumOf(work);
   // A decorator's wait for the service that it wraps is that service's own time.
   const underWay = timeUnderWay(spans);
@@ -100,7 +147,7 @@ function runOf(id: string, spans: Span[], unfinished: ServiceRun['unfinished']):
     work: merged(work),
     underWay,
     failure,
-    isSkipped: !failure && spans.every(hasInherited),
+    isSkipped: !failure && spans.every((span) => span.neverRan && hasInherited(span)),
     unfinished,
   };
 }
@@ -122,26 +169,47 @@ function decisive(span: Span, least: number): Span[] {
 }
 
 /** The spans that decided the total, the earliest first. */
-function criticalSpans(whole: Span): Span[] {
+function criticalSpans(whole: Span, blocks: Block[], least: number): Span[] {
   // A walk from the end back, with its own stack, as a chain may be thousands long.
   const path = new Set<Span>();
-  const least = endOf(whole) / 1000;
   for (const stack = decisive(whole, least).reverse(); stack.length; ) {
     const span = stack.pop() as Span;
-    if (!path.has(span)) for (const next of decisive(span, least).reverse()) stack.push(next);
+    if (path.has(span)) continue;
     path.add(span);
+    stack.push(...decisive(span, least).reverse(), ...blockersOf(span, blocks));
   }
   return [...path].reverse().filter((span) => !isAlias(span));
 }
 
 /** A service with both a build and a start hook among `spans` stands where it took longest. */
-function oncePerService(spans: Span[], idOf: (span: Span) => string): string[] {
+function oncePerService(spans: Span[], blocks: Block[], idOf: (span: Span) => string): Span[] {
+  const ownOf = (span: Span): number => sumOf(workOf(span, blocks));
   const longest = new Map<string, Span>();
   for (const span of spans) {
     const rival = longest.get(idOf(span));
-    if (!rival || sumOf(workOf(span)) > sumOf(workOf(rival))) longest.set(idOf(span), span);
+    if (!rival || ownOf(span) > ownOf(rival)) longest.set(idOf(span), span);
   }
-  return spans.filter((span) => longest.get(idOf(span)) === span).map(idOf);
+  return spans.filter((span) => longest.get(idOf(span)) === span);
+}
+
+/** What a span's registration is given, and what else it waited for. */
+function needsOf({ home, registration, waits }: Span): Registration[] {
+  const leaves = sourcesOf(home, registration).flat().flatMap(leavesOf);
+  const given = leaves.flatMap((leaf) => (isDeferred(leaf) ? [] : targetsOf(home, leaf)));
+  return [...given, ...waits.map(({ span }) => span.registration)];
+}
+
+/** Moves each service of `path` before those that need it. A start hook runs after its dependents are built. */
+function dependenciesFirst(path: Span[], all: Span[]): Span[] {
+  const spansOf = new Map<Registration, Span[]>();
+  for (const span of all) addTo(spansOf, span.registration, span);
+  const order = componentsOf(
+    path.map(({ registration }) => registration),
+    (registration) => spansOf.get(registration)?.flatMap(needsOf) ?? [],
+  );
+  const places = new Map(order.flatMap((cycle, place) => cycle.map((each) => [each, place])));
+  const placeOf = ({ registration }: Span): number => places.get(registration) as number;
+  return [...path].sort((a, b) => placeOf(a) - placeOf(b));
 }
 
 /** Times the builds and start hooks of a resolver's tree, from the moment that it is made. */
@@ -167,12 +235,18 @@ export class Stopwatch {
     const unfinished = new Map<string, ServiceRun['unfinished']>();
     for (const span of open) unfinished.set(this.#idOf(span), 'waiting');
     for (const id of working) unfinished.set(id, 'working');
-    const runs = new Map([...byId].map(([id, own]) => [id, runOf(id, own, unfinished.get(id))]));
-    const critical = oncePerService(criticalSpans(whole), this.#idOf);
+    const least = endOf(whole) / 1000;
+    const blocks = blocksIn(spans, least);
+    const runs = new Map(
+      [...byId].map(([id, own]) => [id, runOf(id, own, blocks, unfinished.get(id))]),
+    );
+    const critical = oncePerService(criticalSpans(whole, blocks, least), blocks, this.#idOf);
     return {
       total: endOf(whole),
       services: [...runs.values()],
-      criticalPath: critical.map((id) => runs.get(id) as ServiceRun),
+      criticalPath: dependenciesFirst(critical, spans).map(
+        (span) => runs.get(this.#idOf(span)) as ServiceRun,
+      ),
       failure,
     };
   }

@@ -10,9 +10,10 @@ import {
   type Registration,
   state,
 } from '../core.js';
+import { Thread, type ThreadUse } from './thread.js';
 
 /** One build, or one start hook. */
-export interface Span {
+export interface Span extends ThreadUse {
   registration: Registration;
   home: Container;
   isBuild: boolean;
@@ -20,6 +21,8 @@ export interface Span {
   /** `undefined` while it is under way. */
   end: number | undefined;
   failure?: [error: unknown] | undefined;
+  /** It ended before its class or factory was called. */
+  neverRan?: boolean;
   /** The builds that it began or joined, each with the time from which it waited. */
   waits: { span: Span; since: number }[];
 }
@@ -61,12 +64,22 @@ export function record(container?: Container): Recording {
   const now = (): number => performance.now() - began;
   const whole = { start: 0, waits: [] as Span['waits'] } as Span;
   const spans = new Map<Build | Instance | undefined, Span>();
+  const thread = new Thread(now);
 
   function begin(subject: Build | Instance): Span | undefined {
     const { registration, container: home } = subject;
     if (container && home.options !== container.options) return undefined;
     const isBuild = subject instanceof Build;
-    const span: Span = { registration, home, isBuild, start: now(), end: undefined, waits: [] };
+    const span: Span = {
+      registration,
+      home,
+      isBuild,
+      start: now(),
+      end: undefined,
+      waits: [],
+      held: [],
+      collecting: [],
+    };
     spans.set(subject, span);
     return span;
   }
@@ -89,13 +102,18 @@ export function record(container?: Container): Recording {
   const recorder: Profiler = {
     begin(subject) {
       const span = begin(subject);
-      if (span) wait(subject instanceof Build ? subject.parent : undefined, span, span.start);
+      if (!span) return;
+      wait(subject instanceof Build ? subject.parent : undefined, span, span.start);
+      if (subject instanceof Build) thread.follow(subject, span);
     },
     end(subject) {
       const span = spans.get(subject);
       if (!span) return;
+      thread.leave(span);
       span.end = now();
-      if (subject instanceof Build) span.failure = subject.failure;
+      if (!(subject instanceof Build)) return;
+      span.failure = subject.failure;
+      span.neverRan = !subject.args && subject.registration.provider.kind !== 'value';
     },
     wait(asker, target) {
       // The build may have begun before the recording did.

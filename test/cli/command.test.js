@@ -231,7 +231,7 @@ describe('the command @slow', () => {
     const { status, stdout, stderr } = run('profile failing.js');
     expect(status).to.equal(1);
     expect(stdout).to.include('pool -> server');
-    expect(stderr).to.match(/^closed\nfluent-di: start\(\) failed: .*port in use/s);
+    expect(stderr).to.match(/^closed\nfluent-di: start\(\) failed in server: .*port in use/s);
   });
 
   it('writes all of a long graph to a pipe, and stays quiet if the reader leaves', () => {

@@ -76,6 +76,56 @@ describe("the command prints a user's error @slow", () => {
       'profile',
       `add('db', [], fail(new Error('one'))).eager(); add('queue', [], fail({ code: 7 })).eager();`,
     );
-    expect(stderr).to.equal('fluent-di: start() failed: one\nqueue failed: { code: 7 }\n');
+    expect(stderr).to.equal('fluent-di: start() failed in db: one\nqueue failed: { code: 7 }\n');
+  });
+});
+
+describe('profile names the service in which start() failed @slow', () => {
+  const REFUSE = `fail(new Error('refused'))`;
+  const cases = {
+    'a start hook': [`add('mq').onStart(${REFUSE}); add('http', ['mq']).onStart(() => {});`, 'mq'],
+    "a dependency's factory": [`add('db', [], ${REFUSE}); add('web', ['db']).eager();`, 'db'],
+    'two factories with the same message': [
+      `add('db', [], ${REFUSE}).eager(); add('mq', [], ${REFUSE}).eager();`,
+      'db, mq',
+    ],
+  };
+  for (const [title, [body, names]] of Object.entries(cases)) {
+    it(`for ${title}`, async () => {
+      const { stderr } = await runCommand('profile', body);
+      expect(stderr).to.equal(`fluent-di: start() failed in ${names}: refused\n`);
+    });
+  }
+});
+
+describe('profile blames no service for an uncaught error @slow', () => {
+  const HANG = `() => { setInterval(() => {}, 1000); return never(); }`;
+  const sources = {
+    'a socket': `() => connect(port, '127.0.0.1')`,
+    'a timer': `() => { setTimeout(fail(new Error('late'))); return {}; }`,
+    'a promise': `() => { sleep(1).then(fail(new Error('late'))); return {}; }`,
+  };
+  for (const [title, make] of Object.entries(sources)) {
+    it(`of ${title} that a finished factory has left behind`, async () => {
+      const { stdout, stderr, data } = await runCommand(
+        'profile --out out.html',
+        `const port = await refusedPort();
+        add('redis', [], ${make}).eager(); add('innocent', [], ${HANG}).eager();`,
+      );
+      expect(stderr).to.include('start() was cut short by an uncaught error');
+      expect(stderr).not.to.include('innocent');
+      expect(stdout).to.include('Critical path (*): none');
+      expect(data().boxes.filter(({ faulty }) => faulty)).to.deep.equal([]);
+    });
+  }
+
+  it('during disposal', async () => {
+    const { stderr } = await runCommand(
+      'profile',
+      `add('innocent').eager().onDispose(${HANG});
+      add('redis').eager().onDispose(() => { setTimeout(fail(new Error('late'))); });`,
+    );
+    expect(stderr).to.include('Disposal was cut short by an uncaught error');
+    expect(stderr).not.to.include('innocent');
   });
 });

@@ -96,7 +96,7 @@ describe('profile of a start-up that hangs @slow', () => {
       `const port = await refusedPort();
       add('db', [], () => new Promise((done) => connect(port, '127.0.0.1', done))).eager();`,
     );
-    expect(stderr).to.match(/waiting for 'db' when an error went uncaught: connect ECONNREFUSED/);
+    expect(stderr).to.match(/start\(\) was cut short by an uncaught error.*: connect ECONNREFUSED/);
     expect(rowOf(stdout, 'db')).to.match(/unfinished$/);
     expect(status).to.equal(1);
   });

@@ -113,6 +113,118 @@ describe('profile, on a fake clock', () => {
     expect(timesOf(await run())).to.deep.equal({ top: [0, 1, 3], leaf: [0, 3, 0] });
   });
 
+  const eager = (name, make, ...needs) => app.register(name).asFunction(make, needs).eager();
+  const ownOf = ({ services }, wanted) => services.find(({ name }) => name === wanted).own;
+
+  describe('beside code that blocks the thread', () => {
+    const blockers = {
+      'a sync factory': () => eager('cpu', work(400)),
+      'an async factory, before its first await': () => eager('cpu', async () => work(400)()),
+      'a factory whose dependency is async': () => {
+        slow('config', 1);
+        eager('cpu', work(400), 'config');
+      },
+      'the init hook of an async factory': () => slow('cpu', 1).eager().onInit(work(400)),
+    };
+    for (const [title, addBlocker] of Object.entries(blockers)) {
+      it(`does not charge a short wait for ${title}`, async () => {
+        slow('quick', 5).eager();
+        addBlocker();
+        const result = await run();
+        expect(ownOf(result, 'quick')).to.be.at.most(5);
+        expect(ownOf(result, 'cpu')).to.be.at.least(400);
+        expect(result.criticalPath).to.include('cpu');
+      });
+
+      it(`charges in full a wait that outlasts ${title}`, async () => {
+        slow('db', 500).eager();
+        addBlocker();
+        const result = await run();
+        expect(ownOf(result, 'db')).to.equal(500);
+        expect(result.criticalPath).to.deep.equal(['db']);
+      });
+    }
+
+    it('puts each of several blockers on the critical path, in the order in which they ran', async () => {
+      slow('quick', 5).eager();
+      eager('first', work(200));
+      eager('second', work(200));
+      expect((await run()).criticalPath).to.deep.equal(['first', 'second', 'quick']);
+    });
+
+    it('does not charge a sync factory for code that blocks after an await', async () => {
+      eager('quick', async () => ({}));
+      eager('users', work(0), 'quick');
+      eager('cpu', () => Promise.resolve().then(work(400)));
+      const result = await run();
+      expect(ownOf(result, 'users')).to.equal(0);
+      expect(ownOf(result, 'cpu')).to.equal(400);
+    });
+
+    it('does not charge a service for another that got their shared dependency first', async () => {
+      slow('config', 10);
+      eager('cpu', work(400), 'config');
+      slow('users', 100, 'config').eager();
+      const result = await run();
+      expect(timesOf(result).users).to.deep.equal([0, 100, 410]);
+      expect(result.criticalPath).to.deep.equal(['config', 'cpu', 'users']);
+    });
+
+    it('charges an intercepted factory for its own wait', async () => {
+      app.intercept((_, next) => next());
+      slow('db', 100);
+      slow('users', 30, 'db').eager();
+      expect(timesOf(await run())).to.deep.equal({ users: [0, 30, 100], db: [0, 100, 0] });
+    });
+  });
+
+  describe('when a dependency fails', () => {
+    beforeEach(() => app.register('db').asFunction(() => Promise.reject(new Error('refused'))));
+    const usersBar = async () =>
+      timelineOf(await run(measure)).bars.find(({ label }) => label === 'users');
+    const lookUp = (resolver) => sleep(10).then(() => resolver.resolveAsync('db'));
+    const askers = {
+      'its factory looks up': () => eager('users', lookUp, '$resolver'),
+      'its init hook looks up': () =>
+        eager('users', work(0)).onInit((_, resolver) => lookUp(resolver)),
+      'is its property': () => eager('users', work(10)).withProperties().prop('db').ref('db'),
+    };
+    for (const [title, addUsers] of Object.entries(askers)) {
+      it(`shows the time of a service that ran before the failure of one that ${title}`, async () => {
+        addUsers();
+        expect(await usersBar()).to.include({ own: 10, isSkipped: false, failure: undefined });
+      });
+    }
+
+    it('says that an intercepted factory never ran, if its argument failed', async () => {
+      app.intercept((_, next) => next());
+      eager('users', work(10), 'db');
+      expect(await usersBar()).to.include({ own: 0, isSkipped: true });
+    });
+  });
+
+  describe('lists dependencies first on the critical path', () => {
+    it('when a start hook fails before that of a dependent', async () => {
+      slow('db', 50).onStart(() => sleep(20));
+      eager('mq', work(0), 'db').onStart(() => sleep(9).then(() => Promise.reject(new Error())));
+      eager('http', work(1), 'mq').onStart(() => sleep(30));
+      expect((await rejectionOf(run())).profile.criticalPath).to.deep.equal(['db', 'mq', 'http']);
+    });
+
+    it('when a dependent has no start hook, and finds its dependency built', async () => {
+      eager('mq', work(0)).onStart(() => sleep(100));
+      slow('http', 50, 'mq').eager();
+      expect((await run()).criticalPath).to.deep.equal(['mq', 'http']);
+    });
+
+    it('when the service between the two is not on the path', async () => {
+      eager('mq', work(0)).onStart(() => sleep(100));
+      eager('jobs', work(0), 'mq');
+      slow('http', 50, 'jobs').onStart(() => sleep(10));
+      expect((await run()).criticalPath).to.deep.equal(['mq', 'http']);
+    });
+  });
+
   describe('with hooks', () => {
     const quick = (name, ...needs) => app.register(name).asFunction(work(0), needs).eager();
     /** Each row's bar, in which a character is a fortieth of the total. */

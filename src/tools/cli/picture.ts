@@ -113,7 +113,7 @@ function mainTimeOf({ work, start, waited }: Bar): number {
   return longest?.[0] ?? start + waited;
 }
 
-/** `boxes` has the ids in the graph. `hang` says what the start-up was waiting for, if it was cut short. */
+/** `boxes` has the ids in the graph. `hang` says why the start-up was cut short, if it was. */
 export function timelineOf(
   { total, services, criticalPath, failure }: Measurement,
   boxes = new Set<string>(),
@@ -145,6 +145,18 @@ export function timelineOf(
     failure: hang ?? (failure && explain(failure[0])),
     isCutShort: hang !== undefined,
   };
+}
+
+/** An uncaught error may come from any service, so nothing that was under way is to blame or decided the total. */
+export function withoutBlame(timeline: Timeline): Timeline {
+  const bars = timeline.bars.map(
+    (bar): Bar => ({
+      ...bar,
+      critical: false,
+      unfinished: bar.unfinished === 'working' ? 'interrupted' : bar.unfinished,
+    }),
+  );
+  return { ...timeline, bars, criticalPath: [] };
 }
 
 /** The page of a profile, on which what has failed or hangs is marked as faulty. */

@@ -13,12 +13,12 @@ import { chart } from '../../inspect/graph.js';
 import type { Ids } from '../../inspect/ids.js';
 import { type Measurement, measure, Stopwatch } from '../../inspect/profile.js';
 import { shutdown } from '../../node/shutdown.js';
-import type { Timeline } from '../drawing/picture.js';
+import type { Bar, Timeline } from '../drawing/picture.js';
 import { toBars } from './bars.js';
 import type { Outcome, Terminal } from './commands.js';
 import { explain } from './explain.js';
 import { toHtml } from './html.js';
-import { pictureOf, timelineOf, withTimeline } from './picture.js';
+import { pictureOf, timelineOf, withoutBlame, withTimeline } from './picture.js';
 import type { Job } from './usage.js';
 import {
   catchSignals,
@@ -64,10 +64,15 @@ function abandonStart(container: Container): void {
 const waitingFor = (ids: string[]): string =>
   ids.length ? `still waiting for ${listNames(ids)}` : 'still waiting';
 
+function startFailure(failure: string, bars: Bar[]): string {
+  const labels = bars.filter((bar) => bar.failure === failure).map(({ label }) => label);
+  return `start() failed${labels.length ? ` in ${labels.join(', ')}` : ''}: ${failure}`;
+}
+
 function notesOn({ bars, failure, isCutShort, disposalFailure }: Timeline): string[] {
   const others = bars.filter((bar) => bar.failure !== undefined && bar.failure !== failure);
   return [
-    ...(failure === undefined ? [] : [isCutShort ? failure : `start() failed: ${failure}`]),
+    ...(failure === undefined ? [] : [isCutShort ? failure : startFailure(failure, bars)]),
     ...others.map((bar) => `${bar.label} failed: ${bar.failure}`),
     ...(disposalFailure === undefined ? [] : [disposalFailure]),
   ];
@@ -90,8 +95,7 @@ export async function profileStart(
     if (picture) writeFileSync(out, toHtml(basename(file), withTimeline(picture, timeline)));
   }
 
-  function publish(measurement: Measurement, hang?: string): Timeline {
-    const timeline = timelineOf(measurement, boxes, hang);
+  function publish(timeline: Timeline): Timeline {
     show({ status: 0, text: toBars(timeline) });
     writePage(timeline);
     return timeline;
@@ -109,14 +113,15 @@ export async function profileStart(
         reminder: () => `start() is ${awaited()}. Ctrl+C shows the times so far.`,
         instead(why) {
           interruption = why;
-          const hang = `start() was ${awaited()} when ${showInterruption(why)}`;
+          const hang = showInterruption('start()', awaited(), why);
           abandonStart(container);
-          return publish(watch.stop(), hang);
+          const timeline = timelineOf(watch.stop(), boxes, hang);
+          return publish(why.kind === 'uncaught' ? withoutBlame(timeline) : timeline);
         },
       },
       tell,
     );
-    return 'bars' in result ? result : publish(result);
+    return 'bars' in result ? result : publish(timelineOf(result, boxes));
   }
 
   /** Gives what has gone wrong, if anything has. */
@@ -133,7 +138,7 @@ export async function profileStart(
         reminder: () => `Disposal is ${awaited()}.`,
         instead(why) {
           interruption ??= why;
-          return `Disposal was ${awaited()} when ${showInterruption(why)}`;
+          return showInterruption('Disposal', awaited(), why);
         },
       },
       tell,

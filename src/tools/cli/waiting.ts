@@ -38,11 +38,12 @@ export function catchSignals(): void {
 export const statusAfter = (why: Interruption | undefined): number =>
   why?.kind === 'signal' ? 128 + constants.signals[why.signal] : 1;
 
-/** The end of a sentence such as "It was still waiting when". */
-export function showInterruption(why: Interruption): string {
-  if (why.kind === 'signal') return `${why.signal} came.`;
-  if (why.kind === 'uncaught') return `an error went uncaught: ${explain(why.error)}`;
-  return 'nothing was left to run. Look for a promise that never settles.';
+/** Says why `work` was cut short. `awaited` is such as "still waiting for 'db'". */
+export function showInterruption(work: string, awaited: string, why: Interruption): string {
+  if (why.kind === 'uncaught')
+    return `${work} was cut short by an uncaught error, which may come from any service: ${explain(why.error)}`;
+  if (why.kind === 'signal') return `${work} was ${awaited} when ${why.signal} came.`;
+  return `${work} was ${awaited} when nothing was left to run. Look for a promise that never settles.`;
 }
 
 interface Wait<T> {

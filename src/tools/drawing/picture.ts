@@ -53,15 +53,15 @@ export interface Bar {
   failure: string | undefined;
   /** It never ran, since something that it needs had failed. */
   isSkipped: boolean;
-  /** What it was doing when the start-up was cut short. */
-  unfinished: 'working' | 'waiting' | undefined;
+  /** What it was doing when the start-up was cut short. `interrupted` is work that an uncaught error ended. */
+  unfinished: 'working' | 'waiting' | 'interrupted' | undefined;
 }
 
 export interface Timeline {
   total: number;
   bars: Bar[];
   criticalPath: string[];
-  /** What `start()` failed with or, if it was cut short, a sentence that says what it was waiting for. */
+  /** What `start()` failed with or, if it was cut short, a sentence that says why. */
   failure: string | undefined;
   isCutShort: boolean;
   /** A sentence that says what went wrong in the disposal. */
@@ -89,7 +89,7 @@ export function remarksOn({ failure, isSkipped, unfinished, builds }: Bar): stri
   if (isSkipped) return ['never ran'];
   return [
     ...(failure === undefined ? [] : ['failed']),
-    ...(unfinished ? [unfinished === 'working' ? 'unfinished' : 'still waiting'] : []),
+    ...(unfinished ? [unfinished === 'waiting' ? 'still waiting' : 'unfinished'] : []),
     ...(builds > 1 ? [`${builds} builds`] : []),
   ];
 }

@@ -7,7 +7,7 @@ import type { Shown } from './graph-view.js';
 const MAX_SLOWEST = 5;
 
 const KEY =
-  'Own is the time in a service’s own code and hooks, and Waited the time until what it needs was ready, or until its start hook’s turn. Builds that overlap count once.';
+  'Own is the time in a service’s own code and hooks, and Waited the time until what it needs was ready, until the thread was free, or until its start hook’s turn. Builds that overlap count once.';
 
 function row(bar: Bar, total: number): HTMLElement {
   const { start, waited, own, underWay, work, critical, isSkipped } = bar;
