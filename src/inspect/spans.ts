@@ -39,6 +39,8 @@ const forAll: Profiler = {
   end(subject) {
     for (const each of recorders) each.end(subject);
   },
+  suspend: (build, resume) =>
+    [...recorders].reduce((next, each) => each.suspend(build, next), resume),
   wait(asker, target) {
     for (const each of recorders) each.wait(asker, target);
   },
@@ -104,7 +106,7 @@ export function record(container?: Container): Recording {
       const span = begin(subject);
       if (!span) return;
       wait(subject instanceof Build ? subject.parent : undefined, span, span.start);
-      if (subject instanceof Build) thread.follow(subject, span);
+      if (subject instanceof Build) thread.enter(span);
     },
     end(subject) {
       const span = spans.get(subject);
@@ -114,6 +116,10 @@ export function record(container?: Container): Recording {
       if (!(subject instanceof Build)) return;
       span.failure = subject.failure;
       span.neverRan = !subject.args && subject.registration.provider.kind !== 'value';
+    },
+    suspend(build, resume) {
+      const span = spans.get(build);
+      return span ? thread.suspend(build, span, resume) : resume;
     },
     wait(asker, target) {
       // The build may have begun before the recording did.

@@ -1,7 +1,9 @@
 /** Records which build's synchronous code holds the thread. */
 
-import type { Build } from '../core.js';
+import type { Build, Profiler } from '../core.js';
 import type { Interval } from './intervals.js';
+
+type Resume = ReturnType<Profiler['suspend']>;
 
 export interface ThreadUse {
   /** When its synchronous code ran. Code after an `await` is not seen, as the resolver does not call it. */
@@ -20,27 +22,19 @@ export class Thread {
     this.#now = now;
   }
 
-  /** Follows a build that is about to run, through each time that it is suspended and resumed. */
-  follow(build: Build, use: ThreadUse): void {
-    this.#enter(use);
-    // The runtime has no profiler event for either, but every suspension goes through `waitFor`.
-    const waitFor = build.waitFor.bind(build);
-    build.waitFor = (pending) => {
-      this.leave(use);
-      const suspended = this.#now();
-      const { next: resume } = pending;
-      if (resume)
-        pending.next = (outcome, failed) => {
-          if (build.phase === 'done') return resume(outcome, failed);
-          if (build.isCollecting) use.collecting.push([suspended, this.#now()]);
-          this.#enter(use);
-          try {
-            return resume(outcome, failed);
-          } finally {
-            this.leave(use);
-          }
-        };
-      return waitFor(pending);
+  /** Stops charging a build that has to wait, and returns a `resume` that charges it again. */
+  suspend(build: Build, use: ThreadUse, resume: Resume): Resume {
+    this.leave(use);
+    const suspended = this.#now();
+    return (outcome, failed) => {
+      if (build.phase === 'done') return resume(outcome, failed);
+      if (build.isCollecting) use.collecting.push([suspended, this.#now()]);
+      this.enter(use);
+      try {
+        return resume(outcome, failed);
+      } finally {
+        this.leave(use);
+      }
     };
   }
 
@@ -52,7 +46,7 @@ export class Thread {
     this.#stack.length = depth;
   }
 
-  #enter(use: ThreadUse): void {
+  enter(use: ThreadUse): void {
     this.#chargeHolder();
     this.#stack.push(use);
   }

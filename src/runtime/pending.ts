@@ -1,7 +1,7 @@
 import { isPromise, unboxed } from '../values.js';
 import type { Build } from './resolution/build.js';
 
-type Next = (outcome: unknown, failed: boolean) => unknown;
+export type Next = (outcome: unknown, failed: boolean) => unknown;
 
 /**
  * A value that is not there yet. The interpreter passes plain values around and meets one of these

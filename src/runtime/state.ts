@@ -1,10 +1,13 @@
 import type { Instance } from './instance.js';
+import type { Next } from './pending.js';
 import type { Asker, Build } from './resolution/build.js';
 
 /** Is told when a build, or the start hook of an instance, begins and ends. */
 export interface Profiler {
   begin(subject: Build | Instance): void;
   end(subject: Build | Instance): void;
+  /** A build has to wait. The result is called in place of `resume` when the build can go on. */
+  suspend(build: Build, resume: Next): Next;
   /** `asker` waits for a build that is under way. */
   wait(asker: Asker | undefined, target: Build): void;
 }

@@ -363,10 +363,11 @@ function runStages(build: Build, first: Stage, input: unknown, isAttempt = false
 }
 
 function suspend(build: Build, stage: Stage, input: Pending, isAttempt: boolean): Pending {
-  const pending = whenSettled(input, (outcome, failed) => {
+  const resume = (outcome: unknown, failed: boolean): unknown => {
     if (!failed) return runStages(build, stage, outcome, isAttempt);
     throw isAttempt ? failAttempt(build, outcome) : fail(build, outcome);
-  });
+  };
+  const pending = whenSettled(input, state.profiler?.suspend(build, resume) ?? resume);
   if (!isAttempt) build.goInFlight();
   return build.waitFor(pending);
 }
