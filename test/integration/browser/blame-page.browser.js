@@ -3,7 +3,7 @@
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { runCommand } from '../../support/command.js';
-import { BROWSERS } from './browser.js';
+import { BROWSERS, withNewPages } from './browser.js';
 
 /** A tall and wide picture, in which `api` needs 130 services. */
 const LARGE = `
@@ -27,21 +27,9 @@ async function urlOf(command, body) {
 
 for (const [name, launch] of Object.entries(BROWSERS)) {
   describe(`what the page points at, in ${name}`, () => {
-    let browser;
     let page;
-    let errors;
-    before(async () => {
-      browser = await launch();
-    });
-    after(() => browser?.close());
-    beforeEach(async () => {
-      errors = [];
-      page = await browser.newPage();
-      page.on('pageerror', (error) => errors.push(`${error}`));
-    });
-    afterEach(async () => {
-      await page.close();
-      expect(errors).to.deep.equal([]);
+    withNewPages(launch, (opened) => {
+      page = opened;
     });
 
     async function open(command, body, hash = '', [width, height] = [1280, 720]) {

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { delimiter, extname, join } from 'node:path';
+import { expect } from 'chai';
 import { chromium } from 'playwright-core';
 import puppeteer from 'puppeteer-core';
 
@@ -40,6 +41,27 @@ export const BROWSERS = {
       extraPrefsFirefox: { 'network.dns.disabled': true },
     }),
 };
+
+/** Gives each test of the suite a new page, through `use`, and fails the test if the page throws. */
+export function withNewPages(launchBrowser, use) {
+  let browser;
+  let page;
+  let errors;
+  before(async () => {
+    browser = await launchBrowser();
+  });
+  after(() => browser?.close());
+  beforeEach(async () => {
+    errors = [];
+    page = await browser.newPage();
+    page.on('pageerror', (error) => errors.push(`${error}`));
+    use(page);
+  });
+  afterEach(async () => {
+    await page.close();
+    expect(errors).to.deep.equal([]);
+  });
+}
 
 /**
  * Serves `files`, and the project's dist/ and node_modules/, on loopback, and opens the first file.

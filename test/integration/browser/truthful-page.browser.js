@@ -7,7 +7,7 @@ import axe from 'axe-core';
 import { expect } from 'chai';
 import { projectWith } from '../../support/files.js';
 import { TOOLS } from '../../support/tools.js';
-import { BROWSERS } from './browser.js';
+import { BROWSERS, withNewPages } from './browser.js';
 import { FAILING, FAULTY, HUGE, LAYERED, SLOW } from './wirings.js';
 
 const written = new Map();
@@ -26,21 +26,9 @@ function urlOf(code) {
 
 for (const [name, launch] of Object.entries(BROWSERS)) {
   describe(`the command's page, in ${name}`, () => {
-    let browser;
     let page;
-    let errors;
-    before(async () => {
-      browser = await launch();
-    });
-    after(() => browser?.close());
-    beforeEach(async () => {
-      errors = [];
-      page = await browser.newPage();
-      page.on('pageerror', (error) => errors.push(`${error}`));
-    });
-    afterEach(async () => {
-      await page.close();
-      expect(errors).to.deep.equal([]);
+    withNewPages(launch, (opened) => {
+      page = opened;
     });
 
     async function open(code, hash = '', [width, height] = [1280, 720]) {
