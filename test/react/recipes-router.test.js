@@ -1,9 +1,9 @@
 import { expect } from 'chai';
 import { useService } from 'fluent-di/react';
-import { JSDOM } from 'jsdom';
 import { Fragment, createElement as h, StrictMode, useEffect } from 'react';
 import { createMemoryRouter, Navigate, redirect } from 'react-router';
 import { until } from '../support/helpers.js';
+import { closeDom, openDom } from './dom.js';
 import { compiledProject, importFrom, Watched } from './recipes.js';
 
 const FAILED = 'The page could not be loaded.';
@@ -15,24 +15,13 @@ for (const [mode, wrapper] of Object.entries({ with: StrictMode, without: Fragme
     let createRoot;
     let RouterProvider;
     before(async () => {
-      const { window } = new JSDOM('<body></body>', { url: 'http://localhost' });
-      Object.assign(globalThis, { window, document: window.document });
-      // React looks at it as it loads, and Node 20 has none.
-      const lacksNavigator = !globalThis.navigator;
-      if (lacksNavigator) globalThis.navigator = window.navigator;
-      ({ createRoot } = await import('react-dom/client'));
+      ({ createRoot } = await openDom({ url: 'http://localhost' }));
       ({ RouterProvider } = await import('react-router/dom'));
-      if (lacksNavigator) delete globalThis.navigator;
       const project = compiledProject();
       services = await importFrom(project, 'services.js');
       ({ createRoutes } = await importFrom(project, 'routes.js'));
     });
-    after(async () => {
-      // React's last tasks still read `window`.
-      await new Promise((done) => setTimeout(done, 20));
-      delete globalThis.window;
-      delete globalThis.document;
-    });
+    after(closeDom);
 
     let watched;
     let router;

@@ -3,7 +3,6 @@
 import { PassThrough } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { expect } from 'chai';
-import { JSDOM } from 'jsdom';
 import {
   Component,
   Fragment,
@@ -17,6 +16,7 @@ import { renderToPipeableStream } from 'react-dom/server';
 import * as source from '../../src/react/index.ts';
 import { until } from '../support/helpers.js';
 import { RESOLVERS } from '../support/resolvers.js';
+import { closeDom, openDom } from './dom.js';
 
 export class Boundary extends Component {
   state = {};
@@ -194,20 +194,9 @@ export function onEachStage(title, tests) {
         let stage;
         let client;
         before(async () => {
-          const { window } = new JSDOM('<body></body>', { runScripts: 'dangerously' });
-          Object.assign(globalThis, { window, document: window.document });
-          // React looks at it as it loads, and Node 20 has none.
-          const lacksNavigator = !globalThis.navigator;
-          if (lacksNavigator) globalThis.navigator = window.navigator;
-          client = await import('react-dom/client');
-          if (lacksNavigator) delete globalThis.navigator;
+          client = await openDom({ runScripts: 'dangerously' });
         });
-        after(async () => {
-          // React's last tasks still read `window`.
-          for (let turn = 0; turn < 10; turn++) await sleep(2);
-          delete globalThis.window;
-          delete globalThis.document;
-        });
+        after(closeDom);
         const wrap = (test) => async () => {
           stage = new Stage(createResolver, isStrict, client);
           console.error = (...args) => stage.faults.push(`warned: ${args.join(' ')}`);
