@@ -1,6 +1,9 @@
 /**
  * All that the other entries may use. It is built as one file that they all load, so a process has
- * one default resolver and one error class. The exports map keeps it out of users' reach.
+ * one default resolver and one error class.
+ *
+ * The exports map has it as `fluent-di/internal-core/core`, because `require('fluent-di')` loads it by that path.
+ * Users can therefore import it too, but it is no public API: it has no types, and any release may change it.
  */
 
 export {
