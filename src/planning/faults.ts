@@ -1,11 +1,13 @@
 import type { Fault } from '../errors.js';
 import { labelOf, type Name, quote, suggest } from '../names.js';
 import type { Place } from '../protocol.js';
-import type { Registration, Registry } from '../registration/records.js';
+import type { Maker, Registration, Registry } from '../registration/records.js';
 import { contains, find, fromEachLevel, visibleNames } from '../registration/registry.js';
 import type { Ref } from '../registration/sources.js';
 import { ownTagged } from '../registration/tags.js';
 import { adviceForSingleton, type Singleton } from '../rules.js';
+import { injectionList } from '../signature/signature.js';
+import { isFunction } from '../values.js';
 
 /** How many services may be under construction, each for the one before it. */
 export const MAX_DEPTH = 600;
@@ -20,13 +22,20 @@ export function renamingHint(parameters: unknown[], exists: (name: string) => bo
     : '';
 }
 
-/** The advice is in the form that the user wrote. `loop` ends with the service that is asked for again. */
-export function cycle(loop: Registration[]): Fault {
-  const last = loop.at(-1) as Registration;
+/** Whether the arguments come from a list, given in the chain or as a static `$inject`. */
+function usesList({ listed, params, provider }: Registration): boolean {
+  const { type } = provider as Maker;
+  return listed || (!params && isFunction(type) && !!injectionList(type));
+}
+
+/** The advice is in the form that the user wrote. `path` ends with the service that is asked for again. */
+export function cycle(path: Registration[]): Fault {
+  const last = path.at(-1) as Registration;
+  const loop = path.slice(path.indexOf(last));
   const advice =
     last.inner && loop.at(-2) === last
       ? 'A decorator gets the service as its first argument, not from its list.'
-      : `Break it with ${loop.some(({ listed }) => listed) ? 'lazy' : 'refLazy'}(), or join singletons through properties.`;
+      : `Break it with ${loop.some(usesList) ? 'lazy' : 'refLazy'}(), or join singletons through properties.`;
   return { code: 'ERR_CYCLE', reason: `this is a cycle. ${advice}` };
 }
 

@@ -134,6 +134,21 @@ describe('advice', () => {
     expect(messageOf(chained, 'x', 'ERR_CYCLE')).to.include('with refLazy()');
   });
 
+  it('recommends lazy() for a cycle through a static list', () => {
+    for (const key of ['$inject', 'inject']) {
+      const app = createResolver()
+        .register('x')
+        .as(Object.assign(class {}, { [key]: ['x'] }));
+      expect(messageOf(app, 'x', 'ERR_CYCLE')).to.include('with lazy()');
+      expect(validate(app)[0].message).to.include('with lazy()');
+    }
+  });
+
+  it('recommends refLazy() for a chained cycle that a listed service only leads to', () => {
+    const app = listing('y').register('y').as(Array).withConstructor().param().ref('y');
+    expect(messageOf(app, 'x', 'ERR_CYCLE')).to.include('with refLazy()');
+  });
+
   it("says that the child has what a parent's singleton cannot see", () => {
     const child = listing('user', tagged('t'))
       .asSingleton()
