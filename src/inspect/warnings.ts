@@ -43,7 +43,7 @@ const FILL_IT = 'Pass it, or value(undefined) if it may be left out.';
 /** Outside strict mode, a parameter that names no service is given `null`. */
 const isFilled = (home: Registry, source: Source | undefined): boolean =>
   source?.kind === 'ref'
-    ? source.absent !== 'null' || !!find(home, source.name)
+    ? source.absent !== 'null' || !!(source.fallback ?? find(home, source.name))
     : !!source && source !== GAP && source !== PLACEHOLDER;
 
 function* unfilledIn(

@@ -3,10 +3,11 @@ import { type Name, quote, SERVICES_NAME, toName } from '../names.js';
 import { callStrategy } from '../registration/factory.js';
 import { itemSource } from '../registration/lists.js';
 import type { Registry, Slot, Source } from '../registration/records.js';
-import { contains } from '../registration/registry.js';
+import { contains, findBuiltin } from '../registration/registry.js';
 import { strategyOf } from '../registration/settings.js';
 import {
   type FaultSource,
+  type Ref,
   ref,
   type Structure,
   structure,
@@ -45,18 +46,24 @@ export const slotSource = (registry: Registry, { source }: Slot): Source =>
       })
     : PLACEHOLDER);
 
-/** Turns a name read from a parameter or property into the source that `toSource` makes of it. */
+/**
+ * Applies the name transformer to the name of a parameter or property. A built-in name such as `$signal` keeps
+ * its meaning unless its transformed name is registered. A child may register that, so the look-up decides.
+ */
 export function transformed(
   registry: Registry,
   written: string,
-  toSource: (name: Name) => Source,
+  toRef: (name: Name) => Ref,
 ): Source {
   const transformer = strategyOf(registry, 'transformer');
   const name = transformer ? callStrategy(transformer, 'transform', written) : written;
   const target = toName(name);
-  return target
-    ? toSource(target)
-    : faultSource(invalid(`the name transformer made ${describe(name)} of ${quote(written)}.`));
+  const fallback = name !== written && findBuiltin(written) && toRef(written);
+  if (target) return fallback ? { ...toRef(target), fallback } : toRef(target);
+  return (
+    fallback ||
+    faultSource(invalid(`the name transformer made ${describe(name)} of ${quote(written)}.`))
+  );
 }
 
 function inferred(registry: Registry, parameter: Parameter, inOptional?: boolean): Source {
@@ -170,7 +177,7 @@ function planInFull(
 function isFree(registry: Registry, source: Source): boolean {
   switch (source.kind) {
     case 'ref':
-      return !!source.parameter && !contains(registry, source.name);
+      return !!source.parameter && !source.fallback && !contains(registry, source.name);
     case 'structure':
       return 'optional' in source && source.items.every((item) => isFree(registry, item));
     case 'fault':

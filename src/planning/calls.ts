@@ -1,6 +1,7 @@
 import { badArgument } from '../errors.js';
 import { arraySources } from '../registration/lists.js';
 import type { Registry, Source } from '../registration/records.js';
+import { find, isRegistered } from '../registration/registry.js';
 import { valueSource } from '../registration/sources.js';
 import { injectionList, isClass } from '../signature/signature.js';
 import { type Callable, isFunction, type Members } from '../values.js';
@@ -33,12 +34,12 @@ export function planCall(registry: Registry, method: string, target: unknown): C
 }
 
 /** Puts `locals` in place of the names they have, as written or as transformed. */
-export function withLocals(source: Source, locals: Members): Source {
-  if (source.kind === 'structure') {
-    return { ...source, items: source.items.map((item) => withLocals(item, locals)) };
-  }
-  const key =
-    source.kind === 'ref' &&
-    [source.parameter, source.name].find((each) => each && Object.hasOwn(locals, each));
+export function withLocals(registry: Registry, source: Source, locals: Members): Source {
+  if (source.kind === 'structure')
+    return { ...source, items: source.items.map((item) => withLocals(registry, item, locals)) };
+  if (source.kind !== 'ref') return source;
+  if (source.keys && !isRegistered(find(registry, source.name)))
+    return withLocals(registry, source.keys, locals);
+  const key = [source.parameter, source.name].find((each) => each && Object.hasOwn(locals, each));
   return key ? valueSource(locals[key]) : source;
 }

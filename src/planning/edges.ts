@@ -27,11 +27,13 @@ export const isDeferred = (leaf: Leaf): leaf is Leaf & { kind: 'lazy' | 'unit' }
 
 /** What a source comes to in one resolver, where that depends on whether a name is registered. */
 export function settledIn(registry: Registry, source: Source): Source {
+  if (source.kind === 'structure')
+    return { ...source, items: source.items.map((item) => settledIn(registry, item)) };
   if (source.kind !== 'ref') return source;
-  if (source.keys && !isRegistered(find(registry, source.name))) return source.keys;
-  return isFunction(source.item) && !find(registry, source.name)
-    ? valueSource(source.item)
-    : source;
+  const found = find(registry, source.name);
+  if (source.keys && !isRegistered(found)) return source.keys;
+  if (found) return source;
+  return isFunction(source.item) ? valueSource(source.item) : (source.fallback ?? source);
 }
 
 /** The names that some sources ask for. */

@@ -19,7 +19,7 @@ export function isFillable(object: Members, key: string): boolean {
 /** What a property would be filled with, if it is named like a service. */
 export function sourceForProperty(registry: Registry, key: string): Source | undefined {
   const source = transformed(registry, key, ref);
-  return source.kind !== 'ref' || contains(registry, source.name) ? source : undefined;
+  return source.kind !== 'ref' || contains(registry, source.name) ? source : source.fallback;
 }
 
 /** The enumerable properties of `object` that are named like a service, less those to `leave`. */

@@ -10,6 +10,11 @@ const BUILTINS = /* @__PURE__ */ [RESOLVER_NAME, SERVICES_NAME, CONSUMER_NAME, S
   (name) => new Registration(name, undefined as never, { kind: 'builtin' }),
 );
 
+export const findBuiltin = (name: Name): Registration | undefined =>
+  typeof name === 'string' && name[0] === '$'
+    ? BUILTINS.find((each) => each.name === name)
+    : undefined;
+
 export function changed(registry: Registry): void {
   registry.changedAt = tick();
 }
@@ -48,9 +53,7 @@ export function find(registry: Registry, name: Name): Registration | undefined {
     const found = findOwn(level, name);
     if (found !== undefined) return found;
   }
-  return typeof name === 'string' && name[0] === '$'
-    ? BUILTINS.find((each) => each.name === name)
-    : undefined;
+  return findBuiltin(name);
 }
 
 export const isPresent = (found: Registration | undefined): found is Registration =>

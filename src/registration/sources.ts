@@ -19,6 +19,8 @@ export interface Ref {
   item?: unknown;
   /** On `$services`: what it stands for, when it goes to a destructured parameter. */
   keys?: Structure<Ref>;
+  /** On a transformed built-in name, such as `shop.$signal`: the built-in, for where that name is unknown. */
+  fallback?: Ref;
   /** The parameter that the name was read from, if it was not written out. */
   parameter: string | undefined;
 }

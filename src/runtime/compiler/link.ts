@@ -155,6 +155,7 @@ export class Linker {
   }
 
   #linkFound(source: Ref, found: Registration | undefined, site: number): Step | undefined {
+    if (!found && source.fallback) return this.#linkRef(source.fallback, site);
     if (!isPresent(found)) return source.absent === 'error' ? undefined : constant(standIn(source));
     if (!isRegistered(found)) return this.#linkBuiltin(source, found, site);
     if (found.siblings) return this.#linkStructure(structure(found.siblings.map(inline)), site);

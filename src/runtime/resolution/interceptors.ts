@@ -40,8 +40,8 @@ export function intercepted(
   const mayAwait = build.dependent && interceptors.some(({ run }) => isAsyncFunction(run));
   const type = typeOf(container, registration) ?? null;
   const plan = type && planOf(container, registration, type);
-  // Only `$services` can make the names differ from one resolver to the next.
-  if (plan && !plan.args.some((source) => 'keys' in source))
+  // The names can differ between resolvers only for a destructured parameter or a transformed built-in name.
+  if (plan && !plan.args.some((source) => 'keys' in source || 'fallback' in source))
     plan.names ??= namesNeededBy(container, registration);
   const context = {
     name: registration.name,

@@ -150,6 +150,7 @@ function lookUp(
       ? obtainAll(container, found.siblings, asker)
       : obtain(container, found, asker);
   if (found) refuseCapture(asker, source.name);
+  else if (source.fallback) return lookUp(container, source.fallback, asker);
   if (source.absent !== 'error') return standIn(source);
   throw missing(container, source, asker);
 }

@@ -50,7 +50,7 @@ function call(
     // An array may be edited between two calls.
     if (isPlainCall && isFunction(target)) warmCall(table, target, plan, interpreter);
     const sources = locals
-      ? plan.args.map((source) => withLocals(settledIn(container, source), locals))
+      ? plan.args.map((source) => withLocals(container, source, locals))
       : plan.args;
     values = evaluateAll(container, sources, askerOf(via));
   }
