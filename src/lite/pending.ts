@@ -1,22 +1,29 @@
 import { isPromise, unboxed } from '../values.js';
-import type { Build } from './records.js';
+import type { Writable } from '../writable.js';
+import type { Build } from './resolution/build.js';
 
 /**
- * A value that is not there yet. It is no promise, so a service that is one, or has a `then` method,
- * is passed on untouched, and only what really is async costs a turn of the event loop.
+ * A value that is not there yet. It is not a promise, so a service that is a promise or has a `then` method
+ * is passed on untouched, and a build costs a turn of the event loop only if it really is async.
  */
 export class Pending {
-  /** Is called once, by whoever delivers the outcome. */
-  settle?: (outcome: unknown, failed?: boolean) => void;
-  /** The build whose result it is. */
-  build?: Build | undefined;
+  /** Set by the one consumer, and called once with the value or the error. */
+  readonly settle: ((outcome: unknown, failed?: boolean) => void) | undefined;
+  /** The build whose result this is. */
+  readonly build: Build | undefined;
+}
+
+/** Says which build a `Pending` is the result of, so that ERR_ASYNC can name the service. */
+export function asResultOf(build: Build | undefined, pending: Writable<Pending, 'build'>): Pending {
+  pending.build = build;
+  return pending;
 }
 
 export const isPending = (value: unknown): value is Pending => value instanceof Pending;
 
 type Delivery = [pending: Pending, outcome: unknown, failed: boolean];
 
-/** What is still to be settled in this turn, if a promise has begun it. */
+/** While a promise's outcome is being passed on: the queue of `Pending`s to settle in the same turn. */
 let deliveries: Delivery[] | undefined;
 
 function deliver(first: Delivery): void {
@@ -34,7 +41,7 @@ export function settleSoon(...delivery: Delivery): void {
   else queueMicrotask(() => deliver(delivery));
 }
 
-/** Waits for `result` if it is a promise, and takes it as it is otherwise. */
+/** Turns a promise into a `Pending`, and returns any other result as it is. */
 export function awaited(result: unknown): unknown {
   if (!isPromise(result)) return result;
   const pending = new Pending();
@@ -46,8 +53,8 @@ export function awaited(result: unknown): unknown {
 }
 
 /** Passes the outcome of `input` to `next`, whose result may be pending in its turn. */
-export function after(
-  input: Pending,
+export function whenSettled(
+  input: Writable<Pending, 'settle'>,
   next: (outcome: unknown, failed?: boolean) => unknown,
 ): Pending {
   const pending = new Pending();
@@ -60,10 +67,10 @@ export function after(
       pass(error, true);
       return;
     }
-    if (isPending(result)) result.settle = pass;
+    if (isPending(result)) (result as Writable<Pending, 'settle'>).settle = pass;
     else pass(result);
   };
-  // Written here in place, V8 would take it for a long-lived method, and it would keep each request in memory.
+  // V8 takes a function that is written right in an assignment for a long-lived method, which would keep each request in memory.
   input.settle = settle;
   return pending;
 }
@@ -72,14 +79,13 @@ export function after(
 export function all(values: unknown[]): unknown {
   const first = values.find(isPending);
   if (!first) return values;
-  const pending = new Pending();
+  const pending = asResultOf(first.build, new Pending());
   let left = 0;
   let hasFailed = false;
-  pending.build = first.build;
   for (const [index, value] of values.entries()) {
     if (!isPending(value)) continue;
     left++;
-    after(value, (outcome, failed) => {
+    whenSettled(value, (outcome, failed) => {
       if (hasFailed) return;
       hasFailed = !!failed;
       values[index] = outcome;
@@ -94,6 +100,6 @@ export function all(values: unknown[]): unknown {
 export function toPromise(value: unknown): unknown {
   if (!isPending(value)) return value;
   return new Promise((resolve, reject) => {
-    after(value, (outcome, failed) => (failed ? reject(outcome) : resolve(outcome)));
+    whenSettled(value, (outcome, failed) => (failed ? reject(outcome) : resolve(outcome)));
   });
 }

@@ -1,6 +1,7 @@
 /** Copies the registrations of a small resolver into a full one, for the tools that read those. */
 
-import type { Registration as Record, Slot, Container as Small } from '../lite/records.js';
+import type { Container as Small } from '../lite/container.js';
+import type { Registration as Record, Slot } from '../lite/registration.js';
 import { SCOPES } from '../protocol.js';
 import { listItem } from '../registration/lists.js';
 import type { Source } from '../registration/records.js';

@@ -1,7 +1,7 @@
 /** How the other entries reach a resolver. */
 
 import { badArgument, misuse } from '../errors.js';
-import type { Container as Small } from '../lite/records.js';
+import type { Container as Small } from '../lite/container.js';
 import { moveTo } from '../registration/cursor.js';
 import { insert } from '../registration/naming-steps.js';
 import type { Registration, Registry } from '../registration/records.js';
