@@ -8,7 +8,7 @@ import { INCOMPLETE } from '../../planning/faults.js';
 import { scopeChangeFor } from '../../protocol.js';
 import { type Container, find, findFor, findTagged, VIEW } from '../container.js';
 import { targetsOf } from '../edges.js';
-import { dependOn, readCache } from '../instance.js';
+import { dependOn, type Instance } from '../instance.js';
 import { addTask, isDisposing } from '../lifecycle/lifecycle.js';
 import { all, isPending, type Pending, whenSettled } from '../pending.js';
 import type { Registration, Slot } from '../registration.js';
@@ -101,20 +101,38 @@ export function obtain(
   asker?: Asker,
   isOptional?: boolean,
 ): unknown {
-  const { name, lifetime, provider } = registration;
+  const { name, lifetime } = registration;
   if (!lifetime) return buildNew(container, registration, asker);
-  if (lifetime === 'scoped') refuseCapture(container, registration, asker);
-  if (provider === 'supplied') {
-    if (isOptional) return undefined;
-    throw faultAt(asker, notRegistered(container, name, true), name);
+  if (lifetime === 'singleton')
+    return obtainCached(registration.owner, registration, registration.cached, asker);
+  refuseCapture(container, registration, asker);
+  if (registration.provider !== 'supplied')
+    return obtainCached(
+      container,
+      registration,
+      container.lifecycle.scoped.get(registration),
+      asker,
+    );
+  if (isOptional) return undefined;
+  throw faultAt(asker, notRegistered(container, name, true), name);
+}
+
+/** A singleton or a scoped service. `known` is its instance in the cache of `home`, if its build has begun. */
+function obtainCached(
+  home: Container,
+  registration: Registration,
+  known: Instance | undefined,
+  asker: Asker | undefined,
+): unknown {
+  if (asker?.dependent) {
+    dependOn(asker.dependent, registration.given);
+    dependOn(asker.dependent, known);
   }
-  const known = readCache(container.lifecycle, registration);
-  dependOn(asker?.dependent, registration.given);
-  dependOn(asker?.dependent, known);
-  if (!known)
-    return buildNew(lifetime === 'scoped' ? container : registration.owner, registration, asker);
-  if (known.isReady) return known.value;
-  const build = known.build as Build;
+  if (!known) return buildNew(home, registration, asker);
+  return known.isReady ? known.value : joinUnderWay(known.build as Build, asker);
+}
+
+function joinUnderWay(build: Build, asker: Asker | undefined): Pending {
   refuseDeadlock(build, asker);
   return waitFor(build, join(build, asker), asker);
 }
@@ -142,9 +160,7 @@ function buildNew(
   const build = begin(container, registration, asker);
   const isSingleton = lifetime === 'singleton';
   const inOwnScope = isSingleton && scopeChangeFor(container);
-  const result = inOwnScope
-    ? inOwnScope(runStages, build, argumentsStage)
-    : runStages(build, argumentsStage);
+  const result = inOwnScope ? inOwnScope(argumentsStage, build) : argumentsStage(build);
   if (build.isDone) return result;
   // A disposal waits for a later build only if that build uses a service which is about to be disposed.
   if (isBeforeDisposal || build.instance?.dependencies) addTask(lifecycle, endOf(build));
@@ -161,10 +177,18 @@ const lacksList = ({ unlisted, params }: Registration): boolean =>
  */
 type Stage = (build: Build, input: unknown) => unknown;
 
+/** This stage runs outside `runStages`: it calls none of the user's code, and each frame of the recursion costs time. */
 function argumentsStage(build: Build): unknown {
-  if (lacksList(build.registration)) throw faultAt(build, NO_LIST);
-  const args = evaluateAll(build, build.registration.params);
-  return isPending(args) ? suspend(build, args, creationStage) : creationStage(build, args);
+  let args: unknown;
+  try {
+    if (lacksList(build.registration)) throw faultAt(build, NO_LIST);
+    args = evaluateAll(build, build.registration.params);
+  } catch (error) {
+    throw fail(build, error);
+  }
+  return isPending(args)
+    ? suspend(build, args, creationStage)
+    : runStages(build, creationStage, args);
 }
 
 function creationStage(build: Build, args: unknown): unknown {
@@ -189,7 +213,7 @@ function initStage(build: Build, values: unknown): unknown {
 const resultStage = (build: Build): unknown => succeed(build, build.value);
 
 /** Runs a build from the stage `first` on, and fails the build if a stage throws. */
-function runStages(build: Build, first: Stage, input?: unknown): unknown {
+function runStages(build: Build, first: Stage, input: unknown): unknown {
   const outer = setRunning(build);
   try {
     return first(build, input);
