@@ -254,12 +254,12 @@ export class Resolver implements Host {
     const found = find(this[CONTAINER], name);
     // The fast path: a ready singleton, and no asker whose dependency would have to be recorded.
     if (found?.cached?.isReady && !asker) return found.cached.value;
-    return requireReady(lookUp(this[CONTAINER], name, found, asker), asker);
+    return requireReady(lookUp(this[CONTAINER], name, asker, found), asker);
   }
 
   async resolveAsync(key: unknown): Promise<unknown> {
     const name = checkName('resolveAsync', key);
-    return toPromise(lookUp(this[CONTAINER], name, find(this[CONTAINER], name), askerFor(this)));
+    return toPromise(lookUp(this[CONTAINER], name, askerFor(this)));
   }
 
   tryResolve(name: unknown): unknown {
@@ -308,9 +308,7 @@ export class Resolver implements Host {
   [OBTAIN](names: readonly Name[]): unknown {
     const container = this[CONTAINER];
     const asker = askerFor(this);
-    return toPromise(
-      all(names.map((name) => lookUp(container, name, find(container, name), asker))),
-    );
+    return toPromise(all(names.map((name) => lookUp(container, name, asker))));
   }
 
   [ACCESS](): Access {

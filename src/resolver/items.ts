@@ -3,9 +3,8 @@
 import { badArgument, checkName } from '../errors.js';
 import { labelledSymbol } from '../names.js';
 import { listItem } from '../registration/lists.js';
-import { references } from '../registration/markers.js';
 import type { Source } from '../registration/records.js';
-import { valueSource } from '../registration/sources.js';
+import { ref, valueSource } from '../registration/sources.js';
 import type { LazyItem, OptionalItem, TaggedItem, ValueItem } from './types/list.js';
 import type { Key, Token } from './types/names.js';
 
@@ -26,12 +25,12 @@ export const value = <const T>(constant: T): ValueItem<T> => marker(valueSource(
 
 /** In a list: passes the service, or `undefined` if it is not registered. */
 export const optional = <K extends Key>(name: K): OptionalItem<K> =>
-  marker(references.refOptional(checkName('optional', name)));
+  marker(ref(checkName('optional', name), 'undefined'));
 
 /** In a list: passes a function that resolves the service each time it is called. */
 export const lazy = <K extends Key>(name: K): LazyItem<K> =>
-  marker(references.refLazy(checkName('lazy', name)));
+  marker({ kind: 'lazy', name: checkName('lazy', name) });
 
 /** In a list: passes an array of all services with the tag. */
 export const tagged = <K extends Key>(tag: K): TaggedItem<K> =>
-  marker(references.refTagged(checkName('tagged', tag)));
+  marker({ kind: 'tagged', name: checkName('tagged', tag) });

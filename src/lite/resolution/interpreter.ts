@@ -33,8 +33,8 @@ import { create, initialise, keepObject } from './stages.js';
 export function lookUp(
   container: Container,
   name: Name,
-  found: Registration | undefined,
-  asker?: Asker,
+  asker: Asker | undefined,
+  found = find(container, name),
   isOptional?: boolean,
 ): unknown {
   if (found) return obtain(container, found, asker, isOptional);
@@ -57,7 +57,7 @@ function lazyReference(name: Name, build: Build): () => unknown {
   markDone(via);
   return () => {
     const asker = askerOf(via);
-    return requireReady(lookUp(container, name, find(container, name), asker), asker);
+    return requireReady(lookUp(container, name, asker), asker);
   };
 }
 
@@ -69,7 +69,7 @@ function evaluate(slot: Slot, build: Build): unknown {
       return source.value;
     case 'ref': {
       const found = findFor(slot, container, source.name);
-      return lookUp(container, source.name, found, build, source.absent !== 'error');
+      return lookUp(container, source.name, build, found, source.absent !== 'error');
     }
     case 'tagged':
       return obtainTagged(container, source.name, build);
