@@ -3,7 +3,7 @@
 import type { Fault } from '../../errors.js';
 import { type Name, quote } from '../../names.js';
 import { endingOf } from '../../planning/faults.js';
-import type { Container } from '../container.js';
+import { type Container, find } from '../container.js';
 
 export const CYCLE: Fault = { code: 'ERR_CYCLE', reason: 'this is a cycle. Break it with lazy().' };
 
@@ -22,11 +22,11 @@ export const noMethod = (hook: Name): Fault => ({
   reason: `it has no method ${quote(hook)}. Check the name.`,
 });
 
-export function notRegistered(container: Container, name: Name, isDeclared: boolean): Fault {
+export function notRegistered(container: Container, name: Name): Fault {
   let disposed: Container | undefined = container;
   while (disposed && !disposed.disposed) disposed = disposed.parent;
   let advice = 'Register it first.';
-  if (isDeclared)
+  if (find(container, name))
     advice =
       'It is declared with fromScope(): register it in the child that asks, or pass it in values.';
   else if (disposed) advice = `The resolver was disposed, because ${endingOf(disposed)}`;

@@ -8,7 +8,7 @@ import { INCOMPLETE } from '../../planning/faults.js';
 import { scopeChangeFor } from '../../protocol.js';
 import { type Container, find, findFor, findTagged, VIEW } from '../container.js';
 import { targetsOf } from '../edges.js';
-import { dependOn, type Instance } from '../instance.js';
+import { dependOn } from '../instance.js';
 import { addTask, isDisposing } from '../lifecycle/lifecycle.js';
 import { all, isPending, type Pending, whenSettled } from '../pending.js';
 import type { Registration, Slot } from '../registration.js';
@@ -27,7 +27,7 @@ import { refuseCapture, refuseDeadlock, refuseToBegin, refuseWhileClosing } from
 import { endOf, join, requireReady, waitFor } from './joining.js';
 import { fail, succeed } from './outcome.js';
 import { faultAt } from './path.js';
-import { create, initialise, keepObject } from './stages.js';
+import { create, initialise, keepObject, type Stage } from './stages.js';
 
 /** Resolves a name. `found` is its registration, if it has one. */
 export function lookUp(
@@ -40,8 +40,17 @@ export function lookUp(
   if (found) return obtain(container, found, asker, isOptional);
   if (name === RESOLVER_NAME) return container.host[VIEW](asker);
   if (name === SIGNAL_NAME) return container.lifecycle.signal;
-  if (isOptional) return undefined;
-  throw faultAt(asker, notRegistered(container, name, false), name);
+  return absent(container, name, asker, isOptional);
+}
+
+/** The answer for a name that is not registered, or is only declared with `fromScope()`. */
+function absent(
+  container: Container,
+  name: Name,
+  asker: Asker | undefined,
+  isOptional: boolean | undefined,
+): undefined {
+  if (!isOptional) throw faultAt(asker, notRegistered(container, name), name);
 }
 
 export const obtainTagged = (container: Container, tag: Name, asker?: Asker): unknown =>
@@ -101,34 +110,20 @@ export function obtain(
   asker?: Asker,
   isOptional?: boolean,
 ): unknown {
-  const { name, lifetime } = registration;
+  const { lifetime } = registration;
   if (!lifetime) return buildNew(container, registration, asker);
-  if (lifetime === 'singleton')
-    return obtainCached(registration.owner, registration, registration.cached, asker);
-  refuseCapture(container, registration, asker);
-  if (registration.provider !== 'supplied')
-    return obtainCached(
-      container,
-      registration,
-      container.lifecycle.scoped.get(registration),
-      asker,
-    );
-  if (isOptional) return undefined;
-  throw faultAt(asker, notRegistered(container, name, true), name);
-}
-
-/** A singleton or a scoped service. `known` is its instance in the cache of `home`, if its build has begun. */
-function obtainCached(
-  home: Container,
-  registration: Registration,
-  known: Instance | undefined,
-  asker: Asker | undefined,
-): unknown {
+  const isScoped = lifetime === 'scoped';
+  if (isScoped) {
+    refuseCapture(container, registration, asker);
+    if (registration.provider === 'supplied')
+      return absent(container, registration.name, asker, isOptional);
+  }
+  const known = isScoped ? container.lifecycle.scoped.get(registration) : registration.cached;
   if (asker?.dependent) {
     dependOn(asker.dependent, registration.given);
     dependOn(asker.dependent, known);
   }
-  if (!known) return buildNew(home, registration, asker);
+  if (!known) return buildNew(isScoped ? container : registration.owner, registration, asker);
   return known.isReady ? known.value : joinUnderWay(known.build as Build, asker);
 }
 
@@ -160,7 +155,9 @@ function buildNew(
   const build = begin(container, registration, asker);
   const isSingleton = lifetime === 'singleton';
   const inOwnScope = isSingleton && scopeChangeFor(container);
-  const result = inOwnScope ? inOwnScope(argumentsStage, build) : argumentsStage(build);
+  const result = inOwnScope
+    ? inOwnScope(runStages, build, 'arguments')
+    : runStages(build, 'arguments');
   if (build.isDone) return result;
   // A disposal waits for a later build only if that build uses a service which is about to be disposed.
   if (isBeforeDisposal || build.instance?.dependencies) addTask(lifecycle, endOf(build));
@@ -171,52 +168,39 @@ function buildNew(
 const lacksList = ({ unlisted, params }: Registration): boolean =>
   !!unlisted && (unlisted === 'annotated' || !params);
 
-/**
- * A stage takes the result of the stage before it, and ends by calling the next one: at once, or through `suspend`
- * if it has to wait. The order is `argumentsStage`, `creationStage`, `membersStage`, `initStage`, `resultStage`.
- */
-type Stage = (build: Build, input: unknown) => unknown;
-
-/** This stage runs outside `runStages`: it calls none of the user's code, and each frame of the recursion costs time. */
-function argumentsStage(build: Build): unknown {
-  let args: unknown;
-  try {
-    if (lacksList(build.registration)) throw faultAt(build, NO_LIST);
-    args = evaluateAll(build, build.registration.params);
-  } catch (error) {
-    throw fail(build, error);
-  }
-  return isPending(args)
-    ? suspend(build, args, creationStage)
-    : runStages(build, creationStage, args);
-}
-
-function creationStage(build: Build, args: unknown): unknown {
-  const object = create(build, args as unknown[]);
-  const mustWait = build.registration.provider === 'function' && isPending(object);
-  return mustWait ? suspend(build, object, membersStage) : membersStage(build, object);
-}
-
-function membersStage(build: Build, object: unknown): unknown {
-  const { props, init } = build.registration;
-  if (!props.length && !init) return succeed(build, object);
-  keepObject(build, object);
-  const values = evaluateAll(build, props);
-  return isPending(values) ? suspend(build, values, initStage) : initStage(build, values);
-}
-
-function initStage(build: Build, values: unknown): unknown {
-  const result = initialise(build, values as unknown[]);
-  return isPending(result) ? suspend(build, result, resultStage) : resultStage(build);
-}
-
-const resultStage = (build: Build): unknown => succeed(build, build.value);
-
-/** Runs a build from the stage `first` on, and fails the build if a stage throws. */
-function runStages(build: Build, first: Stage, input: unknown): unknown {
+/** Runs a build from the stage `first` on. If a stage has to wait, this returns a `Pending` and the rest runs later. */
+function runStages(build: Build, first: Stage, input?: unknown): unknown {
+  const { registration } = build;
   const outer = setRunning(build);
+  let stage = first;
+  let value = input;
   try {
-    return first(build, input);
+    while (true) {
+      switch (stage) {
+        case 'arguments':
+          if (lacksList(registration)) throw faultAt(build, NO_LIST);
+          value = evaluateAll(build, registration.params);
+          stage = 'creation';
+          break;
+        case 'creation':
+          value = create(build, value as unknown[]);
+          stage = 'members';
+          break;
+        case 'members':
+          if (!registration.init && !registration.props.length) return succeed(build, value);
+          keepObject(build, value);
+          value = evaluateAll(build, registration.props);
+          stage = 'init';
+          break;
+        case 'init':
+          value = initialise(build, value as unknown[]);
+          stage = 'result';
+          break;
+        case 'result':
+          return succeed(build, build.value);
+      }
+      if (isPending(value)) return suspend(build, stage, value);
+    }
   } catch (error) {
     throw fail(build, error);
   } finally {
@@ -224,7 +208,7 @@ function runStages(build: Build, first: Stage, input: unknown): unknown {
   }
 }
 
-const suspend = (build: Build, input: Pending, next: Stage): Pending =>
+const suspend = (build: Build, next: Stage, input: Pending): Pending =>
   whenSettled(input, (outcome, failed) => {
     if (failed) throw fail(build, outcome);
     return runStages(build, next, outcome);

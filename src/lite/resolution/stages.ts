@@ -1,4 +1,4 @@
-/** The parts of a build's stages that run the user's code. `interpreter.ts` has the stages, in their order. */
+/** The stages of a build that run the user's code. The stages that ask for other services are in the interpreter. */
 
 import type { Name } from '../../names.js';
 import type { Callable, Members } from '../../values.js';
@@ -6,6 +6,20 @@ import type { Writable } from '../../writable.js';
 import { callHook } from '../lifecycle/hooks.js';
 import { awaited } from '../pending.js';
 import { type Build, setCollecting } from './build.js';
+
+/**
+ * Each stage takes the result of the one before, at once or when that arrives.
+ *
+ *     stage       takes             gives
+ *     arguments                     the arguments
+ *     creation    the arguments     the object
+ *     members     the object        the values of its properties
+ *     init        those values      the result of its init hook
+ *     result                        the object
+ *
+ * A build without properties and without an init hook ends at `members`.
+ */
+export type Stage = 'arguments' | 'creation' | 'members' | 'init' | 'result';
 
 /** Spreading an array costs as much as a small constructor does, so the usual lengths are spelled out. */
 function construct(type: Callable, args: unknown[]): unknown {
