@@ -165,6 +165,8 @@ function buildNew(
   return waitFor(build, isSingleton ? join(build, asker) : (result as Pending), asker);
 }
 
+const isReadyOnCreation = ({ props, init }: Registration): boolean => !props.length && !init;
+
 const lacksList = ({ unlisted, params }: Registration): boolean =>
   !!unlisted && (unlisted === 'annotated' || !params);
 
@@ -184,10 +186,13 @@ function runStages(build: Build, first: Stage, input?: unknown): unknown {
           break;
         case 'creation':
           value = create(build, value as unknown[]);
+          // The fast path: `new` is never async, and most classes need none of the later stages.
+          if (registration.provider === 'class' && isReadyOnCreation(registration))
+            return succeed(build, value);
           stage = 'members';
           break;
         case 'members':
-          if (!registration.init && !registration.props.length) return succeed(build, value);
+          if (isReadyOnCreation(registration)) return succeed(build, value);
           keepObject(build, value);
           value = evaluateAll(build, registration.props);
           stage = 'init';
