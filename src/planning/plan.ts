@@ -5,6 +5,7 @@ import { strategyOf } from '../registration/settings.js';
 import { structure } from '../registration/sources.js';
 import { injectionList, isClass } from '../signature/signature.js';
 import type { Callable } from '../values.js';
+import type { Writable } from '../writable.js';
 import { faultSource, PLACEHOLDER, planArguments, slotSource } from './arguments.js';
 import { invalid } from './faults.js';
 
@@ -38,7 +39,10 @@ export interface Plan {
   names?: Name[];
 }
 
-export function keepPlan(registration: Registration, plan: Plan | undefined): void {
+export function keepPlan(
+  registration: Writable<Registration, 'plan'>,
+  plan: Plan | undefined,
+): void {
   registration.plan = plan;
 }
 
@@ -128,6 +132,6 @@ export function planOf(registry: Registry, registration: Registration, type: Cal
     transformer,
     revision,
   };
-  registration.plan = plan;
+  keepPlan(registration, plan);
   return plan;
 }

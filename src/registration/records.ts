@@ -98,12 +98,12 @@ export class Registration {
   revision = 0;
 
   /** The plan made last. `planning/plan.ts` keeps it. */
-  plan: Plan | undefined;
+  readonly plan: Plan | undefined;
   /** A singleton's instance, and where each container has its instance of a scoped service. The container keeps these. */
-  cached: Instance | undefined;
-  slot = -1;
+  readonly cached: Instance | undefined;
+  readonly slot: number = -1;
   /** What was given to `instance()`, if anything may have to be done for it. `lifecycle/ownership.ts` keeps it. */
-  given: Instance | undefined;
+  readonly given: Instance | undefined;
 
   constructor(name: Name, owner: Registry, provider = EMPTY) {
     this.name = name;

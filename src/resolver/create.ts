@@ -1,4 +1,4 @@
-import type { Container } from '../runtime/container.js';
+import type { Registry } from '../registration/records.js';
 import { createRootOptions, type ExhaustiveOptions, type ResolverOptions } from './options.js';
 import { containerOf, DependencyResolver as Implementation } from './resolver.js';
 import type { DependencyResolverConstructor, IDependencyResolver } from './types/loose.js';
@@ -25,8 +25,8 @@ export function createResolver<Services extends object>(
 ): DeclaredResolver<Services>;
 export function createResolver(options: ResolverOptions | ExhaustiveOptions = {}): unknown {
   const resolver = new Implementation();
-  const container = containerOf(resolver) as Container;
-  container.options = createRootOptions(options);
-  container.autowired = container.options.autowired;
+  const registry = containerOf(resolver) as Registry;
+  registry.options = createRootOptions(options);
+  registry.autowired = registry.options.autowired;
   return resolver;
 }

@@ -1,6 +1,7 @@
 import { nextOrder } from '../registration/clock.js';
 import type { Registration } from '../registration/records.js';
 import { interceptorsFor } from '../registration/settings.js';
+import type { Writable } from '../writable.js';
 import type { Container } from './container.js';
 import type { Task } from './lifecycle/in-flight.js';
 import type { Ownership } from './lifecycle/ownership.js';
@@ -15,20 +16,20 @@ export class Instance {
   readonly container: Container;
   readonly registration: Registration;
   /** Taken when its build begins, and again when it is ready, so that it then comes after all that it needed. */
-  serial = nextOrder();
-  isReady = false;
-  value: unknown;
+  readonly serial: number = nextOrder();
+  readonly isReady: boolean = false;
+  readonly value: unknown;
   /** The build under way. Compiled code does without one for as long as it can. */
-  build: Build | undefined;
+  readonly build: Build | undefined;
   /** What its build met in the same container, and what it has asked for since. */
-  dependencies: Dependency[] | undefined;
-  lateDependencies: Set<Dependency> | undefined;
-  hookArgs: HookArgs | undefined;
+  readonly dependencies: readonly Dependency[] | undefined;
+  readonly lateDependencies: ReadonlySet<Dependency> | undefined;
+  readonly hookArgs: HookArgs | undefined;
   /** Its start hook, once that has begun. */
-  started: Task | undefined;
-  isPaused = false;
+  readonly started: Task | undefined;
+  readonly isPaused: boolean = false;
   /** `lifecycle/ownership.ts` keeps this. */
-  ownership: Ownership | undefined;
+  readonly ownership: Ownership | undefined;
 
   constructor(container: Container, registration: Registration) {
     this.container = container;
@@ -46,16 +47,21 @@ export class Instance {
     return this.build as Build;
   }
 
-  setBuild(build: Build | undefined): void {
+  setBuild(this: Writable<Instance, 'build'>, build: Build | undefined): void {
     this.build = build;
   }
 
   /** Keeps the object for a build that may yet be made, while its properties are collected. */
-  noteUnfinished(value: unknown): void {
+  noteUnfinished(this: Writable<Instance, 'value'>, value: unknown): void {
     this.value = value;
   }
 
-  makeReady(value: unknown, hookArgs?: HookArgs, serial = nextOrder()): this {
+  makeReady(
+    this: Writable<Instance, 'serial' | 'isReady' | 'value' | 'hookArgs'>,
+    value: unknown,
+    hookArgs?: HookArgs,
+    serial = nextOrder(),
+  ): Instance {
     this.serial = serial;
     this.isReady = true;
     this.value = value;
@@ -65,34 +71,40 @@ export class Instance {
 
   /** The record of an object that was made for this instance, and that has to be closed in its place. */
   standIn(value: unknown, hookArgs: HookArgs | undefined): Instance {
-    const lost = new Instance(this.container, this.registration).makeReady(value, hookArgs);
+    const lost: Writable<Instance, 'dependencies'> = new Instance(
+      this.container,
+      this.registration,
+    ).makeReady(value, hookArgs);
     lost.dependencies = this.dependencies;
     return lost;
   }
 
   /** Notes what it uses, for the order of disposal. That order ends at a container. */
-  dependOn(dependency: Dependency | undefined): void {
+  dependOn(
+    this: Writable<Instance, 'lateDependencies' | 'dependencies'>,
+    dependency: Dependency | undefined,
+  ): void {
     if (!dependency) return;
     const isLazy = !(dependency instanceof Instance);
     if (!isLazy && dependency.container !== this.container) return;
     if (this.isReady) {
       if (this.lateDependencies?.has(dependency)) return;
       this.lateDependencies ??= new Set();
-      this.lateDependencies.add(dependency);
-    } else if (this.dependencies) this.dependencies.push(dependency);
+      (this.lateDependencies as Set<Dependency>).add(dependency);
+    } else if (this.dependencies) (this.dependencies as Dependency[]).push(dependency);
     else this.dependencies = [dependency];
     if (isLazy || this.isReady) this.container.currentLifecycle().loseAgeOrder();
   }
 
   forgetDependency(failed: Instance): void {
-    this.lateDependencies?.delete(failed);
+    (this.lateDependencies as Set<Dependency> | undefined)?.delete(failed);
   }
 
-  setStarted(task: Task | undefined): void {
+  setStarted(this: Writable<Instance, 'started'>, task: Task | undefined): void {
     this.started = task;
   }
 
-  setPaused(isPaused: boolean): void {
+  setPaused(this: Writable<Instance, 'isPaused'>, isPaused: boolean): void {
     this.isPaused = isPaused;
   }
 }

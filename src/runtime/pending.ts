@@ -1,4 +1,5 @@
 import { isPromise, unboxed } from '../values.js';
+import type { Writable } from '../writable.js';
 import type { Build } from './resolution/build.js';
 
 export type Next = (outcome: unknown, failed: boolean) => unknown;
@@ -14,18 +15,20 @@ export type Next = (outcome: unknown, failed: boolean) => unknown;
  */
 export class Pending {
   /** The one value that it waits for, or several, each filled in as it arrives; and how many are missing. */
-  input: Pending | unknown[] | undefined;
-  lacking = 0;
+  readonly input: Pending | unknown[] | undefined;
+  readonly lacking: number = 0;
   /** Turns what has arrived into the outcome, which may be pending in its turn. */
-  next: Next | undefined;
+  readonly next: Next | undefined;
   /** Who gets the outcome, and at which index of its input; -1 if that is no array. */
-  consumer: Pending | undefined;
-  index = 0;
+  readonly consumer: Pending | undefined;
+  readonly index: number = 0;
   /** The build whose result this is. */
-  build: Build | undefined;
+  readonly build: Build | undefined;
 }
 
-function connect(input: Pending, consumer: Pending, index: number): void {
+type OwnPending = Writable<Pending, keyof Pending>;
+
+function connect(input: OwnPending, consumer: Pending, index: number): void {
   input.consumer = consumer;
   input.index = index;
 }
@@ -36,7 +39,8 @@ function settle(first: Pending, arrived: unknown, rejected: boolean): void {
   let failed = rejected;
   let pending = first;
   while (true) {
-    const { next, consumer, index } = pending;
+    const { next, index } = pending;
+    const consumer: OwnPending | undefined = pending.consumer;
     if (next) {
       try {
         outcome = next(outcome, failed);
@@ -104,7 +108,7 @@ export const awaited = (result: unknown): unknown =>
 
 /** The array itself or, if any item is pending, a `Pending` of it with the items filled in. */
 export function all(values: unknown[]): unknown[] | Pending {
-  let pending: Pending | undefined;
+  let pending: OwnPending | undefined;
   for (let index = 0; index < values.length; index++) {
     const value = values[index];
     if (value instanceof Pending) {
@@ -118,7 +122,7 @@ export function all(values: unknown[]): unknown[] | Pending {
 }
 
 /** Has `pending` settle as `input` does. */
-export function forward(input: Pending, pending: Pending): Pending {
+export function forward(input: Pending, pending: OwnPending): Pending {
   pending.input = input;
   pending.lacking = 1;
   connect(input, pending, -1);
@@ -127,7 +131,7 @@ export function forward(input: Pending, pending: Pending): Pending {
 
 /** Calls `next` when `input` settles, either way. The result takes the place of `input`. */
 export function whenSettled(input: Pending, next: Next): Pending {
-  const pending = input.next ? forward(input, new Pending()) : input;
+  const pending: OwnPending = input.next ? forward(input, new Pending()) : input;
   pending.next = next;
   return pending;
 }
@@ -165,7 +169,7 @@ export function buildsAwaitedBy(first: Pending): Build[] {
 export const isPending = (value: unknown): value is Pending => value instanceof Pending;
 
 /** Says which build a `Pending` is the result of, so that an error can name what is awaited. */
-export function asResultOf(build: Build, pending: Pending): Pending {
+export function asResultOf(build: Build, pending: OwnPending): Pending {
   pending.build = build;
   return pending;
 }

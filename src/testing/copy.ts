@@ -15,6 +15,7 @@ import {
   ownershipOf,
   ownRegistrations,
   Registration,
+  type Registry,
   type Slot,
   type Source,
 } from '../core.js';
@@ -78,7 +79,7 @@ export function copyResolver(
   parent: AnyResolver | undefined,
 ): IDependencyResolver {
   const resolver = new DependencyResolver(parent);
-  const copy = containerFor('fork', resolver);
+  const copy: Container & Registry = containerFor('fork', resolver);
   const { settings } = original;
   if (!parent)
     copy.options = {

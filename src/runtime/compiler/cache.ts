@@ -8,6 +8,7 @@ import { changed, contains, ownRegistrations } from '../../registration/registry
 import { listenersOf } from '../../registration/settings.js';
 import { structure } from '../../registration/sources.js';
 import type { Callable } from '../../values.js';
+import type { Writable } from '../../writable.js';
 import type { Container } from '../container.js';
 import type { Instance } from '../instance.js';
 import { state } from '../state.js';
@@ -23,10 +24,10 @@ export type { Interpreter, WaitingRun };
 
 /** The quick answer to a name: a value that never changes, or else a program. */
 export interface HotName {
-  program: Program | undefined;
-  value: unknown;
+  readonly program: Program | undefined;
+  readonly value: unknown;
   /** What is remembered of that value, if anything is. */
-  instance: Instance | undefined;
+  readonly instance: Instance | undefined;
 }
 
 /** How often something has been asked for, and its program once that is often enough. */
@@ -37,18 +38,20 @@ interface Warming {
 
 /** What is known about the services of `base`. Its descendants use it too, as far as they can. */
 export interface HotTable {
-  base: Container;
-  madeAt: number;
+  readonly base: Container;
+  readonly madeAt: number;
   /** A dictionary, which is quicker than a `Map`. */
-  names: Record<Name, HotName | undefined>;
-  programs: Map<Registration, Warming>;
+  readonly names: Readonly<Record<Name, HotName | undefined>>;
+  readonly programs: ReadonlyMap<Registration, Warming>;
   /** The functions that have been invoked. */
-  calls: WeakMap<object, Warming & { fn: Callable }> | undefined;
+  readonly calls: WeakMap<object, Warming & { fn: Callable }> | undefined;
   /** Every look-up is reported, so nothing may be skipped. */
-  isTraced: boolean;
+  readonly isTraced: boolean;
   /** The names of `base` that a descendant hides. Compiled code looks for these each time. */
-  hidden: Set<Name> | undefined;
+  readonly hidden: ReadonlySet<Name> | undefined;
 }
+
+type OwnTable = Writable<HotTable, 'names' | 'calls' | 'hidden'>;
 
 /** A child with more registrations, or more use for them, is worth a table of its own. */
 const MAX_SHARING_SIZE = 64;
@@ -66,7 +69,7 @@ function changedSince(container: Container, time: number): boolean {
   return level !== undefined || clock.allChangedAt > time;
 }
 
-function ownTable(base: Container): HotTable {
+function ownTable(base: Writable<Container, 'table'>): HotTable {
   if (base.table?.base !== base || changedSince(base, base.table.madeAt)) {
     base.table = {
       base,
@@ -83,22 +86,22 @@ function ownTable(base: Container): HotTable {
 }
 
 /** The first child to hide a name outdates all that was compiled. The next ones cost nothing. */
-function hide(table: HotTable, name: Name): void {
+function hide(table: OwnTable, name: Name): void {
   if (table.hidden?.has(name)) return;
   table.hidden ??= new Set();
-  table.hidden.add(name);
+  (table.hidden as Set<Name>).add(name);
   table.names = Object.create(null);
-  table.programs.clear();
+  (table.programs as Map<Registration, Warming>).clear();
   table.calls = undefined;
 }
 
 /** A parent knows no child, so each child looks up the tree for changes when it is used. */
-function refresh(container: Container): HotTable {
+function refresh(container: Writable<Container, 'table' | 'checkedAt'>): HotTable {
   if (changedSince(container, container.checkedAt)) {
-    let base = container;
+    let base: Container = container;
     while (sharesTable(base)) base = base.parent as Container;
     const table = ownTable(base);
-    for (let level = container; level !== base; level = level.parent as Container) {
+    for (let level: Container = container; level !== base; level = level.parent as Container) {
       if (level.tagged) hide(table, ANY_TAG);
       for (const { name } of ownRegistrations(level)) if (contains(base, name)) hide(table, name);
     }
@@ -113,7 +116,7 @@ export const tableOf = (container: Container): HotTable =>
 
 /** Whether a registration is the same for all who use the table, and not one descendant's own. */
 function belongsIn({ base }: HotTable, registration: Registration): boolean {
-  const owner = registration.owner as Container | undefined;
+  const owner = registration.owner as Writable<Container, 'ownLookUps'> | undefined;
   if (!owner || owner.depth <= base.depth) return !!owner;
   if (owner.ownLookUps === MAX_SHARING_LOOK_UPS) changed(owner);
   owner.ownLookUps++;
@@ -121,7 +124,7 @@ function belongsIn({ base }: HotTable, registration: Registration): boolean {
 }
 
 /** A disposed container must not keep alive what its table has. */
-export function dropTable(container: Container): void {
+export function dropTable(container: Writable<Container, 'table'>): void {
   container.table = undefined;
 }
 
@@ -132,7 +135,11 @@ export function rememberName(table: HotTable, found: Registration): void {
   const program = table.programs.get(found)?.program;
   const constant = program ? undefined : constantOf(found);
   if (program || constant)
-    table.names[found.name] = { program, value: constant?.value, instance: constant?.instance };
+    (table.names as Record<Name, HotName>)[found.name] = {
+      program,
+      value: constant?.value,
+      instance: constant?.instance,
+    };
 }
 
 function compile(table: HotTable, source: Source, interpreter: Interpreter): Program | undefined {
@@ -163,7 +170,7 @@ export function programFor(
   let warming = table.programs.get(registration);
   if (!warming) {
     warming = { uses: 0, program: undefined };
-    table.programs.set(registration, warming);
+    (table.programs as Map<Registration, Warming>).set(registration, warming);
   }
   if (!warming.program && becomesHot(warming))
     warming.program = compile(table, { kind: 'inline', registration }, interpreter);
@@ -174,11 +181,11 @@ export function programFor(
 export const hotCallOf = (
   table: HotTable,
   target: object,
-): (Warming & { fn: Callable }) | undefined => table.calls?.get(target);
+): Readonly<Warming & { fn: Callable }> | undefined => table.calls?.get(target);
 
 /** Counts a call. A function that is written in place is a new one each time, so the first does not count. */
 export function warmCall(
-  table: HotTable,
+  table: OwnTable,
   target: object,
   plan: CallPlan,
   interpreter: Interpreter,

@@ -2,6 +2,7 @@ import { MAX_DEPTH } from '../../planning/faults.js';
 import { outlivesScopes } from '../../planning/lifetimes.js';
 import type { Plan } from '../../planning/plan.js';
 import type { Registration } from '../../registration/records.js';
+import type { Writable } from '../../writable.js';
 import type { Container } from '../container.js';
 import type { Instance } from '../instance.js';
 import { Pending } from '../pending.js';
@@ -14,7 +15,7 @@ import { type NextStage, WaitingRun } from './waiting-run.js';
 
 /** Whether a site has been given a `Pending` in some run, and so has to look out for one. */
 export interface Lookout {
-  hasWaited: boolean;
+  readonly hasWaited: boolean;
 }
 
 /**
@@ -26,7 +27,7 @@ export interface Lookout {
  */
 export class Program implements RunningProgram {
   readonly interpreter: Interpreter;
-  readonly #sites: (Site | undefined)[] = [undefined];
+  readonly #sites: (Writable<Site, 'build'> | undefined)[] = [undefined];
   readonly #lookouts: Lookout[] = [{ hasWaited: false }];
   readonly #builds = new Set<Registration>();
   /** The singletons and values in its code, which whoever it runs for comes to depend on. */
@@ -39,9 +40,9 @@ export class Program implements RunningProgram {
   #isAwaited = false;
   #waiting: WaitingRun | undefined;
   /** The site whose code is running. Generated code sets this without a call. */
-  at = OUTSIDE;
+  readonly at: number = OUTSIDE;
   /** The deepest site that has a build. */
-  built = OUTSIDE;
+  readonly built: number = OUTSIDE;
 
   constructor(interpreter: Interpreter) {
     this.interpreter = interpreter;
@@ -152,13 +153,14 @@ export class Program implements RunningProgram {
     }
   }
 
-  moveTo(id: number): void {
+  moveTo(this: Writable<Program, 'at'>, id: number): void {
     this.at = id;
   }
 
   /** Passes what the interpreter has given to the site that asked. */
   giveTo(id: number, value: unknown): unknown {
-    if (value instanceof Pending) this.lookoutOf(id).hasWaited = true;
+    if (value instanceof Pending)
+      (this.lookoutOf(id) as Writable<Lookout, 'hasWaited'>).hasWaited = true;
     return value;
   }
 
@@ -170,7 +172,7 @@ export class Program implements RunningProgram {
   }
 
   /** Takes such a site out of the run, and gives its result to the site above. */
-  waitAt(id: number, next: NextStage, input: Pending): unknown {
+  waitAt(this: Writable<Program, 'at'>, id: number, next: NextStage, input: Pending): unknown {
     const site = this.#sites[id] as Site;
     this.#waiting ??= new WaitingRun(this, this.#container as Container);
     this.at = site.parent;
@@ -184,7 +186,7 @@ export class Program implements RunningProgram {
     return this.giveTo(id, pending);
   }
 
-  #makeBuild(id: number, site: Site): Build {
+  #makeBuild(this: Writable<Program, 'built'>, id: number, site: Site): Build {
     const { parent, registration, plan } = site;
     const container = this.#container as Container;
     const build = new Build(container, registration, this.askerAt(parent, 'arguments'));
@@ -231,9 +233,9 @@ export class Program implements RunningProgram {
   }
 
   /** Takes a site out of the run, and gives its build for the interpreter to finish. */
-  leave(id: number, phase: Phase): Build {
+  leave(this: Writable<Program, 'at' | 'built'>, id: number, phase: Phase): Build {
     const build = this.askerAt(id, phase) as Build;
-    const site = this.#sites[id] as Site;
+    const site = this.#sites[id] as Writable<Site, 'build'>;
     site.build = undefined;
     this.at = site.parent;
     this.built = site.parent;

@@ -16,7 +16,7 @@ export interface Site {
   /** It and all the sites above it only take arguments: no members, no init hook and no decorator. */
   readonly isPlain: boolean;
   /** Its build in the current run, if that has had to be made. */
-  build: Build | undefined;
+  readonly build: Build | undefined;
 }
 
 /** The number that stands for whoever runs the program. */

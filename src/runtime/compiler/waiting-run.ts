@@ -8,6 +8,7 @@
 
 import type { Plan } from '../../planning/plan.js';
 import { membersOf } from '../../planning/properties.js';
+import type { Writable } from '../../writable.js';
 import type { Container } from '../container.js';
 import type { Instance } from '../instance.js';
 import { own } from '../lifecycle/ownership.js';
@@ -151,13 +152,15 @@ class WaitingSite implements RunningProgram {
   }
 }
 
+type Waiting = Writable<Container, 'waiting'>;
+
 /** The sites of one run that wait. A container has at most one such run. */
 export class WaitingRun {
   readonly program: Program;
   readonly container: Container;
   readonly #sites: WaitingSite[] = [];
 
-  constructor(program: Program, container: Container) {
+  constructor(program: Program, container: Waiting) {
     this.program = program;
     this.container = container;
     container.waiting?.handOver();
@@ -186,12 +189,12 @@ export class WaitingRun {
   }
 
   endIfDone(): void {
-    if (this.#sites.every(({ isDone }) => isDone)) this.container.waiting = undefined;
+    if (this.#sites.every(({ isDone }) => isDone)) (this.container as Waiting).waiting = undefined;
   }
 
   handOver(): void {
     if (this.container.waiting !== this) return;
-    this.container.waiting = undefined;
+    (this.container as Waiting).waiting = undefined;
     for (const waiting of this.#sites) waiting.handOver();
   }
 }

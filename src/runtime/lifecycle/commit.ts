@@ -7,6 +7,7 @@ import {
   nextToCommit,
   runAfterCommit,
 } from '../../rules.js';
+import type { Writable } from '../../writable.js';
 import type { Container } from '../container.js';
 import type { Instance } from '../instance.js';
 import type { Asker } from '../resolution/build.js';
@@ -101,7 +102,7 @@ export class Commit {
 export function commit(container: Container, via?: Asker): Promise<void> {
   if (container.disposed) throw commitAfterDisposal();
   if (isInside(container, askerOf(via))) throw commitFromInside();
-  const lifecycle = container.currentLifecycle();
+  const lifecycle: Writable<Lifecycle, 'commit'> = container.currentLifecycle();
   if (!lifecycle.commit && lifecycle.stage !== 'running') throw commitAfterDisposal();
   lifecycle.commit ??= new Commit(container, lifecycle);
   return lifecycle.commit.outcome;

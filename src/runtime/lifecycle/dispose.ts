@@ -3,6 +3,7 @@
 import type { Name } from '../../names.js';
 import { cannotWaitFor, throwFailures } from '../../rules.js';
 import { ASYNC_FIRST, noop, SYNC_FIRST } from '../../values.js';
+import type { Writable } from '../../writable.js';
 import { dropTable } from '../compiler/cache.js';
 import type { Container } from '../container.js';
 import type { Asker } from '../resolution/build.js';
@@ -20,9 +21,9 @@ import { Limit } from './waiting.js';
 /** The one `disposeAsync()` of a lifecycle, which all its callers share. */
 export interface Disposal {
   readonly limit: Limit;
-  done: Promise<void> | undefined;
+  readonly done: Promise<void> | undefined;
   /** A caller waits for `done`, and so is told what has failed. Otherwise the next disposal tells. */
-  isAwaited: boolean;
+  readonly isAwaited: boolean;
 }
 
 function end(container: Container, lifecycle: Lifecycle | undefined): void {
@@ -119,7 +120,7 @@ async function drain(
   lifecycle.beginDraining();
   const earlierCalls = awaitedIn(container, 'call');
   const call = new Task('call', container, lifecycle);
-  const tasks = container.tasks as Task[];
+  const tasks = container.tasks as readonly Task[];
   // Most scopes have no task but this call.
   const othersThat = (test: (task: Task) => boolean): readonly Task[] =>
     tasks.length === 1 && !call.hasEnded ? NONE : tasks.filter(test);
@@ -154,9 +155,9 @@ function beginDisposal(
   timeout: number | undefined,
   isAwaited: boolean,
 ): Disposal {
-  const lifecycle = container.currentLifecycle();
+  const lifecycle: Writable<Lifecycle, 'disposal'> = container.currentLifecycle();
   lifecycle.disposal ??= { limit: new Limit(timeout), done: undefined, isAwaited };
-  const { disposal } = lifecycle;
+  const disposal: Writable<Disposal, 'done' | 'isAwaited'> = lifecycle.disposal;
   disposal.isAwaited ||= isAwaited;
   disposal.limit.shorten(timeout);
   if (lifecycle.stage === 'running')

@@ -3,6 +3,7 @@
 import { type Name, RESOLVER_NAME } from '../../names.js';
 import { byOrder, nextOrder } from '../../registration/clock.js';
 import { MAX_FAILURES } from '../../rules.js';
+import type { Writable } from '../../writable.js';
 import type { Container } from '../container.js';
 import type { Instance } from '../instance.js';
 import type { Build } from '../resolution/build.js';
@@ -29,7 +30,7 @@ export class Task {
 
   constructor(
     kind: Kind,
-    container: Container,
+    container: Writable<Container, 'tasks'>,
     lifecycle: Lifecycle | undefined,
     instance?: Instance,
     build?: Build,
@@ -42,7 +43,7 @@ export class Task {
     container.waiting?.handOver();
     this.serial = nextOrder();
     container.tasks ??= [];
-    this.#index = container.tasks.push(this) - 1;
+    this.#index = (container.tasks as Task[]).push(this) - 1;
   }
 
   get name(): Name {
@@ -114,12 +115,16 @@ export function awaitedIn(container: Container, kind?: Kind): readonly Task[] {
 export type Failure = [name: Name, error: unknown];
 
 /** Keeps an error for the next disposal to report. */
-export function recordFailure(container: Container, name: Name, error: unknown): void {
+export function recordFailure(
+  container: Writable<Container, 'failures'>,
+  name: Name,
+  error: unknown,
+): void {
   container.failures ??= [];
   if (container.failures.length < MAX_FAILURES || container.lifecycle?.stage === 'closing')
-    container.failures.push([name, error]);
+    (container.failures as Failure[]).push([name, error]);
 }
 
 /** Removes the recorded failures, but for the first `keep`. */
 export const takeFailures = ({ failures }: Container, keep = 0): readonly Failure[] =>
-  failures?.splice(keep) ?? NONE;
+  (failures as Failure[] | undefined)?.splice(keep) ?? NONE;

@@ -1,6 +1,7 @@
 /** A build or a hook may outlast its lifecycle. What it delivers is closed then, before what it needs. */
 
 import { ASYNC_FIRST } from '../../values.js';
+import type { Writable } from '../../writable.js';
 import type { Container } from '../container.js';
 import type { Dependency, Instance } from '../instance.js';
 import type { Build } from '../resolution/build.js';
@@ -16,7 +17,7 @@ export function retainFor(
   lifecycle: Lifecycle,
 ): void {
   for (const asker of askers) {
-    const other = asker.dependent?.build?.lifecycle;
+    const other: Writable<Lifecycle, 'retained'> | undefined = asker.dependent?.build?.lifecycle;
     if (!other || other === lifecycle || other.stage === 'running') continue;
     // Nothing waits for such a task, but what it uses stays open until it ends.
     const task = new Task('hook', container, lifecycle, instance);
@@ -63,7 +64,8 @@ export function disposeLeftovers(container: Container, lifecycle: Lifecycle | un
   }
   // A disposer may have delivered more.
   lifecycle.setOwned([...kept.reverse(), ...lifecycle.owned]);
-  if (!tasks.length && !kept.length) lifecycle.retained?.splice(0).forEach(afterLateHook);
+  if (!tasks.length && !kept.length)
+    (lifecycle.retained as Task[] | undefined)?.splice(0).forEach(afterLateHook);
 }
 
 /** Ends a disposer's task and, if that took time, closes what was kept open for it. */

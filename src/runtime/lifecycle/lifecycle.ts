@@ -27,9 +27,9 @@ export class Lifecycle {
   readonly #owner = { hasEnded: false };
 
   /** `commit.ts`, `dispose.ts` and `leftovers.ts` keep one of these each. */
-  commit: Commit | undefined;
-  disposal: Disposal | undefined;
-  retained: Task[] | undefined;
+  readonly commit: Commit | undefined;
+  readonly disposal: Disposal | undefined;
+  readonly retained: readonly Task[] | undefined;
 
   get stage(): Stage {
     return this.#stage;

@@ -5,6 +5,7 @@ import { allOf, type HookName, type Hooks, type Registration } from '../../regis
 import { ownRegistrations } from '../../registration/registry.js';
 import { hasDisposer, needsCommit } from '../../rules.js';
 import { isFunction, isObject } from '../../values.js';
+import type { Writable } from '../../writable.js';
 import type { Container } from '../container.js';
 import { Instance } from '../instance.js';
 import { Claim, claimOn } from './claims.js';
@@ -138,7 +139,7 @@ export class Ownership {
   }
 }
 
-export function ownershipOf(instance: Instance): Ownership {
+export function ownershipOf(instance: Writable<Instance, 'ownership'>): Ownership {
   instance.ownership ??= new Ownership(instance);
   return instance.ownership;
 }
@@ -184,7 +185,7 @@ export function own(instance: Instance, since?: Lifecycle, probe = hasDisposer):
 }
 
 /** Takes charge of a value, or of a singleton that is built: either may have gained a hook. */
-export function ownExisting(registration: Registration): void {
+export function ownExisting(registration: Writable<Registration, 'given'>): void {
   const { provider, owner, cached, hooks, serial } = registration;
   if (provider.kind !== 'value') {
     if (cached?.isReady) own(cached);

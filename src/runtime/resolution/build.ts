@@ -1,5 +1,6 @@
 import type { Member, Plan } from '../../planning/plan.js';
 import type { Registration } from '../../registration/records.js';
+import type { Writable } from '../../writable.js';
 import type { Container } from '../container.js';
 import type { Instance } from '../instance.js';
 import { Task } from '../lifecycle/in-flight.js';
@@ -19,43 +20,43 @@ export type Phase = 'arguments' | 'members' | 'running' | 'done';
 export class Build {
   readonly container: Container;
   readonly registration: Registration;
-  parent: Asker | undefined;
+  readonly parent: Asker | undefined;
   readonly depth: number;
   /** The parent's plan asked for it, and not the parent's code. */
   readonly isPlanned: boolean;
   /** The build that its whole resolution began with, as far as plans within one container have led here. */
-  origin: Build | undefined;
+  readonly origin: Build | undefined;
   /** The instance that comes to depend on what it is given: its own, or else the one that it is built for. */
-  dependent: Instance | undefined;
-  phase: Phase = 'running';
+  readonly dependent: Instance | undefined;
+  readonly phase: Phase = 'running';
   /** The build that it began last. */
-  latest: Build | undefined;
+  readonly latest: Build | undefined;
   /** For a singleton: the resolver that was asked for it, which may be a child. */
-  askedOf: Container | undefined;
+  readonly askedOf: Container | undefined;
 
   /** What is remembered of the result, if anything is, and the lifecycle that will own that. */
-  instance: Instance | undefined;
-  lifecycle: Lifecycle | undefined;
+  readonly instance: Instance | undefined;
+  readonly lifecycle: Lifecycle | undefined;
 
   /** The arguments that were given to `build()`. */
-  extra: unknown[] | undefined;
+  readonly extra: unknown[] | undefined;
   /** What each stage leaves for the next. */
-  plan: Plan | undefined;
-  args: unknown[] | undefined;
-  value: unknown;
-  members: Member[] | undefined;
-  memberValues: unknown[] | undefined;
-  hookArgs: HookArgs | undefined;
+  readonly plan: Plan | undefined;
+  readonly args: unknown[] | undefined;
+  readonly value: unknown;
+  readonly members: Member[] | undefined;
+  readonly memberValues: unknown[] | undefined;
+  readonly hookArgs: HookArgs | undefined;
   /** The value has to be closed if the build fails. */
-  isOpened = false;
+  readonly isOpened: boolean = false;
 
   /** What it waits for, and what stands for it among the container's work in flight. */
-  pending: Pending | undefined;
+  readonly pending: Pending | undefined;
   #task: Task | undefined;
-  failure: [error: unknown] | undefined;
+  readonly failure: [error: unknown] | undefined;
   /** `wait-graph.ts` keeps these. It has joined if it, or a build below it, has waited for one that another began. */
-  waits: Waits | undefined;
-  hasJoined = false;
+  readonly waits: Waits | undefined;
+  readonly hasJoined: boolean = false;
 
   constructor(container: Container, registration: Registration, parent: Asker | undefined) {
     this.container = container;
@@ -66,7 +67,7 @@ export class Build {
     this.dependent = parent?.dependent;
     const isPart = this.isPlanned && parent instanceof Build && parent.container === container;
     this.origin = isPart ? parent.origin : this;
-    if (parent instanceof Build) parent.latest = this;
+    if (parent instanceof Build) (parent as Writable<Build, 'latest'>).latest = this;
   }
 
   /** Whether what it asks for now is named by its plan. */
@@ -75,7 +76,11 @@ export class Build {
   }
 
   /** Makes `instance` the record of what it builds. */
-  remember(instance: Instance, askedOf?: Container): void {
+  remember(
+    this: Writable<Build, 'instance' | 'dependent' | 'lifecycle' | 'askedOf'>,
+    instance: Instance,
+    askedOf?: Container,
+  ): void {
     this.instance = instance;
     this.dependent = instance;
     this.lifecycle = this.container.currentLifecycle();
@@ -84,41 +89,41 @@ export class Build {
   }
 
   /** A build that has ended stays so. */
-  enter(phase: Phase): void {
+  enter(this: Writable<Build, 'phase'>, phase: Phase): void {
     if (this.phase !== 'done') this.phase = phase;
   }
 
-  addArguments(extra: unknown[]): void {
+  addArguments(this: Writable<Build, 'extra'>, extra: unknown[]): void {
     this.extra = extra;
   }
 
-  follow(plan: Plan | undefined): void {
+  follow(this: Writable<Build, 'plan'>, plan: Plan | undefined): void {
     this.plan = plan;
   }
 
-  gotArguments(args: unknown[] | undefined): void {
+  gotArguments(this: Writable<Build, 'args'>, args: unknown[] | undefined): void {
     this.args = args;
   }
 
-  gotObject(value: unknown, isOpened: boolean): void {
+  gotObject(this: Writable<Build, 'value' | 'isOpened'>, value: unknown, isOpened: boolean): void {
     this.value = value;
     this.isOpened = isOpened;
   }
 
-  collectMembers(members: Member[] | undefined): void {
+  collectMembers(this: Writable<Build, 'members'>, members: Member[] | undefined): void {
     this.members = members;
     this.enter('members');
   }
 
-  gotMembers(values: unknown[]): void {
+  gotMembers(this: Writable<Build, 'memberValues'>, values: unknown[]): void {
     this.memberValues = values;
   }
 
-  gotHookArguments(hookArgs: HookArgs | undefined): void {
+  gotHookArguments(this: Writable<Build, 'hookArgs'>, hookArgs: HookArgs | undefined): void {
     this.hookArgs = hookArgs;
   }
 
-  setOpened(isOpened: boolean): void {
+  setOpened(this: Writable<Build, 'isOpened'>, isOpened: boolean): void {
     this.isOpened = isOpened;
   }
 
@@ -127,16 +132,18 @@ export class Build {
     this.#task ??= new Task('build', this.container, this.lifecycle, this.dependent, this);
   }
 
-  waitFor(pending: Pending): Pending {
+  waitFor(this: Writable<Build, 'pending'>, pending: Pending): Pending {
     this.pending = pending;
     return asResultOf(this, pending);
   }
 
-  noteFailure(error: unknown): void {
+  noteFailure(this: Writable<Build, 'failure'>, error: unknown): void {
     this.failure = [error];
   }
 
-  end(): void {
+  end(
+    this: Writable<Build, 'phase' | 'origin' | 'latest' | 'pending' | 'askedOf' | 'parent'>,
+  ): void {
     this.phase = 'done';
     this.#task?.end();
     this.instance?.setBuild(undefined);

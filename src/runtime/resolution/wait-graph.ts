@@ -4,6 +4,7 @@
  */
 
 import { addTo } from '../../values.js';
+import type { Writable } from '../../writable.js';
 import type { Build } from './build.js';
 import { realAsker } from './path.js';
 
@@ -25,12 +26,12 @@ function wake(waiter: Waiter, failure?: [error: unknown]): void {
 }
 
 export class Group {
-  readonly members: Build[];
+  readonly members: readonly Build[];
   /** The builds that wait for it, and those that it waits for. Either may have ended since. */
   #above: Build[] = [];
   #below: Build[] = [];
   /** Its members are joined in a cycle, and are therefore wired, initialised and cached together. */
-  isCycle = false;
+  readonly isCycle: boolean = false;
   #collected = 0;
   #finished = 0;
 
@@ -76,16 +77,16 @@ export class Group {
     for (const build of part.#above) this.#above.push(build);
     for (const build of part.#below) this.#below.push(build);
     for (const member of part.members) {
-      this.members.push(member);
+      (this.members as Build[]).push(member);
       waitsOf(member).group = this;
     }
   }
 
   sortMembers(compare: (a: Build, b: Build) => number): Build[] {
-    return this.members.sort(compare);
+    return (this.members as Build[]).sort(compare);
   }
 
-  closeCycle(): void {
+  closeCycle(this: Writable<Group, 'isCycle'>): void {
     this.isCycle = true;
   }
 
@@ -98,15 +99,17 @@ export class Group {
 /** Only a build that waits for another's, or is waited for, has this. */
 export class Waits {
   /** Made when it first takes part in the graph. */
-  group: Group | undefined;
+  readonly group: Group | undefined;
   /** Those who wait for this build, and this build's own waits for others. */
-  waiters: Waiter[] = [];
-  joins: Waiter[] = [];
+  readonly waiters: readonly Waiter[] = [];
+  readonly joins: readonly Waiter[] = [];
   /** The graph has all the edges that lead to it. */
-  isLinked = false;
+  readonly isLinked: boolean = false;
 }
 
-function waitsOf(build: Build): Waits {
+type OwnWaits = Writable<Waits, keyof Waits>;
+
+function waitsOf(build: Writable<Build, 'waits'>): OwnWaits {
   build.waits ??= new Waits();
   return build.waits;
 }
@@ -133,9 +136,9 @@ export const askersWaitingFor = ({ waits }: Build): Build[] =>
 
 export function addWaiter(target: Build, asker: Build | undefined, wake: Wake): void {
   const waiter = { asker, target, isEdge: !!asker && target.hasJoined, wake };
-  waitsOf(target).waiters.push(waiter);
+  (waitsOf(target).waiters as Waiter[]).push(waiter);
   if (!asker) return;
-  waitsOf(asker).joins.push(waiter);
+  (waitsOf(asker).joins as Waiter[]).push(waiter);
   if (waiter.isEdge) Group.connect(asker, target);
 }
 
@@ -146,9 +149,10 @@ export const endOf = (target: Build, asker?: Build): Promise<void> =>
   });
 
 /** Tells those who wait for a build how that has ended, and forgets them. */
-export function releaseWaiters({ waits, failure }: Build): void {
+export function releaseWaiters(build: Build): void {
+  const waits: OwnWaits | undefined = build.waits;
   if (!waits) return;
-  for (const waiter of waits.waiters) wake(waiter, failure);
+  for (const waiter of waits.waiters) wake(waiter, build.failure);
   waits.waiters = [];
   waits.joins = [];
   waits.group?.dropEdges();
@@ -207,7 +211,11 @@ function loopBetween(target: Group, asker: Group): Set<Group> {
  * nothing cannot be on one. That is the usual case, so the graph is drawn only when it is not.
  */
 export function loopClosedBy(asker: Build, target: Build): Set<Group> | undefined {
-  for (let at: Build | undefined = asker; canWait(at) && !at.hasJoined; at = realAsker(at.parent))
+  for (
+    let at: Writable<Build, 'hasJoined'> | undefined = asker;
+    canWait(at) && !at.hasJoined;
+    at = realAsker(at.parent)
+  )
     at.hasJoined = true;
   if (!target.hasJoined) return undefined;
   linkAbove(asker);
