@@ -230,7 +230,7 @@ async function transcript({ createResolver }, items, { services, has, steps }) {
 }
 
 describe('the small resolver and the full one', () => {
-  it('share the same objects, run hooks in the same order, and fail with the same codes and paths', async () => {
+  it('give the same objects, hook order, error codes and paths for random programs', async () => {
     const codes = new Set();
     const property = fc.asyncProperty(programs, async (program) => {
       const expected = await transcript(full, lite, program);

@@ -18,7 +18,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
     });
     const note = (text) => () => void log.push(text);
 
-    it("stays itself in Vue's ref() and reactive()", () => {
+    it("is not wrapped in a proxy by Vue's ref() or reactive()", () => {
       class Cart {
         #name = 'cart';
         dispose() {
@@ -33,7 +33,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(log).to.deep.equal(['cart', 'cart']);
     });
 
-    it('takes no offence at a server that is closed already', async () => {
+    it('disposes an HTTP server that is already closed without an error', async () => {
       const app = createResolver()
         .register('server')
         .asFunction(() => createServer())
@@ -53,7 +53,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
     });
 
     for (const first of ['child', 'root']) {
-      it(`closes dependents first when dispose() could not wait for them (${first} first)`, async () => {
+      it(`disposes a late scoped service before the late singleton that it uses, after dispose() (${first} first)`, async () => {
         const connecting = gate();
         const root = createResolver()
           .register('db')
@@ -76,7 +76,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       });
     }
 
-    it('keeps none of the failures of a build that a singleton retries', async () => {
+    it('does not keep the errors of failed builds in memory while a singleton retries', async () => {
       const failures = [];
       async function connect() {
         const failure = new Error('down');
@@ -96,7 +96,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(app.contains('client')).to.equal(true);
     });
 
-    it('says that it was disposed, and what dispose() could not wait for', async () => {
+    it('reports async work in the error of dispose(), and the disposal in later errors', async () => {
       const app = createResolver().register('db').asFunction(tick).asSingleton();
       const asked = app.resolveAsync('db').catch(() => {});
       expect(thrownBy(() => app.dispose()).message).to.match(
@@ -109,7 +109,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       );
     });
 
-    it('keeps the order of a tag when a name is replaced', () => {
+    it('keeps resolveTagged() in order of registration after replace()', () => {
       const app = createResolver();
       for (const name of 'abc') app.register(name).instance(name).tag('t');
       app.replace('a').tag('t').instance('A').replace('b').instance('B');
@@ -122,7 +122,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
   });
 }
 
-describe('what only the full resolver can build', () => {
+describe('wiring that only the full resolver supports', () => {
   class Annotated {
     static $inject = ['db'];
     constructor(db) {
@@ -138,7 +138,7 @@ describe('what only the full resolver can build', () => {
     'a cycle through properties': (app) => pointing(pointing(app, 'a', 'b'), 'b', 'a'),
   };
   for (const [title, wire] of Object.entries(wirings)) {
-    it(`is reported by validate() as resolving reports it: ${title}`, () => {
+    it(`gets the same error code from validate() and from resolve() in lite: ${title}`, () => {
       expect(validate(wire(full.createResolver()))).to.deep.equal([]);
       const app = wire(lite.createResolver());
       const error = thrownBy(() => app.resolve('a'));

@@ -20,7 +20,7 @@ describe('fluent-di/lite', () => {
   const note = (text) => () => void log.push(text);
   const boxed = (...list) => createResolver().register('x').as(Box, list);
 
-  it('is one file, which makes no code and reads no source', () => {
+  it('is built as one file that neither generates code nor reads function source', () => {
     expect(
       built
         .createResolver()
@@ -73,7 +73,7 @@ describe('fluent-di/lite', () => {
     it(`refuses ${`${wire}`.replace(/\s+/g, '').slice(7)}`, () => fails(() => wire(boxed()), code));
   }
 
-  it('passes on a promise and a thenable as they are', async () => {
+  it('injects a promise given to instance() and a thenable service without awaiting them', async () => {
     const [promise, query] = [Promise.resolve(1), { then: expect.fail }];
     const app = boxed('promise', 'query').register('promise').instance(promise);
     app
@@ -86,7 +86,7 @@ describe('fluent-di/lite', () => {
     expect(app.use((it) => it.resolve('x')).args).to.have.ordered.members([promise, query]);
   });
 
-  it('finds a cycle between builds that began apart, and through a child', async () => {
+  it('rejects with ERR_CYCLE when two concurrent factories resolve each other through a child', async () => {
     const app = createResolver();
     for (const [name, other] of ['ab', 'ba'])
       app
@@ -98,7 +98,7 @@ describe('fluent-di/lite', () => {
     );
   });
 
-  it('shares one disposal, and does not hang when a disposer asks for another', async () => {
+  it('shares one disposeAsync() between callers, and does not hang when a disposer calls it again', async () => {
     const app = boxed()
       .asSingleton()
       .onDispose(async (_, view) => {
@@ -114,7 +114,7 @@ describe('fluent-di/lite', () => {
     expect([log, app.contains('x')]).to.deep.equal([['audit'], false]);
   });
 
-  it('closes in order what arrives after dispose()', async () => {
+  it('disposes services that become ready after dispose(), dependents first', async () => {
     const pool = gate();
     const app = boxed('pool').asSingleton().onDispose(note('x'));
     app
@@ -129,7 +129,7 @@ describe('fluent-di/lite', () => {
     expect(log).to.deep.equal(['x', 'pool']);
   });
 
-  it('serves requests, and builds a singleton outside them', async () => {
+  it("works with fetchScope(), and builds a singleton outside the request's scope", async () => {
     const app = boxed('request', 'outside').asScoped().onDispose(note('closed'));
     app
       .register('outside')
@@ -141,7 +141,7 @@ describe('fluent-di/lite', () => {
     expect([args, log]).to.deep.equal([[request, [undefined]], ['closed']]);
   });
 
-  it('can be checked, drawn and forked', () => {
+  it('works with validate(), warnings(), graph() and fork()', () => {
     const app = boxed('alias', lazy('gone'), tagged('none'), value(1))
       .eager()
       .onInit(note('init'))
@@ -182,7 +182,7 @@ describe('fluent-di/lite', () => {
     ]);
   });
 
-  it('injects what has replaced a dependency that it has already used', () => {
+  it('injects the new service after replace(), or after a child overrides the name', () => {
     const app = boxed('db').register('db').instance('old');
     const child = app.create();
     const got = () => [app, child].map((each) => each.resolve('x').args[0]);
@@ -192,7 +192,7 @@ describe('fluent-di/lite', () => {
     expect(got()).to.deep.equal(['new', 'own']);
   });
 
-  it('is taken by the command', () => {
+  it('can be checked by `fluent-di check`', () => {
     const cwd = projectWith({
       'app.js':
         "import { createResolver } from 'fluent-di/lite'; export const app = createResolver().register('a').asAlias('b');",
@@ -205,7 +205,7 @@ describe('fluent-di/lite', () => {
     expect([status, stdout.includes("a -> b: 'b' is not registered")]).to.deep.equal([1, true]);
   });
 
-  it('is refused by name where it cannot be used', async () => {
+  it('is refused by shutdown(), profile() and configure(), with an error that names it', async () => {
     for (const use of [shutdown, profile, async (app) => configure(app, {})])
       await rejects(use(boxed()), 'ERR_INVALID_ARGUMENT', { message: 'fluent-di/lite' });
   });

@@ -50,7 +50,7 @@ describe('the heap stays flat @slow', function () {
   }
 });
 
-describe('a dropped child is collected', () => {
+describe('a child that is dropped without dispose() is garbage-collected', () => {
   const shared = { dispose() {} };
   const uses = {
     "after building a parent's singleton that keeps $resolver": (app, child) =>
@@ -70,7 +70,7 @@ describe('a dropped child is collected', () => {
     'although an object that it owns lives on': (_, child) => child.register('x').instance(shared),
   };
   for (const [title, use] of Object.entries(uses)) {
-    it(title, async () => {
+    it(`${title} @full`, async () => {
       const app = loose();
       const reference = await (async () => {
         const child = app.create();

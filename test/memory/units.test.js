@@ -10,8 +10,8 @@ async function isCollected(reference) {
   return reference.deref() === undefined;
 }
 
-describe('the scope of a unit of work is collected', () => {
-  it('while the job that it ran in goes on', async () => {
+describe('the scope of a finished unit of work is garbage-collected', () => {
+  it('while the runInScope() around it is still running', async () => {
     const app = withLedger(createResolver(), new Ledger());
     const run = runnerOf(app, '$resolver', 'tx');
     await runInScope(app, async () => {

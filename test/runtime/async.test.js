@@ -15,7 +15,7 @@ import {
 import { createResolver } from '../support/subject.js';
 
 describe('async services', () => {
-  it('are awaited before dependents are built, in every kind of slot', async () => {
+  it('are awaited in arguments, properties, aliases, tags and compose() before the dependent is built @full', async () => {
     const app = createResolver()
       .register('db')
       .asFunction(async () => 'DB')
@@ -31,7 +31,7 @@ describe('async services', () => {
     expect(await app.invokeAsync(async (db, x) => db + x, { locals: { x: 1 } })).to.equal('DB1');
   });
 
-  it('include a class with an async init hook, which runs after properties and methods', async () => {
+  it('wait for an async init hook, which runs after properties and methods @full', async () => {
     const app = createResolver()
       .register('x')
       .as(Set)
@@ -43,7 +43,7 @@ describe('async services', () => {
     expect([...(await app.resolveAsync('x'))]).to.deep.equal(['call', 'prop', true]);
   });
 
-  it('leave thenables, and promises given as values, untouched', async () => {
+  it('do not include thenables or promises given as values, which are injected as they are', async () => {
     const thenable = { then: () => expect.fail('then was called') };
     const promise = Promise.resolve(1);
     const app = createResolver()
@@ -62,7 +62,7 @@ describe('async services', () => {
     expect(array).to.deep.equal([[1]]);
   });
 
-  it('include promises from another realm @evaluates', async () => {
+  it('are recognised when the promise comes from another realm @evaluates @full', async () => {
     const app = createResolver({ autowired: true })
       .register('db')
       .asFunction(runInNewContext('async () => 1'));
@@ -70,7 +70,7 @@ describe('async services', () => {
     expect((await app.resolveAsync('user')).args[0]).to.equal(1);
   });
 
-  it('start together when they are independent', async () => {
+  it('are built concurrently when they do not depend on each other', async () => {
     const started = [];
     const { promise, open } = gate();
     const app = createResolver();
@@ -93,7 +93,7 @@ describe('async services', () => {
       expect([builds, new Set(tops).size, app.resolve('db')]).to.deep.equal([1, 100, 1]);
     });
 
-    it(`are tried again after a failure (${lifetime})`, async () => {
+    it(`are built again on the next resolveAsync() after a rejection (${lifetime})`, async () => {
       const failure = new Error('once');
       let attempts = 0;
       const app = createResolver()
@@ -105,7 +105,7 @@ describe('async services', () => {
       expect([await app.resolveAsync('db'), attempts]).to.deep.equal(['DB', 2]);
     });
 
-    it(`keep the build that a sync call started (${lifetime})`, async () => {
+    it(`are not built twice when resolve() has thrown ERR_ASYNC before resolveAsync() (${lifetime})`, async () => {
       let builds = 0;
       const app = createResolver()
         .register('db')
@@ -122,7 +122,7 @@ describe('async services', () => {
     });
   }
 
-  it('give ERR_ASYNC to every sync way of asking, and leave no rejection unhandled', async () => {
+  it('throw ERR_ASYNC from every sync method, and leave no rejection unhandled @full', async () => {
     const app = createResolver()
       .register('db')
       .asFunction(() => Promise.reject(new Error('unseen')))
@@ -138,7 +138,7 @@ describe('async services', () => {
     await tick();
   });
 
-  it('cope with a hot function that turns async', async () => {
+  it('are awaited when a compiled factory begins to return promises', async () => {
     let slow = false;
     let builds = 0;
     const app = createResolver()
@@ -153,14 +153,14 @@ describe('async services', () => {
     expect(await child.resolveAsync('x')).to.deep.equal({ n: 2, wired: true });
   });
 
-  it('report the first of several failures, once', async () => {
+  it('reject with the first error when several dependencies fail', async () => {
     const app = createResolver();
     for (const name of 'ab') app.register(name).asFunction(() => Promise.reject(name));
     box(app, 'both', 'a', 'b').onInit(() => expect.fail('was built'));
     expect(await rejectionOf(app.resolveAsync('both'))).to.equal('a');
   });
 
-  it("do not see another resolution's path", async () => {
+  it('keep the error paths of concurrent resolveAsync() calls apart', async () => {
     const app = createResolver().register('slow').asFunction(tick);
     for (const name of 'ab') box(app, name, 'slow').withProperties().prop('x').ref('missing');
     await Promise.all(
@@ -170,7 +170,7 @@ describe('async services', () => {
     );
   });
 
-  it('reject rather than throw on bad input', async () => {
+  it('make the async methods reject, not throw, on an invalid argument @full', async () => {
     for (const method of ['resolveAsync', 'resolveTaggedAsync', 'invokeAsync']) {
       await rejects(createResolver()[method](1), 'ERR_INVALID_ARGUMENT', {
         message: `${method}()`,
@@ -178,14 +178,14 @@ describe('async services', () => {
     }
   });
 
-  it('name the service that a dependent of a build under way is waiting for', () => {
+  it('are named in the path of ERR_ASYNC when a singleton is already waiting for them', () => {
     const app = box(createResolver().register('db').asFunction(tick), 'repo', 'db').asSingleton();
     for (const name of 'ab') box(app, name, 'repo');
     for (const name of 'ab')
       fails(() => app.resolve(name), 'ERR_ASYNC', { path: [name, 'repo', 'db'] });
   });
 
-  it('take the compiled path too once a sync name is hot', async () => {
+  it('leave resolveAsync() of a sync service correct once that is compiled', async () => {
     const app = box(box(createResolver(), 'one').asSingleton(), 'user', 'one');
     for (let round = 0; round < 100; round++) {
       expect((await app.resolveAsync('user')).args[0]).to.equal(await app.resolveAsync('one'));
@@ -214,8 +214,9 @@ describe("errors from the user's code", () => {
         .func('act'),
   };
   for (const [site, wire] of Object.entries(sites)) {
+    const tag = site === 'factory' || site === 'method' ? ' @full' : '';
     for (const lifetime of ['asSingleton', 'asScoped']) {
-      it(`pass untouched from a ${site}, and leave nothing cached (${lifetime})`, () => {
+      it(`are rethrown unchanged from a ${site}, and leave nothing cached (${lifetime})${tag}`, () => {
         let runs = 0;
         const app = wire(createResolver().register('x'), () => {
           if (!runs++) throw failure;
@@ -230,7 +231,7 @@ describe("errors from the user's code", () => {
 });
 
 describe('start, pause and resume', () => {
-  it('start builds the eager services and nothing else', async () => {
+  it('start() builds the eager services and no others', async () => {
     const built = [];
     const app = createResolver();
     app
@@ -247,7 +248,7 @@ describe('start, pause and resume', () => {
     expect([built, app.resolve('a')]).to.deep.equal([['a'], 1]);
   });
 
-  it('start rejects after the rest have settled, and what was built can be disposed', async () => {
+  it('start() rejects only after the other builds have settled, and those can be disposed', async () => {
     const failure = new Error('no');
     const log = [];
     const app = createResolver()
@@ -267,7 +268,7 @@ describe('start, pause and resume', () => {
     expect(log).to.deep.equal(['built', 'closed']);
   });
 
-  it('pause runs dependents first and resume last, one at a time, on what was built here', async () => {
+  it("pause() runs dependents first and resume() runs them last, for the resolver's own instances @full", async () => {
     const log = [];
     const app = createResolver();
     const hooks = (name) =>
@@ -286,7 +287,7 @@ describe('start, pause and resume', () => {
     expect(log).to.deep.equal(['-top', '-mid', '-base', '+base', '+mid', '+top']);
   });
 
-  it('a hook that names no method is ERR_UNKNOWN_MEMBER', () => {
+  it('an init hook that names a missing method throws ERR_UNKNOWN_MEMBER', () => {
     const app = createResolver().register('x').as(Set).onInit('claer');
     fails(() => app.resolve('x'), 'ERR_UNKNOWN_MEMBER', { path: ['x'], message: "mean 'clear'" });
   });

@@ -15,7 +15,7 @@ describe('$services', () => {
     return [app, built];
   };
 
-  it('resolves a key when it is read, from the resolver that asked', () => {
+  it('resolves a key when it is read, in the resolver that built the service', () => {
     const app = createResolver().register(Box, ['$services']).register(URL_).instance('url');
     const [services] = hot(() => app.create().register('a').instance(1).resolve(Box)).args;
     expect([services.a, services[URL_], app.services[URL_], 'a' in services]).to.deep.equal([
@@ -49,7 +49,7 @@ describe('$services', () => {
     }
   });
 
-  it('is planned as the keys of a destructured parameter', async () => {
+  it('awaits and validates the keys of a destructured parameter as dependencies', async () => {
     const app = createResolver()
       .register('db')
       .asFunction(async () => 'DB');
@@ -60,7 +60,7 @@ describe('$services', () => {
     expect(validate(app).map(({ path }) => path)).to.deep.equal([['users', 'db']]);
   });
 
-  it('counts in the order of disposal', () => {
+  it('has a service disposed before the services that it has read', () => {
     const log = [];
     const app = createResolver()
       .register(Box, ['$services'])
@@ -77,7 +77,7 @@ describe('$services', () => {
   });
 
   for (const name of ['$services', '$consumer']) {
-    it(`gives way to the user's own ${name}`, () => {
+    it(`can be overridden by registering ${name}`, () => {
       const app = createResolver()
         .register('x')
         .asFunction(({ length } = {}) => length, [name]);
@@ -95,7 +95,7 @@ describe('$consumer', () => {
       .register('log')
       .asAlias('logger');
 
-  it('names the service that a transient is built for, through aliases, decorators and lazy', () => {
+  it('gives the name of the service that a transient is injected into, also through aliases, decorators and lazy()', () => {
     const app = logging().decorate('logger', (inner) => inner);
     app
       .register(Box, ['logger', 'log', lazy('log')])
@@ -108,14 +108,14 @@ describe('$consumer', () => {
     expect(app.resolve(URL_).args).to.deep.equal(['db url']);
   });
 
-  it('is undefined for what is asked for directly', () => {
+  it('is undefined for a service that is resolved directly', () => {
     const app = logging();
     for (const name of ['logger', 'log', '$consumer'])
       expect(hot(() => app.resolve(name))).to.equal(undefined);
   });
 
   for (const lifetime of ['asSingleton', 'asScoped']) {
-    it(`is refused to what is cached (${lifetime})`, () => {
+    it(`throws ERR_LIFETIME in a cached service (${lifetime})`, () => {
       const app = createResolver()
         .register('who')
         .asAlias('$consumer')

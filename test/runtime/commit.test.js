@@ -40,7 +40,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(log).to.deep.equal(['outbox begins', 'outbox committed', 'tx begins', 'tx committed']);
     });
 
-    it('stop at the first failure, which each call then gives', async () => {
+    it('stop at the first error, and every commit() rejects with that error', async () => {
       const failure = new Error('refused');
       add('tx');
       add('outbox', ['tx'], () => Promise.reject(failure));
@@ -55,7 +55,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(log).to.deep.equal(['outbox begins', 'outbox closed', 'tx closed']);
     });
 
-    it('include a service that a hook has built', async () => {
+    it('also run for a service that another commit hook has built', async () => {
       const scope = app.create();
       add('tx');
       add('outbox', [], () => scope.resolve('tx'));
@@ -64,7 +64,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(log.at(-1)).to.equal('tx committed');
     });
 
-    it('are waited for by a disposal that begins meanwhile', async () => {
+    it('finish before a disposeAsync() that is called meanwhile disposes anything', async () => {
       const slow = gate();
       add('tx', [], () => slow.promise);
       const scope = app.create();
@@ -76,7 +76,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(log).to.deep.equal(['tx begins', 'tx committed', 'tx closed']);
     });
 
-    it('are not run by a disposal, nor after one', async () => {
+    it('are not run by disposeAsync(), and commit() rejects afterwards', async () => {
       add('tx');
       const scope = app.create();
       scope.resolve('tx');
@@ -85,7 +85,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(log).to.deep.equal(['tx closed']);
     });
 
-    it('keep a committed scope from building another such service, however often it is asked', async () => {
+    it('make a service throw ERR_LIFETIME if it is first resolved after commit(), also once compiled', async () => {
       add('tx');
       app.register('repo').asFunction((tx) => ({ tx }), ['tx']);
       for (let round = 0; round < 1200; round++) app.create().resolve('repo');
@@ -98,7 +98,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       );
     });
 
-    it('fail a hook that waits for the commit that runs it', async () => {
+    it('get ERR_CYCLE when they await commit() themselves', async () => {
       const scope = app.create();
       app
         .register('tx')
@@ -109,7 +109,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect((await settled(rejectionOf(scope.commit()))).code).to.equal('ERR_CYCLE');
     });
 
-    it('are refused where nobody would run them', () => {
+    it('throw ERR_LIFETIME in a root, on a transient, on a value and under a singleton', () => {
       add('tx');
       app.register('loose').asFunction(Object, []).onCommit('commit');
       app.register('repo').asFunction((tx) => ({ tx }), ['tx']);
@@ -135,7 +135,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       );
     });
 
-    it('are run by runInScope if its callback fulfils, and a failure comes after the disposal', async () => {
+    it('are run by runInScope() only if its callback fulfils, and their error is thrown after disposal', async () => {
       let commit = tick;
       add('tx', [], () => commit());
       expect(await runInScope(app, (scope) => scope.resolve('tx') && 'result')).to.equal('result');
@@ -149,7 +149,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(log).to.deep.equal(['tx begins', 'tx closed']);
     });
 
-    it('are not lost in work that outlasts the callback', async () => {
+    it('make runInScope() reject if waitUntil() work builds their service after the commit', async () => {
       add('tx');
       const job = runInScope(app, (scope) => waitUntil(tick().then(() => scope.resolve('tx'))));
       expectFault(await rejectionOf(job), 'ERR_LIFETIME', 'runInScope');
@@ -164,7 +164,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
         .onDispose(() => log.push(name));
 
     for (const method of ['dispose', 'disposeAsync']) {
-      it(`is closed first by its parent's ${method}(), and only once`, async () => {
+      it(`is disposed once by its parent's ${method}(), before the parent's own services`, async () => {
         const log = [];
         const app = createResolver();
         const tenant = noting(app.create({ attached: true }), log, 'tenant');
@@ -176,7 +176,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       });
     }
 
-    it('is waited for if it is closing already, and its failure does not stop its parent', async () => {
+    it('is awaited by its parent if it is already being disposed, and its error does not stop the parent', async () => {
       const [log, slow] = [[], gate()];
       const app = noting(createResolver(), log, 'app');
       const closing = app.create({ attached: true });
@@ -196,7 +196,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect([(await disposal).errors, log]).to.deep.equal([['stuck'], ['slow', 'app']]);
     });
 
-    it('is forgotten once it is disposed', async () => {
+    it('is garbage-collected once it is disposed', async () => {
       const app = createResolver();
       const child = await (async () => {
         const made = app.create({ attached: true });
@@ -208,7 +208,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect([child.deref(), app.contains('x')]).to.deep.equal([undefined, false]);
     });
 
-    it('is not made by a wrong option', () => {
+    it('is not created from invalid options: create() throws', () => {
       for (const options of [true, { atached: true }, { attached: 1 }])
         expect(thrownBy(() => createResolver().create(options)).code).to.equal(
           'ERR_INVALID_ARGUMENT',
@@ -218,7 +218,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
 }
 
 describe('"commit" in a config', () => {
-  it('names the hook', async () => {
+  it('sets the commit hook to the method of that name', async () => {
     class Tx {
       save() {
         this.saved = true;
@@ -240,7 +240,7 @@ describe('a commit of the full resolver whose hook is running', () => {
     'a disposeAsync() that times out': (scope) => rejectionOf(scope.disposeAsync({ timeout: 10 })),
   };
   for (const [title, dispose] of Object.entries(DISPOSALS)) {
-    it(`says that the work may be stored, if it is cut off by ${title}`, async () => {
+    it(`rejects with a warning that the work may be stored when ${title} interrupts it`, async () => {
       const [running, slow] = [gate(), gate()];
       const app = createFull().register('tx').asFunction(Object, []).asScoped();
       const scope = app.onCommit(() => running.open() ?? slow.promise).create();

@@ -21,7 +21,7 @@ function generatedBy(action) {
 const generating = () => createResolver({ codegen: true });
 
 describe('code generation @evaluates', () => {
-  it('happens only for a hot name, once, and never with codegen off', () => {
+  it('happens once for a service that is resolved often, and never with codegen off', () => {
     const app = box(box(generating(), 'leaf'), 'top', 'leaf');
     expect(generatedBy(() => Array.from({ length: 50 }, () => app.resolve('top')))).to.have.length(
       0,
@@ -43,7 +43,7 @@ describe('code generation @evaluates', () => {
   });
 
   for (const declared of ['fromScope', 'not at all', 'as a default']) {
-    it(`is shared, like the plans, by children with a value that is declared ${declared}`, () => {
+    it(`is done once for all children that register a value which is declared ${declared}`, () => {
       let plans = 0;
       class Handler extends Box {
         static get $inject() {
@@ -72,7 +72,7 @@ describe('code generation @evaluates', () => {
     });
   }
 
-  it("puts none of the user's text into the source", () => {
+  it("puts no name or key of the user's into the generated source", () => {
     const text = "USER'];throw 1;//";
     class USER {}
     const app = generating().register(text).instance(text).register('USER').as(USER).asScoped();
@@ -85,7 +85,7 @@ describe('code generation @evaluates', () => {
     expect({ ...app.resolve('USER') }).to.deep.equal({ [text]: { [text]: text } });
   });
 
-  it('keeps the source of a large diamond small', () => {
+  it('keeps the generated source small for a deep diamond of dependencies', () => {
     const sizeFor = (levels, lifetime) => {
       const app = box(generating(), 'n0');
       for (let n = 1; n <= levels; n++) box(app, `n${n}`, `n${n - 1}`, `n${n - 1}`)[lifetime]();
@@ -98,7 +98,7 @@ describe('code generation @evaluates', () => {
   });
 });
 
-describe('compiled names', () => {
+describe('compiled services', () => {
   it('pass any number of arguments, constant or not', () => {
     for (const codegen of [false, true]) {
       for (let count = 0; count <= 12; count++) {
@@ -124,7 +124,7 @@ describe('compiled names', () => {
     'a default factory': (r) => r.setDefaultFactory(() => new Box('changed')),
   };
   for (const [title, change] of Object.entries(changes)) {
-    it(`notice ${title} at any level above them`, () => {
+    it(`pick up ${title} in the resolver or any ancestor`, () => {
       for (const level of [0, 1, 2, 3]) {
         const line = [box(createResolver().register('leaf').instance('old'), 'top', 'leaf')];
         line.push(line[0].create().register('value').instance(1));
@@ -137,7 +137,7 @@ describe('compiled names', () => {
     });
   }
 
-  it("notice a child's own autowiring, and a name that was missing", () => {
+  it("pick up a child's autowired(), and a name that is registered later", () => {
     const app = createResolver({ strict: false })
       .register('top')
       .asFunction((leaf) => leaf);
@@ -151,10 +151,10 @@ describe('compiled names', () => {
 });
 
 for (const codegen of [false, true]) {
-  describe(`hot names behave as cold ones (codegen: ${codegen})`, () => {
+  describe(`compiled services behave like interpreted ones (codegen: ${codegen})`, () => {
     const create = (options) => createResolver({ codegen, ...options });
 
-    it('in running init hooks and tracking transients', () => {
+    it('when they run init hooks and dispose transients', () => {
       const counts = { init: 0, dispose: 0 };
       const app = box(create(), 'a').onInit(() => counts.init++);
       box(app, 'b').onDispose(() => counts.dispose++);
@@ -163,7 +163,7 @@ for (const codegen of [false, true]) {
       expect(counts).to.deep.equal({ init: 1201, dispose: 1201 });
     });
 
-    it('in factories, and in properties that are autowired, unfilled or missing', () => {
+    it('with setFactory(), and with properties that are autowired, unfilled or missing', () => {
       class Holder {
         value = 'own';
       }
@@ -186,7 +186,7 @@ for (const codegen of [false, true]) {
       hot(() => fails(() => app.resolve('missing'), 'ERR_UNKNOWN_MEMBER', { path: ['missing'] }));
     });
 
-    it('in caching, failing and disposing scoped services', () => {
+    it('when a scoped service is cached, fails or is disposed', () => {
       let failing = false;
       let closed = 0;
       const app = create()
@@ -203,7 +203,7 @@ for (const codegen of [false, true]) {
       expect(closed).to.equal(1);
     });
 
-    it('when a child hides one of several tagged services', () => {
+    it('when a child overrides one of several tagged services', () => {
       const app = create().register('a').instance(1).tag('t').register('b').instance(2).tag('t');
       boxWith(app, 'all', 'refTagged', 't');
       expect(hot(() => app.create().register('a').instance(0).resolve('all')).args).to.deep.equal([
@@ -212,7 +212,7 @@ for (const codegen of [false, true]) {
     });
 
     // A factory that calls the resolver is noticed while it warms up, so these two need a warm-up.
-    it('in the path of an error in a nested call', () =>
+    it('in the error path of a resolve() inside a factory', () =>
       withHotAfter(64, () => {
         const app = create()
           .register('outer')
@@ -222,7 +222,7 @@ for (const codegen of [false, true]) {
         );
       }));
 
-    it('when they are asked for from inside another build', () =>
+    it('when a factory resolves them during another build', () =>
       withHotAfter(64, () => {
         const app = create().register('request').fromScope();
         box(app, 'handler', 'request')

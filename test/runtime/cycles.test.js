@@ -17,9 +17,9 @@ import {
   tick,
 } from '../support/helpers.js';
 
-describe('cycles', () => {
+describe('a dependency cycle', () => {
   for (const lifetime of ['withConstructor', 'asSingleton', 'asScoped']) {
-    it(`prints the whole loop (${lifetime})`, async () => {
+    it(`throws ERR_CYCLE with the whole loop as its path (${lifetime})`, async () => {
       const app = box(createResolver(), 'top', 'a');
       for (const [name, next] of ['ab', 'bc', 'ca']) box(app, name, next)[lifetime]();
       const details = { path: ['top', 'a', 'b', 'c', 'a'], message: 'top -> a -> b -> c -> a' };
@@ -28,37 +28,37 @@ describe('cycles', () => {
     });
   }
 
-  it('prints a long loop whole', () => {
+  it('is printed in full in the message, even with 50 services', () => {
     const app = createResolver();
     for (let n = 0; n < 50; n++) box(app, `n${n}`, `n${(n + 1) % 50}`);
     fails(() => app.resolve('n0'), 'ERR_CYCLE', { message: 'n24 -> n25' });
   });
 
-  it('stops at a transient that comes round again, before building it twice', () => {
+  it('through a transient throws before that transient is built twice', () => {
     const app = box(box(createResolver(), 't', 's'), 's').asSingleton();
     app.withProperties().prop('args').ref('t');
     fails(() => app.resolve('t'), 'ERR_CYCLE', { path: ['t', 's', 't'] });
   });
 
-  it('finds a loop of aliases', () => {
+  it('of aliases throws ERR_CYCLE', () => {
     const app = createResolver().register('a').asAlias('b').register('b').asAlias('a');
     for (const method of ['resolve', 'resolveAll', 'build']) {
       fails(() => app[method]('a'), 'ERR_CYCLE', { path: ['a', 'b', 'a'] });
     }
   });
 
-  it('is broken by refLazy', () => {
+  it('can be broken with refLazy()', () => {
     const app = box(boxWith(createResolver(), 'a', 'refLazy', 'b').asSingleton(), 'b', 'a');
     expect(app.resolve('a').args[0]().args[0]).to.equal(app.resolve('a'));
   });
 
-  it("does not mistake a parent's view of a transient for a cycle", () => {
+  it('is not reported when a child and its parent each build the same transient', () => {
     const app = box(box(box(createResolver(), 'x'), 't', 'x'), 'shared', 't').asSingleton();
     expect(box(app.create(), 'x', 'shared').resolve('t')).to.be.instanceOf(Box);
   });
 });
 
-describe('cycles through properties', () => {
+describe('a cycle through properties', () => {
   /** `edges` such as 'ab' give `a` a property `b`. */
   function ring(edges, { lifetime = 'asSingleton', slow = '', app = createResolver() } = {}) {
     const log = [];
@@ -95,7 +95,7 @@ describe('cycles through properties', () => {
       expect(log).to.have.length(names.length * 2 + edges.length);
     };
     for (const lifetime of ['asSingleton', 'asScoped']) {
-      it(`builds, wires, then initialises ${edges} whichever comes first (${lifetime})`, () => {
+      it(`constructs, wires and then initialises ${edges}, whichever is resolved first (${lifetime})`, () => {
         for (const first of names) {
           const { app, log } = ring(edges, { lifetime });
           app.resolve(first);
@@ -103,7 +103,7 @@ describe('cycles through properties', () => {
         }
       });
     }
-    it(`does the same for ${edges} with async members and concurrent callers`, async () => {
+    it(`constructs, wires and then initialises ${edges} with async factories and concurrent callers`, async () => {
       for (const slow of ['a', 'b', 'bc', 'abc']) {
         for (const asked of [names, names.toReversed(), ['a']]) {
           const { app, log } = ring(edges, { slow });
@@ -115,7 +115,7 @@ describe('cycles through properties', () => {
     });
   }
 
-  it('joins two cycles, of which one has a member that is through already', async () => {
+  it('merges with a second cycle that has a member which is already wired', async () => {
     const [app, last] = [createResolver(), gate()];
     for (const [name, ...needs] of ['abc', 'ba', 'cd', 'dcb']) {
       const make = async () => (name === 'd' ? last.promise : {});
@@ -129,7 +129,7 @@ describe('cycles through properties', () => {
     expect([a.b === b, b.a === a, a.c === c, c.d.c === c, c.d.b === b]).not.to.include(false);
   });
 
-  it('passes through aliases, tags and methods', () => {
+  it('may lead through aliases, tags and method calls', () => {
     const app = createResolver().register('alias').asAlias('a');
     app.register('a').as(Set).asSingleton().withProperties().func('add').param().refTagged('t');
     app.register('b').as(Box).asSingleton().tag('t').withProperties().prop('a').ref('alias');
@@ -137,7 +137,7 @@ describe('cycles through properties', () => {
     expect(b.a).to.equal(app.resolve('a'));
   });
 
-  it('is refused if a member is transient or an edge is an argument, whichever comes first', () => {
+  it('throws ERR_CYCLE if it has a transient or a constructor argument, whichever is resolved first', () => {
     for (const first of 'abc') {
       const { app } = ring(['ab', 'ac', 'ba']);
       fails(
@@ -156,7 +156,7 @@ describe('cycles through properties', () => {
     }
   });
 
-  it('caches none if one fails, and still disposes those that were initialised', () => {
+  it('caches no member if one fails, and disposes the members that were initialised', () => {
     const closed = [];
     const failure = new Error('once');
     let failing = true;
@@ -194,7 +194,7 @@ describe('cycles through properties', () => {
   });
 
   for (const lifetime of ['asSingleton', 'asScoped']) {
-    it(`rejects a member's caller at once, whatever else that member lacks (${lifetime})`, async () => {
+    it(`rejects every caller when one member fails, without waiting for slow dependencies (${lifetime})`, async () => {
       const [root, slow, broken] = [createResolver(), gate(), gate()];
       root.register('slow').asFunction(() => slow.promise);
       root.register('broken').asFunction(() => broken.promise);
@@ -220,7 +220,7 @@ describe('cycles through properties', () => {
     });
   }
 
-  it('does not go on to wire a member once another has failed', async () => {
+  it('initialises no further member once one has failed', async () => {
     const { app, log } = ring(['ab', 'ba', 'bc'], { slow: 'c' });
     app.intercept('a', (_, next) => next() && 'swapped');
     await rejects(app.resolveAsync('a'), 'ERR_CYCLE');
@@ -229,7 +229,7 @@ describe('cycles through properties', () => {
     expect(log.filter((event) => event === 'init')).to.have.length(1);
   });
 
-  it('refuses an interceptor that swaps a member, and allows one that does not', () => {
+  it('throws ERR_CYCLE if an interceptor replaces a member, but not if it passes the member on', () => {
     for (const name of 'ab') {
       const { app } = ring(['ab', 'ba']);
       app.intercept(name, (_, next) => ({ ...next() }));
@@ -240,9 +240,9 @@ describe('cycles through properties', () => {
   });
 });
 
-describe('code that calls back into the resolver', () => {
+describe('a factory that calls the resolver', () => {
   for (const lifetime of ['asSingleton', 'asScoped']) {
-    it(`gets ERR_CYCLE for a cached service that is waiting on it (${lifetime})`, () => {
+    it(`gets ERR_CYCLE for a cached service that depends on the factory (${lifetime})`, () => {
       const app = box(createResolver(), 'a', 'b')[lifetime]();
       app.register('b').asFunction(() => app.resolve('a'));
       hot(() => fails(() => app.resolve('a'), 'ERR_CYCLE'));
@@ -250,7 +250,7 @@ describe('code that calls back into the resolver', () => {
     });
   }
 
-  it('gets ERR_CYCLE even if it first does so once it is hot', () => {
+  it('gets ERR_CYCLE even if it first calls the resolver after it was compiled', () => {
     let asking;
     const app = createResolver()
       .register('a')
@@ -261,7 +261,7 @@ describe('code that calls back into the resolver', () => {
     fails(() => asking.resolve('a'), 'ERR_CYCLE');
   });
 
-  it('gets ERR_CYCLE, not a hang, through $resolver after an await', async () => {
+  it('gets ERR_CYCLE instead of hanging when it uses $resolver after an await', async () => {
     const asks = (name) => async ($resolver) => {
       await tick();
       return $resolver.resolveAsync(name);
@@ -275,18 +275,18 @@ describe('code that calls back into the resolver', () => {
     await Promise.all(both);
   });
 
-  it("sees the cycle through a transient helper's $resolver too", async () => {
+  it('gets ERR_CYCLE when it uses the $resolver of a transient dependency', async () => {
     const app = box(autowired(), 'locator', '$resolver').register('a');
     app.asFunction((locator) => tick().then(() => locator.args[0].resolveAsync('a'))).asSingleton();
     await rejects(app.resolveAsync('a'), 'ERR_CYCLE');
   });
 
-  it('lets a $resolver be used freely once its service is built', async () => {
+  it('may resolve its own service through $resolver once that is built', async () => {
     const app = box(createResolver(), 'a', '$resolver').asSingleton();
     expect(await app.resolve('a').args[0].resolveAsync('a')).to.equal(app.resolve('a'));
   });
 
-  it("lets a transient resolve its own name, and a child's factory ask the parent", () => {
+  it('may resolve its own name if it is transient, or if it asks the parent', () => {
     let left = 3;
     const app = autowired().register('node');
     app.asFunction(($resolver) => (left-- ? [$resolver.resolve('node')] : []));
@@ -303,7 +303,7 @@ describe('code that calls back into the resolver', () => {
   });
 });
 
-describe('depth', () => {
+describe('the depth of a dependency chain', () => {
   function chain(length, lifetime, app = createResolver()) {
     box(app, 'n1')[lifetime]();
     for (let index = 2; index <= length; index++)
@@ -312,7 +312,7 @@ describe('depth', () => {
   }
 
   for (const lifetime of ['withConstructor', 'asSingleton', 'asScoped']) {
-    it(`goes to 600 and no further (${lifetime})`, async () => {
+    it(`may be 600, and throws ERR_TOO_DEEP at 601 (${lifetime})`, async () => {
       const app = chain(601, lifetime);
       const error = fails(() => app.resolve('n601'), 'ERR_TOO_DEEP', { message: '600' });
       expect([error.path.length, error.message.length < 400]).to.deep.equal([601, true]);
@@ -321,7 +321,7 @@ describe('depth', () => {
     });
   }
 
-  it('goes to 500 through properties, or with an interceptor and a listener', () => {
+  it('may be 500 through properties, or with an interceptor and a listener', () => {
     const observed = createResolver().intercept((_, next) => next());
     observed.trace(() => {});
     expect(chain(500, 'asSingleton', observed).resolve('n500')).to.be.instanceOf(Box);
@@ -334,7 +334,7 @@ describe('depth', () => {
     expect(app.resolve('n499')).to.be.instanceOf(Box);
   });
 
-  it('goes to 500 with async services, and round a ring of properties', async () => {
+  it('may be 500 with async services, or in a cycle through properties', async () => {
     const slow = chain(500, 'asSingleton');
     slow.replace('n1').asFunction(tick);
     expect(await slow.resolveAsync('n500')).to.be.instanceOf(Box);
@@ -349,7 +349,7 @@ describe('depth', () => {
     expect(ring.resolve('n499').next).to.equal(ring.resolve('n0'));
   });
 
-  it('goes to 500 through every kind of reference, in a process that has optimised nothing', () => {
+  it('may be 500 through every kind of reference, in a fresh process', () => {
     const steps = [
       ".withProperties().func('add').param().ref(previous)",
       '.withConstructor().param().compose(({ ref }) => [[ref(previous)]])',
@@ -367,7 +367,7 @@ describe('depth', () => {
     }
   });
 
-  it('goes to 600 with an interceptor and a listener, in an engine that optimises nothing', () => {
+  it('may be 600 with an interceptor and a listener, under --jitless', () => {
     const script = `const app = require('fluent-di').createResolver().intercept((_, next) => next());
       app.register('n1').instance([]).trace(() => {});
       for (let n = 2; n <= 600; n++) app.register('n' + n).as(Set, ['n' + (n - 1)]).asSingleton();
@@ -378,7 +378,7 @@ describe('depth', () => {
     expect(stdout).to.equal('true\n');
   });
 
-  it('is never a RangeError, however much stack each level takes', () => {
+  it('gives ERR_TOO_DEEP instead of a RangeError when interceptors use up the stack', () => {
     const app = loose();
     for (let count = 0; count < 50; count++) app.intercept((_, next) => next());
     fails(() => chain(590, 'asSingleton', app).resolve('n590'), 'ERR_TOO_DEEP');
@@ -386,7 +386,7 @@ describe('depth', () => {
       expect(app.resolve(`n${index}`)).to.be.instanceOf(Box);
   });
 
-  it('stops runaway recursion, sync or async, hot or cold', async () => {
+  it('gives ERR_TOO_DEEP for a factory that resolves itself for ever, sync or async', async () => {
     let runaway = false;
     const app = autowired()
       .register('sync')
@@ -398,7 +398,7 @@ describe('depth', () => {
     await rejects(app.resolveAsync('async'), 'ERR_TOO_DEEP');
   });
 
-  it("leaves a constructor's own overflow alone", () => {
+  it("is not blamed for a stack overflow in the user's own code", () => {
     const endless = () => endless() + 1;
     expect(() => createResolver().register('x').asFunction(endless).resolve('x')).to.throw(
       RangeError,

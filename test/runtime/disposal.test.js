@@ -24,14 +24,14 @@ describe('disposal', () => {
   const closable = (text) => ({ dispose: note(text) });
   const service = (app, name, make) => app.register(name).asFunction(make).asSingleton();
 
-  it('lets a dependent finish before its dependency starts', async () => {
+  it("awaits a dependent's disposer before it disposes the dependency", async () => {
     const app = box(createResolver(), 'repo', 'pool').asSingleton().onDispose(slowly('repo'));
     box(app, 'pool').asSingleton().onDispose(note('pool')).resolve('repo');
     await app.disposeAsync();
     expect(log).to.deep.equal(['repo', 'pool']);
   });
 
-  it("waits for a hook's own kind of promise, but not for a thenable service", async () => {
+  it('awaits a thenable that a hook returns, unless that is the service itself @full', async () => {
     const app = createResolver()
       .register('query')
       .instance({ then: note('ran') })
@@ -48,7 +48,7 @@ describe('disposal', () => {
     expect(log).to.deep.equal(['paused', 'closed']);
   });
 
-  it('keeps that order when the dependency came later, through refLazy', async () => {
+  it('disposes dependents first when a dependency was built later, through refLazy() @full', async () => {
     const app = box(createResolver(), 'top', 'repo').asSingleton().onDispose(note('top'));
     boxWith(app, 'repo', 'refLazy', 'pool').asSingleton().onDispose(note('repo'));
     box(app, 'pool', 'socket').asSingleton().onDispose(note('pool'));
@@ -58,7 +58,7 @@ describe('disposal', () => {
     expect(log).to.deep.equal(['top', 'repo', 'pool', 'socket']);
   });
 
-  it('puts the constructor edge first when a lazy one closes a loop', () => {
+  it('follows the constructor argument when a lazy reference points back @full', () => {
     const app = boxWith(createResolver(), 'a', 'refLazy', 'b').asSingleton().onDispose(note('a'));
     box(app, 'b', 'a').asSingleton().onDispose(note('b')).resolve('a').args[0]();
     app.dispose();
@@ -72,7 +72,7 @@ describe('disposal', () => {
     ['async plain', 'plain', 'async'],
     ['async', 'async', 'async'],
   ]) {
-    it(`picks one method from: ${offered}`, async () => {
+    it(`calls the preferred disposer of an object that has: ${offered}`, async () => {
       const make = () =>
         Object.fromEntries(offered.split(' ').map((kind) => [methods[kind], note(kind)]));
       for (const method of [Symbol.dispose, Symbol.asyncDispose]) {
@@ -84,7 +84,7 @@ describe('disposal', () => {
     });
   }
 
-  it('prefers a hook, and does nothing for onDispose(false)', () => {
+  it("calls the onDispose() hook instead of the object's disposer, and nothing for onDispose(false)", () => {
     const app = service(createResolver(), 'a', () => ({
       ...closable('own'),
       close: note('hook'),
@@ -96,7 +96,7 @@ describe('disposal', () => {
   });
 
   for (const when of ['still listens', 'was closed by its pause hook', 'never listened']) {
-    it(`disposes a server of Node's that ${when}`, async () => {
+    it(`closes an HTTP server that ${when} @full`, async () => {
       const app = service(createResolver(), 'server', () => createServer());
       app.onPause((server) => once(server.close(), 'close'));
       const server = app.resolve('server');
@@ -107,7 +107,7 @@ describe('disposal', () => {
     });
   }
 
-  it("reports any other failure of an object's own async disposer", async () => {
+  it('reports a rejection of Symbol.asyncDispose as ERR_DISPOSE', async () => {
     const app = service(createResolver(), 'x', () => ({
       [Symbol.asyncDispose]: () => Promise.reject(new Error('stuck')),
     }));
@@ -115,7 +115,7 @@ describe('disposal', () => {
     await rejects(app.disposeAsync(), 'ERR_DISPOSE', { message: 'stuck' });
   });
 
-  it('honours a hook that is added after the instance was built', () => {
+  it('runs a hook that was added after the instance was built', () => {
     const app = service(createResolver(), 'a', () => 7);
     app.resolve('a');
     app
@@ -125,7 +125,7 @@ describe('disposal', () => {
     expect(log).to.deep.equal([7]);
   });
 
-  it('gives a value only dispose(), only outside strict mode, or its explicit hook', async () => {
+  it('disposes an instance() value by its hook, or outside strict mode by its dispose() method @full', async () => {
     for (const [mode, app] of [
       ['strict', createResolver()],
       ['loose', loose()],
@@ -149,7 +149,7 @@ describe('disposal', () => {
     expect(log).to.deep.equal(['hook', 'hook', 'loose']);
   });
 
-  it('tracks a transient only for a hook, with the owner of what it was built for', () => {
+  it('disposes a transient only if it has a dispose hook, in the resolver that built it @full', () => {
     const app = createResolver()
       .register('plain')
       .asFunction(() => closable('plain'));
@@ -167,7 +167,7 @@ describe('disposal', () => {
     expect(log).to.deep.equal(['tracked', 'tracked', 'tracked']);
   });
 
-  it("disposes a child's scoped services with it, and nothing of the parent's", () => {
+  it("disposes a child's scoped services with the child, and none of the parent's @full", () => {
     const app = service(autowired(), 'pool', () => closable('pool'));
     app
       .register('borrowed')
@@ -187,7 +187,7 @@ describe('disposal', () => {
     expect(log).to.deep.equal(['pool']);
   });
 
-  it('disposes one object once: under two names, in two siblings, on two calls', async () => {
+  it('disposes an object once, despite two names, two sibling resolvers or two calls @full', async () => {
     const object = closable('once');
     const app = loose();
     const [first, second] = [1, 2].map(() =>
@@ -208,7 +208,7 @@ describe('disposal', () => {
     expect(log).to.deep.equal(['once', 'hook']);
   });
 
-  it('tracks a transient for a resume hook alone, and not for an init hook', async () => {
+  it('owns a transient that has only a resume hook, but not one that has only an init hook @full', async () => {
     const app = box(createResolver(), 'resumed').onResume(note('resumed'));
     app
       .register('shared')
@@ -221,12 +221,12 @@ describe('disposal', () => {
     expect(log).to.deep.equal(['by its real owner', 'resumed']);
   });
 
-  it('disposes an object given to merge once, and not its copies', () => {
+  it('disposes an object given to merge() once, and not its copies @full', () => {
     loose().merge('a', closable('a')).merge('a', { more: 1 }).dispose();
     expect(log).to.deep.equal(['a']);
   });
 
-  it('does not start on the next instance when a disposer disposes its own resolver', async () => {
+  it('keeps the order when a disposer disposes its own resolver', async () => {
     for (const method of ['dispose', 'disposeAsync']) {
       const app = createResolver().register('db').instance(1).onDispose(note('db'));
       app
@@ -238,7 +238,7 @@ describe('disposal', () => {
     }
   });
 
-  it('gives a frozen object one owner too, and leaves no trace on any', () => {
+  it('disposes a shared object once even if it is frozen, and adds no key to it @full', () => {
     for (const object of [Object.freeze(closable('frozen')), closable('plain')]) {
       const [first, second] = [loose(), loose()].map((app) => app.register('x').instance(object));
       second.dispose();
@@ -249,7 +249,7 @@ describe('disposal', () => {
   });
 
   for (const method of ['dispose', 'disposeAsync']) {
-    it(`${method} runs every disposer and reports the failures together`, async () => {
+    it(`${method}() runs every disposer and reports all errors in one ERR_DISPOSE @full`, async () => {
       const failure = new Error('stuck');
       const app = createResolver().register('a').instance(1).onDispose(note('a'));
       app
@@ -273,7 +273,7 @@ describe('disposal', () => {
       expect([error.errors, log, app.names()]).to.deep.equal([['text', failure], ['d', 'a'], []]);
     });
 
-    it(`${method} lets a disposer use the resolver, and disposes what that builds`, async () => {
+    it(`${method}() lets a disposer resolve a new service, and disposes that too`, async () => {
       const app = service(createResolver(), 'logger', () => closable('logger'));
       app
         .register('a')
@@ -287,14 +287,14 @@ describe('disposal', () => {
     });
   }
 
-  it('disposeAsync waits for builds in flight and disposes them too', async () => {
+  it('disposeAsync() waits for builds in flight and disposes their services too', async () => {
     const app = service(createResolver(), 'db', () => tick().then(() => closable('db')));
     const repo = box(app, 'repo', 'db').asSingleton().onDispose(note('repo')).resolveAsync('repo');
     await app.disposeAsync();
     expect([log, (await repo).args.length]).to.deep.equal([['repo', 'db'], 1]);
   });
 
-  it('refuses to build on top of what is closing', async () => {
+  it('refuses to build a new service while disposers are running', async () => {
     const closing = gate();
     const app = box(createResolver(), 'db')
       .asSingleton()
@@ -310,7 +310,7 @@ describe('disposal', () => {
     await done;
   });
 
-  it('dispose starts async disposers; strict mode says so, and disposeAsync waits', async () => {
+  it('dispose() starts async disposers and throws ERR_ASYNC in strict mode, and disposeAsync() awaits them @full', async () => {
     const app = createResolver().register('db').instance(1).onDispose(slowly('db'));
     app
       .register('bad')
@@ -328,7 +328,7 @@ describe('disposal', () => {
       .dispose();
   });
 
-  it('dispose closes a build in flight when it arrives, and spares what is registered since', async () => {
+  it('dispose() disposes a build in flight when it finishes, and leaves newer registrations alone', async () => {
     const app = service(createResolver(), 'db', () => tick().then(() => closable('db')));
     const db = app.resolveAsync('db');
     fails(() => app.dispose(), 'ERR_ASYNC', { message: "'db'" });
@@ -338,14 +338,14 @@ describe('disposal', () => {
     expect([log, app.resolve('db')]).to.deep.equal([['db'], 'new']);
   });
 
-  it('does not trip over an object that throws on unknown keys', () => {
+  it('accepts a proxy that throws on unknown keys @full', () => {
     const guarded = new Proxy({}, { get: () => expect.fail('a key was read') });
     const app = service(loose().register('env').instance(guarded), 'same', () => guarded);
     expect(app.resolve('same') === guarded).to.equal(true);
     app.dispose();
   });
 
-  it('says afterwards that the resolver was disposed, to its children too', () => {
+  it('is named in the error of a later resolve(), also in a child', () => {
     const app = createResolver().register('a').instance(1);
     const child = app.create();
     hot(() => [app.resolve('a'), child.resolve('a')]);

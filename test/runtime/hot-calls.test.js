@@ -3,13 +3,13 @@ import { createResolver } from '../../src/index.ts';
 import { Box, box, fails, hot, MODES, rejects, tick } from '../support/helpers.js';
 
 for (const codegen of [false, true]) {
-  describe(`a function that is invoked often (codegen: ${codegen})`, () => {
+  describe(`invoke() of a compiled function (codegen: ${codegen})`, () => {
     function fn(one, many) {
       return [this, one, many];
     }
     const wire = () => box(createResolver({ codegen }).register('one').instance(1), 'many');
 
-    it('gets its this, fresh transients, locals and what a child overrides', () => {
+    it("passes thisArg, fresh transients, locals and a child's overrides", () => {
       const app = wire();
       const [, , first] = hot(() => app.invoke(fn));
       expect(app.invoke(fn, { thisArg: 'self' })).to.deep.equal(['self', 1, new Box()]);
@@ -19,7 +19,7 @@ for (const codegen of [false, true]) {
       expect(app.replace('one').instance(4).invoke(fn)[1]).to.equal(4);
     });
 
-    it('is called once its async dependencies are ready, or not at all', async () => {
+    it('does not call the function until its async dependencies are ready', async () => {
       let calls = 0;
       const app = wire()
         .register('slow')
@@ -30,8 +30,8 @@ for (const codegen of [false, true]) {
     });
   });
 
-  describe(`a hot tree on an async leaf (codegen: ${codegen})`, () => {
-    it('waits, fails and is waited for by disposal', async () => {
+  describe(`compiled transients with an async dependency (codegen: ${codegen})`, () => {
+    it('are awaited by resolveAsync() and disposeAsync(), and report the whole error path', async () => {
       const log = [];
       let act = () => {};
       class Top extends Box {
@@ -60,8 +60,8 @@ for (const codegen of [false, true]) {
 }
 
 for (const [mode, create] of Object.entries(MODES)) {
-  describe(`an object that is injected often (${mode})`, () => {
-    it('is filled as the first was, also where a property cannot be set', () => {
+  describe(`inject() into many objects (${mode})`, () => {
+    it('fills later objects like the first, also if they are frozen or a setter throws', () => {
       const app = create().register('a').instance(1).register('b').instance(2);
       const filled = (object) => app.inject(object) && object;
       expect(hot(() => filled({ a: null, b: undefined, c: null }))).to.deep.equal({

@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { createResolver } from '../../src/index.ts';
 import { Box, box, fails, fuzz, hot, rejects, withHotAfter } from '../support/helpers.js';
 
-describe('finding a hot name', () => {
-  it('gives each name its own service, in any order and between changes', () => {
+describe('the look-up of compiled services by name', () => {
+  it('gives the right service for any order of resolves, overrides and replacements', () => {
     const names = ['a', 'b', '0', '__proto__', Symbol('a'), Symbol('a')];
     const action = fc.constantFrom('root', 'root', 'child', 'child', 'hide', 'replace');
     const steps = fc.array(fc.tuple(action, fc.constantFrom(...names)), { size: 'large' });
@@ -29,7 +29,7 @@ describe('finding a hot name', () => {
     );
   });
 
-  it('still refuses what is no name', async () => {
+  it('still throws ERR_INVALID_ARGUMENT for a key that is not a name', async () => {
     const app = createResolver().register('0').instance(1).register('undefined').instance(2);
     for (const name of [0, '', undefined, ['0']]) {
       hot(() => [app.resolve('0'), app.resolve('undefined')]);
@@ -38,7 +38,7 @@ describe('finding a hot name', () => {
     }
   });
 
-  it('notices that the name which children add has since come to the parent', () => {
+  it("keeps a child's own value after the parent registers the same name", () => {
     const app = box(createResolver(), 'handler', 'user');
     const serve = () => app.create().register('user').instance('own').resolve('handler').args;
     expect(hot(serve)).to.deep.equal(['own']);
@@ -49,8 +49,8 @@ describe('finding a hot name', () => {
 });
 
 for (const codegen of [false, true]) {
-  describe(`a hot scoped service (codegen: ${codegen})`, () => {
-    it('reports a cycle through its own constructor, and can be built afterwards', () => {
+  describe(`a compiled scoped service (codegen: ${codegen})`, () => {
+    it('throws ERR_CYCLE if its constructor resolves it, and can be built afterwards', () => {
       let asked;
       let calls = 0;
       class Session {
@@ -69,7 +69,7 @@ for (const codegen of [false, true]) {
       expect(child.resolve('session')).to.equal(child.resolve('session'));
     });
 
-    it('is the one that the interpreter has built, and the other way round', () => {
+    it('shares its instance with the interpreter, whichever builds it first', () => {
       const app = box(createResolver({ codegen }), 'session').asScoped();
       hot(() => app.create().resolve('session'));
       const interpreted = (child) => child.invoke(['session', (session) => session]);
@@ -79,7 +79,7 @@ for (const codegen of [false, true]) {
     });
 
     for (const key of ['dispose', Symbol.dispose, Symbol.asyncDispose]) {
-      it(`does not dispose a child's value that it hands on (${String(key)})`, async () => {
+      it(`does not dispose a child's instance() value that its factory returns (${String(key)})`, async () => {
         let closed = 0;
         const app = createResolver({ codegen })
           .register('same')
@@ -101,8 +101,8 @@ for (const codegen of [false, true]) {
   });
 }
 
-describe("a child's value", () => {
-  it('may throw on the keys that it lacks, and is still disposed by its hook', () => {
+describe('an instance() value of a child', () => {
+  it('is disposed by its hook even if it throws on unknown keys', () => {
     const guarded = new Proxy({}, { get: (_, key) => expect.fail(`no ${String(key)}`) });
     const closed = [];
     const child = createResolver().create().register('env').instance(guarded);

@@ -17,7 +17,7 @@ import {
 import { programs, runProgram } from '../support/requests.js';
 
 for (const codegen of [false, true]) {
-  describe(`a hot request that waits (codegen: ${codegen})`, () => {
+  describe(`a compiled resolveAsync() that waits for a factory (codegen: ${codegen})`, () => {
     const { hotAfter } = state;
     afterEach(() => Object.assign(state, { hotAfter }));
 
@@ -39,7 +39,7 @@ for (const codegen of [false, true]) {
       return { app, child, transaction, orders: child.resolveAsync('orders') };
     }
 
-    it('needs no builds, and shares its scoped services', async () => {
+    it('shares its scoped services without creating any task', async () => {
       const { child, transaction, orders } = await waitingRequest();
       transaction.open({ id: 1 });
       const [users, shared] = (await orders).args;
@@ -48,7 +48,7 @@ for (const codegen of [false, true]) {
       expect(containerOf(child)).to.include({ tasks: undefined, waiting: undefined });
     });
 
-    it('is joined by another, and named to one who cannot wait', async () => {
+    it('shares its services with a second resolveAsync(), and gives resolve() ERR_ASYNC', async () => {
       const { child, transaction, orders } = await waitingRequest();
       fails(() => child.resolve('users'), 'ERR_ASYNC', { path: ['users', 'transaction'] });
       const users = child.resolveAsync('users');
@@ -56,7 +56,7 @@ for (const codegen of [false, true]) {
       expect((await orders).args[0]).to.equal(await users);
     });
 
-    it('gives the same path to a constructor that asks for a later sibling', async () => {
+    it("gives the interpreter's error path to a constructor that resolves a later sibling", async () => {
       const paths = new Set();
       let child;
       class First {
@@ -78,13 +78,13 @@ for (const codegen of [false, true]) {
       expect([...paths]).to.deep.equal(['both,first,second,slow']);
     });
 
-    it('is named by a timeout for the service that hangs, and for no alias', async () => {
+    it('has a disposal timeout name the service that hangs, and not its alias', async () => {
       const { child } = await waitingRequest();
       const { errors } = await rejectionOf(child.disposeAsync({ timeout: 0 }));
       expect(errors.map(({ path }) => path)).to.deep.equal([['transaction']]);
     });
 
-    it('fails with its factory, and can be tried again', async () => {
+    it("rejects with the factory's error, and can be tried again", async () => {
       const { child, transaction, orders } = await waitingRequest();
       const error = new Error('No connection');
       transaction.fail(error);
@@ -93,14 +93,14 @@ for (const codegen of [false, true]) {
       expect((await child.resolveAsync('orders')).args).to.have.length(2);
     });
 
-    it('runs an init hook that the chain adds meanwhile', async () => {
+    it('runs an init hook that is added during the wait', async () => {
       const { app, transaction, orders } = await waitingRequest();
       app.onInit('missing');
       transaction.open({});
       await rejects(orders, 'ERR_UNKNOWN_MEMBER', { path: ['orders'] });
     });
 
-    it('is waited for by a disposal, beside another and after that has begun', async () => {
+    it('is awaited by disposeAsync(), also when several run or one begins during the disposal', async () => {
       const [first, second, third] = [gate(), gate(), gate()];
       const gates = [];
       const log = [];
@@ -127,7 +127,7 @@ for (const codegen of [false, true]) {
       expect(log).to.deep.equal(['c', 'a', 'b', 'pool']);
     });
 
-    it('can be joined after a later argument has needed the interpreter', async () => {
+    it('shares its instance with a second call when an argument needs the interpreter', async () => {
       const app = createResolver({ codegen });
       app.register('slow').asFunction(async () => 1, []);
       box(app, 'session', 'slow', '$resolver').asScoped();
@@ -139,7 +139,7 @@ for (const codegen of [false, true]) {
       }
     });
 
-    it('has the properties filled that its constructor has left empty', async () => {
+    it('autowires the properties that a constructor has left empty', async () => {
       class Report {
         clock = null;
         constructor(source) {
@@ -156,7 +156,7 @@ for (const codegen of [false, true]) {
       }
     });
 
-    it('builds, shares, fails, commits, times out and disposes as a cold one does', async () => {
+    it('builds, fails, commits, times out and disposes like the interpreter, in random programs', async () => {
       let total = 0;
       const property = fc.asyncProperty(programs, async (program) => {
         state.hotAfter = Infinity;

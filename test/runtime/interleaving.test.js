@@ -27,7 +27,7 @@ async function finishes(scheduler, promise) {
 }
 
 describe('concurrent resolution and disposal on random graphs', () => {
-  it('builds each cached service once, and disposes all that was built once, dependents first', async () => {
+  it('builds each cached service once, and disposes every instance once, dependents first', async () => {
     let disposals = 0;
     const property = fc.asyncProperty(
       fc.scheduler(),
@@ -106,7 +106,7 @@ describe('concurrent resolution and disposal on random graphs', () => {
     expect(disposals).to.be.above(500);
   });
 
-  it('settles concurrent callers of random cyclic graphs as a lone sync caller would be', async () => {
+  it('gives concurrent callers of a cyclic graph the same result as a single sync caller', async () => {
     const edges = fc.array(fc.tuple(fc.nat(4), fc.integer({ min: 0, max: 7 })), { maxLength: 3 });
     const graph = fc.array(edges, { minLength: 5, maxLength: 5 });
     function wire(nodes, make) {
@@ -144,7 +144,7 @@ describe('concurrent resolution and disposal on random graphs', () => {
     await fc.assert(property, fuzz(5000));
   });
 
-  it('never hangs on cycles that fail or are disposed half way, and closes all that they made', async () => {
+  it('never hangs on a cycle that fails or is disposed half way, and disposes every instance', async () => {
     const when = fc.constantFrom('sync', 'async', 'async');
     const member = fc.record({
       lifetime: fc.constantFrom(...Array(6).fill(undefined), 'asSingleton', 'withParameters'),

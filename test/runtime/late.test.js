@@ -5,7 +5,7 @@ import { shutdown } from '../../src/node/index.ts';
 import { box, gate, rejects, settled, tick } from '../support/helpers.js';
 import { createResolver } from '../support/subject.js';
 
-describe('what ends late', () => {
+describe('work that outlasts a timeout or fails in the background', () => {
   let log;
   beforeEach(() => {
     log = [];
@@ -16,7 +16,7 @@ describe('what ends late', () => {
     for (let count = 0; count < 5; count++) await tick();
   }
 
-  it('is stopped and closed, if it is a start hook', async () => {
+  it('a start hook that finishes after shutdown has its service paused and disposed @full', async () => {
     const listening = gate();
     const app = box(createResolver(), 'server').onStart(() =>
       listening.promise.then(note('listens')),
@@ -37,7 +37,7 @@ describe('what ends late', () => {
     ['a scope and its root', 'asScoped'],
   ]) {
     for (const outcome of ['open', 'fail']) {
-      it(`closes before the late pool that it needs, in ${where} (${outcome})`, async () => {
+      it(`a late service is disposed before the late pool that it uses, in ${where} (${outcome}) @full`, async () => {
         const [pool, repo] = [gate(), gate()];
         const app = createResolver()
           .register('pool')
@@ -62,7 +62,7 @@ describe('what ends late', () => {
     }
   }
 
-  it('is not waited for again by a call with a timeout', async () => {
+  it('shutdown() with a timeout does not wait again for a build that start() gave up on @full', async () => {
     const app = createResolver()
       .register('db')
       .asFunction(() => gate().promise)
@@ -72,7 +72,7 @@ describe('what ends late', () => {
     expect(app.names()).to.deep.equal([]);
   });
 
-  it('leaves a bounded account of an outage', async () => {
+  it('disposeAsync() reports at most 100 earlier errors of dispose hooks', async () => {
     const fail = () => Promise.reject(new Error('down'));
     const app = createResolver()
       .register('db')

@@ -19,7 +19,7 @@ import {
 describe("an error from the user's code", () => {
   const trails = ({ stack }) => stack.match(/while resolving .*/g);
 
-  it('shows the path in its stack, hot or cold, and is otherwise untouched', () => {
+  it('gets the dependency path in its stack, compiled or not, and is otherwise unchanged', () => {
     const failure = Object.assign(new Error('no'), { own: 1 });
     class Leaf {
       constructor() {
@@ -47,7 +47,7 @@ describe("an error from the user's code", () => {
     ]);
   });
 
-  it('does so after an await and through a nested call, and may be frozen', async () => {
+  it('gets the path after an await and through a nested call, and is passed on if it is frozen', async () => {
     const app = autowired()
       .register('db')
       .asFunction(() => tick().then(() => JSON.parse('')));
@@ -60,7 +60,7 @@ describe("an error from the user's code", () => {
     expect(await rejectionOf(app.resolveAsync('db'))).to.equal(frozen);
   });
 
-  it('gives its message even if it comes from another realm @evaluates', async () => {
+  it('has its message quoted even if it comes from another realm @evaluates', async () => {
     const fail = runInNewContext('() => { throw new Error("foreign"); }');
     const app = createResolver().register('x').instance(1).onDispose(fail);
     fails(() => app.dispose(), 'ERR_DISPOSE', { message: "'x': foreign" });
@@ -68,8 +68,8 @@ describe("an error from the user's code", () => {
   });
 });
 
-describe('messages', () => {
-  it('point asFunction() with a class to as()', () => {
+describe('error messages', () => {
+  it('recommend as() when asFunction() is given a class', () => {
     const app = createResolver()
       .register('x')
       .asFunction(class Repo {});
@@ -87,7 +87,7 @@ describe('messages', () => {
     }
   });
 
-  it('say what ended a resolver, and not to register', () => {
+  it('say that the resolver was disposed, instead of advising to register', () => {
     const app = createResolver().register('a').instance(1);
     app.dispose();
     const { message } = fails(() => app.resolve('a'), 'ERR_NOT_REGISTERED', {
@@ -96,7 +96,7 @@ describe('messages', () => {
     expect(message).to.not.include('Register it');
   });
 
-  it('name a value that is not set', () => {
+  it('point out an unset value when instance() is given undefined', () => {
     fails(
       () => createResolver().register('x').instance(process.env.NOT_SET),
       'ERR_INVALID_ARGUMENT',
@@ -111,12 +111,12 @@ describe('messages', () => {
   });
 });
 
-describe('advice', () => {
+describe('the advice in an error message', () => {
   const messageOf = (app, name, code = 'ERR_NOT_REGISTERED') =>
     fails(() => app.resolve(name), code).message;
   const listing = (...list) => createResolver().register('x').as(Array, list);
 
-  it('offers value() for a text in a list, and tagged() for a tag', () => {
+  it('recommends value() for an unknown string in a list, and tagged() for a tag', () => {
     expect(messageOf(listing('localhost'), 'x')).to.include('value()');
     const app = listing('plugins').register('one').instance(1).tag('plugins');
     expect([messageOf(app, 'x'), validate(app)[0].message]).to.satisfy((all) =>
@@ -124,7 +124,7 @@ describe('advice', () => {
     );
   });
 
-  it('breaks a cycle in the form that was written', () => {
+  it('recommends lazy() for a cycle through a list, and refLazy() for one through a chain', () => {
     for (const lifetime of ['asSingleton', 'withConstructor']) {
       const app = listing('y')[lifetime]().register('y').as(Array, ['x']);
       for (const text of [messageOf(app, 'x', 'ERR_CYCLE'), validate(app)[0].message])
@@ -149,7 +149,7 @@ describe('advice', () => {
     expect(messageOf(app, 'x', 'ERR_CYCLE')).to.include('with refLazy()');
   });
 
-  it("says that the child has what a parent's singleton cannot see", () => {
+  it("explains that a parent's singleton cannot see a child's registration", () => {
     const child = listing('user', tagged('t'))
       .asSingleton()
       .create()
@@ -164,7 +164,7 @@ describe('advice', () => {
       expect(text).to.include('The child that asks has it, but a singleton');
   });
 
-  it('speaks of the decorator that is at fault', () => {
+  it('names the decorator when the fault is in a decorator', () => {
     const decorated = (...args) =>
       createResolver({ autowired: true })
         .register('x')
@@ -186,7 +186,7 @@ describe('advice', () => {
       expect(text).to.include('A decorator gets the service as its first argument');
   });
 
-  it('mentions the command for a list that is missing or short', () => {
+  it('recommends `fluent-di wire` for a list that is missing or too short', () => {
     const app = createResolver()
       .register('x')
       .asFunction((db) => db)

@@ -28,7 +28,7 @@ describe('interceptors', () => {
     expect(contexts.map(({ resolver }) => resolver)).to.have.ordered.members([child, app]);
   });
 
-  it('run each time for a transient, and once for anything cached or given', () => {
+  it('run for each build of a transient, and once for a singleton, a scoped service or a value', () => {
     const app = box(box(box(createResolver(), 'many'), 'one').asSingleton(), 'scoped').asScoped();
     let runs = 0;
     app.register('value').instance(0);
@@ -41,7 +41,7 @@ describe('interceptors', () => {
     expect(twice).to.deep.equal([1, 2, 3, 3, 4, 4, 5, 5]);
   });
 
-  it("reach a child's values, while a child's never touch a parent's singleton", () => {
+  it("of a parent apply to a child's values, but a child's do not apply to a parent's singleton", () => {
     const app = box(box(createResolver(), 'many'), 'one', 'many').asSingleton();
     const child = app.create().intercept(() => 'swapped');
     expect([child.resolve('one').args[0], child.resolve('many')]).to.deep.equal([
@@ -58,7 +58,7 @@ describe('interceptors', () => {
     ).to.deep.equal([2]);
   });
 
-  it('give what they return to all who wait for a cached async build', async () => {
+  it('pass their result to every caller that waits for a cached async service', async () => {
     for (const lifetime of ['asSingleton', 'asScoped']) {
       const app = createResolver().intercept('db', async (_, next) => `wrapped ${await next()}`);
       app
@@ -86,7 +86,7 @@ describe('interceptors', () => {
     fails(() => app.resolve('late'), 'ERR_ASYNC');
   });
 
-  it('leave a promise that was given as a value untouched', () => {
+  it('leave a promise that was given to instance() unawaited', () => {
     const promise = Promise.resolve();
     const app = createResolver()
       .register('p')
@@ -97,7 +97,7 @@ describe('interceptors', () => {
 });
 
 describe('tracing', () => {
-  it('reports every look-up, cache hits too, until it is stopped', () => {
+  it('reports every look-up, including cache hits, until it is stopped', () => {
     const app = box(box(createResolver(), 'db').asSingleton(), 'repo', 'db', 'db');
     const events = [];
     const stop = app.trace((event) => events.push(event));
@@ -116,7 +116,7 @@ describe('tracing', () => {
     expect(events).to.have.length(6 + 1201 * 2);
   });
 
-  it("starts at once on a hot name, and keeps a child's listeners from the parent", async () => {
+  it("reports a compiled service at once, and does not report a parent's look-ups to a child's listener", async () => {
     const app = createResolver()
       .register('v')
       .instance(1)
@@ -139,8 +139,8 @@ describe('tracing', () => {
   });
 });
 
-describe('settings at several levels', () => {
-  it("run every listener, parents' first, and the nearest factory", () => {
+describe('listeners, factories and interceptors', () => {
+  it("run a parent's listeners before a child's, and use the nearest default factory", () => {
     const log = [];
     const app = box(createResolver(), 'x').setDefaultFactory(() => 'inherited');
     const child = app.create();
@@ -150,7 +150,7 @@ describe('settings at several levels', () => {
     expect(log).to.deep.equal(['parent before', 'child before', 'parent after', 'child after']);
   });
 
-  it('leave no rejection unhandled when an interceptor drops what next() gave', async () => {
+  it('leave no rejection unhandled when an interceptor ignores the promise of next()', async () => {
     const app = createResolver()
       .register('x')
       .asFunction(() => Promise.reject(new Error('unseen')));

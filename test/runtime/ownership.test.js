@@ -32,7 +32,7 @@ describe('ownership', () => {
     'a value given to each child': (app) => app.register('conn').fromScope(),
   };
   for (const [way, wire] of Object.entries(ways)) {
-    it(`gives a pool's one connection back after each scope, through ${way}`, async () => {
+    it(`returns a pool's only connection after each scope, through ${way}`, async () => {
       let released = 0;
       const conn = {
         [Symbol.asyncDispose]: () =>
@@ -55,7 +55,7 @@ describe('ownership', () => {
     });
   }
 
-  it('runs the hook of each build that got one shared object, in siblings and in ancestors', () => {
+  it('runs the dispose hook in each scope whose factory returned the same shared object', () => {
     const shared = { release: note('released') };
     const app = createResolver()
       .register('conn')
@@ -71,7 +71,7 @@ describe('ownership', () => {
     });
   });
 
-  it("leaves an ancestor's object open, and still runs a build's own function", () => {
+  it("does not close a parent's object from a child, but runs the child's own hook function @full", () => {
     const app = autowired()
       .register('pool')
       .instance({ end: note('end') })
@@ -94,7 +94,7 @@ describe('ownership', () => {
     expect(log).to.deep.equal(['returned', 'end']);
   });
 
-  it('closes an object with two names once, after all that need either', () => {
+  it('closes an object with two names once, after the dependents of both names @full', () => {
     const app = autowired();
     app
       .register('db')
@@ -114,14 +114,14 @@ describe('ownership', () => {
     expect(log).to.deep.equal(['repo', 'hook']);
   });
 
-  describe('of a value that several roots are given', () => {
+  describe('of an instance() value that several roots share', () => {
     const wirings = {
       'with a hook': (pool) =>
         createResolver().register('pool').instance(pool).onDispose('dispose'),
       'outside strict mode': (pool) => loose().register('pool').instance(pool),
     };
     for (const [title, wire] of Object.entries(wirings)) {
-      it(`goes to the first that uses it (${title})`, () => {
+      it(`goes to the first root that resolves the value (${title}) @full`, () => {
         needsFull('handing over of an unused value');
         const pool = { dispose: note('end') };
         const [checked, used, later] = [wire(pool), wire(pool), wire(pool)];
@@ -134,7 +134,7 @@ describe('ownership', () => {
       });
     }
 
-    it('goes to the first whose hook is due, if none has used it', () => {
+    it('goes to the first root that is disposed, if none has resolved the value @full', () => {
       needsFull('handing over of an unused value');
       const pool = { dispose: note('end') };
       const [first, second] = [1, 2].map(() => wirings['with a hook'](pool));
@@ -145,7 +145,7 @@ describe('ownership', () => {
     });
   });
 
-  describe('of what a failed build had opened', () => {
+  describe('of the object of a failed build', () => {
     const boom = () => {
       throw new Error('boom');
     };
@@ -165,7 +165,9 @@ describe('ownership', () => {
     };
     for (const [title, addFault] of Object.entries(failures)) {
       for (const lifetime of ['asSingleton', 'asScoped', 'withParameters']) {
-        it(`closes it at once when ${title} fails (${lifetime})`, async () => {
+        const tag =
+          /method|interceptor/.test(title) || lifetime === 'withParameters' ? ' @full' : '';
+        it(`disposes the object at once when ${title} fails (${lifetime})${tag}`, async () => {
           const app = createResolver()
             .register('conn')
             .asFunction(() => ({ boom }));
@@ -181,7 +183,7 @@ describe('ownership', () => {
       }
     }
 
-    it('closes each try of an interceptor that tries again', () => {
+    it('disposes the object of each attempt when an interceptor retries @full', () => {
       let tries = 0;
       const app = createResolver()
         .register('conn')
@@ -200,7 +202,7 @@ describe('ownership', () => {
       expect(log).to.deep.equal([1, 2]);
     });
 
-    it('closes what arrives after an interceptor has given up on it', async () => {
+    it('disposes an object that arrives after an interceptor has stopped waiting for it @full', async () => {
       const app = createResolver()
         .register('conn')
         .asFunction(() => tick().then(() => ({})));
@@ -211,7 +213,7 @@ describe('ownership', () => {
       expect(log).to.deep.equal(['closed']);
     });
 
-    it('leaves out an object from `new` whose own init hook failed to open it', () => {
+    it('does not dispose a class instance whose own init hook has failed', () => {
       const app = box(createResolver(), 'db').asSingleton().onInit('nope').onDispose(note('db'));
       fails(() => app.resolve('db'), 'ERR_UNKNOWN_MEMBER');
       app.dispose();
@@ -219,14 +221,14 @@ describe('ownership', () => {
     });
   });
 
-  it('closes what a factory returns after it has disposed its own resolver', () => {
+  it('disposes the result of a factory that has disposed its own resolver', () => {
     const app = createResolver().register('conn');
     app.asFunction(() => app.dispose() ?? { dispose: note('closed') }).asSingleton();
     app.resolve('conn');
     expect(log).to.deep.equal(['closed']);
   });
 
-  it('lets go of replaced values that have nothing to dispose', async () => {
+  it('does not keep replaced values in memory unless they have a disposer @full', async () => {
     const app = loose();
     const references = Array.from({ length: 10 }, (_, index) => {
       const value = index === 3 ? { dispose: note('kept') } : {};
@@ -244,7 +246,7 @@ describe('ownership', () => {
   describe('the order of disposal', () => {
     const single = (app, name) => app.asSingleton().onDispose(note(name));
 
-    it('counts what a lazy dependency met through $resolver', () => {
+    it('includes a service that a lazy dependency resolved through $resolver @full', () => {
       const app = single(boxWith(autowired(), 'ui', 'refLazy', 'repo'), 'ui');
       single(
         app.register('repo').asFunction(($resolver) => [$resolver.resolve('db')]),
@@ -255,7 +257,7 @@ describe('ownership', () => {
       expect(log).to.deep.equal(['ui', 'repo', 'db']);
     });
 
-    it('counts what a finished service asks for, however hot the name', () => {
+    it('includes a service that was resolved later through $resolver, even a compiled one', () => {
       const app = single(box(createResolver(), 'server', '$resolver'), 'server');
       single(box(app, 'top', 'server'), 'top');
       box(single(box(app, 'pool'), 'pool'), 'query', 'pool');
@@ -266,7 +268,7 @@ describe('ownership', () => {
       expect(log).to.deep.equal(['top', 'server', 'pool']);
     });
 
-    it('goes by what was met, not by what is registered by now', () => {
+    it('follows the instances that were injected, despite a later replace() or unregister() @full', () => {
       const app = single(boxWith(createResolver(), 'ui', 'refLazy', 'repo'), 'ui');
       single(box(single(box(app, 'repo', 'db'), 'repo'), 'db'), 'db')
         .resolve('ui')
@@ -276,7 +278,7 @@ describe('ownership', () => {
       expect(log).to.deep.equal(['ui', 'repo', 'db']);
     });
 
-    it('keeps open what a lazy reference has not been called for yet', () => {
+    it('keeps the dependencies of an uncalled lazy reference open for the disposer @full', () => {
       const app = boxWith(createResolver(), 'ui', 'refLazy', 'query').asSingleton();
       app.onDispose((ui) => log.push('ui') && ui.args[0]());
       box(single(box(app, 'db'), 'db'), 'query', 'db');

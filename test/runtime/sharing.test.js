@@ -8,7 +8,7 @@ import { fork } from '../../src/testing/index.ts';
 import { Box, box, fails, hot, loose, rejects, settled, tick } from '../support/helpers.js';
 import { createResolver, needsFull } from '../support/subject.js';
 
-describe('sharing', () => {
+describe('services shared between a root, its children and forks', () => {
   let log;
   beforeEach(() => {
     log = [];
@@ -38,7 +38,7 @@ describe('sharing', () => {
         .decorate('it', proxy),
   };
   for (const [title, wrap] of Object.entries(wrappings)) {
-    it(`leaves a pool to the root when a decorator wraps ${title}`, () => {
+    it(`a child does not dispose the root's pool when a decorator wraps ${title} @full`, () => {
       const app = createResolver()
         .register('pool')
         .asFunction(() => ({ dispose: note('closed') }))
@@ -57,7 +57,7 @@ describe('sharing', () => {
       return box(box(app, 'shop', '$services', 'helper', '$resolver').asSingleton(), 'free');
     };
 
-    it('refuses what is scoped, however far away and however hot', () => {
+    it('throws ERR_LIFETIME for a direct or indirect scoped service, also once compiled @full', () => {
       needsFull('$services');
       const app = shop();
       hot(() => [request(app, 'checkout'), app.resolve('checkout'), app.resolve('helper')]);
@@ -72,14 +72,14 @@ describe('sharing', () => {
       expect(services.free).to.be.instanceOf(Box);
     });
 
-    it("gives the root's own outside strict mode, as $resolver does", () => {
+    it("gives the root's instance of a scoped service outside strict mode, as $resolver does @full", () => {
       const [app, lax] = [shop(), shop(loose())];
       expect(request(app, 'shop').args[2].resolve('cart')).to.equal(app.resolve('cart'));
       expect(request(lax, 'shop').args[0].cart).to.equal(lax.resolve('cart'));
     });
   });
 
-  it('gives a decorated alias the lifetime of its target, whatever that is now', () => {
+  it('a decorated alias has the current lifetime of its target @full', () => {
     const app = createResolver()
       .register('name')
       .instance('root')
@@ -105,7 +105,7 @@ describe('sharing', () => {
     expect(validate(app).map(({ code }) => code)).to.deep.equal(['ERR_LIFETIME']);
   });
 
-  it("gives a child's decorator the lifetime that its parent's service has now", () => {
+  it("a child's decorator has the current lifetime of the parent's service @full", () => {
     const app = createResolver().register('x').instance(0);
     const tenant = app.create().decorate('x', (x) => [x]);
     tenant.resolve('x');
@@ -117,7 +117,7 @@ describe('sharing', () => {
     expect([request(tenant, 'x'), request(tenant, 'x')]).to.deep.equal([[1], [2]]);
   });
 
-  describe('a value with hooks, in a fork', () => {
+  describe('an instance() value with hooks, in a fork', () => {
     const serving = () =>
       createResolver()
         .register('server')
@@ -126,7 +126,7 @@ describe('sharing', () => {
         .onResume(note('resume'))
         .onDispose(note('close'));
 
-    it("is the original's to stop and to close", async () => {
+    it('is paused and disposed by the original, and not by the fork @full', async () => {
       const app = serving();
       const copy = handOn(fork(app), 'server').onDispose('missing');
       copy.resolve('handed');
@@ -137,7 +137,7 @@ describe('sharing', () => {
       expect(log).to.deep.equal(['pause', 'close']);
     });
 
-    it('is stopped by the fork that has started it', async () => {
+    it('is paused and disposed by the fork if the fork has started it @full', async () => {
       const app = serving().onStart(note('start'));
       const copy = fork(app);
       await copy.start();
@@ -147,7 +147,7 @@ describe('sharing', () => {
     });
   });
 
-  it('runs the hooks of a property cycle in one order, hot or cold', () => {
+  it('the hooks of a property cycle run in the same order, compiled or not @full', () => {
     needsFull('property cycles');
     const app = createResolver();
     for (const [name, other] of ['ab', 'ba'])
@@ -169,7 +169,7 @@ describe('sharing', () => {
     ['$services', '$services', (services) => services.mailer],
   ]) {
     for (const when of ['while it was built', 'afterwards']) {
-      it(`refuses to mock a transient that a singleton got through ${way} ${when}`, () => {
+      it(`mock() refuses a transient that a singleton got through ${way} ${when}`, () => {
         const make = (it) => (when === 'afterwards' ? () => get(it) : get(it) && (() => {}));
         const copy = fork(
           box(createResolver(), 'mailer').register('users').asFunction(make, [item]).asSingleton(),
@@ -183,7 +183,7 @@ describe('sharing', () => {
     }
   }
 
-  it('gives the keys of $services that a rest or a parent class reads', async () => {
+  it('$services provides the keys that a rest parameter or a base class reads @full', async () => {
     needsFull('$services');
     class Base {
       constructor({ clock, size = 5 }) {
@@ -215,7 +215,7 @@ describe('sharing', () => {
     });
   });
 
-  it("reports a tenant's singleton that needs what only a request supplies", () => {
+  it("resolve() and validate() report a tenant's singleton that needs a fromScope() value", () => {
     const app = box(createResolver().register('request').fromScope(), 'user', 'request').asScoped();
     const tenant = box(app.create(), 'cache', 'user').asSingleton();
     const path = ['cache', 'user', 'request'];
@@ -230,7 +230,7 @@ describe('sharing', () => {
     expect(validate(tenant.register('request').instance(1))).to.deep.equal([]);
   });
 
-  it("lets a scope's plain disposer use its resolver after a wait", async () => {
+  it("a child's non-async disposer can resolve a new service after a promise", async () => {
     const app = box(createResolver(), 'audit').asScoped().onDispose(note('audit'));
     box(app, 'x')
       .asScoped()
@@ -241,7 +241,7 @@ describe('sharing', () => {
     expect(log).to.deep.equal(['audit']);
   });
 
-  it('finds a cycle through a child that a factory makes after an await, and then lets the child go', async () => {
+  it('a child that a factory creates after an await reports a cycle, and is independent after the build', async () => {
     let child;
     let asks = 'b';
     const make = async (resolver) => {

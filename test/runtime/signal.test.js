@@ -21,7 +21,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
         .as(Box, ['$signal']);
 
     for (const end of ['dispose', 'disposeAsync']) {
-      it(`is aborted by ${end}() of the service's owner alone, hot or cold`, async () => {
+      it(`is aborted only by ${end}() of the resolver that owns the service, compiled or not`, async () => {
         const app = wired();
         hot(() => ['scoped', 'transient'].map((name) => signalOf(app.create(), name)));
         const [child, other] = [app.create(), app.create()];
@@ -35,7 +35,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       });
     }
 
-    it('ends a build that the disposal waits for, which is no failure of the disposal', async () => {
+    it('lets a waiting factory reject, without making disposeAsync() fail', async () => {
       const app = createResolver()
         .register('page')
         .asFunction(untilAborted, ['$signal'])
@@ -46,7 +46,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect((await loading).name).to.equal('AbortError');
     });
 
-    it("reaches an attached child while its parent still waits for the parent's builds", async () => {
+    it("is aborted in an attached child as soon as the parent's disposeAsync() begins", async () => {
       const slow = gate();
       const app = wired()
         .register('slow')
@@ -59,7 +59,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       await Promise.all(work);
     });
 
-    it('is aborted already for a build that asks late, and is fresh after the disposal', async () => {
+    it('is already aborted if resolved during disposal, and is a new signal afterwards', async () => {
       const slow = gate();
       const late = async (resolver) => {
         await slow.promise;
@@ -73,7 +73,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(app.resolve('$signal').aborted).to.equal(false);
     });
 
-    it("gives way to the user's own registration", () => {
+    it('can be overridden by registering $signal', () => {
       expect(signalOf(wired().register('$signal').instance('mine'), 'single')).to.equal('mine');
     });
 

@@ -13,7 +13,7 @@ describe('start hooks', () => {
   const note = (text) => () => void log.push(text);
   const slowly = (text) => () => tick().then(note(text));
 
-  it('run once, dependencies first, after every eager service is initialised', async () => {
+  it('run once, dependencies first, after every eager service is initialised @full', async () => {
     const app = box(createResolver(), 'server', 'db').onStart(note('server started'));
     box(app, 'db').onStart(slowly('db started')).onInit(slowly('db ready'));
     box(app, 'late')
@@ -30,7 +30,7 @@ describe('start hooks', () => {
     ]);
   });
 
-  it('may look up what holds their service, and get the inner one of a decorated service', async () => {
+  it('may resolve a dependent of their service, and receive the undecorated instance @full', async () => {
     const app = box(createResolver(), 'bus').onStart((bus, resolver) =>
       log.push(bus, resolver.resolve('holder').args[0]),
     );
@@ -41,7 +41,7 @@ describe('start hooks', () => {
     expect(log).to.deep.equal([new Box(), 'outer']);
   });
 
-  it('stop at a failure, and go on from there on the next start()', async () => {
+  it('stop at the first error, and the next start() continues from that hook @full', async () => {
     let tries = 0;
     const app = box(box(createResolver(), 'a').onStart(note('a')), 'b').onStart(
       () => tries++ || JSON.parse(''),
@@ -52,19 +52,19 @@ describe('start hooks', () => {
     expect([log, tries]).to.deep.equal([['a', 'c'], 2]);
   });
 
-  it('do not run if a build failed, or for what was replaced', async () => {
+  it('do not run if a build has failed, or if their service was replaced @full', async () => {
     const app = box(box(createResolver(), 'a').onStart(note('a')), 'b', 'missing').eager();
     await rejects(app.start(), 'ERR_NOT_REGISTERED');
     await app.replace('a').instance(1).register('missing').instance(1).start();
     expect(log).to.deep.equal([]);
   });
 
-  it('do not go with asScoped()', () => {
+  it('cannot be combined with asScoped() @full', () => {
     fails(() => box(createResolver(), 'a').asScoped().onStart('x'), 'ERR_CHAIN_ORDER');
     fails(() => box(createResolver(), 'a').onStart('x').asScoped(), 'ERR_CHAIN_ORDER');
   });
 
-  it('come from a config too', async () => {
+  it('can be set in a config @full', async () => {
     needsFull('configure');
     const types = { server: () => ({ listen: (port) => log.push(port) }) };
     const server = { factory: 'server', start: { method: 'listen', args: [80] } };
@@ -79,7 +79,7 @@ describe('start hooks', () => {
   });
 
   describe('with a timeout', () => {
-    it('name what is really pending and what it holds up, and keep the failures so far', async () => {
+    it('make start() reject with the pending service, its waiting dependents and the errors so far @full', async () => {
       const failure = new Error('real');
       const db = gate();
       const app = createResolver()
@@ -106,14 +106,14 @@ describe('start hooks', () => {
       expect(log).to.deep.equal(['closed']);
     });
 
-    it('name a hook that hangs, and let disposal have its turn', async () => {
+    it('make start() reject with the hook that hangs, and do not block disposeAsync() @full', async () => {
       const app = box(createResolver(), 'server').onStart(never).onDispose(note('closed'));
       await rejects(settled(app.start({ timeout: 20 })), 'ERR_TIMEOUT', { path: ['server'] });
       await settled(app.disposeAsync());
       expect(log).to.deep.equal(['closed']);
     });
 
-    it('leave no timer behind', async () => {
+    it('leave no timer behind @full', async () => {
       const timers = () =>
         process.getActiveResourcesInfo().filter((kind) => kind === 'Timeout').length;
       await tick();

@@ -17,11 +17,11 @@ import {
 } from '../support/helpers.js';
 
 for (const codegen of [false, true]) {
-  describe(`a hot name that meets something new (codegen: ${codegen})`, () => {
+  describe(`a compiled service whose run takes an unexpected turn (codegen: ${codegen})`, () => {
     const create = () => createResolver({ codegen });
 
     for (const kind of ['a value', 'a class']) {
-      it(`gives each request the tenant's own db, which a factory registers as ${kind}`, () => {
+      it(`injects the db that an earlier factory of the same resolve() registers as ${kind}`, () => {
         let scope;
         const app = create().register('db').instance(new Box('shared')).register('id').fromScope();
         const enter = (id) => {
@@ -38,7 +38,7 @@ for (const codegen of [false, true]) {
       });
     }
 
-    it('sees a replacement that a constructor makes half way', () => {
+    it('injects a replacement that an earlier constructor of the same resolve() makes', () => {
       let act;
       class First {
         constructor() {
@@ -57,7 +57,7 @@ for (const codegen of [false, true]) {
     });
 
     for (const lifetime of ['asScoped', 'withParameters']) {
-      it(`runs a factory that turns async only once (${lifetime})`, async () => {
+      it(`calls a factory only once when that begins to return promises (${lifetime})`, async () => {
         let runs;
         const app = create()
           .register('x')
@@ -71,7 +71,7 @@ for (const codegen of [false, true]) {
       });
     }
 
-    it('shares a scoped build that is in flight', async () => {
+    it('shares an async scoped dependency between concurrent calls', async () => {
       let builds = 0;
       const app = box(
         create()
@@ -89,7 +89,7 @@ for (const codegen of [false, true]) {
     });
 
     for (const lifetime of ['asScoped', 'withParameters']) {
-      it(`reports the path that was really taken (${lifetime})`, () => {
+      it(`reports the error path that was taken when a child overrides a dependency (${lifetime})`, () => {
         const app = box(box(box(create(), 'x', 'missing')[lifetime](), 'a', 'x'), 'b', 'x');
         box(app, 'top', 'a', 'b');
         hot(() =>
@@ -100,7 +100,7 @@ for (const codegen of [false, true]) {
       });
     }
 
-    it('reports the whole path when a constructor first calls the resolver', () => {
+    it('reports the whole error path when a constructor calls the resolver for the first time', () => {
       let act;
       class Leaf {
         constructor() {
@@ -116,7 +116,7 @@ for (const codegen of [false, true]) {
       expect(app.resolve('top').args[0].args[0]).to.be.instanceOf(Leaf);
     });
 
-    it('copes with a tag of 150,000', () => {
+    it('injects a tag of 150,000 services', () => {
       const app = boxWith(create(), 'all', 'refTagged', 't');
       for (let n = 0; n < 150_000; n++) app.register(`n${n}`).instance(n).tag('t');
       withHotAfter(1, () => {
@@ -126,8 +126,8 @@ for (const codegen of [false, true]) {
   });
 }
 
-describe('waiting', () => {
-  it('is ERR_CYCLE when an init hook asks, after an await, for what needs its service', async () => {
+describe('waiting for an async service', () => {
+  it('rejects with ERR_CYCLE when an init hook resolves a dependent of its service after an await', async () => {
     const app = box(createResolver(), 'db').asSingleton();
     box(
       app.onInit((_, resolver) => tick().then(() => resolver.resolveAsync('repo'))),
@@ -138,13 +138,13 @@ describe('waiting', () => {
     await settled(app.disposeAsync());
   });
 
-  it('is ERR_CYCLE when an async interceptor does', async () => {
+  it('rejects with ERR_CYCLE when an async interceptor resolves a dependent of its service', async () => {
     const app = box(box(createResolver(), 'db').asSingleton(), 'repo', 'db');
     app.intercept('db', async ({ resolver }) => resolver.resolveAsync(await 'repo'));
     await rejects(settled(app.resolveAsync('db')), 'ERR_CYCLE');
   });
 
-  it("lets a finished transient's timer wait for the singleton that it was built for", async () => {
+  it("is no cycle when a finished transient's timer resolves the singleton that it was built for", async () => {
     const slow = gate();
     let asked;
     const app = autowired()
@@ -160,7 +160,7 @@ describe('waiting', () => {
     expect(await asked).to.equal(top);
   });
 
-  it('awaits an async factory whatever the global Promise is', () => {
+  it('works when zone.js has replaced the global Promise', () => {
     const script = `require('zone.js/node');
       const app = require('fluent-di').createResolver({ autowired: true });
       app.register('a').asFunction(async () => 1).register('b').asFunction(() => Promise.resolve(2));
@@ -172,7 +172,7 @@ describe('waiting', () => {
 });
 
 describe('proxies and wrappers', () => {
-  it("work around a resolver, Vue's included", () => {
+  it("leave a resolver usable when they wrap it, as Vue's reactive() does", () => {
     const service = {};
     const app = createResolver().register('n').instance(service);
     for (const wrapped of [reactive({ app }).app, new Proxy(app, {})]) {
@@ -180,7 +180,7 @@ describe('proxies and wrappers', () => {
     }
   });
 
-  it('that throw on any unknown key can come from a factory or a hook', async () => {
+  it('may be returned by a factory or a hook even if they throw on unknown keys', async () => {
     for (const target of [{}, Object.create(null)]) {
       const guarded = new Proxy(target, { get: (_, key) => expect.fail(`no ${String(key)}`) });
       const app = createResolver()
@@ -206,7 +206,7 @@ describe('proxies and wrappers', () => {
     proxy: new Proxy(class extends Repo {}, {}),
     wrapper,
   })) {
-    it(`get the dependencies of the class behind a ${title}`, () => {
+    it(`inject the $inject list of the class behind a ${title}`, () => {
       for (const app of [createResolver(), autowired()]) {
         expect(
           app.register('db').instance(1).register('x').as(type).resolve('x').args,
@@ -216,10 +216,10 @@ describe('proxies and wrappers', () => {
   }
 });
 
-describe('a computed key', () => {
+describe('a computed key in a destructured parameter', () => {
   const KEY = 'db';
 
-  it('is an error in strict mode, unless it has a default', () => {
+  it('throws ERR_INVALID_ARGUMENT in strict mode, unless it has a default', () => {
     const app = autowired().register('db').instance(1);
     fails(() => app.invoke(({ [KEY]: x }) => x), 'ERR_INVALID_ARGUMENT', {
       message: 'computed key',
@@ -228,7 +228,7 @@ describe('a computed key', () => {
   });
 });
 
-describe('children', () => {
+describe('child resolvers', () => {
   it('may be nested 10,000 deep', () => {
     let child = box(createResolver().register('v').instance(1), 'x', 'v');
     for (let level = 0; level < 10_000; level++) child = child.create();

@@ -8,7 +8,7 @@ describe('random programs of tenants, requests and forks', () => {
   const { hotAfter } = state;
   after(() => Object.assign(state, { hotAfter }));
 
-  it('close each thing once, by its owner and after its users, share nothing, and run the same hot as cold', async () => {
+  it('dispose each object once, by its owner and after its dependents, and share nothing, compiled or not', async () => {
     let total = 0;
     const property = fc.asyncProperty(programs, fc.boolean(), async (program, codegen) => {
       state.hotAfter = Infinity;

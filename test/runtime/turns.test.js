@@ -6,7 +6,7 @@ import { createResolver, needsFull } from '../support/subject.js';
 const never = () => new Promise(() => {});
 const timers = () => process.getActiveResourcesInfo().filter((kind) => kind === 'Timeout').length;
 
-describe('lifecycle calls', () => {
+describe('overlapping calls of start(), pause(), resume() and dispose', () => {
   let log;
   beforeEach(() => {
     log = [];
@@ -15,7 +15,7 @@ describe('lifecycle calls', () => {
   const slowly = (text) => () => tick().then(note(text));
   const value = (app, name) => app.register(name).instance({});
 
-  describe('a failure in a disposal that was also asked for from inside', () => {
+  describe("a disposer's error, when a factory or a hook has also called disposeAsync()", () => {
     const broken = () => Promise.reject(new Error('broken'));
     function begunByBuild() {
       const app = value(createResolver(), 'db').onDispose(broken);
@@ -26,20 +26,20 @@ describe('lifecycle calls', () => {
       return app;
     }
 
-    it('goes to each outside caller that joins, and to no later one', async () => {
+    it('rejects each outside disposeAsync() that joins, and no later one', async () => {
       const app = begunByBuild();
       const calls = [app.disposeAsync(), app.disposeAsync()];
       await Promise.all(calls.map((call) => rejects(call, 'ERR_DISPOSE')));
       await app.disposeAsync();
     });
 
-    it('goes to the next disposal if nobody has joined', async () => {
+    it('rejects the next disposeAsync() if no outside call has joined', async () => {
       const app = begunByBuild();
       await tick();
       await rejects(app.disposeAsync(), 'ERR_DISPOSE');
     });
 
-    it('goes to the outside caller that came first', async () => {
+    it('rejects the outside disposeAsync() that began the disposal', async () => {
       const app = value(createResolver(), 'db').onDispose(broken);
       value(app, 'quitter').onDispose(() => app.disposeAsync());
       await rejects(app.disposeAsync(), 'ERR_DISPOSE');
@@ -47,7 +47,7 @@ describe('lifecycle calls', () => {
   });
 
   for (const hook of [false, () => {}]) {
-    it(`disposeAsync reaches the disposer that stops steady traffic (tracked: ${!!hook})`, async () => {
+    it(`disposeAsync() reaches the disposers while workers keep resolving (tracked: ${!!hook}) @full`, async () => {
       needsFull('builds during disposal');
       let running = true;
       const app = createResolver().register('job').asFunction(tick).onDispose(hook);
@@ -64,7 +64,7 @@ describe('lifecycle calls', () => {
     });
   }
 
-  it('disposeAsync waits for a later build only if that holds something', async () => {
+  it('disposeAsync() waits for a build that began later only if it uses an owned service @full', async () => {
     const [early, holding, free] = [gate(), gate(), gate()];
     const app = value(autowired(), 'db').onDispose(note('db'));
     app.register('early').asFunction(() => early.promise);
@@ -92,7 +92,7 @@ describe('lifecycle calls', () => {
   });
 
   for (const strict of [true, false]) {
-    it(`dispose does not overtake disposeAsync (strict: ${strict})`, async () => {
+    it(`dispose() disposes nothing while disposeAsync() is running (strict: ${strict}) @full`, async () => {
       const flush = gate();
       const app = value(createResolver({ strict }), 'db').onDispose(note('db'));
       value(app, 'queue').onDispose(() => flush.promise.then(note('queue')));
@@ -108,14 +108,14 @@ describe('lifecycle calls', () => {
     });
   }
 
-  it('take turns, in the order of the calls', async () => {
+  it('run one after the other, in the order of the calls @full', async () => {
     const app = createResolver().register('x').asFunction(slowly('built')).eager();
     app.onPause(slowly('paused')).onResume(note('resumed')).onDispose(note('closed'));
     await Promise.all([app.start(), app.pause(), app.resume(), app.disposeAsync(), app.pause()]);
     expect(log).to.deep.equal(['built', 'paused', 'resumed', 'closed']);
   });
 
-  it('run no hook on what dispose() has closed meanwhile', async () => {
+  it('pause() runs no hook on a service that dispose() has disposed meanwhile @full', async () => {
     const app = value(createResolver(), 'a').onPause(note('a paused')).onDispose(note('a closed'));
     const paused = value(app, 'b').onPause(tick).pause();
     app.dispose();
@@ -123,9 +123,9 @@ describe('lifecycle calls', () => {
     expect(log).to.deep.equal(['a closed']);
   });
 
-  describe('from within a call that waits for them', () => {
+  describe('from a hook or a factory that the resolver is waiting for', () => {
     for (const step of ['onDispose', 'onPause']) {
-      it(`end, when Fastify closes in ${step} and its hook disposes again @evaluates`, async () => {
+      it(`do not hang when Fastify closes in ${step} and its onClose calls disposeAsync() @evaluates @full`, async () => {
         const app = value(createResolver(), 'db').onDispose(note('db'));
         const server = fastify().addHook('onClose', () => app.disposeAsync());
         await server.listen({ host: '127.0.0.1', port: 0 });
@@ -141,7 +141,8 @@ describe('lifecycle calls', () => {
     }
 
     for (const method of ['start', 'pause', 'resume', 'disposeAsync']) {
-      it(`end, when a child's hook awaits ${method}() on the resolver that it is given`, async () => {
+      const tag = method === 'pause' || method === 'resume' ? ' @full' : '';
+      it(`do not hang when a child's disposer awaits ${method}() on its resolver argument${tag}`, async () => {
         const child = value(createResolver().create(), 'db').onDispose(note('db'));
         value(child, 'x').onDispose(async (_, resolver) => {
           await tick();
@@ -153,7 +154,7 @@ describe('lifecycle calls', () => {
       });
     }
 
-    it("end, when a service's disposer uses the service's own $resolver", async () => {
+    it("do not hang when a disposer calls disposeAsync() on the service's own $resolver @full", async () => {
       const app = autowired().register('x');
       app.asFunction(($resolver) => ({
         dispose: () => tick().then(() => $resolver.disposeAsync()),
@@ -164,7 +165,7 @@ describe('lifecycle calls', () => {
       expect(child.names()).to.deep.equal([]);
     });
 
-    it('end, when a factory awaits disposal', async () => {
+    it('do not hang when a factory awaits disposeAsync() @full', async () => {
       const app = autowired().register('x');
       app.asFunction(async ($resolver) => [await tick(), await $resolver.disposeAsync()]);
       await settled(app.asSingleton().onDispose(note('x')).resolveAsync('x'));
@@ -172,7 +173,7 @@ describe('lifecycle calls', () => {
       expect(log).to.deep.equal(['x']);
     });
 
-    it('let a disposer have more built after an await', async () => {
+    it("let a root's disposer resolve a new singleton after an await @full", async () => {
       needsFull('builds during disposal');
       const app = box(createResolver(), 'logger').asSingleton().onDispose(note('logger'));
       await value(app, 'x')
@@ -182,13 +183,13 @@ describe('lifecycle calls', () => {
     });
   });
 
-  describe('disposeAsync with a timeout', () => {
+  describe('disposeAsync() with a timeout', () => {
     const timedOut = async (promise) =>
       (await rejects(settled(promise), 'ERR_DISPOSE')).errors.map(
         ({ code, path }) => `${code} ${path}`,
       );
 
-    it('names a disposer that hangs, and closes the rest', async () => {
+    it('reports a disposer that hangs, and disposes the other services @full', async () => {
       const app = value(value(createResolver(), 'db').onDispose(slowly('db')), 'queue').onDispose(
         never,
       );
@@ -198,7 +199,7 @@ describe('lifecycle calls', () => {
       expect([log, app.names()]).to.deep.equal([['db'], []]);
     });
 
-    it("names a child's disposer that waits for itself where that cannot be known", async () => {
+    it("reports a child's disposer that awaits its own disposal through an outer variable @full", async () => {
       const child = value(createResolver().create(), 'x');
       child
         .onDispose(() => tick().then(() => child.disposeAsync()))
@@ -207,7 +208,7 @@ describe('lifecycle calls', () => {
       expect(await timedOut(child.disposeAsync({ timeout: 20 }))).to.deep.equal(['ERR_TIMEOUT x']);
     });
 
-    it('names only the build that is really pending, and disposes it when it ends', async () => {
+    it('reports only the factory that hangs, and disposes its service when that arrives @full', async () => {
       const { promise, open } = gate();
       const app = createResolver()
         .register('db')
@@ -223,7 +224,7 @@ describe('lifecycle calls', () => {
       expect(log).to.deep.equal(['db']);
     });
 
-    it('names a pause hook that hangs before it', async () => {
+    it('reports the hook of an earlier pause() that hangs @full', async () => {
       const app = value(createResolver(), 'server').onPause(never).onDispose(note('closed'));
       app.pause();
       expect(await timedOut(app.disposeAsync({ timeout: 20 }))).to.deep.equal([
@@ -232,14 +233,14 @@ describe('lifecycle calls', () => {
       expect(log).to.deep.equal(['closed']);
     });
 
-    it('leaves no timer behind', async () => {
+    it('leaves no timer behind @full', async () => {
       await tick();
       const before = timers();
       await value(createResolver(), 'x').onDispose(tick).disposeAsync({ timeout: 1e12 });
       expect(timers()).to.equal(before);
     });
 
-    it('refuses a bad one, and ignores what a callback is given', async () => {
+    it("rejects an invalid timeout, and ignores an argument such as a signal's name @full", async () => {
       const app = value(createResolver(), 'x').onDispose(note('x'));
       for (const options of [500, { timeout: -1 }, { timeout: '5' }, { timeOut: 5 }]) {
         await rejects(app.disposeAsync(options), 'ERR_INVALID_ARGUMENT', { message: 'timeout' });

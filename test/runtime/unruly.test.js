@@ -5,8 +5,8 @@ import { programs, runProgram } from '../support/unruly.js';
 
 const COLD = { hotAfter: Infinity, codegen: false };
 
-describe('random programs that overlap, share and fail', () => {
-  it('release each thing that they acquire once, and never hang', async () => {
+describe('random programs with concurrent calls, shared objects and errors', () => {
+  it('release every acquired object exactly once, and never hang', async () => {
     let total = 0;
     const property = fc.asyncProperty(
       programs,
@@ -22,7 +22,7 @@ describe('random programs that overlap, share and fail', () => {
   });
 
   for (const [path, codegen] of Object.entries({ closures: false, 'generated code': true })) {
-    it(`do the same things in the same order on ${path} as in the interpreter`, async () => {
+    it(`log the same events in the same order on ${path} as in the interpreter`, async () => {
       const property = fc.asyncProperty(
         programs,
         fc.constantFrom(0, 0, 2),

@@ -15,9 +15,13 @@ else if (path) {
 const unhandled = [];
 process.on('unhandledRejection', (reason) => unhandled.push(reason));
 
-/** A test counts as skipped if it has used what the small resolver lacks. */
-function skipIfLacking(test) {
+/**
+ * The small resolver has to pass every test without `@full` in its title. A test with that tag is skipped,
+ * once it has shown that it really uses a feature which the small resolver lacks.
+ */
+function checkFullTag(test) {
   const run = test.fn;
+  const isTagged = test.title.includes('@full');
   test.fn = async function () {
     lacking.clear();
     try {
@@ -25,13 +29,18 @@ function skipIfLacking(test) {
     } catch (error) {
       if (!lacking.size) throw error;
     }
-    if (lacking.size) this.skip();
+    if (isTagged && lacking.size) this.skip();
+    if (isTagged) throw new Error('The small resolver passes this test. Remove its @full.');
+    if (lacking.size)
+      throw new Error(
+        `The small resolver has no ${[...lacking].join(', ')}. Do without that, or add @full to the title.`,
+      );
   };
 }
 
 export const mochaHooks = {
   beforeEach() {
-    if (isSmall) skipIfLacking(this.currentTest);
+    if (isSmall) checkFullTag(this.currentTest);
   },
   async afterEach() {
     await new Promise(setImmediate);

@@ -1,5 +1,5 @@
 // The resolver that the written tests of lifecycles and memory are run against. With
-// FLUENT_DI_PATH=small that is the small one, and a test that needs a step which it lacks is skipped.
+// FLUENT_DI_PATH=small that is the small one, and a test that needs a step which it lacks must have @full in its title.
 
 import { createResolver as createFull, DependencyResolver } from '../../src/index.ts';
 import { Resolver as Small } from '../../src/lite/resolver.ts';
