@@ -8,7 +8,10 @@ import type { Build } from './resolution/build.js';
 /** A registration stands for a lazy reference to that service. */
 export type Dependency = Instance | Registration;
 
-/** The record of a service that the resolver remembers: a singleton, a scoped service, or a transient with a dispose hook. */
+/**
+ * The record of a service that the resolver remembers: a singleton, a scoped service, or a transient with a dispose
+ * hook.
+ */
 export class Instance {
   readonly container: Container;
   readonly registration: Registration;

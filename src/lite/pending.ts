@@ -70,7 +70,8 @@ export function whenSettled(
     if (isPending(result)) (result as Writable<Pending, 'settle'>).settle = pass;
     else pass(result);
   };
-  // V8 takes a function that is written right in an assignment for a long-lived method, which would keep each request in memory.
+  // V8 takes a function that is written right in an assignment for a long-lived method, which would keep each request
+  // in memory.
   input.settle = settle;
   return pending;
 }

@@ -1,4 +1,4 @@
-/** The steps that the small resolver has. All that checks them is the full resolver's. */
+/** The public types of the small resolver. They share their checks with the full resolver's types. */
 
 // biome-ignore-all lint/suspicious/noTsIgnore: compilers differ in which variance they can prove
 
@@ -38,7 +38,7 @@ type Service<S, M, K> = K extends '$resolver' ? Resolver<S, M> : Lookup<S, K>;
 
 type Lacking = '$services' | '$consumer';
 
-/** `K`, unless it is, or has, one of the built-in names that only the full resolver has. */
+/** Refuses a name or a list with `$services` or `$consumer`, which only the full resolver has. */
 type Offered<K, Names = K> = [Extract<Names, Lacking>] extends [never]
   ? K
   : 'Only the full resolver has $services and $consumer';
@@ -211,7 +211,7 @@ export interface NameOptions<S, M, T> extends Tagging<T, RegisteredName<S, M, T>
 export interface ValueOptions<S, M, T> extends Hooking<T, S, M, RegisteredValue<S, M, T>> {}
 
 export interface TransactionOptions<S, M, T> extends Tagging<T, RegisteredTransaction<S, M, T>> {
-  /** Runs once the transaction has begun, before anything else gets it. */
+  /** Runs once the transaction has begun, before the service is injected anywhere. */
   onInit(hook: Hook<T, S, M>): RegisteredTransaction<S, M, T>;
   /** Runs once every commit hook of the scope has succeeded. The transaction has ended by then. */
   afterCommit(hook: Hook<T, S, M>): RegisteredTransaction<S, M, T>;

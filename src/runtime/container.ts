@@ -7,7 +7,7 @@ import type { Failure, Task } from './lifecycle/in-flight.js';
 import { Lifecycle } from './lifecycle/lifecycle.js';
 import type { Asker } from './resolution/build.js';
 
-/** The key of the method that gives a view: a resolver that knows whom it was given to. */
+/** The key of the method that returns a view: a resolver that remembers the build or hook that received it. */
 export const VIEW: unique symbol = Symbol();
 
 /** The public resolver that a container belongs to. */
@@ -15,9 +15,9 @@ export interface Host {
   [VIEW](asker: Asker): Host;
 }
 
-/** What stands behind one resolver: its registrations, together with everything it has built. */
+/** The state of one resolver: its registrations, and the instances that it has built. */
 export class Container implements Registry {
-  // `registration/` keeps these. They are written out, since a subclass takes half as long again to construct.
+  // `registration/` writes these. They are repeated here, since a subclass takes 50% longer to construct.
   readonly parent: this | undefined;
   readonly options: RootOptions;
   readonly autowired: boolean;
@@ -33,33 +33,38 @@ export class Container implements Registry {
   readonly changedAt: number = 0;
   readonly disposed: boolean = false;
 
-  // The adapters keep these.
+  // The adapters in `http/` write these.
   readonly scope: Registry['scope'];
   readonly scopes: Registry['scopes'];
-  // `registration/transaction.ts` keeps these.
+  // `registration/transaction.ts` writes this.
   readonly transactions: Registry['transactions'];
 
   readonly host: Host;
-  /** How many ancestors it had when it was made. */
+  /** The number of ancestors that the container had when it was created. */
   readonly depth: number;
-  /** There is none until something has to be owned or waited for. */
+  /** Created on demand, when there is an instance to own or a task to wait for. */
   readonly lifecycle: Lifecycle | undefined;
   /** Scoped instances, by `Registration.slot`. */
   readonly scoped: readonly (Instance | undefined)[] | undefined;
-  /** The children that it disposes before itself, the oldest first. Each leaves once it is disposed. */
+  /**
+   * The children that are disposed before this container, the oldest first. A child leaves the set once it is disposed.
+   */
   readonly attached: ReadonlySet<Container> | undefined;
 
-  // `lifecycle/in-flight.ts` keeps these.
+  // `lifecycle/in-flight.ts` writes these.
   readonly tasks: readonly Task[] | undefined;
   readonly failures: readonly Failure[] | undefined;
 
-  // `compiler/cache.ts` keeps these.
+  // `compiler/cache.ts` writes these.
   readonly table: HotTable | undefined;
-  /** The time at which the table was last known to be right. */
+  /** The time on the `clock` at which `table` was last checked for changes. */
   readonly checkedAt: number = -1;
-  /** How often its own registrations were needed while it used an ancestor's table. */
+  /** How often the container's own registrations were resolved while it shared an ancestor's table. */
   readonly ownLookUps: number = 0;
-  /** Work that is not among the tasks until it is handed over. `compiler/waiting-run.ts` keeps it. */
+  /**
+   * A compiled run that is waiting. Its builds are not in `tasks` until `handOver()`. `compiler/waiting-run.ts` writes
+   * this.
+   */
   readonly waiting: WaitingRun | undefined;
 
   constructor(host: Host, parent: Container | undefined, options: RootOptions) {
@@ -98,13 +103,13 @@ export class Container implements Registry {
     (this.scoped as (Instance | undefined)[])[registration.slot] = instance;
   }
 
-  /** Takes a failed build out of the cache, unless a newer one has taken its place. */
+  /** Removes the instance of a failed build from the cache, unless a newer instance has taken its place. */
   dropFromCache(instance: Instance): void {
     const { registration } = instance;
     if (this.readCache(registration) === instance) this.writeCache(registration, undefined);
   }
 
-  /** Back to the empty state, and detached from the parent. Work that is under way stays known. */
+  /** Empties the container and detaches it from its parent. `tasks` and `failures` stay, for the next disposal. */
   reset(this: Writable<Container, 'scoped' | 'lifecycle'>): void {
     (this.parent?.attached as Set<Container> | undefined)?.delete(this);
     this.scoped = undefined;

@@ -8,27 +8,32 @@ import type { Ownership } from './lifecycle/ownership.js';
 import type { Build } from './resolution/build.js';
 import type { HookArgs } from './resolution/members.js';
 
-/** A registration stands for a lazy reference to it. */
+/** A `Registration` here stands for a lazy reference to that service. */
 export type Dependency = Instance | Registration;
 
-/** An instance that the resolver remembers: a cached one, or one that it has hooks to run for. */
+/** The record of a service that the resolver remembers: a singleton, a scoped service, or a transient with hooks. */
 export class Instance {
   readonly container: Container;
   readonly registration: Registration;
-  /** Taken when its build begins, and again when it is ready, so that it then comes after all that it needed. */
+  /**
+   * Taken when the build begins and again when the instance is ready, so a ready instance is younger than its
+   * dependencies.
+   */
   readonly serial: number = nextOrder();
   readonly isReady: boolean = false;
   readonly value: unknown;
-  /** The build under way. Compiled code does without one for as long as it can. */
+  /** The build that is under way. Compiled code creates one only when it has to. */
   readonly build: Build | undefined;
-  /** What its build met in the same container, and what it has asked for since. */
+  /**
+   * The services of the same container that this one received while it was built, and those that it has resolved since.
+   */
   readonly dependencies: readonly Dependency[] | undefined;
   readonly lateDependencies: ReadonlySet<Dependency> | undefined;
   readonly hookArgs: HookArgs | undefined;
-  /** Its start hook, once that has begun. */
+  /** The task of the start hook, once that hook has begun. */
   readonly started: Task | undefined;
   readonly isPaused: boolean = false;
-  /** `lifecycle/ownership.ts` keeps this. */
+  /** `lifecycle/ownership.ts` writes this. */
   readonly ownership: Ownership | undefined;
 
   constructor(container: Container, registration: Registration) {
@@ -36,12 +41,12 @@ export class Instance {
     this.registration = registration;
   }
 
-  /** Whether it is a value that `instance()` was given. */
+  /** Whether the object was passed to `instance()`, rather than built. */
   get isGiven(): boolean {
     return this.registration.provider.kind === 'value';
   }
 
-  /** For one that is not ready. */
+  /** The build of an instance that is not ready. Compiled code is made to create that build if it has none yet. */
   buildUnderWay(): Build {
     this.container.waiting?.handOver();
     return this.build as Build;
@@ -51,7 +56,7 @@ export class Instance {
     this.build = build;
   }
 
-  /** Keeps the object for a build that may yet be made, while its properties are collected. */
+  /** Keeps the object while compiled code collects its properties, in case a `Build` has to be created for it later. */
   noteUnfinished(this: Writable<Instance, 'value'>, value: unknown): void {
     this.value = value;
   }
@@ -69,7 +74,7 @@ export class Instance {
     return this;
   }
 
-  /** The record of an object that was made for this instance, and that has to be closed in its place. */
+  /** A separate record for an object that a failed build or attempt has made, so that the object can be disposed. */
   standIn(value: unknown, hookArgs: HookArgs | undefined): Instance {
     const lost: Writable<Instance, 'dependencies'> = new Instance(
       this.container,
@@ -79,7 +84,7 @@ export class Instance {
     return lost;
   }
 
-  /** Notes what it uses, for the order of disposal. That order ends at a container. */
+  /** Records a dependency for the order of disposal. Each container sorts only its own instances. */
   dependOn(
     this: Writable<Instance, 'lateDependencies' | 'dependencies'>,
     dependency: Dependency | undefined,
@@ -109,6 +114,6 @@ export class Instance {
   }
 }
 
-/** Whether a registration is a value that is handed out as it is, and so needs no build. */
+/** Whether a registration is an `instance()` value without an init hook or an interceptor, and so needs no build. */
 export const isPlainValue = ({ provider, hooks, owner, name }: Registration): boolean =>
   provider.kind === 'value' && !hooks?.init && !interceptorsFor(owner, name);

@@ -5,21 +5,28 @@ import type { Build } from './resolution/build.js';
 export type Next = (outcome: unknown, failed: boolean) => unknown;
 
 /**
- * A value that is not there yet. The interpreter passes plain values around and meets one of these
- * only when something really is async.
+ * A value that is not there yet. The interpreter passes plain values around, and meets a `Pending` only when a service
+ * really is async.
  *
- * It is not a promise, so a service with a `then` method passes through it untouched, a failure
- * that nobody waits for is no unhandled rejection, and a stage costs no turn of the event loop. It
- * settles only from a promise's callback, and has at most one consumer, which it gets in the turn
- * in which it is made. So it need not remember its outcome.
+ * It is not a promise, for three reasons: a service with a `then` method passes through untouched, a failure that
+ * nobody waits for is no unhandled rejection, and a stage costs no turn of the event loop.
+ *
+ * A `Pending` need not remember its outcome. It has at most one consumer, which is connected in the turn that creates
+ * the `Pending`, and it settles only later, from a promise's callback.
  */
 export class Pending {
-  /** The one value that it waits for, or several, each filled in as it arrives; and how many are missing. */
+  /**
+   * The one `Pending` that this one waits for, or an array that is filled in as the values arrive. `lacking` counts the
+   * missing values.
+   */
   readonly input: Pending | unknown[] | undefined;
   readonly lacking: number = 0;
-  /** Turns what has arrived into the outcome, which may be pending in its turn. */
+  /** Turns the input into the outcome, which may be another `Pending`. */
   readonly next: Next | undefined;
-  /** Who gets the outcome, and at which index of its input; -1 if that is no array. */
+  /**
+   * The `Pending` that gets the outcome, and the index in that consumer's `input`. The index is -1 if the input is no
+   * array.
+   */
   readonly consumer: Pending | undefined;
   readonly index: number = 0;
   /** The build whose result this is. */
@@ -33,7 +40,7 @@ function connect(input: OwnPending, consumer: Pending, index: number): void {
   input.index = index;
 }
 
-/** Passes an outcome from consumer to consumer. It is a loop, so any depth fits the stack. */
+/** Passes an outcome from consumer to consumer. This is a loop, so that a long chain cannot overflow the stack. */
 function settle(first: Pending, arrived: unknown, rejected: boolean): void {
   let outcome = arrived;
   let failed = rejected;
@@ -68,7 +75,7 @@ function settle(first: Pending, arrived: unknown, rejected: boolean): void {
 
 type Delivery = [pending: Pending, outcome: unknown, failed: boolean];
 
-/** While a promise's outcome is being passed on: what is to settle once that is done. */
+/** While a promise's outcome is being passed on: the queue of `Pending`s to settle in the same turn. */
 let deliveries: Delivery[] | undefined;
 
 function settleAll(first: Pending, outcome: unknown, failed: boolean): void {
@@ -91,18 +98,21 @@ export function fromPromise(promise: Promise<unknown>): Pending {
   return pending;
 }
 
-/** Settles a `Pending` in a turn of its own. If its input arrives after that, its consumer ignores it. */
+/** Settles a `Pending` in a new microtask. If its real input arrives after that, the consumer ignores the input. */
 export function settleLater(pending: Pending, outcome: unknown, failed: boolean): void {
   Promise.resolve().then(() => settleAll(pending, outcome, failed));
 }
 
-/** The same, but in this very turn if a promise has begun that. It then goes on in that promise's async context. */
+/**
+ * Like `settleLater`, but joins the current turn if `settleAll` is running, and so goes on in that promise's async
+ * context.
+ */
 export function settleSoon(pending: Pending, outcome: unknown, failed: boolean): void {
   if (deliveries) deliveries.push([pending, outcome, failed]);
   else settleLater(pending, outcome, failed);
 }
 
-/** Waits for `result` if it is a promise, and takes it as it is otherwise. */
+/** Turns a promise into a `Pending`, and returns any other result as it is. */
 export const awaited = (result: unknown): unknown =>
   isPromise(result) ? fromPromise(result) : result;
 
@@ -121,7 +131,7 @@ export function all(values: unknown[]): unknown[] | Pending {
   return pending ?? values;
 }
 
-/** Has `pending` settle as `input` does. */
+/** Makes `pending` settle with the outcome of `input`. */
 export function forward(input: Pending, pending: OwnPending): Pending {
   pending.input = input;
   pending.lacking = 1;
@@ -129,7 +139,7 @@ export function forward(input: Pending, pending: OwnPending): Pending {
   return pending;
 }
 
-/** Calls `next` when `input` settles, either way. The result takes the place of `input`. */
+/** Calls `next` when `input` succeeds or fails. Use the returned `Pending` instead of `input` from then on. */
 export function whenSettled(input: Pending, next: Next): Pending {
   const pending: OwnPending = input.next ? forward(input, new Pending()) : input;
   pending.next = next;
@@ -152,7 +162,7 @@ export const toPromise = (value: unknown): unknown =>
       )
     : value;
 
-/** The builds from the one whose result `first` is, to the one that keeps them all waiting. */
+/** The chain of builds that `first` waits for, down to the async one that holds them all up. */
 export function buildsAwaitedBy(first: Pending): Build[] {
   const builds = new Set<Build>();
   for (let at: Pending | undefined = first; at; ) {
@@ -168,7 +178,7 @@ export function buildsAwaitedBy(first: Pending): Build[] {
 
 export const isPending = (value: unknown): value is Pending => value instanceof Pending;
 
-/** Says which build a `Pending` is the result of, so that an error can name what is awaited. */
+/** Says which build a `Pending` is the result of, so that ERR_ASYNC can name the service. */
 export function asResultOf(build: Build, pending: OwnPending): Pending {
   pending.build = build;
   return pending;

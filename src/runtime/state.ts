@@ -2,7 +2,7 @@ import type { Instance } from './instance.js';
 import type { Next } from './pending.js';
 import type { Asker, Build } from './resolution/build.js';
 
-/** Is told when a build, or the start hook of an instance, begins and ends. */
+/** The listener of `profile()`. It is told when a build, or an instance's start hook, begins and ends. */
 export interface Profiler {
   begin(subject: Build | Instance): void;
   end(subject: Build | Instance): void;

@@ -23,7 +23,9 @@ function isBorrowed({ container, registration, owner }: Instance): boolean {
   return false;
 }
 
-/** Two services that share an object are made to depend on each other, so the object outlasts the dependents of both. */
+/**
+ * Two services that share an object are made to depend on each other, so the object outlasts the dependents of both.
+ */
 function closeTogether(instance: Instance, owner: Writable<Instance, 'closer'>): void {
   owner.closer ??= instance;
   if (owner.closer === instance) return;

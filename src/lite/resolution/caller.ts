@@ -1,6 +1,7 @@
 /**
  * Finds out on whose behalf the user's code calls the resolver. While a constructor, a factory or a hook is on the
- * stack, that is `running`. After an `await` it is known only through `via`, which a view or a lazy reference remembers.
+ * stack, that is `running`. After an `await` it is known only through `via`, which a view or a lazy reference
+ * remembers.
  */
 
 import { dependOn } from '../instance.js';

@@ -1,4 +1,7 @@
-/** Decides when a service is compiled and whose code a container may use, and keeps that up to date. */
+/**
+ * Decides when a service is compiled and which container's programs a child may use. Drops the programs when a resolver
+ * changes.
+ */
 
 import type { Name } from '../../names.js';
 import type { CallPlan } from '../../planning/calls.js';
@@ -22,21 +25,21 @@ import type { WaitingRun } from './waiting-run.js';
 
 export type { Interpreter, WaitingRun };
 
-/** The quick answer to a name: a value that never changes, or else a program. */
+/** The fast path for a name: a constant value, or else a program to run. */
 export interface HotName {
   readonly program: Program | undefined;
   readonly value: unknown;
-  /** What is remembered of that value, if anything is. */
+  /** The instance behind `value`, if there is one, so that an asker can record the dependency. */
   readonly instance: Instance | undefined;
 }
 
-/** How often something has been asked for, and its program once that is often enough. */
+/** Counts the uses of a service or a function, and has its program once there have been `hotAfter` uses. */
 interface Warming {
   uses: number;
   program: Program | undefined;
 }
 
-/** What is known about the services of `base`. Its descendants use it too, as far as they can. */
+/** The constants and programs of the container `base`. Its descendants share the table if `sharesTable` allows. */
 export interface HotTable {
   readonly base: Container;
   readonly madeAt: number;
@@ -45,15 +48,15 @@ export interface HotTable {
   readonly programs: ReadonlyMap<Registration, Warming>;
   /** The functions that have been invoked. */
   readonly calls: WeakMap<object, Warming & { fn: Callable }> | undefined;
-  /** Every look-up is reported, so nothing may be skipped. */
+  /** A listener, a profile or a fork has to see every look-up, so nothing is compiled. */
   readonly isTraced: boolean;
-  /** The names of `base` that a descendant hides. Compiled code looks for these each time. */
+  /** The names of `base` that some descendant overrides. Compiled code looks these up in the child on every run. */
   readonly hidden: ReadonlySet<Name> | undefined;
 }
 
 type OwnTable = Writable<HotTable, 'names' | 'calls' | 'hidden'>;
 
-/** A child with more registrations, or more use for them, is worth a table of its own. */
+/** A child with more registrations than this, or more look-ups of its own services, gets its own table. */
 const MAX_SHARING_SIZE = 64;
 const MAX_SHARING_LOOK_UPS = 500;
 
@@ -85,7 +88,10 @@ function ownTable(base: Writable<Container, 'table'>): HotTable {
   return base.table;
 }
 
-/** The first child to hide a name outdates all that was compiled. The next ones cost nothing. */
+/**
+ * The first child to override a name drops all the table's programs. Later children that override the same name cost
+ * nothing.
+ */
 function hide(table: OwnTable, name: Name): void {
   if (table.hidden?.has(name)) return;
   table.hidden ??= new Set();
@@ -95,7 +101,7 @@ function hide(table: OwnTable, name: Name): void {
   table.calls = undefined;
 }
 
-/** A parent knows no child, so each child looks up the tree for changes when it is used. */
+/** A parent cannot notify its children, so each child checks its ancestors for changes when it is used. */
 function refresh(container: Writable<Container, 'table' | 'checkedAt'>): HotTable {
   if (changedSince(container, container.checkedAt)) {
     let base: Container = container;
@@ -114,7 +120,10 @@ function refresh(container: Writable<Container, 'table' | 'checkedAt'>): HotTabl
 export const tableOf = (container: Container): HotTable =>
   container.checkedAt === clock.now ? (container.table as HotTable) : refresh(container);
 
-/** Whether a registration is the same for all who use the table, and not one descendant's own. */
+/**
+ * Whether a registration belongs to the table's container or an ancestor. A descendant's own is counted in `ownLookUps`
+ * instead.
+ */
 function belongsIn({ base }: HotTable, registration: Registration): boolean {
   const owner = registration.owner as Writable<Container, 'ownLookUps'> | undefined;
   if (!owner || owner.depth <= base.depth) return !!owner;
@@ -123,12 +132,12 @@ function belongsIn({ base }: HotTable, registration: Registration): boolean {
   return false;
 }
 
-/** A disposed container must not keep alive what its table has. */
+/** Called on disposal, so that the container does not keep the table's singletons in memory. */
 export function dropTable(container: Writable<Container, 'table'>): void {
   container.table = undefined;
 }
 
-/** Notes the quick answer to a name that was asked for, if there is one by now. */
+/** Adds a resolved name to `table.names`, if it has a constant value or a program by now. */
 export function rememberName(table: HotTable, found: Registration): void {
   if (table.isTraced || found.siblings || !belongsIn(table, found) || table.hidden?.has(found.name))
     return;
@@ -145,7 +154,8 @@ export function rememberName(table: HotTable, found: Registration): void {
 function compile(table: HotTable, source: Source, interpreter: Interpreter): Program | undefined {
   const program = new Program(interpreter);
   const [step] = new Linker(table, program).linkAll([source], OUTSIDE) as [Step];
-  // A service that is itself handed over gains nothing. What it needs has programs of its own.
+  // If the interpreter has to build the service itself, a program gains nothing. Its dependencies get their own
+  // programs.
   if (program.isEmpty && source.kind !== 'structure') return undefined;
   program.setCode(
     (table.base.options.codegen && generate(step, program)) || toClosures(step, program),
@@ -153,14 +163,17 @@ function compile(table: HotTable, source: Source, interpreter: Interpreter): Pro
   return program;
 }
 
-/** Counts a use, and says whether this is the one at which to compile. That is tried only once. */
+/**
+ * Counts a use, and returns true when it is time to compile. That happens only once, even if compiling gives no
+ * program.
+ */
 function becomesHot(warming: Warming): boolean {
   const isHot = warming.uses >= state.hotAfter;
   warming.uses = isHot ? -Infinity : warming.uses + 1;
   return isHot;
 }
 
-/** Counts a build, and gives the service's program once it has one. */
+/** Counts a build, and returns the service's program once it has one. */
 export function programFor(
   table: HotTable,
   registration: Registration,
@@ -177,13 +190,13 @@ export function programFor(
   return warming.program;
 }
 
-/** A function that has been invoked before. Its program gives an array of its arguments. */
+/** The entry of a function that has been invoked before. Its program returns the array of arguments. */
 export const hotCallOf = (
   table: HotTable,
   target: object,
 ): Readonly<Warming & { fn: Callable }> | undefined => table.calls?.get(target);
 
-/** Counts a call. A function that is written in place is a new one each time, so the first does not count. */
+/** Counts a call of `invoke()`. An inline function is a new object each time, so the first call does not count. */
 export function warmCall(
   table: OwnTable,
   target: object,

@@ -9,7 +9,7 @@ interface Context {
   beganAt: number;
 }
 
-/** The back end that needs no code generation. */
+/** The back end that chains closures, for platforms that forbid code generation. */
 export function toClosures(root: Step, program: Program): Run {
   const context = { program, beganAt: 0 };
   const run = toClosure(root, context);
@@ -54,7 +54,9 @@ function toClosure(step: Step, context: Context): Run {
 const restOf = ({ next }: UserStep, context: Context): Run | undefined =>
   typeof next === 'object' ? wiring(next, context) : next;
 
-/** An array of arguments costs more than most constructors do, so the commonest builds do without. */
+/**
+ * The fast path for constructors with up to two arguments. An array of arguments costs more than most constructors do.
+ */
 function smallConstruction(step: UserStep, context: Context): Run {
   const { site, args, fn, wait, handOver } = step;
   const { program } = context;

@@ -56,7 +56,10 @@ class Writer {
     }
   }
 
-  /** A store that is written out sees one class, and is many times quicker than one in a loop. */
+  /**
+   * Generates a function that assigns the properties. Each assignment then sees only one class, and is many times
+   * faster than in a loop.
+   */
   #setter({ keys, checked }: NonNullable<UserStep['assigns']>, fallback: unknown): string {
     const names = keys.map((key) => this.constant(key));
     const values = names.map((_, index) => `value${index}`);
@@ -68,7 +71,7 @@ class Writer {
     return this.#declare(`(object, ${values}) => ${body}`);
   }
 
-  /** `made` is the variable that has the object, in a step after the first. */
+  /** In the steps after the creation, `made` names the variable that holds the object. */
   #userStep(step: UserStep, made?: string): string {
     const { site, before, args, fn, isNew, assigns, unusual, next } = step;
     const preparations = before ? [`${this.constant(before)}(container, ${made})`] : [];
@@ -114,10 +117,10 @@ class Writer {
 
 let isForbidden = false;
 
-/** V8 shares type feedback between functions made from equal source, so no two are equal. */
+/** V8 shares type feedback between functions with equal source, so each source gets a different serial. */
 let serial = 0;
 
-/** Gives `undefined` where the runtime forbids this. */
+/** Returns `undefined` if the platform forbids `new Function`. */
 export function generate(root: Step, program: Program): Run | undefined {
   if (isForbidden) return undefined;
   const writer = new Writer(program);

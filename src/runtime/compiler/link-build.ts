@@ -1,4 +1,4 @@
-/** Turns one plan into steps, each with the stage of the interpreter that could take over. */
+/** Turns one plan into steps. Each step knows the stage at which the interpreter can take the build over. */
 
 import type { Name } from '../../names.js';
 import { PLACEHOLDER } from '../../planning/arguments.js';
@@ -34,8 +34,8 @@ function afterDecorator(made: unknown, _: Container, inner: unknown): boolean {
 }
 
 /**
- * Whether autowiring may have a property to fill. It errs towards yes, and the interpreter then
- * decides. Most properties hold an argument of the same name, or are named like no service.
+ * A quick check of whether autowiring may have a property to fill. If in doubt it says yes, and the interpreter
+ * decides. Most properties hold the argument of the same name, or are not named like any service.
  */
 function mayFillProperties(plan: Plan): NonNullable<UserStep['unusual']> {
   const given = signatureOf(plan.type)
@@ -51,7 +51,7 @@ function mayFillProperties(plan: Plan): NonNullable<UserStep['unusual']> {
   };
 }
 
-/** The plan of a registration that compiled code can build, if it is one. */
+/** The plan of a registration, or `undefined` if compiled code cannot build that service. */
 function compilablePlan(linker: Linker, registration: Registration): Plan | undefined {
   const { provider, lifetime } = registration;
   const { base } = linker.table;
@@ -80,7 +80,7 @@ class SiteLinker {
     this.#site = linker.program.addSite(parent, registration, plan, linker.path.length);
   }
 
-  /** Takes the site out of the run. Its build has the object from here on, if there is one. */
+  /** Takes the site out of the compiled run, and returns its `Build`. `made` has the object, if that exists already. */
   #leave(phase: Phase, made?: [object: unknown]): Build {
     const build = this.#linker.program.leave(this.#site, phase);
     build.gotObject(made?.[0], made !== undefined);
@@ -93,7 +93,7 @@ class SiteLinker {
     return program.giveTo(this.#parent, program.interpreter.resume(build, stage, input));
   }
 
-  /** Goes on once all that the site has collected is there. */
+  /** Waits for the site's pending arguments: in a `WaitingRun` if possible, and otherwise in the interpreter. */
   #wait(next: NextStage, input: Pending): unknown {
     const { program } = this.#linker;
     return program.canWaitAt(this.#site)
@@ -160,7 +160,7 @@ class SiteLinker {
       applyMembers(made, members, values, runningPath);
       return made;
     };
-    // A cycle, or a failure from here on, will need the object.
+    // From here on, a cycle has to be able to inject the object, and a failure has to dispose it.
     const keep: Run = (container, made) => this.#instanceIn(container).noteUnfinished(made);
     const onlyAssigns = !call && !factory && !members.some((each) => each.call || isUnfilled(each));
     return {
@@ -190,7 +190,8 @@ class SiteLinker {
     const site = this.#site;
     const isScoped = this.#registration.lifetime === 'scoped';
     return (container, made) => {
-      // A scoped service's hook may fail half way, and another's may need a view. Both take a build.
+      // Both cases need a `Build`: a scoped object has to be disposed if its hook fails, and a view has to refer to a
+      // build.
       if (isScoped || needsView(hook, program.dependentAt(site)))
         return this.#resume(this.#leave('running', [made]), 'init', undefined);
       const result = callHook(hook, made, container.host, undefined, runningPath);

@@ -1,6 +1,6 @@
 /**
- * Joins the plans that a service needs into steps. Whatever it has no step for, it hands to the
- * interpreter: that one source, with the right builds above it, while the rest stays compiled.
+ * Joins the plans of a service and its dependencies into steps. A source that cannot be compiled becomes a step that
+ * calls the interpreter, with the right builds above it. The rest of the program stays compiled.
  */
 
 import { CONSUMER_NAME, SERVICES_NAME, SIGNAL_NAME } from '../../names.js';
@@ -29,13 +29,15 @@ import type { Program } from './program.js';
 import { OUTSIDE } from './site.js';
 import { NOTHING, type Run, type Step } from './steps.js';
 
-/** Beyond this, a service is handed over, and then runs a program of its own. */
+/**
+ * Once a program has this many steps, further dependencies go through the interpreter, and get programs of their own.
+ */
 const MAX_STEPS = 300;
 
-/** Stands in a table's `hidden` for all tags, once a descendant has one. */
+/** Added to a table's `hidden` once any descendant has a tag. Tags are then no longer compiled. */
 export const ANY_TAG = Symbol();
 
-/** What a singleton or a value always gives, once that is settled, and what is remembered of that. */
+/** The value and the instance of a ready singleton or a plain value. `undefined` for any other registration. */
 export function constantOf(
   registration: Registration,
 ): { value: unknown; instance: Instance | undefined } | undefined {
@@ -68,7 +70,10 @@ export class Linker {
     return steps <= this.#budget;
   }
 
-  /** User code may change a resolver, so each source that comes after some has to check for that. */
+  /**
+   * The user's code may change a resolver during a run. So every source that comes after such code first checks the
+   * clock.
+   */
   linkAll(sources: Source[], site: number, isAfterUserCode = false): Step[] {
     let mayHaveChanged = isAfterUserCode;
     return sources.map((source) => {
@@ -92,7 +97,7 @@ export class Linker {
     };
   }
 
-  /** For what cannot fail, and so needs no path. */
+  /** For a source that cannot fail, such as a lazy reference. It needs no error path, and so no builds. */
   #withoutBuilds(source: Source, site: number): Step | undefined {
     const { program } = this;
     if (site === OUTSIDE) return undefined;
@@ -114,7 +119,7 @@ export class Linker {
         const { base, hidden } = this.table;
         const tagged = findTagged(base, source.name);
         const differs = hidden?.has(ANY_TAG) || tagged.some(({ name }) => hidden?.has(name));
-        // A child that supplies a declared name hides its tags.
+        // A child that supplies a `fromScope()` name replaces the declaration, and with it the tags.
         if (differs || !tagged.every(isPresent)) return undefined;
         return this.#linkStructure(structure(tagged.map(inline)), site);
       }
@@ -133,7 +138,7 @@ export class Linker {
     if (source.keys) return this.#linkStructure(source.keys, site);
     if (source.name === SERVICES_NAME || source.name === SIGNAL_NAME)
       return this.#withoutBuilds(inline(found), site);
-    // A consumer that is part of the program is always the same, so the interpreter is asked once.
+    // If the consumer is built by this same program, `$consumer` never changes, so the interpreter is asked only once.
     const builds = this.path.filter(({ provider, inner }) => provider.kind !== 'ref' && !inner);
     if (source.name !== CONSUMER_NAME || builds.length < 2) return undefined;
     const ask = this.#interpreted(source, site);
@@ -162,7 +167,7 @@ export class Linker {
     return this.#linkRegistration(found, site);
   }
 
-  /** A name that the table's container lacks, or that a descendant hides, is looked for in the child each time. */
+  /** If the table's container lacks the name, or a descendant overrides it, each run first looks in the child. */
   #linkRef(source: Ref, site: number): Step | undefined {
     const { name } = source;
     const { program } = this;
@@ -197,7 +202,8 @@ export class Linker {
     if (registration.lifetime === 'transient') return linkBuild(this, registration, site);
     const fixed = constantOf(registration);
     if (!fixed) return this.#linkCached(registration, site);
-    // A scoped service is compiled only for children, which own none of these.
+    // A scoped service is compiled only for children. They do not own the constants, and need not record them as
+    // dependencies.
     if (fixed.instance && !program.scopedAt(site)) program.addConstant(fixed.instance);
     return constant(fixed.value);
   }
@@ -207,7 +213,7 @@ export class Linker {
     const { base } = this.table;
     const { lifetime, given, hooks } = registration;
     const mustCommit = needsCommit(hooks);
-    // Where a scoped service is needed again, its build has begun already.
+    // If the program needs a scoped service twice, only the first place builds it. The second finds it in the cache.
     const isFirst = lifetime === 'scoped' && !program.builds(registration);
     const build = isFirst ? linkBuild(this, registration, site) : undefined;
     const slow = this.#interpreted(inline(registration), site);
@@ -220,7 +226,8 @@ export class Linker {
       if (known) return program.joinAt(site, known) ?? slow(container);
       const isUsual = container !== base && container.lifecycle?.stage !== 'closing';
       if (!isUsual || !build) return slow(container);
-      // Whoever else has asked may be a singleton, which must not hold what is to be committed.
+      // If a build is running this program, that may be a singleton, which must not hold a service with a commit hook.
+      // The interpreter checks that.
       if (mustCommit && (!program.isRunFromOutside || faultOfCommit(container, registration)))
         return slow(container);
       const instance = new Instance(container, registration);

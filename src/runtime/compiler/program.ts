@@ -13,24 +13,24 @@ import { OUTSIDE, type Site } from './site.js';
 import type { Interpreter, Run } from './steps.js';
 import { type NextStage, WaitingRun } from './waiting-run.js';
 
-/** Whether a site has been given a `Pending` in some run, and so has to look out for one. */
+/** Whether a site has ever received a `Pending`. From then on, its code checks each argument for one. */
 export interface Lookout {
   readonly hasWaited: boolean;
 }
 
 /**
- * The compiled code of one service, and where its one current run stands.
+ * The compiled code of one service, and the state of its current run.
  *
- * Compiled code makes no `Build`; it only notes which site it is at. When anything needs more (a nested
- * call, an error, a change, a feature that is not compiled), `askerAt` makes the builds that the interpreter
- * would have had. The interpreter then does that one thing, and finishes each of those builds.
+ * Compiled code creates no `Build`; it only notes which site it is at. A nested call, an error, a changed resolver or a
+ * feature that is not compiled needs more. Then `askerAt` creates the builds that the interpreter would have had. The
+ * interpreter handles that one case, and finishes each of those builds.
  */
 export class Program implements RunningProgram {
   readonly interpreter: Interpreter;
   readonly #sites: (Writable<Site, 'build'> | undefined)[] = [undefined];
   readonly #lookouts: Lookout[] = [{ hasWaited: false }];
   readonly #builds = new Set<Registration>();
-  /** The singletons and values in its code, which whoever it runs for comes to depend on. */
+  /** The singletons and values that are constants in the code. They become dependencies of the asker of each run. */
   readonly #constants = new Set<Instance>();
   #height = 0;
   #code: Run = () => undefined;
@@ -103,7 +103,10 @@ export class Program implements RunningProgram {
     return this.#sites[id]?.scoped;
   }
 
-  /** Compiled code checks for no cycle, depth or lifetime fault, so there must be room for none. */
+  /**
+   * Compiled code has no checks for cycles, depth or lifetimes, so it may run only for an asker that cannot cause such
+   * a fault.
+   */
   mayRunFor(asker: Asker | undefined): boolean {
     if (this.#container || (asker?.depth ?? 0) + this.#height >= MAX_DEPTH) return false;
     for (
@@ -117,7 +120,7 @@ export class Program implements RunningProgram {
     return true;
   }
 
-  /** Runs it for a call from outside any build. */
+  /** Runs the program for a call from outside any build. */
   run(container: Container): unknown {
     const outer = setRunning(this);
     this.#container = container;
@@ -131,7 +134,7 @@ export class Program implements RunningProgram {
     }
   }
 
-  /** The same, for a caller who will wait for the result. */
+  /** Like `run`, for a caller such as `resolveAsync()` that will wait for the result. */
   runAwaited(container: Container): unknown {
     this.#isAwaited = true;
     try {
@@ -157,21 +160,24 @@ export class Program implements RunningProgram {
     this.at = id;
   }
 
-  /** Passes what the interpreter has given to the site that asked. */
+  /** Passes a result from the interpreter to the site that asked for it, and notes if it is a `Pending`. */
   giveTo(id: number, value: unknown): unknown {
     if (value instanceof Pending)
       (this.lookoutOf(id) as Writable<Lookout, 'hasWaited'>).hasWaited = true;
     return value;
   }
 
-  /** Whether a site can wait without a build. Whoever has begun a disposal or caused a hand-over has to see all that waits. */
+  /**
+   * Whether a site can wait without a `Build`. It cannot once a disposal has begun or the run has been handed over,
+   * since those need to see every build.
+   */
   canWaitAt(id: number): boolean {
     if (!this.#isAwaited || this.built !== OUTSIDE || !this.#sites[id]?.isPlain) return false;
     if (this.#waiting && this.#waiting !== this.#container?.waiting) return false;
     return (this.#container?.lifecycle?.stage ?? 'running') === 'running';
   }
 
-  /** Takes such a site out of the run, and gives its result to the site above. */
+  /** Moves a site into the `WaitingRun`, and gives its pending result to the site above. */
   waitAt(this: Writable<Program, 'at'>, id: number, next: NextStage, input: Pending): unknown {
     const site = this.#sites[id] as Site;
     this.#waiting ??= new WaitingRun(this, this.#container as Container);
@@ -179,7 +185,10 @@ export class Program implements RunningProgram {
     return this.giveTo(site.parent, this.#waiting.add(site, next, input));
   }
 
-  /** Lets a site wait for a scoped service that another has begun, if neither needs a build for that. */
+  /**
+   * Lets a site wait for a scoped service that another site of this run has begun. Returns `undefined` if that needs a
+   * `Build`.
+   */
   joinAt(id: number, instance: Instance): unknown {
     const pending = this.canWaitAt(id) ? this.#waiting?.join(id, instance) : undefined;
     if (pending) this.dependentAt(id)?.dependOn(instance);
@@ -200,7 +209,10 @@ export class Program implements RunningProgram {
     return build;
   }
 
-  /** The build of a site on the way to where the run stands. One that has its object is collecting its members. */
+  /**
+   * The build of the current site or of one above it, created on demand. A build that has its object is in the phase
+   * `members`.
+   */
   askerAt(id: number, phase: Phase): Asker | undefined {
     const site = this.#sites[id];
     if (!site) return this.#asker;
@@ -223,7 +235,7 @@ export class Program implements RunningProgram {
     return scoped ? this.#container?.readCache(scoped) : this.#asker?.dependent;
   }
 
-  /** What a lazy reference or `$services` has to remember of a site, which takes no build. */
+  /** The `Caller` that a lazy reference or `$services` remembers for a site. This creates no build. */
   callerAt(id: number): Caller {
     const { registration } = this.#sites[id] as Site;
     return new Caller(

@@ -4,7 +4,7 @@ import type { Container } from '../container.js';
 import type { Asker, Build } from '../resolution/build.js';
 import type { Stage } from '../resolution/stages.js';
 
-/** The interpreter runs programs, and they hand back to it whatever they cannot do. This is all that they call. */
+/** The part of the interpreter that a program calls, for the cases that it cannot handle itself. */
 export interface Interpreter {
   /** Gets one value. */
   evaluate(container: Container, source: Source, asker: Asker | undefined): unknown;
@@ -16,8 +16,8 @@ export interface Interpreter {
 export type Run = (container: Container, made?: unknown) => unknown;
 
 /**
- * Ends a build. Generated code passes a copy of `hasDisposer` for each site, since looking for keys that are
- * not there is quick only in a place that sees one class.
+ * The last step of a build. Generated code passes each site its own copy of `hasDisposer`, since V8 looks for a missing
+ * key quickly only in code that sees a single class.
  */
 export type Last = (
   container: Container,
@@ -25,16 +25,16 @@ export type Last = (
   probe?: (value: unknown) => boolean,
 ) => unknown;
 
-/** What the `first` of an `either` gives to let the other step run. */
+/** The `first` of an `either` step returns this to let `otherwise` run. */
 export const NOTHING = {};
 
 /**
- * A service's plans, with every look-up done. The closure and code back ends know no rules, and
- * only run them. Any step but a constant may give a `Pending`.
+ * A service's plans, with every look-up done. The two back ends only run the steps, and know none of the resolver's
+ * rules. Any step except a constant may give a `Pending`.
  */
 export type Step =
   | { kind: 'constant'; value: unknown }
-  /** The library's own work. */
+  /** Calls a function of the library, which runs none of the user's code directly. */
   | { kind: 'call'; fn: (container: Container, ...values: unknown[]) => unknown; args: Step[] }
   | { kind: 'either'; first: Run; otherwise: Step }
   /** `step` holds only if no resolver has changed since the program was entered. */
@@ -52,12 +52,12 @@ export type Step =
 export interface UserStep {
   kind: 'user';
   site: number;
-  /** Is shown the object made so far. */
+  /** Called with the object made so far, before `args` run. */
   before?: Run | undefined;
   args: Step[];
   fn: Callable;
   isNew?: boolean;
-  /** All that `fn` does is to set these properties, which with `checked` have to exist. */
+  /** Set if `fn` only assigns these properties. With `checked`, they have to exist on the object. */
   assigns?: { keys: PropertyKey[]; checked: boolean } | undefined;
   unusual?: ((result: unknown, container: Container, first: unknown) => boolean) | undefined;
   wait(values: unknown[]): unknown;

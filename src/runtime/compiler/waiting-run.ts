@@ -1,9 +1,9 @@
 /**
- * Lets a run of a program wait without builds, tasks or the wait graph. Each site that has to wait is put aside
- * with the same `Pending` that the interpreter would have had, so all goes on in the same order.
+ * Lets a compiled run wait for async services without builds, tasks or the wait graph. Each site that has to wait is
+ * put aside with the same `Pending` that the interpreter would have had, so everything continues in the same order.
  *
- * That holds for as long as nobody else looks. A failure, a call from user code, another resolution or a disposal
- * first calls `handOver()`, which makes the builds, and the interpreter finishes those.
+ * That works only while nothing else needs to see the run. A failure, a call from the user's code, another resolution
+ * or a disposal first calls `handOver()`. That creates the builds, and the interpreter finishes them.
  */
 
 import type { Plan } from '../../planning/plan.js';
@@ -21,7 +21,9 @@ import { instantiate } from '../resolution/stages.js';
 import type { Program } from './program.js';
 import { OUTSIDE, type Site } from './site.js';
 
-/** The stage that takes what a site waits for: its arguments, its factory's object, or an alias's target. */
+/**
+ * The stage that continues after a site's wait: for its arguments, for its factory's object, or for an alias's target.
+ */
 export type NextStage = 'creation' | 'members' | 'end';
 
 /** A site that needs a scoped service which another site is waiting for. */
@@ -33,9 +35,9 @@ interface Joiner {
 /** Stands in for the build of a site, from its first wait until it has its result. */
 class WaitingSite implements RunningProgram {
   readonly site: Site;
-  /** What is cached of it, if it is scoped. */
+  /** The cached instance, if the site's service is scoped. */
   readonly instance: Instance | undefined;
-  /** The instance that comes to depend on what it is given: its own, or else the one that it is built for. */
+  /** The instance that comes to depend on this site's arguments: its own, or else the nearest one above it. */
   readonly #dependent: Instance | undefined;
   readonly #run: WaitingRun;
   #next: NextStage | 'done';
@@ -102,7 +104,10 @@ class WaitingSite implements RunningProgram {
     return value;
   }
 
-  /** To the interpreter each root is a resolution of its own, and those wait for each other through a promise. */
+  /**
+   * The interpreter treats each root site as a separate resolution, and those wait for each other through a promise.
+   * This keeps the same timing.
+   */
   #wake({ site, pending }: Joiner, value: unknown): void {
     const isSameResolution = this.#run.program.rootOf(site) === this.site.root;
     (isSameResolution ? settleSoon : settleLater)(pending, value, false);
@@ -135,11 +140,12 @@ class WaitingSite implements RunningProgram {
     return build;
   }
 
-  /** Has the build wait in its place, and the joiners wait for that. */
+  /** Replaces this site with a real build, and makes the joiners wait for that build. */
   handOver(): void {
     const joiners = this.#joiners ?? [];
     if (this.#next === 'done') {
-      // Until a joiner has had its turn, an error says that it waits for this service.
+      // A joiner may not have been woken yet. Until then, ERR_ASYNC has to name this service as the one that it waits
+      // for.
       const ended = new Build(this.#run.container, this.site.registration, undefined);
       for (const { pending } of joiners) asResultOf(ended, pending);
       return;
@@ -165,7 +171,7 @@ export class WaitingRun {
     this.container = container;
     container.waiting?.handOver();
     container.waiting = this;
-    // What it delivers belongs to this lifecycle, so a disposal has to find one to end.
+    // The run's instances belong to the current lifecycle. Create that now, so that a disposal finds it.
     container.currentLifecycle();
   }
 
@@ -176,12 +182,17 @@ export class WaitingRun {
     return waiting.waitFor(input);
   }
 
-  /** What a site gets that needs `instance`, if that is one which this run is waiting for. */
+  /**
+   * The `Pending` for a site that needs `instance`, or `undefined` if no site of this run is building that instance.
+   */
   join(site: number, instance: Instance): Pending | undefined {
     return this.#sites.find((each) => each.instance === instance)?.addJoiner(site);
   }
 
-  /** A site above one that waits is waiting too, unless the program is still collecting its arguments. */
+  /**
+   * The build of a site above a waiting site. That site is waiting too, unless the program is still collecting its
+   * arguments.
+   */
   askerAt(id: number): Asker | undefined {
     if (id === OUTSIDE) return undefined;
     const waiting = this.#sites.find(({ site }) => site.id === id);

@@ -1,6 +1,6 @@
 /**
- * Factories hand on, share and pool objects, so one object can be the instance of several builds. A claim
- * is a hidden mark on the object, which says which of those may close it.
+ * A factory may return a shared or pooled object, so several instances can have the same object. A `Claim` is a hidden
+ * mark on the object that says which of those instances may dispose it.
  */
 
 import { hiddenField } from '../../hidden-field.js';
@@ -10,7 +10,10 @@ import type { Owner } from './lifecycle.js';
 
 const claims = /* @__PURE__ */ hiddenField<Claim>();
 
-/** It names instances and registrations by their serials, so that an object keeps none of them alive. */
+/**
+ * A claim refers to instances and registrations by their serials, so that a long-lived object keeps none of them in
+ * memory.
+ */
 export class Claim {
   readonly registration: number;
   #owner: Owner;
@@ -18,7 +21,7 @@ export class Claim {
   #isUnused: boolean;
   #isClosed = false;
 
-  /** Takes the place of any claim that the instance's object has. */
+  /** Replaces any claim that the instance's object already has. */
   constructor(instance: Instance, owner: Owner) {
     this.registration = instance.registration.serial;
     this.#owner = owner;
@@ -31,7 +34,9 @@ export class Claim {
     return this.#owner;
   }
 
-  /** Several roots may be given one value. It is nobody's for certain until one of them uses it. */
+  /**
+   * The object was passed to a root's `instance()`, and has no final owner yet. Other roots may have been given it too.
+   */
   get isUnused(): boolean {
     return this.#isUnused;
   }
@@ -45,7 +50,9 @@ export class Claim {
     return this.#holder === serial && !this.#isClosed;
   }
 
-  /** A root uses the value. That settles whose it is, unless this root would never close it. */
+  /**
+   * Called when a root resolves the value. That root becomes the final owner, unless it would never dispose the value.
+   */
   passTo(owner: Owner, given: Instance, willClose: boolean): void {
     if (willClose && this.#owner !== owner) this.#holder = given.serial;
     this.#owner = owner;
@@ -63,7 +70,10 @@ export class Claim {
 
 export const claimOn = (object: object): Claim | undefined => claims.get(object);
 
-/** What a decorator gives belongs to whoever has what it wraps. `shared` is what a fork has from its original. */
+/**
+ * Gives a decorator's result the claim of the object that it wraps. `shared` holds the objects that a fork has from its
+ * original.
+ */
 export function shareClaim(inner: unknown, outer: unknown, shared?: Set<unknown>): void {
   if (!isObject(inner) || !isObject(outer)) return;
   const claim = claims.get(inner);

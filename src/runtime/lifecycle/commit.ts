@@ -1,4 +1,7 @@
-/** Success has hooks of its own, since a disposer cannot tell whether the work has succeeded. */
+/**
+ * `commit()`: runs the commit hooks, and then the `afterCommit` hooks. A disposer cannot do this job, since it does not
+ * know whether the work has succeeded.
+ */
 
 import { misuse } from '../../errors.js';
 import {
@@ -29,7 +32,7 @@ function followUp(call: Task, lifecycle: Lifecycle): void {
     ({ registration }) => registration.hooks?.afterCommit,
   );
   function run(instance: Instance): Promise<void> | undefined {
-    // A disposal that could not wait has closed what the remaining hooks would use.
+    // If the disposal could not wait, it has already disposed the services that the remaining hooks would use.
     if (lifecycle.hasBegunClosing) return undefined;
     const hook = runHook(instance, lifecycle, 'afterCommit', recordIfFailed) as Task;
     return hook.hasEnded ? undefined : ended([hook]);
@@ -38,7 +41,7 @@ function followUp(call: Task, lifecycle: Lifecycle): void {
   else call.end();
 }
 
-/** The one commit of a lifecycle, which all its callers share. */
+/** The one commit of a lifecycle, which all callers of `commit()` share. */
 export class Commit {
   readonly outcome: Promise<void>;
   #stage: 'running' | 'succeeded' | 'failed' = 'running';
@@ -46,7 +49,7 @@ export class Commit {
   readonly #committed = new Set<Instance>();
 
   constructor(container: Container, lifecycle: Lifecycle) {
-    // As a task, it is waited for by a disposal that begins meanwhile.
+    // The commit is a task, so that a disposal which begins meanwhile waits for it.
     this.#call = new Task('call', container, lifecycle);
     this.outcome = Promise.resolve().then(() => this.#run(this.#call, lifecycle));
   }
@@ -64,7 +67,7 @@ export class Commit {
     return this.hasSucceeded && !this.#call.hasEnded;
   }
 
-  /** Looks again after each hook, since a hook may have more built. */
+  /** Looks for the next hook after each one, since a hook may build more services. */
   async #run(call: Task, lifecycle: Lifecycle): Promise<void> {
     const { container } = call;
     try {

@@ -1,4 +1,4 @@
-/** Ends a lifecycle: waits for its work, disposes the attached children, and closes what it owns. */
+/** Ends a lifecycle: waits for its tasks, disposes the attached children, and then disposes the owned instances. */
 
 import type { Name } from '../../names.js';
 import { cannotWaitFor, throwFailures } from '../../rules.js';
@@ -22,7 +22,7 @@ import { Limit } from './waiting.js';
 export interface Disposal {
   readonly limit: Limit;
   readonly done: Promise<void> | undefined;
-  /** A caller waits for `done`, and so is told what has failed. Otherwise the next disposal tells. */
+  /** A caller awaits `done`, and so hears of the failures. Otherwise the next disposal reports them. */
   readonly isAwaited: boolean;
 }
 
@@ -36,7 +36,7 @@ function end(container: Container, lifecycle: Lifecycle | undefined): void {
 const namesOf = (tasks: readonly Task[]): Name[] =>
   tasks.filter(({ kind }) => kind !== 'call').map(({ name }) => name);
 
-/** The newest first, since it may use an older one. */
+/** The attached children. The newest comes first, since it may use an older one. */
 const attachedTo = ({ attached }: Container): readonly Container[] =>
   attached ? [...attached].reverse() : NONE;
 
@@ -46,17 +46,18 @@ function disposingIn(container: Container): Container | undefined {
   return container.attached && attachedTo(container).map(disposingIn).find(Boolean);
 }
 
-/** Comes before any wait, since a build may be waiting for just this. */
+/** Runs before the disposal waits for anything, since a build may be waiting for its `$signal`. */
 function abortSignals(container: Container): void {
   container.currentLifecycle().abort();
   for (const child of attachedTo(container)) abortSignals(child);
 }
 
-/** Closes all without waiting. It adds what fails to `failures`, and what goes on to `unfinished`. */
+/** Disposes without waiting. Adds errors to `failures`, and the tasks that are still running to `unfinished`. */
 function closeNow(container: Container, failures: Failure[], unfinished: Task[]): void {
   ownLatecomers(container);
   const lifecycle = container.attached ? container.currentLifecycle() : container.lifecycle;
-  // Nobody else awaits an `afterCommit` hook, so this caller has to hear that one is unfinished.
+  // Hooks that were already running have their own callers, and are not reported. Nobody awaits an `afterCommit` hook,
+  // so that one is.
   const earlierHooks = lifecycle?.commit?.isFollowingUp ? NONE : awaitedIn(container, 'hook');
   const earlierFailures = container.failures?.length ?? 0;
   if (lifecycle) {
@@ -75,12 +76,13 @@ function closeNow(container: Container, failures: Failure[], unfinished: Task[])
 }
 
 export function dispose(container: Container, via?: Asker): void {
-  // This also has compiled code make its builds, which remember the lifecycle that they began in.
+  // `askerOf` also makes running compiled code create its builds, which must remember the lifecycle that is about to
+  // end.
   const asker = askerOf(via);
   const { strict } = container.options;
   const disposing = disposingIn(container);
   if (disposing) {
-    // Closing the rest now would break the order of the disposal that is under way.
+    // Disposing the remaining instances now would break the order of the disposal that is under way.
     const isOwnCall = disposing === container && isInside(container, asker);
     if (!isOwnCall && (strict || disposing !== container))
       throw cannotWaitFor(namesOf(awaitedIn(disposing)));
@@ -93,7 +95,7 @@ export function dispose(container: Container, via?: Asker): void {
   if (strict && unfinished.length) throw cannotWaitFor(namesOf(unfinished));
 }
 
-/** What fails in a child is the parent's to report, unless the child's own caller hears of it. */
+/** The parent reports a child's failures, unless someone awaits the child's own `disposeAsync()`. */
 async function disposeAttached(parent: Container, { timeout }: Limit): Promise<void> {
   for (const child of attachedTo(parent)) {
     if (!parent.attached?.has(child)) continue;
@@ -102,7 +104,10 @@ async function disposeAttached(parent: Container, { timeout }: Limit): Promise<v
   }
 }
 
-/** A build that has begun since the disposal did counts only if it holds something that is about to be closed. */
+/**
+ * Whether the next disposer has to wait for a task. A build that began during the disposal counts only if it uses an
+ * instance that is about to be disposed.
+ */
 function isInTheWay(task: Task, lifecycle: Lifecycle): boolean {
   if (task.abandoned) return false;
   return (
@@ -125,7 +130,7 @@ async function drain(
   const othersThat = (test: (task: Task) => boolean): readonly Task[] =>
     tasks.length === 1 && !call.hasEnded ? NONE : tasks.filter(test);
   abortSignals(container);
-  // Builds that are still on the stack first have to end, or to begin to wait.
+  // Let the builds that are on the stack end or become tasks first.
   if (isLater) await undefined;
   const earlier = othersThat((task) =>
     task.kind === 'call' ? earlierCalls.includes(task) : task.abandoned !== 'for good',
@@ -143,13 +148,13 @@ async function drain(
     else if (order.hasNext()) close(order.next(), lifecycle, ASYNC_FIRST, afterLateHook);
     else break;
   }
-  // In the same turn as the last check, so that nothing can be built in between.
+  // No `await` since the last check, so nothing can have been built in between.
   call.end();
   end(container, lifecycle);
   if (disposal.isAwaited) throwFailures(takeFailures(container));
 }
 
-/** Begins or joins the disposal. With `isAwaited`, its `done` reports what has failed. */
+/** Begins the disposal, or joins the one under way. With `isAwaited`, `done` rejects if a disposer has failed. */
 function beginDisposal(
   container: Container,
   timeout: number | undefined,
@@ -165,7 +170,10 @@ function beginDisposal(
   return disposal;
 }
 
-/** Gives the end of the disposal, unless that is waiting for this very caller. */
+/**
+ * Returns a promise for the end of the disposal. A caller that the disposal itself waits for gets `undefined`, or both
+ * would hang.
+ */
 export function disposeAsync(
   container: Container,
   options: unknown,

@@ -13,7 +13,7 @@ import type { Lifecycle } from './lifecycle.js';
 import { ownershipOf } from './ownership.js';
 import { follow } from './reentry.js';
 
-/** Is told how a hook has ended, just before its task does. */
+/** Called when a hook has ended, just before its task ends. `task.failure` has the error, if there was one. */
 export type AfterHook = (task: Task) => void;
 
 /** Keeps a hook's failure for disposal to report. */
@@ -21,7 +21,7 @@ export function recordIfFailed({ container, name, failure }: Task): void {
   if (failure) recordFailure(container, name, failure[0]);
 }
 
-/** Runs `hook` as work of `home`. It never throws. */
+/** Runs `hook` as a task of the container `home`. An error is stored on the task, and never thrown. */
 function run(
   instance: Instance,
   lifecycle: Lifecycle,
@@ -69,7 +69,7 @@ export function runHook(
   home?: Container,
 ): Task | undefined {
   const hook = instance.registration.hooks?.[name];
-  // A commit concerns the scope's work, whoever owns the object.
+  // Commit hooks are about this scope's work, so they run even if another instance owns the object.
   const isOfCommit = name === 'commit' || name === 'afterCommit';
   if (!hook || (!isOfCommit && instance.ownership?.leavesToFirstOwner(name))) return undefined;
   return run(instance, lifecycle, hook, after, instance.hookArgs?.[name], home);
@@ -91,7 +91,7 @@ export function close(
     return isDue ? runHook(instance, lifecycle, 'dispose', after) : undefined;
   }
   if (!ownership.holdsClaim || (isGiven && container.options.strict)) return undefined;
-  // di4js knows no other disposer of a value.
+  // As in di4js, an instance() value is disposed only through a method called `dispose`.
   const method = disposerOf(value, isGiven ? ['dispose'] : methods);
   if (!method) return undefined;
   ownership.releaseClaim();

@@ -1,4 +1,4 @@
-/** The work that a container has under way, which its disposal waits for, and what fails where nobody is told. */
+/** A container's tasks, which its disposal waits for, and the errors that no caller has been told of yet. */
 
 import { type Name, RESOLVER_NAME } from '../../names.js';
 import { byOrder, nextOrder } from '../../registration/clock.js';
@@ -12,16 +12,16 @@ import type { Lifecycle } from './lifecycle.js';
 /** A build that has had to wait, a hook, or a call such as `start()`. */
 type Kind = 'build' | 'hook' | 'call';
 
-/** A piece of work. It is in flight from the moment that it is made. */
+/** Work that is under way. The constructor adds the task to its container, and `end()` removes it. */
 export class Task {
   readonly kind: Kind;
   readonly container: Container;
   readonly lifecycle: Lifecycle | undefined;
-  /** The instance whose dependencies it uses. */
+  /** The instance that the task works for. Its dependencies stay open until the task ends. */
   readonly instance: Instance | undefined;
   readonly build: Build | undefined;
   readonly serial: number;
-  /** Its place in the container's tasks, or -1 once it has ended. */
+  /** The index in `container.tasks`, or -1 once the task has ended. */
   #index: number;
   #watchers: (() => void)[] | undefined;
   #abandoned: 'by start' | 'for good' | undefined;
@@ -54,12 +54,15 @@ export class Task {
     return this.#index < 0;
   }
 
-  /** A timeout has named it. After that of `start()`, a wait without a timeout still includes it. */
+  /**
+   * A timeout has reported this task. After a timeout of `start()`, a disposal without a timeout still waits for the
+   * task.
+   */
   get abandoned(): 'by start' | 'for good' | undefined {
     return this.#abandoned;
   }
 
-  /** A hook's own code has not returned yet. */
+  /** The hook's function has not returned yet. */
   get isOnStack(): boolean {
     return this.#isOnStack;
   }
@@ -102,7 +105,7 @@ export class Task {
 /** Most containers have no tasks and no failures, and a request should not pay for empty lists. */
 export const NONE: readonly never[] = [];
 
-/** The tasks that have not been given up on, of one kind or of all, the oldest first. */
+/** The tasks that no timeout has abandoned for good, the oldest first. With `kind`, only the tasks of that kind. */
 export function awaitedIn(container: Container, kind?: Kind): readonly Task[] {
   container.waiting?.handOver();
   const { tasks } = container;
@@ -125,6 +128,6 @@ export function recordFailure(
     (container.failures as Failure[]).push([name, error]);
 }
 
-/** Removes the recorded failures, but for the first `keep`. */
+/** Removes and returns the recorded failures, except for the first `keep`. */
 export const takeFailures = ({ failures }: Container, keep = 0): readonly Failure[] =>
   (failures as Failure[] | undefined)?.splice(keep) ?? NONE;

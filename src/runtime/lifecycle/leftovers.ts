@@ -1,4 +1,7 @@
-/** A build or a hook may outlast its lifecycle. What it delivers is closed then, before what it needs. */
+/**
+ * Disposes the instances that become ready after their container was disposed. That happens when `dispose()` cannot
+ * wait for an async build, or when `disposeAsync()` times out. These leftovers are still disposed dependents first.
+ */
 
 import { ASYNC_FIRST } from '../../values.js';
 import type { Writable } from '../../writable.js';
@@ -10,7 +13,11 @@ import { Task } from './in-flight.js';
 import type { Lifecycle } from './lifecycle.js';
 import { dependenciesOf, ownedInOrder } from './order.js';
 
-/** Keeps a late build's instance open for the builds of other containers that waited for it, and are late too. */
+/**
+ * Say a disposed child was building `repo`, which waits for the `pool` of its disposed parent. When `pool` arrives, it
+ * must stay open until the child has disposed `repo`. This gives `pool` one task for each such asker, which the asker's
+ * lifecycle ends later.
+ */
 export function retainFor(
   askers: Build[],
   { container, instance }: Build,
@@ -19,14 +26,15 @@ export function retainFor(
   for (const asker of askers) {
     const other: Writable<Lifecycle, 'retained'> | undefined = asker.dependent?.build?.lifecycle;
     if (!other || other === lifecycle || other.stage === 'running') continue;
-    // Nothing waits for such a task, but what it uses stays open until it ends.
+    // No disposal waits for an abandoned task, but `disposeLeftovers` keeps the task's instance open until the task
+    // ends.
     const task = new Task('hook', container, lifecycle, instance);
     task.abandon('for good');
     other.retained = [...(other.retained ?? []), task];
   }
 }
 
-/** Adds an instance to `inUse`, with all that it depends on. */
+/** Adds an instance to `inUse`, with all its direct and indirect dependencies. */
 function markInUse(
   inUse: Set<Dependency>,
   container: Container,
@@ -40,7 +48,7 @@ function markInUse(
   }
 }
 
-/** Closes what a lifecycle that has ended still owns, except what its tasks are using. */
+/** Disposes the instances that a closed lifecycle still owns, except those that a running task uses. */
 export function disposeLeftovers(container: Container, lifecycle: Lifecycle | undefined): void {
   if (lifecycle?.stage !== 'closed' || !(lifecycle.owned.length || lifecycle.retained)) return;
   const tasks = (container.tasks ?? []).filter(
@@ -62,13 +70,16 @@ export function disposeLeftovers(container: Container, lifecycle: Lifecycle | un
     tasks.push(task);
     markInUse(inUse, container, instance);
   }
-  // A disposer may have delivered more.
+  // A disposer may have added new instances to `owned` meanwhile.
   lifecycle.setOwned([...kept.reverse(), ...lifecycle.owned]);
   if (!tasks.length && !kept.length)
     (lifecycle.retained as Task[] | undefined)?.splice(0).forEach(afterLateHook);
 }
 
-/** Ends a disposer's task and, if that took time, closes what was kept open for it. */
+/**
+ * Ends a disposer's task. If the disposer was async, this goes on to dispose the dependencies that were kept open for
+ * it.
+ */
 export function afterLateHook(task: Task): void {
   recordIfFailed(task);
   task.end();

@@ -5,14 +5,16 @@ import type { Disposal } from './dispose.js';
 import type { Task } from './in-flight.js';
 
 /**
- * - `running`: everything may be built.
- * - `draining`: disposal was asked for, and waits for the work that was in flight then.
- * - `closing`: instances are being disposed. Only a disposer or a build under way may add one.
- * - `closed`: the container has moved on. What its builds still deliver is closed as it comes.
+ * - `running`: anything may be built.
+ * - `draining`: disposal has begun, and waits for the tasks that were running at that time.
+ * - `closing`: the disposers are running. Only a disposer or a build under way may have a new instance built.
+ * - `closed`: the container has been reset. An instance that arrives late is disposed by `leftovers.ts`.
  */
 type Stage = 'running' | 'draining' | 'closing' | 'closed';
 
-/** Stands for a lifecycle on the objects that it owns, which must not keep it alive. */
+/**
+ * Identifies a lifecycle in a `Claim`. A direct reference would let a long-lived object keep the lifecycle in memory.
+ */
 export interface Owner {
   readonly hasEnded: boolean;
 }
@@ -26,7 +28,7 @@ export class Lifecycle {
   #isLeaving = false;
   readonly #owner = { hasEnded: false };
 
-  /** `commit.ts`, `dispose.ts` and `leftovers.ts` keep one of these each. */
+  /** Written by `commit.ts`, `dispose.ts` and `leftovers.ts`, in that order. */
   readonly commit: Commit | undefined;
   readonly disposal: Disposal | undefined;
   readonly retained: readonly Task[] | undefined;
@@ -43,24 +45,26 @@ export class Lifecycle {
     return this.#owner;
   }
 
-  /** The instances that it has hooks or a disposer to run for. */
+  /** The instances that have a hook or a disposer still to run. */
   get owned(): readonly Instance[] {
     return this.#owned;
   }
 
-  /** Whether `owned` has dependencies first as it stands, since nothing has come to need a younger one. */
+  /** Whether `owned` already has dependencies first. That holds until an instance comes to depend on a younger one. */
   get isInAgeOrder(): boolean {
     return this.#isInAgeOrder;
   }
 
-  /** What `$signal` gives. */
+  /** The value of `$signal`. */
   get signal(): Signal {
     this.#controller ??= new AbortController();
     if (this.#isLeaving) this.#controller.abort();
     return this.#controller.signal;
   }
 
-  /** Its disposal has begun, or that of a parent which it is attached to. */
+  /**
+   * Aborts `$signal`. Called when the disposal of this container begins, or that of a parent which it is attached to.
+   */
   abort(): void {
     this.#isLeaving = true;
     this.#controller?.abort();

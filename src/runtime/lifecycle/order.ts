@@ -14,7 +14,7 @@ function plannedNeeds(container: Container, registration: Registration): Depende
   try {
     return needsOf(container, registration);
   } catch {
-    // A name transformer that throws must not keep anything from closing.
+    // A name transformer that throws must not keep the instances from being disposed.
     return [];
   }
 }
@@ -25,7 +25,7 @@ function decoratorOf({ container, registration }: Instance): Registration | unde
   return found?.inner && undecorated(found) === registration ? found : undefined;
 }
 
-/** What an instance met or, for a lazy reference, what calling it would meet. */
+/** The services that an instance has used or, for a lazy reference, those that calling it would use. */
 export function dependenciesOf(container: Container, subject: Dependency): Dependency[] {
   if (!(subject instanceof Instance)) {
     if (homeOf(container, subject) !== container) return [];
@@ -35,13 +35,13 @@ export function dependenciesOf(container: Container, subject: Dependency): Depen
   const found = [...(subject.dependencies ?? []), ...(subject.lateDependencies ?? [])].sort(
     byOrder,
   );
-  // It closes in place of its decorators, so what they need has to outlast it.
+  // Only the undecorated instance is disposed, so the dependencies of its decorators have to outlast it too.
   for (let at = decoratorOf(subject); at?.inner; at = innerOf(at))
     found.push(...plannedNeeds(container, at));
   return found;
 }
 
-/** Instances become ready after all that they needed, so their age is usually the order already. */
+/** An instance becomes ready after its dependencies, so `owned` usually needs no sorting. */
 const isSorted = ({ owned, isInAgeOrder }: Lifecycle): boolean =>
   owned.length < 2 || (isInAgeOrder && !owned.some(decoratorOf));
 
@@ -52,15 +52,17 @@ function sorted(container: Container, instances: readonly Instance[]): Instance[
   );
 }
 
-/** What a lifecycle owns, dependencies first. In a cycle the older comes first. */
+/** The instances that a lifecycle owns, dependencies first. Within a cycle, the older instance comes first. */
 export const ownedInOrder = (container: Container, lifecycle: Lifecycle): readonly Instance[] =>
   isSorted(lifecycle) ? lifecycle.owned : sorted(container, lifecycle.owned);
 
-/** Takes a lifecycle's instances out one by one, dependents first. A disposer may have more built meanwhile. */
+/**
+ * Takes a lifecycle's instances out one by one, dependents first. It sorts again if a disposer has built a new service.
+ */
 export class ClosingOrder {
   readonly #container: Container;
   readonly #lifecycle: Lifecycle;
-  /** How many were left after the last one, and so are in order still. */
+  /** The length of `owned` after the last `next()`. While that is unchanged, `owned` is still sorted. */
   #left = 0;
 
   constructor(container: Container, lifecycle: Lifecycle) {

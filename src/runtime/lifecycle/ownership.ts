@@ -1,4 +1,8 @@
-/** Who closes what. An object belongs to the first instance that has it, until that has closed it. */
+/**
+ * Decides which instance disposes an object. For example, a scoped factory may return the root's connection pool, and
+ * disposing the scope must not close that pool. The first instance to have an object owns it, until that instance is
+ * disposed. The object carries a `Claim` that says so.
+ */
 
 import { undecorated } from '../../registration/decorators.js';
 import { allOf, type HookName, type Hooks, type Registration } from '../../registration/records.js';
@@ -11,7 +15,7 @@ import { Instance } from '../instance.js';
 import { Claim, claimOn } from './claims.js';
 import type { Lifecycle } from './lifecycle.js';
 
-/** The lifecycle that has a claim, if that is this one or an ancestor's. */
+/** The lifecycle that holds a claim, if that is `lifecycle` itself or the lifecycle of an ancestor. */
 function homeOf(claim: Claim, container: Container, lifecycle: Lifecycle): Lifecycle | undefined {
   if (lifecycle.owner === claim.owner) return lifecycle;
   let level = container.parent;
@@ -20,18 +24,20 @@ function homeOf(claim: Claim, container: Container, lifecycle: Lifecycle): Lifec
 }
 
 function hasLapsed(claim: Claim, home: Lifecycle | undefined, taker: Instance): boolean {
-  // What a failed build gave back may be taken again; what a disposal has closed stays closed.
+  // An object that a failed build has released may be claimed again. An object that a disposal has closed may not.
   if (home) return claim.isClosed && !home.hasBegunClosing;
   return claim.isClosed || claim.owner.hasEnded || (claim.isUnused && !taker.isGiven);
 }
 
-/** One instance's rights to its object. */
+/** Whether one instance may run hooks on its object and dispose it, given who else has the same object. */
 export class Ownership {
   readonly #instance: Instance;
-  /** It is `owned` while its lifecycle has something to run for it. */
+  /** The status is `owned` while the instance is in its lifecycle's `owned`, with a hook or a disposer still to run. */
   #status: 'free' | 'owned' | 'disposed' = 'free';
   #claim: Claim | undefined;
-  /** Who had the object before: an instance of the same container, an ancestor, or the original of a fork. */
+  /**
+   * The earlier owner of the object: an instance of the same container, an ancestor, or the resolver that was forked.
+   */
   #firstOwner: Instance | 'ancestor' | 'original' | undefined;
 
   constructor(instance: Instance) {
@@ -46,12 +52,12 @@ export class Ownership {
     return !!this.#claim?.isHeldBy(this.#instance);
   }
 
-  /** The object belongs to the resolver that this one is a fork of. */
+  /** Called in a fork, for an object that belongs to the original resolver. */
   leaveToOriginal(): void {
     this.#firstOwner = 'original';
   }
 
-  /** Finds the claim on the object, or makes it. */
+  /** Claims the object for this instance or, if a valid claim exists, records who the first owner is. */
   stakeClaim(lifecycle: Lifecycle): void {
     const instance = this.#instance;
     const { value, container, registration } = instance;
@@ -69,7 +75,8 @@ export class Ownership {
       this.#firstOwner = lifecycle.owned.find(
         ({ ownership }) => ownership && ownership.#claim === claim,
       );
-    // An ancestor's own build of the same scoped service has no better right than this one.
+    // If an ancestor got the object from the same scoped registration, each build acquired it separately and releases
+    // it itself.
     else if (home && claim.registration !== registration.serial) this.#firstOwner = 'ancestor';
   }
 
@@ -78,7 +85,8 @@ export class Ownership {
     lifecycle.add(instance);
     this.#status = 'owned';
     if (!(this.#firstOwner instanceof Instance)) return;
-    // Two names of one object close together, after all that need either.
+    // Two services that share an object are made to depend on each other, so the object outlasts the dependents of
+    // both.
     instance.dependOn(this.#firstOwner);
     this.#firstOwner.dependOn(instance);
   }
@@ -97,13 +105,18 @@ export class Ownership {
   }
 
   /**
-   * Whether a hook is skipped, because it is the first owner's to run. A method acts on the object, and a value that is
-   * given again was not acquired again. But a function that a build comes with undoes that build, and so always runs.
+   * Whether to skip a hook because the object belongs to its first owner.
+   *
+   * If that owner is another resolver, a hook such as `onDispose('end')` is skipped, since the method would close the
+   * shared object. So is any hook of an `instance()` value, which acquired nothing. A hook function on a factory, such
+   * as `onDispose((db) => pool.release(db))`, undoes that factory's own work and always runs.
+   *
+   * Within one container, only an `instance()` value skips a hook, and only if the first owner has that hook too.
    */
   leavesToFirstOwner(hook: HookName): boolean {
     const { isGiven, registration, started } = this.#instance;
     if (typeof this.#firstOwner !== 'string') return isGiven && this.#firstOwnerHas(hook);
-    // A fork may start what it shares, and then has to stop it.
+    // A fork may run the start hook of a shared object, and then has to pause and dispose that object too.
     const isStartedHere = hook === 'start' || (!!started && !started.failure);
     if (this.#firstOwner === 'original' && isStartedHere) return false;
     return isGiven || !isFunction(registration.hooks?.[hook]);
@@ -113,17 +126,20 @@ export class Ownership {
     this.#status = 'disposed';
   }
 
-  /** A start hook that ended late has opened again what this instance had closed. */
+  /**
+   * Called when a start hook finishes after the instance was disposed. The object is open again, and needs another
+   * disposal.
+   */
   reopen(lifecycle: Lifecycle): void {
     if (this.#claim?.owner === lifecycle.owner) this.#claim.reopen();
   }
 
-  /** Ends the claim before the object is closed, as a pool may hand it on at once. */
+  /** Ends the claim before the disposer runs, since a pool may give the object to another scope at once. */
   releaseClaim(): void {
     this.#claim?.close();
   }
 
-  /** Says whether the dispose hook is due. If it is for this lifecycle's own object, the claim ends. */
+  /** Returns whether to run the dispose hook. If this lifecycle owns the object, that also ends the claim. */
   takeTurnToClose(lifecycle: Lifecycle): boolean {
     const claim = this.#claim;
     const { isGiven, container } = this.#instance;
@@ -134,7 +150,7 @@ export class Ownership {
       if (!this.#firstOwnerHas('dispose')) claim.close();
       return true;
     }
-    // A root is given what was made for the whole process, and that is closed only once.
+    // A value passed to a root's instance() may be shared by several resolvers, so close it only once.
     return !isGiven || !!container.parent;
   }
 }
@@ -146,7 +162,10 @@ export function ownershipOf(instance: Writable<Instance, 'ownership'>): Ownershi
 
 export const isOwned = ({ ownership }: Instance): boolean => ownership?.status === 'owned';
 
-/** A value is being handed to someone. */
+/**
+ * Called when an `instance()` value is resolved. Of several roots that share the value, the first to resolve it owns
+ * it.
+ */
 export function noteUse(given: Instance): void {
   given.ownership?.noteUse();
 }
@@ -154,11 +173,11 @@ export function noteUse(given: Instance): void {
 const hasLateHook = (hooks: Hooks | undefined): boolean =>
   !!hooks && !!(hooks.start || hooks.pause || hooks.resume || needsCommit(hooks) || hooks.dispose);
 
-/** A transient is remembered only for the sake of its hooks. */
+/** Whether a build gets an `Instance`. A transient gets one only if it has a hook to run after it is built. */
 export const isRemembered = ({ lifetime, hooks }: Registration): boolean =>
   lifetime !== 'transient' || hasLateHook(hooks);
 
-/** Stakes the instance's claim, and says whether there is anything to run for it. */
+/** Claims the instance's object, and returns whether the instance has a hook or a disposer to run. */
 export function acquire(
   instance: Instance,
   lifecycle: Lifecycle,
@@ -168,12 +187,15 @@ export function acquire(
   const ownership = ownershipOf(instance);
   if (lifetime !== 'transient' || hooks?.dispose) ownership.stakeClaim(lifecycle);
   if (hasLateHook(hooks)) return true;
-  // What a decorator gives is claimed, so that nobody else closes it, and is never closed.
+  // A decorator's result is never disposed. It is claimed only so that no other instance disposes it.
   if (!isDisposable || inner || hooks?.dispose === false) return false;
   return instance.isGiven ? !instance.container.options.strict : ownership.holdsClaim;
 }
 
-/** Takes charge of an instance, if there is anything to run for it. `since` is the lifecycle that its build began in. */
+/**
+ * Adds an instance to its lifecycle, if it has a hook or a disposer to run. `since` is the lifecycle in which its build
+ * began.
+ */
 export function own(instance: Instance, since?: Lifecycle, probe = hasDisposer): void {
   const { hooks } = instance.registration;
   // A dispose hook takes the place of the object's own disposer.
@@ -184,7 +206,7 @@ export function own(instance: Instance, since?: Lifecycle, probe = hasDisposer):
   if (acquire(instance, lifecycle, isDisposable)) ownershipOf(instance).join(lifecycle);
 }
 
-/** Takes charge of a value, or of a singleton that is built: either may have gained a hook. */
+/** Like `own`, for an `instance()` value or a built singleton. The chain may have added a hook to either since. */
 export function ownExisting(registration: Writable<Registration, 'given'>): void {
   const { provider, owner, cached, hooks, serial } = registration;
   if (provider.kind !== 'value') {
@@ -196,7 +218,10 @@ export function ownExisting(registration: Writable<Registration, 'given'>): void
   }
 }
 
-/** di4js looks for `dispose()` only when it disposes, so outside strict mode that is done again. */
+/**
+ * di4js looks for a `dispose()` method only at disposal. Outside strict mode, this finds the objects that have gained
+ * one since.
+ */
 export function ownLatecomers(container: Container): void {
   if (container.options.strict) return;
   for (const first of ownRegistrations(container))

@@ -1,6 +1,7 @@
 /**
- * A hook or a build may call the very resolver that is waiting for it. Such a call must not wait in
- * turn, so it has to be told from one that comes from outside.
+ * Recognises a call from a hook or a build that the resolver is waiting for. For example, a disposer closes a server,
+ * whose own close handler awaits `disposeAsync()`. If that call waited for the disposal, both would hang. So `isInside`
+ * tells it apart from a call that comes from outside.
  */
 
 import type { AsyncLocalStorage } from 'node:async_hooks';
@@ -14,7 +15,7 @@ import { awaitedIn, NONE } from './in-flight.js';
 let context: AsyncLocalStorage<Caller> | undefined;
 let followed = 0;
 
-/** Workers have the class, but cannot switch it off again. */
+/** Returns `undefined` where `AsyncLocalStorage` is missing or, as in Cloudflare Workers, cannot be disabled again. */
 function createContext(): AsyncLocalStorage<Caller> | undefined {
   try {
     const made = new (process.getBuiltinModule('node:async_hooks').AsyncLocalStorage)<Caller>();
@@ -31,9 +32,13 @@ function stopFollowing(): void {
 }
 
 /**
- * Runs a hook so that its calls are known as its own, also after an `await`. There are two ways. Node can follow
- * it through the async context, which slows every promise meanwhile, and so is kept for a root's hooks and for a
- * plain function that takes the resolver. Any other hook that may call the resolver is given a view.
+ * Runs a hook so that `isInside` recognises its calls, even after an `await`. There are two ways to do that.
+ *
+ * `AsyncLocalStorage` sees every call, but slows all promises while it is enabled. It is used only for the hooks of a
+ * root, and for a non-async function that takes the resolver.
+ *
+ * An async function is given a view of the resolver, which remembers the hook. So is a function that takes the
+ * resolver, where `AsyncLocalStorage` is not available.
  */
 export function follow(
   caller: Caller,
@@ -58,7 +63,10 @@ export function follow(
   }
 }
 
-/** While a container is closing, passing traffic must not count: only a build whose result it will own does. */
+/**
+ * Whether `asker` is an unfinished build of this container. Once disposers run, only a build whose result will be
+ * cached or owned counts, so that requests for transients are not taken for inside calls.
+ */
 function isAwaitedBuild(container: Container, asker: Asker): boolean {
   if (!(asker instanceof Build) || asker.phase === 'done' || asker.container !== container)
     return false;

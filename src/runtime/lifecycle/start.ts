@@ -22,10 +22,10 @@ import { timeoutIn } from './timeouts.js';
 import { takeTurn } from './turns.js';
 import { culpritsAmong, ended } from './waiting.js';
 
-/** Runs a start hook, unless that has run or is running. One that failed is tried again. */
+/** Runs a start hook, unless it has run or is running. A hook that has failed is run again. */
 function runStartHook(instance: Instance, home: Container): Task | undefined {
   const lifecycle = instance.container.currentLifecycle();
-  // What has started after it was stopped is stopped again.
+  // If the service was paused or disposed while its start hook ran, the hook has started it again. So stop it again.
   async function after({ failure }: Task): Promise<void> {
     state.profiler?.end(instance);
     const ownership = ownershipOf(instance);
@@ -71,7 +71,7 @@ export async function start(container: Container, options: unknown, via?: Asker)
   const isBusy =
     awaitedIn(container, 'call').length > 0 || container.lifecycle?.stage === 'closing';
   const waitsForItself = isBusy && isInside(container, caller);
-  // A build may start the rest, and gets ERR_CYCLE if that needs the build itself.
+  // A factory may call start(). It gets ERR_CYCLE if an eager service depends on that factory.
   const asker = waitsForItself ? undefined : caller;
   const failures = new Set<unknown>();
   let hook: Task | undefined;
@@ -82,7 +82,7 @@ export async function start(container: Container, options: unknown, via?: Asker)
       toPromise(andThen(obtain(container, each, asker), noop)),
     );
     await Promise.all(builds.map((each) => each.catch((error) => void failures.add(error))));
-    // Of several failures, the one that was registered first is thrown.
+    // If several builds have failed, this throws the error of the service that was registered first.
     await Promise.all(builds);
     const starting = new Set(eager.map(undecorated));
     const instances = fromEachLevel(container, (level) => [

@@ -2,12 +2,12 @@ import { badArgument, checkOptions } from '../../errors.js';
 import { suggest } from '../../names.js';
 import { isPlainObject } from '../../values.js';
 
-/** A timer fires at once if it is set to more than this. */
+/** `setTimeout` fires at once if its delay is longer than this. */
 const LONGEST = 2 ** 31 - 1;
 
 /**
- * Reads `{ timeout }`. These methods are also passed around as callbacks, and are then given a
- * signal's name or a server, so only what looks like an attempt at options is checked.
+ * Reads the option `{ timeout }`. `start` and `disposeAsync` are also passed around as callbacks, and then get a
+ * signal's name or a server. So only an argument that looks like options is checked.
  */
 export function timeoutIn(method: string, options: unknown): number | undefined {
   if (typeof options === 'number') throw badArgument(method, '{ timeout }', options);

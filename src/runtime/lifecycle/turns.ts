@@ -1,4 +1,4 @@
-/** `start()`, `pause()` and `resume()` take turns, with each other and with disposal. */
+/** Makes calls of `start()`, `pause()` and `resume()` run one after the other. `disposeAsync()` waits for them too. */
 
 import { RESOLVER_NAME } from '../../names.js';
 import type { Container } from '../container.js';
@@ -15,7 +15,10 @@ import { ended, type Limit } from './waiting.js';
 const waitFor = (tasks: readonly Task[], limit: Limit | undefined): Promise<void> =>
   limit ? limit.waitFor(tasks) : ended(tasks);
 
-/** Runs `work` after the calls before it. A caller that those may be waiting for only gets in line. */
+/**
+ * Runs `work` after the earlier calls have ended. With `waitsForItself`, one of those may be waiting for this caller.
+ * Then `done` resolves at once, and the next disposal reports any error of `work`.
+ */
 export function takeTurn(
   container: Container,
   waitsForItself: boolean,
@@ -38,7 +41,9 @@ export function takeTurn(
   return [Promise.resolve(), call];
 }
 
-/** Runs the pause or resume hooks. With a `limit` it is part of a shutdown, and goes on whatever happens. */
+/**
+ * Runs the pause or resume hooks. With a `limit`, this is part of a shutdown, and goes on after an error or a timeout.
+ */
 export function notify(
   container: Container,
   name: 'pause' | 'resume',

@@ -7,7 +7,7 @@ import { realAsker } from '../resolution/path.js';
 import { isJoining } from '../resolution/wait-graph.js';
 import { awaitedIn, recordFailure, type Task } from './in-flight.js';
 
-/** Of some tasks, those that wait for their own code, and not for another task. */
+/** The tasks to blame for a timeout: those that wait for the user's code, and not for another task. */
 export function culpritsAmong(tasks: readonly Task[]): Task[] {
   const parents = new Set(tasks.map(({ build }) => realAsker(build?.parent)));
   return tasks.filter(({ build, kind }) =>
@@ -15,7 +15,10 @@ export function culpritsAmong(tasks: readonly Task[]): Task[] {
   );
 }
 
-/** Stops waiting for `tasks`, now and later, and reports who is at fault. A call takes all builds and hooks along. */
+/**
+ * Abandons `tasks` for good, and records an ERR_TIMEOUT for the culprits. Abandoning a call such as `start()` also
+ * abandons all builds and hooks.
+ */
 export function giveUp(container: Container, tasks: readonly Task[], timeout: number): void {
   const hasCall = tasks.some(({ kind, hasEnded }) => kind === 'call' && !hasEnded);
   const asked = new Set(tasks);
@@ -34,10 +37,10 @@ export function giveUp(container: Container, tasks: readonly Task[], timeout: nu
   }
 }
 
-/** How long each wait of a disposal or a shutdown may take. */
+/** The timeout of a disposal or a shutdown. It applies to each wait separately. */
 export class Limit {
   #timeout: number | undefined;
-  /** The wait that is under way. */
+  /** The tasks that the current wait still needs. */
   #left: Task[] = [];
   #resolve: (() => void) | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -76,7 +79,8 @@ export class Limit {
     this.#stopTimer();
     if (first && this.#timeout !== undefined) {
       const { container, instance } = first;
-      // A service whose other hook still hangs is most likely waiting for the same thing again.
+      // If another hook of this service has already timed out, this one most likely hangs for the same reason. Give it
+      // less time.
       const hangs =
         instance && container.tasks?.some((task) => task.abandoned && task.instance === instance);
       const time = hangs ? this.#timeout / 4 : this.#timeout;

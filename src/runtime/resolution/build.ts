@@ -10,10 +10,13 @@ import type { Caller } from './caller.js';
 import type { HookArgs } from './members.js';
 import type { Waits } from './wait-graph.js';
 
-/** Who wants a service. An asker's parents are the path in an error. */
+/** Whoever wants a service. An asker's parents are the path in an error. */
 export type Asker = Build | Caller;
 
-/** In `arguments` and `members` the resolver collects what the plan names. In `running`, user code is in charge. */
+/**
+ * In `arguments` and `members`, the resolver collects the dependencies in the plan. In `running`, the user's code is in
+ * charge.
+ */
 export type Phase = 'arguments' | 'members' | 'running' | 'done';
 
 /** One construction of one registration, while that is under way. */
@@ -22,39 +25,42 @@ export class Build {
   readonly registration: Registration;
   readonly parent: Asker | undefined;
   readonly depth: number;
-  /** The parent's plan asked for it, and not the parent's code. */
+  /** The parent needs this service as an argument or a member, and has not asked for it in its own code. */
   readonly isPlanned: boolean;
-  /** The build that its whole resolution began with, as far as plans within one container have led here. */
+  /** The outermost build that leads here through planned dependencies within one container. */
   readonly origin: Build | undefined;
-  /** The instance that comes to depend on what it is given: its own, or else the one that it is built for. */
+  /** The instance that comes to depend on this build's arguments: its own, or else the nearest one above it. */
   readonly dependent: Instance | undefined;
   readonly phase: Phase = 'running';
-  /** The build that it began last. */
+  /** The dependency that this build began last. `forgetStranded` follows these after a stack overflow. */
   readonly latest: Build | undefined;
-  /** For a singleton: the resolver that was asked for it, which may be a child. */
+  /** For a singleton: the container that was asked for it, which may be a child of its owner. */
   readonly askedOf: Container | undefined;
 
-  /** What is remembered of the result, if anything is, and the lifecycle that will own that. */
+  /** The record of the result, if the resolver has to remember that, and the lifecycle that will own the instance. */
   readonly instance: Instance | undefined;
   readonly lifecycle: Lifecycle | undefined;
 
   /** The arguments that were given to `build()`. */
   readonly extra: unknown[] | undefined;
-  /** What each stage leaves for the next. */
+  /** The results of the stages so far. */
   readonly plan: Plan | undefined;
   readonly args: unknown[] | undefined;
   readonly value: unknown;
   readonly members: Member[] | undefined;
   readonly memberValues: unknown[] | undefined;
   readonly hookArgs: HookArgs | undefined;
-  /** The value has to be closed if the build fails. */
+  /** The object has to be disposed if the build fails. */
   readonly isOpened: boolean = false;
 
-  /** What it waits for, and what stands for it among the container's work in flight. */
+  /** While the build is suspended: the `Pending` that it waits for, and its task in the container. */
   readonly pending: Pending | undefined;
   #task: Task | undefined;
   readonly failure: [error: unknown] | undefined;
-  /** `wait-graph.ts` keeps these. It has joined if it, or a build below it, has waited for one that another began. */
+  /**
+   * `wait-graph.ts` writes these. `hasJoined` means that this build, or a dependency, has waited for a build that
+   * someone else began.
+   */
   readonly waits: Waits | undefined;
   readonly hasJoined: boolean = false;
 
@@ -70,12 +76,12 @@ export class Build {
     if (parent instanceof Build) (parent as Writable<Build, 'latest'>).latest = this;
   }
 
-  /** Whether what it asks for now is named by its plan. */
+  /** Whether the build is collecting the dependencies in its plan, rather than running the user's code. */
   get isCollecting(): boolean {
     return this.phase === 'arguments' || this.phase === 'members';
   }
 
-  /** Makes `instance` the record of what it builds. */
+  /** Makes `instance` the record of this build's result. */
   remember(
     this: Writable<Build, 'instance' | 'dependent' | 'lifecycle' | 'askedOf'>,
     instance: Instance,
@@ -88,7 +94,7 @@ export class Build {
     instance.setBuild(this);
   }
 
-  /** A build that has ended stays so. */
+  /** Changes the phase, unless the build is done. */
   enter(this: Writable<Build, 'phase'>, phase: Phase): void {
     if (this.phase !== 'done') this.phase = phase;
   }
@@ -127,7 +133,7 @@ export class Build {
     this.isOpened = isOpened;
   }
 
-  /** From here on, a disposal waits for it. */
+  /** Registers the build as a task, so that a disposal waits for it. */
   goInFlight(): void {
     this.#task ??= new Task('build', this.container, this.lifecycle, this.dependent, this);
   }
@@ -147,7 +153,8 @@ export class Build {
     this.phase = 'done';
     this.#task?.end();
     this.instance?.setBuild(undefined);
-    // A view may keep this build for good, and it must not keep the child that first asked.
+    // A view may keep this build alive for good. The build must not keep alive the child that first asked for the
+    // service.
     this.origin = undefined;
     this.latest = undefined;
     this.pending = undefined;

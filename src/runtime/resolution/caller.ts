@@ -1,7 +1,7 @@
 /**
- * On whose behalf user code asks. While a constructor, a factory or a hook is on the stack, that is
- * `running`. Later it is known only through what the code was given: a view, a lazy reference or
- * `$services`. Each of those remembers an asker, which the functions here call `via`.
+ * Finds out on whose behalf the user's code calls the resolver. While a constructor, a factory or a hook is on the
+ * stack, that is `running`. After an `await` it is known only through the view, lazy reference or `$services` that the
+ * code uses. Each of those remembers an asker, which the functions here call `via`.
  */
 
 import { NOT_READY } from '../../planning/faults.js';
@@ -13,13 +13,16 @@ import { buildsAwaitedBy, Pending } from '../pending.js';
 import { type Asker, Build } from './build.js';
 import { faultAt } from './path.js';
 
-/** Speaks for a service whose own code asks for something. It builds nothing, and shows in no path. */
+/**
+ * The asker for a hook, or for a service whose own code resolves something. A caller builds nothing, and is in no error
+ * path.
+ */
 export class Caller {
   readonly container: Container;
   readonly registration: Registration;
-  /** The instance that comes to depend on what it is given. */
+  /** The instance that comes to depend on the services that this caller resolves. */
   readonly dependent: Instance | undefined;
-  /** The root's singleton that would keep what it is given, which therefore must not be scoped. */
+  /** The root's singleton that would keep the services that this caller resolves. They must not be scoped. */
   readonly captor: Registration | undefined;
   /** The build that has called the service's code, if one has. */
   readonly parent: Asker | undefined;
@@ -41,7 +44,7 @@ export class Caller {
     this.isPlanned = parent?.isCollecting ?? false;
   }
 
-  /** What is read from a singleton's `$services` is held to the rules of its plan. */
+  /** A key that is read from a singleton's `$services` gets the same lifetime check as a constructor argument. */
   get isCollecting(): boolean {
     return this.captor !== undefined;
   }
@@ -50,7 +53,7 @@ export class Caller {
 export const captorOf = (asker: Asker | undefined): Registration | undefined =>
   asker instanceof Caller ? asker.captor : undefined;
 
-/** Compiled code, which makes the builds that it stands for only when it is asked who is running. */
+/** Compiled code that is running. It creates its builds only when someone calls `currentAsker()`. */
 export interface RunningProgram {
   currentAsker(): Asker | undefined;
   currentDependent(): Instance | undefined;
@@ -60,7 +63,7 @@ type Running = Asker | RunningProgram | undefined;
 
 let running: Running;
 
-/** Says whose code runs from now on. It gives the one before, which the caller has to put back. */
+/** Says whose code runs from now on. Returns the previous value, which the caller has to restore. */
 export function setRunning(next: Running): Running {
   const before = running;
   running = next;
@@ -75,15 +78,15 @@ export function runningAsker(): Asker | undefined {
   return running instanceof Build || running instanceof Caller ? running : running?.currentAsker();
 }
 
-/** The same asker's `dependent`, which compiled code knows without making a build. */
+/** The `dependent` of `runningAsker()`, which compiled code knows without creating a build. */
 export function runningDependent(): Instance | undefined {
   if (running instanceof Build || running instanceof Caller) return running.dependent;
   return running?.currentDependent();
 }
 
 /**
- * The build that is waiting for the code which uses a view. If the view's own build has ended,
- * that is the one which was given the result, once its code is running.
+ * The build that is waiting for the code which uses a view. If the view's own build has ended, this is the nearest
+ * unfinished build above it, provided that build's code is running.
  */
 export function buildBehind(via: Asker): Build | undefined {
   let at: Asker | undefined = via;
@@ -98,7 +101,7 @@ export function askerOf(via: Asker | undefined): Asker | undefined {
   return new Caller(via, via.dependent ?? asker?.dependent, captorOf(via), asker);
 }
 
-/** The value, for a caller who cannot wait. */
+/** Returns the value to a sync caller, or throws ERR_ASYNC with the path to the service that is not ready. */
 export function requireReady<T>(value: T | Pending, via?: Asker): T {
   if (!(value instanceof Pending)) return value;
   const awaited = namesOf(buildsAwaitedBy(value).map((build) => build.registration));

@@ -1,4 +1,4 @@
-/** The builds that must not begin. */
+/** The checks that refuse a build: depth, cycles, lifetimes, commits and disposal. */
 
 import type { Fault } from '../../errors.js';
 import type { Name } from '../../names.js';
@@ -23,7 +23,7 @@ export function refuseToBegin(build: Build): void {
   if (build.registration.lifetime === 'transient') refuseTransientCycle(build);
 }
 
-/** For a build whose result is cached or owned. */
+/** The further checks for a build whose result is cached or owned. */
 export function refuseToRemember(build: Build): void {
   const { container, registration } = build;
   refuseWhileClosing(build);
@@ -32,7 +32,10 @@ export function refuseToRemember(build: Build): void {
     refuseHeldCommit(build);
 }
 
-/** A transient whose plan leads back to itself never ends. One whose code does so may. */
+/**
+ * A transient whose plan leads back to itself would be built for ever. One that resolves itself in its own code may
+ * stop, and is allowed.
+ */
 function refuseTransientCycle(build: Build): void {
   const { registration, container } = build;
   let at: Asker = build;
@@ -40,7 +43,7 @@ function refuseTransientCycle(build: Build): void {
   while (at.isPlanned && at.parent) {
     at = at.parent;
     if (at instanceof Build) home = at.container;
-    // An alias of a cached service leads back to that one build, which decides what the loop means.
+    // The alias leads on to this cached service, where `join` decides whether the loop is an error.
     if (registration.provider.kind === 'ref' && at.registration.lifetime !== 'transient') return;
     if (at.registration === registration && home === container)
       throw faultAt(build, cycle(buildsTo(build)));
@@ -55,13 +58,13 @@ export function capturingSingleton(asker: Asker | undefined): Registration | und
   return captorOf(at) ?? (at && outlivesScopes(at.registration) ? at.registration : undefined);
 }
 
-/** `path` leads from what `asker` collects to a scoped service. */
+/** Throws if a root's singleton would hold a scoped service. `path` leads from `asker` to that service. */
 export function refuseCapture(asker: Asker | undefined, ...path: Name[]): void {
   const singleton = capturingSingleton(asker);
   if (singleton) throw faultAt(asker, captive(singleton, path.at(-1) as Name), ...path);
 }
 
-/** Once instances are being closed, only a disposer or a build under way may have more made. */
+/** Once disposers run, only a disposer or a build under way may have a new instance built. */
 function refuseWhileClosing(build: Build): void {
   const { container, parent } = build;
   if (container.lifecycle?.stage === 'closing' && !isInside(container, parent)) {
@@ -69,7 +72,7 @@ function refuseWhileClosing(build: Build): void {
   }
 }
 
-/** A service with a commit hook is built only where somebody is still going to commit it. */
+/** A service with a commit hook may only be built in a scope that is still going to be committed. */
 function refuseUncommitted(build: Build): void {
   const { container, registration } = build;
   if (registration.lifetime !== 'scoped') throw faultAt(build, COMMIT_NOT_SCOPED);
@@ -88,7 +91,9 @@ function hasUncommitted(container: Container, registration: Registration): boole
   return !container.lifecycle?.commit?.hasSucceeded;
 }
 
-/** Announces a service to commit, or gives the reason why its container cannot have one. */
+/**
+ * Tells the scope's adapter that a service will need a commit. Returns a fault if the scope cannot commit that service.
+ */
 export function faultOfCommit(container: Container, registration: Registration): Fault | undefined {
   const isSettled = !!container.lifecycle?.commit?.isSettled;
   return expectCommitOf(registration.hooks, container, isSettled, (around) =>
@@ -96,7 +101,9 @@ export function faultOfCommit(container: Container, registration: Registration):
   );
 }
 
-/** Reads a child's singleton's plans, which also show what is cached already or is needed lazily. */
+/**
+ * A child's singleton must not hold a service with a commit hook. Reading the plans also finds a cached or lazy one.
+ */
 function refuseHeldCommit(build: Build): void {
   const { container, registration } = build;
   const path = pathToCommit(container, registration);

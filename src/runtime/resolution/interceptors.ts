@@ -13,7 +13,10 @@ import { state } from '../state.js';
 import type { Asker, Build } from './build.js';
 import { pathOf } from './path.js';
 
-/** The promise that `next()` gives for a pending result, and what takes that result's place. */
+/**
+ * Splits a pending result in two: the promise that an interceptor's `next()` returns, and a `Pending` to use instead of
+ * `made`.
+ */
 function tee(made: Pending): [handed: Promise<unknown>, made: Pending] {
   let passedOn = made;
   const handed = new Promise((resolve, reject) => {
@@ -60,14 +63,15 @@ export function intercepted(
           if (made instanceof Pending) [handed, made] = tee(made);
           return handed;
         });
-        // What is handed back unchanged stays what it was, even a promise given to instance().
+        // If the interceptor returns the result of `next()` unchanged, do not await it: it may be a promise given to
+        // instance().
         return result === handed ? made : awaited(result);
       },
     make,
   );
 }
 
-/** Reports the start of a look-up, and returns what reports its end. */
+/** Tells the listeners that a look-up begins. Returns the function that tells them its result. */
 export function announce(
   container: Container,
   registration: Registration,

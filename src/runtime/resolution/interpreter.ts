@@ -1,7 +1,7 @@
 /**
- * The recursion: `evaluate` gets the value of a source, `obtain` takes a service from its cache or begins its
- * build, and `runStages` evaluates what that needs. A chain of 600 services repeats each of these calls on
- * the stack, so there are as few of them as can be. Any result may be a `Pending`.
+ * The recursion: `evaluate` gets the value of a source, `obtain` takes a service from its cache or begins its build,
+ * and `runStages` evaluates the dependencies of that build. A chain of 600 services repeats each of these calls on the
+ * stack, so avoid adding one. Any result may be a `Pending`.
  */
 
 import { checkName } from '../../errors.js';
@@ -65,7 +65,7 @@ import {
 } from './stages.js';
 import { cycleOf } from './wait-graph.js';
 
-/** All that compiled code calls of this file. */
+/** The only functions of this file that compiled code calls. */
 export const interpreter: Interpreter = { evaluate, resume: runStages };
 
 /** Resolves a name for the user's code. With `mayWait`, the result may be a `Pending`. */
@@ -162,7 +162,7 @@ function missing(container: Container, source: Ref, asker: Asker | undefined): E
   return faultAt(asker, notRegistered(container, source, { by, asked }), source.name);
 }
 
-/** Made apart from the build, so that the function keeps the container alive and little else. */
+/** A separate function, so that the closure keeps only the container and the caller alive, and not the build. */
 const lazily = (container: Container, name: Name, via: Caller | undefined) => (): unknown =>
   ask(container, name, via);
 
@@ -203,10 +203,10 @@ export function obtain(container: Container, found: Registration, asker?: Asker)
     const build = begin(registration.owner as Container, registration, asker, container);
     const inOwnScope = scopeChangeFor(build.container);
     value = inOwnScope ? inOwnScope(run, build) : run(build);
-    // The first to ask waits as all others do, and so goes on in its own async context.
+    // The first asker waits like all later ones, so that it goes on in its own async context.
     if (value instanceof Pending) value = join(build, asker);
   } else {
-    // The table's own container builds a scoped service once, which is not worth compiling.
+    // The container that owns the table builds a scoped service only once, which is not worth compiling.
     const isOnce = lifetime === 'scoped' && container === table.base;
     const program = isOnce ? undefined : programFor(table, registration, interpreter);
     value = program?.mayRunFor(asker)
@@ -241,7 +241,7 @@ function provideBuiltin(container: Container, name: Name, asker: Asker | undefin
   return servicesOf(container, asker && new Caller(asker, asker.dependent, captor), ask);
 }
 
-/** Begins a build. One that is cached is in the cache from now on, so that others find it. */
+/** Creates a build. Its instance is in the cache from now on, so a second asker waits for this build. */
 export function begin(
   home: Container,
   registration: Registration,
@@ -271,7 +271,7 @@ export function run(build: Build): unknown {
   const interceptors = interceptorsOf(container, registration);
   if (provider.kind !== 'ref' && !interceptors) return runStages(build, first, undefined);
 
-  // A bound function takes no room on the stack.
+  // Unlike an arrow function, a bound function adds no frame to the stack.
   const make = interceptors
     ? intercepted(build, interceptors, runStages.bind(null, build, first, undefined, true))
     : evaluate.bind(null, container, provider as Ref, build);
@@ -293,8 +293,8 @@ function argumentsOf(build: Build, type: unknown): Source[] {
 }
 
 /**
- * Runs a build from one stage on. Inside interceptors that is only an attempt, which neither caches a result nor
- * ends the build if it fails.
+ * Runs a build from the stage `first` on. Inside interceptors this is only an attempt, since they may retry or replace
+ * the result. An attempt does not cache its result, and does not end the build if it fails.
  */
 function runStages(build: Build, first: Stage, input: unknown, isAttempt = false): unknown {
   const { container, registration } = build;
@@ -302,7 +302,7 @@ function runStages(build: Build, first: Stage, input: unknown, isAttempt = false
   let stage = first;
   let value = input;
   try {
-    // Its factory has delivered after all, and nobody is going to get that object.
+    // The build failed while its factory was pending. Nobody will get the factory's object, so dispose it.
     if (stage === 'members' && build.failure) discard(build, value);
     throwIfFailed(build);
     while (stage !== 'end' && !(value instanceof Pending)) {

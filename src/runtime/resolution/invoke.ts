@@ -47,7 +47,7 @@ function call(
   } else {
     const plan = planCall(container, method, target);
     fn = plan.fn;
-    // An array may be edited between two calls.
+    // Only a function is compiled, since a `[...dependencies, function]` array may be edited between two calls.
     if (isPlainCall && isFunction(target)) warmCall(table, target, plan, interpreter);
     const sources = locals
       ? plan.args.map((source) => withLocals(container, source, locals))
@@ -60,7 +60,7 @@ function call(
   );
 }
 
-/** The services of a unit of work, or a `Pending` of them. Once it is hot, all come from one program. */
+/** The services of a unit of work, or a `Pending` of them. A list that is used often is compiled into one program. */
 export function obtainNames(container: Container, names: readonly Name[]): unknown {
   const table = tableOf(container);
   const isPlainCall = isOutsideCall(undefined) && !table.isTraced;
@@ -104,7 +104,7 @@ export function callPartial(
   return fn.apply(self, valuesNow(container, withArguments(container, args, extra), asker));
 }
 
-/** The wiring of a registration. A value, or a name registered several times, has none. */
+/** The plan of a registration. A value, or a name that is registered several times, has none. */
 function wiringOf(container: Container, name: Name, asker: Asker | undefined): Plan | undefined {
   const found = findTarget(container, name);
   if (!isPresent(found)) throw faultAt(asker, notRegistered(container, ref(name)), name);
@@ -122,7 +122,9 @@ function membersFor(container: Container, object: Members, name: unknown, asker?
   return propertiesByName(container, object, (key) => strict && (object[key] ?? null) !== null);
 }
 
-/** The values for an object's properties, if each is a ready singleton or a value, and its property is empty. */
+/**
+ * The fast path of `inject()`: the values to set, if each is a ready singleton or a value and its property is empty.
+ */
 function constantsFor(
   container: Container,
   object: Members,
@@ -142,7 +144,10 @@ function constantsFor(
   return constants;
 }
 
-/** Nothing has to be built for these, so there is no need to ask first whether a property can be set, which is slow. */
+/**
+ * Tries each assignment instead of asking first whether the property is writable, which is slow. No service is built in
+ * vain.
+ */
 function fill(object: Members, constants: [key: string, value: unknown][]): void {
   for (const [key, value] of constants) {
     try {

@@ -1,7 +1,7 @@
 /**
- * What happens when a cached service is asked for while it is being built. If that closes a loop
- * of waits, it is a cycle: an error, unless every build on it already has its object and only
- * lacks members. Those are given each other early.
+ * Handles a request for a cached service that is still being built. Usually the asker just waits. If that wait would
+ * close a loop, there is a cycle. A cycle is an error, unless every build on it already has its object and only lacks
+ * members. Those builds are given each other's unfinished objects.
  */
 
 import { cycle } from '../../planning/faults.js';
@@ -35,15 +35,15 @@ function cycleError(loop: Set<Group>, target: Build, asker: Asker | undefined): 
     if (ancestors.has(build)) return undefined;
     return group.below.find((next) => groupOf(next) !== group && loop.has(groupOf(next)));
   }
-  // Where two resolutions met, part of the loop lies off this one's path.
+  // If two concurrent resolutions wait for each other, part of the loop is not on this asker's path.
   const around: Registration[] = [];
   for (let at: Build | undefined = target; at; at = nextOnLoop(at)) around.push(at.registration);
   return faultAt(asker, cycle([...buildsTo(asker), ...around]), ...namesOf(around));
 }
 
 /**
- * A waiter has to go on in its own async context, which takes a promise. Within one resolution that is the
- * builder's context too, unless a singleton is built, and a request is spared the cost.
+ * A waiter has to go on in its own async context, which takes a promise. Two askers of a scoped service within one
+ * resolution share their context, so a request is spared that promise.
  */
 function pendingEndOf(target: Build, asker: Build | undefined): Pending {
   const isSameContext =
@@ -54,7 +54,7 @@ function pendingEndOf(target: Build, asker: Build | undefined): Pending {
   return pending;
 }
 
-/** What `asker` gets when it asks for `target`, a cached service that is not ready. */
+/** The result of `target`, a cached service that is not ready: a `Pending` or, in a cycle, the unfinished object. */
 export function join(target: Build, asker: Asker | undefined): unknown {
   const real = realAsker(asker);
   const waiting = canWait(real) ? real : undefined;
@@ -66,6 +66,6 @@ export function join(target: Build, asker: Asker | undefined): unknown {
   }
   state.profiler?.wait(asker, target);
   const end = asResultOf(target, pendingEndOf(target, waiting));
-  // A member of a cycle is given before it is ready.
+  // A member of a cycle is handed to the other members before its instance is ready.
   return andThen(end, () => (target.instance?.isReady ? target.instance : target).value);
 }

@@ -7,7 +7,7 @@ import type { Call, HookName } from '../../registration/records.js';
 import { methodSignature, type Signature } from '../../signature/signature.js';
 import { type Callable, isFunction, isObject, type Members } from '../../values.js';
 
-/** The arguments of hooks that a config gave some. */
+/** The arguments that a config has specified for hook methods. */
 export type HookArgs = { [H in HookName]?: unknown[] };
 
 /** Paths are worked out only when something fails. */
@@ -25,7 +25,10 @@ function methodOf(instance: unknown, key: Name, path: LazyPath): Callable {
   throw cannotResolve(missing('method', instance, key), path());
 }
 
-/** The values were collected in the chain's order; only the instance can tell a method's names. */
+/**
+ * Puts a method's arguments in their positions. They were collected in the chain's order, since the parameter names can
+ * only be read from the instance.
+ */
 function inPosition(instance: Members, call: Call, values: unknown[], path: LazyPath): unknown[] {
   if (call.params.every((slot) => slot.key === undefined)) return values;
   const signature = (): Signature => methodSignature(instance, call.key);

@@ -1,4 +1,4 @@
-/** How a build ends: cached and owned, or failed and closed. */
+/** How a build ends: its instance is cached and owned, or the build fails and its object is disposed. */
 
 import { addPathToStack } from '../../errors.js';
 import { TOO_DEEP } from '../../planning/faults.js';
@@ -28,15 +28,18 @@ function deliver(build: Build, value: unknown): void {
   end(build);
   if (!instance) return;
   instance.makeReady(value, build.hookArgs);
-  // A value is owned from the moment it is registered, and now needs what its init hook did.
+  // A value is owned from the moment it is registered. Now it also depends on whatever its init hook resolved.
   if (instance.isGiven) registration.given?.dependOn(instance);
   else own(instance, lifecycle);
-  // A singleton's plan has done its job, and is about a fifth of its registration's memory.
+  // A built singleton no longer needs its plan, which is about a fifth of the registration's memory.
   if (registration.cached === instance) keepPlan(registration, undefined);
   disposeLeftovers(container, lifecycle);
 }
 
-/** Gives what the build's asker gets. The members of a cycle are cached together, once the last is through. */
+/**
+ * Ends a build, and returns the result for its asker. The members of a cycle are cached together, when the last one
+ * finishes.
+ */
 export function succeed(build: Build, value: unknown): unknown {
   const cycle = cycleOf(build);
   if (!cycle) {
@@ -54,7 +57,7 @@ export function succeed(build: Build, value: unknown): unknown {
   return isLast || isAskedByMember ? value : join(build, build.parent);
 }
 
-/** Closes an object that was made for a build which has failed. */
+/** Disposes an object that was made for a build which has failed. */
 export function discard(build: Build, value: unknown): void {
   const { instance, lifecycle } = build;
   build.setOpened(false);
@@ -64,15 +67,16 @@ export function discard(build: Build, value: unknown): void {
 }
 
 /**
- * With many interceptors or nested calls, the stack can run out before the limit is reached. That
- * is reported from this depth, where there is room again. Nearer the top it is the user's own.
+ * With many interceptors or nested calls, the stack can overflow before `MAX_DEPTH` is reached. The build at this
+ * depth, which has room on the stack again, turns that into ERR_TOO_DEEP. An overflow in a shallower build is a bug in
+ * the user's code, and is passed on.
  */
 const OVERFLOW_DEPTH = 50;
 
 const isOverflow = (error: unknown): boolean =>
   /^(Maximum call stack|too much recursion)/.test(messageOf(error) ?? '');
 
-/** The builds nearest to a stack overflow had no room left to clean up after themselves. */
+/** Removes from the cache the builds nearest to a stack overflow, which had no room left to clean up themselves. */
 function forgetStranded(build: Build): void {
   for (
     let at = build.latest;
@@ -87,7 +91,8 @@ function endInFailure(build: Build, error: unknown, isCause: boolean): void {
   const { instance, isOpened, value, parent, pending, container, lifecycle } = build;
   build.noteFailure(error);
   releaseWaiters(build);
-  // Its first asker must not go on waiting for the rest of the cycle, which may in turn wait for that asker.
+  // Reject this member's asker now. The rest of the cycle may be waiting for that asker, so waiting for the cycle could
+  // hang.
   if (pending && !isCause) settleLater(pending, error, true);
   if (instance) {
     container.dropFromCache(instance);
@@ -110,7 +115,7 @@ export function fail(build: Build, thrown: unknown): unknown {
   return error;
 }
 
-/** Inside interceptors, which may try again or give something else, only the object is lost. */
+/** Fails one attempt inside interceptors. They may retry or return something else, so only the object is disposed. */
 export function failAttempt(build: Build, error: unknown): unknown {
   build.enter('running');
   if (build.isOpened) discard(build, build.value);

@@ -1,4 +1,4 @@
-/** What an asker's parents say. */
+/** Reads the chain of an asker's parents: for the path in an error, and for `$consumer`. */
 
 import { cannotResolve, type DependencyResolverException, type Fault } from '../../errors.js';
 import { CONSUMER_NAME, type Name, printable } from '../../names.js';
@@ -10,7 +10,7 @@ import { type Asker, Build } from './build.js';
 const isAlias = (asker: Asker): boolean =>
   asker instanceof Build && asker.registration.provider.kind === 'ref';
 
-/** Aliases and callers add nothing of their own, so the build behind them is the one that asks. */
+/** The nearest build at or above `asker` that constructs something. Aliases and callers are skipped. */
 export function realAsker(asker: Asker | undefined): Build | undefined {
   let at = asker;
   while (at && (!(at instanceof Build) || isAlias(at))) at = at.parent;
@@ -35,7 +35,7 @@ export const faultAt = (
 export const decorates = (asker: Asker | undefined, registration: Registration): boolean =>
   asker instanceof Build && wraps(asker.registration, registration);
 
-/** What `$consumer` gives to `asker`: the name of the service that it is being built for. */
+/** The value of `$consumer`: the name of the service that `asker` is being built for. */
 export function consumerOf(asker: Asker | undefined): string | undefined {
   let at = asker;
   while (at && isAlias(at)) at = at.parent;

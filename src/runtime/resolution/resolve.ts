@@ -1,4 +1,4 @@
-/** The other ways of asking by name or tag. */
+/** `resolveAll()`, `resolveTagged()` and `build()`. Plain `resolve()` is `ask` in the interpreter. */
 
 import { checkName, misuse } from '../../errors.js';
 import type { Name } from '../../names.js';
@@ -26,7 +26,7 @@ export function resolveAll(container: Container, name: Name, via?: Asker): unkno
 export const obtainTagged = (container: Container, tag: Name, via?: Asker): unknown =>
   obtainAll(container, findTagged(container, tag), askerOf(via));
 
-/** A transient twin of a registration, so that no cache, lifetime or ownership applies. */
+/** A transient copy of a registration for `build()`, so that no cache, lifetime or ownership applies. */
 function twinOf(container: Container, original: Registration): Registration {
   const { provider, name, siblings, hooks } = original;
   const type = provider.kind === 'value' && provider.value;
@@ -76,7 +76,7 @@ export function buildFresh(
   via?: Asker,
 ): unknown {
   const target = findTarget(container, checkName('build', name));
-  // With nothing at the end of the name, resolving gives the right error.
+  // The name leads to no service. Resolving it throws the right error.
   if (!isPresent(target) || target.provider.kind === 'ref') return ask(container, name, via);
   return buildTwin(container, target, args, via);
 }

@@ -12,7 +12,9 @@ import type { Container } from '../container.js';
 import type { Asker } from './build.js';
 import { captorOf, runningAsker } from './caller.js';
 
-/** What the language, loggers and test tools try on any object. */
+/**
+ * Whether a key is one that the language, loggers or test tools try on any object. Reading such a key must not throw.
+ */
 const isProbe = (key: Name): boolean =>
   typeof key === 'symbol'
     ? !isLabelled(key)
@@ -23,7 +25,10 @@ function refuseChange(): never {
   throw new DependencyResolverException('$services is read-only. Use register() or replace().');
 }
 
-/** A rest or a spread reads every key, so a service is not shown those that it could never be given. */
+/**
+ * The keys that `$services` lists. A rest or a spread reads every key, so this leaves out those that would throw a
+ * cycle or lifetime error.
+ */
 function namesWithinReach(container: Container, via: Asker | undefined): Name[] {
   const barred = new Set<unknown>();
   for (let at = via && runningAsker(); at; at = at.parent) barred.add(at.registration);
@@ -58,7 +63,7 @@ class Services {
   static traps: ProxyHandler<Services> = {
     get(target, key) {
       const container = target.#container;
-      // Awaiting it must build nothing, whatever is registered.
+      // Awaiting `$services` must not build a service that is called `then`.
       if (key === 'then') return undefined;
       if (tableOf(container).names[key] || contains(container, key) || !isProbe(key))
         return target.#ask(container, key, target.#via);

@@ -1,4 +1,4 @@
-/** The stages of a build that run the user's code. Those that ask for other services are in the interpreter. */
+/** The stages of a build that run the user's code. The stages that ask for other services are in the interpreter. */
 
 import { describe } from '../../errors.js';
 import type { Name } from '../../names.js';
@@ -21,10 +21,10 @@ import type { Group } from './wait-graph.js';
  *
  *     stage       takes                      gives
  *     type                                   the class or function
- *     arguments   that                       its arguments
- *     creation    those                      the object
- *     members     that                       the values of its properties and calls
- *     wiring      those
+ *     arguments   the class or function      its arguments
+ *     creation    the arguments              the object
+ *     members     the object                 the values of its properties and calls
+ *     wiring      those values
  *     init                                   the end of its init hook
  *     result                                 the object
  *     end         the result
@@ -75,7 +75,10 @@ export function setMembers(build: Build): void {
     build.gotHookArguments(applyMembers(value, members, memberValues, () => pathOf(build)));
 }
 
-/** Only a view can tell, after an `await`, that an init hook asks for what is waiting for it. */
+/**
+ * Whether an init hook gets a view instead of the resolver. Only a view can detect a cycle that the hook closes after
+ * an `await`.
+ */
 export const needsView = (hook: Name | Callable, dependent: Instance | undefined): boolean =>
   dependent?.isReady === false && isFunction(hook) && hook.length !== 1;
 
@@ -83,14 +86,14 @@ export function initialise(build: Build): unknown {
   const { value, container, registration, plan, dependent } = build;
   const hook = registration.hooks?.init;
   if (!hook) return undefined;
-  // A factory has opened what it returns, but what `new` gives is opened by its init hook.
+  // A factory returns an object that is open already. An object from `new` is open only after its init hook.
   build.setOpened(!!(plan?.call ?? plan?.factory));
   const resolver = needsView(hook, dependent) ? container.host[VIEW](build) : container.host;
   const result = callHook(hook, value, resolver, build.hookArgs?.init, () => pathOf(build));
   return andThen(awaited(result), () => build.setOpened(true));
 }
 
-/** A build may fail while it waits: with the rest of its cycle, or by its interceptor. */
+/** A build can fail while it is suspended: together with its cycle, or because its interceptor throws. */
 export function throwIfFailed({ failure }: Build): void {
   if (failure) throw failure[0];
 }
@@ -105,11 +108,14 @@ function runFor(build: Build, stage: (build: Build) => unknown): unknown {
   }
 }
 
-/** In a cycle, the last to have its members wires all, and then initialises all. */
+/**
+ * Called for each member of a cycle that has collected its members. The last call wires all of them, and then
+ * initialises all.
+ */
 export function wireCycle(cycle: Group): unknown {
   cycle.noteCollected();
   if (cycle.isCollecting) return undefined;
-  // The one that was asked for comes last, as it would without the cycle.
+  // The service that was resolved comes last, as it would without the cycle.
   const members = cycle.sortMembers((a, b) =>
     byOrder(b.instance as Instance, a.instance as Instance),
   );

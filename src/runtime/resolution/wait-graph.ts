@@ -1,6 +1,6 @@
 /**
- * The graph of who waits for which build, whatever the mix of sync and async callers. Its nodes are
- * groups: one build each, or several that hold each other through properties. So it has no loops.
+ * The graph of which build waits for which, used to detect cycles between sync and async callers alike. A node is a
+ * `Group`: one build, or all the builds of a cycle through properties. The graph itself therefore has no loops.
  */
 
 import { addTo } from '../../values.js';
@@ -8,13 +8,13 @@ import type { Writable } from '../../writable.js';
 import type { Build } from './build.js';
 import { realAsker } from './path.js';
 
-/** Someone who waits for a build that another began. */
+/** An asker that waits for a build which someone else began. */
 interface Waiter {
   readonly asker: Build | undefined;
   readonly target: Build;
   /** The graph has the edge for this wait. */
   isEdge: boolean;
-  /** Lets it go on. It is called at most once. */
+  /** Lets the asker go on. It is called at most once. */
   wake: Wake | undefined;
 }
 
@@ -27,10 +27,10 @@ function wake(waiter: Waiter, failure?: [error: unknown]): void {
 
 export class Group {
   readonly members: readonly Build[];
-  /** The builds that wait for it, and those that it waits for. Either may have ended since. */
+  /** The builds that wait for this group, and those that this group waits for. Any of them may have ended since. */
   #above: Build[] = [];
   #below: Build[] = [];
-  /** Its members are joined in a cycle, and are therefore wired, initialised and cached together. */
+  /** The members form a cycle, and are therefore wired, initialised and cached together. */
   readonly isCycle: boolean = false;
   #collected = 0;
   #finished = 0;
@@ -60,7 +60,7 @@ export class Group {
     this.#collected++;
   }
 
-  /** Says whether that was the last member. */
+  /** Counts a finished member, and returns whether it was the last. */
   noteFinished(): boolean {
     this.#finished++;
     return this.#finished === this.members.length;
@@ -96,14 +96,14 @@ export class Group {
   }
 }
 
-/** Only a build that waits for another's, or is waited for, has this. */
+/** A build's part in the graph. Only a build that joins another, or is joined, has one. */
 export class Waits {
-  /** Made when it first takes part in the graph. */
+  /** Created when the build first gets an edge. */
   readonly group: Group | undefined;
-  /** Those who wait for this build, and this build's own waits for others. */
+  /** The waits of others for this build, and this build's waits for others. */
   readonly waiters: readonly Waiter[] = [];
   readonly joins: readonly Waiter[] = [];
-  /** The graph has all the edges that lead to it. */
+  /** `linkAbove` has added all the edges that lead to this build. */
   readonly isLinked: boolean = false;
 }
 
@@ -127,7 +127,7 @@ export function cycleOf({ waits }: Build): Group | undefined {
 export const canWait = (build: Build | undefined): build is Build =>
   build !== undefined && build.phase !== 'done';
 
-/** Whether it waits for a build that another began. */
+/** Whether a build is waiting for a build that someone else began. */
 export const isJoining = ({ waits }: Build): boolean =>
   !!waits?.joins.some(({ target }) => target.phase !== 'done');
 
@@ -148,7 +148,7 @@ export const endOf = (target: Build, asker?: Build): Promise<void> =>
     addWaiter(target, asker, (failure) => (failure ? reject(failure[0]) : resolve()));
   });
 
-/** Tells those who wait for a build how that has ended, and forgets them. */
+/** Passes the outcome of a build to its waiters, and forgets them. */
 export function releaseWaiters(build: Build): void {
   const waits: OwnWaits | undefined = build.waits;
   if (!waits) return;
@@ -158,7 +158,7 @@ export function releaseWaiters(build: Build): void {
   waits.group?.dropEdges();
 }
 
-/** Adds the edges by which anything waits for a build, however indirectly. */
+/** Adds the edges from every build that waits for `first`, directly or not. */
 function linkAbove(first: Build): void {
   const builds = [first];
   for (const build of builds) {
@@ -177,7 +177,7 @@ function linkAbove(first: Build): void {
   }
 }
 
-/** The groups on any way from `start` to `goal`, or `undefined` if `budget` edges do not tell. */
+/** The groups on any path from `start` to `goal`, or `undefined` if the search needs more than `budget` edges. */
 function between(
   start: Group,
   goal: Group,
@@ -198,7 +198,10 @@ function between(
   return found;
 }
 
-/** One side of such a search is often huge, so it is tried from both ends, and costs what the smaller side does. */
+/**
+ * Searches from both ends with a growing budget. One side is often huge, and this costs only as much as the smaller
+ * side.
+ */
 function loopBetween(target: Group, asker: Group): Set<Group> {
   for (let budget = 4; ; budget *= 4) {
     const loop = between(target, asker, 'below', budget) ?? between(asker, target, 'above', budget);
@@ -207,8 +210,8 @@ function loopBetween(target: Group, asker: Group): Set<Group> {
 }
 
 /**
- * The groups on the loop that `asker` would close by waiting for `target`, if there is one. A target that has joined
- * nothing cannot be on one. That is the usual case, so the graph is drawn only when it is not.
+ * The groups on the loop that `asker` would close by waiting for `target`, if there is one. Usually `target` has joined
+ * no other build and so cannot be on a loop. The edges are added only when it has.
  */
 export function loopClosedBy(asker: Build, target: Build): Set<Group> | undefined {
   for (
@@ -224,7 +227,9 @@ export function loopClosedBy(asker: Build, target: Build): Set<Group> | undefine
   return loop?.size ? loop : undefined;
 }
 
-/** Makes one group of a loop, and gives each member the others that it waits for, unwired. */
+/**
+ * Merges the groups of a loop into one cycle. Members that wait for each other are woken, and get the unwired objects.
+ */
 export function mergeGroups(loop: Set<Group>): void {
   const [whole, ...parts] = [...loop].sort((a, b) => b.size - a.size) as [Group, ...Group[]];
   whole.closeCycle();
