@@ -12,24 +12,28 @@ export const DependencyResolverException: typeof Exception = /* @__PURE__ */ sha
 );
 export type DependencyResolverException = Exception;
 
-/** A fault that does not yet know the path on which it is met. */
+/** An error's code and reason, before the dependency path that led to the error is known. */
 export interface Fault {
   code: ErrorCode;
   reason: string;
 }
 
-/** What was thrown, in words: its message if it has one. */
+/** The message of a thrown value, or a short description of the value if it has no message. */
 export const describeError = (error: unknown): string => messageOf(error) ?? describe(error);
 
 export const showPath = (path: Name[]): string => path.map(printable).join(' -> ');
 
 const TRAIL = '\n    while resolving ';
 
-/** Adds the path to the stack of the user's own error, which is otherwise left as it is. */
+/**
+ * Appends the dependency path to the stack of an error that user code threw. Nothing else about the
+ * error changes.
+ */
 export function addPathToStack(error: unknown, path: Name[]): void {
   const stack = peek(error, 'stack');
   const trail = TRAIL + showPath(path);
-  // On its way out, the error passes builds whose paths are the start of the one it already has.
+  // The error travels up through the builds of the dependents. Their paths are prefixes of the path
+  // that is already in the stack, so keep that longer one.
   if (
     error instanceof DependencyResolverException ||
     typeof stack !== 'string' ||
@@ -40,7 +44,7 @@ export function addPathToStack(error: unknown, path: Name[]): void {
 }
 
 export function cannotResolve({ code, reason }: Fault, path: Name[]): DependencyResolverException {
-  // A loop is printed whole; of any other very long path, the ends say enough.
+  // A cycle is printed in full. Any other very long path is cut down to its start and its end.
   const isCut = path.length > 40 && code !== 'ERR_CYCLE';
   const shown = isCut ? [...path.slice(0, 10), '...', ...path.slice(-10)] : path;
   return new DependencyResolverException(
@@ -50,7 +54,7 @@ export function cannotResolve({ code, reason }: Fault, path: Name[]): Dependency
   );
 }
 
-/** A short account of a value that never runs the value's own code. */
+/** Describes a value for an error message, without running any of the value's own code. */
 export function describe(value: unknown): string {
   if (typeof value === 'string') return quote(value);
   if (isFunction(value)) return 'a function';
@@ -58,7 +62,10 @@ export function describe(value: unknown): string {
   return isObject(value) ? 'an object' : printable(value);
 }
 
-/** A method was called wrongly; `subject` is the registration it concerns, if any. */
+/**
+ * Makes the error for a method that was called wrongly. `subject` is the registration concerned, if
+ * any.
+ */
 export function misuse(
   method: string,
   subject: Name | undefined,
@@ -94,7 +101,7 @@ export function checkFunction<F>(method: string, value: F, subject?: Name): F {
   throw badArgument(method, 'a function', value, subject);
 }
 
-/** A misspelt option would otherwise be ignored without a word. */
+/** Throws for an unknown option, since a misspelt one would otherwise be silently ignored. */
 export function checkOptions(method: string, options: unknown, keys: string[]): void {
   if (!isObject(options)) throw badArgument(method, 'an object of options', options);
   for (const key of Object.keys(options)) {

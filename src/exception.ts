@@ -1,6 +1,6 @@
 import type { Name } from './names.js';
 
-/** Says which kind of fault a {@link DependencyResolverException} reports. */
+/** Says which kind of error a {@link DependencyResolverException} reports. */
 export type ErrorCode =
   | 'ERR_INVALID_ARGUMENT'
   | 'ERR_CHAIN_ORDER'
@@ -17,7 +17,11 @@ export type ErrorCode =
   | 'ERR_LOAD';
 
 export interface DependencyResolverException {
-  /** With `ERR_DISPOSE`: what each failed disposer threw. With `ERR_TIMEOUT` from `start()`: the failures so far. From a check: its findings. */
+  /**
+   * The errors behind this one. With `ERR_DISPOSE`, the error of each disposer that failed. With
+   * `ERR_TIMEOUT` from `start()`, the failures up to the timeout. From a check of the wiring, its
+   * findings.
+   */
   errors?: unknown[];
 }
 
@@ -25,9 +29,11 @@ export interface DependencyResolverException {
 // biome-ignore lint/suspicious/noUnsafeDeclarationMerging: as a field, `errors` would show on every error
 export class DependencyResolverException extends Error {
   override name = 'DependencyResolverException';
-  /** The kind of fault. */
+  /** The kind of error, such as `'ERR_NOT_REGISTERED'`. */
   code: ErrorCode;
-  /** The names from the one asked for to the one at fault. */
+  /**
+   * The dependency path, from the service that was requested to the service that has the problem.
+   */
   path: Name[];
 
   constructor(message?: string, code: ErrorCode = 'ERR_INVALID_ARGUMENT', path: Name[] = []) {

@@ -1,4 +1,4 @@
-/** What a `WeakMap` offers. */
+/** A value stored on other objects, with the `get` and `set` of a `WeakMap`. */
 export interface HiddenField<T> {
   get(object: object): T | undefined;
   set(object: object, value: T): void;

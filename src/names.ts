@@ -6,20 +6,26 @@ export type Name = string | symbol;
 /** The reserved name that stands for the resolver itself. */
 export const RESOLVER_NAME = '$resolver';
 
-/** These two have their meaning only where nothing is registered under them. */
+/**
+ * Unlike `$resolver`, the names below are special only if the user has registered nothing under
+ * them.
+ */
 export const SERVICES_NAME = '$services';
 export const CONSUMER_NAME = '$consumer';
 
 export const SIGNAL_NAME = '$signal';
 
-/** A class or a token is the same name to every copy of the library. */
+/**
+ * Shared between all copies of the library in a process, so that a class or a token names the same
+ * service in each.
+ */
 const known = /* @__PURE__ */ shared('names', {
   classes: new WeakMap<object, symbol>(),
   /** The symbols of classes and tokens. */
   labelled: new WeakSet() as unknown as Pick<Set<symbol>, 'has' | 'add'>,
 });
 
-/** A symbol that is shown by its description alone. */
+/** Makes a symbol that messages print as `description`, without the `Symbol(…)` around it. */
 export function labelledSymbol(description: string): symbol {
   const symbol = Symbol(description);
   try {
@@ -36,7 +42,10 @@ export const isLabelled = (name: unknown): name is symbol => known.labelled.has(
 export const labelOf = (name: unknown): string =>
   isLabelled(name) ? (name.description as string) : String(name);
 
-/** A name as the records hold it, in which a class is a symbol; `undefined` for what is no name. */
+/**
+ * Converts a key to the name that registrations are stored under: a class becomes a symbol. Returns
+ * `undefined` if the value cannot be a name.
+ */
 export function toName(value: unknown): Name | undefined {
   if (isName(value)) return value;
   if (typeof value !== 'function' || !value.prototype) return undefined;
@@ -52,7 +61,10 @@ export function toName(value: unknown): Name | undefined {
 export const isName = (value: unknown): value is Name =>
   typeof value === 'string' ? value !== '' : typeof value === 'symbol';
 
-/** Spells out control and direction characters, so that a name cannot steer a terminal. */
+/**
+ * Escapes control and text-direction characters, so that a name in a message cannot manipulate a
+ * terminal.
+ */
 export const printable = (text: unknown): string =>
   labelOf(text).replace(
     // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what it looks for
@@ -62,7 +74,7 @@ export const printable = (text: unknown): string =>
 
 export const quote = (name: unknown): string => `'${printable(name)}'`;
 
-/** Each name once, and no more than fit a message. */
+/** Lists names for an error message, without duplicates and cut off after 20. */
 export function listNames(names: Name[]): string {
   const all = [...new Set(names)].map(quote);
   return all.slice(0, 20).join(', ') + (all.length > 20 ? ` and ${all.length - 20} more` : '');
@@ -85,10 +97,15 @@ function difference(a: string, b: string): number {
   return Math.max(a.length, b.length) - start - end;
 }
 
-/** Each suggestion reads every name, so a list of faults has no more than this, to stay linear. */
+/**
+ * The most "Did you mean" suggestions in one list of errors. Each suggestion reads every name, so
+ * without a limit a long list would take quadratic time.
+ */
 export const MAX_SUGGESTIONS = 50;
 
-/** A sentence that offers the nearest of `candidates`, or nothing if none is near. */
+/**
+ * Returns a "Did you mean" sentence for the candidate nearest to `name`, or `''` if none is near.
+ */
 export function suggest(name: unknown, candidates: Iterable<unknown>): string {
   if (typeof name !== 'string') return '';
   const wanted = stem(name);

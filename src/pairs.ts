@@ -1,4 +1,7 @@
-/** The `values` that React's `Scope` and a unit of work register in their child. */
+/**
+ * The `values` option of React's `Scope` and of a unit of work: `[name, value]` pairs to register
+ * in the child resolver.
+ */
 
 import { badArgument, checkName, misuse } from './errors.js';
 import type { IDependencyResolver } from './resolver/types/loose.js';
@@ -9,7 +12,7 @@ export type Pair = readonly [name: Key, value: unknown];
 
 export type Pairs = readonly Pair[];
 
-/** The same names, each with a value of the type that it stands for. */
+/** The pairs `P`, with each value required to be of the type that its class or token stands for. */
 export type CheckedPairs<P extends Pairs> = {
   readonly [Index in keyof P]: readonly [name: P[Index][0], value: Carried<P[Index][0], unknown>];
 };
@@ -26,7 +29,9 @@ export function checkPairs(method: string, values: unknown): void {
   }
 }
 
-/** The values are the caller's, so the child does not close them. */
+/**
+ * Registers the values in the child. They belong to the caller, so the child does not dispose them.
+ */
 export function registerPairs(child: IDependencyResolver, values: Pairs): void {
   for (const [name, value] of values) {
     child.register(name).instance(value);

@@ -1,4 +1,6 @@
-/** The rules of hooks and disposal that need no state. Both resolvers follow them. */
+/**
+ * The rules of hooks and disposal that need no state. The full and the lite resolver both use them.
+ */
 
 import {
   badArgument,
@@ -25,7 +27,10 @@ export function checkHook(step: string, hook: unknown, subject: Name): void {
   throw badArgument(step, "a method's name or a function", hook, subject);
 }
 
-/** Reading is many times faster than `in`, but a guarded object throws on a key that it lacks. */
+/**
+ * Reading the properties is many times faster than testing with `in`. The `try` is for guarded
+ * objects, such as proxies that throw on an unknown key.
+ */
 export function hasDisposer(value: unknown): boolean {
   try {
     return isObject(value) && !!(value.dispose || value[DISPOSE] || value[ASYNC_DISPOSE]);
@@ -34,19 +39,29 @@ export function hasDisposer(value: unknown): boolean {
   }
 }
 
-/** The first of some methods that an object has. */
+/** The first name in `methods` that is a method of `value`. */
 export const disposerOf = (value: unknown, methods: Name[]): Name | undefined =>
   methods.find((key) => isFunction(peek(value, key)));
 
-/** What to wait for after a hook. Many clients close with a promise of their own kind, and some return themselves. */
+/**
+ * The promise to wait for after a hook has returned `result`, if any. Any thenable counts, since
+ * many clients return their own kind of promise from `close()`. The instance itself does not count,
+ * since some methods return `this`.
+ */
 export const workOf = (result: unknown, instance: unknown): Promise<unknown> | undefined =>
   result !== instance && isFunction(peek(result, 'then')) ? Promise.resolve(result) : undefined;
 
-/** A server of Node's refuses to dispose itself once it is closed, and nothing tells that beforehand. */
+/**
+ * Whether a disposer's error can be ignored. Node's servers fail in `Symbol.asyncDispose` if they
+ * are already closed, and there is no way to check for that beforehand.
+ */
 export const isHarmless = (disposer: Name | Callable, error: unknown): boolean =>
   disposer === ASYNC_DISPOSE && peek(error, 'code') === 'ERR_SERVER_NOT_RUNNING';
 
-/** How many failures are kept for the next disposal. An outage makes one for each request, and the first say it all. */
+/**
+ * How many errors are kept for the next disposal to report. An outage causes one for each request,
+ * and the first ones are enough to diagnose it.
+ */
 export const MAX_FAILURES = 100;
 
 export function throwFailures(failures: readonly [name: Name, error: unknown][]): void {
@@ -65,8 +80,8 @@ export function cannotWaitFor(names: Name[]): Error {
 }
 
 /**
- * Reads the options of `create()`. That method is also passed around as a callback, and is then given
- * an index or an event, so only a plain object counts as options.
+ * Reads the `attached` option of `create()`. Users also pass `create` around as a callback, where
+ * it gets an index or an event as its argument, so only a plain object counts as options.
  */
 export function wantsAttached(options: unknown): boolean {
   if (typeof options === 'boolean') throw badArgument('create', '{ attached }', options);
@@ -80,19 +95,26 @@ export function wantsAttached(options: unknown): boolean {
 /** A service's hooks, as either resolver keeps them. */
 type CommitHooks = { commit?: unknown; afterCommit?: unknown } | undefined;
 
-/** Both hooks need a scope that somebody commits. */
+/**
+ * Whether a service has an `onCommit` or `afterCommit` hook. Either needs a scope that will be
+ * committed.
+ */
 export const needsCommit = (hooks: CommitHooks): boolean =>
   !!hooks && !!(hooks.commit || hooks.afterCommit);
 
 export const isTransaction = (hooks: CommitHooks): boolean => !!peek(hooks?.commit, TRANSACTION);
 
-/** `due` has dependencies first. Dependents commit first, and transactions last, so that any other hook can still fail them. */
+/**
+ * Picks the next service to commit from `due`, which lists dependencies first. Dependents commit
+ * first. Transactions commit last, so that a failure in any other hook can still roll them back.
+ */
 export const nextToCommit = <T>(due: T[], hooksOf: (service: T) => CommitHooks): T | undefined =>
   due.findLast((service) => !isTransaction(hooksOf(service))) ?? due.at(-1);
 
 /**
- * Runs the `afterCommit` hooks of what a scope owns, one at a time. `owned` has dependencies first, and `run` gives
- * what is left to wait for. An adapter's scope stays open meanwhile, so that the hooks can use all of it.
+ * Runs the `afterCommit` hooks of a scope's services, one at a time, dependents first. `owned`
+ * lists dependencies first, and `run` returns a promise if a hook has to be awaited. An adapter's
+ * scope is kept open until the hooks finish, so that they can use any of its services.
  */
 export function runAfterCommit<T>(
   { scope }: Place,
@@ -110,7 +132,10 @@ export function runAfterCommit<T>(
   return done;
 }
 
-/** What a singleton can do about a scoped service that it needs. An eager one cannot be made scoped. */
+/**
+ * The advice in the error for a singleton that depends on a scoped service. An eager singleton
+ * cannot be made scoped, so it is only offered `unitOfWork()`.
+ */
 export function adviceForSingleton({ name, eager }: Singleton): string {
   const unit = `Give ${quote(name)} a unitOfWork() of the services that it uses`;
   return eager ? `${unit}.` : `${unit}, or use asScoped() in place of its asSingleton().`;
@@ -140,8 +165,9 @@ const SECOND_TRANSACTION: Fault = /* @__PURE__ */ neverCommitted(
 );
 
 /**
- * Tells a scope's adapter that there will be a service to commit, or else gives the reason why there cannot be:
- * a scope that is waiting for this one `hasUncommitted` the same service, or the time to commit has passed.
+ * Tells the adapter of the scope `home` that a service will have to be committed. Returns a fault
+ * if that is impossible: either a scope that is waiting for `home` has an uncommitted instance of
+ * the same service (`hasUncommitted`), or the time to commit has passed.
  */
 export function expectCommitOf<P extends Place>(
   hooks: CommitHooks,
@@ -161,7 +187,10 @@ export const commitInSingleton = (singleton: Singleton, service: Name): Fault =>
     `singleton ${quote(singleton.name)} would hold ${quote(service)}, which nobody would commit there. ${adviceForSingleton(singleton)}`,
   );
 
-/** The steps that would undo a part of `asTransaction()`. */
+/**
+ * The error for a step that would override the lifetime, commit or rollback that `asTransaction()`
+ * has set up.
+ */
 export const notOnTransaction = (step: string, name: Name): Error =>
   misuse(
     step,

@@ -13,24 +13,33 @@ export type Members = Record<PropertyKey, unknown>;
 
 export const isFunction = (value: unknown): value is Callable => typeof value === 'function';
 
-/** True for whatever can have members of its own, functions included. */
+/** True for any value that can have properties of its own, including functions. */
 export const isObject = (value: unknown): value is Members =>
   typeof value === 'object' ? value !== null : typeof value === 'function';
 
 export const isPlainObject = (value: unknown): value is Members =>
   isObject(value) && !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);
 
-/** What async functions return, even where a library such as zone.js has replaced the global. */
+/**
+ * The class of the promises that async functions return, even if a library such as zone.js has
+ * replaced the global `Promise`.
+ */
 const NativePromise = /* @__PURE__ */ (() => (async () => {})().constructor)();
 
-/** A real promise, also one from another realm: under Jest, that is each one that Node itself makes. */
+/**
+ * Whether a value is a real promise, and not just a thenable. Promises from another realm count
+ * too: under Jest, every promise that Node itself creates is from another realm.
+ */
 export function isPromise(value: unknown): value is Promise<unknown> {
   return value instanceof Object
     ? value instanceof Promise || value instanceof NativePromise
     : peek(value, Symbol.toStringTag) === 'Promise';
 }
 
-/** Reads a member of anything. A guarded object, such as a checked environment, throws on a key that it lacks. */
+/**
+ * Reads a property of any value, and never throws. Some objects, such as validated environment
+ * variables, throw on an unknown key.
+ */
 export function peek(value: unknown, key: PropertyKey): unknown {
   try {
     return (value as Members | undefined)?.[key];
@@ -39,7 +48,10 @@ export function peek(value: unknown, key: PropertyKey): unknown {
   }
 }
 
-/** Carries a service through a promise, which would unwrap one that has a `then` method. */
+/**
+ * Wraps a service that is passed through a promise. Without the wrapper, the promise would unwrap a
+ * service that has a `then` method.
+ */
 export interface Boxed {
   readonly value: unknown;
 }
@@ -71,11 +83,14 @@ export function messageOf(error: unknown): string | undefined {
 const wellKnown = (name: string): symbol =>
   (Symbol as unknown as Record<string, symbol>)[name] ?? Symbol.for(`Symbol.${name}`);
 
-/** Where the runtime lacks these, compilers fall back to the same registered symbols. */
+/** If the runtime lacks these symbols, use the same `Symbol.for()` fallbacks that compilers use. */
 export const DISPOSE = /* @__PURE__ */ wellKnown('dispose');
 export const ASYNC_DISPOSE = /* @__PURE__ */ wellKnown('asyncDispose');
 
-/** What an instance may dispose itself with, in the order that each kind of disposal tries. */
+/**
+ * The dispose methods that an instance may have, in the order that `dispose()` and `disposeAsync()`
+ * try them.
+ */
 export const SYNC_FIRST = [DISPOSE, 'dispose', ASYNC_DISPOSE];
 export const ASYNC_FIRST = [ASYNC_DISPOSE, DISPOSE, 'dispose'];
 

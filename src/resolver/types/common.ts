@@ -24,7 +24,10 @@ type Buildable<R> =
 
 export type FactoryOf<T> = ((options: InstanceFactoryOptions) => T) | IInstanceFactory;
 
-/** Any resolver, typed, loose or small, or the module that stands for the default one. */
+/**
+ * Any resolver: typed, loose or from `fluent-di/lite`, or the module's default export, which acts
+ * as the default resolver.
+ */
 export interface AnyResolver {
   readonly isAutowired?: boolean;
   names?(): Name[];
@@ -36,7 +39,7 @@ export interface AnyResolver {
 export interface TraceEvent {
   phase: 'before' | 'after';
   name: Name;
-  /** 0 for the name that was asked for. */
+  /** How deep this look-up is among the dependencies: 0 for the name passed to `resolve()`. */
   depth: number;
   cached: boolean;
   /** Only in the `after` phase. */
@@ -68,7 +71,10 @@ export interface RegistrationSnapshot {
 }
 
 export interface ChildOptions {
-  /** The parent keeps the child until that is disposed, and disposes it before itself. */
+  /**
+   * If true, the parent keeps a reference to the child until the child is disposed, and disposing
+   * the parent disposes the child first.
+   */
   attached?: boolean | undefined;
 }
 
@@ -77,7 +83,10 @@ export interface Deadline {
   timeout?: number | undefined;
 }
 
-/** The symbol, if the program's `lib` has it. These declarations add nothing to the globals. */
+/**
+ * `Symbol[K]` if the program's `lib` declares it, and otherwise `never`. This way our declarations
+ * need not add anything to the global types.
+ */
 type WellKnown<K extends string> =
   SymbolConstructor extends Record<K, infer S extends symbol> ? S : never;
 
@@ -86,32 +95,46 @@ export type Disposal = Record<WellKnown<'dispose'>, () => void> &
 
 /** The methods whose types do not depend on which services there are. */
 export interface Operations extends Disposal {
-  /** Whether parameters are filled by name. */
+  /** Whether autowiring is on: parameters get the services that have the same names. */
   readonly isAutowired: boolean;
-  /** Turns filling parameters by name on or off. Children made from now on start the same. */
+  /**
+   * Turns autowiring (injection by parameter name) on or off. Child resolvers that are created
+   * afterwards start with the same setting.
+   */
   autowired(on?: boolean): this;
   /** Maps names read from parameters and properties to the names of registrations. */
   setNameTransformer(transformer: Transformer): this;
   /** The name transformer in force, this resolver's or an ancestor's. */
   getNameTransformer(): Unchecked;
-  /** Creates instances in place of `new`, for classes that have no factory of their own. */
+  /**
+   * Sets a factory that creates instances in place of `new`, for every class that has no
+   * `setFactory()` of its own.
+   */
   setDefaultFactory(factory: FactoryOf<unknown>): this;
   /** The default factory in force, this resolver's or an ancestor's. */
   getDefaultFactory(): Unchecked;
 
   /** Whether a name is registered here or in an ancestor. */
   contains(name: Key): boolean;
-  /** Every name that can be resolved from here. */
+  /**
+   * Lists every name that this resolver can resolve, including those registered in its ancestors.
+   */
   names(): Name[];
-  /** Removes this resolver's registrations of a name, and says whether there was one. */
+  /** Removes this resolver's own registrations of a name. Returns whether there were any. */
   unregister(name: Key): boolean;
 
-  /** Every service with a tag: the parents' first, each in order of registration. */
+  /**
+   * Resolves every service that has the tag. The ancestors' services come first, and each
+   * resolver's are in order of registration.
+   */
   resolveTagged<T = unknown>(tag: KeyOf<T>): T[];
   /** Like `resolveTagged()`, but waits for async services. */
   resolveTaggedAsync<T = unknown>(tag: KeyOf<T>): Promise<T[]>;
 
-  /** Calls a function or fills an object, by names or with the wiring of `registration`. */
+  /**
+   * Calls a function with its dependencies, or sets an object's properties to services. The
+   * dependencies are found by name, or taken from the wiring of `registration` if you pass one.
+   */
   inject(target: Injectable | object, registration?: Key): this;
   /** Calls a function with its dependencies and returns its result. A class is built with `new`. */
   invoke<R>(target: Injectable<R> | Buildable<R>, options?: InvokeOptions): R;
@@ -120,35 +143,47 @@ export interface Operations extends Disposal {
     target: Injectable<R> | Buildable<R>,
     options?: InvokeOptions,
   ): Promise<Awaited<R>>;
-  /** A function that injects on each call, and puts its own arguments where no service goes. */
+  /**
+   * Returns a function that calls `target` and resolves its dependencies on each call. The
+   * arguments that you pass go to the parameters that no service fills.
+   */
   partial<R>(target: Injectable<R>): (...args: Unchecked[]) => R;
-  /** The names that a function or class asks for. */
+  /** Lists the names of the dependencies that a function or class asks for. */
   dependenciesOf(target: Injectable | AnyClass): Name[];
   /** Whether every name that a function or class requires is registered. */
   canInvoke(target: Injectable | AnyClass): boolean;
 
-  /** Reports every look-up, here and in children. Call the result to stop. */
+  /**
+   * Calls `listener` for every look-up in this resolver and its children. Returns a function that
+   * stops the tracing.
+   */
   trace(listener: (event: TraceEvent) => void): () => void;
 
   /**
-   * Builds the eager services, then runs their start hooks, dependencies first. With a `timeout`, it
-   * rejects after that long with an `ERR_TIMEOUT` that names what is pending.
+   * Builds the eager services, then runs their start hooks, dependencies first. If that takes
+   * longer than `timeout`, the promise rejects with an `ERR_TIMEOUT` error that names what is still
+   * pending.
    */
   start(options?: Deadline): Promise<void>;
-  /** Runs the pause hooks of what this resolver has built, dependents first. */
+  /** Runs the `onPause` hooks of the services that this resolver has built, dependents first. */
   pause(): Promise<void>;
-  /** Runs the resume hooks of what this resolver has built, dependencies first. */
+  /** Runs the `onResume` hooks of the services that this resolver has built, dependencies first. */
   resume(): Promise<void>;
   /**
-   * Waits for this resolver's builds, then runs the commit hooks of what it owns, dependents first.
-   * It rejects with the first failure. A second call gives the first one's outcome.
+   * Waits for the services that this resolver is still building, then runs the `onCommit` hooks of
+   * the services that it owns, dependents first. Rejects with the first error. Calling `commit()`
+   * again gives the same outcome as the first call.
    */
   commit(): Promise<void>;
-  /** Disposes what this resolver owns, dependents first, then empties it. It waits for nothing. */
+  /**
+   * Disposes the services that this resolver owns, dependents first, then empties the resolver. It
+   * does not wait for async work: use `disposeAsync()` for that.
+   */
   dispose(): void;
   /**
-   * Like `dispose()`, but waits for builds in flight and for each async disposer. With a `timeout`,
-   * it gives each wait that long, closes the rest, and names what hung in its `ERR_DISPOSE`.
+   * Like `dispose()`, but waits for services that are still being built and for each async
+   * disposer. A `timeout` limits each of those waits. When one runs out, the other services are
+   * still disposed, and the `ERR_DISPOSE` error names what did not finish.
    */
   disposeAsync(options?: Deadline): Promise<void>;
 }

@@ -1,4 +1,4 @@
-/** Checking a list against the parameters that it is for. */
+/** Types that check a dependency list against the parameters of its constructor or function. */
 
 import type { Name } from '../../names.js';
 import type { AnyFunction, Unchecked } from './common.js';
@@ -25,17 +25,23 @@ export interface TaggedItem<K> {
   readonly '~tagged': K;
 }
 
-/** `value()` keeps literals, which makes an array written in it read-only. This undoes that. */
+/**
+ * Removes `readonly` at every depth. `value()` keeps literal types, which also makes an array
+ * literal passed to it read-only.
+ */
 type Writable<T> = T extends AnyFunction ? T : { -readonly [K in keyof T]: Writable<T[K]> };
 
-/** What a unit of work gives to its function. */
+/** The services that a unit of work passes to its function. */
 type UnitServices<S, Names extends readonly unknown[]> = {
   -readonly [I in keyof Names]: Names[I] extends '$resolver'
     ? AnyScope
     : Lookup<S, Names[I], Unchecked>;
 };
 
-/** What an item passes. The services of a plain tag are unknown, and so count as `Untyped`. */
+/**
+ * The type of the argument that the list item `I` passes. A tag that is a plain name does not say
+ * what type its services have, so they count as `Untyped`.
+ */
 type Passed<S, I, Needed, Untyped> = I extends abstract new (
   ...args: never
 ) => infer T
@@ -54,12 +60,18 @@ type Passed<S, I, Needed, Untyped> = I extends abstract new (
               ? UnitOfWork<UnitServices<S, Names>>
               : Carried<I, never>;
 
-/** The parameters that a list gives to a function which declares none. */
+/**
+ * The argument types that the list `L` passes. They type the parameters of a function that has no
+ * annotations.
+ */
 export type Passes<S, L extends readonly unknown[]> = {
   -readonly [I in keyof L]: Passed<S, L[I], IDependencyResolver, Unchecked>;
 };
 
-/** The name in an item, if that has to be known. */
+/**
+ * The service name in the list item `I`, or `never` if the item has no name that must be
+ * registered.
+ */
 type NameIn<M, I> = I extends PropertyKey
   ? I
   : I extends LazyItem<infer K>
@@ -74,12 +86,13 @@ type NameIn<M, I> = I extends PropertyKey
           ? K
           : I;
 
-/** `T`, of which the compiler sees nothing for as long as `I` is still being inferred. */
+/** The same as `T`, but the compiler cannot evaluate it until `I` has been inferred. */
 type Once<I, T> = [I, T] extends [unknown, infer Known] ? Known : never;
 
 /**
- * What is shown in place of an unknown name. While it infers a list, the compiler looks into each branch of
- * `Item`, and tries an item as a mere `string`. To list all names each time would take quadratic time.
+ * The type that the compiler's error shows for an unknown name in a list. While the compiler infers
+ * a list, it looks into each branch of `Item`, and also tries each item as a plain `string`.
+ * Listing all registered names on each of those tries would take quadratic time.
  */
 type Unknown<S, M, I> =
   string extends NameIn<M, I>
@@ -116,7 +129,10 @@ type Remaining<A, L> = L extends readonly [unknown, ...infer Items]
     : []
   : A;
 
-/** The parameters that a short list leaves out: each that the next item does not fit, and the last ones. */
+/**
+ * The parameters that a list which is too short has left out: each parameter that the next item
+ * does not fit, and those that remain after the last item.
+ */
 type LeftOut<S, L, A> = L extends readonly [infer I, ...infer Items]
   ? A extends readonly [infer Needed, ...infer Rest]
     ? [Passed<S, I, Needed, never>] extends [Needed]
@@ -144,13 +160,17 @@ type Checked<S, M, L extends readonly unknown[], A extends unknown[]> = number e
       : MissingArguments<LeftOut<S, L, A>>;
 
 /**
- * What the list `L` has to be, to fit the parameters `A`: itself, but for its mistakes. The first
- * member always comes to `never`, and is there for `L` to be inferred from, as a tuple.
+ * The type that the list `L` must have to fit the parameters `A`: `L` itself, with an error message
+ * in place of each wrong item. The first member of the union is always `never`. It is only there so
+ * that the compiler infers `L`, and infers it as a tuple.
  */
 export type List<S, M, L extends readonly unknown[], A extends unknown[]> =
   (L extends never ? L : never) | Checked<S, M, L, A>;
 
-/** A function whose parameters are typed from `A` if it declares none. If it does, its list is checked. */
+/**
+ * A function that is registered with a list. Parameters without annotations get their types from
+ * `A`. A function with annotations matches `Function`, and the list is checked against it instead.
+ */
 // biome-ignore lint/complexity/noBannedTypes: a second call signature would hide the first
 export type Taking<A extends readonly unknown[], R> = ((...args: A) => R) | Function;
 
@@ -162,13 +182,16 @@ export type Returning<F, Needed> = [ResultOf<F>] extends [Needed | Promise<Neede
     : 'This is no function. For a class, use as()'
   : WrongType<{ needed: Needed; given: Awaited<ResultOf<F>> }>;
 
-/** A decorator's first parameter is the inner service, and has to take one. */
+/** Checks that a decorator's first parameter accepts the service that it wraps. */
 export type Wrapping<F, Inner> = F extends (inner: Inner, ...more: Unchecked[]) => unknown
   ? unknown
   : WrongType<{ needed: ArgumentsOf<F>[0]; given: Inner }>;
 
 export type AfterFirst<A extends unknown[]> = A extends [unknown?, ...infer Rest] ? Rest : [];
 
-/** The compiler checks a list once before it has typed an inline function, and anything goes then. */
+/**
+ * The parameters of `F`. The compiler checks a list once before it has inferred the type of an
+ * inline function, so in that pass any list is accepted.
+ */
 // biome-ignore lint/complexity/noBannedTypes: see `Taking`
 export type ParametersOf<F> = Function extends F ? Unchecked[] : ArgumentsOf<F>;

@@ -11,18 +11,21 @@ import type { LazyItem, OptionalItem, TaggedItem, ValueItem } from './list.js';
 import type { Key, KeyOf } from './names.js';
 import type { UnitItem } from './unit.js';
 
-/** What an interceptor is told about the service being made. */
+/** Describes the service that is being built, for an interceptor. */
 export interface InterceptorContext {
   name: Name;
   /** The class or function; `null` for a value. */
   type: Unchecked;
-  /** The names that the service asks for. */
+  /** The names of the service's dependencies. */
   dependencies: Name[];
   /** The resolver that the service is built from. */
   resolver: IDependencyResolver;
 }
 
-/** Wraps the making of a service. In an async build, `next()` returns a promise. */
+/**
+ * A function that runs around the building of a service, and calls `next()` to build it. In an
+ * async build, `next()` returns a promise.
+ */
 export type Interceptor<T = Unchecked> = (
   context: InterceptorContext,
   next: () => T,
@@ -43,110 +46,167 @@ type Markers = Record<'ref' | 'refOptional' | 'refLazy' | 'refTagged', (name: Ke
 
 /** A resolver that accepts any name and any step, as di4js does. */
 export interface IDependencyResolver extends Operations {
-  /** Starts a registration. A class builds itself, with the arguments in `list`. */
+  /**
+   * Starts a registration. If `name` is a class, that class is built by default, and `list` gives
+   * its constructor arguments.
+   */
   register(name: Key, list?: LooseList): this;
-  /** Starts a registration that takes the place of this resolver's earlier ones of the name. */
+  /** Like `register()`, but replaces this resolver's earlier registrations of the name. */
   replace(name: Key, list?: LooseList): this;
-  /** Merges into a copy of a registered object, or registers the object. */
+  /**
+   * Merges `object` into a copy of the object that is registered under `name`. If the name is not
+   * registered yet, registers `object`.
+   */
   merge(name: Key, object: object): this;
-  /** Wraps a service in what `wrap` returns. `list` gives its further arguments. */
+  /**
+   * Replaces a service with the result of `wrap`, which gets the original service as its first
+   * argument. `list` gives the other arguments.
+   */
   decorate(
     name: Key,
     wrap: (inner: Unchecked, ...dependencies: Unchecked[]) => unknown,
     list?: LooseList,
   ): this;
-  /** Runs a function that adds registrations. Returns its result, or else this resolver. */
+  /**
+   * Calls `module` with this resolver, so that it can add registrations. Returns the module's
+   * result, or this resolver if the module returns nothing.
+   */
   use<R>(module: (resolver: this) => R): 0 extends 1 & R ? R : undefined extends R ? this : R;
 
-  /** Builds the service with `new`. A `list` gives all its arguments, in order. */
+  /** Builds the service with `new`. `list` gives all its constructor arguments, in order. */
   // biome-ignore lint/complexity/noBannedTypes: ES5 constructors have no construct signature
   as(type: Function, list?: LooseList): this;
   /** Builds the service by calling a function. A promise that it returns is awaited. */
   asFunction(fn: Injectable, list?: LooseList): this;
-  /** A scoped transaction. `begin` gets the list's services and then `use`, and the service is what it passes to `use`. */
+  /**
+   * Registers a scoped transaction. `begin` is called with the services in `list`, followed by a
+   * `use` callback. The value that `begin` passes to `use` becomes the service.
+   */
   asTransaction(begin: (...args: Unchecked[]) => unknown, list?: LooseList): this;
-  /** Hands out a value as it is. */
+  /** Registers an existing value, which is injected as it is. */
   instance(value: unknown): this;
-  /** Makes this another name for a registration. */
+  /** Makes the name being registered an alias: resolving it resolves `name`. */
   asAlias(name: Key): this;
-  /** Declares a name that each child supplies. */
+  /** Declares a name that each child resolver has to register, such as the current request. */
   fromScope<_T = unknown>(): this;
 
-  /** One instance, shared with all children. */
+  /** Makes the service a singleton: one instance, shared with all child resolvers. */
   asSingleton(): this;
-  /** One instance for each resolver that asks. */
+  /** Makes the service scoped: each resolver that resolves it gets an instance of its own. */
   asScoped(): this;
-  /** A singleton that `start()` builds. */
+  /** Makes the service a singleton that `start()` builds, without waiting for its first use. */
   eager(): this;
   /** Labels the registration for `resolveTagged()` and `refTagged()`. */
   tag(...tags: Key[]): this;
-  /** Creates the instance in place of `new`. */
+  /** Sets a factory that creates the instance in place of `new`. */
   setFactory(factory: FactoryOf<unknown>): this;
-  /** Runs once properties are set and methods called. A promise that it returns is awaited. */
+  /**
+   * Adds a hook that runs after the instance's properties are set and its `func()` methods are
+   * called. If the hook returns a promise, that promise is awaited.
+   */
   onInit(hook: Hook): this;
-  /** Makes the service eager, and runs on `start()` once every eager service is ready. */
+  /**
+   * Adds a hook that `start()` runs once every eager service is ready. This also makes the service
+   * eager.
+   */
   onStart(hook: Hook): this;
-  /** Runs on `pause()`. */
+  /** Adds a hook that runs when the resolver's `pause()` is called. */
   onPause(hook: Hook): this;
-  /** Runs on `resume()`. */
+  /** Adds a hook that runs when the resolver's `resume()` is called. */
   onResume(hook: Hook): this;
-  /** Runs on `commit()`: when the scope's work has succeeded, and only then. The service must be scoped. */
+  /**
+   * Adds a hook that `commit()` runs, and so only when the scope's work has succeeded. The service
+   * must be scoped.
+   */
   onCommit(hook: Hook): this;
-  /** Runs once every commit hook of the scope has succeeded. The service must be scoped. */
+  /**
+   * Adds a hook that runs after every `onCommit` hook of the scope has succeeded. The service must
+   * be scoped.
+   */
   afterCommit(hook: Hook): this;
-  /** Runs on disposal in place of the instance's own disposer; `false` runs nothing. */
+  /**
+   * Sets a hook that runs on disposal in place of the instance's own dispose method. Pass `false`
+   * to run nothing.
+   */
   onDispose(hook: Hook | false): this;
 
-  /** Starts the constructor's arguments. */
+  /** Starts the constructor arguments. Give each one with `param()`. */
   withConstructor(): this;
-  /** Starts the function's arguments. */
+  /** Starts the function's arguments. Give each one with `param()`. */
   withParameters(): this;
-  /** Starts the properties to set and the methods to call. */
+  /** Starts property injection: `prop()` sets a property, and `func()` calls a method. */
   withProperties(): this;
-  /** Opens an argument: the next one, or the one with this name or index. */
+  /**
+   * Selects the next argument, or the one with this name or index. Follow it with a step such as
+   * `ref()` or `val()`.
+   */
   param(nameOrIndex?: string | number): this;
-  /** Opens a property. */
+  /** Selects a property to set. Follow it with a step such as `ref()` or `val()`. */
   prop(name: Name): this;
-  /** Calls a method; `param()` gives it arguments. */
+  /** Calls a method of the new instance. Give its arguments with `param()`. */
   func(name: Name): this;
-  /** Fills the open slot with a value. */
+  /** Passes a value to the selected argument or property. */
   val(value: unknown): this;
-  /** Fills the open slot with a service. */
+  /** Passes a service to the selected argument or property. */
   ref(name: Key): this;
-  /** Fills the open slot with a service, or `undefined` if it is not registered. */
+  /** Like `ref()`, but passes `undefined` if the name is not registered. */
   refOptional(name: Key): this;
-  /** Fills the open slot with a function that resolves a service when called. */
+  /** Like `ref()`, but passes a function that resolves the service when it is called. */
   refLazy(name: Key): this;
-  /** Fills the open slot with an array of all services with a tag. */
+  /** Passes an array of all services with the tag to the selected argument or property. */
   refTagged(tag: Key): this;
-  /** Fills the open slot with objects and arrays that hold references at any depth. */
+  /**
+   * Passes the object or array that `structure` returns. It may contain references to services at
+   * any depth.
+   */
   compose(structure: (markers: Markers) => unknown): this;
 
-  /** Wraps the making of every service. The first interceptor added is outermost. */
+  /**
+   * Adds an interceptor that runs around the building of every service. The first interceptor added
+   * is outermost.
+   */
   intercept(interceptor: Interceptor): this;
-  /** Wraps the making of one service. */
+  /** Adds an interceptor that runs around the building of the service `name`. */
   intercept(name: Key, interceptor: Interceptor): this;
 
-  /** Makes a child, which sees this resolver's registrations and may hide them. */
+  /**
+   * Creates a child resolver. The child inherits this resolver's registrations, and may override
+   * them with its own.
+   */
   create(options?: ChildOptions): IDependencyResolver;
-  /** A read-only view on which reading a key resolves it. */
+  /** The services as read-only properties: reading `services.db` resolves `'db'`. */
   readonly services: Readonly<Record<Name, Unchecked>>;
-  /** Gets a service; an array, if the name was registered several times. */
+  /**
+   * Returns the service, building it if necessary. If the name was registered several times,
+   * returns an array.
+   */
   resolve<T = Unchecked>(name: KeyOf<T>): T;
   /** Like `resolve()`, but waits for async services. */
   resolveAsync<T = Unchecked>(name: KeyOf<T>): Promise<T>;
-  /** Like `resolve()`, but gives `undefined` if this very name is not registered. */
+  /**
+   * Like `resolve()`, but returns `undefined` if `name` is not registered. A missing dependency of
+   * the service still throws.
+   */
   tryResolve<T = Unchecked>(name: KeyOf<T>): T | undefined;
-  /** One instance for each registration of a name. */
+  /** Returns an array with one instance for each registration of the name. */
   resolveAll<T = Unchecked>(name: KeyOf<T>): T[];
-  /** A fresh instance that belongs to the caller. `args` go where no service does. */
+  /**
+   * Builds a new instance, which belongs to the caller: the resolver does not dispose it. `args` go
+   * to the parameters that no service fills.
+   */
   build<T = Unchecked>(name: KeyOf<T>, ...args: unknown[]): T;
-  /** A read-only snapshot of a registration; an array for several, `null` for none. */
+  /**
+   * Returns a read-only snapshot of the name's registration: an array if there are several, and
+   * `null` if there is none.
+   */
   getRegistration(name: Key): Unchecked;
 }
 
 export interface DependencyResolverConstructor {
-  /** A resolver that behaves as di4js does. With a parent, a child of that resolver. */
+  /**
+   * Creates a resolver that behaves as di4js does. If `parent` is given, the new resolver is its
+   * child.
+   */
   new (parent?: AnyResolver | null): IDependencyResolver;
   readonly prototype: IDependencyResolver;
 }

@@ -1,9 +1,12 @@
-/** Names that carry their own type, and so need no map. */
+/**
+ * Classes and tokens as service names. They carry the service's type, so they need no entry in the
+ * map of services.
+ */
 
 import type { Name } from '../../names.js';
 import type { Unchecked } from './common.js';
 
-/** A symbol that names a `T`. The members exist only for the compiler. */
+/** A symbol that names a service of type `T`. Its members exist only for the compiler. */
 export type Token<T> = symbol & {
   readonly '~type': T;
   readonly '~accepts'?: (service: T) => void;
@@ -20,10 +23,14 @@ export type ClassOrToken = Class | Token<Unchecked>;
 /** Anything that can name a service or a tag. */
 export type Key = Name | Class;
 
-/** The same, where a class or a token tells that it is a `T`. */
+/**
+ * A `Key` from which the compiler infers the service's type `T`, if the key is a class or a token.
+ */
 export type KeyOf<T> = Name | Token<T> | (abstract new (...args: never) => T) | Class<T>;
 
-/** What a class or a token stands for. */
+/**
+ * The service type that the class or token `K` stands for. For any other name it is `Otherwise`.
+ */
 export type Carried<K, Otherwise> = K extends abstract new (
   ...args: never
 ) => infer T
@@ -34,8 +41,11 @@ export type Carried<K, Otherwise> = K extends abstract new (
       ? T
       : Otherwise;
 
-/** A tag that a `T` may have: a token only if its type fits. */
+/**
+ * A tag that may be put on a service of type `T`. A token is accepted only if `T` fits the token's
+ * type.
+ */
 export type TagFor<T> = string | Class | (symbol & { readonly '~accepts'?: (service: T) => void });
 
-/** A name that says nothing of its type. */
+/** A string or a symbol that is not a token, and so carries no type. */
 export type PlainName = string | (symbol & { readonly '~type'?: never });

@@ -5,27 +5,31 @@ import type { IDependencyResolver, LooseList } from './loose.js';
 import type { Class, Token } from './names.js';
 import type { Resolver } from './typed.js';
 
-/** After `register()` of a class or a token: the steps that have to give a `T`. */
+/** The steps that may follow `register()` of a class or a token. Each has to provide a `T`. */
 export interface Providing<T> {
-  /** Builds the service with `new`. A `list` gives all its arguments, in order. */
+  /** Builds the service with `new`. `list` gives all its constructor arguments, in order. */
   as(type: Class<T>, list?: LooseList): AnyScope;
   /** Builds the service by calling a function. A promise that it returns is awaited. */
   asFunction(fn: Injectable<T | Promise<T>>, list?: LooseList): AnyScope;
-  /** Hands out a value as it is. */
+  /** Registers an existing value, which is injected as it is. */
   instance(value: T): AnyScope;
 }
 
 export type Named<T> = Providing<T> & Omit<AnyScope, keyof Providing<T>>;
 
 export interface CheckedNames {
-  /** Starts the registration of a class or a token, which keeps to its type. */
+  /**
+   * Starts the registration of a class or a token. The service must be of that class's or token's
+   * type.
+   */
   register<T>(name: Token<T> | (abstract new (...args: Unchecked[]) => T)): Named<T>;
-  /** The same, in place of this resolver's earlier registration of the name. */
+  /** Like `register()`, but replaces this resolver's earlier registration of the name. */
   replace<T>(name: Token<T> | (abstract new (...args: Unchecked[]) => T)): Named<T>;
 }
 
 /**
- * It checks what a class or a token is registered as, and takes any string as a name. It passes for both kinds of
- * resolver. It has no map of names, so what is made from it is loose too.
+ * A scope whose application's services are not known. Registrations of classes and tokens are
+ * type-checked, and any string is accepted as a name. It is assignable to both `Resolver` and
+ * `IDependencyResolver`. It has no map of services, so its children are loosely typed too.
  */
 export type AnyScope = CheckedNames & IDependencyResolver & Omit<Resolver, '~services'>;

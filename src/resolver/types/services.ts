@@ -1,14 +1,16 @@
-/** Computing with maps of names to types. */
+/** Helper types that work on the map `S` from service names to their types. */
 
 import type { Signal, Unchecked } from './common.js';
 import type { Carried, ClassOrToken, Key } from './names.js';
 
-/** The mode in which a new name adds to the map. */
+/** The mode in which each registration of a new name adds that name to the map of services. */
 export interface Inferred {
   readonly declared?: boolean;
 }
 
-/** The mode in which the map is complete. */
+/**
+ * The mode in which the map of services is declared up front, and registrations add nothing to it.
+ */
 export interface Declared {
   readonly declared: true;
 }
@@ -22,8 +24,8 @@ export interface Exhaustive extends Inferred {
 export type Names<S> = S extends unknown ? keyof S : never;
 
 /**
- * Code that depends on a name tests this, not `K extends Names<S>`. That would narrow `K` to the
- * union of all names, and the compiler would try each of them at every call.
+ * Whether the name `K` is in the map. Use this in place of `K extends Names<S>`, which would narrow
+ * `K` to the union of all names and make the compiler try each of them at every call.
  */
 export type Has<S, K> = K extends Names<S> ? true : false;
 
@@ -33,7 +35,10 @@ export type Builtin = '$resolver' | '$services' | '$consumer' | '$signal';
 export type IsKnown<S, K> =
   K extends Names<S> ? true : K extends Builtin | ClassOrToken ? true : false;
 
-/** What a name stands for. A map of `any` has every symbol as a key, but a token knows better. */
+/**
+ * The type of the service named `K`. If the map is `any`, it has every symbol as a key, so the type
+ * that a token carries takes precedence.
+ */
 export type Lookup<S, K, Otherwise = never> = K extends infer Known extends Names<S>
   ? 0 extends 1 & S
     ? Carried<Known, Unchecked>
@@ -60,7 +65,10 @@ type Advice<M, K> = M extends Declared
       K
     >;
 
-/** What is shown in place of an unknown name. As a plain union, it would be shown by this alias. */
+/**
+ * The type that the compiler's error shows for an unknown name. It is a conditional type because
+ * for a plain union the error would show this alias, and not the names.
+ */
 export type UnknownName<S, M, K> = M extends unknown ? Names<S> | Advice<M, K> : never;
 
 /** The names that can be asked for. */
@@ -86,7 +94,10 @@ type MapOf<E extends Entry<PropertyKey, unknown>> = {
   [Each in E as Each['key']]: Each['type'];
 } & {};
 
-/** The names of `More` that say something new: an unknown name, or a type that `S`'s is not. */
+/**
+ * The names of `More` that would change the map `S`: those that `S` lacks, and those whose type in
+ * `S` is not assignable to their type in `More`.
+ */
 type News<S, More, K extends keyof More = keyof More> = K extends unknown
   ? [Lookup<S, K>] extends [More[K]]
     ? Exclude<K, Names<S>>
@@ -99,8 +110,10 @@ export type Merged<S, More, K extends keyof More = News<S, More>> = MapOf<
 
 type Primitive = string | number | bigint | boolean | symbol | null | undefined;
 
-/** The map once `N` is registered as a `T`. A name that is no literal cannot be learnt, and a
- * class or a token need not be. */
+/**
+ * The map after `N` has been registered as a `T`. A name that is not a literal type cannot be
+ * added. A class or a token need not be added, since it carries its own type.
+ */
 export type Learn<S, M, N, T> = M extends Declared
   ? S
   : string extends N
@@ -123,7 +136,10 @@ export type Learn<S, M, N, T> = M extends Declared
             : MapOf<Entries<S, Exclude<keyof S, N>> | Entry<N & PropertyKey, T>>
         : MapOf<Entries<S> | Entry<N & PropertyKey, T>>;
 
-/** What a function's name stands for: only a real promise is awaited. */
+/**
+ * The type of a service whose function returns `R`. A real promise is awaited, but other thenables
+ * are not.
+ */
 export type Settled<R> = R extends Promise<infer T> ? T : R;
 
 /** Shows up in the compiler's message when a service does not fit where it is put. */
@@ -131,7 +147,7 @@ export interface WrongType<Details> {
   readonly wrongType: Details;
 }
 
-/** `K` if a `Given` may be used as a `Needed`. */
+/** `K` if `Given` is assignable to `Needed`, and otherwise a `WrongType` error. */
 export type IfFits<K, Given, Needed> = [Given] extends [Needed]
   ? K
   : WrongType<{ needed: Needed; given: Given }>;
@@ -146,7 +162,10 @@ type FirstFree<Used, Count extends unknown[] = []> = Count['length'] extends Use
   ? FirstFree<Used, [...Count, unknown]>
   : Count['length'];
 
-/** The position that `param(key)` fills; plain `number` once a parameter's name is involved. */
+/**
+ * The position that `param(key)` fills. It is plain `number` once any argument has been given by
+ * name, since the compiler cannot map names to positions.
+ */
 export type Position<P, Used> = P extends number
   ? P
   : P extends string
@@ -157,7 +176,10 @@ export type Position<P, Used> = P extends number
 
 export type ArgumentAt<A extends unknown[], I extends number> = number extends I ? Unchecked : A[I];
 
-/** The `this` of `param()`: anything while there is such a parameter, and else a message. */
+/**
+ * The `this` type of `param()`: `unknown` if there is a parameter at index `I`, and otherwise an
+ * error message.
+ */
 export type RoomAt<A extends unknown[], I extends number> = number extends I | A['length']
   ? unknown
   : `${I}` extends keyof A

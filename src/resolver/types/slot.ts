@@ -20,14 +20,16 @@ export type Given<S, K, Needed> = K extends '$resolver'
   : Lookup<S, K>;
 
 /**
- * The compiler tries `Checked` with `string` and `symbol` at every call. If those gave all the names
- * there are, it would build that union each time.
+ * The error for a name of type `string` or `symbol`. The compiler tries `Checked` with those two
+ * types at every call, so listing the registered names here would make it build that union each
+ * time.
  */
 type NotLiteral = WrongType<'A name that is no literal cannot be checked. Use a token'>;
 
 /**
- * `K` if it names a service and that `Is` what is `Needed`; for an unknown name, the names there
- * are. The first branch is never taken, and is there for `K` to be inferred from.
+ * Checks a reference to the service `K`, whose type is `Is`. Gives `K` if `Is` fits `Needed`. For
+ * an unknown name it gives the registered names, which the error then lists. The first branch is
+ * never taken: it is only there so that the compiler can infer `K`.
  */
 type Checked<S, M, K, Is, Needed> = K extends never
   ? K
@@ -62,20 +64,23 @@ export type Composed<T> =
   | Marker<T>
   | (T extends AnyFunction ? T : T extends object ? T | { [K in keyof T]: Composed<T[K]> } : T);
 
-/** An open argument or property that takes a `Needed`. */
+/** An argument or property that has been selected and now takes a value of type `Needed`. */
 export interface Slot<Needed, S, M, Next> {
-  /** Fills the slot with a value. */
+  /** Passes a value to the selected argument or property. */
   val(value: Needed): Next;
-  /** Fills the slot with a service. */
+  /** Passes a service to the selected argument or property. */
   ref<K extends Key>(name: RefTo<S, M, K, Needed>): Next;
-  /** Fills the slot with a service, or `undefined` if it is not registered. */
+  /** Like `ref()`, but passes `undefined` if the name is not registered. */
   refOptional<K extends AnyName<S, M>>(name: IfFits<K, Lookup<S, K> | undefined, Needed>): Next;
-  /** Fills the slot with a function that resolves a service when called. */
+  /** Like `ref()`, but passes a function that resolves the service when it is called. */
   refLazy<K extends Key>(name: LazyRefTo<S, M, K, Needed>): Next;
-  /** Fills the slot with an array of all services with a tag. */
+  /** Passes an array of all services with the tag to the selected argument or property. */
   refTagged<K extends ClassOrToken>(
     tag: IfFits<K, Carried<K, never>[], Needed> | IfFits<PlainName, never[], Needed>,
   ): Next;
-  /** Fills the slot with objects and arrays that hold references at any depth. */
+  /**
+   * Passes the object or array that `structure` returns. It may contain references to services at
+   * any depth.
+   */
   compose(structure: (markers: Markers<S, M>) => Composed<Needed>): Next;
 }

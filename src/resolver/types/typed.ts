@@ -1,7 +1,7 @@
 /**
- * The checked chain. `S` maps names to types, `M` is the mode, and `R` is the open registration.
- * Each state is a `Resolver` plus the steps that may come next. They refer to each other, and so
- * stand together.
+ * The type-checked registration chain. `S` maps service names to types, `M` is the mode, and `R` is
+ * the registration in progress. Each state of the chain is a `Resolver` plus the steps that may
+ * come next. The states refer to each other, which is why they are in one file.
  */
 
 // biome-ignore-all lint/suspicious/noTsIgnore: compilers differ in which variance they can prove
@@ -49,12 +49,18 @@ import type { Begin } from './unit.js';
 /** The map of names to types that a resolver knows. */
 export type ServicesOf<R> = R extends { readonly '~services'?: [infer S] } ? S : never;
 
-/** The type of `createResolver<Services>()`, for a module in another file to take. */
+/**
+ * The type that `createResolver<Services>()` returns. Use it for the parameter of a module in
+ * another file.
+ */
 export type DeclaredResolver<Services> = Resolver<Services, Declared>;
 
 type Service<S, M, K> = K extends '$resolver' ? Resolver<S, M> : Lookup<S, K>;
 
-/** A module that returns a resolver adds that resolver's names; one that returns nothing, none. */
+/**
+ * The result of `use()`. If the module returns a resolver, its names are added to the map. If it
+ * returns nothing, the map stays the same.
+ */
 type AfterUse<S, M, Result> = 0 extends 1 & Result
   ? Result
   : undefined extends Result
@@ -76,8 +82,9 @@ type Patched<S, N, O> =
 
 /** A resolver that knows the names and types of its services. */
 export interface Resolver<
-  // A resolver with more names must pass for one with fewer, without a member-by-member comparison.
-  // The compiler cannot prove that; the directive is a doc comment so that the declarations keep it.
+  // A resolver with more names must be assignable to one with fewer, without a member-by-member
+  // comparison. The compiler cannot prove that variance, hence the directives below. They are doc
+  // comments so that the emitted declarations keep them.
   /** @ts-ignore */
   out S = Unchecked,
   /** @ts-ignore */
@@ -86,21 +93,32 @@ export interface Resolver<
   /** Carries the map for `ServicesOf`. It does not exist at run time. */
   readonly '~services'?: [S];
 
-  /** Registers a class under itself. The list gives all its arguments, in order. */
+  /**
+   * Registers a class, with the class itself as the name. `list` gives all its constructor
+   * arguments, in order.
+   */
   register<T, A extends unknown[], const L extends readonly unknown[]>(
     type: new (...args: A) => T,
     list: List<S, M, L, A>,
   ): Registered<S, M, Open<T, A>>;
-  /** Starts a registration. A class builds itself, unless a later step says otherwise. */
+  /**
+   * Starts a registration. If `name` is a class, that class is built unless a later step, such as
+   * `as()`, provides something else.
+   */
   register<N extends AnyName<S, M>>(name: N): Registering<N, S, M> & BuildingItself<N, S, M>;
-  /** Registers a class under itself, in place of this resolver's earlier registration of it. */
+  /**
+   * Like `register(type, list)`, but replaces this resolver's earlier registration of the class.
+   */
   replace<T, A extends unknown[], const L extends readonly unknown[]>(
     type: new (...args: A) => T,
     list: List<S, M, L, A>,
   ): Registered<S, M, Open<T, A>>;
-  /** Starts a registration that takes the place of this resolver's earlier one of the name. */
+  /** Like `register()`, but replaces this resolver's earlier registration of the name. */
   replace<N extends AnyName<S, M>>(name: N): Registering<N, S, M> & BuildingItself<N, S, M>;
-  /** Wraps a service in what `wrap` returns. The list gives its further arguments. */
+  /**
+   * Replaces a service with the result of `wrap`, which gets the original service as its first
+   * argument. `list` gives the other arguments.
+   */
   decorate<
     K extends KnownName<S, M>,
     const L extends readonly unknown[],
@@ -110,7 +128,10 @@ export interface Resolver<
     wrap: F & Returning<F, Lookup<S, K>> & Wrapping<F, Lookup<S, K>>,
     list: List<S, M, L, AfterFirst<ParametersOf<F>>>,
   ): Resolver<S, M>;
-  /** Wraps a service in what `wrap` returns. Hooks and disposal stay with the inner one. */
+  /**
+   * Replaces a service with the result of `wrap`, which gets the original service as its first
+   * argument. Hooks and disposal still apply to the original.
+   */
   decorate<K extends KnownName<S, M>>(
     name: K,
     wrap: (
@@ -118,37 +139,58 @@ export interface Resolver<
       ...autowired: M extends Exhaustive ? [] : Unchecked[]
     ) => Lookup<S, K> | Promise<Lookup<S, K>>,
   ): Resolver<S, M>;
-  /** Merges into a copy of a registered object, or registers the object. */
+  /**
+   * Merges `object` into a copy of the object that is registered under `name`. If the name is not
+   * registered yet, registers `object`.
+   */
   merge<N extends AnyName<S, M>, O extends object & Patch<S, M, N>>(
     name: N,
     object: M extends Declared ? Patch<S, M, N> : O,
   ): Resolver<Learn<S, M, N, Patched<S, N, O>>, M>;
-  /** Runs a function that adds registrations. Returns its result, or else this resolver. */
+  /**
+   * Calls `module` with this resolver, so that it can add registrations. Returns the module's
+   * result, or this resolver if the module returns nothing.
+   */
   use<Result>(module: (resolver: Resolver<S, M>) => Result): AfterUse<S, M, Result>;
-  /** Makes a child, which sees this resolver's registrations and may add those of `Extra`. */
+  /**
+   * Creates a child resolver, which inherits this resolver's registrations. `Extra` declares
+   * further services that the child may register.
+   */
   create<Extra = unknown>(options?: ChildOptions): Resolver<S & NoInference<Extra>, M>;
 
-  /** Wraps the making of every service. The first interceptor added is outermost. */
+  /**
+   * Adds an interceptor that runs around the building of every service. The first interceptor added
+   * is outermost.
+   */
   intercept(interceptor: Interceptor): this;
-  /** Wraps the making of one service. */
+  /** Adds an interceptor that runs around the building of the service `name`. */
   intercept<K extends AnyName<S, M>>(
     name: K,
     interceptor: Interceptor<Lookup<S, K, Unchecked>>,
   ): this;
 
-  /** A read-only view on which reading a key resolves it. */
+  /** The services as read-only properties: reading `services.db` resolves `'db'`. */
   readonly services: Readonly<S>;
-  /** Gets a service. */
+  /** Returns the service, building it and its dependencies if necessary. */
   resolve<K extends KnownName<S, M>>(name: K): Service<S, M, K>;
   /** Like `resolve()`, but waits for async services. */
   resolveAsync<K extends KnownName<S, M>>(name: K): Promise<Awaited<Service<S, M, K>>>;
-  /** Like `resolve()`, but gives `undefined` if this very name is not registered. */
+  /**
+   * Like `resolve()`, but returns `undefined` if `name` is not registered. A missing dependency of
+   * the service still throws.
+   */
   tryResolve<K extends AnyName<S, M>>(name: K): Lookup<S, K, unknown> | undefined;
-  /** One instance for each registration of a name. */
+  /** Returns an array with one instance for each registration of the name. */
   resolveAll<K extends AnyName<S, M>>(name: K): Lookup<S, K, unknown>[];
-  /** A fresh instance that belongs to the caller. `args` go where no service does. */
+  /**
+   * Builds a new instance, which belongs to the caller: the resolver does not dispose it. `args` go
+   * to the parameters that no service fills.
+   */
   build<K extends Names<S> | ClassOrToken>(name: K, ...args: unknown[]): Built<Lookup<S, K>>;
-  /** A read-only snapshot of a registration; an array for several, `null` for none. */
+  /**
+   * Returns a read-only snapshot of the name's registration: an array if there are several, and
+   * `null` if there is none.
+   */
   getRegistration(name: Key): RegistrationSnapshot | readonly RegistrationSnapshot[] | null;
 }
 
@@ -156,9 +198,12 @@ export type NoInference<T> = [T][T extends unknown ? 0 : never];
 
 type Built<T> = T extends new (...args: Unchecked[]) => infer Instance ? Instance : T;
 
-/** After `register()`: what the name stands for. A known name keeps to its type. */
+/**
+ * The steps that follow `register()` and say how the service is provided. If the name already has a
+ * type, the service must be of that type.
+ */
 export interface Registering<N, S, M, Expected = Lookup<S, N, unknown>> {
-  /** Builds the service with `new`. The list gives all its arguments, in order. */
+  /** Builds the service with `new`. `list` gives all its constructor arguments, in order. */
   as<T extends Expected, A extends unknown[], const L extends readonly unknown[]>(
     type: new (...args: A) => T,
     list: List<S, M, L, A>,
@@ -167,7 +212,10 @@ export interface Registering<N, S, M, Expected = Lookup<S, N, unknown>> {
   as<T extends Expected, A extends unknown[]>(
     type: new (...args: A) => T,
   ): Provided<Learn<S, M, N, T>, M, Open<T, A>>;
-  /** Builds the service by calling a function. The list gives all its arguments, and types them. */
+  /**
+   * Builds the service by calling a function. `list` gives all its arguments, and the types of any
+   * parameters that have no annotation.
+   */
   asFunction<
     const L extends readonly unknown[],
     F extends Taking<Passes<S, L>, Expected | Promise<Expected>>,
@@ -191,24 +239,30 @@ export interface Registering<N, S, M, Expected = Lookup<S, N, unknown>> {
     M,
     Open<Settled<ReturnType<F>>, Parameters<F>>
   >;
-  /** A scoped transaction. `begin` gets the list's services and then `use`, and the service is what it passes to `use`. */
+  /**
+   * Registers a scoped transaction. `begin` is called with the services in `list`, followed by a
+   * `use` callback. The value that `begin` passes to `use` becomes the service.
+   */
   asTransaction<const L extends readonly unknown[], T extends Expected = Expected>(
     begin: Begin<Passes<S, L>, T>,
     list: List<S, M, L, Unchecked[]>,
   ): RegisteredTransaction<Learn<S, M, N, T>, M, T>;
-  /** Hands out a value as it is. */
+  /** Registers an existing value, which is injected as it is. */
   instance<T extends Expected>(value: T): RegisteredValue<Learn<S, M, N, T>, M, T>;
-  /** Makes this another name for a registration. */
+  /** Makes the name being registered an alias: resolving it resolves `name`. */
   asAlias<K extends Key>(
     name: RefTo<S, M, K, Expected>,
   ): RegisteredName<Learn<S, M, N, Service<S, M, K>>, M, Service<S, M, K>>;
-  /** Declares a name that each child supplies. */
+  /** Declares a name that each child resolver has to register, such as the current request. */
   fromScope<T extends Expected = Expected>(): RegisteredName<Learn<S, M, N, T>, M, T>;
   /** Labels the registration for `resolveTagged()` and `refTagged()`. */
   tag(...tags: Tags<unknown extends Expected ? Unchecked : Expected>): this;
 }
 
-/** The open registration: its instance, its arguments, and what was said of its lifetime. */
+/**
+ * The registration in progress: the type of its instance, its parameters, and the lifetime chosen
+ * so far.
+ */
 export interface Open<T = unknown, A extends unknown[] = unknown[], L = unknown> {
   type: T;
   args: A;
@@ -221,7 +275,9 @@ type Provided<S, M, R extends Open> = M extends Exhaustive
     : Unfinished<S, M, R, never>
   : Registered<S, M, R>;
 
-/** What else may follow `register()`, if the name is a class that can be built. */
+/**
+ * The further steps that may follow `register()` if the name is a class that can be constructed.
+ */
 type BuildingItself<N, S, M> = N extends new (
   ...args: infer A
 ) => infer T
@@ -240,13 +296,19 @@ export interface Tagging<T, Next> {
 }
 
 export interface Hooking<T, S, M, Next> extends Tagging<T, Next> {
-  /** Runs once properties are set and methods called. A promise that it returns is awaited. */
+  /**
+   * Adds a hook that runs after the instance's properties are set and its `func()` methods are
+   * called. If the hook returns a promise, that promise is awaited.
+   */
   onInit(hook: Hook<T, S, M>): Next;
-  /** Runs on `pause()`. */
+  /** Adds a hook that runs when the resolver's `pause()` is called. */
   onPause(hook: Hook<T, S, M>): Next;
-  /** Runs on `resume()`. */
+  /** Adds a hook that runs when the resolver's `resume()` is called. */
   onResume(hook: Hook<T, S, M>): Next;
-  /** Runs on disposal in place of the instance's own disposer; `false` runs nothing. */
+  /**
+   * Sets a hook that runs on disposal in place of the instance's own dispose method. Pass `false`
+   * to run nothing.
+   */
   onDispose(hook: Hook<T, S, M> | false): Next;
 }
 
@@ -256,37 +318,49 @@ export type Unless<L, Conflict> = L extends Conflict
 
 export interface Options<S, M, R extends Open>
   extends Hooking<R['type'], S, M, Registered<S, M, R>> {
-  /** One instance, shared with all children. */
+  /** Makes the service a singleton: one instance, shared with all child resolvers. */
   asSingleton(): Registered<S, M, R>;
-  /** One instance for each resolver that asks. */
+  /** Makes the service scoped: each resolver that resolves it gets an instance of its own. */
   asScoped(
     this: Unless<R['lifetime'], 'eager'>,
   ): Registered<S, M, Open<R['type'], R['args'], 'scoped'>>;
-  /** A singleton that `start()` builds. */
+  /** Makes the service a singleton that `start()` builds, without waiting for its first use. */
   eager(
     this: Unless<R['lifetime'], 'scoped'>,
   ): Registered<S, M, Open<R['type'], R['args'], 'eager'>>;
-  /** Makes the service eager, and runs on `start()` once every eager service is ready. */
+  /**
+   * Adds a hook that `start()` runs once every eager service is ready. This also makes the service
+   * eager.
+   */
   onStart(
     this: Unless<R['lifetime'], 'scoped'>,
     hook: Hook<R['type'], S, M>,
   ): Registered<S, M, Open<R['type'], R['args'], 'eager'>>;
-  /** Runs on `commit()`: when the scope's work has succeeded, and only then. The service must be scoped. */
+  /**
+   * Adds a hook that `commit()` runs, and so only when the scope's work has succeeded. The service
+   * must be scoped.
+   */
   onCommit(hook: Hook<R['type'], S, M>): Registered<S, M, R>;
-  /** Runs once every commit hook of the scope has succeeded. The service must be scoped. */
+  /**
+   * Adds a hook that runs after every `onCommit` hook of the scope has succeeded. The service must
+   * be scoped.
+   */
   afterCommit(hook: Hook<R['type'], S, M>): Registered<S, M, R>;
-  /** Creates the instance in place of `new`. */
+  /** Sets a factory that creates the instance in place of `new`. */
   setFactory(factory: FactoryOf<R['type']>): Registered<S, M, R>;
-  /** Starts the constructor's arguments. */
+  /** Starts the constructor arguments. Give each one with `param()`. */
   withConstructor(): WithArguments<S, M, R, never>;
-  /** Starts the function's arguments. */
+  /** Starts the function's arguments. Give each one with `param()`. */
   withParameters(): WithArguments<S, M, R, never>;
-  /** Starts the properties to set and the methods to call. */
+  /** Starts property injection: `prop()` sets a property, and `func()` calls a method. */
   withProperties(): WithMembers<S, M, R>;
 }
 
 export interface Arguments<S, M, R extends Open, Used> {
-  /** Opens an argument: the next one, or the one with this name or index. */
+  /**
+   * Selects the next argument, or the one with this name or index. Follow it with a step such as
+   * `ref()` or `val()`.
+   */
   param<P extends string | number | undefined = undefined>(
     this: RoomAt<R['args'], Position<P, Used>>,
     nameOrIndex?: P,
@@ -299,9 +373,9 @@ export interface Arguments<S, M, R extends Open, Used> {
 }
 
 export interface Members<S, M, R extends Open> {
-  /** Opens a property. */
+  /** Selects a property to set. Follow it with a step such as `ref()` or `val()`. */
   prop<K extends keyof R['type']>(name: K): Slot<R['type'][K], S, M, WithMembers<S, M, R>>;
-  /** Calls a method; `param()` gives it arguments. */
+  /** Calls a method of the new instance. Give its arguments with `param()`. */
   func<K extends MethodNames<R['type']>>(
     name: K,
   ): Calling<S, M, R, ArgumentsOf<R['type'][K]>, never>;
@@ -314,7 +388,7 @@ type Calling<S, M, R extends Open, A extends unknown[], Used> = M extends Exhaus
   : WithCall<S, M, R, A, Used>;
 
 export interface CallArguments<S, M, R extends Open, A extends unknown[], Used> {
-  /** Opens an argument of the method: the next one, or the one with this name or index. */
+  /** Selects the method's next argument, or the one with this name or index. */
   param<P extends string | number | undefined = undefined>(
     this: RoomAt<A, Position<P, Used>>,
     nameOrIndex?: P,
@@ -324,14 +398,20 @@ export interface CallArguments<S, M, R extends Open, A extends unknown[], Used> 
 export interface NameOptions<S, M, T> extends Tagging<T, RegisteredName<S, M, T>> {}
 
 export interface ValueOptions<S, M, T> extends Hooking<T, S, M, RegisteredValue<S, M, T>> {
-  /** Makes the service eager, and runs on `start()` once every eager service is ready. */
+  /**
+   * Adds a hook that `start()` runs once every eager service is ready. This also makes the service
+   * eager.
+   */
   onStart(hook: Hook<T, S, M>): RegisteredValue<S, M, T>;
 }
 
 export interface TransactionOptions<S, M, T> extends Tagging<T, RegisteredTransaction<S, M, T>> {
-  /** Runs once the transaction has begun, before anything else gets it. */
+  /** Adds a hook that runs once the transaction has begun, before it is injected anywhere. */
   onInit(hook: Hook<T, S, M>): RegisteredTransaction<S, M, T>;
-  /** Runs once every commit hook of the scope has succeeded. The transaction has ended by then. */
+  /**
+   * Adds a hook that runs after every `onCommit` hook of the scope has succeeded. The transaction
+   * has ended by then.
+   */
   afterCommit(hook: Hook<T, S, M>): RegisteredTransaction<S, M, T>;
 }
 

@@ -8,18 +8,23 @@ export interface UnitItem<Names> {
 }
 
 /**
- * What `unitOfWork(...names)` passes. It calls `work` with those services in a new scope, commits the scope
- * if `work` succeeds, and settles once the scope is disposed. Inside another unit, it joins that one.
+ * The function that a `unitOfWork(...names)` list item injects. It creates a scope, calls `work`
+ * with the named services from that scope, and commits the scope if `work` succeeds. Its promise
+ * settles after the scope is disposed. A call from inside another unit of work joins that unit
+ * instead.
  */
 export type UnitOfWork<Services extends readonly unknown[]> = <Result, const P extends Pairs = []>(
   work: (...services: Services) => Result,
   options?: {
-    /** What the unit's scope registers, as pairs of a name and a value. */
+    /** Values to register in the unit's scope, as `[name, value]` pairs. */
     values?: (P & NoInference<CheckedPairs<P>>) | undefined;
   },
 ) => Promise<Awaited<Result>>;
 
-/** The function of `asTransaction()`. The promise of `use` fulfils at the commit, and rejects for a rollback. */
+/**
+ * The function passed to `asTransaction()`. The promise that `use` returns fulfils when the
+ * transaction should commit, and rejects when it should roll back.
+ */
 export type Begin<Services extends readonly unknown[], Transaction> = (
   ...args: [...Services, use: (transaction: Transaction) => Promise<void>]
 ) => PromiseLike<unknown>;
