@@ -1,16 +1,22 @@
-/** Tells a body that the handler's code may still be producing from one that the platform has. */
+/**
+ * Tells apart a response body that the handler's code may still be producing and one that the
+ * platform supplies, such as a text or a file.
+ */
 
 import type { Unchecked } from '../resolver/types/common.js';
 import { isFunction, peek } from '../values.js';
 import { givenToHono, hasSource, isFinishedInBun } from './probes.js';
 
-/** Only what `fetch` gives has an address, and its body comes from the network. */
+/** Only a response from `fetch()` has a `url`, and its body comes from the network. */
 const isFetched = (response: Response): boolean => !!response.url;
 
 const unlockedStream = (body: Unchecked): ReadableStream | undefined =>
   isFunction(peek(body, 'getReader')) && !body.locked ? body : undefined;
 
-/** The body's stream, unless it is certain that the handler does not produce that. */
+/**
+ * Returns the body's stream if the handler may still be producing it, and `undefined` if it
+ * certainly is not.
+ */
 export function liveBodyOf(response: Unchecked): ReadableStream | undefined {
   if (!('clone' in Object(response))) return undefined;
   const given = givenToHono(response);
@@ -23,7 +29,10 @@ export function liveBodyOf(response: Unchecked): ReadableStream | undefined {
 export const webStreamOf = (payload: unknown): ReadableStream | undefined =>
   unlockedStream(payload instanceof Response ? payload.body : payload);
 
-/** What a platform makes of a text, a file or a fetch is a byte stream, and few other streams are. */
+/**
+ * The streams that platforms make for a text, a file or a fetch are byte streams, and few other
+ * streams are.
+ */
 export function isByteStream(body: ReadableStream): boolean {
   try {
     body.getReader({ mode: 'byob' }).releaseLock();

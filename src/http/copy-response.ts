@@ -2,7 +2,10 @@ import type { Unchecked } from '../resolver/types/common.js';
 import { isFunction } from '../values.js';
 import { givenToHono } from './probes.js';
 
-/** Some servers have a stand-in that inherits from `Response` without being one. */
+/**
+ * Whether `response` is an instance of a real subclass. Some servers use a stand-in that inherits
+ * from `Response` without being one.
+ */
 function isOfSubclass(response: Response): boolean {
   if (!(Object.getPrototypeOf(response) instanceof Response)) return false;
   try {
@@ -12,7 +15,10 @@ function isOfSubclass(response: Response): boolean {
   }
 }
 
-/** A member of `original` that runs on `original`, since only that has the private fields. */
+/**
+ * Describes a property that forwards to `original`, because the copy lacks the private fields that
+ * the member may use.
+ */
 function forwarded(original: Unchecked, key: PropertyKey, isMethod: boolean): PropertyDescriptor {
   return {
     configurable: true,
@@ -28,7 +34,10 @@ function standardMember(key: PropertyKey): PropertyDescriptor | undefined {
   return undefined;
 }
 
-/** The same reply with another body. One of a subclass, such as Next.js's, keeps its class and its members. */
+/**
+ * Copies a response with another body. The copy of a subclass instance, such as a `NextResponse`,
+ * keeps its class and its members.
+ */
 export function copyResponse(original: Response, body: ReadableStream): Response {
   // Reading the headers of Hono's stand-in would add a content type.
   const given = givenToHono(original);

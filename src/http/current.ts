@@ -8,7 +8,9 @@ import { isFunction, peek } from '../values.js';
 import { checkResolver, isDisposer, storage, warn } from './open-scope.js';
 import { WorkScope } from './work-scope.js';
 
-/** A child of `R`: typed if `R` is. */
+/**
+ * The type of a child resolver of `R`. The child knows the same services as `R`, if `R` is typed.
+ */
 export type ChildOf<R> = '~services' extends keyof R
   ? '~lite' extends keyof R
     ? Small<ServicesOf<R>>
@@ -17,7 +19,10 @@ export type ChildOf<R> = '~services' extends keyof R
     ? AnyScope
     : IDependencyResolver;
 
-/** The child that the enclosing unit of work, `runInScope()` or adapter made, if there is one. */
+/**
+ * Returns the child resolver of the current request, unit of work or `runInScope()` call, or
+ * `undefined` outside of these.
+ */
 export function currentScope<R extends AnyResolver = AnyScope>(): R | undefined {
   return storage.getStore()?.scope.resolver as R | undefined;
 }
@@ -39,7 +44,8 @@ export function waitUntil(promise: PromiseLike<unknown>): void {
     const reason = 'was called by a disposer, when the scope is closing. Await the work there.';
     throw misuse('waitUntil', undefined, reason, 'ERR_LIFETIME');
   }
-  // The work has begun, and a throw in some late timer would only end the process.
+  // Report the error and do not throw it. The work has already started, and throwing from a late
+  // timer would only crash the process.
   if (scope.state !== 'open') {
     const reason = `came too late: the scope was disposed, because ${scope.ending}. Call it sooner.`;
     scope.report(misuse('waitUntil', undefined, reason, 'ERR_LIFETIME'));
@@ -59,8 +65,9 @@ class JobScope extends WorkScope {
 }
 
 /**
- * Makes a child and runs the callback with it as the current scope. If the callback fulfils, the child is
- * committed. It settles once the child is disposed, which waits for whatever was passed to `waitUntil()`.
+ * Creates a child resolver and calls `callback` with it as the current scope. If the callback
+ * succeeds, the child is committed. The returned promise settles after the child is disposed, and
+ * disposal waits for any promises passed to `waitUntil()`.
  */
 export async function runInScope<R extends AnyResolver, T>(
   resolver: R,

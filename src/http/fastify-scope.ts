@@ -1,4 +1,7 @@
-/** Fastify says of no hook that it is the last, so each step of a route holds the scope while it runs. */
+/**
+ * The adapter for Fastify. No Fastify hook is guaranteed to run last, so each step of a route (a
+ * hook or the handler) keeps the request's scope open while it runs.
+ */
 
 import { misuse } from '../errors.js';
 import { type HiddenField, hiddenField } from '../hidden-field.js';
@@ -14,19 +17,27 @@ import { Adapter, REPLY_ENDED, type RequestScope } from './requests.js';
 
 type Step = (this: unknown, request: Unchecked, ...rest: Unchecked[]) => unknown;
 
-/** These lead up to the reply, one at a time. Each may send that, and wait for it. */
+/**
+ * The hooks that run before the reply, one at a time. Any of them may send the reply and await it.
+ */
 const BEFORE_REPLY = ['onRequest', 'preParsing', 'preValidation', 'preHandler'];
 const WITH_REPLY = ['preSerialization', 'onSend', 'onError'];
-/** Nothing follows these that would show them to be over. */
+/**
+ * The hooks that run last. No later step shows that they have finished, so their callbacks have to
+ * be watched.
+ */
 const AFTER_REPLY = ['onResponse', 'onRequestAbort', 'onTimeout'];
 
-/** The versions whose private record of a route is known. Before 4.7 a request has none. */
+/**
+ * Whether we know the shape of this Fastify version's private route record. Before 4.7, a request
+ * does not have one.
+ */
 function isKnownVersion(version: unknown): boolean {
   const [major, minor = 0] = String(version).split('.').map(Number);
   return major === 5 || (major === 4 && minor >= 7);
 }
 
-/** A later minor version may change that record too. */
+/** Checks the record's shape as well, since a later minor version of Fastify may change it. */
 const isKnownRoute = (route: Unchecked): boolean =>
   isFunction(route?.handler) && Array.isArray(route.onRequest) && Array.isArray(route.onSend);
 
@@ -37,7 +48,10 @@ const unknownFastify = (server: Unchecked): Error =>
     `reads Fastify's private lists of hooks, and does not know those of Fastify ${server?.version}. Use a version from 4.7 to 5, or write: server.addHook('onRequest', requestScope(app)).`,
   );
 
-/** Holds a scope, and gives what releases it. Fastify starts its next step before that takes effect. */
+/**
+ * Keeps a scope open, and returns a function that releases it. The release is delayed by a
+ * microtask, so that Fastify's next step can take its own hold first.
+ */
 function holdForStep(scope: RequestScope): () => void {
   let isHeld = true;
   scope.hold();
@@ -47,7 +61,7 @@ function holdForStep(scope: RequestScope): () => void {
   };
 }
 
-/** One request under one registration of the plugin. */
+/** Tracks the running steps of one request, for one registration of the plugin. */
 class Steps {
   readonly #scope: RequestScope;
   readonly #reply: Unchecked;
@@ -63,7 +77,10 @@ class Steps {
     reply.then = noticedThen;
   }
 
-  /** A step that awaits a reply whose client has left may never be woken. It is over then. */
+  /**
+   * If the client has disconnected, a step that awaits the reply may never resume. Such a step is
+   * treated as finished.
+   */
   #awaitReply(sent: Promise<void>, fulfil: () => void, reject: (error: unknown) => void): void {
     let isWoken = false;
     const wake = (): void => {
@@ -77,10 +94,12 @@ class Steps {
     this.#scope.watch?.whenClosed(() => setImmediate(releaseIfAsleep));
   }
 
-  /** Holds the scope while a step's promise is pending, and gives what Fastify is to wait for. */
+  /**
+   * Keeps the scope open while a step's promise is pending. Returns the value for Fastify to await.
+   */
   holdWhile(result: unknown, isBeforeReply: boolean): unknown {
     if (result === this.#reply || !isFunction(peek(result, 'then'))) return result;
-    // A query builder would run again for a second `then`.
+    // Call `then` only once: a thenable such as a query builder would run its query again.
     const promise = Promise.resolve(result);
     const release = holdForStep(this.#scope);
     if (isBeforeReply) this.#releaseCurrent = release;
@@ -88,7 +107,10 @@ class Steps {
     return promise;
   }
 
-  /** Fastify sends nothing for a handler that gives no body once its client has left, so nothing would commit. */
+  /**
+   * Called with the handler's result. If the client has disconnected and the handler returns no
+   * body, Fastify sends no reply, so the commit has to be started here.
+   */
   handlerGave(payload: unknown): void {
     const scope = this.#scope;
     if (payload !== undefined || !this.#isClientGone()) return;
@@ -105,7 +127,10 @@ class Steps {
     this.#scope.fail();
   }
 
-  /** For a hook that takes a callback. One that forgets to call it gets the grace. */
+  /**
+   * Keeps the scope open until a callback-style hook calls `done`. If the hook never does, the
+   * scope is released after `abortGrace`.
+   */
   holdUntilDone(run: (done: Next) => unknown, done: Next): unknown {
     const release = holdForStep(this.#scope);
     const stopGrace = startGrace(this.#scope.options, release);
@@ -124,7 +149,10 @@ class Steps {
     }
   }
 
-  /** Later hooks may pipe the handler's stream through another, and Fastify reads a web stream by itself. */
+  /**
+   * Follows a streamed payload from here, because later hooks may pipe the handler's stream through
+   * another, and because Fastify reads a web stream without piping it.
+   */
   followPayload(payload: Unchecked): void {
     const scope = this.#scope;
     if (isFunction(peek(payload, 'pipe'))) scope.watch?.follow(payload);
@@ -136,7 +164,10 @@ class Steps {
   }
 }
 
-/** Has the handler and the hooks of a route hold the scope of each request that `stepsOf` knows. */
+/**
+ * Wraps a route's handler and hooks, so that they keep the scope open for each request in
+ * `stepsOf`.
+ */
 function holdInSteps(route: Unchecked, stepsOf: HiddenField<Steps>): void {
   const whilePending = (step: Step, isBeforeReply: boolean): Step =>
     function (request, ...rest) {
@@ -160,7 +191,8 @@ function holdInSteps(route: Unchecked, stepsOf: HiddenField<Steps>): void {
   wrapAll(BEFORE_REPLY, (hook) => whilePending(hook, true));
   wrapAll(WITH_REPLY, (hook) => whilePending(hook, false));
   wrapAll(AFTER_REPLY, (hook) => whilePending(untilDone(hook), false));
-  // An error has no status until these hooks are through.
+  // Mark the request as failed first, since an error has no status code until the onError hooks
+  // have run.
   route.onError?.unshift((request: object, _reply: unknown, _error: unknown, done: Next) => {
     stepsOf.get(request)?.fail();
     done();
@@ -176,8 +208,9 @@ function holdInSteps(route: Unchecked, stepsOf: HiddenField<Steps>): void {
 }
 
 /**
- * A plugin for Fastify that gives each request a child with `request` and `response` in it. The child is
- * committed before a successful reply leaves, and stays open for the handler and for every hook.
+ * A Fastify plugin that gives each request a child resolver, with `request` and `response`
+ * registered in it. The child is committed before a successful reply is sent, and stays open until
+ * the handler and every hook have finished.
  */
 export function fastifyScope<R extends AnyResolver>(
   resolver: R,
@@ -196,7 +229,8 @@ export function fastifyScope<R extends AnyResolver>(
     }
     const scope = openOnNode(adapter, request, reply, REPLY_ENDED);
     stepsOf.set(request, new Steps(scope, reply));
-    // The request closes a moment after the response, and only then do these hooks run.
+    // Node closes the request a moment after the response, and only then do the onRequestAbort
+    // hooks run. Keep the scope open until they start.
     if (route.onRequestAbort) scope.watch?.whenClosed(() => setImmediate(holdForStep(scope)));
     proceed(adapter, scope, next);
   }
@@ -219,7 +253,8 @@ export function fastifyScope<R extends AnyResolver>(
     done();
   }
   return Object.assign(plugin, {
-    // The hooks are for the instance that registers the plugin, and not for a child of that.
+    // Add the hooks to the Fastify instance that registers the plugin, and not to an encapsulated
+    // child.
     [Symbol.for('skip-override')]: true,
     [Symbol.for('fastify.display-name')]: 'fluent-di',
   });

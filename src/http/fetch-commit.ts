@@ -1,4 +1,7 @@
-/** Commits a request whose handler has returned a `Response`, if the server will be able to send that. */
+/**
+ * Commits the scope of a request whose handler has returned a `Response`, provided that the server
+ * will be able to send that response.
+ */
 
 import type { ServerResponse } from 'node:http';
 import type { Unchecked } from '../resolver/types/common.js';
@@ -10,14 +13,20 @@ import { givenToHono } from './probes.js';
 import { rehearse } from './rehearsal.js';
 import type { RequestScope } from './requests.js';
 
-/** Hono's mark on the empty reply of a handler that writes to `outgoing`. */
+/**
+ * Whether the handler writes directly to Node's `outgoing` response. It then returns an empty
+ * response with a marker header of Hono's.
+ */
 function isWrittenByHand(response: Unchecked): boolean {
   // Reading the headers of a reply with a body would change what Hono sends.
   const hasBody = !!givenToHono(response)?.[1];
   return !hasBody && response.headers?.has('x-hono-already-sent');
 }
 
-/** Hono's stand-in for `Response` checks nothing, and Node refuses more characters than `Headers` does. */
+/**
+ * Throws if the server would fail to send the response. Hono's stand-in for `Response` validates
+ * nothing, and Node rejects more header characters than `Headers` does.
+ */
 function throwIfUnsendable(response: Unchecked, outgoing: ServerResponse | undefined): void {
   const given = givenToHono(response);
   if (given ? given[1]?.locked : response.bodyUsed)
@@ -28,14 +37,21 @@ function throwIfUnsendable(response: Unchecked, outgoing: ServerResponse | undef
   rehearse(outgoing, [{ name: 'writeHead', args }]);
 }
 
-/** A server answers with a 500 if a body has failed already. It has to send the head first, as it would have. */
+/**
+ * A stream that fails in a later task. Servers answer with a 500 if the body has already failed,
+ * but after a commit they must send the original status and headers, as they would have without the
+ * wait.
+ */
 const failingLater = (error: unknown): ReadableStream =>
   new ReadableStream(
     { pull: () => new Promise((_, fail) => setTimeout(fail, 0, error)) },
     { highWaterMark: 0 },
   );
 
-/** The commit does not wait for the first chunk, since the head of the reply would not either. */
+/**
+ * Commits for a streamed response. It does not wait for the first chunk, because the server would
+ * not wait for that to send the headers either.
+ */
 async function commitWithStream(
   scope: RequestScope,
   response: Response,
@@ -54,11 +70,15 @@ async function commitWithStream(
   return copyResponse(response, await throwIfFailed(whole).then(() => whole, failingLater));
 }
 
-/** Gives the response to send once the commit is through, or nothing if there is none to wait for. */
+/**
+ * Returns a promise of the response to send after the commit, or `undefined` if there is no commit
+ * to wait for.
+ */
 export function commitFor(scope: RequestScope, response: Unchecked): Promise<Response> | undefined {
   const status = response?.status ?? 0;
   if (response && scope.mightCommit(status)) {
-    // On Node the reply gate decides what cannot be decided here, by what the server sends in the end.
+    // On Node, doubtful cases are left to `ReplyGate`, which decides by the reply that the server
+    // actually sends.
     const outgoing = scope.outlet?.responseOf(scope);
     try {
       throwIfUnsendable(response, outgoing);

@@ -19,17 +19,26 @@ type WebRequest = typeof globalThis extends { Request: { prototype: infer T exte
   ? T
   : Unchecked;
 
-/** The little that is needed of a request, so that these declarations need no Node or DOM types. */
+/**
+ * The only part of a request that we need, declared here so that the declarations need no Node or
+ * DOM types.
+ */
 interface RequestLike {
   readonly method: string;
 }
 
-/** A worker is stopped once it has replied, unless its execution context knows of more work. */
+/**
+ * Keeps a worker running until the scope is disposed. A worker is stopped once it has replied,
+ * unless its execution context has been told of more work.
+ */
 function keepAlive(scope: OpenScope, execution: Unchecked): void {
   if (isFunction(execution?.waitUntil)) execution.waitUntil(scope.ended());
 }
 
-/** A test may pass one `Request` to several calls, so only a scope that this call runs in counts. */
+/**
+ * The scope that an outer adapter has opened for this request. A test may pass the same `Request`
+ * to several calls, so only a scope that the current call runs in counts.
+ */
 const scopeAround = (request: object): RequestScope | undefined =>
   scopeOn(request) && findCurrent(({ args }) => args?.[0] === request);
 
@@ -37,7 +46,10 @@ const scopeAround = (request: object): RequestScope | undefined =>
 const ENV_OUTLET = /* @__PURE__ */ outletFor((env) => env.outgoing);
 const CONTEXT_OUTLET = /* @__PURE__ */ outletFor((context) => context.env.outgoing);
 
-/** Releases the handler's hold, once a live body has one of its own. Gives the response to send. */
+/**
+ * Releases the handler's hold on the scope, after a body that is still streaming has taken its own
+ * hold. Returns the response to send.
+ */
 function follow(scope: RequestScope, response: Unchecked, env: Unchecked): Unchecked {
   try {
     const body = liveBodyOf(response);
@@ -53,9 +65,9 @@ function follow(scope: RequestScope, response: Unchecked, env: Unchecked): Unche
 const failure = (headers = new Headers()): Response => new Response(null, { status: 500, headers });
 
 /**
- * Wraps a handler of the kind that Bun, Deno, workers and Next.js routes take, so that each request
- * has a child with `request` in it. The child is committed before a successful reply leaves, and
- * disposed once the handler has settled and no longer produces the body.
+ * Wraps a fetch-style handler, as used by Bun, Deno, workers and Next.js routes. Each request gets
+ * a child resolver with `request` registered in it. The child is committed before a successful
+ * response is sent, and disposed after the handler has settled and has finished producing the body.
  */
 export function fetchScope<
   R extends AnyResolver,
@@ -105,7 +117,10 @@ function replaceResponse(context: Unchecked, response: Response): void {
   context.res = response;
 }
 
-/** Hono shows the headers that middleware has set only in a response. The first middleware has none to look for. */
+/**
+ * The headers that earlier middleware has set. Hono exposes them only through a response, so make
+ * one, unless this is the first middleware.
+ */
 const headersSoFar = (context: Unchecked): Headers | undefined =>
   context.req.routeIndex === 0 ? undefined : new Headers(context.newResponse?.(null).headers);
 
@@ -120,7 +135,8 @@ function concludeHono(
     if (followed !== response) replaceResponse(context, followed);
   }
   function refuse(error: unknown): never {
-    // The error handler's reply takes its status and its headers from these.
+    // Hono's error handler takes the status and headers of its response from the context, so reset
+    // both.
     replaceResponse(context, failure(earlierHeaders));
     context.status(500);
     return failing(scope)(error);
@@ -130,8 +146,9 @@ function concludeHono(
 }
 
 /**
- * Middleware for Hono that gives each request a child with `request` and `context` in it. The child
- * is committed when the handlers have succeeded, and disposed once they no longer produce the body.
+ * Hono middleware that gives each request a child resolver, with `request` and `context` registered
+ * in it. The child is committed when the handlers have succeeded, and disposed after they have
+ * finished producing the body.
  */
 export function honoScope<R extends AnyResolver>(
   resolver: R,
@@ -146,12 +163,13 @@ export function honoScope<R extends AnyResolver>(
     const scope = joined ?? adapter.open(request, context, enclosing);
     byRequest.set(req, joined ? (enclosing as RequestScope) : scope);
     if (!joined && env?.outgoing?.on) scope.outlet = CONTEXT_OUTLET;
-    // The getter throws where there is none, which is too slow to try on Node.
+    // The `executionCtx` getter throws if there is no execution context. That is too slow to try
+    // for every request on Node.
     if (!env?.incoming) keepAlive(scope, peek(context, 'executionCtx'));
     const earlierHeaders = joined ? undefined : headersSoFar(context);
 
     function conclude(): Promise<void> | undefined {
-      // Hono has caught the error by now, and made a reply of it.
+      // Hono has already caught the handler's error and turned it into a response.
       if (context.error) scope.fail();
       if (!joined) return concludeHono(scope, context, earlierHeaders);
       scope.release();

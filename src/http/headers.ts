@@ -1,13 +1,16 @@
-/** The headers that middleware has set before an adapter, such as those of CORS, also belong on its 500. */
+/**
+ * Saves and restores the headers that middleware has set before an adapter, such as CORS headers.
+ * The 500 for a failed commit needs them too.
+ */
 
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import type { Unchecked } from '../resolver/types/common.js';
 
-/** `holder` is a response of Node's, or a reply of Fastify's. */
+/** Copies the current headers of `holder`, which is a Node response or a Fastify reply. */
 export function headersOf(holder: Unchecked): OutgoingHttpHeaders | undefined {
   const headers = holder.getHeaders?.();
   const cookies = headers?.['set-cookie'];
-  // Later cookies are added to the same array.
+  // Copy the array, because cookies that are set later are pushed onto it.
   if (Array.isArray(cookies)) headers['set-cookie'] = [...cookies];
   return headers;
 }

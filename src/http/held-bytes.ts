@@ -1,6 +1,7 @@
 /**
- * Keeps bytes back below all middleware, where Node hands them to the socket. The response is really written,
- * so Node checks it, and middleware sees what it would see of a slow client.
+ * Holds back a reply's bytes at the point where Node hands them to the socket, below all
+ * middleware. The response is really written, so Node validates it, and to middleware it looks like
+ * a slow client.
  */
 
 import type { ServerResponse } from 'node:http';
@@ -12,7 +13,7 @@ export class HeldBytes {
   readonly #response: Unchecked;
   readonly #send: Send;
   #kept: Parameters<Send>[] = [];
-  /** Is called after each piece, once `untilEnd()` has been. */
+  /** Set by `untilEnd()`, and called after each piece that is written from then on. */
   #onPiece: (() => void) | undefined;
 
   constructor(response: ServerResponse, isKeeping: () => boolean) {
@@ -22,7 +23,10 @@ export class HeldBytes {
     );
   }
 
-  /** Counts the bytes as Node counts those that wait for a socket. False has the writer wait for 'drain'. */
+  /**
+   * Buffers a piece, and counts it in `outputSize` as Node does with bytes that wait for a socket.
+   * Returning false makes the writer wait for 'drain'.
+   */
   #keep(piece: Parameters<Send>): boolean {
     const response = this.#response;
     this.#kept.push(piece);
@@ -51,7 +55,10 @@ export class HeldBytes {
     if (hasRoom && response.writableNeedDrain) response.emit('drain');
   }
 
-  /** Takes all that is written, without backpressure, and settles when that has ended. */
+  /**
+   * Buffers all further writes without backpressure. Resolves when the response has ended or
+   * closed.
+   */
   untilEnd(): Promise<void> {
     const response = this.#response;
     return new Promise((done) => {
@@ -63,10 +70,10 @@ export class HeldBytes {
     });
   }
 
-  /** Forgets what was kept. Writers that wait for a callback get the error. */
+  /** Discards the buffered bytes, and passes `error` to the callbacks of their writes. */
   drop(error?: unknown): void {
     const waiting = this.#takeKept().filter(([, , callback]) => callback);
-    // The last callback of a whole reply is Node's own, which would emit 'finish'.
+    // If the reply was ended, the last callback is Node's own. Skip it, or it would emit 'finish'.
     if (this.#response.finished) waiting.pop();
     for (const [, , callback] of waiting) failCallback([callback], error);
   }

@@ -1,6 +1,7 @@
 /**
- * Keeps a reply back where its bytes are out of reach: over HTTP/2, under Fastify's `inject()`, and on a
- * response that is not Node's. It queues the calls, and meanwhile the response acts as if they had been made.
+ * Holds back a reply whose bytes cannot be intercepted: over HTTP/2, under Fastify's `inject()`, or
+ * on a response that is not Node's. Calls such as `write()` and `end()` are queued, and meanwhile
+ * the response pretends that they have been made.
  */
 
 import type { ServerResponse } from 'node:http';
@@ -21,13 +22,13 @@ function refuseHeader(): never {
 export class HeldCalls implements Hold {
   readonly #response: Unchecked;
   readonly #mustKeep: MustKeep;
-  /** The methods that it has replaced. */
+  /** The response's original methods, which the constructor replaces. */
   readonly #real: Record<string, Callable> = {};
   #state: 'unwritten' | 'keeping' | 'sent' | 'taken back' = 'unwritten';
   #queue: Call[] = [];
   #status = 0;
   #failure: unknown;
-  /** Each takes back one thing that the response pretends. */
+  /** Functions that each undo one `#pretend()`. */
   #pretences: (() => void)[] = [];
 
   constructor(response: ServerResponse, mustKeep: MustKeep) {
@@ -54,11 +55,14 @@ export class HeldCalls implements Hold {
       this.send();
       return this.#pass(call);
     }
-    // False has a stream wait for 'drain'.
+    // Returning false makes a piped stream wait for 'drain'.
     return call.name === 'write' ? false : response;
   }
 
-  /** Does to the response what the call would do, or gives false if there is no commit to wait for. */
+  /**
+   * Makes the response look as if the call had been made. Returns false if there is no commit to
+   * wait for, so that the call should go through now.
+   */
   #admit(call: Call): boolean {
     const response = this.#response;
     const isFirst = !this.#queue.length;
@@ -91,7 +95,7 @@ export class HeldCalls implements Hold {
     });
   }
 
-  /** Stops pretending, and gives what was queued. */
+  /** Restores the faked properties of the response, and returns the queued calls. */
   #takeQueue(): Call[] {
     for (const takeBack of this.#pretences.splice(0).reverse()) takeBack();
     return this.#queue.splice(0);
@@ -105,7 +109,7 @@ export class HeldCalls implements Hold {
     let owesDrain = false;
     for (const call of calls) {
       const result = this.#pass(call);
-      // After a write that has failed to fit, the response emits 'drain' itself.
+      // If the real write() returns false, the response emits 'drain' by itself later.
       if (call.name === 'write') owesDrain = result !== false;
     }
     if (owesDrain && !response.writableEnded) response.emit('drain');

@@ -5,8 +5,9 @@ import { isFromServer } from './probes.js';
 const CLOSERS = ['end', 'destroy'];
 
 /**
- * Keeps a connection open for a reply that is kept back. Code that has written a reply takes it for sent:
- * Express destroys the socket after a late throw, and so does `server.close()`.
+ * Keeps the connection open while its reply is held back. Once a reply has been written, other code
+ * assumes that it was sent and may destroy the socket. Express does so if the handler throws
+ * afterwards, and so does `server.close()`.
  */
 export class HeldConnection {
   readonly #response: ServerResponse;
@@ -32,7 +33,10 @@ export class HeldConnection {
     }
   }
 
-  /** A host without a server, such as serverless-http, returns the reply at once if it finds the response finished. */
+  /**
+   * Makes the response look unfinished. A host without a real server, such as serverless-http,
+   * would otherwise return the reply at once, before the commit.
+   */
   hideEndFromHost(): void {
     const response: Unchecked = this.#response;
     if (!response.finished || isFromServer(response.req?.socket)) return;
@@ -43,8 +47,9 @@ export class HeldConnection {
   }
 
   /**
-   * A connection that the client has left, or that has failed, closes at once. So does one whose writer waits for
-   * 'drain', as at a timeout, since the commit may be waiting for that writer's cursor.
+   * Whether closing the socket can be postponed. It cannot if the client has left or the connection
+   * has failed. Nor can it while the writer waits for 'drain', as at a timeout, because the commit
+   * may be waiting for that writer's database cursor.
    */
   #canWait(socket: Unchecked, reason: unknown): boolean {
     const { destroyed, writableNeedDrain } = this.#response;
@@ -53,7 +58,10 @@ export class HeldConnection {
     return !(reason instanceof Error) && (this.#isEnded() || !writableNeedDrain);
   }
 
-  /** Closes the connection if that was asked for, but only after what has been written. */
+  /**
+   * Stops holding the connection. Any postponed `end()` or `destroy()` of the socket runs after the
+   * reply has been written.
+   */
   release(): void {
     const response = this.#response;
     for (const restore of this.#restorers) restore();

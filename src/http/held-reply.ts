@@ -1,9 +1,11 @@
 /**
- * Keeps back a reply of Node's HTTP/1 server. Its bytes wait below the middleware, and the handler's calls are
- * watched from above it, since a compressor gives its bytes later, and none at all if the client has left.
+ * Holds back a reply of Node's HTTP/1 server until the commit. The bytes are buffered below all
+ * middleware. The handler's calls are also watched above the middleware, because a compressor emits
+ * its bytes later, and emits none if the client has left.
  *
- * Middleware deals with one reply only: a session is saved once, for example. So a reply that is one call of `end()`
- * reaches the middleware only after the commit, and if that fails, the error handler's reply does instead.
+ * Middleware expects only one reply: a session is saved once, for example. So if the whole reply is
+ * one call of `end()`, the middleware sees that call only after the commit. If the commit fails,
+ * the middleware sees the error handler's reply instead.
  */
 
 import type { ServerResponse } from 'node:http';
@@ -22,7 +24,10 @@ interface Call {
   passOn(): unknown;
 }
 
-/** What middleware replaces in order to see a reply. `compression()` also takes the listeners for 'drain'. */
+/**
+ * The response methods that middleware replaces in order to see a reply. `compression()` also
+ * replaces `on`, to take over the listeners for 'drain'.
+ */
 const WRAPPED = ['writeHead', 'write', 'end', 'on'];
 
 /** Hands each call of a method to `receive`. Middleware that replaces the method later is wrapped in turn. */
@@ -98,7 +103,10 @@ export class HeldReply implements Hold {
     return result;
   }
 
-  /** Has Node end the response for now, so that it is checked and looks sent. False if Node refuses. */
+  /**
+   * Postpones an `end()` call. For now the response is ended without the middleware, so that Node
+   * validates it and it looks sent. Returns false if Node throws.
+   */
   #postpone(call: Call): boolean {
     const response = this.#response;
     this.#unwritten = unwrittenStateOf(response);
@@ -112,7 +120,7 @@ export class HeldReply implements Hold {
     }
   }
 
-  /** Has Node forget the reply, and gives the calls that were postponed. */
+  /** Resets the response to its unwritten state, and returns the postponed calls. */
   #unwrite(error?: unknown): Call[] {
     this.#bytes.drop(error);
     Object.assign(this.#response, this.#unwritten);
@@ -121,13 +129,17 @@ export class HeldReply implements Hold {
 
   send(): void {
     this.#connection?.release();
-    // A host without a server reads this, and an error handler may have set it meanwhile.
+    // Restore the status: a host without a real server reads statusCode, and an error handler may
+    // have changed it during the commit.
     this.#response.statusCode = statusInHead(this.#response);
     if (this.#postponed.length) for (const call of this.#unwrite()) call.passOn();
     else this.#bytes.send();
   }
 
-  /** A compressor or a session store passes a reply on later, which must not fall into the next reply. */
+  /**
+   * Waits for middleware that passes a reply on late, such as a compressor or a session store. Its
+   * bytes must not end up in the error reply that follows.
+   */
   async flush(): Promise<void> {
     this.#connection?.release();
     if (this.#isEnded) await this.#bytes.untilEnd();

@@ -1,23 +1,36 @@
-/** What the reply gate needs of whatever keeps a reply back. */
+/**
+ * The interface between `ReplyGate` and the classes that hold a reply back, `HeldReply` and
+ * `HeldCalls`.
+ */
 
 import { isFunction } from '../values.js';
 
-/** Is called when a reply begins, and for each later piece of it. True if that piece has to be kept. */
+/**
+ * Called when a reply begins, and for each later piece of it. Returns true if that piece has to be
+ * held back.
+ */
 export type MustKeep = (status: number) => boolean;
 
 export interface Hold {
-  /** Sends what was kept. */
+  /** Sends the part of the reply that was held back. */
   send(): void;
-  /** Comes before `takeBack()`. Settles once middleware has passed on all of a reply that the handler has ended. */
+  /**
+   * Called before `takeBack()`. If the handler has ended its reply, this settles once middleware
+   * has passed all of that reply on.
+   */
   flush?(): Promise<void>;
   /**
-   * Drops what was kept, and leaves a response to which nothing has been written, without the wrappers of
-   * any middleware that has seen the first reply. Gives false if the handler is still writing that one.
+   * Discards the held reply and resets the response, so that another reply can be written. The
+   * wrappers of any middleware that has seen the first reply are removed. Returns false if the
+   * handler is still writing the first reply.
    */
   takeBack(error: unknown): boolean;
 }
 
-/** Tells a writer that waits for its callback, which is the last argument, that nothing was sent. */
+/**
+ * Passes `error` to the callback of a write that will never be sent. The callback, if any, is the
+ * last of `args`.
+ */
 export function failCallback(args: unknown[], error: unknown): void {
   const callback = args.at(-1);
   if (isFunction(callback)) queueMicrotask(() => callback(error));

@@ -1,4 +1,7 @@
-/** Koa writes a body after all middleware has returned. These find out before the commit whether that will work. */
+/**
+ * Koa writes the body after all middleware has returned. These functions check before the commit
+ * whether writing the body will work.
+ */
 
 import type { Readable } from 'node:stream';
 import type { Unchecked } from '../resolver/types/common.js';
@@ -8,17 +11,26 @@ import { discard, startReading, throwIfFailed } from './live-body.js';
 import { rehearse } from './rehearsal.js';
 import type { RequestScope } from './requests.js';
 
-/** How many milliseconds a stream has for its first chunk. An event stream may have none until after the commit. */
+/**
+ * How many milliseconds to wait for a stream's first chunk before committing anyway. An event
+ * stream may send nothing until after the commit.
+ */
 const FIRST_CHUNK_TIME = 250;
 
 const isNodeStream = (body: unknown): body is Readable =>
   isFunction(peek(body, 'pipe')) && isFunction(peek(body, 'read'));
 
-/** Koa destroys the body itself if the client has left. */
+/**
+ * Whether the body can no longer be read. A destroyed stream does not count if the client has left,
+ * because Koa then destroys the body itself.
+ */
 const isUsedUp = (body: Unchecked, hasClient: boolean): boolean =>
   body.bodyUsed || body.locked || (hasClient && body.destroyed && !body.errored);
 
-/** False if Koa would fail, unless middleware before the adapter changes the reply. */
+/**
+ * Returns false if Koa would fail to write the reply as it is now. Middleware before the adapter
+ * may still change the reply.
+ */
 export function canBeWritten({ res, body, status, writable }: Unchecked): boolean {
   try {
     rehearse(res, [{ name: 'writeHead', args: [status] }]);
@@ -39,10 +51,16 @@ function withinTime(firstChunk: Promise<unknown>): Promise<unknown> {
   return Promise.race([firstChunk, timeIsUp]).finally(() => clearTimeout(timer));
 }
 
-/** While there is a listener for 'readable', a stream keeps its data, even if another listener wants them. */
+/**
+ * The events that end the wait for a first chunk. While a stream has a 'readable' listener it keeps
+ * its data, even if it also has a 'data' listener.
+ */
 const SIGNS_OF_LIFE = ['readable', 'end', 'close'];
 
-/** From the commit on, a stream that fails breaks the connection. Koa 2 would answer stored data with a 500. */
+/**
+ * Commits, and makes any later stream error break the connection. Koa 2 would otherwise answer with
+ * a 500 although the data has been committed.
+ */
 async function commitStream(context: Unchecked, commit: () => unknown): Promise<void> {
   const { res, onerror } = context;
   context.onerror = (error: unknown): void => {
@@ -97,8 +115,10 @@ async function withWebStream(
 }
 
 /**
- * Commits once a streamed body has begun well. It rejects if that fails first, as a missing file does. If it fails
- * during the commit, the head still goes out, as it would have without the wait.
+ * Commits once a streamed body has produced its first chunk, or `FIRST_CHUNK_TIME` has passed.
+ * Rejects if the stream fails before that, as it does for a missing file. If the stream fails
+ * during the commit, the status and headers are still sent, as they would have been without the
+ * wait.
  */
 export async function commitWhenBodyBegins(scope: RequestScope, context: Unchecked): Promise<void> {
   const { body, status } = context;

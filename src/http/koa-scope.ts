@@ -11,14 +11,20 @@ import { Adapter, failing, type RequestScope, scopeOn } from './requests.js';
 
 const OUTLET = /* @__PURE__ */ outletFor((context) => context.res);
 
-/** Koa pipes a streamed body of any kind after the middleware has returned, and so outside the scope. */
+/**
+ * Makes a streamed body produce its data inside the scope. Koa pipes every kind of stream after the
+ * middleware has returned, and so outside the scope.
+ */
 function readInScope(scope: RequestScope, body: Readable): void {
   const read = body._read;
   const inScope = (size: number): void => storage.run(scope, () => read.call(body, size));
   if (typeof read === 'function') body._read = inScope;
 }
 
-/** Koa's own error handler removes all headers but those that the error names. */
+/**
+ * Koa's default error handler removes all headers except those in `error.headers`, so add ours
+ * there.
+ */
 function keepHeadersOnError(context: Unchecked, headers: object | undefined): void {
   const { onerror } = context;
   context.onerror = (error: Unchecked): void => {
@@ -31,7 +37,7 @@ function keepHeadersOnError(context: Unchecked, headers: object | undefined): vo
 }
 
 function refuse(scope: RequestScope, context: Unchecked, error: unknown): void {
-  // Koa 2 answers by itself for a stream that fails.
+  // Koa 2 has already sent its own error response if the body stream failed.
   if (context.headerSent) {
     scope.release();
     return;
@@ -44,8 +50,9 @@ function refuse(scope: RequestScope, context: Unchecked, error: unknown): void {
 }
 
 /**
- * Commits once the handlers have returned, so that a failure goes on as the middleware's own. A reply that is
- * written by hand, or that Koa may fail to write, is left to the reply gate.
+ * Commits after the handlers have returned, so that a failed commit is thrown from this middleware
+ * like any other error. If the handler writes to Node's response directly, or Koa may fail to write
+ * the reply, the commit is left to `ReplyGate`.
  */
 function conclude(scope: RequestScope, context: Unchecked): Promise<void> | undefined {
   if (context.respond !== false) {
@@ -62,8 +69,9 @@ function conclude(scope: RequestScope, context: Unchecked): Promise<void> | unde
 }
 
 /**
- * Middleware for Koa that gives each request a child with `request` and `context` in it. The child is
- * committed when the handlers have succeeded, and disposed once the response has closed too.
+ * Koa middleware that gives each request a child resolver, with `request` and `context` registered
+ * in it. The child is committed when the handlers have succeeded, and disposed after they have
+ * returned and the response has closed.
  */
 export function koaScope<R extends AnyResolver>(
   resolver: R,

@@ -1,4 +1,7 @@
-/** A body that the handler is still producing is read in its scope, and holds that until it ends. */
+/**
+ * A response body that the handler is still producing is read inside the request's scope, and keeps
+ * the scope open until the body ends.
+ */
 
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Unchecked } from '../resolver/types/common.js';
@@ -9,12 +12,16 @@ import { watchClose } from './node-close.js';
 import { type OpenScope, storage } from './open-scope.js';
 import { lengthInWorkerd } from './probes.js';
 
-/** How many chunks of a byte stream are read unasked. A text then ends its scope although nobody reads it. */
+/**
+ * How many chunks of a byte stream are read in advance. A text body thus reaches its end and
+ * releases the scope even if nobody reads it.
+ */
 const READ_AHEAD = 16;
 
 /**
- * Gives what cancels a stream in the scope, which stays open until the stream's own code has ended. A byte
- * stream is not waited for: as the half of a clone, it may never be done, because the other half is not.
+ * Returns a function that cancels `body` inside the scope, and keeps the scope open until the
+ * stream's cancel code has finished. A byte stream is not waited for: it may be one branch of a
+ * cloned body, whose cancellation never settles while the other branch is open.
  */
 function cancellerOf(
   scope: OpenScope,
@@ -38,14 +45,16 @@ export function discard(scope: OpenScope, body: ReadableStream | undefined): voi
 interface StartedBody {
   whole: ReadableStream;
   firstChunk: Promise<unknown>;
-  /** Call it before `whole` is read, or each chunk would be kept. */
+  /**
+   * Stops the early read. Call this before reading `whole`, or every chunk would be kept in memory.
+   */
   stop(): void;
 }
 
 /**
- * Has a body produce its first chunk while its reply waits for the commit, and gives a stream with all of the
- * chunks. A source expects to be read at once: a stream of Node's loses its data or throws its error if nobody
- * listens, and a fetched body is cancelled when its response is garbage collected.
+ * Starts reading a body while its reply waits for the commit, and returns a stream that still has
+ * all of the chunks. Sources expect to be read at once: a Node stream without listeners loses its
+ * data or throws its error, and a fetched body is cancelled when its response is garbage collected.
  */
 export function startReading(body: ReadableStream): StartedBody {
   const [probe, whole] = body.tee();
@@ -60,7 +69,10 @@ export async function throwIfFailed(body: ReadableStream): Promise<void> {
   await Promise.race([reader.closed, undefined]).finally(() => reader.releaseLock());
 }
 
-/** Has whoever reads a stream do that in the scope. Cancelling it holds the scope until that is done. */
+/**
+ * Patches a web stream so that it is always read inside the scope. Cancelling its reader keeps the
+ * scope open until the cancellation has finished.
+ */
 export function readInScope(scope: OpenScope, body: Unchecked): void {
   const cancelling = cancellerOf(scope, body);
   function inScope(object: Unchecked, key: string): Unchecked {
@@ -81,7 +93,10 @@ export function readInScope(scope: OpenScope, body: Unchecked): void {
   body.getReader = getReaderInScope;
 }
 
-/** On Node's server the connection tells when a reply has ended, so the response stays the same object. */
+/**
+ * Keeps the scope open until Node's response closes. The connection shows when the reply has ended,
+ * so the `Response` need not be replaced with a copy.
+ */
 export function followConnection(
   scope: OpenScope,
   incoming: IncomingMessage,
@@ -91,7 +106,8 @@ export function followConnection(
   function endStream(): void {
     // Nobody reads the body of a reply to HEAD, or one that other middleware has swapped for another.
     discard(scope, body);
-    // The server's own listener has yet to cancel a body that it is reading.
+    // Release a moment later, because the server's own 'close' listener has yet to cancel a body
+    // that it is reading.
     queueMicrotask(scope.release);
   }
   if (body) readInScope(scope, body);
@@ -100,8 +116,9 @@ export function followConnection(
 }
 
 /**
- * workerd needs a stream of its own in front. It sends a `Content-Length` only for such a one, and may drop
- * any other without cancelling it, if the client has left before the reply.
+ * On workerd, pipes the stream through one of workerd's native streams. workerd sends a
+ * `Content-Length` only for those, and it may drop any other stream without cancelling it if the
+ * client has left before the reply.
  */
 function forWorkerd(stream: ReadableStream, length: bigint | undefined): ReadableStream {
   const { FixedLengthStream, IdentityTransformStream } = globalThis as Unchecked;
@@ -111,7 +128,11 @@ function forWorkerd(stream: ReadableStream, length: bigint | undefined): Readabl
   );
 }
 
-/** Elsewhere only its reader knows when a stream has ended, so the reply gets a stream in front of it. */
+/**
+ * Keeps the scope open until the body has been read or cancelled. Without Node's response, only a
+ * stream's reader can tell when it has ended, so this returns a copy of the response with a wrapper
+ * stream as its body.
+ */
 export function followStream(
   scope: OpenScope,
   request: Request,
@@ -146,7 +167,7 @@ export function followStream(
     try {
       const { done, value } = await storage.run(scope, () => reader.read());
       if (!done) return controller.enqueue(value);
-      // A body that was cut short must not pass for a whole one.
+      // After an abort, fail the stream so that a truncated body does not look complete.
       if (signal?.aborted) throw signal.reason;
       controller.close();
     } catch (error) {

@@ -1,4 +1,7 @@
-/** Finds out that a response of Node's own server is over, also where it has no `close` event. */
+/**
+ * Detects that a response of Node's server is over, including the cases in which it emits no
+ * `close` event.
+ */
 
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Http2ServerResponse } from 'node:http2';
@@ -7,7 +10,10 @@ import { isFromServer } from './probes.js';
 /** For each connection, what to call when it closes. One listener serves all its requests. */
 const queued = new WeakMap<object, Set<() => void>>();
 
-/** Calls `end` once, if the response never will be sent. Gives what the caller is to call on its `close`. */
+/**
+ * Calls `end` once, when the response has closed or can no longer be sent. Returns a listener that
+ * the caller has to run on the response's `close` event.
+ */
 export function watchClose(
   request: IncomingMessage,
   response: ServerResponse,
@@ -27,13 +33,15 @@ export function watchClose(
     waiting?.delete(once);
     end();
   }
-  // Over HTTP/2, a reply to HEAD closes only if it is ended, which a piped body never gets to do.
+  // Over HTTP/2, the response to a HEAD request closes only if end() is called, and a piped body
+  // never gets that far.
   (response as unknown as Partial<Http2ServerResponse>).stream?.once('close', once);
 
-  // A response that no server has made may finish and never close.
+  // A response that was made without a real server may emit 'finish' but never 'close'.
   if (!isFromServer(socket)) response.once?.('finish', () => setImmediate(once));
 
-  // A pipelined response that still waits for its turn hears nothing when the connection breaks.
+  // A pipelined response that is still queued behind another gets no event when the connection
+  // breaks, so listen on the socket.
   if (socket && response.socket === null) {
     const all = queued.get(socket) ?? new Set();
     if (!queued.has(socket)) {

@@ -1,4 +1,6 @@
-/** Follows a request on a server of Node's own, whatever framework runs on that. */
+/**
+ * Follows a request on Node's HTTP server until it is over, whichever framework runs on the server.
+ */
 
 import type { EventEmitter } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
@@ -14,14 +16,16 @@ const NO_GRACE = { abortGrace: 0 };
 type Heard = (event: string | symbol, argument: unknown) => void;
 
 /**
- * A socket's events come in the async context of its connection, which has no scope. Node has no
- * hook for that, so `emit` is wrapped. If adapters are nested, the last one's scope counts.
+ * Makes the emitter's listeners run inside the request's scope. A socket's events are emitted in
+ * the async context of the connection, which has no scope. Node has no hook for changing that, so
+ * `emit` is wrapped. If adapters are nested, the innermost scope is used.
  */
 function emitInScope(emitter: EventEmitter, request: object, afterwards?: Heard): void {
   const { emit } = emitter;
   if (!emit) return;
-  // V8 puts a function that is assigned where it is written in its old generation, where this one would
-  // keep each request alive until the next full collection. That costs more than all the rest together.
+  // Do not inline this as `emitter.emit = function …`. V8 allocates such a function in its old
+  // generation, where it would keep each request alive until the next full garbage collection. That
+  // costs more than all the rest of the adapter.
   function inScope(...args: Parameters<typeof emit>): boolean {
     const event = args[0];
     try {
@@ -40,14 +44,17 @@ function emitInScope(emitter: EventEmitter, request: object, afterwards?: Heard)
 const isClosing = (source: Readable): boolean => source.destroyed && source.closed === false;
 
 /**
- * Holds a scope until its response has closed and the handler is through with it. A client may leave at
- * any moment, and the handler then goes on: to the end of its reply, or of the stream that it pipes.
+ * Keeps a scope open until its response has closed and the handler has finished with the response.
+ * A client may disconnect at any moment, but the handler keeps running until it ends its reply, or
+ * until the stream that it pipes has ended.
  */
 export class ResponseWatch implements Watch {
   readonly #scope: RequestScope;
   readonly #response: ServerResponse;
   #state: 'open' | 'closed' | 'over' = 'open';
-  /** Only a call of `end()` would show that the handler is through. */
+  /**
+   * True while a call of `response.end()` is the only way to learn that the handler has finished.
+   */
   #expectsEnd = true;
   #sources: Set<Readable> | undefined;
   #closeListeners: (() => void)[] | undefined;
@@ -96,7 +103,7 @@ export class ResponseWatch implements Watch {
     this.#state = 'closed';
     for (const listener of this.#closeListeners ?? []) listener();
     const response = this.#response;
-    // Over HTTP/2, a reply to HEAD is whole once its head is out.
+    // Over HTTP/2, the reply to a HEAD request is complete once its headers are sent.
     const isWhole =
       response.writableEnded !== false || (response.req?.method === 'HEAD' && response.headersSent);
     if (isWhole) {
@@ -105,14 +112,17 @@ export class ResponseWatch implements Watch {
     }
     const hasBegun = response.headersSent && !isHeadStillBuffered(response);
     if (hasBegun) this.#expectsEnd = false;
-    // The server itself has given the reply up, as `pipeline()` does for a missing file.
+    // No grace period if the server itself has aborted the reply, as `pipeline()` does for a
+    // missing file.
     const options = response.errored && this.#expectsEnd ? NO_GRACE : this.#scope.options;
     this.#stopGrace = startGrace(options, () => this.#giveUp());
     if (this.#expectsEnd) this.#listenForEnd();
     this.#releaseIfOver();
   }
 
-  /** A response without a connection has no event for this. */
+  /**
+   * Wraps `end()`, because a response that has lost its connection emits no event when it is ended.
+   */
   #listenForEnd(): void {
     const response = this.#response;
     const { end } = response;
@@ -125,7 +135,10 @@ export class ResponseWatch implements Watch {
     };
   }
 
-  /** From here on it waits only for the streams that are sure to close. */
+  /**
+   * Stops waiting for the handler. From now on, only streams that are already closing keep the
+   * scope open.
+   */
   #giveUp(): void {
     for (const source of this.#sources ?? []) {
       if (!isClosing(source)) this.#sources?.delete(source);

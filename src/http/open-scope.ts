@@ -6,10 +6,13 @@ import type { AnyResolver } from '../resolver/types/common.js';
 import type { IDependencyResolver } from '../resolver/types/loose.js';
 import { isFunction, peek } from '../values.js';
 
-/** What the async context holds: a scope itself or, for its disposers and a unit's functions, what points to it. */
+/**
+ * The value in the async context. It is either a scope itself or, while a disposer or a unit of
+ * work's function runs, an object that points to the scope.
+ */
 export interface Context {
   readonly scope: OpenScope;
-  /** Only a unit's function has this. */
+  /** Whether a unit of work's function is still running. It is `undefined` in any other context. */
   readonly isRunning?: boolean;
 }
 
@@ -47,7 +50,10 @@ const scopes: Scopes = shared<Scopes>('scopes', {
 export const storage: Scopes['storage'] = scopes.storage;
 export const byRequest: Scopes['byRequest'] = scopes.byRequest;
 
-/** For an error that has no caller left to go to. Edge runtimes have no process warnings. */
+/**
+ * Reports an error that cannot be thrown to any caller. Edge runtimes have no
+ * `process.emitWarning`, so there it goes to the console.
+ */
 export function warn(error: unknown): void {
   try {
     globalThis.process.emitWarning(error as Error);
@@ -61,7 +67,10 @@ export function checkResolver(method: string, resolver: unknown): void {
     throw badArgument(method, 'a resolver', resolver);
 }
 
-/** A resolver from before there was a protocol has none, and works as far as its methods go. */
+/**
+ * A resolver's place in the tree of scopes. A resolver from a version without the `SCOPES` protocol
+ * gets an empty place, and is used through its public methods only.
+ */
 export const placeOf = (resolver: unknown): Place =>
   (resolver as { [SCOPES]?: Place })[SCOPES] ?? { parent: undefined };
 
@@ -80,8 +89,9 @@ const CHILD_NOT_COMMITTED =
   'An attached child of this scope has a service with a commit hook, and was not committed. Resolve that service from the scope itself, or await commit() or disposeAsync() on the child before the work ends.';
 
 /**
- * The life of one child, for a request or a job. It is open for as long as anything holds it or one
- * of its jobs runs, and is disposed after that. Whoever makes it has the first hold.
+ * Manages the child resolver of one request or job. The scope stays open while it has a hold (see
+ * `hold()` and `release()`) or a running job, and the child is disposed after that. The code that
+ * creates the scope has the first hold, and has to release it.
  */
 export abstract class OpenScope implements AdapterScope {
   readonly parent: AnyResolver;
@@ -89,7 +99,10 @@ export abstract class OpenScope implements AdapterScope {
   /** The scope that was current when this one was made, for as long as this one is open. */
   outer: Context | undefined = storage.getStore();
   readonly scope: OpenScope = this;
-  /** For a request: what the adapter's callbacks are given. */
+  /**
+   * For a request's scope: the request, and the response or context, that are passed to the
+   * adapter's callbacks.
+   */
   readonly args: [request: object, second: unknown] | undefined;
   state: 'open' | 'closing' | 'closed' = 'open';
   #child: IDependencyResolver | undefined;
@@ -100,7 +113,10 @@ export abstract class OpenScope implements AdapterScope {
   /** The work that may outlast the handler: `waitUntil()`, `afterCommit` hooks and units of work. */
   #jobs = 0;
   #waiters: (() => void)[] | undefined;
-  /** Its work has succeeded, so what an attached child builds from now on can only be reported. */
+  /**
+   * Set once the scope's work has succeeded. It is then too late to fail the work for an attached
+   * child's uncommitted service, so that error is only reported.
+   */
   #hasSucceeded = false;
   #childChecks: (() => boolean)[] | undefined;
 
@@ -113,16 +129,16 @@ export abstract class OpenScope implements AdapterScope {
 
   abstract expectCommit(): boolean;
 
-  /** Whether it is known by now if the scope commits. */
+  /** Whether it is already known if the scope will commit or roll back. */
   protected abstract readonly isDecided: boolean;
 
-  /** Registers what a new child starts with. */
+  /** Adds the initial registrations, such as `request`, to a new child resolver. */
   protected abstract fill(child: IDependencyResolver): void;
 
-  /** Receives an error that has no caller left to go to. */
+  /** Receives an error that cannot be thrown to any caller. */
   protected abstract onError(error: unknown): unknown;
 
-  /** The child. It is made on first use, since many routes never ask for it. */
+  /** The child resolver. It is created on first use, since many routes never need it. */
   get resolver(): IDependencyResolver {
     if (this.#child) return this.#child;
     const child = (this.parent as IDependencyResolver).create();
@@ -133,7 +149,10 @@ export abstract class OpenScope implements AdapterScope {
     return child;
   }
 
-  /** If a unit of work below this scope is asking for something here, that unit is waiting for it. */
+  /**
+   * The place of the unit of work that is waiting for this scope. There is one if the running code
+   * is the function of a unit whose parent is this scope.
+   */
   get around(): Place | undefined {
     const context = storage.getStore();
     const isFromUnit = context?.isRunning && context.scope.parent === this.#child;
@@ -151,7 +170,10 @@ export abstract class OpenScope implements AdapterScope {
     this.#childChecks.push(isUncommitted);
   }
 
-  /** A scope does not commit its attached children, since one may have been left to be rolled back. */
+  /**
+   * Returns an error if an attached child still has an uncommitted service. The scope does not
+   * commit such a child itself, because the user may have meant it to roll back.
+   */
   #faultOfChildren(): Error | undefined {
     if (!this.#childChecks?.some((isUncommitted) => isUncommitted())) return undefined;
     return new DependencyResolverException(CHILD_NOT_COMMITTED, 'ERR_LIFETIME');
@@ -197,7 +219,8 @@ export abstract class OpenScope implements AdapterScope {
     if (this.#holds > 0 || this.state !== 'open') return;
     const child = this.#child;
     if (this.#jobs > 0) {
-      // A job may be waiting for the very connection that a failed transaction still has.
+      // Roll back now, without waiting for disposal: a job may be waiting for the database
+      // connection that an uncommitted transaction still holds.
       if (child && this.isDecided)
         for (const transaction of placeOf(child).transactions ?? []) transaction.rollBack();
       return;
@@ -217,7 +240,10 @@ export abstract class OpenScope implements AdapterScope {
       });
   }
 
-  /** Takes it out of the open scopes. */
+  /**
+   * Marks the scope as closed, removes it from the root's list of open scopes, and resolves
+   * `ended()`.
+   */
   readonly end = (): void => {
     if (this.state === 'closed') return;
     this.state = 'closed';
@@ -225,11 +251,12 @@ export abstract class OpenScope implements AdapterScope {
     const last = this.#list.pop() as OpenScope;
     if (last !== this) this.#list[this.#index] = last;
     last.#index = this.#index;
-    // Each promise knows the scope that it was made in, so a job that starts the next would keep all before it.
+    // Empty the list. Each promise refers to the scope that it was created in, so a chain of jobs
+    // that each start the next would otherwise keep all earlier scopes in memory.
     for (const wake of this.#waiters?.splice(0) ?? []) wake();
   };
 
-  /** Settles once it is disposed, and never rejects. */
+  /** Resolves once the scope is disposed, and never rejects. */
   ended(): Promise<void> {
     return new Promise((wake) => {
       this.#waiters ??= [];

@@ -1,20 +1,39 @@
 import { badArgument, checkFunction, checkOptions } from '../errors.js';
 import type { Unchecked } from '../resolver/types/common.js';
 
-/** Made from a method, so that a callback may declare a framework's own subclass of the request. */
+/**
+ * Declared as a method so that its parameters are bivariant: a callback may then take a framework's
+ * own subclass of the request.
+ */
 type Callback<First, Request, Result = unknown> = {
   method(first: First, request: Request, second: Unchecked): Result;
 }['method'];
 
-/** The last argument of each callback is the response under Express and Fastify, and else the context. */
+/**
+ * Options for the request adapters. The last argument of each callback is the response under
+ * Express and Fastify, and the context otherwise.
+ */
 export interface RequestScopeOptions<Scope, Request = Unchecked> {
-  /** Adds registrations before the request goes on. It may be async, and its error fails the request. */
+  /**
+   * Adds registrations to the request's scope before the handler runs. It may be async. If it
+   * throws, the request fails.
+   */
   setup?: Callback<Scope, Request> | undefined;
-  /** Receives a failure that no framework can be told of, such as a disposer's. Default: a process warning. */
+  /**
+   * Receives errors that cannot be passed to the framework, such as a disposer's error. Default: a
+   * process warning.
+   */
   onError?: Callback<unknown, Request> | undefined;
-  /** Says whether a reply with this status commits, if the handler has not thrown. Default: below 400. */
+  /**
+   * Decides from the response's status code whether to commit. It is not asked if the handler has
+   * thrown, except under Express, which does not tell the adapter of a throw. Default: commit if
+   * the status is below 400.
+   */
   commitIf?: Callback<number, Request, boolean | PromiseLike<boolean>> | undefined;
-  /** How many milliseconds a handler whose end cannot be seen has after its client has left. Default: 30,000. */
+  /**
+   * How many milliseconds the scope stays open after the client has disconnected, if the adapter
+   * cannot tell whether the handler has finished. Default: 30,000.
+   */
   abortGrace?: number | undefined;
 }
 
@@ -22,10 +41,10 @@ export type Options = RequestScopeOptions<never>;
 
 const CALLBACKS = ['setup', 'onError', 'commitIf'] as const;
 
-/** A timer that is set for longer fires at once. */
+/** The longest delay that `setTimeout` supports. A longer one fires at once. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
-/** Gives a checked copy. */
+/** Validates the options and returns a copy of them. */
 export function readOptions(method: string, options: Options): Options {
   checkOptions(method, options, [...CALLBACKS, 'abortGrace']);
   for (const key of CALLBACKS) {
@@ -37,14 +56,17 @@ export function readOptions(method: string, options: Options): Options {
   return { setup, onError, commitIf, abortGrace };
 }
 
-/** What an inner adapter has to say counts before what an outer one has. */
+/** Merges the options of nested adapters. The inner adapter's options take precedence. */
 export const mergeOptions = (outer: Options, inner: Options): Options => ({
   onError: inner.onError ?? outer.onError,
   commitIf: inner.commitIf ?? outer.commitIf,
   abortGrace: inner.abortGrace ?? outer.abortGrace,
 });
 
-/** Calls `expire` when the grace is over. The timer keeps no process alive. */
+/**
+ * Calls `expire` after `abortGrace` milliseconds, and returns a function that cancels the timer.
+ * The timer does not keep the process alive.
+ */
 export function startGrace(options: Options, expire: () => void): () => void {
   const timer = setTimeout(expire, Math.min(options.abortGrace ?? 30_000, LONGEST_TIMER));
   timer.unref?.();

@@ -9,7 +9,10 @@ import { noop } from '../values.js';
 /** The symbol that was last found for each name, since listing them for each request is slow. */
 const keys = new Map<string, symbol | undefined>();
 
-/** What `object` has under a symbol of `holder` that is described as `name`. */
+/**
+ * Reads a symbol-keyed property of `object`. The symbol is the own key of `holder` whose
+ * description is `name`.
+ */
 function internal(object: object, name: string, holder = object): Unchecked {
   let key = keys.get(name);
   if (!key || !(key in holder)) {
@@ -19,20 +22,27 @@ function internal(object: object, name: string, holder = object): Unchecked {
   return key && (object as Unchecked)[key];
 }
 
-/** Hono's stand-in for Node's `Response` keeps what it was given, and loses its fast path once `body` is read. */
+/**
+ * The status, body and headers that Hono's stand-in for `Response` on Node was created with.
+ * Reading its `body` instead would turn off Hono's fast path.
+ */
 export const givenToHono = (
   response: object,
 ): [status: number, body: Unchecked, headers: Unchecked] | undefined => internal(response, 'cache');
 
-/** Deno, and Node before 24, keep the text or the bytes that a body was made from. */
+/**
+ * Whether the body was made from a text or from bytes. Deno, and Node before 24, keep that source
+ * in the response.
+ */
 export function hasSource(response: object): boolean {
   const inner = internal(response, 'state') ?? internal(response, 'response');
   return !!inner && (inner.body?.source ?? internal(response, 'lazy static body') ?? null) !== null;
 }
 
 /**
- * Bun shows a text or a file as such to its console. It is shown a clone, since a look at the reply itself
- * would lose the range of a file's slice, and reading `body` would turn either into a stream.
+ * Whether the body is a text or a file on Bun, which only shows in the output of `Bun.inspect()`. A
+ * clone is inspected, because inspecting the response itself would lose the range of a file slice.
+ * Reading `body` would turn a text or a file into a stream.
  */
 export function isFinishedInBun(response: Response): boolean {
   const { Bun } = globalThis as Unchecked;
@@ -43,7 +53,7 @@ export function isFinishedInBun(response: Response): boolean {
     if (isStream) clone.body?.cancel().catch(noop);
     return !isStream;
   } catch {
-    // Somebody is reading it already.
+    // The body is already being read.
     return false;
   }
 }
@@ -52,7 +62,10 @@ export function isFinishedInBun(response: Response): boolean {
 export const lengthInWorkerd = (body: object): bigint | undefined =>
   internal(body, 'length', Object.getPrototypeOf(body));
 
-/** Node says `headersSent` from `writeHead()` on, though they leave only with the first chunk. */
+/**
+ * Whether the headers have yet to be sent. Node reports `headersSent` from `writeHead()` on, but
+ * sends them only with the first chunk.
+ */
 export const isHeadStillBuffered = (response: object): boolean =>
   (response as Unchecked)._headerSent === false;
 
@@ -67,7 +80,10 @@ export function nodesPrototypeOf(response: object): Unchecked {
   return prototype;
 }
 
-/** Whether all of a reply goes through `_send`. Not so with a mock, or with the `end` of Fastify's `inject()`. */
+/**
+ * Whether Node writes the whole reply through `_send`. That is not so for a mock response, or for
+ * Fastify's `inject()`, which has its own `end`.
+ */
 export function isWrittenByNode(response: object): boolean {
   const isImitation = 'Bun' in globalThis || 'Deno' in globalThis || !('outputData' in response);
   const nodes = nodesPrototypeOf(response);
@@ -76,18 +92,24 @@ export function isWrittenByNode(response: object): boolean {
 
 export type Send = (data: string | Uint8Array, encoding?: string, callback?: () => void) => boolean;
 
-/** Node passes each piece of a reply to `_send`, which puts the head before the first. Gives the real one. */
+/**
+ * Replaces the response's `_send`, and returns the original. Node passes each piece of a reply to
+ * `_send`, which puts the headers before the first piece.
+ */
 export function divertBytes(response: Unchecked, send: Send): Send {
   const real = response._send.bind(response);
   response._send = send;
   return real;
 }
 
-/** `statusCode` can still be set after the head has been made. */
+/**
+ * The status code that will be sent. `statusCode` may differ, since it can still be set after the
+ * header block has been written.
+ */
 export const statusInHead = ({ _header, statusCode }: Unchecked): number =>
   Number(_header?.split(' ', 2)[1] ?? statusCode);
 
-/** What writing a reply changes in a response, other than its headers. */
+/** The fields of a response that writing a reply changes, apart from its headers. */
 const WRITTEN = [
   '_header',
   '_contentLength',
@@ -100,7 +122,10 @@ const WRITTEN = [
   'statusMessage',
 ];
 
-/** Assigning this to the response later has Node forget a reply that has not reached `_send`. */
+/**
+ * Saves the fields in `WRITTEN`. Assigning them back later resets a response whose reply has not
+ * reached the real `_send`.
+ */
 export const unwrittenStateOf = (response: Unchecked): object =>
   Object.fromEntries(WRITTEN.map((key) => [key, response[key]]));
 

@@ -10,11 +10,15 @@ export interface Call {
   args: unknown[];
 }
 
-/** Throws what `response` would throw for these calls. Only a response of HTTP/1 can be tried in this way. */
+/**
+ * Throws the error, if any, that `response` would throw for these calls. This works only for HTTP/1
+ * responses.
+ */
 export function rehearse(response: ServerResponse, calls: Call[]): void {
   const NodeResponse = nodesPrototypeOf(response)?.constructor;
   if (!NodeResponse || !response.req) return;
-  // Not the request itself, through which Bun would find the connection.
+  // Pass a copy of the request's fields, because Bun would find the real connection through the
+  // request itself.
   const { method, headers, httpVersionMajor, httpVersionMinor } = response.req;
   const spare: Unchecked = new NodeResponse({
     method,

@@ -1,4 +1,7 @@
-/** Commits a request's scope when its reply begins, on a server of Node's own, and has the reply wait for that. */
+/**
+ * On Node's HTTP server, commits a request's scope when the reply begins, and holds the reply back
+ * until the commit has finished.
+ */
 
 import type { ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
@@ -17,7 +20,10 @@ import type { Outlet, RequestScope } from './requests.js';
 /** What the gate needs to know of a framework. */
 export interface Framework {
   hasThrown(scope: RequestScope): boolean;
-  /** Hands a failed commit to the error handler, which then writes the reply. False if there is none. */
+  /**
+   * Passes the error of a failed commit to the framework's error handler, which then writes the
+   * reply. Returns false if no error handler can be reached.
+   */
   handOver(scope: RequestScope, error: unknown): boolean;
 }
 
@@ -32,7 +38,10 @@ class ReplyGate {
   readonly #response: ServerResponse;
   readonly #framework: Framework;
   readonly #hold: Hold;
-  /** Several, if adapters of different resolvers are nested. They commit in this order, the latest first. */
+  /**
+   * There are several scopes if adapters of different resolvers are nested. They commit in this
+   * order, the latest first.
+   */
   readonly #scopes: RequestScope[] = [];
   readonly #sources: Readable[] = [];
   #state: 'shut' | 'committing' | 'open' = 'shut';
@@ -85,7 +94,8 @@ class ReplyGate {
       this.#state = 'open';
       this.#hold.send();
     } catch (error) {
-      // The handler that made the wrong call, as with an unknown encoding, can no longer be told.
+      // A postponed call has thrown, for example for an unknown encoding. It is too late to throw
+      // that error to the handler.
       this.#response.destroy();
       scopes[0]?.report(error);
     } finally {
@@ -101,10 +111,11 @@ class ReplyGate {
     this.#state = 'open';
     resetHeaders(response, scope.earlierHeaders);
     response.statusCode = 500;
-    // Over HTTP/2 there is no status text, and asking for it draws a warning.
+    // HTTP/2 has no status message, and accessing it there makes Node print a warning.
     if (Object.hasOwn(response, 'statusMessage')) response.statusMessage = '';
 
-    // An error handler's reply must not mix with the rest of the first.
+    // Use the error handler only if the route's handler has finished writing, or their two replies
+    // would be mixed.
     if (hasClient && isHandlerThrough && this.#framework.handOver(scope, error)) return;
     response.setHeader('content-length', 0);
     response.end();
@@ -112,7 +123,10 @@ class ReplyGate {
     scope.report(error);
   }
 
-  /** To a handler that is still writing, it is as if the client had left. */
+  /**
+   * Discards whatever the handler still writes. To the handler, it looks as if the client had
+   * disconnected.
+   */
   #dropTheRest(error: unknown): void {
     const response: Unchecked = this.#response;
     const giving =
@@ -125,7 +139,8 @@ class ReplyGate {
     response.end = giving(response);
     // Middleware still has Node's own `write`, which emits an error after the end.
     response.on('error', noop);
-    // No sooner, since `pipeline()` and Fastify destroy the response along with its source.
+    // Destroy the sources only after the 500 is sent, because `pipeline()` and Fastify destroy the
+    // response along with its source.
     const destroySources = (): void => {
       for (const source of this.#sources) source.on('error', noop).destroy?.();
     };
@@ -139,7 +154,10 @@ const gates: HiddenField<ReplyGate> = /* @__PURE__ */ shared(
   /* @__PURE__ */ hiddenField(),
 );
 
-/** `responseOf` finds Node's own response among the second argument of a scope's callbacks. */
+/**
+ * Makes the `Outlet` for a framework. `responseOf` gets Node's response from the framework's
+ * response or context (`scope.args[1]`).
+ */
 export function outletFor(
   responseOf: (second: Unchecked) => ServerResponse,
   framework = NO_FRAMEWORK,

@@ -14,11 +14,13 @@ import { Adapter, REPLY_ENDED, type RequestScope, scopeOn } from './requests.js'
 
 export type Next = (error?: Unchecked) => void;
 
-/** Express and Fastify would read a falsy error as none. */
+/**
+ * Makes sure that an error is truthy, because Express and Fastify treat a falsy error as success.
+ */
 const asError = (error: unknown, step: string): unknown => error || new Error(`${step} failed.`);
 
 const EXPRESS: Framework = {
-  // Express tells nobody but its error handlers.
+  // Express reports a handler's error only to its error handlers, so we cannot know.
   hasThrown: () => false,
   handOver({ args: [request] }, error) {
     const { next } = request as Unchecked;
@@ -35,7 +37,7 @@ const FASTIFY: Framework = {
     if (isHijacked) return false;
     for (const name of Object.keys(reply.getHeaders())) reply.removeHeader(name);
     reply.headers({ ...earlierHeaders });
-    // Fastify sends anything but an error as the body.
+    // Wrap a value that is not an Error, or Fastify would send it as an ordinary body.
     reply.send(error instanceof Error ? error : new Error('The commit failed.', { cause: error }));
     return true;
   },
@@ -44,7 +46,10 @@ const FASTIFY: Framework = {
 const EXPRESS_OUTLET = /* @__PURE__ */ outletFor((response) => response, EXPRESS);
 const FASTIFY_OUTLET = /* @__PURE__ */ outletFor((reply) => reply.raw, FASTIFY);
 
-/** Opens the scope of a request under Express or Fastify, which keeps Node's own objects as `raw`. */
+/**
+ * Opens the scope of a request under Express or Fastify. Fastify keeps Node's request and response
+ * in `raw`.
+ */
 export function openOnNode(
   adapter: Adapter,
   request: Unchecked,
@@ -62,7 +67,7 @@ export function openOnNode(
   return scope;
 }
 
-/** Runs `setup` and then `next` in the scope, and releases the opener's hold. */
+/** Runs `setup` and then `next` in the scope, and releases the hold that `openOnNode()` took. */
 export function proceed(adapter: Adapter, scope: RequestScope, next: Next): void {
   function fail(error: unknown): void {
     scope.fail();
@@ -77,7 +82,8 @@ export function proceed(adapter: Adapter, scope: RequestScope, next: Next): void
         return fail(error);
       }
       if (!isPromise(settingUp)) return next();
-      // What setup registers has to be disposed even after an early abort.
+      // Keep the scope open until setup has finished, so that its registrations are disposed even
+      // if the client disconnects early.
       settingUp
         .then(() => next(), fail)
         .catch(warn)
@@ -91,8 +97,9 @@ export function proceed(adapter: Adapter, scope: RequestScope, next: Next): void
 const ENDED_ON_FASTIFY = `${REPLY_ENDED} (fastifyScope() lasts for all of Fastify's hooks)`;
 
 /**
- * Middleware for Express, or an `onRequest` hook for Fastify, that gives each request a child with `request`
- * and `response` in it. The child is committed before a successful reply leaves, and disposed after any.
+ * Express middleware, or a Fastify `onRequest` hook, that gives each request a child resolver with
+ * `request` and `response` registered in it. The child is committed before a successful response is
+ * sent, and is disposed after the response whether or not the request succeeded.
  */
 export function requestScope<R extends AnyResolver>(
   resolver: R,

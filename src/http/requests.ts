@@ -1,4 +1,7 @@
-/** What all the adapters do for a request. They differ only in how they learn that it has ended. */
+/**
+ * The request handling that all adapters share. The adapters differ only in how they learn that a
+ * request has ended.
+ */
 
 import { badArgument } from '../errors.js';
 import type { AnyResolver, Unchecked } from '../resolver/types/common.js';
@@ -7,29 +10,32 @@ import { isPromise } from '../values.js';
 import { byRequest, checkResolver, OpenScope, storage, warn } from './open-scope.js';
 import { mergeOptions, type Options, readOptions } from './options.js';
 
-/** What an adapter knows of a response that the handler can write to by itself. */
+/** An adapter's access to a Node response, which the handler can write to directly. */
 export interface Outlet {
   /** Node's own response. It has no type here, so that the declarations need no Node types. */
   responseOf(scope: RequestScope): Unchecked;
   /** Whether the framework has seen the handler throw. */
   hasThrown(scope: RequestScope): boolean;
-  /** Keeps the reply back from now on, until the scope's `decide()` is through. */
+  /** Holds back any reply from now on, until the scope's `decide()` has finished. */
   holdBack(scope: RequestScope): void;
 }
 
-/** What holds the scope for a response of Node's own server. */
+/** Keeps a scope open for a response of Node's server. `ResponseWatch` implements it. */
 export interface Watch {
-  /** Calls the listener once the connection is gone or the reply is out, which may be now. */
+  /**
+   * Calls the listener once the connection has closed or the reply has been sent. If that has
+   * already happened, calls it at once.
+   */
   whenClosed(listener: () => void): void;
-  /** The handler is known to be through. */
+  /** Tells the watch that the handler has finished, so it need not wait for `response.end()`. */
   stopExpectingEnd(): void;
-  /** The reply has begun, although its bytes may still be kept back. */
+  /** Tells the watch that the reply has begun, although its bytes may still be held back. */
   noteReply(): void;
-  /** Takes note of a stream that produces the body. */
+  /** Tells the watch about a stream that produces the body, so that the scope stays open for it. */
   follow(source: Unchecked): void;
 }
 
-/** The scope of a request, which knows whether that has succeeded. */
+/** The scope of a request. It decides from the response's status whether to commit. */
 export class RequestScope extends OpenScope {
   override readonly args: [request: object, second: unknown];
   /** The scope that another resolver's adapter has made for the same request. */
@@ -64,11 +70,13 @@ export class RequestScope extends OpenScope {
   }
 
   expectCommit(): boolean {
-    // A commit that is under way looks again after each hook.
+    // A running commit checks for new services after each hook, so it will include this one.
     if (this.#committing) return true;
     const response = this.#mustCommit ? undefined : this.outlet?.responseOf(this);
     if (response?.headersSent) this.#status ??= response.statusCode;
-    // An error handler may still need such a service. It is rolled back with the rest.
+    // The status is already known. After a success it is too late for a new service with a commit
+    // hook. After a failure an error handler may still need one, and it is rolled back with the
+    // rest.
     if (this.#status !== undefined) return !this.#mayCommit(this.#status);
     if (!this.#mustCommit) this.outlet?.holdBack(this);
     this.#mustCommit = true;
@@ -86,7 +94,10 @@ export class RequestScope extends OpenScope {
     return this.#mustCommit && this.#mayCommit(status);
   }
 
-  /** Is told the reply's status, and commits if that is a success. Gives what the reply has to wait for. */
+  /**
+   * Records the reply's status, and commits if that status is a success. Returns the promise that
+   * the reply has to wait for, if any.
+   */
   decide(status: number): Promise<void> | undefined {
     if (this.#status !== undefined) return this.#committing;
     this.#status = status;
@@ -109,7 +120,8 @@ export class RequestScope extends OpenScope {
   async #commit(status: number): Promise<void> {
     const { commitIf } = this.options;
     const isWanted = await (commitIf ? commitIf(status, ...this.args) : true);
-    // A forgotten `return` would roll back every request, and answer each with a success.
+    // Refuse undefined: a forgotten `return` in commitIf would roll back every request while the
+    // client is told that it succeeded.
     if (isWanted === undefined)
       throw badArgument('commitIf', 'true or false as its result', isWanted);
     if (isWanted) await this.commitResolver();
@@ -130,11 +142,14 @@ export const scopeOn = (key: object): RequestScope | undefined =>
 
 export const REPLY_ENDED = 'its response has ended or its client has left';
 
-/** One call of `requestScope()` or its like. */
+/**
+ * The resolver and options of one call of an adapter function, such as `requestScope()` or
+ * `koaScope()`.
+ */
 export class Adapter {
   readonly resolver: AnyResolver;
   readonly options: Options;
-  /** What the scope calls the response or the context. */
+  /** The name under which the scope registers the response or the context. */
   readonly secondName: string | undefined;
 
   constructor(method: string, resolver: AnyResolver, options: Options, secondName?: string) {
@@ -156,7 +171,10 @@ export class Adapter {
     return scope;
   }
 
-  /** A request has one scope for each resolver. If it has this one's already, this holds that and gives it. */
+  /**
+   * Returns the request's open scope for this adapter's resolver, if there already is one, and
+   * takes a hold on it. A request has only one scope for each resolver.
+   */
   join(enclosing: RequestScope | undefined, second: unknown): RequestScope | undefined {
     let scope = enclosing;
     while (scope && scope.parent !== this.resolver) scope = scope.enclosing;
@@ -175,8 +193,8 @@ export class Adapter {
   }
 
   /**
-   * Runs `setup` and then the handler, in the scope. It is not an async function, since each promise
-   * costs what a whole build does while an async context is in use.
+   * Runs `setup` and then the handler, in the scope. This is not an async function because, while
+   * `AsyncLocalStorage` is in use, each extra promise costs as much as building a service.
    */
   handle(
     scope: RequestScope,
@@ -194,7 +212,10 @@ export class Adapter {
   }
 }
 
-/** Releases the handler's hold when that has thrown, and lets the error go on. */
+/**
+ * Makes the rejection callback for a handler: it marks the request as failed, releases the
+ * handler's hold on the scope, and rethrows.
+ */
 export const failing =
   (scope: RequestScope) =>
   (error: unknown): never => {

@@ -13,7 +13,10 @@ export function findCurrent(test: (scope: OpenScope) => boolean): RequestScope |
   return scope as RequestScope | undefined;
 }
 
-/** Where several resolvers have a scope for the request, the caller means the one that it runs in. */
+/**
+ * The scope of a request. If several resolvers each have one for it, prefer the scope that the
+ * caller is running in.
+ */
 function scopeFor(key: unknown): RequestScope | undefined {
   const innermost = isObject(key) ? scopeOn(key) : undefined;
   if (!innermost?.enclosing) return innermost;
@@ -23,13 +26,16 @@ function scopeFor(key: unknown): RequestScope | undefined {
   return findCurrent((scope) => all.includes(scope)) ?? innermost;
 }
 
-/** Hono's middleware may put another request in the place of the one that the adapter saw. */
+/**
+ * Finds the scope of a request that Hono middleware has swapped for the one that the adapter saw.
+ */
 const scopeOfReplaced = (request: unknown): RequestScope | undefined =>
   request ? findCurrent(({ args }) => (args?.[1] as Unchecked)?.req?.raw === request) : undefined;
 
 /**
- * The scope of a request, given the request, its response or its context. It needs no async context.
- * Write `scopeOf<typeof app>(request)` to have string names typed too.
+ * Returns the child resolver of a request. Pass the request, its response or its context. This also
+ * works where the async context has been lost. Write `scopeOf<typeof app>(request)` to get types
+ * for string names too.
  */
 export function scopeOf<R extends AnyResolver = AnyScope>(requestOrContext: object): ChildOf<R> {
   const given = requestOrContext;

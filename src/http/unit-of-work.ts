@@ -12,7 +12,10 @@ import { type Callable, isFunction, peek } from '../values.js';
 import { type Context, placeOf, scopeBehind, storage } from './open-scope.js';
 import { isHook, isUnit, UnitScope } from './unit-scope.js';
 
-/** The resolver itself or, if it is a scope that has ended, its nearest ancestor that has not. */
+/**
+ * Returns `resolver`, unless it is a scope that no longer accepts units of work. In that case,
+ * returns its nearest ancestor that does.
+ */
 function nearestOpen(resolver: AnyResolver, context: Context | undefined): AnyResolver {
   const scope = scopeBehind(resolver);
   return !scope || scope.takesUnitsFrom(context) ? resolver : nearestOpen(scope.parent, context);
@@ -67,7 +70,8 @@ function run(
 
   const outer = scopeBehind(parent);
   if (!isUnit(outer)) {
-    // A scope waits for its hooks, and may hold a transaction meanwhile.
+    // A unit that a hook starts is awaited by the hook's scope, which may still hold a transaction.
+    // So that scope counts as the one around the unit.
     const around = context && isHook(context) ? context.scope.resolver : parent;
     return new UnitScope(parent, values, placeOf(around)).perform(names, work);
   }
@@ -80,16 +84,18 @@ function run(
 }
 
 /**
- * In a list: passes a function, `run(work)`. Each call makes a scope and calls `work` with these services
- * from there. The scope is committed if `work` succeeds, and is disposed before the call settles.
+ * An item for a dependency list, which injects a function `run(work)`. Each call of `run` creates a
+ * scope and calls `work` with the named services, resolved from that scope. The scope is committed
+ * if `work` succeeds, and is disposed before the promise of `run` settles.
  */
-// A `function` would pass for a class, and so for a name, in a list that forgets to call it.
+// This has to be an arrow function. If a list has `unitOfWork` without the call, a `function` would
+// be mistaken for a class, and so for a service name.
 export const unitOfWork = <const Names extends readonly Key[]>(...keys: Names): UnitItem<Names> => {
   const names = keys.map((key) => checkName('unitOfWork', key));
   const bindTo =
     (holder: unknown) =>
     (work: unknown, options?: unknown): Promise<unknown> => {
-      // An async function would cost each unit three more turns.
+      // Not an async function, which would cost each unit three more microtasks.
       try {
         return run(holder as AnyResolver, names, work, options);
       } catch (error) {

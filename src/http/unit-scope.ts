@@ -18,9 +18,12 @@ import {
 import { findCurrent } from './scope-of.js';
 import { WorkScope } from './work-scope.js';
 
-/** One function of a unit. It is the async context of that function, and of the timers that the function sets. */
+/**
+ * One running function of a unit of work. It is the async context of that function, and of any
+ * timers that the function sets.
+ */
 interface Call extends Context {
-  /** For a call that has joined: the function that made it. */
+  /** For a call that has joined the unit: the context that it was called from. */
   readonly caller: Context | undefined;
   isRunning: boolean;
 }
@@ -49,19 +52,25 @@ const rolledBack = (message: string, cause: unknown): Error =>
 export const isUnit = (scope: OpenScope | undefined): scope is UnitScope =>
   !!scope && 'join' in scope;
 
-/** Whether code is a disposer, or a unit's commit hook. A unit's functions have contexts of their own. */
+/**
+ * Whether the code in this context is a disposer or a unit's commit hook. A commit hook runs with
+ * the unit's scope as its context, whereas a unit's functions each have a `Call`.
+ */
 export const isHook = (context: Context): boolean =>
   isDisposer(context) || (context === context.scope && isUnit(context.scope));
 
 export class UnitScope extends WorkScope {
-  /** The request that it was started from, whose adapter hears what fails after the commit. */
+  /**
+   * The request that started this unit, if any. Errors after the commit go to the `onError` of that
+   * request's adapter.
+   */
   readonly request: OpenScope | undefined;
   #around: Place | undefined;
   readonly #values: Pairs;
   readonly #first: Call = { scope: this, caller: undefined, isRunning: true };
   /** The calls that have joined and not ended yet. These promises never reject. */
   #joined: Set<Promise<unknown>> | undefined;
-  /** The first error of any of its functions, or of its commit. */
+  /** The first error thrown by any of the unit's functions, or by its commit. */
   #failure: [error: unknown] | undefined;
 
   constructor(parent: AnyResolver, values: Pairs, around: Place) {
@@ -76,13 +85,19 @@ export class UnitScope extends WorkScope {
     return this.#around;
   }
 
-  /** Refuses what a function has left running, such as the slower half of a `Promise.all`, once the unit has failed. */
+  /**
+   * Throws if the unit has failed and the caller is work that was left running, such as the slower
+   * half of a `Promise.all`. That work must not commit on its own.
+   */
   throwIfFailed(context: Context): void {
     const isLeftover = !isHook(context) && !this.takesUnitsFrom(context);
     if (isLeftover && this.#failure) throw rolledBack(LEFT_RUNNING, this.#failure[0]);
   }
 
-  /** A call joins while the unit's function runs, or if it comes from a joined function that still does. */
+  /**
+   * A call can join while the unit's own function is running, or if it comes from a joined function
+   * that is still running.
+   */
   override takesUnitsFrom(context: Context | undefined): boolean {
     if (this.state !== 'open') return false;
     for (let at = context as Call | undefined; at?.scope === this; at = at.caller as Call)
@@ -102,7 +117,8 @@ export class UnitScope extends WorkScope {
         throw this.#fail(error);
       } finally {
         this.#first.isRunning = false;
-        // Also before a rollback, or they would go on with a transaction that has ended.
+        // Wait for the joined calls even before a rollback, or they would keep using a transaction
+        // that has ended.
         while (this.#joined?.size) await Promise.all(this.#joined);
       }
       if (this.#failure) throw rolledBack(SWALLOWED, this.#failure[0]);
@@ -119,7 +135,10 @@ export class UnitScope extends WorkScope {
     }
   }
 
-  /** Runs a function as a part of this unit. If nobody awaits it, its failure is still the unit's. */
+  /**
+   * Runs a function as part of this unit. If the function fails, the unit fails, even if nobody
+   * awaits the call.
+   */
   join(names: readonly Name[], work: Callable): Promise<unknown> {
     const call: Call = { scope: this, caller: storage.getStore(), isRunning: true };
     const outcome = storage.run(call, async () => callWithServices(this.resolver, names, work));

@@ -9,7 +9,10 @@ export abstract class WorkScope extends OpenScope {
   #mustCommit = false;
   #isSealed = false;
 
-  /** Whoever made it releases it only once the function and the commit are over. */
+  /**
+   * Always true, because the creator releases this scope only after the function and the commit
+   * have finished.
+   */
   protected readonly isDecided = true;
 
   expectCommit(): boolean {
@@ -17,7 +20,10 @@ export abstract class WorkScope extends OpenScope {
     return this.#mustCommit;
   }
 
-  /** Commits what there is to commit. If there is nothing, nothing of the kind may be built later. */
+  /**
+   * Commits the scope's services. If none of them needs a commit, no service with a commit hook may
+   * be built in this scope afterwards.
+   */
   commit(): Promise<void> | undefined {
     this.#isSealed = true;
     if (!this.#mustCommit) return undefined;
