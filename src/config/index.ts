@@ -6,8 +6,9 @@ import type { Config, ConfigOptions } from './types.js';
 export type { Config } from './types.js';
 
 /**
- * Registers what a config describes, or nothing if it has a problem (`ERR_CONFIG` lists them all).
- * A later config replaces these names, and a `register()` in code wins over them.
+ * Registers the values and services that a config describes. If the config has any problem, nothing
+ * is registered and an `ERR_CONFIG` error lists all problems. A later config replaces these
+ * registrations, and a `register()` in code takes precedence over them.
  */
 export function configure<R extends AnyResolver>(
   resolver: R,

@@ -7,7 +7,10 @@ export const MAX_VALUES = 1_000_000;
 export const TOO_NESTED = `it nests more than ${MAX_NESTING} levels deep. Give inner parts names of their own.`;
 export const TOO_MANY = `it holds more than ${MAX_VALUES} values. Split it, or register large data in code.`;
 
-/** Runs before anything else reads a document, so that a loop or a huge one is refused quickly. */
+/**
+ * Checks a document's depth and size. This runs before anything else reads the document, so that a
+ * circular or huge one is refused quickly.
+ */
 export function beyondLimits(document: unknown): ConfigProblem | undefined {
   const path: JsonPath = [];
   let count = 0;

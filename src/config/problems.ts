@@ -15,7 +15,10 @@ export interface ConfigProblem {
   text: string;
 }
 
-/** A place in a document, to report problems at and to go further from. */
+/**
+ * A JSON path in a config document. It collects the problems found there, and has helpers to read
+ * the value at that path.
+ */
 export class Place {
   constructor(
     readonly problems: ConfigProblem[],
@@ -38,7 +41,9 @@ export class Place {
     return typeof value === 'string' && value ? value : this.expected('a non-empty string', value);
   }
 
-  /** With `keys`, any other key is a problem. */
+  /**
+   * Checks that `value` is a plain object. If `keys` is given, reports any other key as a problem.
+   */
   object(value: unknown, keys?: readonly string[]): Members | undefined {
     if (!isPlainObject(value)) return this.expected('an object', value);
     for (const key of Object.keys(value)) {

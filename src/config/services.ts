@@ -94,7 +94,10 @@ function readWiring(into: Registration, service: Members, place: Place, reader: 
   readLifetime(into, service, place);
 }
 
-/** Turns a service's definition into a registration, which is sound if no problem was reported. */
+/**
+ * Turns a service's definition into a registration. The registration is valid only if no problem
+ * was reported.
+ */
 export function readService(
   name: string,
   definition: unknown,

@@ -12,7 +12,10 @@ import {
 } from '../core.js';
 import type { Place } from './problems.js';
 
-/** Finds what `class` or `factory` names. Only own properties count, so no path leads out of `types`. */
+/**
+ * Looks up the class or function that a `class` or `factory` key names. Only own properties are
+ * followed, so that a dotted path cannot reach anything outside `types`.
+ */
 export function readMaker(
   kind: Maker['kind'],
   name: unknown,

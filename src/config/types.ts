@@ -18,25 +18,31 @@ export interface Service {
   args?: Arguments;
   properties?: Readonly<Record<string, unknown>>;
   calls?: readonly MethodCall[];
-  /** Any string is accepted, since that is what an imported JSON file has. */
+  /**
+   * Any string is accepted here, because TypeScript types the strings of an imported JSON file as
+   * `string`.
+   */
   lifetime?: Lifetime | (string & {});
   eager?: boolean;
   tags?: readonly string[];
   init?: string | MethodCall;
-  /** Makes the service eager. */
+  /** The method that `start()` calls. This also makes the service eager. */
   start?: string | MethodCall;
   pause?: string | MethodCall;
   resume?: string | MethodCall;
   commit?: string | MethodCall;
   afterCommit?: string | MethodCall;
-  /** `false` turns disposal off; an imported JSON file types that as `boolean`. */
+  /**
+   * The method to call on disposal, or `false` for none. The type allows `boolean` because that is
+   * how an imported JSON file types `false`.
+   */
   dispose?: string | MethodCall | boolean;
 }
 
-/** Wiring as plain data. */
+/** Registrations written as plain data, for `configure()` and `loadConfig()`. */
 export interface Config {
   $schema?: string;
-  /** Registered as they are. */
+  /** Values to register as they are. Markers such as `{ $ref }` have no meaning in them. */
   values?: Readonly<Record<string, unknown>>;
   services?: Readonly<Record<string, Service>>;
 }

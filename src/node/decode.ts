@@ -1,4 +1,4 @@
-// Not the global, which Jest's jsdom environment lacks.
+// Imported, because Jest's jsdom environment has no global TextDecoder.
 import { TextDecoder } from 'node:util';
 
 /** A fault in a file's text. Lines and columns count from 1. */
@@ -15,7 +15,10 @@ function faultAfter(before: string, text: string): TextFault {
   return new TextFault(lines.length, (lines.at(-1) as string).length + 1, text);
 }
 
-/** Without a byte-order mark, UTF-16 shows in a zero byte, as JSON starts with an ASCII character. */
+/**
+ * Detects the encoding. JSON starts with an ASCII character, so UTF-16 without a byte-order mark
+ * has a zero in one of its first two bytes.
+ */
 function encodingOf([first, second]: Uint8Array): string {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';

@@ -12,7 +12,10 @@ type Load = (this: unknown, request: string, ...rest: unknown[]) => unknown;
 /** Node 20 has no public hook that lets `require` return a value. */
 const loader = Module as unknown as { _load: Load };
 
-/** Test runners and other runtimes have a `require` of their own, which never gets here. */
+/**
+ * Whether `require()` goes through `Module._load`. Test runners and other runtimes have their own
+ * `require`, which does not.
+ */
 function reachesLoader(): boolean {
   const previous = loader._load;
   loader._load = () => loader;
@@ -25,7 +28,9 @@ function reachesLoader(): boolean {
   }
 }
 
-/** Makes `require('prefix/name')` return the service `name`. Call the result to undo that. */
+/**
+ * Makes `require('prefix/name')` return the service `name`. Returns a function that undoes this.
+ */
 export function exposeModules(resolver: AnyResolver, prefix: string): () => void {
   containerFor('exposeModules', resolver);
   if (typeof prefix !== 'string' || /^[./]|^$/.test(prefix)) {
@@ -47,7 +52,8 @@ export function exposeModules(resolver: AnyResolver, prefix: string): () => void
   loader._load = load;
   return () => {
     active = false;
-    // If something has wrapped this hook since, it has to stay in place and pass everything on.
+    // If other code has wrapped our hook in the meantime, the hook has to stay installed. It now
+    // passes every request on.
     if (loader._load === load) loader._load = previous;
   };
 }

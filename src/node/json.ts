@@ -8,7 +8,10 @@ type Position = [line: number, column: number];
 
 export interface ParsedJson {
   document: unknown;
-  /** Where the key or item at a path stands, or else the nearest one that contains it. */
+  /**
+   * The line and column of the key or item at `path`. If there is none, those of the nearest one
+   * that contains it.
+   */
   locate(path: JsonPath): Position;
 }
 

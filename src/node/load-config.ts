@@ -19,8 +19,9 @@ async function parseFile(path: string): Promise<ParsedJson> {
 }
 
 /**
- * Registers what JSON files describe, later files replacing earlier ones. They may have comments
- * and trailing commas, and be UTF-8 or UTF-16. If any has a problem, nothing is registered.
+ * Registers the values and services that JSON files describe. Later files override earlier ones.
+ * The files may have comments and trailing commas, and may be UTF-8 or UTF-16. If any file has a
+ * problem, nothing is registered.
  */
 export async function loadConfig<R extends AnyResolver>(
   resolver: R,

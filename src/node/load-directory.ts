@@ -23,9 +23,12 @@ import { defaultOf, toRegistration } from './register-module.js';
 import { type Ignore, serviceFiles, toMatcher } from './service-files.js';
 
 export interface DirectoryOptions {
-  /** Maps a file's name, without its extension, to the service's. */
+  /** Turns a file's name, without its extension, into the name of its service. */
   name?: ((name: string, path: string) => Name) | undefined;
-  /** For classes and functions that do not say. Default: `'transient'`. */
+  /**
+   * The lifetime of classes and functions that have no `@singleton` or `@eager` property to set
+   * one. Default: `'transient'`.
+   */
   lifetime?: Lifetime | undefined;
   /** Files and folders to leave out. */
   ignore?: Ignore | readonly Ignore[] | undefined;
@@ -33,7 +36,10 @@ export interface DirectoryOptions {
 
 const METHOD = 'loadDirectory';
 
-/** Jest allows no `import()` unless it is started with a flag, but its `require` loads all that it can. */
+/**
+ * Imports a module. Jest refuses `import()` unless it is started with a flag, so fall back to
+ * `require`, which under Jest loads every file that Jest can.
+ */
 async function load(path: string): Promise<{ default?: unknown }> {
   try {
     return await import(pathToFileURL(path).href);
@@ -61,8 +67,9 @@ async function exportOf(path: string): Promise<unknown> {
 }
 
 /**
- * Registers each module of a directory under its file's name. Later directories win, and code wins
- * over all. If anything fails (`ERR_LOAD`), nothing is registered.
+ * Registers the default export of each module in a directory, under the file's name. Later
+ * directories override earlier ones, and a `register()` in code takes precedence over all of them.
+ * If anything fails, the error is `ERR_LOAD` and nothing is registered.
  */
 export async function loadDirectory<R extends AnyResolver>(
   resolver: R,

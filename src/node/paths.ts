@@ -32,7 +32,7 @@ export function loadError(
   return cause === undefined ? error : Object.assign(error, { cause });
 }
 
-/** Runs `action`, and reports its failure as one of loading `path`. */
+/** Runs `action`, and turns any error into an `ERR_LOAD` error for `path`. */
 export async function loading<T>(path: string, action: () => T | Promise<T>): Promise<T> {
   try {
     return await action();

@@ -18,17 +18,24 @@ import {
   withValue,
 } from '../core.js';
 
-/** A class's `prototype` is read-only. An ES5 class shows in the methods or the parent it has. */
+/**
+ * Whether `fn` is a class. A native class has a read-only `prototype`. An ES5 class is recognised
+ * by having methods or a parent class.
+ */
 function isClass(fn: Callable): boolean {
   const prototype = Object.getOwnPropertyDescriptor(fn, 'prototype');
   if (!isObject(prototype?.value)) return false;
   const keys = Reflect.ownKeys(prototype.value);
-  // A generator's prototype is empty, and has a parent of its own kind.
+  // A generator function's prototype also has a parent other than Object.prototype, but it has no
+  // keys.
   const derived = keys.length > 0 && Object.getPrototypeOf(prototype.value) !== Object.prototype;
   return !prototype.writable || derived || keys.some((key) => key !== 'constructor');
 }
 
-/** Compilers to CommonJS put the default export one level down. */
+/**
+ * Unwraps the default export of an ES module that was compiled to CommonJS, where it is in
+ * `exports.default`.
+ */
 export function defaultOf(exported: unknown): unknown {
   if (!isObject(exported)) return exported;
   const compiled = ownValue(exported, '__esModule') || Object.keys(exported).join() === 'default';
@@ -71,8 +78,9 @@ export function toRegistration(
 }
 
 /**
- * Registers one module's export as `loadDirectory()` would, but as code: a class with `as`, a
- * function with `asFunction`, anything else with `instance`.
+ * Registers one module's export as `loadDirectory()` would: a class with `as`, a function with
+ * `asFunction`, and anything else with `instance`. The registration has the same precedence as a
+ * `register()` in code.
  */
 export function registerModule<R extends AnyResolver>(
   resolver: R,

@@ -19,30 +19,44 @@ import { stopSignal } from './stop-signal.js';
 export interface RunOptions {
   /** The signals that end the application. Default: SIGINT and SIGTERM. */
   signals?: readonly string[] | undefined;
-  /** How long starting may take, and each wait of the shutdown, in milliseconds. Default: no limit. */
+  /**
+   * The time limit, in milliseconds, for starting and for each wait during the shutdown. Default:
+   * no limit.
+   */
   timeout?: number | undefined;
-  /** Builds nothing and rejects if `fluent-di check --strict` would fail. */
+  /**
+   * If true, checks the wiring first. If `fluent-di check --strict` would fail, `runApp()` rejects
+   * without building anything.
+   */
   check?: boolean | undefined;
 }
 
 const isSignal = (name: unknown): boolean =>
   Object.hasOwn(constants.signals, name as string) && name !== 'SIGKILL' && name !== 'SIGSTOP';
 
-/** npm and process managers forward what the terminal has already sent to the whole group. */
+/**
+ * Signals that arrive within this many milliseconds count as one. The terminal sends a signal to
+ * the whole process group, and npm or a process manager then forwards it a second time.
+ */
 const SAME_SIGNAL_WITHIN = 1000;
 
-/** Calls `stop` on the first signal, and exits on a later one. Gives what ends the listening. */
+/**
+ * Calls `stop` on the first signal, and exits the process on a later one. Returns a function that
+ * removes the listeners.
+ */
 function onSignals(signals: readonly string[], stop: () => void): () => void {
   let phase: 'before' | 'forwarding' | 'after' = 'before';
   let mayBeForwarded = false;
   let isOver = false;
-  // Only a signal from the system comes with its number.
+  // A signal from the operating system has a number. One from process.emit() does not, and is never
+  // forwarded.
   function listener(signal: NodeJS.Signals, number?: number): void {
     if (phase === 'after') process.exit(128 + constants.signals[signal]);
     mayBeForwarded ||= number !== undefined;
     if (phase === 'before') {
       phase = 'forwarding';
-      // A copy that has come while a hook blocked is heard after the timers, and before the immediates.
+      // If a hook has blocked the event loop, a forwarded signal is delivered after the timers but
+      // before the immediates, so wait for both.
       setTimeout(() => setImmediate().then(endForwarding), SAME_SIGNAL_WITHIN).unref();
     }
     stop();
@@ -60,7 +74,8 @@ function onSignals(signals: readonly string[], stop: () => void): () => void {
   function stopListening(): void {
     for (const { signal, onSignal } of listeners) process.off(signal, onSignal);
   }
-  // A quick shutdown may be over before the copy arrives, which must not kill the process either.
+  // A quick shutdown may finish before the forwarded signal arrives. Keep listening until then, or
+  // that signal would kill the process.
   return () => {
     isOver = true;
     if (phase !== 'forwarding' || !mayBeForwarded) stopListening();
@@ -79,8 +94,9 @@ function refuseFindings(resolver: AnyResolver): void {
 }
 
 /**
- * Starts an application, and ends with its shutdown: on a signal, on a call of `shutdown()`, or because
- * starting has failed. A further signal, more than a second after the first, ends the process.
+ * Starts an application, and settles after the application has shut down. The shutdown begins on a
+ * signal, on a call of `shutdown()`, or when starting fails. A second signal, more than a second
+ * after the first, exits the process at once.
  */
 export async function runApp(resolver: AnyResolver, options: RunOptions = {}): Promise<void> {
   const container = containerFor('runApp', resolver);
@@ -115,7 +131,7 @@ export async function runApp(resolver: AnyResolver, options: RunOptions = {}): P
       if (!signal.aborted) stop();
     });
   await stopped.catch((error) => failures.push(error));
-  // A start that the shutdown has given up on is not waited for again.
+  // If the shutdown has stopped waiting for a start() that hangs, do not wait for it here either.
   await Promise.race([starting, setImmediate()]);
   stopListening();
   // The channel to a cluster's primary would keep this worker alive.

@@ -43,7 +43,8 @@ export async function serviceFiles(
   for (const entry of await namesIn(directory)) {
     if (isIgnored(entry)) continue;
     const path = join(directory, entry);
-    // macOS may hand out an accented letter in two parts, which no one types.
+    // macOS may return an accented letter as a letter plus a combining mark, which would not match
+    // the name as users type it.
     const name = entry.normalize();
     const status = await stat(path).catch(() => undefined);
     if (status?.isDirectory()) {

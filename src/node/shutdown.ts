@@ -32,10 +32,13 @@ class Shutdown {
   /** The scopes that have called `shutdown()`, and may be waiting for it. */
   readonly #callers = new Set<OpenScope>();
   #isPaused = false;
-  /** Somebody waits for `done`, and so hears of its failure. */
+  /**
+   * Whether a caller awaits `done`, and so will get its error. Otherwise the error becomes a
+   * process warning.
+   */
   #isAwaited = false;
   #isOutOfTime = false;
-  /** Tells the wait for scopes to look again. */
+  /** Makes `#waitForScopes()` check the open scopes again. */
   #wake: () => void = () => {};
   #settle: (outcome: Promise<void>) => void = () => {};
 
@@ -54,7 +57,10 @@ class Shutdown {
     return this.#isPaused;
   }
 
-  /** With `isLater`, the hook or the build that has called for it gets out of the way first. */
+  /**
+   * Starts the shutdown. `isLater` is for a call from a hook or a build: the work then begins in a
+   * later task, so that the caller can finish first.
+   */
   start(isLater: boolean): void {
     const container = this.#container;
     const forgetStop = announceStop(container);
@@ -68,7 +74,10 @@ class Shutdown {
     );
   }
 
-  /** Gives the outcome to a caller, who runs in these scopes. They are not waited for. */
+  /**
+   * Returns the shutdown's promise to a caller that runs inside `scopes`. The shutdown no longer
+   * waits for those scopes, since that would deadlock.
+   */
   awaitFrom(scopes: OpenScope[]): Promise<void> {
     for (const scope of scopes) this.#callers.add(scope);
     this.#wake();
@@ -81,8 +90,9 @@ class Shutdown {
     await notify(this.#container, 'pause', undefined, new Limit(timeout));
     this.#isPaused = true;
     const open = this.#awaitedScopes().length ? await this.#waitForScopes() : this.#openScopes();
-    // What is still open has to close before what it uses, the innermost first. A caller that is
-    // closing already is waiting in one of its own disposers.
+    // Dispose the scopes that are still open before the services that they depend on, innermost
+    // first. Skip a calling scope that is already closing: one of its disposers is awaiting this
+    // shutdown.
     const left = open.filter((scope) => scope.state === 'open' || !this.#callers.has(scope));
     const byDepth = new Map<number, OpenScope[]>();
     for (const scope of left) addTo(byDepth, containerOf(scope).depth, scope);
@@ -104,7 +114,11 @@ class Shutdown {
     return this.#openScopes().filter((scope) => !this.#callers.has(scope));
   }
 
-  /** Gives the scopes that are open when the wait ends. One that a queue opens a moment later must not be cut off. */
+  /**
+   * Waits for the open scopes, and returns those still open when the wait ends. The list is taken
+   * right then, so that a scope which a queue opens a moment later is not disposed in the middle of
+   * its work.
+   */
   async #waitForScopes(): Promise<OpenScope[]> {
     const timer =
       this.#timeout === undefined
@@ -134,7 +148,8 @@ class Shutdown {
   async #close(scope: OpenScope): Promise<void> {
     const timeout = this.#timeout;
     const child = containerOf(scope);
-    // Its work has had its time already.
+    // The timeout has already run out for this scope's work, so do not wait for that work a second
+    // time.
     if (this.#isOutOfTime)
       giveUp(
         child,
@@ -165,7 +180,10 @@ export function begin(
   return fresh;
 }
 
-/** The scopes that the current code is part of. A timer keeps its scope as the current one after that has ended. */
+/**
+ * The scopes that the calling code runs in. Scopes that have ended are left out, since a timer
+ * keeps its scope in the async context even after that.
+ */
 function enclosingScopes(): OpenScope[] {
   const scopes: OpenScope[] = [];
   for (let context = storage.getStore(); context; context = context.scope.outer) {
@@ -176,9 +194,10 @@ function enclosingScopes(): OpenScope[] {
 }
 
 /**
- * Stops an application: aborts its `stopSignal`, runs the pause hooks, which is where a server stops
- * taking work, waits for the open scopes, and disposes it. Each wait may take `timeout` milliseconds.
- * Everything runs whatever became of the rest, and the failures come out together as `ERR_DISPOSE`.
+ * Stops an application in four steps: aborts its `stopSignal()`, runs the pause hooks (where a
+ * server should stop accepting work), waits for the open scopes, and disposes the resolver.
+ * `timeout` limits each wait, in milliseconds. Every step runs even if an earlier one failed, and
+ * all errors are reported together in one `ERR_DISPOSE` error.
  */
 export async function shutdown(resolver: AnyResolver, options: Deadline = {}): Promise<void> {
   const container = containerFor('shutdown', resolver);
@@ -187,7 +206,8 @@ export async function shutdown(resolver: AnyResolver, options: Deadline = {}): P
   const stopping = begin(container, timeoutIn('shutdown', options), isOwnCall);
   if (isOwnCall) return;
   const callers = enclosingScopes();
-  // A server that is closing waits for this very request, so the request has to go on.
+  // The caller is a request. A pause hook that closes the server waits for this same request, so
+  // return early if the pause hooks have not finished, or both would wait for ever.
   if (callers.some((scope) => scope.args && scope.state === 'open')) {
     await setImmediate();
     if (!stopping.isPaused) return;

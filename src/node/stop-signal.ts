@@ -13,11 +13,17 @@ export const lineOf = (container: Container): Container[] =>
 
 const stopping = new WeakSet<Container>();
 const controllers = new WeakMap<Container, AbortController>();
-/** Those that have a signal. A parent keeps no child alive, so they are held weakly. */
+/**
+ * The containers that have a stop signal. They are held weakly, because a parent must not keep its
+ * children alive.
+ */
 const listening = new Set<WeakRef<Container>>();
 const forget = new FinalizationRegistry<WeakRef<Container>>((each) => listening.delete(each));
 
-/** Aborts the signals of a container and its descendants. Gives what to call when the shutdown is over. */
+/**
+ * Aborts the stop signals of a container and its descendants. Returns a function to call when the
+ * shutdown is over.
+ */
 export function announceStop(container: Container): () => void {
   stopping.add(container);
   for (const reference of [...listening]) {
@@ -28,8 +34,9 @@ export function announceStop(container: Container): () => void {
 }
 
 /**
- * A signal that is aborted as soon as a shutdown of the resolver or of an ancestor begins, before any
- * pause hook. End event streams, long polls and queue loops on it. After the shutdown there is a new one.
+ * Returns an `AbortSignal` that is aborted as soon as a shutdown of the resolver or of an ancestor
+ * begins, before any pause hook runs. Use it to end event streams, long polls and queue loops.
+ * After the shutdown, `stopSignal()` returns a new signal.
  */
 export function stopSignal(resolver: AnyResolver): Signal {
   const container = containerFor('stopSignal', resolver);

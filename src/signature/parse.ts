@@ -12,7 +12,7 @@ export interface Parameter {
 interface Bindings {
   list: Parameter[];
   rest?: string;
-  /** One of its object patterns has a rest. */
+  /** Whether a destructured parameter has a rest element, as in `{ a, ...others }`. */
   open?: boolean;
 }
 
@@ -53,8 +53,9 @@ function enterClassBody(first: string, next: Next): void {
 }
 
 /**
- * What comes before a `constructor(…) {` that is a static method or part of a field's value. By
- * itself, `function` or `extends` is the name of a field.
+ * Matches the tokens before a `constructor(…) {` that is not the class's constructor, but a static
+ * method or part of a field's value. `function` or `extends` with no operator or keyword before it
+ * is just a field's name, and does not match.
  */
 const NOT_THE_CONSTRUCTOR =
   / (static( get| set| async)?|\*|([-+=>?:|&,!]+|async|new|extends) function|class( \S+)? extends)$/;
@@ -90,8 +91,9 @@ function spreadsIntoSuper(next: Next, rest: string | undefined): boolean {
 }
 
 /**
- * Whether a function's body hands on all its arguments, as ES5 subclasses do. A compiled default
- * value reads `arguments.length` and `arguments[0]`, which do not count.
+ * Whether a function's body forwards all its arguments, as ES5 subclasses do. Uses of
+ * `arguments.length` and `arguments[0]` do not count, because compilers emit those for default
+ * values.
  */
 function handsOnArguments(next: Next, rest: string | undefined): boolean {
   for (let token = next(); token; token = next()) {
@@ -106,7 +108,10 @@ function handsOnArguments(next: Next, rest: string | undefined): boolean {
   return false;
 }
 
-/** A function's source, read up to the end of its parameters. A class need not have any. */
+/**
+ * The result of reading a function's source up to the end of its parameters. `bindings` is
+ * `undefined` for a class without a constructor.
+ */
 export interface Head {
   bindings: Bindings | undefined;
   isClass: boolean;

@@ -16,8 +16,9 @@ export function recordedSource(holder: object, member: Name): string | undefined
 }
 
 /**
- * The parameters that a function's body records, or else its `own`. A minifier may have inlined other
- * functions into it, so a record counts only if it can be what the parameters were compiled from.
+ * Returns the parameters that the bundler plugin recorded in a function's body, or `own` if there
+ * is no record. A minifier may have inlined other functions along with their records, so a record
+ * is used only if its shape matches `own`.
  */
 export function recordedIn(source: string, own: Parameter[]): Parameter[] {
   for (const text of source.split(`${RECORD_KEY}:`).slice(1)) {

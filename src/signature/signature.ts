@@ -5,7 +5,7 @@ import { recordedIn, recordedSource } from './recorded.js';
 
 export interface Signature {
   parameters: Parameter[];
-  /** Why the names are unknown, and how many arguments the function counts. */
+  /** Set if the parameter names cannot be read: the reason, and the function's `length`. */
   unreadable?: { why: string; length: number };
 }
 
@@ -13,8 +13,8 @@ export interface Signature {
 const signatures = new WeakMap<Callable, Signature | null>();
 
 /**
- * The class that `fn` hands its arguments to, if it hands them on: the one behind a proxy or a
- * wrapper, which shares its prototype, or else its parent.
+ * The class that `fn` would forward its arguments to. For a proxy or a wrapper that shares a
+ * class's prototype, that is the wrapped class. Otherwise it is the parent class.
  */
 export function parentOf(fn: Callable): Callable | undefined {
   const wrapped: unknown = fn.prototype && ownValue(fn.prototype, 'constructor');
@@ -31,7 +31,10 @@ export function parentOf(fn: Callable): Callable | undefined {
 const MAX_ARROWS = 1000;
 const arrows = new Map<string, Parameter[] | undefined>();
 
-/** An arrow function that is written in place is a new one each time, with the same source. */
+/**
+ * Parses an arrow function, with a cache keyed by source text. An inline arrow function is a new
+ * object each time, so the `signatures` cache would never hit.
+ */
 function parseArrow(source: string): Parameter[] | undefined {
   if (arrows.size > MAX_ARROWS) arrows.clear();
   if (!arrows.has(source)) arrows.set(source, parseParameters(source));
@@ -77,7 +80,8 @@ export const signatureOf = (fn: Callable): Signature =>
 export function readsMore(fn: Callable, position: number): boolean {
   const source = Function.prototype.toString.call(signatureOwner(fn));
   const { bindings } = readHead(source);
-  // Without a pattern in the source, a compiler has moved that into the body.
+  // If the source has no destructuring pattern, a compiler has moved it into the body, where we
+  // cannot tell what is read.
   return bindings?.open || !bindings?.list[position]?.keys || /\barguments\b/.test(source);
 }
 

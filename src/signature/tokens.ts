@@ -4,7 +4,9 @@
  * starting a whole application does.
  */
 
-/** Gives the next token that matters, and `''` at the end of the source. */
+/**
+ * Returns the next token, skipping white space and comments. Returns `''` at the end of the source.
+ */
 export type Next = () => string;
 
 const SPACE = /(?:\s+|\/\/.*|\/\*[\s\S]*?\*\/)*/y;
@@ -30,7 +32,10 @@ export function tokenize(source: string): Next {
   let position = 0;
   /** The last token or, after a closing bracket, one that has the same effect on a slash. */
   let previous = ';';
-  /** For each open bracket, that stand-in; `` ` `` for the hole of a template. */
+  /**
+   * For each open bracket, the value that `previous` gets when the bracket closes. It is `` ` ``
+   * for a template's `${`.
+   */
   const open: string[] = [];
 
   let isAfterJump = false;
@@ -82,7 +87,7 @@ export const opens = (token: string): boolean => token === '(' || token === '[' 
 
 export const closes = (token: string): boolean => token === ')' || token === ']' || token === '}';
 
-/** If `token` opens a bracket, reads on to its partner. */
+/** If `token` is an opening bracket, skips to the matching closing bracket. */
 export function skipGroup(token: string, next: Next): void {
   for (let depth = +opens(token); depth > 0; ) {
     const inner = next();
@@ -90,7 +95,7 @@ export function skipGroup(token: string, next: Next): void {
   }
 }
 
-/** The name that an identifier or a quoted key spells. */
+/** Returns the name in an identifier or a quoted key, with quotes removed and escapes decoded. */
 export function decode(token: string): string {
   return token
     .replace(/^['"](.*).$/s, '$1')

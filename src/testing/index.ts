@@ -12,7 +12,10 @@ import type { Fork } from './types.js';
 
 export { compareGraphs } from './compare/index.js';
 
-/** The copies of a child's ancestors have no other owner, so they are disposed after it. */
+/**
+ * Makes dispose methods for the fork of a child resolver. The copies of its ancestors have no other
+ * owner, so they are disposed after the fork.
+ */
 function disposeTogether(line: IDependencyResolver[]): Partial<IDependencyResolver> {
   const { dispose, disposeAsync } = DependencyResolver.prototype;
   return {
@@ -37,8 +40,9 @@ function disposeTogether(line: IDependencyResolver[]): Partial<IDependencyResolv
 }
 
 /**
- * Makes an independent resolver with the same registrations and settings, and nothing built. It leaves
- * alone the values that the original was given, except one whose start hook it has run.
+ * Creates an independent resolver with the same registrations and settings, but with no services
+ * built yet. Disposing the fork does not dispose the values that were given to the original, except
+ * a value whose start hook the fork has run.
  */
 export function fork<R extends AnyResolver>(resolver: R): Fork<R> {
   const line: IDependencyResolver[] = [];

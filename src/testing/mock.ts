@@ -19,7 +19,10 @@ import {
 } from '../core.js';
 import { met, share } from './copy.js';
 
-/** Whether an instance has been given one of `targets`. A transient with hooks keeps its own account. */
+/**
+ * Whether one of `targets` was injected into an instance. A transient dependency with hooks has its
+ * own entry in `met`, so those are searched too.
+ */
 function holds(
   instance: Instance,
   targets: Set<Registration>,
@@ -51,7 +54,9 @@ const builtIn = (level: Container): Instance[] => [
   ...(level.scoped ?? []).flatMap((instance) => instance ?? []),
 ];
 
-/** Puts a value in the place of a name, in the container and in every ancestor that has the name. */
+/**
+ * Replaces a service with a value, in the container and in every ancestor that registers the name.
+ */
 export function mock(container: Container, key: unknown, partial: unknown): void {
   const name = checkName('mock', key);
   const firsts = fromEachLevel(container, (level) =>
@@ -80,7 +85,8 @@ export function mock(container: Container, key: unknown, partial: unknown): void
     const { owner, serial, inner } = first;
     const tags = [...new Set(allOf(first).flatMap((each) => each.tags ?? []))];
     remove(owner, name);
-    // Without a child's decorator, the mock in its parent shows through, with that one's tags.
+    // This is a child's decorator of an inherited service. With it removed, the child inherits the
+    // parent's mock, and that mock's tags.
     if (inner && inner.owner !== owner && first !== firsts[0]) continue;
     const registration = withValue(new Registration(name, owner), partial);
     add(owner, Object.assign(registration, { serial, tags, hooks: { dispose: false } }));

@@ -12,14 +12,14 @@ import type {
 /** The step that a fork adds to a resolver. */
 export interface Mocking<S, M> {
   /**
-   * Puts `partial` in the place of a service, everywhere in this fork. The name keeps its tags, and
-   * loses its hooks and decorators.
+   * Replaces a service with `partial`, everywhere in this fork. The name keeps its tags, but its
+   * hooks and decorators no longer apply.
    */
   mock<K extends KnownName<S, M>>(name: K, partial: Partial<Lookup<S, K>>): this;
 }
 
 export interface LooseMocking {
-  /** Puts `partial` in the place of a service, everywhere in this fork. */
+  /** Replaces a service with `partial`, everywhere in this fork. */
   mock<T = Unchecked>(name: KeyOf<T>, partial: Partial<NoInference<T>>): this;
 }
 
@@ -38,6 +38,8 @@ export interface GraphDifference {
 }
 
 export interface CompareOptions {
-  /** Return `true` to leave out a place, and all that is reached only through it. */
+  /**
+   * Return `true` to skip the value at `path`, and everything that is reachable only through it.
+   */
   ignore?: ((path: readonly PropertyKey[]) => boolean) | undefined;
 }

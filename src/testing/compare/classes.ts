@@ -1,4 +1,4 @@
-/** What an object's prototypes say about it. No getter is called to find that out. */
+/** Reads an object's class from its prototypes, without calling any getter. */
 
 import { isFunction, isObject } from '../../core.js';
 
@@ -29,7 +29,10 @@ export function prototypesOf(object: object): object[] {
   return [...prototypes];
 }
 
-/** Such as `Map`. Unlike `instanceof`, this also knows the built-in classes of another realm, as under Jest. */
+/**
+ * The name of the built-in class, such as `Map`, that has this prototype. Unlike `instanceof`, this
+ * also works for classes from another realm, as under Jest.
+ */
 export function builtInNameOf(prototype: object): string | undefined {
   const tag = dataAt(prototype, Symbol.toStringTag);
   if (typeof tag === 'string') return tag;

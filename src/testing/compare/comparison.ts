@@ -7,9 +7,15 @@ import { another, MISSING, sharedOnly } from './messages.js';
 import { haveSameOrder, mismatchOf } from './mismatch.js';
 import { Agenda, type Place, pathOf } from './places.js';
 
-/** Proxies can make up new objects for ever, as a cycle of transients through tsyringe's `delay()` does. */
+/**
+ * Stops the walk if proxies keep creating new objects, as a cycle of transients through tsyringe's
+ * `delay()` does.
+ */
 const MAX_OBJECTS = 1_000_000;
-/** For all reported paths together. A long chain that differs in every link would fill the memory. */
+/**
+ * Limits the total length of all reported paths. A long chain that differs in every link would
+ * otherwise fill the memory.
+ */
 const MAX_KEYS = 10_000_000;
 
 const NONE: Parts = new Map();
@@ -19,14 +25,23 @@ const isCommon = (place: Place | undefined): boolean => !!place && place.before 
 export class Comparison {
   readonly #isIgnored: ((path: readonly PropertyKey[]) => boolean) | undefined;
   readonly #agenda = new Agenda();
-  /** Where each object of a side was first met, which also gives its partner. */
+  /**
+   * For each graph, the place where each object was first met. The place also holds the object's
+   * counterpart in the other graph.
+   */
   readonly #before = new Map<unknown, Place>();
   readonly #after = new Map<unknown, Place>();
-  /** The places of the partners that are separate objects, and alike in themselves. */
+  /** The places that hold two separate objects for which `mismatchOf()` found no difference. */
   readonly #pairs: Place[] = [];
-  /** The objects that both graphs hold at the same place, and all that can be reached from those. */
+  /**
+   * The common objects: those that both graphs hold at the same place, and everything reachable
+   * from them.
+   */
   readonly #common = new Map<unknown, Place>();
-  /** The pairs of which a common object holds only one side, and the pairs below those, which need no report. */
+  /**
+   * The pairs in which only one object is also reachable from a common object. The pairs below them
+   * are added too, so that the difference is reported once.
+   */
   readonly #halfCommon = new Set<Place | undefined>();
   readonly #differences: GraphDifference[] = [];
   #reportedKeys = 0;
@@ -103,7 +118,10 @@ export class Comparison {
     this.#addContents(place, before, after);
   }
 
-  /** An object cannot differ from itself, but it may hold an object that one graph also has elsewhere. */
+  /**
+   * Walks an object that both graphs share. It cannot differ from itself, but it may refer to an
+   * object that only one graph also holds elsewhere.
+   */
   #enterCommon(place: Place): void {
     if (this.#common.has(place.before)) return;
     this.#common.set(place.before, place);
@@ -115,7 +133,10 @@ export class Comparison {
     }
   }
 
-  /** A common object may hold both partners, as an event bus holds the listeners of both, but not just one. */
+  /**
+   * Reports a pair if only one of its objects is reachable from a common object. Both may be, as
+   * when a shared event bus holds the listeners of both graphs.
+   */
   #checkAgainstCommon(place: Place): void {
     const metBefore = this.#common.get(place.before);
     const metAfter = this.#common.get(place.after);

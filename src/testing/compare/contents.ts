@@ -71,7 +71,10 @@ function insideBox(box: object, prototype: object): Inside {
   return { members: new Map([[0, value]]) };
 }
 
-/** The items show an array's length, unless it ends with an empty slot. */
+/**
+ * An array's length is implied by its items, so it is recorded only if the array ends with an empty
+ * slot.
+ */
 function insideArray(array: object): Inside {
   const length: number = Object.getOwnPropertyDescriptor(array, 'length')?.value ?? 0;
   return length && !Object.hasOwn(array, length - 1) ? { text: `length ${length}` } : {};
@@ -98,7 +101,10 @@ const READERS = new Map<string | undefined, (object: object, prototype: object) 
   ['Symbol', insideBox],
 ]);
 
-/** Node's notes on a timer, a promise, a socket or an async context. They say only when it was made, and so always differ. */
+/**
+ * The keys of Node's bookkeeping on timers, promises, sockets and async contexts. They only record
+ * when the object was created, so they always differ.
+ */
 const NODE_NOTES =
   /^(_idle(Start|Prev|Next)|kResourceStore|Symbol\((asyncId|triggerId|(trigger_)?async_id_symbol|kResourceStore)\))$/;
 
@@ -118,7 +124,7 @@ function propertiesOf(object: object, builtIns: (string | undefined)[]): Parts {
   return properties;
 }
 
-/** Throws if the object will not be read, as a revoked proxy or the proxy of a map. */
+/** Throws if the object cannot be read, such as a revoked proxy or a proxy around a map. */
 export function contentsOf(object: object): Contents {
   const prototypes = prototypesOf(object);
   const builtIns = prototypes.map(builtInNameOf);

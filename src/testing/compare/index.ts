@@ -5,11 +5,14 @@ import { Comparison } from './comparison.js';
 
 const METHOD = 'compareGraphs';
 
-/** The core's `isPromise` may call a getter. */
+/** Used in place of the core's `isPromise`, which may call a getter. */
 const isPromise = (value: unknown): boolean =>
   isObject(value) && prototypesOf(value).map(builtInNameOf).includes('Promise');
 
-/** Two promises, or twice `undefined`, would pass as the same graph. */
+/**
+ * Refuses promises and non-objects, because two promises or two `undefined` values would compare as
+ * equal graphs.
+ */
 function checkRoot(root: unknown, position: string): void {
   if (!isObject(root))
     throw badArgument(METHOD, `a built object as its ${position} argument`, root);
@@ -24,7 +27,7 @@ function checkRoot(root: unknown, position: string): void {
     );
 }
 
-/** Any promise would count as `true`, and so leave out the whole graph. */
+/** Refuses a promise from `ignore()`. A promise is truthy, so the whole graph would be ignored. */
 function checkAnswer(answer: unknown): boolean {
   if (isPromise(answer))
     throw misuse(METHOD, undefined, 'got a promise from ignore(). Return a boolean.');
@@ -32,9 +35,9 @@ function checkAnswer(answer: unknown): boolean {
 }
 
 /**
- * Lists the differences between two built objects and all that they hold: another class, another value,
- * something missing, or an object that is shared on one side only. It calls no getter, and cannot see
- * `#private` fields or the variables of a closure.
+ * Compares two built objects and everything that they refer to, and lists the differences: a
+ * different class, a different value, something missing, or an object that is shared in only one
+ * graph. It calls no getters, and cannot see `#private` fields or the variables of a closure.
  */
 export function compareGraphs(
   before: object,

@@ -5,7 +5,7 @@ import { classWith, nameOf, prototypesOf } from './classes.js';
 import { Accessor } from './contents.js';
 import { type Place, pathOf } from './places.js';
 
-/** Stands in a place that only the other graph has. */
+/** The value of a place in a graph that lacks the property or entry which the other graph has. */
 export const MISSING: unique symbol = Symbol('missing');
 
 const MAX_TEXT = 200;

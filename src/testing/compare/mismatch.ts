@@ -1,4 +1,7 @@
-/** Whether two objects differ in themselves, whatever they refer to. */
+/**
+ * Finds the differences in two objects themselves, such as their class, leaving aside the objects
+ * that they refer to.
+ */
 
 import type { Contents, Parts } from './contents.js';
 import { another, contrast, showText, twoClasses } from './messages.js';
@@ -16,7 +19,7 @@ function otherBytes(before: Uint8Array, after: Uint8Array): string | undefined {
   return at < 0 ? undefined : `Another value: the bytes differ, first at offset ${at}.`;
 }
 
-/** The message for two separate objects that are not worth comparing part by part. */
+/** Returns a message if two objects differ so much that comparing their properties is pointless. */
 export function mismatchOf(place: Place, before: Contents, after: Contents): string | undefined {
   if (isClass(before) && isClass(after))
     return twoClasses(place, place.before as object, place.after as object);
