@@ -21,7 +21,7 @@ const refused = (config, message) =>
   fails(() => configure(createResolver(), config, { types }), 'ERR_CONFIG', { message });
 
 describe('configure', () => {
-  it('finds a type by key, by path, as a static method and by reference', () => {
+  it('finds a class or factory by key, by dotted path, as a static method and by $ref', () => {
     const app = withServices({
       key: { class: 'dotted.key' },
       path: { class: 'deep.er.Box' },
@@ -37,13 +37,13 @@ describe('configure', () => {
     expect(app.replace('Late').instance(Pair).resolve('late').got).to.deep.equal([undefined, 2]);
   });
 
-  it('waits for a type that is itself async', async () => {
+  it('awaits a factory whose $ref is an async service', async () => {
     const app = withServices({ late: { factory: { $ref: 'make' }, args: [1] } });
     app.register('make').asFunction(async () => async (n) => n + 1);
     expect(await app.resolveAsync('late')).to.equal(2);
   });
 
-  it('reads every marker at any depth, and builds the structure anew', () => {
+  it('resolves markers at any depth of an argument, and builds a new argument each time', () => {
     const markers = [
       { $ref: 'n' },
       { $optional: 'no' },
@@ -66,7 +66,7 @@ describe('configure', () => {
   });
 
   for (const [mode, create] of Object.entries(MODES)) {
-    it(`creates properties, and makes each call, in either mode (${mode})`, () => {
+    it(`sets properties and calls methods in order (${mode})`, () => {
       const log = [];
       const call = (how) => ({ method: 'close', args: [how, { $ref: 'log' }] });
       const app = withServices(
@@ -78,7 +78,7 @@ describe('configure', () => {
     });
   }
 
-  it('gives every hook its arguments, by position or by name', async () => {
+  it('passes named arguments to the init, pause, resume and dispose hooks', async () => {
     const log = [];
     const hook = (how) => ({ method: 'close', args: { log: { $ref: 'log' }, how } });
     const hooks = Object.fromEntries(
@@ -93,12 +93,12 @@ describe('configure', () => {
     expect(log).to.deep.equal(['init', 'pause', 'resume', 'dispose']);
   });
 
-  it('leaves the other arguments to autowiring', () => {
+  it('autowires the constructor arguments that args leaves out', () => {
     const app = withServices({ x: { class: 'Pair', args: ['given'] } }, autowired(), { second: 2 });
     expect(app.resolve('x').got).to.deep.equal(['given', 2]);
   });
 
-  it('gives way to a later config, and to code whenever it came', () => {
+  it('lets a later config override an earlier one, and register() override both', () => {
     for (const create of Object.values(MODES)) {
       const app = create().register('early').instance('code');
       configure(app, { values: { early: 1, late: 1, overlaid: 1, kept: 1 } });
@@ -114,7 +114,7 @@ describe('configure', () => {
     }
   });
 
-  it('takes the module for the default resolver, and refuses other arguments', () => {
+  it('accepts the default export as the resolver, and throws for an invalid resolver or options', () => {
     expect(configure(di, { values: { a: 1 } }).resolve('a')).to.equal(1);
     di.dispose();
     fails(() => configure({}, {}), 'ERR_INVALID_ARGUMENT', { message: 'a resolver' });
@@ -144,14 +144,14 @@ describe('configure', () => {
     refused({ values: { a: undefined } }, '$.values.a');
   });
 
-  it('lets no type path reach anything inherited', () => {
+  it('refuses a type path that leads to an inherited property', () => {
     const paths =
       'toString constructor __proto__ Box.constructor Box.call Box.prototype.constructor deep.constructor deep.__proto__.toString text.at';
     for (const path of paths.split(' '))
       refused({ services: { x: { factory: path } } }, 'is not in types');
   });
 
-  it('lets a __proto__ key pollute nothing', () => {
+  it('does not let a __proto__ key pollute a prototype', () => {
     const polluting = '{ "__proto__": { "polluted": true } }';
     const config = JSON.parse(
       `{ "values": ${polluting}, "services": { "x": { "class": "Box", "args": [${polluting}] } } }`,
@@ -168,7 +168,7 @@ describe('configure', () => {
     refused({ services: { x: { class: 'Box', properties: JSON.parse(polluting) } } }, '__proto__');
   });
 
-  it('refuses a loop, deep nesting and a huge size, and takes what is just within the limits', () => {
+  it('refuses a circular, too deep or too large config, and accepts one just within the limits', () => {
     const nested = (depth) => (depth ? [nested(depth - 1)] : 1);
     const doubling = (depth) => (depth ? Array(2).fill(doubling(depth - 1)) : 1);
     const loop = {};

@@ -6,7 +6,7 @@ import { loadConfig } from '../../src/node/index.ts';
 import { Box } from '../support/helpers.js';
 
 describe('a config in format 1', () => {
-  it('still means all that it did', async () => {
+  it('still loads with the same services, arguments and hooks', async () => {
     const log = [];
     const note = (text) => log.push(text);
     const open = (address) => ({ address, note, connect: () => note('connected') });

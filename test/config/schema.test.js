@@ -6,7 +6,7 @@ import { configure } from '../../src/config/index.ts';
 import { createResolver } from '../../src/index.ts';
 import { Box, fuzz } from '../support/helpers.js';
 
-/** Every path is a class, since the schema cannot know what `types` holds. */
+/** Returns a class for every name, because the schema cannot check names against `types`. */
 const types = new Proxy(
   {},
   { get: () => Box, getOwnPropertyDescriptor: () => ({ configurable: true }) },

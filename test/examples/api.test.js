@@ -47,7 +47,7 @@ async function serving(addMocks, use) {
   }
 }
 
-/** Leaves the outbox as the requests have left it. */
+/** Mocks the relay, so that the rows which requests add to the outbox stay there. */
 const withoutRelay = (copy) => copy.mock(Relay, { wake() {} });
 
 /** Runs `after` inside each POST's unit of work, once the note has been inserted. */
@@ -87,7 +87,7 @@ function fakePool(onStatement = () => {}) {
   return { pool, client, database, log };
 }
 
-/** Starts a process, and gives its address once it listens. */
+/** Starts a process, and returns it with its URL once it is listening. */
 async function launch(...args) {
   const child = spawn(process.execPath, ['--import=tsx', ...args], {
     env: { ...process.env, PORT: '0', DATABASE_URL: '' },
@@ -101,7 +101,7 @@ async function launch(...args) {
   return { child, lines, exit, url: /http\S+/.exec(lines[0])?.[0] };
 }
 
-/** The application, with a last word from its database. */
+/** A script that runs the application, and prints the number of notes when the database closes. */
 const COUNTING = `import { DATABASE } from './examples/api/database.ts';
   import { app } from './examples/api/wiring.ts';
   app.decorate(DATABASE, (database) => {
@@ -135,7 +135,7 @@ const NEEDED = [
   Notes,
 ];
 
-/** The name of a token, a class or an item of a path. */
+/** The printable name of a token, a class or a name in a dependency path. */
 const nameOf = (key) => key.description ?? key.name ?? key;
 
 describe('the example API @evaluates', () => {
@@ -149,7 +149,7 @@ describe('the example API @evaluates', () => {
   });
 
   for (const key of NEEDED) {
-    it(`has validate report '${nameOf(key)}' if that registration is removed`, () => {
+    it(`fails validate() with the name '${nameOf(key)}' if that registration is removed`, () => {
       const copy = fork(app);
       copy.unregister(key);
       expect(validate(copy).map(({ path }) => nameOf(path.at(-1)))).to.include(nameOf(key));
@@ -196,7 +196,7 @@ describe('the example API @evaluates', () => {
     );
   });
 
-  it('leaves neither a note nor an outbox row of a note that is refused after its inserts', async () => {
+  it('stores neither the note nor its outbox row if the request fails after the inserts', async () => {
     let isRefusing = true;
     const refuse = () => {
       if (isRefusing) throw new BadNote('Refused.');
@@ -234,7 +234,7 @@ describe('the example API @evaluates', () => {
     ['succeed', 201, 10],
     ['fail', 400, 0],
   ]) {
-    it(`ends ten requests at once that ${outcome}, each with a waitUntil job that needs a transaction`, async () => {
+    it(`does not hang when ten concurrent requests ${outcome} and each starts a waitUntil job with a transaction`, async () => {
       async function job(scope) {
         const tx = await scope.resolveAsync(TRANSACTION);
         await tx.execute("INSERT INTO notes (owner, text) VALUES ('job', 'done')");
@@ -291,7 +291,7 @@ describe('the example API @evaluates', () => {
     expect(published).to.deep.equal(['note']);
   });
 
-  it('releases the client of pg if the connection is lost at BEGIN', async () => {
+  it('releases the pg client if the connection is lost at BEGIN', async () => {
     const lost = new Error('Connection terminated');
     const { database, log } = fakePool(() => {
       throw lost;
@@ -300,12 +300,12 @@ describe('the example API @evaluates', () => {
     expect(log).to.deep.equal(['begin', 'released']);
   });
 
-  it('handles the error event of an idle connection of pg', () => {
+  it('handles the error event of an idle pg connection', () => {
     const { pool } = fakePool();
     expect(() => pool.emit('error', new Error('Connection terminated'))).not.to.throw();
   });
 
-  it('handles the error event of a connection of pg that is in use', () => {
+  it('handles the error event of a pg connection that is in use', () => {
     const { client } = fakePool();
     expect(() => client.emit('error', new Error('Connection terminated'))).not.to.throw();
   });
@@ -334,7 +334,7 @@ describe('the example API @evaluates', () => {
     }
   });
 
-  it('does not run a request that crosses the end of its connection', async () => {
+  it('does not handle a request that arrives on a connection the server has already ended', async () => {
     const taken = [];
     let stopped;
     function routes(request, response) {
@@ -374,7 +374,7 @@ describe('the example API @evaluates', () => {
     }
   });
 
-  it('names a disposer that hangs, closes the rest, and fails', async () => {
+  it('names a hanging disposer at shutdown, still closes the database, and exits with code 1', async () => {
     const script = `import { runApp } from 'fluent-di/node';
       import { DATABASE } from './examples/api/database.ts';
       import { app } from './examples/api/wiring.ts';

@@ -12,7 +12,7 @@ async function textOf({ chunks }) {
 }
 
 for (const [title, serve] of Object.entries(SERVERS)) {
-  describe(`a scope for each request on ${title}`, () => {
+  describe(`the request scope on ${title}`, () => {
     let app;
     let server;
     let disposed;
@@ -59,7 +59,7 @@ for (const [title, serve] of Object.entries(SERVERS)) {
       expect(disposed).to.deep.equal([]);
     }
 
-    it('keeps concurrent requests apart', async () => {
+    it('is separate for each of 100 concurrent requests', async () => {
       const ids = Array.from({ length: 100 }, (_, n) => `id${n}`);
       const all = gate();
       let count = 0;
@@ -74,7 +74,7 @@ for (const [title, serve] of Object.entries(SERVERS)) {
       expect(disposed).to.have.members(ids);
     });
 
-    it('ends after a normal reply, and then says what ended it', async () => {
+    it('is disposed after a normal response, and a later resolve() says why', async () => {
       expect(await textOf(await send(() => 'done'))).to.equal('done');
       await expectOneDisposal();
       const scope = await arrived.promise;
@@ -83,21 +83,21 @@ for (const [title, serve] of Object.entries(SERVERS)) {
       });
     });
 
-    it('ends after an error', async () => {
+    it('is disposed after the handler rejects', async () => {
       const response = await send(() => Promise.reject(new Error('planned')));
       await textOf(response);
       expect(response.status).to.equal(500);
       await expectOneDisposal();
     });
 
-    it('ends after setup has failed', async () => {
+    it('is disposed after setup fails, and the response is a 500', async () => {
       const response = await send(expect.fail, { id: 'refused' });
       await textOf(response);
       expect(response.status).to.equal(500);
       await settled(shutdown(app));
     });
 
-    it('ends after an abort', async () => {
+    it('is disposed after the client aborts the request', async () => {
       const [controller, late] = [new AbortController(), gate()];
       const sent = send(() => late.promise, { signal: controller.signal }).catch(() => 'aborted');
       await arrived.promise;
@@ -114,7 +114,7 @@ for (const [title, serve] of Object.entries(SERVERS)) {
       yield `${scope.resolve('id')} ${currentScope() === scope}`;
     }
 
-    it('lasts until a streamed body has ended', async () => {
+    it('stays open until a streamed body has ended', async () => {
       const more = gate();
       const text = send((scope) => streamed(scope, more.promise)).then(textOf);
       await arrived.promise;
@@ -128,18 +128,18 @@ for (const [title, serve] of Object.entries(SERVERS)) {
       for (;;) yield tick().then(() => 'more');
     }
 
-    it('ends when a streamed body is cancelled', async () => {
+    it('is disposed when the client cancels a streamed body', async () => {
       for await (const _ of (await send(endless)).chunks) break;
       await expectOneDisposal();
     });
 
-    it('ends although a HEAD request never reads the body', async () => {
+    it('is disposed after a HEAD request, whose streamed body is never read', async () => {
       const response = await send((scope) => streamed(scope), { method: 'HEAD' });
       expect([response.status, await textOf(response)]).to.deep.equal([200, '']);
       await expectOneDisposal();
     });
 
-    it('lasts for what is passed to waitUntil, and reports its failure', async () => {
+    it('stays open for a promise passed to waitUntil(), whose rejection goes to onError', async () => {
       const work = gate();
       await textOf(
         await send((scope) => {

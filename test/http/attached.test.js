@@ -23,7 +23,7 @@ for (const [kind, createResolver] of Object.entries(RESOLVERS)) {
     }
 
     for (const [framework, serve] of Object.entries(frameworksFor(http))) {
-      it(`fails a request under ${framework} if nobody commits it @evaluates`, async () => {
+      it(`fails the request under ${framework} if the child is never committed @evaluates`, async () => {
         const heard = [];
         const server = await serve(
           app,
@@ -41,7 +41,7 @@ for (const [kind, createResolver] of Object.entries(RESOLVERS)) {
       });
     }
 
-    it("fails runInScope, and rolls back the scope's own transaction too", async () => {
+    it("fails runInScope() if the child is never committed, and the scope's own transaction rolls back", async () => {
       async function work(scope) {
         (await scope.resolveAsync('tx')).add('own');
         await writeInChild(scope);
@@ -51,20 +51,28 @@ for (const [kind, createResolver] of Object.entries(RESOLVERS)) {
       expect(ledger.borrowed).to.equal(0);
     });
 
-    it('fails a unit of work, also from an attached child of that child', async () => {
+    it('fails a unit of work if it is left uncommitted two attached children deep', async () => {
       const work = () => writeInChild(http.currentScope().create({ attached: true }));
       await rejects(runnerOf(app)(work), 'ERR_LIFETIME', NOT_COMMITTED);
     });
 
-    it('fails for an afterCommit hook that would never run', async () => {
+    it('fails runInScope() in the same way if the child only has an afterCommit hook', async () => {
       app.register('mail').asFunction(Object, []).asScoped().afterCommit(Object);
       const work = (scope) => scope.create({ attached: true }).resolve('mail');
       await rejects(http.runInScope(app, work), 'ERR_LIFETIME', NOT_COMMITTED);
     });
 
     for (const [title, finish, heard] of [
-      ['is reported if it begins after the reply has', () => {}, 1],
-      ['may begin after the reply has, if it is committed by hand', (child) => child.commit(), 0],
+      [
+        'is reported to onError if it begins after the response and is never committed',
+        () => {},
+        1,
+      ],
+      [
+        'is stored if it begins after the response and commit() is called on the child',
+        (child) => child.commit(),
+        0,
+      ],
     ]) {
       it(title, async () => {
         const errors = [];
@@ -81,17 +89,17 @@ for (const [kind, createResolver] of Object.entries(RESOLVERS)) {
       });
     }
 
-    it('is stored if the child is committed by hand', async () => {
+    it('is stored if commit() is called on the child', async () => {
       await http.runInScope(app, async (scope) => (await writeInChild(scope)).commit());
       expect(ledger.rows).to.deep.equal(['row']);
     });
 
-    it('is rolled back, and no error, if the child is disposed', async () => {
+    it('is rolled back without an error if the child is disposed', async () => {
       await http.runInScope(app, async (scope) => (await writeInChild(scope)).disposeAsync());
       expect(ledger.log).to.deep.equal(['begin', 'rollback']);
     });
 
-    it("is stored by a runInScope() on the child, which is a tenant's way", async () => {
+    it("is stored if it runs in runInScope() on the child, as a tenant's work does", async () => {
       await http.runInScope(app, (scope) =>
         http.runInScope(scope.create({ attached: true }), async (job) =>
           (await job.resolveAsync('tx')).add('row'),

@@ -44,7 +44,10 @@ for (const [framework, serve] of Object.entries(frameworksFor(http))) {
         await until(() => log.includes('release'));
         expect(log).to.deep.equal(entries);
       }
-      /** Sends a request, and leaves once `when` has settled. It returns when the server knows. */
+      /**
+       * Sends a request, and disconnects once `when` has settled (by default, once the response
+       * begins). Resolves after the server has seen the connection close.
+       */
       async function leave(when) {
         const closed = once(server, 'connection').then(
           ([socket]) => new Promise((done) => socket.on('close', done)),
@@ -80,7 +83,7 @@ for (const [framework, serve] of Object.entries(frameworksFor(http))) {
           await expectLog('commit', 'release');
         });
 
-        it(`answers 500, with nothing of ${title}, if the commit fails`, async () => {
+        it(`answers 500 without the headers or body of ${title} if the commit fails`, async () => {
           commit = () => Promise.reject(new Error('refused'));
           await start(() => ({ ...SUCCESS, body: body() }));
           const reply = await ask();
@@ -104,9 +107,9 @@ for (const [framework, serve] of Object.entries(frameworksFor(http))) {
         });
       }
 
-      // Express tells an adapter nothing of a throw.
+      // Express does not tell the adapter that a handler has thrown, so there a 200 would commit.
       for (const answer of framework === 'Express' ? [500] : [500, 200]) {
-        it(`does not commit a throw that is answered with ${answer}`, async () => {
+        it(`does not commit if the handler throws and the error handler answers ${answer}`, async () => {
           await start(() => Promise.reject(Object.assign(new Error('thrown'), { answer })));
           expect((await ask()).status).to.equal(answer);
           await expectLog('release');
@@ -122,13 +125,13 @@ for (const [framework, serve] of Object.entries(frameworksFor(http))) {
         });
       }
 
-      it('fails a request whose commitIf gives no answer', async () => {
+      it('rolls back and answers 500 if commitIf returns undefined', async () => {
         await start(() => SUCCESS, { commitIf() {} });
         expect((await ask()).status).to.equal(500);
         await expectLog('release');
       });
 
-      it('commits once if the handler commits too, and fails if that has failed', async () => {
+      it('commits only once if the handler calls commit() itself, and answers 500 if that call failed', async () => {
         await start((scope) =>
           scope
             .commit()
@@ -145,7 +148,7 @@ for (const [framework, serve] of Object.entries(frameworksFor(http))) {
         ['succeeds', () => SUCCESS, 'commit'],
         ['throws', () => Promise.reject(new Error('thrown'))],
       ]) {
-        it(`outlives a client that leaves, until the handler ${title}`, async () => {
+        it(`stays open after the client disconnects, until the handler ${title}`, async () => {
           const [arrived, more] = [gate(), gate()];
           await start(async (scope) => {
             arrived.open();
@@ -159,7 +162,7 @@ for (const [framework, serve] of Object.entries(frameworksFor(http))) {
         });
       }
 
-      it("outlives a client that leaves a stream, until the stream's finally has run", async () => {
+      it("stays open after the client disconnects from a stream, until the generator's finally has run", async () => {
         const cleaned = gate();
         async function* rows() {
           try {
@@ -178,8 +181,8 @@ for (const [framework, serve] of Object.entries(frameworksFor(http))) {
       const knowsTheEnd = framework !== 'Express' && framework !== 'Fastify';
       it(
         knowsTheEnd
-          ? 'needs no grace'
-          : 'ends after the grace, and reports a reply that is too late',
+          ? 'commits for a handler that finishes after abortGrace has run out'
+          : 'is released when abortGrace runs out, and a later response is reported to onError',
         async () => {
           const [arrived, more] = [gate(), gate()];
           await start(() => arrived.open() ?? more.promise, { abortGrace: 0 });

@@ -24,7 +24,7 @@ import { folderWith } from '../support/files.js';
 import { fails, gate, rejectionOf, settled, tick } from '../support/helpers.js';
 
 describe('the current scope', () => {
-  it("holds in the request's and the response's own events", async () => {
+  it('is set in event listeners of the request and the response', async () => {
     const middleware = requestScope(createResolver());
     const seen = [];
     const closed = gate();
@@ -46,7 +46,7 @@ describe('the current scope', () => {
     expect(seen).to.deep.equal([true, true, true, true]);
   });
 
-  it("holds in Fastify's onResponse over HTTP/2 @evaluates", async () => {
+  it("is set in Fastify's onResponse hook over HTTP/2 @evaluates", async () => {
     const seen = gate();
     const server = fastify({ http2: true }).addHook('onRequest', requestScope(createResolver()));
     server.addHook('onResponse', async (request, reply) => {
@@ -65,7 +65,7 @@ describe('the current scope', () => {
     expect(result).to.deep.equal([true, true]);
   });
 
-  it("is not kept by a parent's singleton or its timers", async () => {
+  it("is not the child scope while a parent's singleton is built, even after an await", async () => {
     const app = createResolver()
       .register('inner')
       .asFunction(() => tick().then(currentScope));
@@ -88,7 +88,7 @@ describe('the current scope', () => {
     });
   });
 
-  it('is kept open by waitUntil, for which runInScope waits', async () => {
+  it('stays open for a waitUntil() promise, and runInScope() waits for that promise', async () => {
     const log = [];
     const app = createResolver()
       .register('x')
@@ -99,7 +99,7 @@ describe('the current scope', () => {
     expect(log).to.deep.equal([{}, 'closed']);
   });
 
-  it('says so where there is none, or the adapter is the wrong one', () => {
+  it("is required by waitUntil() and scopeOf(), and requestScope() refuses Koa's arguments", () => {
     fails(() => waitUntil(Promise.resolve()), 'ERR_INVALID_ARGUMENT', {
       message: 'no current scope',
     });
@@ -112,7 +112,7 @@ describe('the current scope', () => {
 });
 
 describe('requestScope', () => {
-  it("changes nothing that can be seen of Express's request and response but `emit` @evaluates", async () => {
+  it("leaves the prototype and keys of Express's request and response unchanged, except for `emit` @evaluates", async () => {
     const middleware = requestScope(createResolver());
     const look = (object) => [
       Object.getPrototypeOf(object),
@@ -135,7 +135,7 @@ describe('requestScope', () => {
 describe('fetchScope', () => {
   const request = () => new Request('http://localhost/');
 
-  it('passes on further arguments, the status and the headers, and what has no body', async () => {
+  it('passes extra arguments to the handler, keeps status and headers, and returns a bodiless result as it is', async () => {
     const app = createResolver();
     const headers = [
       ['set-cookie', 'a=1'],
@@ -154,7 +154,7 @@ describe('fetchScope', () => {
     await settled(shutdown(app));
   });
 
-  it('ends the scope of a text or a small blob although nobody reads it', async () => {
+  it('disposes the scope even if nobody reads a text or small blob body', async () => {
     const app = createResolver();
     const replies = [];
     for (const body of ['text', new Blob(['blob']), new Response('copied').body])
@@ -167,7 +167,7 @@ describe('fetchScope', () => {
     ]);
   });
 
-  it('makes no clone, whose collection would cancel the reply on some versions of Node', async () => {
+  it('does not clone the response, since collecting a clone cancels the body on some Node versions', async () => {
     const reply = new Response('text');
     reply.clone = () => expect.fail('cloned');
     const sent = await fetchScope(createResolver(), () => reply)(request());
@@ -176,7 +176,7 @@ describe('fetchScope', () => {
     expect(await sent.text()).to.equal('text');
   });
 
-  it("holds the scope for a stream of the handler's own, whatever its headers say", async () => {
+  it("keeps the scope open while the handler's stream is read, whatever the headers say", async () => {
     for (const type of [undefined, 'bytes']) {
       const more = gate();
       const headers = { 'content-encoding': 'identity', 'transfer-encoding': 'chunked' };
@@ -195,7 +195,7 @@ describe('fetchScope', () => {
     }
   });
 
-  it('sends a streamed reply whose class has private fields', async () => {
+  it('sends a streamed response whose class has private fields', async () => {
     class Reply extends Response {
       #mark = 'kept';
       get mark() {
@@ -233,7 +233,7 @@ describe('fetchScope', () => {
     await settled(shutdown(app));
   });
 
-  it('sends a large file whole, and has ended the scope once that is read', async () => {
+  it('sends a large file completely, and disposes the scope once the body is read', async () => {
     const app = createResolver();
     const bytes = randomBytes(4_000_000);
     const file = await openAsBlob(`${folderWith({ large: bytes })}/large`);
@@ -242,7 +242,7 @@ describe('fetchScope', () => {
     await settled(shutdown(app));
   });
 
-  it("keeps a live reply's class, reads no further than its reader, and passes on why that stops", async () => {
+  it("keeps a streamed response's subclass, does not read ahead, and passes on the cancel reason", async () => {
     class Reply extends Response {
       extra = 1;
     }
@@ -257,7 +257,7 @@ describe('fetchScope', () => {
     expect([reply.constructor, reply.extra, log]).to.deep.equal([Reply, 1, ['enough']]);
   });
 
-  it('reads little of a large byte stream ahead', async () => {
+  it('reads only a few chunks ahead in an endless byte stream', async () => {
     let pulls = 0;
     const pull = (controller) => controller.enqueue(new Uint8Array([++pulls]));
     const handler = () => new Response(new ReadableStream({ type: 'bytes', pull }));
@@ -267,7 +267,7 @@ describe('fetchScope', () => {
     expect(pulls).to.be.below(40);
   });
 
-  it('fails a body that fails, or whose client has left', async () => {
+  it('makes reading the body reject if the stream errors or the client aborts', async () => {
     const app = createResolver();
     const failure = new Error('body');
     const failing = fetchScope(
@@ -287,7 +287,7 @@ describe('fetchScope', () => {
 });
 
 describe('honoScope', () => {
-  it('ends when earlier middleware has swapped the response for another', async () => {
+  it('disposes the scope when earlier middleware replaces the response', async () => {
     const app = createResolver();
     const hono = new Hono().use(async (c, next) => {
       await next();
@@ -313,7 +313,7 @@ describe('koaScope @evaluates', () => {
     ['a web stream', (stream) => stream],
     ['a Response', (stream) => new Response(stream)],
   ]) {
-    it(`reads ${title} in the scope`, async () => {
+    it(`reads ${title} body inside the request scope`, async () => {
       const { default: Koa } = await import('koa');
       const server = new Koa()
         .use(koaScope(createResolver()))

@@ -16,7 +16,7 @@ import { createResolver } from '../../src/index.ts';
 import { close, urlOf } from '../support/frameworks.js';
 import { rejects, tick, until } from '../support/helpers.js';
 
-describe("one resolver's adapter inside another of the same resolver", () => {
+describe('nested adapters with the same resolver', () => {
   let log;
   let app;
   beforeEach(() => {
@@ -44,13 +44,13 @@ describe("one resolver's adapter inside another of the same resolver", () => {
     await expectOneScope(await fetch(urlOf(server))).finally(() => close(server));
   }
 
-  it('shares the scope under Express', () => {
+  it('share one scope under Express', () => {
     const router = express.Router().use(requestScope(app, providing('inner')));
     router.get('/', (request, response) => response.send(answer(request)));
     return overHttp(express().use(requestScope(app, providing('outer')), router));
   });
 
-  it('shares the scope under Koa @evaluates', async () => {
+  it('share one scope under Koa @evaluates', async () => {
     const { default: Koa } = await import('koa');
     const routes = new Koa()
       .use(koaScope(app, providing('outer')))
@@ -58,7 +58,7 @@ describe("one resolver's adapter inside another of the same resolver", () => {
     await overHttp(routes.use((context) => Object.assign(context, { body: answer(context) })));
   });
 
-  it('shares the scope under Hono, also inside fetchScope', async () => {
+  it('share one scope under Hono, also inside fetchScope', async () => {
     const inner = new Hono()
       .use(honoScope(app, providing('inner')))
       .get('/', (c) => c.text(answer(c)));
@@ -74,7 +74,7 @@ describe("one resolver's adapter inside another of the same resolver", () => {
     );
   });
 
-  it('does not take two calls with one Request for one request', async () => {
+  it('do not share a scope between two concurrent calls with the same Request object', async () => {
     const handler = fetchScope(app, () =>
       tick().then(() => Response.json(currentScope().resolve('tx').n)),
     );
@@ -85,7 +85,7 @@ describe("one resolver's adapter inside another of the same resolver", () => {
 });
 
 describe("a tenant's adapter inside the application's", () => {
-  it('has scopeOf give what currentScope gives, before and after next()', async () => {
+  it('makes scopeOf() agree with currentScope(), in the handler and in outer middleware after next()', async () => {
     const app = createResolver().register('who').instance('app');
     const tenant = app.create({ attached: true }).register('who').instance('tenant');
     const seen = [];
@@ -104,7 +104,7 @@ describe("a tenant's adapter inside the application's", () => {
 });
 
 describe('waitUntil, when it cannot keep the scope open', () => {
-  it('fails a disposer that calls it', async () => {
+  it('throws if it is called from a disposer', async () => {
     const job = runInScope(createResolver(), (scope) => {
       scope
         .register('x')
@@ -114,7 +114,7 @@ describe('waitUntil, when it cannot keep the scope open', () => {
     await rejects(job, 'ERR_DISPOSE', { message: 'Await the work there' });
   });
 
-  it('tells onError of a call after the end', async () => {
+  it('reports ERR_LIFETIME to onError if it is called after the scope was disposed', async () => {
     const errors = [];
     const handler = () => void setImmediate(() => waitUntil(tick()));
     await fetchScope(createResolver(), handler, { onError: ({ code }) => errors.push(code) })(

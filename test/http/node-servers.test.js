@@ -1,4 +1,5 @@
-// What only a server of Node's own can do: write by hand, wrap the response, and run hooks.
+// Cases that arise only on Node's HTTP server: handlers that write to the response directly,
+// middleware that wraps the response, and Fastify's hooks.
 
 import { EventEmitter, once } from 'node:events';
 import { createServer, get, ServerResponse } from 'node:http';
@@ -51,7 +52,7 @@ async function afterClose(response) {
   for (let turn = 0; turn < 5; turn++) await tick();
 }
 
-describe('a response that is kept back', () => {
+describe("requestScope on Node's HTTP server", () => {
   prepare();
   function serve(handler, more) {
     const middleware = requestScope(app, { ...options, ...more });
@@ -60,7 +61,7 @@ describe('a response that is kept back', () => {
     );
   }
 
-  it('acts as if it had been sent, and is then sent as it was written', async () => {
+  it('holds a response back until the commit, then sends its status, headers and body unchanged', async () => {
     const seen = [];
     await serve(async (scope, response) => {
       scope.resolve('tx');
@@ -81,7 +82,7 @@ describe('a response that is kept back', () => {
     expect(seen).to.deep.equal(['finished']);
   });
 
-  it('refuses headers after its end, as any response does', async () => {
+  it('makes a held response look sent after end(): setHeader() throws and the status is fixed', async () => {
     let seen;
     await serve((scope, response) => {
       scope.resolve('tx');
@@ -101,7 +102,7 @@ describe('a response that is kept back', () => {
     ]);
   });
 
-  it('drops what is written after a failed commit, and tells the writer', async () => {
+  it('answers an empty 500 if the commit fails, and passes the error to the callbacks of later writes', async () => {
     commit = () => Promise.reject(new Error('refused'));
     const told = gate();
     await serve((scope, response) => {
@@ -120,7 +121,7 @@ describe('a response that is kept back', () => {
     await expectLog('onError refused', 'release');
   });
 
-  it('is not touched if there is nothing to commit, and then refuses a transaction', async () => {
+  it('does not patch a response with nothing to commit, and refuses a transaction once it has begun', async () => {
     let seen;
     await serve((scope, response) => {
       response.write('begun');
@@ -131,13 +132,13 @@ describe('a response that is kept back', () => {
     expect(seen).to.deep.equal([false, 'ERR_LIFETIME']);
   });
 
-  it('ends its scope at once if the client leaves a reply that is written by hand', async () => {
+  it('disposes the scope at once if the client disconnects after response.write()', async () => {
     await serve((scope, response) => scope.resolve('tx') && response.write('event'));
     await leaveAfter();
     await expectLog('commit', 'release');
   });
 
-  it('has not begun with writeHead() alone: isHeadStillBuffered', async () => {
+  it('keeps the scope open if the client disconnects after only writeHead() (isHeadStillBuffered)', async () => {
     const arrived = gate();
     await serve(async (scope, response) => {
       scope
@@ -153,7 +154,7 @@ describe('a response that is kept back', () => {
     await expectLog('work', 'release');
   });
 
-  it('waits only the grace for a source that nobody closes', async () => {
+  it('disposes the scope after abortGrace if the client disconnects and a piped stream never closes', async () => {
     const shared = new PassThrough();
     shared.write('event');
     await serve((scope, response) => scope.resolve('tx') && shared.pipe(response), {
@@ -164,7 +165,7 @@ describe('a response that is kept back', () => {
     expect(shared.destroyed).to.equal(false);
   });
 
-  it('ends its scope if it finishes and never closes, as on AWS Lambda', async () => {
+  it('disposes the scope of a response that finishes but never closes, as on AWS Lambda', async () => {
     const request = Object.assign(new EventEmitter(), { method: 'GET' });
     const response = new ServerResponse(request);
     response.assignSocket(new PassThrough().resume());
@@ -176,7 +177,7 @@ describe('a response that is kept back', () => {
     await expectLog('commit', 'release');
   });
 
-  it('reaches the error handler although a wrapper has already seen it end', async () => {
+  it("sends the error handler's response after a failed commit, even if middleware ignores a second end()", async () => {
     commit = () => Promise.reject(new Error('refused'));
     const routes = express().use(requestScope(app, options), (request, response) => {
       scopeOf(request).resolve('tx');
@@ -200,7 +201,7 @@ describe('a response that is kept back', () => {
     ['neither', 200, 'inner', 'commit'],
     ['the inner', 500, 'onError refused'],
   ]) {
-    it(`commits the scopes of two resolvers in turn, of which ${failing} fails`, async () => {
+    it(`commits the scopes of two nested resolvers, the inner first, when ${failing} fails`, async () => {
       const inner = createResolver().register('tx').asFunction(Object, []).asScoped();
       inner.onCommit(async () => {
         await tick().then(tick).then(tick);
@@ -220,7 +221,7 @@ describe('a response that is kept back', () => {
     });
   }
 
-  it('can be closed while a writer waits for the commit, which may be waiting for that writer', async () => {
+  it('lets the connection be closed while a writer and the commit are waiting for each other', async () => {
     await serve((scope, response) => {
       commit = () => once(response, 'close');
       scope.resolve('tx');
@@ -231,7 +232,7 @@ describe('a response that is kept back', () => {
     await expectLog('commit', 'release');
   });
 
-  it('decides by the status in its head, and not by one that is set later', async () => {
+  it('decides on the commit by the status given to writeHead(), not by a later statusCode', async () => {
     await serve((scope, response) => {
       scope.resolve('tx');
       response.writeHead(409).statusCode = 200;
@@ -241,13 +242,13 @@ describe('a response that is kept back', () => {
     await expectLog('release');
   });
 
-  it('reports a write that the socket refuses only after the commit', async () => {
+  it('reports to onError a write that fails only after the commit, as with an unknown encoding', async () => {
     await serve((scope, response) => scope.resolve('tx') && response.end('text', 'klingon'));
     await rejectionOf(fetch(urlOf(server)).then((reply) => reply.text()));
     await expectLog('commit', 'onError ERR_UNKNOWN_ENCODING', 'release');
   });
 
-  it('is not made with a wrong option', () => {
+  it('throws for an invalid or misspelt option', () => {
     for (const [wrong, message] of [
       [{ abortGrace: -1 }, 'milliseconds'],
       [{ abortGrace: '5s' }, 'milliseconds'],
@@ -276,7 +277,7 @@ describe('fastifyScope @evaluates', () => {
     server = routes.server;
   }
 
-  it('lasts for a handler that goes on after its reply, and for each kind of onResponse hook', async () => {
+  it('keeps the scope open for a handler that continues after its reply, and for each kind of onResponse hook', async () => {
     await serve((routes) => {
       routes.addHook('onResponse', slowly('first')).addHook('onResponse', (request, _, done) => {
         slowly('second')(request).then(done);
@@ -292,7 +293,7 @@ describe('fastifyScope @evaluates', () => {
     await expectLog('handler', 'commit', 'first', 'second', 'third', 'afterwards', 'release');
   });
 
-  it('lasts for onRequestAbort, and ends although the handler awaits the reply', async () => {
+  it('keeps the scope open for onRequestAbort, then disposes it although the handler still awaits the reply', async () => {
     await serve((routes) =>
       routes.addHook('onRequestAbort', slowly('aborted')).get('/', async (request, reply) => {
         use(request, 'handler');
@@ -304,7 +305,7 @@ describe('fastifyScope @evaluates', () => {
     await expectLog('handler', 'commit', 'aborted', 'release');
   });
 
-  it('commits a handler that gives no body after its client has left', async () => {
+  it('commits if the handler returns no body after the client has disconnected', async () => {
     const arrived = gate();
     await serve((routes) =>
       routes.get('/', async (request, reply) => {
@@ -317,7 +318,7 @@ describe('fastifyScope @evaluates', () => {
     await expectLog('work', 'commit', 'release');
   });
 
-  it("lasts until a web stream's cancel has run", async () => {
+  it("keeps the scope open until a web stream's cancel() has finished", async () => {
     await serve((routes) =>
       routes.get('/', async (request) => {
         const start = (controller) => controller.enqueue(Buffer.from('event'));
@@ -329,7 +330,7 @@ describe('fastifyScope @evaluates', () => {
     await expectLog('handler', 'commit', 'cancelled', 'release');
   });
 
-  it('covers a hook that replies early, inject(), and a route that is not found', async () => {
+  it('gives a scope to a hook that replies early, under inject() and for an unknown route', async () => {
     const routes = fastify();
     await routes.register(fastifyScope(app));
     routes.addHook(
@@ -340,7 +341,7 @@ describe('fastifyScope @evaluates', () => {
     await expectLog('hook', 'release');
   });
 
-  it('is what requestScope points to when a hook comes too late', async () => {
+  it('is recommended by the error when a hook uses a scope that requestScope has already disposed', async () => {
     const late = gate();
     await serve(
       (routes) =>
@@ -355,7 +356,7 @@ describe('fastifyScope @evaluates', () => {
     expect((await late.promise).message).to.include('fastifyScope()');
   });
 
-  it('says how it is used', () => {
+  it('throws an error that mentions server.register() if it is used as a hook', () => {
     fails(() => fastifyScope(app)({}, {}, () => {}), 'ERR_INVALID_ARGUMENT', {
       message: 'server.register(',
     });

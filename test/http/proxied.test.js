@@ -15,7 +15,7 @@ async function collectGarbage() {
   }
 }
 
-describe('a reply with the body of a fetch, and a garbage collection during the commit @evaluates', () => {
+describe('a response that forwards a fetched body, with a garbage collection during the commit @evaluates', () => {
   const frameworks = frameworksFor(http);
   let upstream;
   let server;

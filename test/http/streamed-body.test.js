@@ -1,4 +1,5 @@
-// A streamed body, before and during the commit, where the adapter commits as its middleware returns.
+// What happens to a streamed body before and during the commit, for the adapters that commit when
+// their middleware returns.
 
 import { once } from 'node:events';
 import { get } from 'node:http';
@@ -9,7 +10,7 @@ import { createResolver } from '../../src/index.ts';
 import { close, frameworksFor, urlOf } from '../support/frameworks.js';
 import { gate, tick, until } from '../support/helpers.js';
 
-describe('a streamed body and its commit @evaluates', () => {
+describe('the commit of a request with a streamed body @evaluates', () => {
   const frameworks = frameworksFor(http);
   let log;
   let commit;
@@ -32,7 +33,7 @@ describe('a streamed body and its commit @evaluates', () => {
     expect(log).to.deep.equal(entries);
   }
 
-  it('commits under Koa although the first event comes only after the commit', async () => {
+  it("happens under Koa even if the stream's first chunk comes only after the commit", async () => {
     const events = new PassThrough();
     commit = async () => events.end('stored');
     await serve('Koa', () => events);
@@ -41,7 +42,7 @@ describe('a streamed body and its commit @evaluates', () => {
   });
 
   for (const framework of ['Koa', 'Hono', 'fetchScope']) {
-    it(`does not commit a web stream that has failed already, under ${framework}`, async () => {
+    it(`does not happen if the web stream has already failed, under ${framework}`, async () => {
       const start = (controller) => controller.error(new Error('failed'));
       await serve(framework, () => new ReadableStream({ start }));
       expect((await fetch(urlOf(server))).status).to.equal(500);
@@ -50,7 +51,7 @@ describe('a streamed body and its commit @evaluates', () => {
     });
   }
 
-  it('does not commit a response that has been read, where there is no server to ask', async () => {
+  it('does not happen if the Response body was already read, under fetchScope without a Node server', async () => {
     const used = new Response('text');
     await used.text();
     const handler = (request) => http.scopeOf(request).resolve('tx') && used;
@@ -61,7 +62,7 @@ describe('a streamed body and its commit @evaluates', () => {
     expect(log).to.not.include('commit');
   });
 
-  it("waits for a generator's finally in ReadableStream.from(), as the manual advises", async () => {
+  it('is followed by disposal only after the finally of a generator in ReadableStream.from()', async () => {
     const cleaned = gate();
     async function* rows() {
       try {

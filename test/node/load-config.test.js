@@ -78,18 +78,18 @@ describe('loadConfig', () => {
     'too many bytes': [' '.repeat(17 * 2 ** 20), 'larger than 16 MiB'],
   };
   for (const [form, [content, message]] of Object.entries(broken)) {
-    it(`names the place and the cause for a file with ${form}`, () =>
+    it(`reports the position and the cause of the error for a file with ${form}`, () =>
       rejects(load(content), 'ERR_CONFIG', { message: ['app.json:', message] }));
   }
 
-  it('keeps a __proto__ key as a key', async () => {
+  it('treats __proto__ as an ordinary key', async () => {
     const value = (await load('{ "values": { "a": { "__proto__": { "polluted": 1 } } } }')).resolve(
       'a',
     );
     expect([Object.keys(value), value.polluted]).to.deep.equal([['__proto__'], undefined]);
   });
 
-  it('overlays files in order, and registers none if one fails', async () => {
+  it('lets later files override earlier ones, and registers nothing if any file fails', async () => {
     const [first, second, bad] = [
       '{"values":{"a":1,"b":1}}',
       '{"values":{"b":2}}',

@@ -53,7 +53,7 @@ describe('loadDirectory', () => {
     });
   });
 
-  it('maps names, and ignores by name, wildcard, pattern and function', async () => {
+  it('renames services with the name option, and ignores files by name, wildcard, pattern and function', async () => {
     const files = Object.fromEntries(
       ['kept', 'a', 'b', '_c', 'd1', 'e/index'].map((name) => [`${name}.js`, 'module.exports = 1']),
     );
@@ -64,7 +64,7 @@ describe('loadDirectory', () => {
     expect(app.names()).to.deep.equal(['my.kept']);
   });
 
-  it('applies the lifetime option where a module does not say', async () => {
+  it('applies the lifetime option unless a module sets its own lifetime', async () => {
     const module = (notes) =>
       `module.exports = Object.assign(() => ({}), ${JSON.stringify(notes)})`;
     const files = {
@@ -157,7 +157,7 @@ describe('registerModule', () => {
     expect([...generated]).to.deep.equal([1]);
   });
 
-  it('unwraps a namespace, and counts as code', async () => {
+  it("registers a module namespace's default export, and refuses a duplicate name as register() does", async () => {
     const app = registerModule(
       createResolver(),
       'x',
@@ -168,7 +168,7 @@ describe('registerModule', () => {
     fails(() => registerModule(app, 'y', undefined), 'ERR_INVALID_ARGUMENT');
   });
 
-  it('takes a value that is its own default', () => {
+  it('registers an __esModule object whose default export is the object itself', () => {
     const value = { __esModule: true };
     value.default = value;
     expect(registerModule(createResolver(), 'x', value).resolve('x')).to.equal(value);

@@ -23,7 +23,7 @@ describe('runInScope', () => {
     expect([result, log, currentScope()]).to.deep.equal([[true, false], ['closed'], undefined]);
   });
 
-  it("gives the callback's error, and only warns if disposal fails as well", async () => {
+  it("rejects with the callback's error, and only warns if disposal fails as well", async () => {
     const failure = new Error('work');
     const stuck = (scope) =>
       void scope
@@ -71,7 +71,7 @@ describe('requestScope', () => {
     expect(log).to.deep.equal(['next', 'closed']);
   });
 
-  it('hands a failure of setup to next, and one of disposal to onError', async () => {
+  it('passes an error from setup to next(), and an error from disposal to onError', async () => {
     const failure = new Error('setup');
     for (const fail of [
       () => {

@@ -23,7 +23,7 @@ function wire() {
 describe('shutdown', () => {
   beforeEach(wire);
 
-  it('pauses, lets open scopes build what they need, and disposes last', async () => {
+  it('runs the pause hooks, waits for open scopes, which can still build services, and then disposes', async () => {
     const { promise, open } = gate();
     const job = runInScope(app.create(), (scope) => promise.then(() => scope.resolve('tx')));
     const done = Promise.all([shutdown(app), shutdown(app)]);
@@ -34,7 +34,7 @@ describe('shutdown', () => {
     expect(log).to.deep.equal(['paused', 'tx', 'pool']);
   });
 
-  it('may be awaited inside scopes, also by a second caller', async () => {
+  it('does not deadlock when it is awaited inside scopes, even by two callers', async () => {
     const late = gate();
     const inside = (ready) =>
       runInScope(
@@ -49,7 +49,7 @@ describe('shutdown', () => {
   });
 
   for (const caller of ['nobody', 'a handler', 'its onClose hook']) {
-    it(`closes Fastify's transactions before the pool, when ${caller} calls it too @evaluates`, async () => {
+    it(`disposes Fastify's transactions before the pool, when ${caller} also calls shutdown() @evaluates`, async () => {
       const server = fastify({ forceCloseConnections: 'idle' }).addHook(
         'onRequest',
         requestScope(app),
@@ -68,7 +68,7 @@ describe('shutdown', () => {
     });
   }
 
-  it('goes on after a failure or a timeout in each step, and reports them all', async () => {
+  it('continues after an error or a timeout in each step, and reports all of them', async () => {
     const failure = new Error('pause');
     app
       .onPause(() => Promise.reject(failure))
@@ -86,7 +86,7 @@ describe('shutdown', () => {
     await settled(shutdown(app));
   });
 
-  it('names a pause hook that hangs', async () => {
+  it('names the service whose pause hook hangs, and still disposes the others', async () => {
     app.onPause(never).resolve('pool');
     await rejects(settled(shutdown(app, { timeout: 20 })), 'ERR_DISPOSE', { path: ['server'] });
     expect(log).to.deep.equal(['pool']);
@@ -105,7 +105,7 @@ describe('runApp', () => {
   const signals = ['SIGUSR2', 'SIGHUP'];
   const listeners = () => signals.map((signal) => process.listenerCount(signal));
 
-  it('runs until the first signal, and listens until it has ended', async () => {
+  it('runs until the first signal, and removes its signal listeners only after the shutdown', async () => {
     const before = listeners();
     const running = runApp(app, { signals });
     await tick();
@@ -117,7 +117,7 @@ describe('runApp', () => {
     expect(log).to.deep.equal(['listening', 'paused']);
   });
 
-  it('lets a start that is under way end first', async () => {
+  it('lets start() finish before shutting down if a signal arrives during startup', async () => {
     app.register('slow').asFunction(tick).eager().onDispose(note('slow'));
     const running = runApp(app, { signals });
     process.emit('SIGUSR2');

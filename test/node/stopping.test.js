@@ -11,12 +11,15 @@ import { fails, gate, rejects, settled, tick, until } from '../support/helpers.j
 let log;
 const note = (text) => () => void log.push(text);
 
-describe('stopping', () => {
+describe('shutdown() and stopSignal()', () => {
   beforeEach(() => {
     log = [];
   });
 
-  /** A listening server that the resolver owns, and a reply that has begun. */
+  /**
+   * Starts a server that the resolver owns and sends it a request. Resolves once the response has
+   * begun.
+   */
   async function serving(handle) {
     const app = createResolver().register('pool').as(Object, []).eager().onDispose(note('pool'));
     const scoped = requestScope(app);
@@ -35,7 +38,7 @@ describe('stopping', () => {
     return { app, server, reply: reply.on('error', () => {}).resume() };
   }
 
-  it('aborts the signals of a resolver and its descendants before any pause hook, and then has new ones', async () => {
+  it('abort the signals of the resolver and its descendants before any pause hook, and renew them afterwards', async () => {
     const app = createResolver();
     const child = app.create();
     const [above, own, below] = [app, child, child.create()].map(stopSignal);
@@ -55,7 +58,7 @@ describe('stopping', () => {
     fails(() => stopSignal({}), 'ERR_INVALID_ARGUMENT');
   });
 
-  it('lets a thousand streams listen without a warning', async () => {
+  it('allow 1,000 abort listeners without a MaxListeners warning', async () => {
     const app = createResolver();
     const warned = note('warning');
     process.on('warning', warned);
@@ -67,7 +70,7 @@ describe('stopping', () => {
     expect(log).to.deep.equal(Array(1000).fill('ended'));
   });
 
-  it('ends at once with an event stream that listens for the signal', async () => {
+  it('finish promptly if an event stream ends on the stop signal', async () => {
     const { app, reply } = await serving((response) => {
       response.write('data: 1\n\n');
       stopSignal(currentScope()).addEventListener('abort', () => response.end());
@@ -76,7 +79,7 @@ describe('stopping', () => {
     expect(log).to.deep.equal(['pool']);
   });
 
-  it('names a stream that does not listen twice, not four times', async () => {
+  it('report two timeouts, not four, for a stream that ignores the stop signal', async () => {
     const { app, server } = await serving((response) => response.write('data: 1\n\n'));
     const { errors } = await rejects(settled(shutdown(app, { timeout: 40 })), 'ERR_DISPOSE');
     server.closeAllConnections();
@@ -84,7 +87,7 @@ describe('stopping', () => {
     expect(log).to.deep.equal(['pool']);
   });
 
-  it('runs every pause hook although one throws, which a plain pause() does not', async () => {
+  it('run every pause hook even if one throws, unlike a plain pause()', async () => {
     const app = createResolver().register('server').instance(1).onPause(note('paused'));
     app
       .register('queue')
@@ -97,7 +100,7 @@ describe('stopping', () => {
   });
 
   for (const delay of [5, 80]) {
-    it(`returns last when a timer of a finished request calls it, after ${delay} ms`, async () => {
+    it(`settle only after all disposers when a finished request's timer starts the shutdown after ${delay} ms`, async () => {
       const returned = gate();
       await serving((response, app) => {
         currentScope()
@@ -115,7 +118,7 @@ describe('stopping', () => {
     });
   }
 
-  it("ends runApp with the outcome of the application's own shutdown", async () => {
+  it("make runApp() reject with the same error as the application's own shutdown() call", async () => {
     const app = createResolver()
       .register('x')
       .instance(1)
@@ -165,14 +168,14 @@ describe('a real process under runApp', () => {
     return [(await exit)[0], ...output.trim().split('\n')];
   }
 
-  it('closes everything on one Ctrl-C under npm start, which arrives twice', async () => {
+  it('shuts down cleanly on one Ctrl-C under npm start, although SIGINT arrives twice', async () => {
     const outcome = await run('npm start --silent', { CLOSING: 200 }, ({ pid }) =>
       process.kill(-pid, 'SIGINT'),
     );
     expect(outcome).to.deep.equal([0, 'up', 'closed', 'ended']);
   });
 
-  it('survives a copy of the signal that comes after a quick shutdown', async () => {
+  it('is not killed by a forwarded signal that arrives after a quick shutdown', async () => {
     async function twice(child) {
       child.kill('SIGINT');
       await once(child.stdout, 'data');
@@ -188,7 +191,7 @@ describe('a real process under runApp', () => {
   });
 
   for (const [signal, status] of Object.entries({ SIGINT: 130, SIGTERM: 143 })) {
-    it(`exits with ${status} on a later ${signal}`, async () => {
+    it(`exits with ${status} on a second ${signal} more than a second after the first`, async () => {
       const twice = (child) => child.kill(signal) && sleep(1500).then(() => child.kill(signal));
       expect(await run('node main.js', { CLOSING: 15_000 }, twice)).to.deep.equal([status, 'up']);
     });
@@ -205,7 +208,10 @@ describe('a real process under runApp', () => {
 });
 
 describe('runApp', () => {
-  /** Runs a program, and sends it what `signal` says once it is ready. */
+  /**
+   * Runs a program, and calls `signal` with each chunk of its output so that the test can send it
+   * signals.
+   */
   async function run(main, signal) {
     const cwd = projectWith({
       'main.js': `import { createResolver } from 'fluent-di';
@@ -235,7 +241,7 @@ describe('runApp', () => {
     expect((await run(main, () => {})).slice(-2)).to.deep.equal(['disposed', 'exit 0']);
   });
 
-  it('takes a forwarded signal for the first, although a pause hook has blocked for over a second', async () => {
+  it('does not count a forwarded signal as a second one, even if a pause hook blocks for over a second', async () => {
     const main = `app.onPause(async () => {
         console.log('pausing');
         Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1200);
@@ -246,7 +252,7 @@ describe('runApp', () => {
     expect(await run(main, twice)).to.deep.equal([0, 'ready', 'pausing', 'disposed']);
   });
 
-  it('builds nothing with check, if there is a problem or a warning, and names them all', async () => {
+  it('with check: true, rejects with every problem and warning, and builds nothing', async () => {
     class Needy {
       constructor(first, second) {}
     }

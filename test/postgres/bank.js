@@ -1,5 +1,6 @@
-// Transfers money under the adapter that it is given, at /{id}/{from}/{to}/{fate}. Its transaction has no
-// guards of its own, so that only the library stands between a handler and another request's connection.
+// A server that transfers money at /{id}/{from}/{to}/{fate}, under the adapter named in its
+// arguments. Its transaction deliberately has no guards, so only the library keeps a handler from
+// using another request's connection.
 
 import { createResolver } from 'fluent-di';
 import * as http from 'fluent-di/http';

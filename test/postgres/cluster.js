@@ -1,4 +1,5 @@
-// A PostgreSQL of the tests' own, on loopback. Its programs are on PATH, or where Debian puts them.
+// Starts a private PostgreSQL server for the tests, on loopback. Its programs must be on PATH, or
+// where Debian installs them.
 
 import { execFile, execFileSync } from 'node:child_process';
 import { once } from 'node:events';
@@ -22,7 +23,7 @@ async function freePort() {
   return port;
 }
 
-/** PostgreSQL refuses to run as root. */
+/** The user to run PostgreSQL as. It refuses to run as root, so root runs it as `nobody`. */
 function owner() {
   if (process.getuid?.() !== 0) return {};
   const idOf = (flag) => Number(execFileSync('id', [flag, 'nobody']));

@@ -1,5 +1,5 @@
-// Pools and transactions. A transaction has no guards of its own: its client still runs queries after
-// the end, so that only the library stands between a caller and somebody else's connection.
+// Pools and transactions. A transaction deliberately has no guards: its client still runs queries
+// after it has ended, so only the library keeps a caller from using somebody else's connection.
 
 import { sql } from 'drizzle-orm';
 import { drizzle } from 'drizzle-orm/node-postgres';

@@ -22,7 +22,7 @@ describe(PAGE, function () {
     describeServices();
   });
 
-  it('has no sample that no test runs', () => {
+  it('has a test for every code sample', () => {
     const samples = samplesOf(readFileSync(PAGE, 'utf8'));
     expect(samples.map(({ file }) => file)).to.have.members([...tested]);
   });

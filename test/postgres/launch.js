@@ -2,7 +2,10 @@ import { spawn } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
 import { createInterface } from 'node:readline';
 
-/** Starts a program, and emits each line that it prints: by its first word, and whole. */
+/**
+ * Starts a program. `lines` emits two events for each line that it prints: one named by the whole
+ * line, and one named by the first word, with the rest as its argument.
+ */
 export function launch(args, env) {
   const child = spawn(process.execPath, args, {
     env: { ...process.env, ...env },

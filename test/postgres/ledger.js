@@ -36,6 +36,9 @@ export async function credit(client, { id, from, to, fate }) {
   await client.query('INSERT INTO transfers VALUES ($1, $2, $3, $4)', [id, from, to, auditor]);
 }
 
-/** It can be repeated, since an attempt whose connection broke may have been stored. */
+/**
+ * Stores a job. It is safe to retry, because an attempt whose connection broke may have been
+ * stored.
+ */
 export const storeJob = (client, id) =>
   client.query('INSERT INTO jobs VALUES ($1) ON CONFLICT DO NOTHING', [id]);

@@ -14,7 +14,7 @@ export const TRANSFER = {
   fate: fc.constantFrom(...Array(7).fill('succeeds'), 'throws', 'violates', 'refuses'),
 };
 
-/** A client leaves once the debit is made, or after some milliseconds. */
+/** When a client disconnects: never, once the debit is made, or after some milliseconds. */
 export const LEAVES = fc.oneof(
   { weight: 8, arbitrary: fc.constant(undefined) },
   { weight: 1, arbitrary: fc.constant('debited') },

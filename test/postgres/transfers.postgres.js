@@ -16,7 +16,10 @@ const SIGTERM_AT = 650;
 
 const PLANS = sample(fc.record({ ...TRANSFER, leaves: LEAVES }), TOTAL);
 
-/** Gives the reply's status, or 'left', or 'unheard' if the server took no more. */
+/**
+ * Returns the response's status, or 'left' if the client disconnected, or 'unheard' if the request
+ * failed without a response.
+ */
 function send(url, lines, id, { from, to, fate, leaves }) {
   return new Promise((done) => {
     const sent = request(`${url}/${id}/${from}/${to}/${fate}`, { method: 'POST', agent: false });
@@ -73,7 +76,7 @@ describe('on PostgreSQL', () => {
         borrowed,
       }).to.deep.equal({ unbalanced: 0, lost: [], wronglyStored: [], borrowed: 0 });
 
-      // Each kind of trouble has come about.
+      // Check that the run really included each kind of failure.
       expect(TOTAL - idsWith('unheard').length).to.be.above(600);
       expect(idsWith(201).filter((id) => id > RESTART_AT + 50).length).to.be.above(100);
       expect(idsWith('left').filter((id) => stored.includes(id)).length).to.be.above(20);
@@ -83,7 +86,7 @@ describe('on PostgreSQL', () => {
     });
   }
 
-  it('the example API stores a note, relays its outbox, and outlives a restart', async () => {
+  it('the example API stores notes, relays its outbox, and survives a database restart', async () => {
     const { child, lines, exit } = launch(['--import=tsx', 'examples/api/main.ts'], {
       PORT: '0',
       DATABASE_URL: cluster.url,

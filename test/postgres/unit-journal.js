@@ -1,4 +1,5 @@
-// What the bank with units of work tells the test. Each note is printed at once, so it outlives a crash.
+// The notes through which unit-bank.js reports to the test. Each is printed at once, so that a
+// crash does not lose it.
 
 import { inspect } from 'node:util';
 
@@ -10,7 +11,9 @@ const FOREIGN_KEY_VIOLATION = '23503';
 const LOST_CODES = ['57P01', '57P03', 'ECONNREFUSED', 'ECONNRESET', 'EPIPE'];
 const LOST_MESSAGE = /^Connection terminated|^Client has encountered a connection error/;
 
-/** A few words for an error that the test brings about, and the whole of any other. */
+/**
+ * A short label for an error that the test causes on purpose. Any other error is printed in full.
+ */
 export function reasonOf(error) {
   if (error.code === 'ERR_ROLLED_BACK') return `ERR_ROLLED_BACK: ${reasonOf(error.cause ?? {})}`;
   if (error.message?.startsWith('Failed query')) return reasonOf(error.cause); // Drizzle's wrapper

@@ -13,12 +13,18 @@ const TOTAL = 590;
 export const RESTART_AT = 200;
 export const RESTARTED_AT = RESTART_AT + 50;
 export const SIGTERM_AT = 560;
-/** With no adapter, a shutdown cannot wait for the next call of a request whose client has left. */
+/**
+ * Later clients do not disconnect. Without an adapter, a shutdown cannot wait for the next call in
+ * a batch whose client has disconnected.
+ */
 const LAST_TO_LEAVE = SIGTERM_AT - 50;
 
 const NESTING = fc.constantFrom('none', 'awaited', 'not awaited', 'caught');
 
-/** Two of the requests wait inside their unit, so that the restart and the SIGTERM are sure to meet one. */
+/**
+ * Plans the requests. Two of them wait inside their unit of work, so that the restart and the
+ * SIGTERM each happen while a unit is running.
+ */
 function planRequests(callsPerRequest) {
   const transfers = fc.array(fc.record({ ...TRANSFER, nesting: NESTING }), {
     minLength: callsPerRequest,
@@ -79,7 +85,7 @@ export async function runBank(cluster, { callsPerRequest, ...options }) {
   const { child, lines, exit } = launch(['--no-warnings', 'test/postgres/unit-bank.js', argument]);
   const notes = [];
   lines.on('note', (text) => notes.push(JSON.parse(text)));
-  // A crash is for the test of the exit code to report.
+  // Ignore a crash here: the test of the exit code reports it.
   lines.on('error', () => {});
   const [url] = await once(lines, 'listening');
 

@@ -50,14 +50,19 @@ export class Teller {
     return { id, seesRequest: currentScope().contains('request') };
   }
 
-  /** Gives a shutdown that does not wait for units the time to close the pool. */
+  /**
+   * Waits until after the server has closed. If shutdown wrongly did not wait for units of work, it
+   * would close the pool in this time.
+   */
   async #outlastServer() {
     console.log('waiting for shutdown');
     await this.#serverClosed;
     await sleep(200);
   }
 
-  /** A job belongs to no transfer. It tries again only while the database is away. */
+  /**
+   * Stores a job that belongs to no transfer. It retries only while the database is unreachable.
+   */
   async job(id) {
     note('job', { id });
     for (let attempt = 0; attempt < JOB_ATTEMPTS; attempt++) {

@@ -10,7 +10,10 @@ const BANKS = [
   { framework: 'GraphQL Yoga', driver: 'Drizzle', entry: 'fluent-di/lite', callsPerRequest: 2 },
 ];
 
-/** Why a transfer is rejected while the database is up, if it is. */
+/**
+ * The reason for which a transfer should be rejected while the database is up, or `undefined` if it
+ * should succeed.
+ */
 function plannedReason({ fate, nesting }) {
   if (fate === 'violates') return 'violation';
   if (fate === 'refuses') return 'refused';
@@ -50,7 +53,7 @@ describe('units of work on a PostgreSQL pool of two', () => {
         expectNone(calls((call) => call.isFulfilled && !call.isStored));
       });
 
-      it('no other call is stored, unless the connection broke during its COMMIT', () => {
+      it('no call that did not fulfil is stored, unless the connection broke during its COMMIT', () => {
         expectNone(calls((call) => call.isStored && !call.isFulfilled && !call.isInDoubt));
       });
 
@@ -69,7 +72,7 @@ describe('units of work on a PostgreSQL pool of two', () => {
         expectNone(calls((call) => isAnswer(call.answer) && call.answer !== outcomeOf(call)));
       });
 
-      it('a client that stays gets an answer to each call that was started', () => {
+      it('a client that stays connected gets an answer to each call that was started', () => {
         expectNone(calls((call) => call.isCalled && call.answer === 'unheard'));
       });
 
@@ -81,7 +84,7 @@ describe('units of work on a PostgreSQL pool of two', () => {
         expectNone(calls((call) => call.isFulfilled && call.hooks !== 1));
       });
 
-      it('the job after each reply is done', () => {
+      it('the job that starts after each response is stored', () => {
         const received = run.replies.filter(({ answers }) => answers.every(isAnswer));
         expectNone(received.filter(({ id }) => !run.jobs.includes(id)));
         expectNone(run.notesOf('job').filter(({ id }) => !run.jobs.includes(id)));
@@ -111,7 +114,7 @@ describe('units of work on a PostgreSQL pool of two', () => {
         expectNone(run.notesOf('unhandled'));
       });
 
-      it("there is no warning, but for Drizzle's ROLLBACK on a broken connection", () => {
+      it("there is no warning, except for Drizzle's ROLLBACK on a broken connection", () => {
         const isExpected = ({ reason }) => driver === 'Drizzle' && reason === CONNECTION_LOST;
         expectNone(run.notesOf('warning').filter((warning) => !isExpected(warning)));
       });
@@ -129,7 +132,7 @@ describe('units of work on a PostgreSQL pool of two', () => {
           expect(Math.round(count((call) => call.isCalled) / requests)).to.equal(callsPerRequest);
         });
 
-        it('clients that leave, whose transfers are stored all the same', () => {
+        it('clients that disconnect, whose transfers are still stored', () => {
           expect(count((call) => call.answer === 'left' && call.isStored)).to.be.above(5);
         });
 

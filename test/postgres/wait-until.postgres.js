@@ -22,7 +22,10 @@ const CASES = [
   { title: 'fail to commit', fate: 'violates', status: 500, stored: [] },
 ];
 
-/** No request goes on until all have asked for a connection, so each job finds the pool taken. */
+/**
+ * Makes a handler that waits until all requests have asked for a connection, so that each job finds
+ * the pool exhausted.
+ */
 function handlerFor(app, fate) {
   const door = new EventEmitter();
   const allHaveArrived = once(door, 'full');
@@ -87,7 +90,7 @@ describe('waitUntil(runInScope(…)) beside asTransaction, on a PostgreSQL pool 
         expect(await query(UNBALANCED)).to.deep.equal([]);
         expect(borrowedFrom(pool)).to.equal(0);
         expect(await query(IDLE_IN_TRANSACTION)).to.deep.equal([]);
-        // An adapter that has no error handler to give a failed commit to reports it to onError.
+        // An adapter reports a failed commit to onError if it has no error handler to pass it to.
         expect(errors.filter((error) => error.constraint !== 'transfers_auditor_fkey')).to.be.empty;
       });
     }

@@ -6,7 +6,7 @@ import { autowired, Box, box, boxWith, fails, hot, loose, MODES } from '../suppo
 describe('function factories and aliases', () => {
   for (const value of [0, '', false, null, undefined, Number.NaN]) {
     for (const lifetime of ['asSingleton', 'asScoped']) {
-      it(`builds ${inspect(value)} once with ${lifetime}`, () => {
+      it(`builds a service whose value is ${inspect(value)} only once with ${lifetime}`, () => {
         let builds = 0;
         const app = createResolver().register('x');
         app.asFunction(() => [builds++, value][1]);
@@ -18,7 +18,7 @@ describe('function factories and aliases', () => {
   }
 
   for (const value of [0, '', false, null]) {
-    it(`treats ${inspect(value)} as present, as a value, an override and a local`, () => {
+    it(`does not mistake ${inspect(value)} for a missing value in a child's override or in locals`, () => {
       const app = box(createResolver().register('x').instance('parent'), 'user', 'x');
       const child = app.create().register('x').instance(value);
       expect(hot(() => child.resolve('user').args)).to.deep.equal([value]);
@@ -28,7 +28,7 @@ describe('function factories and aliases', () => {
     });
   }
 
-  it("gives an alias its target's lifetime, and the asking resolver's target", () => {
+  it("resolves an alias with its target's lifetime, and follows a child's override of the target", () => {
     const app = box(createResolver(), 'one').asSingleton();
     box(app, 'many').register('a').asAlias('one').register('b').asAlias('many');
     expect(app.resolve('a')).to.equal(app.resolve('one'));
@@ -36,7 +36,7 @@ describe('function factories and aliases', () => {
     expect(app.create().register('one').instance(1).resolve('a')).to.equal(1);
   });
 
-  it('gives $resolver wherever a name goes', () => {
+  it('injects $resolver as an argument, through an alias, and in resolve() and invoke()', () => {
     const app = box(createResolver(), 'shared', '$resolver').asSingleton();
     box(app, 'fresh', 'container').register('container').asAlias('$resolver');
     const child = app.create().register('mine').instance(1);
@@ -51,10 +51,10 @@ describe('function factories and aliases', () => {
   });
 });
 
-describe('names', () => {
+describe('service names', () => {
   const names = ['__proto__', 'toString', 'constructor', 'then', 'a', 'a.b', '0', Symbol('s')];
   for (const [mode, create] of Object.entries(MODES)) {
-    it(`are all ordinary (${mode})`, async () => {
+    it(`get no special treatment, even __proto__, toString or then (${mode})`, async () => {
       const app = create();
       for (const name of names) {
         expect(app.contains(name)).to.equal(false);
@@ -78,7 +78,7 @@ describe('names', () => {
     });
   }
 
-  it('are listed once each, parents first', () => {
+  it("are listed by names() once each, the parent's first", () => {
     const app = createResolver().register('a').instance(1).register('b').instance(1);
     app.register('request').fromScope();
     const child = app.create().register('c').instance(1).register('a').instance(2);
@@ -87,7 +87,7 @@ describe('names', () => {
 });
 
 describe('references', () => {
-  it('refOptional gives undefined only when the very name is missing', () => {
+  it('refOptional passes undefined for a missing name, but throws for a missing dependency of that name', () => {
     const app = boxWith(createResolver(), 'user', 'refOptional', 'cache');
     expect(app.resolve('user').args).to.deep.equal([undefined]);
     expect(app.create().register('cache').instance(1).resolve('user').args).to.deep.equal([1]);
@@ -95,7 +95,7 @@ describe('references', () => {
     fails(() => app.resolve('user'), 'ERR_NOT_REGISTERED', { path: ['user', 'cache', 'missing'] });
   });
 
-  it('refLazy resolves on each call, from the resolver that asked', () => {
+  it('refLazy resolves on each call, from the resolver that built the dependent', () => {
     const app = boxWith(createResolver(), 'greeter', 'refLazy', 'user');
     const [first, second] = ['a', 'b'].map((user) => {
       const child = app.create().register('user').instance(user);
@@ -108,7 +108,7 @@ describe('references', () => {
     expect(late()).to.be.instanceOf(Box).and.not.equal(late());
   });
 
-  it('refTagged lists parents first, in order of registration, less what a child hides', () => {
+  it("refTagged lists the parent's services first, in order of registration, except those a child overrides", () => {
     const app = boxWith(loose(), 'host', 'refTagged', 'plugin');
     const child = app.create().register('z').instance('z').tag('plugin');
     for (const [name, value] of ['a1', 'b1', 'a2', 'c1']) {
@@ -124,7 +124,7 @@ describe('references', () => {
     expect(app.resolveTagged('none')).to.deep.equal([]);
   });
 
-  it('compose builds plain structures anew, and shares everything else', () => {
+  it('compose makes new plain objects and arrays for each build, and shares all other values', () => {
     const date = new Date(0);
     const key = Symbol('key');
     const app = createResolver().register('a').instance(1).tag('t');
@@ -170,7 +170,7 @@ describe('changing registrations', () => {
     });
   }
 
-  it('merge copies, keeps the prototype and tags, and leaves the parent alone', () => {
+  it("merge changes a copy, keeps the prototype and tags, and leaves the parent's object unchanged", () => {
     const original = Object.assign(new Box(), { a: 1, deep: { x: 1 } });
     const app = createResolver().merge('settings', original);
     app.replace('settings').instance(original).tag('t');
@@ -182,7 +182,7 @@ describe('changing registrations', () => {
     expect(app.resolve('settings').deep).to.deep.equal({ x: 1 });
   });
 
-  it('merge refuses what is not one registered object', () => {
+  it('merge throws unless the name is registered once, with an object as its value', () => {
     const app = box(loose(), 'made').register('number').instance(1).register('list').instance([]);
     app.register('two').instance({}).register('two').instance({});
     for (const name of ['made', 'number', 'list', 'two']) {
@@ -195,15 +195,15 @@ describe('changing registrations', () => {
     expect([app.use(() => {}), app.use(() => 0)]).to.have.ordered.members([app, 0]);
   });
 
-  it('a second as() starts afresh', () => {
+  it('a second as() discards the earlier arguments and the cached instance', () => {
     const app = box(loose(), 'x', 'missing').asScoped().as(Box).asSingleton();
     const first = app.resolve('x');
     expect(app.as(Box).asSingleton().resolve('x')).to.be.instanceOf(Box).and.not.equal(first);
   });
 });
 
-describe('ways of asking', () => {
-  it('tryResolve hides only the absence of the very name', () => {
+describe('resolving and invoking', () => {
+  it('tryResolve returns undefined for a missing name, but throws for a missing dependency', () => {
     const app = box(createResolver(), 'a', 'missing');
     expect(app.tryResolve('missing')).to.equal(undefined);
     fails(() => app.tryResolve('a'), 'ERR_NOT_REGISTERED');
@@ -216,7 +216,7 @@ describe('ways of asking', () => {
     expect(results).to.deep.equal([[], [[1]], [1, 2], [1, 2]]);
   });
 
-  it('build gives a fresh instance, with its arguments where no service goes', () => {
+  it('build returns a new instance, and passes its arguments to the parameters that no service fills', () => {
     class Report {
       constructor(title, db, pages = 1, { locale } = {}) {
         this.got = [title, db, pages, locale];
@@ -251,7 +251,7 @@ describe('ways of asking', () => {
     for (const name of ['missing', 'dangling']) fails(() => app.build(name), 'ERR_NOT_REGISTERED');
   });
 
-  it("invoke lets locals win for the function's own parameters only", () => {
+  it("invoke prefers locals for the function's own parameters, but not for their dependencies", () => {
     const app = box(createResolver().register('a').instance('A'), 'user', 'a');
     const locals = { a: 'local', extra: 1 };
     expect(app.invoke((a, user, { extra }) => [a, user.args[0], extra], { locals })).to.deep.equal([
@@ -265,7 +265,7 @@ describe('ways of asking', () => {
     expect(app.invoke((a, b) => [a, b], { locals: { a: 1, B: 2 } })).to.deep.equal([1, 2]);
   });
 
-  it('partial injects anew on each call, and keeps `this`', () => {
+  it('partial resolves dependencies again on each call, and keeps `this`', () => {
     const app = createResolver().register('a').instance(1);
     const fn = app.partial(function (x, a, y) {
       return [this, x, a, y];
@@ -276,7 +276,7 @@ describe('ways of asking', () => {
     expect(app.partial(['a', (...args) => args])('x')).to.deep.equal([2, 'x']);
   });
 
-  it('canInvoke asks only for required names', () => {
+  it('canInvoke checks only the required parameters', () => {
     for (const create of Object.values(MODES)) {
       const app = create().register('a').instance(1);
       const answers = [
@@ -298,14 +298,14 @@ describe('ways of asking', () => {
   });
 });
 
-describe('the open registration', () => {
-  it('stays open when another name is unregistered', () => {
+describe('the registration in progress', () => {
+  it('can be continued after another name is unregistered', () => {
     const app = box(box(loose(), 'other'), 'open');
     app.unregister('other');
     expect(app.param().val(1).resolve('open').args).to.deep.equal([1]);
   });
 
-  it('reopens a slot that is named again, and keeps different methods apart', () => {
+  it("lets a repeated param() overwrite the argument, and keeps each method's arguments separate", () => {
     const app = loose()
       .autowired()
       .register('x')
@@ -319,7 +319,7 @@ describe('the open registration', () => {
     expect([...app.resolve('x')]).to.deep.equal([2]);
   });
 
-  it('forgets scoped instances and eagerness on a second as(), but keeps a factory for a class', async () => {
+  it('drops scoped instances and eager() when its provider is replaced, and keeps setFactory() for a class', async () => {
     const app = box(loose(), 'x').asScoped();
     const first = app.resolve('x');
     expect(app.as(Box).asScoped().resolve('x')).to.not.equal(first);
@@ -339,8 +339,8 @@ describe('the open registration', () => {
   });
 });
 
-describe("a caller's own arguments", () => {
-  it('never take the place of a composed one, and fill what has no readable name', () => {
+describe('extra arguments to build() and partial()', () => {
+  it('never replace a compose() argument, and fill parameters whose names cannot be read', () => {
     const app = boxWith(autowired(), 'composed', 'compose', () => []);
     expect(app.build('composed', 1).args).to.deep.equal([[], 1]);
     expect(app.partial(((a, b) => a + b).bind(null))(1, 2)).to.equal(3);

@@ -6,7 +6,7 @@ import { autowired, Box, fails, hot, loose, MODES, tick } from '../support/helpe
 class Db {}
 
 describe('decorate', () => {
-  it('says that only a child has a name of fromScope(), and works there', () => {
+  it('throws for a fromScope() name in the parent, and works in the child that registers the name', () => {
     const app = createResolver().register('user').fromScope();
     const shout = (user) => user.toUpperCase();
     fails(() => app.decorate('user', shout), 'ERR_NOT_REGISTERED', { message: 'only a child has' });
@@ -18,7 +18,7 @@ describe('decorate', () => {
     (label) =>
     (inner, ...more) => ({ [label]: inner, more });
 
-  it('wraps a service for its name, aliases and tags, the first added innermost', () => {
+  it('applies when resolving by name, alias or tag, with the first decorator innermost', () => {
     const app = createResolver()
       .register('x')
       .instance(1)
@@ -43,7 +43,7 @@ describe('decorate', () => {
     asScoped: 2,
     asSingleton: 1,
   })) {
-    it(`runs once for each inner instance, when that is ready (${lifetime})`, async () => {
+    it(`runs once for each inner instance, after awaiting that instance (${lifetime})`, async () => {
       const seen = [];
       const app = createResolver()
         .register('x')
@@ -56,7 +56,7 @@ describe('decorate', () => {
     });
   }
 
-  it('wraps a singleton that is built already, and each of several registrations', () => {
+  it('wraps a singleton that is already built, and each of several registrations of a name', () => {
     const app = loose()
       .register(Db)
       .asSingleton()
@@ -73,7 +73,7 @@ describe('decorate', () => {
   });
 
   for (const [mode, create] of Object.entries(MODES)) {
-    it(`leaves hooks and disposal to the inner one, which closes before the decorator's needs (${mode})`, async () => {
+    it(`runs hooks and disposal on the inner service, and disposes it before the decorator's dependencies (${mode})`, async () => {
       const log = [];
       const closable = (name) => ({ name, dispose: () => log.push(name) });
       const app = create()
@@ -94,7 +94,7 @@ describe('decorate', () => {
     });
   }
 
-  it("in a child leaves the parent's view alone, and follows its changes", () => {
+  it("in a child does not affect the parent, and follows the parent's replace() and unregister()", () => {
     const app = createResolver()
       .register('x')
       .asFunction(() => 1)
@@ -110,7 +110,7 @@ describe('decorate', () => {
     fails(() => child.resolve('x'), 'ERR_NOT_REGISTERED', { path: ['x'], message: 'parent' });
   });
 
-  it('shows as one service, whose dependencies are checked', () => {
+  it("appears as one service in errors, validate, graph and trace, including the decorator's dependencies", () => {
     const app = createResolver()
       .register('user')
       .fromScope()
@@ -131,7 +131,7 @@ describe('decorate', () => {
     expect(events).to.deep.equal(['x0', 'a1']);
   });
 
-  it('wraps what build() makes, and autowires its further parameters', () => {
+  it("wraps the result of build(), and autowires the decorator's other parameters", () => {
     const app = autowired()
       .register('n')
       .instance(2)

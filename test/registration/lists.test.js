@@ -7,7 +7,7 @@ class Db {}
 const URL_ = token('db url');
 
 for (const [mode, create] of Object.entries(MODES)) {
-  describe(`lists (${mode})`, () => {
+  describe(`dependency lists (${mode})`, () => {
     it('pass names, values, optional, lazy and tagged services', () => {
       const app = create().register('a').instance(1).tag(URL_).register(Db).asSingleton();
       const list = ['a', Db, value('a'), optional('no'), optional(Db), tagged(URL_), lazy('a')];
@@ -23,7 +23,7 @@ for (const [mode, create] of Object.entries(MODES)) {
       }
     });
 
-    it('write the same records as the chain', () => {
+    it('produce the same registration as withConstructor().param()', () => {
       const app = create()
         .register('short')
         .as(Box, ['a', value(2)]);
@@ -33,7 +33,7 @@ for (const [mode, create] of Object.entries(MODES)) {
       );
     });
 
-    it('are the whole truth', () => {
+    it('turn off $inject and autowiring for the registration', () => {
       class Greedy extends Box {
         static $inject = ['a', 'a'];
         b = null;
@@ -47,7 +47,7 @@ for (const [mode, create] of Object.entries(MODES)) {
       expect(app.resolve(Greedy).args).to.deep.equal([undefined, undefined]);
     });
 
-    it('may be continued by the chain', () => {
+    it('can be overridden and extended with param()', () => {
       const app = create()
         .register(Box, [value(1), value(2)])
         .withConstructor()
@@ -58,7 +58,7 @@ for (const [mode, create] of Object.entries(MODES)) {
       expect(app.resolve(Box).args).to.deep.equal([3, 2, 4]);
     });
 
-    it('may end in the function, or be a static list', () => {
+    it('can be an array that ends in the function, or a static inject property', () => {
       class Listed extends Box {
         static inject = [Db, value(1)];
       }
@@ -68,7 +68,7 @@ for (const [mode, create] of Object.entries(MODES)) {
       expect(app.resolve(Listed).args).to.deep.equal([new Db(), 1]);
     });
 
-    it('are refused whole if an item is none', () => {
+    it('throw and register nothing if an item is invalid', () => {
       const app = create().register('x').as(Db);
       for (const item of [25, {}, undefined, () => {}]) {
         const details = { message: ['value()', 'index 1'] };
@@ -132,7 +132,7 @@ for (const [mode, create] of Object.entries(MODES)) {
       expect([app.unregister(Base), app.contains(Base)]).to.deep.equal([true, false]);
     });
 
-    it('go by identity, and say when another of the same name is registered', () => {
+    it('are matched by identity, and the error mentions a different class or token with the same name', () => {
       const app = create().register(Db).register(URL_).instance(1);
       expect(app.contains(class extends Db {})).to.equal(false);
       for (const [name, label] of [
@@ -145,7 +145,7 @@ for (const [mode, create] of Object.entries(MODES)) {
       }
     });
 
-    it('appear as symbols that work as the name, and are shown by their labels', () => {
+    it('appear in names() as symbols that can be resolved, and in messages by their labels', () => {
       const app = create().register(Box, [Db]).register(Db, [URL_]);
       const names = app.names();
       expect(names.map(({ description }) => description)).to.deep.equal(['Box', 'Db']);
@@ -157,7 +157,7 @@ for (const [mode, create] of Object.entries(MODES)) {
       expect(toTree(graph(app, Db))).to.equal('Db (transient)\n└─ db url (missing)\n');
     });
 
-    it('leave an unregistered class in an array a value', () => {
+    it('are passed as plain values if a class in an invoke() array is not registered', () => {
       const target = [Db, (given) => given];
       expect([
         create().invoke(target),
@@ -166,7 +166,7 @@ for (const [mode, create] of Object.entries(MODES)) {
       ]).to.deep.equal([Db, true, []]);
     });
 
-    it('invoke builds a class that is not registered', async () => {
+    it('need no registration for invoke() to construct a class', async () => {
       class Job {
         constructor(a) {
           this.a = a;
@@ -181,8 +181,8 @@ for (const [mode, create] of Object.entries(MODES)) {
   });
 }
 
-describe('exhaustive', () => {
-  it('changes nothing at run time, and does not go with autowired', () => {
+describe('the exhaustive option', () => {
+  it('changes nothing at run time, and cannot be combined with autowired', () => {
     expect(createResolver({ exhaustive: true }).register(Box).resolve(Box).args).to.deep.equal([]);
     fails(() => createResolver({ exhaustive: true, autowired: true }), 'ERR_INVALID_ARGUMENT');
   });

@@ -111,7 +111,7 @@ for (const [mode, create] of Object.entries(MODES)) {
       });
     }
 
-    it('refuses every step while no registration is open', () => {
+    it('throws ERR_CHAIN_ORDER for every step when no registration is in progress', () => {
       const closed = [
         create(),
         states.slot(create()).use(() => {}),
@@ -134,7 +134,7 @@ for (const [mode, create] of Object.entries(MODES)) {
       }
     });
 
-    it('refuses what is no name wherever one is needed', () => {
+    it('throws for an invalid or reserved service name', () => {
       const methods =
         'register replace unregister merge contains resolve tryResolve resolveAll resolveTagged build';
       for (const method of methods.split(' ')) {
@@ -169,7 +169,7 @@ for (const [mode, create] of Object.entries(MODES)) {
       }
     });
 
-    it('reports a registration that was never finished when it is resolved', () => {
+    it('throws when resolving a name whose register() was never followed by a provider', () => {
       fails(() => create().register('car').resolve('car'), ORDER, { path: ['car'] });
     });
   });
@@ -183,7 +183,7 @@ describe('creating a resolver', () => {
     fails(() => createResolver(null), ARGUMENT);
   });
 
-  it('refuses a parent that is no resolver', () => {
+  it('refuses a parent that is not a resolver', () => {
     fails(() => new DependencyResolver({ contains: () => true }), ARGUMENT, { message: 'parent' });
     expect(new DependencyResolver(loose().register('a').instance(1)).resolve('a')).to.equal(1);
   });

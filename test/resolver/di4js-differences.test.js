@@ -22,7 +22,10 @@ function outcome(program, library) {
   }
 }
 
-/** Each row: what differs, a program, and its result here. di4js must give another. */
+/**
+ * Each row has the title of a difference, a program, and the program's result with fluent-di. With
+ * di4js the result must be different.
+ */
 const rows = [
   [
     'an ES class takes constructor arguments',
@@ -324,12 +327,12 @@ describe('deliberate differences from di4js', () => {
     });
   }
 
-  it('a missing ref fails at resolve', () => {
+  it('a ref to a missing name throws at resolve(), not at registration', () => {
     const app = box(loose(), 'x', 'later');
     fails(() => app.resolve('x'), 'ERR_NOT_REGISTERED', { path: ['x', 'later'] });
   });
 
-  it('a property named like a parameter is still filled if that gave it nothing', () => {
+  it('a property named like a constructor parameter is autowired unless that argument was stored in it', () => {
     const app = loose().autowired().register('engine').instance('E');
     app.register('unset').as(function (engine) {
       this.engine = null;
@@ -348,7 +351,7 @@ describe('deliberate differences from di4js', () => {
     expect(engines).to.deep.equal(['E', 'E', 'my E']);
   });
 
-  it('a property is filled if it holds a function of its own, or merely equals an argument', () => {
+  it('a property is autowired even if it holds an own function, or happens to equal an argument', () => {
     const app = loose()
       .autowired()
       .register('size')
@@ -373,7 +376,7 @@ describe('deliberate differences from di4js', () => {
   });
 });
 
-describe('corners that are the same as in di4js', () => {
+describe('edge cases that behave as in di4js', () => {
   const programs = {
     'getRegistration of each kind': (r) => {
       r.register('a').instance(1).register('a').instance(2).register('x').as(Pair).asSingleton();

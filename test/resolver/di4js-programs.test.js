@@ -8,7 +8,7 @@ import di from '../../src/index.ts';
 import { fuzz } from '../support/helpers.js';
 import { shapeOf } from '../support/shape.js';
 
-// Parameters are named a to c and properties d and e, so that autowiring never meets both.
+// Parameters are named a to c and properties d and e, so that no name is autowired as both.
 const TYPES = [
   function None() {},
   function One(a) {
@@ -162,8 +162,9 @@ function run(library, { autowire, program }) {
       cycle = /circular/.test(error.message);
       result = 'throws';
     }
-    // Three differences show only at run time: a cycle that is allowed here, a child that starts on
-    // a parent's singleton, and what a failed build had built by then. Comparison ends at the first.
+    // Three deliberate differences can only be detected at run time: a cycle that fluent-di allows,
+    // a child that is the first to build a parent's singleton, and the singletons that a failed
+    // build leaves behind. Stop comparing at the first of these.
     const leftSome = singletonsOf(resolver).length > ownBefore;
     const unbuilt = ancestorsOf(resolver)
       .flatMap(recordsOf)

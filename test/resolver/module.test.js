@@ -4,14 +4,14 @@ import di4js from 'di4js';
 import di, { createResolver, DependencyResolver } from '../../src/index.ts';
 import { box, fails, hot, rejects } from '../support/helpers.js';
 
-describe('the module', () => {
+describe('the default export', () => {
   afterEach(() => di.setDefaultDependencyResolver(null));
 
   it("has package.json's version", () => {
     expect(di.version).to.equal(JSON.parse(readFileSync('package.json', 'utf8')).version);
   });
 
-  it('has all that di4js has, but for the interfaces', () => {
+  it('has every member of di4js except the interfaces', () => {
     const missing = Object.getOwnPropertyNames(di4js).filter((key) => !(key in di));
     expect(missing).to.have.members([
       'IDependencyResolver',
@@ -20,7 +20,7 @@ describe('the module', () => {
     ]);
   });
 
-  it('forwards to the default resolver, whichever that is now', async () => {
+  it('forwards calls to the current default resolver, also after that is replaced', async () => {
     const { register } = di;
     expect(register('a')).to.equal(di.getDefaultDependencyResolver());
     di.instance(1);
@@ -44,7 +44,7 @@ describe('the module', () => {
     fails(() => di.getDefaultDependencyResolver(1), 'ERR_INVALID_ARGUMENT');
   });
 
-  it('logs the tree of names while debug is on, hot or not', () => {
+  it('logs the dependency tree while debug is on, even for a service on the compiled path', () => {
     const app = box(box(createResolver(), 'engine'), 'car', 'engine');
     hot(() => app.resolve('car'));
     const lines = [];

@@ -1,4 +1,4 @@
-// What the manual advises in a line, without a sample.
+// Tests the advice that the manual gives in prose, without a code sample.
 
 import { expect } from 'chai';
 import 'reflect-metadata';
@@ -7,20 +7,20 @@ import { runInScope } from '../../src/http/index.ts';
 import { createResolver, lazy } from '../../src/index.ts';
 
 describe("the manual's advice", () => {
-  it('gives a collection in a chosen order', () => {
+  it('injects several services as an array in a chosen order', () => {
     const app = createResolver().register('a').instance(1).register('b').instance(2);
     app.register('steps').asFunction((...steps) => steps, ['b', 'a']);
     expect(app.resolve('steps')).to.deep.equal([2, 1]);
   });
 
-  it("stands in for InversifyJS's toProvider", async () => {
+  it("replaces InversifyJS's toProvider with a function over $resolver", async () => {
     const app = createResolver();
     app.register('db').asFunction(async () => 'open', []);
     app.register('provider').asFunction((r) => () => r.resolveAsync('db'), ['$resolver']);
     expect(await app.resolve('provider')()).to.equal('open');
   });
 
-  it('leaves a service to its home while two containers are alive', async () => {
+  it('shares services with a tsyringe container, and each container disposes only its own', async () => {
     const closed = [];
     class Old {
       dispose = () => void closed.push('old');
@@ -39,7 +39,7 @@ describe("the manual's advice", () => {
     expect(closed).to.deep.equal(['moved', 'old']);
   });
 
-  it("closes a lazy transient with the root, and a scope's with that scope", async () => {
+  it("disposes a singleton's lazy transients with the root, and a scope's transient with the scope", async () => {
     let closed = 0;
     const app = createResolver();
     app

@@ -1,4 +1,4 @@
-// What users of other containers did there, done here.
+// Typical uses of other containers, rewritten for fluent-di.
 
 import { once } from 'node:events';
 import { expect } from 'chai';
@@ -26,7 +26,7 @@ describe('coming from injecty', () => {
     expect(app.create().register('depth').instance(1).canInvoke(volume)).to.equal(true);
   });
 
-  it('removes, lists and flushes, with inherited containers following', () => {
+  it('unregisters, lists and clears services, and child containers see the changes', () => {
     const app = container();
     const heir = app.create().register('depth').instance(5);
     app.unregister('width');
@@ -86,7 +86,7 @@ describe('coming from boxed-injector', () => {
       .as(Mailer)
       .asSingleton();
 
-  it('creates with extra arguments, and serves as a locator', () => {
+  it('builds with extra arguments, and works as a named service locator', () => {
     const app = injector();
     expect({ ...app.build('mailer', 'a', 'b') }).to.deep.equal({ via: 'smtp', extra: ['a', 'b'] });
     di.setDefaultDependencyResolver(app, 'locator');

@@ -1,4 +1,4 @@
-// What users of containers that read files did there, done here.
+// Typical uses of containers that load their wiring from files, rewritten for fluent-di.
 
 import { createRequire } from 'node:module';
 import { join } from 'node:path';

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { autowired, evaluate } from '../support/helpers.js';
 
-describe('a constructor below a jump without a semicolon @evaluates', () => {
+describe('reading a constructor that follows break, continue or debugger without a semicolon @evaluates', () => {
   const statements = [
     "break\n/[{'(]/.test(x)",
     "continue\n/[{'(]/.test(x)",
@@ -12,7 +12,7 @@ describe('a constructor below a jump without a semicolon @evaluates', () => {
     "x.break / (x ? 1 : '/')",
   ];
   for (const statement of statements) {
-    it(`is found: ${JSON.stringify(statement)}`, () => {
+    it(`finds its parameters after ${JSON.stringify(statement)}`, () => {
       const type = evaluate(`class {
         scan(all) { outer: for (const x of all) { ${statement} } }
         constructor(db) { this.db = db; }

@@ -72,7 +72,7 @@ describe('reading parameter names @evaluates', () => {
     expect(namesOf(evaluate(`class { ${filler} constructor(a) {} }`))).to.deep.equal(['a']);
   });
 
-  it('stops at the parameters, and refuses a token that is too large to read', () => {
+  it("does not read a function's body, and throws for a huge token in its parameters", () => {
     const huge = `'${'\\n'.repeat(10_000_000)}'`;
     expect(namesOf(evaluate(`function (a) { return ${huge}; }`))).to.deep.equal(['a']);
     const app = autowired()
@@ -82,7 +82,7 @@ describe('reading parameter names @evaluates', () => {
   });
 });
 
-describe('where dependencies come from', () => {
+describe("finding a function's dependencies", () => {
   const withValues = (resolver) => resolver.register('a').instance('A').register('b').instance('B');
   const make = (resolver, type) => withValues(resolver).register('it').as(type).resolve('it');
   class Pair {
@@ -109,26 +109,26 @@ describe('where dependencies come from', () => {
     });
   }
 
-  it('prefers a param to the list, and the list to the name, per argument', () => {
+  it("prefers param() to $inject, and $inject to the parameter's name, for each argument", () => {
     const fn = Object.assign((x, y, a) => [x, y, a], { $inject: ['missing', 'b'] });
     const app = withValues(autowired()).register('it').asFunction(fn);
     expect(app.withParameters().param(0).val(1).resolve('it')).to.deep.equal([1, 'B', 'A']);
   });
 
-  it('refuses an unregistered name or a non-name in a list, even outside strict mode', () => {
+  it('throws for an unregistered or invalid name in $inject, even outside strict mode', () => {
     const listing = (entry) => Object.assign(function () {}, { $inject: [entry] });
     fails(() => make(loose(), listing('nope')), 'ERR_NOT_REGISTERED', { path: ['it', 'nope'] });
     fails(() => make(loose(), listing(42)), 'ERR_INVALID_ARGUMENT', { message: '$inject' });
   });
 
-  it('does not take a static method called inject for a list', () => {
+  it('does not mistake a static method called inject for a dependency list', () => {
     class Method extends Pair {
       static inject() {}
     }
     expect(make(autowired(), Method).got).to.deep.equal(['A', 'B']);
   });
 
-  it("passes a parent's list down only to a subclass that forwards", () => {
+  it("inherits the parent's $inject only in a subclass that forwards its arguments", () => {
     class Parent extends Pair {
       static $inject = ['b', 'b'];
     }
@@ -176,7 +176,7 @@ describe('where dependencies come from', () => {
     expect(app.withParameters().param('b').val(2).resolve('it')).to.deep.equal(['A', 2]);
   });
 
-  it('does not ask for a key that param() has filled', () => {
+  it('does not resolve a destructured key that param() has filled', () => {
     const app = autowired()
       .register('it')
       .asFunction(({ a, b }) => [a, b])
@@ -200,7 +200,7 @@ describe('where dependencies come from', () => {
     expect(reads).to.equal(1);
   });
 
-  it('has no name for an array pattern', () => {
+  it('cannot autowire an array pattern, which has no name', () => {
     fails(() => createResolver().invoke(([a]) => a), 'ERR_INVALID_ARGUMENT', { message: 'array' });
     expect(createResolver().invoke(([a] = [1]) => a)).to.equal(1);
     expect(() => loose().invoke(([a]) => a)).to.throw(TypeError);
@@ -211,7 +211,7 @@ describe('where dependencies come from', () => {
     proxied: new Proxy(Pair, {}),
     native: Error,
   })) {
-    it(`says that a ${kind} function has no readable names, and lets it be wired`, () => {
+    it(`throws for a ${kind} function, whose names cannot be read, until param() gives its arguments`, () => {
       const app = withValues(autowired()).register('it').as(type);
       fails(() => app.resolve('it'), 'ERR_INVALID_ARGUMENT', { message: 'native, bound or prox' });
       app.withConstructor().param(0).ref('a').param(1).ref('b');

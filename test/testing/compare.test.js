@@ -25,7 +25,8 @@ function chain(length, valueAt = () => 0) {
 describe('compareGraphs', () => {
   const KEY = Symbol('key');
   const hidden = (value) => Object.defineProperty({}, 'hidden', { value });
-  // Each makes an object from 1 or 2. The path is where those two then differ.
+  // Each entry has a function that makes an object from 1 or 2, and the path at which the two
+  // objects differ.
   const kinds = {
     'an array': [(n) => [0, n], [1]],
     'the length of an empty array': [(n) => new Array(n), []],
@@ -59,7 +60,7 @@ describe('compareGraphs', () => {
     'a pool of pg': [(max) => new pg.Pool({ max }), ['options', 'max']],
   };
   for (const [title, [make, path]] of Object.entries(kinds)) {
-    it(`finds a difference in ${title}, and none if there is none`, () => {
+    it(`finds a difference in ${title}, and none between equal ones`, () => {
       expect(compareGraphs(make(1), make(1))).to.deep.equal([]);
       expect(pathsOf(make(1), make(2))).to.deep.equal([path]);
     });
@@ -70,7 +71,7 @@ describe('compareGraphs', () => {
     expect(pathsOf(make(1), make(2))).to.deep.equal([['n']]);
   });
 
-  it("takes the user's own class called Map for an ordinary class", () => {
+  it("treats a user's own class named Map as an ordinary class", () => {
     const types = { Map: class {} };
     expect(compareGraphs(new types.Map(), new types.Map())).to.deep.equal([]);
   });
@@ -161,7 +162,7 @@ describe('compareGraphs', () => {
       });
     }
 
-    it('takes NaN for the same value as NaN', () => {
+    it('reports no difference between NaN and NaN', () => {
       expect(messagesOf(Number.NaN, Number.NaN)).to.deep.equal([]);
     });
   });
@@ -185,14 +186,14 @@ describe('compareGraphs', () => {
       expect(pathsOf(make({ port: 1 }), make({ port: 2 }))).to.deep.equal([['config', 'port']]);
     });
 
-    it('reports a copy of what an object of both graphs holds', () => {
+    it('reports that one graph uses a copy of an object held by a config that both graphs share', () => {
       const config = { db: { options: {} } };
       const [original, copied] = [config.db, { options: {} }].map((db) => ({ config, db }));
       expect(pathsOf(original, copied)).to.deep.equal([['db']]);
       expect(pathsOf(copied, original)).to.deep.equal([['db']]);
     });
 
-    it('lets an object of both graphs hold the listeners of both', () => {
+    it('reports nothing when an event bus shared by both graphs holds a listener from each', () => {
       const bus = new EventEmitter();
       function make() {
         const listener = () => {};
@@ -201,7 +202,7 @@ describe('compareGraphs', () => {
       expect(compareGraphs(make(), make())).to.deep.equal([]);
     });
 
-    it('agrees with a numbering of the objects, on random graphs with cycles', () => {
+    it('agrees with a reference comparison on random graphs with cycles', () => {
       const links = fc.array(fc.array(fc.nat(2), { maxLength: 2 }), { minLength: 3, maxLength: 3 });
       function build(lists) {
         const nodes = lists.map(() => []);
@@ -223,7 +224,7 @@ describe('compareGraphs', () => {
   });
 
   describe('ignore', () => {
-    it('leaves out a place and all below it', () => {
+    it('skips a path and everything below it', () => {
       const make = (n) => ({ clock: { now: n }, list: [n, n], ...(n === 1 && { extra: 0 }) });
       const ignore = (path) => ['clock', 'list.0', 'extra'].includes(path.join('.'));
       expect(pathsOf(make(1), make(2), { ignore })).to.deep.equal([['list', 1]]);
@@ -253,7 +254,7 @@ describe('compareGraphs', () => {
       expect(paths.map(({ length }) => length)).to.deep.equal([100_000]);
     });
 
-    it('says that it has stopped, if every link of a long chain differs', () => {
+    it('stops early, and says so, if every link of a long chain differs', () => {
       const [before, after] = [1, 2].map((n) => chain(20_000, () => n));
       expect(compareGraphs(before, after).at(-1).message).to.match(/^Not compared to the end/);
     });

@@ -5,7 +5,7 @@ import { fork } from '../../src/testing/index.ts';
 import { autowired, Box, box, fails, hot, MODES, rejects } from '../support/helpers.js';
 
 describe('fork', () => {
-  it('has the same registrations and settings, and shares nothing that is built', () => {
+  it('copies the registrations and settings, and shares no built instance', () => {
     const app = autowired()
       .setNameTransformer((name) => name.toLowerCase())
       .register('n')
@@ -34,7 +34,7 @@ describe('fork', () => {
     fails(() => fork(app).register('n'), 'ERR_INVALID_ARGUMENT');
   });
 
-  it('is not reached by later steps on the original, nor the other way round', () => {
+  it('is not affected by later changes to the original, and does not affect the original', () => {
     const app = createResolver().register('x').as(Box).withConstructor().param().val(1);
     const copy = fork(app).intercept((_, next) => next().args);
     app.val(2).register('y').instance(1);
@@ -45,7 +45,7 @@ describe('fork', () => {
     ]);
   });
 
-  it('makes the same method calls, with services of its own', () => {
+  it("copies func() calls, and passes the fork's own services to them", () => {
     const app = box(createResolver(), 'item').asSingleton();
     app.register('list').as(Array, []).withProperties().func('push').param().ref('item');
     const copy = fork(app);
@@ -54,7 +54,7 @@ describe('fork', () => {
   });
 
   for (const [mode, create] of Object.entries(MODES)) {
-    it(`never disposes a value that the original was given (${mode})`, async () => {
+    it(`never disposes a value that was registered on the original with instance() (${mode})`, async () => {
       const log = [];
       const [hooked, plain] = ['hooked', 'plain'].map((name) => ({
         dispose: () => log.push(name),
@@ -82,7 +82,7 @@ describe('fork', () => {
   }
 
   for (const method of ['dispose', 'disposeAsync']) {
-    it(`of a child copies its ancestors too, and ${method} closes them`, async () => {
+    it(`of a child copies its ancestors too, and ${method} disposes those copies`, async () => {
       const log = [];
       const app = box(createResolver().register('url').instance('real'), 'db', 'url').asSingleton();
       const child = app
@@ -100,7 +100,7 @@ describe('fork', () => {
       expect(log).to.deep.equal(['mock']);
     });
 
-    it(`of a child closes its ancestors even if its own disposer fails in ${method}`, async () => {
+    it(`of a child disposes the copied ancestors even if the child's disposer throws in ${method}`, async () => {
       const log = [];
       const app = box(createResolver(), 'db')
         .asSingleton()
@@ -117,7 +117,7 @@ describe('fork', () => {
 });
 
 describe('mock', () => {
-  it('reaches every level, keeps its place among the tags, and runs no hook', async () => {
+  it('replaces a service at any depth, keeps its position among tagged services, and runs no hook or decorator', async () => {
     const app = createResolver();
     for (const name of 'abc')
       app
@@ -145,7 +145,7 @@ describe('mock', () => {
     await copy.disposeAsync();
   });
 
-  it('refuses a name that is not registered, and no value', () => {
+  it('throws for an unregistered name or a missing value', () => {
     const copy = fork(createResolver().register('mailer').instance(1));
     fails(() => copy.mock('mailr', {}), 'ERR_NOT_REGISTERED', { message: "mean 'mailer'" });
     fails(() => copy.mock('mailer'), 'ERR_INVALID_ARGUMENT');
@@ -159,7 +159,7 @@ describe('mock', () => {
   };
   for (const [way, wire] of Object.entries(holders)) {
     for (const lifetime of ['asSingleton', 'asScoped']) {
-      it(`names the built service that holds the real one ${way} (${lifetime})`, () => {
+      it(`throws and names the built service that already holds the real dependency ${way} (${lifetime})`, () => {
         const app = box(createResolver().register('mailer').instance({}), 'sender', 'mailer');
         const copy = fork(wire(app.register('users'))[lifetime]());
         copy.resolve('users');
@@ -170,14 +170,14 @@ describe('mock', () => {
     }
   }
 
-  it('is in time when a built service holds only other transients', () => {
+  it('works after a service is built, if that service does not depend on the mocked name', () => {
     const app = box(box(box(createResolver(), 'mailer'), 'clock'), 'users', 'clock').asSingleton();
     const copy = fork(app);
     copy.resolve('users');
     expect(copy.mock('mailer', 'mock').resolve('mailer')).to.equal('mock');
   });
 
-  it('is in time for what is only referred to lazily, or is built and held by nothing', () => {
+  it('works after the real service is built, if other services refer to it only lazily', () => {
     const copy = fork(
       box(createResolver(), 'mailer')
         .asSingleton()

@@ -1,4 +1,5 @@
-// A user's own declarations have to be able to name whatever the package gives.
+// When a user's project emits declarations, the compiler must be able to name the type of
+// everything that the package returns.
 
 import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
@@ -86,7 +87,8 @@ for (const [title, compiler] of Object.entries(COMPILERS)) {
   describe(`under ${title}, with the tsconfig.json that tsc --init writes @slow @evaluates`, () => {
     it('a project can export the end of any chain, and the results of every entry', () => {
       const project = projectWith({ 'main.ts': SOURCE }, ['@types/react']);
-      // A copy, as an installation is: through a link the compiler could name any file by its path.
+      // Copy the package, as a real installation does. Through a symlink the compiler could name
+      // any internal file by its path, which would hide a missing export.
       const copy = join(project, 'node_modules/fluent-di');
       rmSync(copy);
       for (const path of ['package.json', 'dist'])

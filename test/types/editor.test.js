@@ -40,13 +40,13 @@ describe('in an editor', () => {
   const at = (text, offset) => FILES['wiring.ts'].indexOf(text) + offset;
 
   for (const [name, uses] of Object.entries({ Db: 6, DB_URL: 3 })) {
-    it(`${name} in a list leads to its definition`, () => {
+    it(`go to definition works on ${name} in a list`, () => {
       const [{ fileName, textSpan }] = service.getDefinitionAtPosition(wiring, at(`[${name}]`, 1));
       expect(basename(fileName)).to.equal('names.ts');
       expect(textSpan.start).to.equal(FILES['names.ts'].indexOf(name));
     });
 
-    it(`renaming ${name} reaches every use`, () => {
+    it(`renaming ${name} changes every use`, () => {
       const places = service.findRenameLocations(wiring, at(`[${name}]`, 1), false, false, {});
       expect(places.map(({ fileName }) => basename(fileName)).sort()).to.deep.equal([
         'names.ts',
@@ -56,7 +56,7 @@ describe('in an editor', () => {
   }
 
   for (const start of ["ref('')", "['']", "resolve('')"]) {
-    it(`${start} offers the names there are`, () => {
+    it(`${start} completes the registered names`, () => {
       const { entries } = service.getCompletionsAtPosition(wiring, at(start, start.length - 2), {});
       expect(entries.map(({ name }) => name)).to.include.members(['first', 'users']);
     });

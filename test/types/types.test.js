@@ -95,11 +95,11 @@ const projectOf = (source, more) =>
 
 for (const [title, compiler] of Object.entries(COMPILERS)) {
   describe(`the built declarations under ${title}`, () => {
-    it('accept and refuse what the cases say', () => {
+    it('accept and reject the code in test/types/cases as expected', () => {
       expect(compile(compiler, 'test/types')).to.equal('');
     });
 
-    it('accept and refuse the same of the small resolver, where it has the steps', () => {
+    it('accept and reject the shared cases in the same way for the lite resolver', () => {
       const [subset, fixtures] = ['subset', 'fixtures'].map((name) =>
         readFileSync(`test/types/cases/${name}.ts`, 'utf8'),
       );
@@ -115,11 +115,11 @@ for (const [title, compiler] of Object.entries(COMPILERS)) {
       expect(compile(compiler, 'test/types/disposable')).to.equal('');
     });
 
-    it("know the web's request where the lib has it", () => {
+    it("type the adapters' request as the web Request where the lib has it", () => {
       expect(compile(compiler, 'test/types/web')).to.equal('');
     });
 
-    it('point at the wrong call and name the cause', () => {
+    it('report each mistake at the offending argument or step, and name the cause', () => {
       const source = [PRELUDE, ...MISTAKES.map(([code]) => `${code.replace('§', '')};`)].join('\n');
       const errors = compile(compiler, projectOf(source))
         .split(/^\S*main\.ts/m)

@@ -34,7 +34,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       ]);
     });
 
-    it('do not run after a failed commit, or without one', async () => {
+    it('do not run if the commit fails or the work throws', async () => {
       add('tx').onCommit(() => Promise.reject(failure));
       add('mail', ['tx']);
       await rejectionOf(runInScope(app, (scope) => scope.resolve('mail')));
@@ -42,7 +42,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(log.filter((line) => !line.endsWith('closed'))).to.deep.equal([]);
     });
 
-    it('are waited for by disposal, but not by commit(), and run once', async () => {
+    it('run only once, and are awaited by disposeAsync() but not by commit()', async () => {
       const sending = gate();
       add('first');
       add('mail', ['first'], () => sending.promise);
@@ -61,7 +61,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       ]);
     });
 
-    it('go on after one has failed, which the disposal reports', async () => {
+    it('keep running after one of them fails, and disposeAsync() reports the errors', async () => {
       add('feed');
       add('mail', ['feed'], () => Promise.reject(failure));
       app.register('sms').asFunction(Object, ['mail']).asScoped().afterCommit('missing');
@@ -74,7 +74,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(log).to.include('feed ends');
     });
 
-    it('do not run on services that dispose() has closed without waiting', async () => {
+    it('are skipped for services that a synchronous dispose() has already disposed', async () => {
       add('feed');
       add('mail', ['feed']);
       const scope = app.create();
@@ -105,7 +105,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(log).to.deep.equal(['mail begins', 'mail ends', 'job got an object', 'mail closed']);
     });
 
-    it('run for a service that hands on an object of the root', async () => {
+    it('run for a scoped service whose factory returns a singleton of the root', async () => {
       app
         .register('client')
         .asFunction(() => ({ flush: () => log.push('flushed'), dispose() {} }), []);
@@ -115,7 +115,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(log).to.deep.equal(['flushed']);
     });
 
-    it('have the lifetime rules of commit hooks', async () => {
+    it('throw ERR_LIFETIME in the same cases as commit hooks', async () => {
       add('mail');
       app.register('transient').asFunction(Object, []).afterCommit(Boolean);
       const child = app.create().register('holder').asFunction(Object, ['mail']).asSingleton();

@@ -23,7 +23,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       run = runnerOf(app, 'tx');
     });
 
-    it('shares its scope, its values and its commit', async () => {
+    it("shares the outer unit's scope, values and commit", async () => {
       const other = runnerOf(app, 'actor', 'tx');
       const outer = (tx) => other((actor, same) => [actor, same === tx]);
       const result = await settled(run(outer, { values: [['actor', 'guest']] }));
@@ -36,12 +36,12 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(ledger.rows).to.deep.equal([]);
     });
 
-    it('is waited for by the commit if nobody awaits it', async () => {
+    it('delays the outer commit until it finishes, even if nobody awaits it', async () => {
       await settled(run(() => void addLater('inner')));
       expect(ledger.rows).to.deep.equal(['inner']);
     });
 
-    it('is waited for by the rollback too', async () => {
+    it('delays the outer rollback until it finishes', async () => {
       const slow = () =>
         tick()
           .then(tick)
@@ -50,13 +50,13 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(ledger.log).to.deep.equal(['begin', 'slow call ended', 'rollback']);
     });
 
-    it('can be joined in turn, after the outer function has ended', async () => {
+    it('can itself be joined by a third unit, after the outer function has returned', async () => {
       await settled(run(() => void run(() => tick().then(() => void addLater('third')))));
       expect(ledger.rows).to.deep.equal(['third']);
       expect(ledger.log).to.deep.equal(ONCE);
     });
 
-    it('gives its own error to the outer unit that lets it pass', async () => {
+    it('rejects the outer unit with its own error if the outer function does not catch it', async () => {
       expect(await rejectionOf(run(() => run(fail)))).to.equal(failure);
     });
 
@@ -77,13 +77,13 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       });
     }
 
-    it('cannot take values', async () => {
+    it('rejects if it is given the values option', async () => {
       const inner = () => run(() => expect.fail('it ran'), { values: [['actor', 'guest']] });
       await rejects(run(inner), 'ERR_INVALID_ARGUMENT', { message: 'Give them to the outer call' });
       expect(ledger.log).to.deep.equal(['begin', 'rollback']);
     });
 
-    it("joins the unit that built its holder, from a callback outside that unit's context", async () => {
+    it("joins the unit that built the calling service, even from outside that unit's async context", async () => {
       app.register('orders').asFunction((inner) => ({ inner }), [unitOfWork('tx')]);
       const [built, done] = [gate(), gate()];
       const outer = runnerOf(app, 'orders', 'tx')((orders) => built.open(orders) ?? done.promise);
@@ -93,7 +93,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(ledger.log).to.deep.equal(ONCE);
     });
 
-    it("never joins if it is bound in a singleton's constructor", async () => {
+    it("does not join if run was bound with AsyncResource.bind() in a singleton's factory", async () => {
       ledger = new Ledger();
       app.replace('db').instance(ledger);
       app.register('apart').asFunction((own) => AsyncResource.bind(own), [unitOfWork('tx')]);
@@ -122,7 +122,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
         },
       };
       for (const [source, work] of Object.entries(LEFT_RUNNING)) {
-        it(`is refused, and stores nothing, if it comes from ${source}`, async () => {
+        it(`rejects with ERR_ROLLED_BACK and stores nothing if it is started by ${source}`, async () => {
           const [settling, late] = [gate(), gate()];
           const start = () => late.open(rejects(add('credit'), 'ERR_ROLLED_BACK'));
           await rejectionOf(run(() => work(start, settling.promise)));
@@ -133,7 +133,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
         });
       }
 
-      it('is a new unit in the catch around the outer call, and in runInScope()', async () => {
+      it('runs as a new unit if it is started in the catch around the outer call, or in runInScope()', async () => {
         let later;
         const outer = () => {
           later = tick().then(() => runInScope(app, () => add('job')));
@@ -146,7 +146,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
     });
 
     describe('after the outer function has ended', () => {
-      it('is a new unit, from a timer that fires during the commit', async () => {
+      it('runs as a new unit if leftover work starts it during the outer commit', async () => {
         const committing = gate();
         let later;
         ledger.commit = () => tick(committing.open());
@@ -157,7 +157,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
         expect(ledger.log).to.deep.equal(TWICE);
       });
 
-      it('is a new unit, although the outer one still waits for a joined call', async () => {
+      it('runs as a new unit, even while the outer unit still waits for a joined call', async () => {
         const started = gate();
         let later;
         await run(() => {
@@ -171,7 +171,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
         expect(ledger.log).to.deep.equal([...ONCE, 'begin', 'rollback']);
       });
 
-      it('is a new unit from an afterCommit hook, and can be joined there', async () => {
+      it('runs as a new unit if an afterCommit hook starts it, and other calls can join it', async () => {
         app
           .register('mail')
           .asFunction(
@@ -185,7 +185,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
         expect(ledger.rows).to.deep.equal(['sent']);
       });
 
-      it('does not delay the outer call if an afterCommit hook only starts it', async () => {
+      it('does not delay the outer call if an afterCommit hook starts it without awaiting it', async () => {
         const slow = gate();
         let later;
         app.register('mail').asFunction(Object, []).asScoped();
@@ -210,21 +210,21 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
         expect(await later).to.deep.equal([undefined, 2]);
       });
 
-      it('works for a holder whose own unit has been disposed', async () => {
+      it('can be started by a service whose own unit has been disposed', async () => {
         app.register('orders').asFunction((inner) => ({ inner }), [unitOfWork('tx')]);
         const orders = await runnerOf(app, 'orders')((built) => built);
         await orders.inner((tx) => tx.add('later'));
         expect(ledger.rows).to.deep.equal(['later']);
       });
 
-      it('is refused a second transaction in a commit hook, which the first waits for', async () => {
+      it('is refused a second transaction in a commit hook, while the first is still open', async () => {
         app.register('outbox').asFunction(Object, ['tx']).asScoped();
         app.onCommit(() => add('flushed'));
         await rejects(settled(runnerOf(app, 'outbox')(() => {})), 'ERR_LIFETIME', { path: ['tx'] });
         expect(ledger.log).to.deep.equal(['begin', 'rollback']);
       });
 
-      it('is refused that in a disposer before the rollback, but not after a commit', async () => {
+      it('is refused a transaction in a disposer that runs before the rollback, but gets one after a commit', async () => {
         app.register('audit').asFunction(() => ({ dispose: () => add('audited') }), ['tx']);
         const audited = runnerOf(app.asScoped(), 'audit');
         const warnings = await warningsOf(() => settled(rejectionOf(audited(fail))));

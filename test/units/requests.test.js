@@ -4,7 +4,10 @@ import { gate, rejectionOf, rejects, settled, tick, until } from '../support/hel
 import { Ledger, runnerOf, warningsOf, withLedger } from '../support/ledger.js';
 import { RESOLVERS } from '../support/resolvers.js';
 
-/** Sends one request to a handler that is given its scope, and returns a status or nothing. */
+/**
+ * Sends one request to `handler`, which gets the request's scope and may return a status (default:
+ * 200).
+ */
 function request(resolver, handler, options) {
   const respond = async (incoming) =>
     new Response(null, { status: (await handler(scopeOf(incoming))) ?? 200 });
@@ -18,7 +21,10 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
     let app;
     let run;
     let tenant;
-    /** What a unit sees under a name. */
+    /**
+     * Resolves a name from inside a new unit of work, or gives `undefined` if it is not registered
+     * there.
+     */
     let seen;
     beforeEach(() => {
       ledger = new Ledger(1);
@@ -39,14 +45,14 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       await request(tenant, handler, { setup });
     });
 
-    it('commits by its own outcome, whatever the status of the reply', async () => {
+    it('commits or rolls back by its own outcome, whatever the status of the response', async () => {
       await request(app, () => run((tx) => tx.add('kept')).then(() => 500));
       const declined = (tx) => Promise.reject(failure, tx.add('declined'));
       await request(app, () => run(declined).catch(() => 207));
       expect(ledger.rows).to.deep.equal(['kept']);
     });
 
-    it("holds the request's scope open, but not its reply", async () => {
+    it("keeps the request's scope open, but does not delay the response", async () => {
       const slow = gate();
       const setup = (scope) =>
         scope
@@ -60,7 +66,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(ledger.log).to.deep.equal(['begin', 'commit', 'request ended']);
     });
 
-    it("goes to the tenant once the request's scope has ended", async () => {
+    it("runs below the tenant's resolver if the request's scope has already ended", async () => {
       const ended = gate();
       let later;
       await request(tenant, () => {
@@ -71,7 +77,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(await later).to.deep.equal(['north', undefined]);
     });
 
-    it('goes to the open scope around one that has ended', async () => {
+    it('runs below the nearest open scope if the current scope has already ended', async () => {
       await runInScope(app, async (outer) => {
         const ended = gate();
         let later;
@@ -83,7 +89,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       });
     });
 
-    it("looks past another application's scope", async () => {
+    it('ignores a current scope that belongs to another application', async () => {
       const other = createResolver().register('tenant').instance('foreign');
       expect(await runInScope(other, () => seen('tenant'))).to.equal(undefined);
       const nested = () => runInScope(other, () => seen('tenant'));
@@ -98,13 +104,13 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(ledger.rows).to.deep.equal(['own']);
     });
 
-    it('stays with the tenant that built its holder, in a scope of another tenant', async () => {
+    it("uses the tenant that built the calling service, even inside another tenant's scope", async () => {
       const south = app.create().register('tenant').instance('south');
       const ofNorth = runnerOf(tenant, 'tenant');
       expect(await runInScope(south, () => ofNorth((name) => name))).to.equal('north');
     });
 
-    it("reports what fails after the commit to the adapter's onError", async () => {
+    it("reports an afterCommit hook's error to the adapter's onError", async () => {
       app.register('mail').asFunction(Object, []).asScoped();
       app.afterCommit(() => Promise.reject(failure));
       const mailing = runnerOf(app, 'mail');
@@ -114,7 +120,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(heard).to.deep.equal([[failure, 'http://localhost/']]);
     });
 
-    it('does not fail the job around it for that', async () => {
+    it("turns an afterCommit hook's error into a warning, and does not fail the enclosing job", async () => {
       app.register('mail').asFunction(Object, []).asScoped();
       app.afterCommit(() => Promise.reject(failure));
       const warnings = await warningsOf(() =>
@@ -130,7 +136,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
         scope.resolveAsync('tx').then(() => runInScope(scope, () => run(Boolean))),
     };
     for (const [what, work] of Object.entries(SECOND_TRANSACTIONS)) {
-      it(`is refused a transaction that the scope around it ${what}, also when hot`, async () => {
+      it(`is refused a transaction that the scope around it ${what}, also on the compiled path`, async () => {
         for (let round = 0; round < 100; round++) await run(Boolean);
         const details = { path: ['tx'], message: 'Do all the work inside the unit' };
         await rejects(settled(runInScope(app, work)), 'ERR_LIFETIME', details);
@@ -138,14 +144,14 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       });
     }
 
-    it('keeps its function from building a second transaction in the scope around it', async () => {
+    it('throws ERR_LIFETIME if its function resolves a second transaction from the enclosing scope', async () => {
       const lookUp = (scope) => run(() => scope.resolveAsync('tx'));
       await rejects(settled(request(app, lookUp)), 'ERR_LIFETIME', { path: ['tx'] });
       await rejects(settled(runInScope(app, lookUp)), 'ERR_LIFETIME', { path: ['tx'] });
       expect(ledger.borrowed).to.equal(0);
     });
 
-    it('may have a transaction once the scope around it has committed its own', async () => {
+    it('gets a transaction after the enclosing scope has committed its own', async () => {
       app
         .register('mail')
         .asFunction(
@@ -163,7 +169,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
     });
   });
 
-  describe(`ten requests on a pool of one, which each start a job, in ${title}`, () => {
+  describe(`ten requests that each start a job, on a pool of one connection, in ${title}`, () => {
     const OUTCOMES = {
       succeed: [() => 201, 20],
       'are refused': [() => 409, 10],
@@ -195,7 +201,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       }
     }
 
-    it('cannot commit by hand what has been rolled back', async () => {
+    it('reject commit() with ERR_ROLLED_BACK after the transaction has been rolled back', async () => {
       const ledger = new Ledger(1);
       const app = withLedger(createResolver(), ledger);
       let late;

@@ -23,7 +23,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
         .asFunction((...args) => ({ args }), list)
         .asScoped();
 
-    it('commits, disposes, and then gives the result of its function', async () => {
+    it("commits, disposes its scope, and then resolves to its function's result", async () => {
       scoped('orders', ['tx']).onDispose(() => tick().then(() => ledger.log.push('disposed')));
       const result = await runnerOf(app, 'orders')(async () => 'placed');
       expect(result).to.equal('placed');
@@ -51,7 +51,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(ledger.log).to.deep.equal([]);
     });
 
-    it('passes a service with a then method as it is', async () => {
+    it('passes a service that has a then method without awaiting it', async () => {
       const query = { then: () => expect.fail('it was awaited') };
       app.register('query').instance(query);
       await runnerOf(app, 'query', 'tx')((given) => void expect(given).to.equal(query));
@@ -81,7 +81,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(warnings).to.deep.equal([]);
     });
 
-    it('keeps overlapping calls apart', async () => {
+    it('gives each concurrent call its own transaction', async () => {
       const add = (row) =>
         run(async (tx) => {
           tx.add(row);
@@ -92,7 +92,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(ledger.rows).to.deep.equal([0, 2, 4]);
     });
 
-    it('gives its result, and a warning, if a disposer fails after the commit', async () => {
+    it('still resolves to its result, with a warning, if a disposer fails after the commit', async () => {
       scoped('orders', ['tx']).onDispose(() => Promise.reject(failure));
       const warnings = await warningsOf(async () => {
         expect(await runnerOf(app, 'orders')(() => 'stored')).to.equal('stored');
@@ -109,7 +109,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(warnings).to.have.length(1);
     });
 
-    it('commits before the work of waitUntil() ends, and settles after that', async () => {
+    it('commits without waiting for a waitUntil() promise, but settles only after that promise', async () => {
       const job = gate();
       const warnings = await warningsOf(async () => {
         const running = run(() => waitUntil(job.promise)).then(() => ledger.log.push('settled'));
@@ -121,7 +121,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(warnings).to.deep.equal([failure]);
     });
 
-    it('registers its values, and does not dispose them', async () => {
+    it('registers the values option in its scope, and does not dispose those values', async () => {
       const ACTOR = token('actor');
       const actor = { dispose: () => expect.fail('it was disposed') };
       app.register(ACTOR).fromScope();
@@ -136,7 +136,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(warnings).to.deep.equal([]);
     });
 
-    it('closes a transaction that had begun when another of its names is missing', async () => {
+    it('rolls back its transaction if another of its services is not registered', async () => {
       app.register('actor').fromScope();
       for (const name of ['unknown', 'actor']) {
         const missing = runnerOf(app, 'tx', name)(() => expect.fail('it ran'));
@@ -166,22 +166,22 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       });
     }
 
-    it('refuses at once an argument that is no name', () => {
+    it('throws at once if unitOfWork() gets an invalid name', () => {
       for (const wrong of [undefined, ['tx'], lazy('tx'), () => {}])
         fails(() => unitOfWork('tx', wrong), 'ERR_INVALID_ARGUMENT', { message: 'expects a name' });
     });
 
-    it('is refused in a list if it is not called', () => {
+    it('throws if a list contains unitOfWork without calling it', () => {
       const register = () => app.register('routes').asFunction(Object, [unitOfWork]);
       fails(register, 'ERR_INVALID_ARGUMENT', { message: 'unitOfWork() at index 0' });
     });
 
-    it('says where a missing value goes', async () => {
+    it('mentions the values option when a fromScope() name is missing', async () => {
       app.register('actor').fromScope();
       await rejects(runnerOf(app, 'actor')(Boolean), 'ERR_NOT_REGISTERED', { message: 'values' });
     });
 
-    it('may lead back to the singleton that holds it', async () => {
+    it('may use a service that depends on the singleton which runs the unit', async () => {
       app
         .register('jobs')
         .asFunction((start) => ({ start }), [unitOfWork('job')])
@@ -191,7 +191,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(await jobs.start((job) => job.args[0])).to.equal(jobs);
     });
 
-    it('can be run by the disposer of its holder, since what it needs closes later', async () => {
+    it("can be run from a singleton's disposer, because the unit's dependencies are disposed later", async () => {
       app
         .register('worker')
         .asFunction(
@@ -219,7 +219,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(ledger.rows).to.deep.equal(['seed']);
     });
 
-    it('says so if the application has been disposed', async () => {
+    it('rejects with a message that says so if the resolver has been disposed', async () => {
       await app.disposeAsync();
       await rejects(run(Boolean), 'ERR_NOT_REGISTERED', { message: 'was disposed' });
     });

@@ -33,10 +33,10 @@ function shop(app, ledger = new Ledger()) {
 }
 
 for (const [title, createResolver] of Object.entries(RESOLVERS)) {
-  describe(`the tools, on units of work in ${title}`, () => {
+  describe(`the tools with units of work, in ${title}`, () => {
     const problemsOf = (app) => validate(app).map(({ code, path }) => [code, ...path]);
 
-    it('find nothing wrong with a singleton that holds one, in a root or in a child', () => {
+    it('validate accepts a singleton with a unitOfWork() dependency, in a root or in a child', () => {
       const app = shop(createResolver());
       const child = app
         .create()
@@ -48,7 +48,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(child.resolve('own')).to.be.instanceOf(Routes);
     });
 
-    it('report each missing name of a unit, and of a transaction', () => {
+    it('validate reports each missing dependency of a unit of work and of a transaction', () => {
       const app = createResolver()
         .register('routes')
         .as(Routes, [unitOfWork('orders', 'tx', 'mail')]);
@@ -60,18 +60,18 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       ]);
     });
 
-    it('see no cycle through a unit', () => {
+    it('validate and graph find no cycle through a unit of work', () => {
       const app = shop(createResolver()).replace('orders').as(Orders, ['tx', 'routes']).asScoped();
       expect(problemsOf(app)).to.deep.equal([]);
       expect(graph(app).edges.filter(({ cycle }) => cycle)).to.deep.equal([]);
     });
 
-    it('report an afterCommit hook on a service that is not scoped', () => {
+    it('validate reports an afterCommit hook on a service that is not scoped', () => {
       const app = createResolver().register('mail').asFunction(Object, []).afterCommit('send');
       expect(problemsOf(app)).to.deep.equal([['ERR_LIFETIME', 'mail']]);
     });
 
-    it('draw the edges of a unit, and only the listed ones of a transaction', () => {
+    it("graph marks the edges of a unit of work, and shows only a transaction's listed dependencies", () => {
       const drawn = graph(shop(createResolver()));
       expect(drawn.edges.map(({ from, to, unit }) => [from, to, unit])).to.have.deep.members([
         ['routes', 'orders', true],
@@ -82,7 +82,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(toMermaid(drawn)).to.include('-.->|unit of work|');
     });
 
-    it("run a fork's units on its mocks, also one that comes after the holder is built", async () => {
+    it("a fork's units use its mocks, even a mock added after the calling service was built", async () => {
       const [real, fake] = [new Ledger(), new Ledger()];
       const copy = fork(shop(createResolver(), real));
       const { run } = copy.resolve('routes');
@@ -92,7 +92,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(real.log).to.deep.equal([]);
     });
 
-    it('let a mock stand in for the transaction, and keep afterCommit hooks in a fork', async () => {
+    it('a fork can mock the transaction, and still runs afterCommit hooks', async () => {
       const log = [];
       const app = shop(createResolver()).replace('orders').as(Orders, ['tx', 'actor']).asScoped();
       app.afterCommit(() => log.push('after'));
@@ -102,14 +102,14 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
     });
   });
 
-  describe(`the advice for a singleton that needs something of a scope, in ${title}`, () => {
+  describe(`the error for a singleton that depends on a scope's service, in ${title}`, () => {
     const NEEDS = {
       'a fromScope() name': 'actor',
       'a transaction': 'tx',
       'a scoped class': 'orders',
     };
     for (const [what, name] of Object.entries(NEEDS)) {
-      it(`changes only the singleton, and can be followed for ${what}`, async () => {
+      it(`suggests unitOfWork() or asScoped() for the singleton, and both fixes work for ${what}`, async () => {
         const app = shop(createResolver()).register('audit').as(Routes, [name]).asSingleton();
         const { message } = thrownBy(() => app.create().resolve('audit'));
         expect(message)
@@ -125,13 +125,13 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       });
     }
 
-    it('does not offer asScoped() to an eager one, which would refuse it', () => {
+    it('does not suggest asScoped() for an eager singleton, which cannot be scoped', () => {
       const app = shop(createResolver()).register('audit').as(Routes, ['actor']).eager();
       const { message } = fails(() => app.resolve('audit'), 'ERR_LIFETIME');
       expect(message).to.include('unitOfWork()').and.not.include('asScoped');
     });
 
-    it("names unitOfWork() for a child's singleton too", () => {
+    it("suggests unitOfWork() for a child's singleton too", () => {
       const child = shop(createResolver()).create();
       child.register('audit').as(Routes, ['tx']).asSingleton();
       child.register('greeter').as(Routes, ['actor']).asSingleton();
@@ -153,7 +153,7 @@ describe('units of work in the full resolver', () => {
       .onDispose(() => ledger.log.push('pool closed'));
   });
 
-  it('are waited for by shutdown(), with the units that their afterCommit hooks start', async () => {
+  it('are awaited by shutdown(), along with the units that their afterCommit hooks start', async () => {
     const slow = gate();
     const run = runnerOf(app, 'tx');
     app.register('mail').asFunction(Object, ['tx']).asScoped();
@@ -188,7 +188,7 @@ describe('units of work in the full resolver', () => {
     // The gap decides at which step of the shutdown the next job starts.
     for (const gap of [0, 1, 2, 3, 4, 5, 20]) {
       for (const [kind, runJob] of Object.entries(JOBS)) {
-        it(`are all stored if its disposer waits for them, as ${kind} ${gap} promises apart`, async () => {
+        it(`are all stored if the worker's disposer awaits them, as ${kind} ${gap} microtasks apart`, async () => {
           async function drain() {
             for (const row of [1, 2, 3]) {
               await runJob((tx) => tick().then(() => tx.add(row)));
@@ -204,7 +204,7 @@ describe('units of work in the full resolver', () => {
       }
     }
 
-    it('do not keep shutdown() from the disposer that stops their loop', async () => {
+    it("do not keep shutdown() from reaching the disposer that stops the worker's loop", async () => {
       let left = 1000;
       let isStopped = false;
       async function loop() {
@@ -220,7 +220,7 @@ describe('units of work in the full resolver', () => {
     });
   });
 
-  it('are rolled back by a shutdown that runs out of time, and then reject', async () => {
+  it('are rolled back and reject if shutdown() times out', async () => {
     const slow = gate();
     const running = runnerOf(app, 'tx')(() => slow.promise);
     await rejectionOf(shutdown(app, { timeout: 20 }));
@@ -229,7 +229,7 @@ describe('units of work in the full resolver', () => {
     expect(ledger.log).to.deep.equal(['begin', 'rollback', 'pool closed']);
   });
 
-  it('say that they may be stored, if a shutdown runs out of time during their COMMIT', async () => {
+  it('reject with an error saying that the data may be stored if shutdown() times out during COMMIT', async () => {
     const [committing, slow] = [gate(), gate()];
     ledger.commit = () => committing.open() ?? slow.promise;
     const rejection = rejects(
@@ -253,7 +253,7 @@ describe('units of work in the full resolver', () => {
     expect(ledger.log).to.deep.equal(['pool closed']);
   });
 
-  it('have their holder started after the services that they need', async () => {
+  it("make start() run their dependencies' start hooks before that of the service which runs them", async () => {
     const started = [];
     app
       .register('worker')
@@ -268,7 +268,7 @@ describe('units of work in the full resolver', () => {
     expect(started).to.deep.equal(['schema', 'worker']);
   });
 
-  it('can stand in $inject, in an array for invoke(), and beside a decorated transaction', async () => {
+  it('work in $inject, in an array for invoke(), and with a decorated transaction', async () => {
     app.decorate('tx', (tx) => ({ add: (row) => tx.add(`${row}!`) }), []);
     const annotated = Object.assign((run) => run((tx) => tx.add('a')), {
       $inject: [unitOfWork('tx')],

@@ -21,7 +21,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       return settled(runnerOf(app, 'tx')(work));
     }
 
-    it('gives its connection back at the commit, before the disposal', async () => {
+    it('releases its connection at the commit, before the scope is disposed', async () => {
       const scope = app.create();
       (await scope.resolveAsync('tx')).add('row');
       await scope.commit();
@@ -30,14 +30,14 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       await scope.disposeAsync();
     });
 
-    it('is rolled back by a disposal, which waits for that and does not fail', async () => {
+    it('is rolled back by disposeAsync(), which waits for the rollback and does not reject', async () => {
       const scope = app.create();
       await scope.resolveAsync('tx');
       await scope.disposeAsync();
       expect(ledger.log).to.deep.equal(['begin', 'rollback']);
     });
 
-    it('is rolled back if it arrives after its scope was disposed', async () => {
+    it('is rolled back if it only begins after its scope was disposed', async () => {
       const [first, second] = [app.create(), app.create()];
       await first.resolveAsync('tx');
       second.resolveAsync('tx').catch(() => {});
@@ -47,7 +47,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(ledger.log).to.deep.equal(['begin', 'rollback', 'begin', 'rollback']);
     });
 
-    it('commits after the services that need it, and rolls back if one of those fails', async () => {
+    it("commits after its dependents, and rolls back if a dependent's commit hook fails", async () => {
       app.register('outbox').asFunction(Object, ['tx']).asScoped();
       app.onCommit(() => Promise.reject(failure));
       expect(await rejectionOf(runnerOf(app, 'outbox')(Boolean))).to.equal(failure);
@@ -59,7 +59,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       ['payment', 'tx'],
       ['payment', 'orders'],
     ]) {
-      it(`commits after a hook that does not need it, in a unit of ${names}`, async () => {
+      it(`is rolled back if an unrelated service's commit hook fails, in a unit of ${names}`, async () => {
         app.register('orders').asFunction(Object, ['tx']).asScoped().onCommit(Boolean);
         app.register('payment').asFunction(Object, []).asScoped();
         app.onCommit(() => Promise.reject(failure));
@@ -80,7 +80,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       nothing: undefined,
     };
     for (const [kind, service] of Object.entries(SERVICES)) {
-      it(`passes on ${kind} as it is`, async () => {
+      it(`injects ${kind} unchanged as the transaction`, async () => {
         const begin = (db, use) => db.transaction(() => use(service));
         const warnings = await warningsOf(() =>
           runWith(begin, (tx) => void expect(tx).to.equal(service)),
@@ -90,7 +90,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       });
     }
 
-    it('keeps scopes apart that are lent the same connection', async () => {
+    it("keeps two scopes' transactions separate when the driver gives both the same connection", async () => {
       const connection = {};
       app.replace('tx').asTransaction((db, use) => db.transaction(() => use(connection)), ['db']);
       const [first, second] = [app.create(), app.create()];
@@ -120,7 +120,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(ledger.log).to.deep.equal(['begin', 'rollback', 'begin', 'commit']);
     });
 
-    it('fails to build with the error of a driver that cannot begin', async () => {
+    it("rejects with the driver's error if the transaction cannot begin", async () => {
       expect(await rejectionOf(runWith(() => Promise.reject(failure)))).to.equal(failure);
       const throwing = () => {
         throw failure;
@@ -140,7 +140,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       });
     }
 
-    it('reports a rollback that fails', async () => {
+    it('reports a failed rollback in the error of disposeAsync()', async () => {
       app.replace('tx').asTransaction((use) => use({}).catch(() => Promise.reject(failure)), []);
       const scope = app.create();
       await scope.resolveAsync('tx');
@@ -174,13 +174,13 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       });
     }
 
-    it('does not run the work if begin has ended by the time that it is ready', async () => {
+    it('does not run the work if begin has already returned without awaiting use()', async () => {
       const begin = async (db, use) => void use(db);
       const running = runWith(begin, () => expect.fail('it ran'));
       await rejects(running, 'ERR_INVALID_ARGUMENT', { message: 'ended before the commit' });
     });
 
-    it('rolls back what arrives after begin has given up waiting for it', async () => {
+    it('rolls back a transaction that opens after begin has already rejected', async () => {
       const begin = (db, use) =>
         Promise.race([tick().then(() => db.transaction(use)), Promise.reject(failure)]);
       expect(await rejectionOf(runWith(begin))).to.equal(failure);
@@ -188,7 +188,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(ledger.log).to.deep.equal(['begin', 'rollback']);
     });
 
-    it('fails the commit if the driver tries again, which would store nothing', async () => {
+    it('fails the commit if the driver retries the transaction, since the retry would store nothing', async () => {
       const conflicts = [failure];
       ledger.commit = async () => conflicts.length && Promise.reject(conflicts.pop());
       const retrying = (db, use) => db.transaction(use).catch(() => db.transaction(use));
@@ -206,7 +206,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
       expect(warnings).to.deep.equal([]);
     });
 
-    it('refuses at once a wrong function or list', () => {
+    it('throws at once for an invalid begin function or dependency list', () => {
       const begin = (db, use) => db.transaction(use);
       const WRONG = [
         [[undefined, ['db']], 'expects a function'],
@@ -225,7 +225,7 @@ for (const [title, createResolver] of Object.entries(RESOLVERS)) {
         fails(() => app[step]('end'), 'ERR_CHAIN_ORDER');
     });
 
-    it('is not built by a root, or for a singleton', async () => {
+    it('throws ERR_LIFETIME when it is resolved from a root or for a singleton', async () => {
       await rejects(app.resolveAsync('tx'), 'ERR_LIFETIME', { message: 'unitOfWork()' });
       app.register('orders').asFunction(Object, ['tx']).asSingleton();
       await rejects(app.create().resolveAsync('orders'), 'ERR_LIFETIME', {

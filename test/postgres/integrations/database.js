@@ -1,4 +1,4 @@
-// The database of the recipes, and a connection of the tests' own that looks at it.
+// The database that the recipes use, and a separate connection through which the tests inspect it.
 
 import { execFileSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -16,7 +16,7 @@ const OTHERS = `FROM pg_stat_activity
 export const database = { url: undefined };
 let observer;
 
-/** Gives the suite that calls it a cluster, and each of its tests an empty table. */
+/** Starts a PostgreSQL cluster for the calling suite, and empties the table before each test. */
 export function withDatabase() {
   const { DATABASE_URL } = process.env;
   let cluster;
@@ -48,7 +48,10 @@ export const connections = async () =>
 export const busyConnections = async () =>
   (await connections()).filter((state) => state !== 'idle');
 
-/** Ends those connections. It blocks, so that no client can have noticed when it returns. */
+/**
+ * Terminates the connections of the code under test. This is synchronous, so no client has noticed
+ * yet when it returns.
+ */
 export function breakConnections() {
   const program = `const client = new (require('pg').Client)(process.argv[1]);
     client.connect().then(() => client.query(process.argv[2])).then(() => client.end());`;
@@ -65,5 +68,8 @@ export async function until(condition, limit = 500) {
   throw new Error(`This never came true: ${condition}`);
 }
 
-/** It gives up well before ten seconds, when a pool closes idle connections by itself. */
+/**
+ * Waits until all connections are closed. It gives up well before ten seconds, because after that a
+ * pool closes idle connections by itself and the test would pass by accident.
+ */
 export const untilDisconnected = () => until(async () => (await connections()).length === 0, 150);

@@ -68,7 +68,7 @@ function describeYoga() {
     expect(await stored()).to.deep.equal([]);
   });
 
-  it('stores the other fields of that mutation', async () => {
+  it('stores the other fields of a mutation in which one field throws', async () => {
     const response = await mutate(
       'a: place(item: "tea") b: place(item: "gold") c: place(item: "jam")',
     );
@@ -109,7 +109,7 @@ function describeWorker() {
     expect(await stored()).to.deep.equal(['tea']);
   });
 
-  it('finishes the job under way at shutdown, takes no other, and disconnects', async () => {
+  it('finishes the running job at shutdown, starts no other, and disconnects', async () => {
     let isWorking = false;
     await work(['tea', 'cake'], () => {
       isWorking = true;

@@ -10,7 +10,7 @@ export const NEXT_FILES = {
 
 const AROUND = {
   'app/layout.js': 'export default ({ children }) => <html><body>{children}</body></html>;',
-  // Two compilers check the samples already.
+  // Next.js need not check types, because integrations.postgres.js does so with two compilers.
   'next.config.js':
     'export default { experimental: { cpus: 1 }, typescript: { ignoreBuildErrors: true } };',
 };

@@ -1,4 +1,4 @@
-// Turns the samples of the page into projects, and loads them.
+// Turns the code samples of docs/integrations.md into projects, and loads them.
 
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
@@ -38,7 +38,7 @@ export const tsconfigFor = (module, moduleResolution) =>
 /** The names of the samples that some suite runs. */
 export const tested = new Set();
 
-/** Gives these samples and the base as files, for a suite that runs them. */
+/** Returns the named samples, plus wiring.ts, as files, and records them as tested. */
 export function samples(...names) {
   const all = ['wiring.ts', ...names];
   for (const name of all) tested.add(name);
@@ -77,8 +77,9 @@ export function generatePrisma(project) {
 }
 
 /**
- * Loads samples for the suite that calls it, and returns an object with all their exports. In each
- * test, its `app` is a new fork of their wiring, with a pool of two.
+ * Loads samples for the calling suite, and returns an object with all their exports. Before each
+ * test, that object's `app` is set to a new fork of the samples' resolver, with a pool of two
+ * connections.
  */
 export function recipe(...names) {
   const files = samples(...names);

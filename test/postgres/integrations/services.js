@@ -81,18 +81,18 @@ function describeSettings() {
     expect(received).to.deep.equal(['Welcome']);
   });
 
-  it('refuses a choice whose setting is missing', () => {
+  it("throws if MAIL is 'http' and MAIL_URL is missing", () => {
     expect(() => loaded.default({ MAIL: 'http' })).to.throw('MAIL_URL');
   });
 
   for (const command of commands) {
-    it(`passes: ${command}`, () => {
+    it(`passes the command ${command}`, () => {
       const { status, output } = check(command, source);
       expect(status, output).to.equal(0);
     });
   }
 
-  it('has check find a missing registration, under only the choice that needs it', () => {
+  it('makes fluent-di check report a missing registration only under the setting that needs it', () => {
     const broken = source.replace('app.register(MAIL_URL).instance(settings.MAIL_URL);', '');
     const [forConsole, forHttp] = commands.map((command) => check(command, broken));
     expect(forConsole.status).to.equal(0);
@@ -131,7 +131,7 @@ function describeLogging() {
     expect(loaded.app.resolve(loaded.ROOT_LOG).version).to.equal(requireInstalled('pino').version);
   });
 
-  it("has validate report a singleton that lists the request's logger", () => {
+  it("makes validate() report a singleton that depends on the request's logger", () => {
     expect(validate(loaded.app)).to.deep.equal([]);
     loaded.app
       .register('cache')
@@ -224,7 +224,7 @@ function describeTracing() {
     expect(names()).to.deep.equal(['Till.addLater']);
   });
 
-  it('makes the span of a call to another service a child', async () => {
+  it("nests the span of a call to another service under the caller's span", async () => {
     await till.addLater(2, loaded.traced('Other', new Till()));
     const [child, parent] = spans();
     expect(child.parentSpanContext.spanId).to.equal(parent.spanContext().spanId);

@@ -130,7 +130,7 @@ function describeDriver(driver) {
     expect(await stored()).to.deep.equal(['tea']);
   });
 
-  it('stores exactly the units that report success, of 200 on a pool of two', async () => {
+  it('stores exactly the units that report success, out of 200 on a pool of two', async () => {
     const fates = Object.values(FATES);
     const items = Array.from({ length: 200 }, (_, index) => `item ${index}`);
     const outcomes = await Promise.allSettled(
@@ -164,7 +164,7 @@ function describeDriver(driver) {
     expect(await stored()).to.deep.equal([]);
   });
 
-  // The page names this limit of Prisma's recipe.
+  // docs/integrations.md says that the Prisma recipe does not detect this.
   if (!driver.missesLateFailure) {
     it('reports no false success when a query that nobody awaits fails near the commit', async () => {
       const audit = (tx) => execute(tx, 'SELECT 2').then(() => execute(tx, 'SELECT 1 / 0'));
@@ -194,25 +194,25 @@ function describeDriver(driver) {
     'just before the commit': breakConnections,
   };
   for (const [moment, fate] of Object.entries(BREAKS)) {
-    it(`rejects and keeps its pool whole when the connection breaks ${moment}`, async () => {
+    it(`rejects, and the pool loses no connection, when the connection breaks ${moment}`, async () => {
       await rejectionOf(order('tea', fate));
       expect(await stored()).to.deep.equal([]);
       await expectWholePool();
     });
   }
 
-  it('keeps its pool whole when BEGIN meets a broken connection', async () => {
+  it('leaves the pool usable at full size when BEGIN runs on a broken connection', async () => {
     await order('tea');
     breakConnections();
     // A driver may also notice in time, and open another connection.
     const [{ status }] = await Promise.allSettled([order('cake')]);
     expect(await stored()).to.deep.equal(status === 'fulfilled' ? ['tea', 'cake'] : ['tea']);
-    // As the page says, these pools drop the connection only once its socket has closed.
+    // As docs/integrations.md says, these pools drop a connection only after its socket has closed.
     if (driver.lendsBrokenConnection) await sleep(200);
     await expectWholePool();
   });
 
-  it('goes on after an idle connection has broken', async () => {
+  it('still works after an idle connection has broken', async () => {
     await order('tea');
     breakConnections();
     await sleep(100);
@@ -226,7 +226,7 @@ function describeDriver(driver) {
   });
 
   if (driver.failInSavepoint) {
-    it('rejects when that savepoint was a statement of your own', async () => {
+    it('rejects if the failed statement was inside a savepoint written as plain SQL', async () => {
       expect((await rejectionOf(order('tea', failInSavepoint))).message).to.equal(
         'division by zero',
       );
@@ -254,7 +254,10 @@ function describePrismaTimeout(loaded, order) {
   });
 }
 
-/** If one of these fails after an update of Drizzle, the page has a warning too many. */
+/**
+ * Tests the faults of Drizzle that docs/integrations.md warns about. If one of these tests fails
+ * after an update of Drizzle, that warning can be removed.
+ */
 function describeDrizzleTraps() {
   const loaded = recipe();
   const { insert, execute } = DRIVERS.Drizzle;
@@ -293,5 +296,8 @@ function describeDrizzleTraps() {
 export function describeTransactions() {
   for (const [title, driver] of Object.entries(DRIVERS))
     describe(`a transaction of ${title}`, () => describeDriver(driver));
-  describe("Drizzle's own transaction(), which the page warns of", describeDrizzleTraps);
+  describe(
+    "Drizzle's own transaction(), which docs/integrations.md warns about",
+    describeDrizzleTraps,
+  );
 }

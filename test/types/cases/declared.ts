@@ -45,7 +45,7 @@ app.tryResolve('other');
 const child = app.create<{ user: string }>();
 exactly<string>()(child.register('user').instance('u').resolve('user'));
 exactly<Car>()(child.resolve('car'));
-// @ts-expect-error a child's map is complete too
+// @ts-expect-error a child of a declared map accepts no new names either
 child.register('other');
 
 function engines(resolver: Resolver<Services>) {
@@ -56,8 +56,8 @@ function engines(resolver: Resolver<Services>) {
 exactly<Car>()(app.use(engines).resolve('car'));
 exactly<Engine>()(app.use((resolver) => resolver.register('engine').as(Diesel)).resolve('engine'));
 
-// A resolver with more names passes for one with fewer.
+// A resolver with more names is assignable to one with fewer.
 export const fewer: Resolver<{ year: number }> = app;
 export const any: Resolver = child.register('car').as(Car).withConstructor();
-// @ts-expect-error but not the other way round
+// @ts-expect-error a resolver with fewer names is not assignable to one with more
 export const more: Resolver<Services> = fewer;

@@ -33,7 +33,7 @@ vite({ include: ['src/**', /x/] });
 
 // @ts-expect-error a misspelt key
 configure(app, { service: {} });
-// @ts-expect-error no resolver
+// @ts-expect-error the argument is not a resolver
 validate({});
 // @ts-expect-error no such lifetime
 loadDirectory(app, 'services', { lifetime: 'forever' });

@@ -1,4 +1,4 @@
-// Helpers that are generic in a name keep compiling.
+// Helper functions that take the service name as a type parameter must keep compiling.
 
 import { createResolver, type Resolver } from 'fluent-di';
 import { Diesel, type Services } from './fixtures.js';

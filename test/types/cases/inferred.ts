@@ -16,7 +16,7 @@ const holding = <T>() =>
     .withConstructor()
     .param();
 
-// Names and their types are learnt.
+// Each registration adds its name and type to the map.
 exactly<Car>()(car.resolve('car'));
 exactly<number>()(car.resolve('year'));
 exactly<Promise<Car>>()(car.resolveAsync('car'));
@@ -81,7 +81,7 @@ diesel.withProperties().prop('horsepower');
 diesel.withProperties().prop('hp').val('42');
 // @ts-expect-error a property's type, by ref
 diesel.withProperties().prop('hp').ref('engine');
-// @ts-expect-error a property is no method
+// @ts-expect-error func() takes a method, and hp is a property
 diesel.withProperties().func('hp');
 // @ts-expect-error a method argument's type
 diesel.withProperties().func('tune').param().val('x');
@@ -129,7 +129,7 @@ car.withConstructor().asSingleton().param();
 base.withConstructor();
 // @ts-expect-error an eager service cannot be scoped
 car.eager().asScoped();
-// @ts-expect-error nor the other way round
+// @ts-expect-error a scoped service cannot be eager
 car.asScoped().tag('t').eager();
 
 // Abstract and generic classes, symbols.
@@ -159,7 +159,7 @@ base.register('untyped').asFunction((year) => year + 1);
 // @ts-expect-error a function's parameter
 made.withParameters().param().ref('engine');
 exactly<Diesel>()(base.register('motor').asAlias('engine').resolve('motor'));
-// @ts-expect-error an alias of nothing
+// @ts-expect-error an alias of an unknown name
 base.register('motor').asAlias('engin');
 // @ts-expect-error an alias has no lifetime
 base.register('motor').asAlias('engine').asSingleton();
@@ -236,10 +236,10 @@ car.build('cra');
 exactly<Car>()(car.create().resolve('car'));
 exactly<string>()(car.create<{ user: string }>().resolve('user'));
 exactly<string>()(car.create().register('user').instance('u').resolve('user'));
-// @ts-expect-error a child's names are its own
+// @ts-expect-error the parent does not know a child's names
 car.resolve('user');
 
-// A name that is no literal is not learnt, and spoils nothing.
+// A name that is not a literal is not added to the map, and the other names keep their types.
 declare const dynamic: string;
 exactly<number>()(base.register(dynamic).instance('x').resolve('year'));
 

@@ -83,7 +83,7 @@ base
 base.register('x').asFunction((a, b) => [a, b], [YEAR]);
 // @ts-expect-error an item that the function does not take
 base.register('x').asFunction(() => 1, [YEAR]);
-// @ts-expect-error a class is no function
+// @ts-expect-error asFunction() does not take a class
 base.register('x').asFunction(Diesel, []);
 
 // A class's own list.
@@ -144,7 +144,7 @@ exactly<Connection>()(
 );
 // @ts-expect-error an abstract class cannot build itself
 app.register(Engine).asSingleton();
-// @ts-expect-error nor with a list
+// @ts-expect-error an abstract class cannot be registered with a list either
 app.register(Engine, []);
 // @ts-expect-error an implementation of something else
 app.register(Engine).as(Car, [Engine, YEAR]);
@@ -154,7 +154,7 @@ app.register(YEAR).instance('1976');
 app.register(Car).withConstructor().param().ref(YEAR);
 // @ts-expect-error a tag of another type
 app.register(Car).tag(TYPES.Engines);
-// @ts-expect-error the same, for a value
+// @ts-expect-error a tag of another type, on a value
 app.register('x').instance(1).tag(TYPES.Engines);
 const cars = app.register(Holder<Car[]>).withConstructor();
 // @ts-expect-error tagged services of another type
@@ -169,7 +169,7 @@ base.register('x').asFunction(({ year }) => exactly<number>()(year), ['$services
 exactly<Diesel>()(base.services.engine);
 // @ts-expect-error a key that the map lacks
 app.register(Cradled, ['$services']);
-// @ts-expect-error there may be no consumer
+// @ts-expect-error $consumer may be undefined
 base.register(Holder<string>, ['$consumer']);
 // @ts-expect-error the view is read-only
 base.services.year = 1;
@@ -181,7 +181,7 @@ base.decorate(Car, (car, year) => new Car(car.engine, year), [YEAR]);
 base.decorate('yaer', (year) => year);
 // @ts-expect-error a result of another type
 base.decorate('year', (year) => `${year}`);
-// @ts-expect-error the same, with a list
+// @ts-expect-error a result of another type, with a list
 base.decorate('year', (year) => `${year}`, []);
 // @ts-expect-error an inner service of another type
 base.decorate('year', (_inner: string) => 1, []);
@@ -194,7 +194,7 @@ function engines(resolver: DeclaredResolver<Services>) {
   resolver.register(YEAR).asAlias('year');
   // @ts-expect-error a name that is not declared
   resolver.register('other');
-  // @ts-expect-error nor as an optional item
+  // @ts-expect-error an undeclared name in optional()
   resolver.register(Holder<unknown>, [optional('other')]);
 }
 createResolver<Services>().use(engines);
@@ -228,16 +228,16 @@ exhaustive.register(Car).register('next');
 car.param().ref(Diesel).resolve('car');
 // @ts-expect-error the first is still missing
 car.param(1).val(1).register('next');
-// @ts-expect-error a name cannot be counted
+// @ts-expect-error an exhaustive chain needs an index, not a parameter's name
 car.param('engine');
 const called = exhaustive.register('f').asFunction((a: number) => a);
-// @ts-expect-error a function's parameter
+// @ts-expect-error the function's argument is missing
 called.start();
-// @ts-expect-error a method's parameter
+// @ts-expect-error the method's argument is missing
 exhaustive.withProperties().func('tune').start();
-// @ts-expect-error in a child of a declared map
+// @ts-expect-error a child of a declared map is exhaustive too
 declared.create().register('car').as(Car).start();
-// @ts-expect-error not with autowiring
+// @ts-expect-error exhaustive cannot be combined with autowired
 createResolver({ exhaustive: true, autowired: true });
 
 // Loose resolvers.

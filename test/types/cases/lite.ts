@@ -1,4 +1,4 @@
-// What the small resolver lacks does not compile.
+// Features that the lite resolver lacks must not compile.
 
 import { createResolver } from 'fluent-di/lite';
 
@@ -25,5 +25,5 @@ app.withProperties().func('x');
 app.register(Db, ['$services']);
 // @ts-expect-error no $consumer
 app.resolve('$consumer');
-// @ts-expect-error a child is small too
+// @ts-expect-error a child of a lite resolver has no invoke() either
 app.create().invoke(() => {});

@@ -46,7 +46,7 @@ export const loose: IDependencyResolver = child
 exactly<Car>()(child.resolve<Car>('car'));
 exactly<ErrorCode>()(new DependencyResolverException('message').code);
 
-// @ts-expect-error even here a name is a string or a symbol
+// @ts-expect-error even a loose resolver does not accept a number as a name
 di.resolve(1);
 // @ts-expect-error the version is read-only
 di.version = '2';

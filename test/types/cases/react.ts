@@ -10,7 +10,7 @@ const PAGE = token<number>('page');
 
 ResolverProvider({ resolver: createResolver().register(Chat), abandonAfter: 1 });
 ResolverProvider({ resolver: createSmall().register(Chat), onError: () => {} });
-// @ts-expect-error no resolver
+// @ts-expect-error the value is not a resolver
 ResolverProvider({ resolver: {} });
 
 export const chat: Chat = useService(Chat);
@@ -18,7 +18,7 @@ export const id: string = useService(ROOM_ID);
 export const named: Date = useService<Date>('now');
 // @ts-expect-error the token says string
 export const wrong: number = useService(ROOM_ID);
-// @ts-expect-error a string says nothing
+// @ts-expect-error a string name carries no type
 export const unchecked: Date = useService('now').getTime();
 
 Scope({
@@ -36,9 +36,9 @@ Scope({ values: [[ROOM_ID, 1]] });
 const first = [ROOM_ID, 'a'] as const;
 // @ts-expect-error each value goes with its own name
 Scope({ values: [first, [PAGE, 'a']] });
-// @ts-expect-error it may be missing
+// @ts-expect-error the value may be undefined
 Scope({ values: [[ROOM_ID, undefined as string | undefined]] });
-// @ts-expect-error no Chat
+// @ts-expect-error the value is not a Chat
 Scope({ values: [[Chat, {}]] });
-// @ts-expect-error no pairs
+// @ts-expect-error values must be a list of pairs
 Scope({ values: [ROOM_ID, 'a'] });

@@ -1,4 +1,4 @@
-// A scope that is found without a type argument.
+// The type of the scope that scopeOf() and currentScope() return without a type argument.
 
 import di, { type IDependencyResolver, type Resolver, token } from 'fluent-di';
 import { currentScope, runInScope, scopeOf } from 'fluent-di/http';
@@ -14,19 +14,19 @@ scope.register(ACTOR).instance({ name: 'guest' }).register(Engine).as(Diesel).as
 scope.register(ACTOR).asFunction(async (name) => ({ name }), ['name']);
 scope.register(Car).asScoped().withConstructor().param().ref('engine');
 scope.register(Car, [Engine, 'year']).asScoped();
-// @ts-expect-error a token keeps to its type
+// @ts-expect-error a value must fit the token's type
 scope.register(ACTOR).instance(42);
-// @ts-expect-error also further along the chain
+// @ts-expect-error the token's type is checked further along the chain too
 scope.register('a').instance(1).register(ACTOR).instance(42);
-// @ts-expect-error also in the current scope
+// @ts-expect-error the token's type is checked in currentScope() too
 currentScope()?.register(ACTOR).instance(42);
-// @ts-expect-error also when it is replaced
+// @ts-expect-error the token's type is checked in replace() too
 scope.replace(ACTOR).instance(42);
-// @ts-expect-error also from a function
+// @ts-expect-error a function's result must fit the token's type
 scope.register(ACTOR).asFunction(() => 42, []);
-// @ts-expect-error a class keeps to its type
+// @ts-expect-error an implementation must fit the class
 scope.register(Engine).as(Car);
-// @ts-expect-error also in a scope below
+// @ts-expect-error the token's type is checked in a child scope too
 runInScope(scope, (inner) => inner.register(ACTOR).instance(42));
 
 // Strings and plain symbols stay loose.

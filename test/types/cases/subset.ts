@@ -1,4 +1,5 @@
-// What both resolvers have. A test compiles this file again with the other import.
+// The features that the full and the lite resolver share. types.test.js compiles this file a second
+// time, with the import changed to fluent-di/lite.
 
 import {
   createResolver,

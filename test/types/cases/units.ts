@@ -30,17 +30,17 @@ di.register(Garage, [unitOfWork(Car, 'anything')]);
 app.register(Car).asFunction((run: NodeUnit<[Car]>) => run((car) => car), [unitOfWork(Car)]);
 // @ts-expect-error the services are in the wrong order
 app.register(Garage, [unitOfWork(Engine, Car)]);
-// @ts-expect-error one is missing
+// @ts-expect-error a service is missing from the unit
 app.register(Garage, [unitOfWork(Car)]);
-// @ts-expect-error the same in the small resolver
+// @ts-expect-error a service is missing from the unit, in the lite resolver
 small.register(Garage, [unitOfWork(Car)]);
 // @ts-expect-error a name has another type
 app.register(Garage, [unitOfWork(Car, 'year')]);
 // @ts-expect-error an unknown name
 app.register(Garage, [unitOfWork(Car, 'engin')]);
-// @ts-expect-error the service itself is no unit
+// @ts-expect-error the parameter needs a unit of work, not the service itself
 app.register(Garage, [Car]);
-// @ts-expect-error a unit is not the service
+// @ts-expect-error the parameter needs the service itself, not a unit of work
 app.register(Car, [unitOfWork(Engine), 'year']);
 // @ts-expect-error a unit takes names, and no array of them
 unitOfWork([Car]);
@@ -105,13 +105,13 @@ app.register(TX).asTransaction(begin, [Db, Car]);
 app.register(TX).asTransaction((_db, use) => use(new Tx()), ['bd']);
 // @ts-expect-error the driver's transaction is not what the name stands for
 app.register(ACTOR).asTransaction((db, use) => db.transaction(use), [Db]);
-// @ts-expect-error the same with a declared function
+// @ts-expect-error the transaction's type does not fit the name, with a declared function
 app.register(ACTOR).asTransaction(begin, [Db]);
 // @ts-expect-error the driver's promise is not returned
 app.register(TX).asTransaction((db, use) => void db.transaction(use), [Db]);
-// @ts-expect-error it has a commit hook already
+// @ts-expect-error a transaction has a commit hook already
 app.register(TX).asTransaction(begin, [Db]).onCommit(Boolean);
-// @ts-expect-error it is scoped
+// @ts-expect-error a transaction is always scoped
 small.register(TX).asTransaction(begin, [Db]).asSingleton();
 
 app.register(Mail).asScoped().afterCommit('send');

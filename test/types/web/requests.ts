@@ -13,7 +13,7 @@ honoScope(app, { setup: (_, request: Routed, context) => context.get(request.rou
 fetchScope(app, (_: Routed) => new Response(), { setup: (_, request) => request.route });
 // @ts-expect-error this is the web's request, and not Hono's
 honoScope(app, { setup: (_, request) => request.header('x') });
-// @ts-expect-error the same in the other callbacks
+// @ts-expect-error onError gets the web's request too
 honoScope(app, { onError: (_, request) => request.header('x') });
-// @ts-expect-error the same under fetchScope
+// @ts-expect-error commitIf under fetchScope gets the web's request too
 fetchScope(app, () => new Response(), { commitIf: (_, request) => request.header('x') });
