@@ -1,6 +1,7 @@
 /**
- * Whether a new import would close a circle. Each file is wired by itself, so the imports that the lists of other
- * files are still to get count as well. Then the answer is the same whichever file is wired first.
+ * Finds out whether a new import would create an import cycle. Each file is wired separately, so
+ * the imports that `wire` has yet to add to other files count as well. That way the answer does not
+ * depend on which file is wired first.
  */
 
 import { addTo, distinct, memoized } from './collections.js';
@@ -25,7 +26,7 @@ import { homeOf, type Thing, thingAt } from './things.js';
 import { named } from './types.js';
 import { isMention, meaningOf, type Visit, visitsOf, walk } from './walking.js';
 
-/** The user's own things that some code names. */
+/** The classes, types and values that `code` mentions, except those imported from packages. */
 function thingsIn(code: Code, isInType = false): Thing[] {
   return walk(code, isInType).flatMap((visit) => {
     if (!isMention(visit)) return [];
@@ -54,7 +55,7 @@ const offersIn = perPackage((file: SourceFile) => {
   return offers;
 });
 
-/** The files from which the item for a parameter may be imported. */
+/** The files from which `wire` might import the list item for a constructor parameter. */
 function filesFor(parameter: Code, wiring: SourceFile): SourceFile[] {
   const things = new Set(thingsIn(parameter));
   const files: SourceFile[] = [];
@@ -79,14 +80,14 @@ function parametersOf({ node, scope }: Code): Code[] {
 
 const TAKES_LIST = /^(register|replace|as|asFunction|asTransaction|decorate)$/;
 
-/** The parameters of a call for which a class or a token may still be written. */
+/** For a call such as `register(Car)`: the parameters whose list item `wire` may still write. */
 function openParametersOf({ node, scope }: Code): Code[] {
   if (!isMethodCall(node) || !TAKES_LIST.test(methodOf(node))) return [];
   const [maker, list] = node.arguments.slice(methodOf(node) === 'decorate' ? 1 : 0);
   if (!maker || (list && list.type !== 'ArrayExpression')) return [];
   const parameters = parametersOf({ node: unwrapped(maker), scope });
   if (list?.elements.length !== parameters.length) return parameters;
-  // Only an item that names a class can be shown not to fit.
+  // In a full list, only an item that names a class can be proved wrong and be replaced.
   const namesClass = (item: Node | null | undefined): boolean =>
     !!item && thingsIn({ node: item, scope }).some(({ kind }) => kind === 'class');
   return parameters.filter((_, index) => namesClass(list.elements[index]));
@@ -104,7 +105,7 @@ const graphsOf = memoized((_project: Project) => ({
   future: new Components(mayLoad),
 }));
 
-/** How `target` leads back to `file`, in words. */
+/** If `target` imports `file`, or will once it is wired, says so in words for a message. */
 export function wayBack(target: SourceFile, file: SourceFile): string | undefined {
   const { present, future } = graphsOf(file.project);
   if (!future.leads(target, file)) return undefined;

@@ -10,7 +10,7 @@ export function groupBy<K, V>(values: Iterable<V>, keyOf: (value: V) => K): Map<
 
 export const distinct = <T>(values: Iterable<T>): T[] => [...new Set(values)];
 
-/** Works a function out once for each object. */
+/** Caches the result of `compute` for each key object, without keeping the key alive. */
 export function memoized<K extends object, V>(compute: (key: K) => V): (key: K) => V {
   const known = new WeakMap<K, V>();
   return (key) => {
@@ -19,7 +19,7 @@ export function memoized<K extends object, V>(compute: (key: K) => V): (key: K) 
   };
 }
 
-/** Works a value out when it is first asked for. */
+/** Returns a function that calls `compute` on first use, and caches the result. */
 export function lazily<V>(compute: () => V): () => V {
   let known: [V] | undefined;
   return () => {
@@ -28,7 +28,10 @@ export function lazily<V>(compute: () => V): () => V {
   };
 }
 
-/** What is being followed now. Meeting one of these again is a circle, which leads nowhere. */
+/**
+ * The steps that `guarded` is following right now. If one comes up again, as it does for
+ * `const a = b, b = a`, then `guarded` returns `undefined` instead of recursing for ever.
+ */
 const following = new Set<object>();
 
 export function guarded<T>(step: object, follow: () => T): T | undefined {

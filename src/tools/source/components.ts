@@ -1,4 +1,8 @@
-/** Sorts a graph into its circles, as far as it is asked to. This is Tarjan's algorithm, without recursion. */
+/**
+ * Splits a graph into its strongly connected components, which for imports are the import cycles.
+ * Only the part of the graph that is asked about is explored. This is Tarjan's algorithm, without
+ * recursion.
+ */
 
 /** Nodes that all lead to each other, or a single one. */
 export interface Component<N> {
@@ -34,7 +38,10 @@ export class Components<N> {
     return false;
   }
 
-  /** Gives a function that finds the node with the highest positive score among all that a node leads to. */
+  /**
+   * Returns a search function: among the nodes reachable from `from`, including `from` itself, it
+   * finds the node with the highest score. Only positive scores count.
+   */
   highest(scoreOf: (node: N) => number): (from: N) => N | undefined {
     type Best = { node?: N; score: number };
     const bests = new Map<Component<N>, Best>();

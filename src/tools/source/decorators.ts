@@ -1,4 +1,4 @@
-/** What is written with an `@` before a class, a member or a parameter. */
+/** A decorator on a class, a member or a parameter, such as `@inject('db')`. */
 
 import { attempt } from './files.js';
 import { type Code, lookUp } from './scopes.js';
@@ -6,9 +6,9 @@ import { type Ast, identifierIn, type Node, unwrapped } from './syntax.js';
 import { type Thing, thingAt } from './things.js';
 
 export interface Decorator extends Code<Ast.Decorator> {
-  /** As its module exports it, whatever it is imported as. */
+  /** The exported name: `inject`, even after `import { inject as use }`. */
   name: string;
-  /** The container that it is from, if it is. */
+  /** The container package that exports the decorator, such as `tsyringe`, if there is one. */
   library: string | undefined;
   thing: Thing | undefined;
   args: Code[];

@@ -1,6 +1,9 @@
 /**
- * What a module does while it loads. Set-up code, such as `dotenv.config()`, changes something outside its own
- * file. A module that runs code, such as `const url = process.env.DB_URL`, may notice whether that has happened.
+ * Finds the side effects that a module has while it loads. Two terms are used throughout:
+ *
+ * - *Set-up code*, such as `dotenv.config()`, changes something outside its own file.
+ * - A module *runs code* if its result may depend on set-up code, as
+ * `const url = process.env.DB_URL` does.
  */
 
 import { isBuiltin } from 'node:module';
@@ -28,7 +31,10 @@ import {
 import { classLine, inside, named } from './types.js';
 import { isMention, type Visit, visitsOf, walk } from './walking.js';
 
-/** A package is never read, so it is taken to run code. One that is imported without a name is set-up code. */
+/**
+ * An installed package. We never read its source, so we assume that it runs code. A bare import,
+ * such as `import 'reflect-metadata'`, also counts as set-up code.
+ */
 export interface Installed {
   specifier: string;
   isSetUp: boolean;
@@ -38,9 +44,9 @@ export type Module = SourceFile | Installed;
 
 export const isFile = (module: Module): module is SourceFile => 'program' in module;
 
-/** One thing that a file does: it loads `module`, or else it runs set-up code. */
+/** One action of a file: loading `module`, or, if `module` is absent, running set-up code. */
 export interface Step {
-  /** The statement at the top level of `file` that it is part of. */
+  /** The top-level statement of `file` that contains the action. */
   statement: Node;
   file: SourceFile;
   module?: Module;
@@ -50,7 +56,10 @@ const installedIn = memoized((_project: Project) => new Map<string, Installed>()
 
 const ASSET = /\.(css|less|s[ac]ss|json)$/;
 
-/** The module behind a specifier, unless it is of a kind for which the time of loading never matters. */
+/**
+ * The module that a specifier refers to. Returns `undefined` where load order never matters: for
+ * container libraries, Node's built-in modules, style sheets and JSON.
+ */
 export function moduleAt(from: SourceFile, specifier: string, isSetUp = false): Module | undefined {
   if (libraryOf(specifier) || isBuiltin(specifier) || ASSET.test(specifier)) return undefined;
   const file = ownFileAt(from, specifier);
@@ -60,7 +69,7 @@ export function moduleAt(from: SourceFile, specifier: string, isSetUp = false): 
   return known.get(key);
 }
 
-/** What a chain such as `a.b().c` begins with. */
+/** The start of a chain of calls and property accesses: `a` for `a.b().c`. */
 function startOf(outer: Node): Node {
   let node = unwrapped(outer);
   while (requiredBy(node) === undefined) {
@@ -76,7 +85,7 @@ function startOf(outer: Node): Node {
 const loadedBy = (node: Node): string | undefined =>
   node.type === 'ImportExpression' ? stringIn(node.source) : requiredBy(node);
 
-/** Where the value at the start of a chain is from. */
+/** Where the value at the start of a chain comes from: a variable, a global or a module. */
 interface Origin {
   binding?: Binding | undefined;
   global?: string | undefined;
@@ -91,14 +100,17 @@ function originOf({ node, scope }: Code): Origin {
   if (!binding) return { global: name };
   const init = binding.node.type === 'VariableDeclarator' && binding.node.init;
   const value = init ? unwrapped(init) : undefined;
-  // In `const { env } = process`, the variable is only another name.
+  // After `const { env } = process`, `env` has the same origin as `process`.
   if (value?.type === 'Identifier' || value?.type === 'MemberExpression')
     return guarded(binding, () => originOf({ node: value, scope: binding.scope })) ?? { binding };
   const loaded = value && loadedBy(value.type === 'AwaitExpression' ? value.argument : value);
   return { binding, specifier: binding.from?.specifier ?? loaded };
 }
 
-/** Whether only `loading`, or the function that it has called, has the value so far. */
+/**
+ * Whether a value is visible only to the file `loading` or to a function that it has called, so
+ * that changing the value cannot affect another module.
+ */
 function isPrivate({ binding, global, specifier }: Origin, loading: SourceFile): boolean {
   if (global) return global === 'module' || global === 'exports';
   if (specifier) return false;
@@ -122,11 +134,17 @@ function isResultUnused({ parent }: Visit): boolean {
   return holder?.node.type === 'ExpressionStatement';
 }
 
-/** A chain may have thousands of calls, so it is judged once, at its last call. A `require` only loads. */
+/**
+ * True for the last call of a chain such as `a().b().c()`. A chain may have thousands of calls, so
+ * it is checked only once. False for `require(…)`, which only loads a module.
+ */
 const isWholeCall = ({ node, key, parent }: Visit): boolean =>
   !(key === 'object' && parent?.key === 'callee') && requiredBy(node) === undefined;
 
-/** Such packages as `dotenv` and `@next/env`, whose calls are set-up code also when their result is used. */
+/**
+ * Matches packages such as `dotenv` and `@next/env`. Calling them is set-up code even if the result
+ * is used.
+ */
 const ENVIRONMENT_LOADER = /dotenv|\benv\b/;
 
 const verdictsIn = memoized((_loading: SourceFile) => new Map<Node, boolean>());
@@ -135,7 +153,7 @@ function bodySetsUp({ node, scope }: Code, loading: SourceFile): boolean {
   if (!isFunctionNode(node) || !node.body) return false;
   const verdicts = verdictsIn(loading);
   if (!verdicts.has(node)) {
-    // A function may call itself.
+    // Store a provisional answer first, in case the function is recursive.
     verdicts.set(node, false);
     const visits = walk({ node: node.body, scope: scopeIn(node, scope) });
     verdicts.set(
@@ -149,7 +167,7 @@ function bodySetsUp({ node, scope }: Code, loading: SourceFile): boolean {
 function callSetsUp(visit: Visit<Ast.CallExpression>, loading: SourceFile): boolean {
   const { node, scope } = visit;
   if (!isWholeCall(visit)) return false;
-  // A call such as `describe(…, () => {})` or `setTimeout(() => {})` only hands its function over.
+  // `describe(…, () => {})` and `setTimeout(() => {})` do not run their callback right away.
   const callback = node.arguments.find(isFunctionNode);
   const callsAtOnce = isMethodCall(node) && /^(forEach|map|then)$/.test(methodOf(node));
   if (callback && callsAtOnce && bodySetsUp({ node: callback, scope }, loading)) return true;
@@ -163,7 +181,7 @@ function callSetsUp(visit: Visit<Ast.CallExpression>, loading: SourceFile): bool
   if (global === 'console' || callsMethod(node, LOGS_OR_LISTENS)) return false;
   const start = { node: startOf(node), scope };
   const made = ownThingAt(start)?.code;
-  // A router that files share takes its routes and its middleware in the order in which they load.
+  // If several files add routes or middleware to a shared router, their load order matters.
   if (made && isMethodCall(node) && isForeign(made))
     return isResultUnused(visit) && !isPrivate(origin, loading);
   if (callsMethod(node, USES_RESOLVER)) return false;
@@ -187,7 +205,9 @@ function constructorSetsUp(callee: Code, loading: SourceFile): boolean {
   });
 }
 
-/** Whether a node changes something that a module other than `loading` could see. */
+/**
+ * Whether a node is set-up code: it changes something that modules other than `loading` can see.
+ */
 export function setsUp(visit: Visit, loading: SourceFile): boolean {
   const { node, scope } = visit;
   if (node.type === 'CallExpression') return callSetsUp(visit as Visit<typeof node>, loading);
@@ -210,7 +230,10 @@ function isPlainDeclaration(statement: Node): boolean {
   return (!node.superClass || !!identifierIn(node.superClass)) && node.body.body.every(isPlain);
 }
 
-/** The nodes that may do something. Most files of classes have none, which is seen without a walk through them. */
+/**
+ * The nodes of a file that may have a side effect. Most files only declare classes, and a quick
+ * check spares us walking through those.
+ */
 function codeOf(file: SourceFile): Visit[] {
   const mayDecorateOrLoad = /@|\b(require|import)\s*\(/.test(file.text);
   if (!mayDecorateOrLoad && file.program.body.every(isPlainDeclaration)) return [];
@@ -218,9 +241,12 @@ function codeOf(file: SourceFile): Visit[] {
 }
 
 interface Steps {
-  /** In the order of the text. */
+  /** The steps that run while the file loads, in source order. */
   loading: Step[];
-  /** Those of the functions that load a module when they are called. */
+  /**
+   * The steps inside functions that call `require` or `import()`. They run when the function is
+   * called.
+   */
   later: Step[];
 }
 
@@ -268,7 +294,7 @@ function isSteady(origin: Origin): boolean {
   return !!libraryOf(origin.specifier ?? '');
 }
 
-/** Whether the result of a node may depend on what has run before. */
+/** Whether the result of a node may depend on set-up code that ran earlier. */
 function mayNotice(visit: Visit): boolean {
   const { node, scope, key, parent } = visit;
   switch (node.type) {
@@ -293,5 +319,8 @@ const fileRunsCode = memoized((file: SourceFile): boolean =>
   codeOf(file).some((visit) => !visit.isDeferred && mayNotice(visit)),
 );
 
-/** False for a module that only declares classes, functions and constants. Nobody can tell when that loads. */
+/**
+ * False for a module that only declares classes, functions and constants, because it makes no
+ * difference when such a module loads.
+ */
 export const runsCode = (module: Module): boolean => !isFile(module) || fileRunsCode(module);

@@ -14,7 +14,7 @@ import {
 } from './syntax.js';
 
 export interface Export {
-  /** A name of the file's own, or an expression. */
+  /** The local name that is exported, or the exported expression. */
   local?: string | Node;
   from?: Imported;
   typeOnly?: boolean;
@@ -28,11 +28,14 @@ interface Star {
 export interface Exports {
   named: Map<string, Export[]>;
   stars: Star[];
-  /** The names that are assigned a `$inject` or `inject` list. */
+  /** The names that are given a list by `Car.$inject = […]` or `Car.inject = […]`. */
   annotated: Set<string>;
 }
 
-/** `a.b.c` as text, if that is all that the expression is. */
+/**
+ * An expression such as `a.b.c` as text. A part that is not a plain name becomes `?` or
+ * `undefined`.
+ */
 function pathOf(node: Node): string {
   if (node.type !== 'MemberExpression') return identifierIn(node) ?? '?';
   return `${pathOf(node.object)}.${node.computed ? stringIn(node.property) : node.property.name}`;
@@ -114,7 +117,10 @@ export const exportsOf = memoized((file: SourceFile): Exports => {
   return exports;
 });
 
-/** The package that a specifier leads into, if that is known by its name and never read. */
+/**
+ * The package name, if a specifier refers to fluent-di, tsyringe or InversifyJS. The tools
+ * recognise the exports of these libraries by name, and never read their source.
+ */
 export const libraryOf = (specifier: string): string | undefined =>
   /^(fluent-di|tsyringe|inversify)(?=$|\/)/.exec(specifier)?.[0];
 
@@ -123,9 +129,14 @@ interface Source {
   typeOnly: boolean;
 }
 
-/** The files behind a file's `export *`. They are read one by one, until the name that is asked for turns up. */
+/**
+ * The files that a barrel file re-exports with `export *`. They are read one at a time, and only
+ * until the requested name is found.
+ */
 class Barrel {
-  /** A library that it exports all of. */
+  /**
+   * The specifier of a container library that is re-exported, as by `export * from 'fluent-di'`.
+   */
   library: string | undefined;
   readonly #unread: (Star & { from: SourceFile })[] = [];
   readonly #seen: Set<string>;

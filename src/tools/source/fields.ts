@@ -1,4 +1,6 @@
-/** What `this.name` means. All instances of a class count as one. */
+/**
+ * Finds the field or method that `this.name` refers to. Instances of a class are not told apart.
+ */
 
 import { type Code, enclosing, lookUp, type Scope, scopeIn } from './scopes.js';
 import {
@@ -69,13 +71,13 @@ export function fieldOf(type: Thing, key: string): Thing | undefined {
   return undefined;
 }
 
-/** The field that a member of a class declares. */
+/** The `Thing` for a field declaration such as `db = new Db()`. */
 export function fieldAt({ node, scope }: Code<Ast.PropertyDefinition>): Thing | undefined {
   const [type, key] = [classAround(scope), privateKey(node.key) ?? keyOf(node)];
   return type && key ? fieldOf(type, key) : undefined;
 }
 
-/** In JavaScript a field need not be declared. */
+/** The `Thing` for `this.name`. JavaScript allows undeclared fields, so those get a `Thing` too. */
 export function memberOfThis(node: Named, scope: Scope): Thing | undefined {
   const [type, key] = [classAround(scope), keyIn(node)];
   if (!type) return undefined;

@@ -12,14 +12,17 @@ export const DECLARATIONS = /\.d\.[cm]?ts$/;
 
 export const isTypeScript = (path: string): boolean => /\.[cm]?tsx?$/.test(path);
 
-/** Whether a file is one that the user writes. */
+/** Whether a file is the user's own source, rather than a declaration file or an installed file. */
 export const isOwnSource = (path: string): boolean =>
   !DECLARATIONS.test(path) && !isInstalled(path);
 
-/** Ends the command before anything is written. */
+/** Creates the error that stops a command before any file is written. */
 export const refusal = (text: string): Error => new DependencyResolverException(text, 'ERR_LOAD');
 
-/** For a look at a file that the user has not asked for, and that may therefore be unreadable. */
+/**
+ * Calls `read`, and returns `undefined` if it throws a `DependencyResolverException`. Use this for
+ * files that the user did not name, so that an unreadable file does not stop the command.
+ */
 export function attempt<T>(read: () => T): T | undefined {
   try {
     return read();
@@ -29,7 +32,9 @@ export function attempt<T>(read: () => T): T | undefined {
   }
 }
 
-/** The first sentence of the refusal that a function throws, if it throws one. */
+/**
+ * Calls `run`. If it throws a `DependencyResolverException`, returns the message's first sentence.
+ */
 export function failureOf(run: () => unknown): string | undefined {
   try {
     run();
@@ -48,13 +53,13 @@ const UTF8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
 export function decoded(path: string, bytes: Buffer): string {
   try {
-    // UTF-16 without a byte-order mark passes for UTF-8, but for its zeros.
+    // UTF-16 without a byte-order mark can be valid UTF-8. Its zero bytes give it away.
     if (!bytes.subarray(0, 4).includes(0)) return UTF8.decode(bytes);
   } catch {}
   throw refusal(`${shown(path)} is not UTF-8. Save it as UTF-8. Nothing was written.`);
 }
 
-/** Gives the line of any offset in a text. */
+/** Returns a function that converts an offset in `text` to a line number, starting at 1. */
 export function linesOf(text: string): (offset: number) => number {
   const starts = [0, ...[...text.matchAll(/\r\n?|\n/g)].map((end) => end.index + end[0].length)];
   return (offset) => countBelow(starts, (start) => start <= offset);

@@ -1,4 +1,7 @@
-/** Whether a value of one type can be passed for another. Syntax can sometimes show that it cannot. */
+/**
+ * Checks whether a value of one type can be passed where another type is expected. There is no type
+ * checker here, so a mismatch is reported only when the syntax proves it.
+ */
 
 import { isTypeScript } from './files.js';
 import type { Code } from './scopes.js';
@@ -27,7 +30,10 @@ import {
   unfolded,
 } from './types.js';
 
-/** Whether one type is declared to be the other or a stand-in for it, or to extend or implement either. */
+/**
+ * Whether `given` is declared to be, to extend or to implement `wanted` or one of the `standIns` of
+ * `wanted`.
+ */
 export function isDeclaredAs(given: Type, wanted: Type): boolean {
   if (unfolded(wanted).kind === 'any') return true;
   const { kind, key } = unfolded(given);
@@ -43,7 +49,7 @@ interface Member {
 
 interface Shape {
   members: Map<string, Member>;
-  /** It has no members but these. */
+  /** True if `members` is known to list every member of the type. */
   isComplete: boolean;
 }
 
@@ -80,7 +86,7 @@ function nameOf(member: Node): string | undefined {
     : keyOf(member);
 }
 
-/** The members that the given types declare, of which the first counts before the others. */
+/** Collects the members of `types`. If several declare the same name, the first type wins. */
 function shapeOf(types: Type[]): Shape {
   const shape: Shape = { members: new Map(), isComplete: true };
   for (const type of types) {
@@ -88,7 +94,7 @@ function shapeOf(types: Type[]): Shape {
     const code = type.thing ? declaration : type.code;
     if (type.thing?.kind === 'alias' || code?.node.type === 'TSIntersectionType') continue;
     const nodes = code && memberNodesOf(code.node);
-    // A class in JavaScript may give itself members anywhere.
+    // A JavaScript class can add undeclared members anywhere, so its shape is never complete.
     if (!nodes || type.thing?.binding?.isMerged || !isTypeScript(code.scope.file.path))
       shape.isComplete = false;
     for (const node of nodes ?? []) {
@@ -107,7 +113,7 @@ function shapeOf(types: Type[]): Shape {
   return shape;
 }
 
-/** What a class implements adds nothing to it. */
+/** For a class only the base classes count, because `implements` adds no members. */
 const shapeOfType = (type: Type): Shape =>
   shapeOf(type.thing?.kind === 'class' ? classLine(type) : supertypes(type));
 
@@ -116,7 +122,10 @@ function hasNoOptionalMember(type: Type): boolean {
   return isComplete && [...members.values()].every(({ isOptional }) => !isOptional);
 }
 
-/** The type that a utility type is made from, if every value of that type fits the utility type. */
+/**
+ * `Db` for `Pick<Db, 'query'>`: the type that a utility type is derived from, provided that every
+ * value of that type is assignable to the utility type.
+ */
 function sourceOf({ thing, args: [first] }: Type): Type | undefined {
   if (thing?.kind !== 'builtin' || !first) return undefined;
   switch (thing.name) {
@@ -137,11 +146,14 @@ function sourceOf({ thing, args: [first] }: Type): Type | undefined {
   }
 }
 
-/** A type, and then each that can be passed for it: `Reader`, `Pick<Db, 'query'>` for that alias, and `Db`. */
+/**
+ * A type, followed by the types that can be passed in its place. For
+ * `type Reader = Pick<Db, 'query'>`, these are `Reader`, `Pick<Db, 'query'>` and `Db`.
+ */
 export const standIns = (type: Type): Type[] =>
   sequence(type, (each) => aliased(each) ?? sourceOf(each));
 
-/** True only if it is certain. */
+/** True only if the type certainly has no member called `name`. */
 export function lacksMember(type: Type, name: string): boolean {
   const { members, isComplete } = shapeOfType(type);
   return isComplete && !members.has(name);
@@ -150,20 +162,22 @@ export function lacksMember(type: Type, name: string): boolean {
 const requiredIn = ({ members }: Shape): string[] =>
   [...members].filter(([, { isOptional }]) => !isOptional).map(([name]) => name);
 
-/** Whether one type is seen to have each member that another is seen to need, and there is such a member. */
+/** Whether `wanted` has at least one known required member, and `given` declares all of them. */
 export function looksLike(given: Type, wanted: Type): boolean {
   const needed = requiredIn(shapeOfType(standIns(wanted).at(-1) as Type));
   const { members } = shapeOfType(given);
   return !!needed.length && needed.every((name) => members.has(name));
 }
 
-/** Whether a type is `any`, or is certain to need no member. */
+/** Whether a type is `any`, or certainly has no required member. */
 export function needsNothing(type: Type): boolean {
   const shape = shapeOfType(type);
   return unfolded(type).kind === 'any' || (shape.isComplete && !requiredIn(shape).length);
 }
 
-/** An object of each kind that is not declared in the source, to look its members up in. */
+/**
+ * Built-in types have no declaration in the source, so we look their members up on these values.
+ */
 const SAMPLES: Record<string, object> = {
   string: Object(''),
   number: Object(0),
@@ -196,7 +210,10 @@ function lacksMembers(given: Type, wanted: Type, depth: number): boolean {
   return false;
 }
 
-/** True only if it is certain. A class that has every member of a type may fit that. */
+/**
+ * True only if a value of `givenType` certainly cannot be passed as `wantedType`. Typing is
+ * structural, so an unrelated class that has all the required members may still fit.
+ */
 export function cannotFit(givenType: Type, wantedType: Type, depth = 0): boolean {
   const [given, wanted] = [unfolded(givenType), unfolded(wantedType)];
   if (given.kind === 'any' || isDeclaredAs(givenType, wantedType)) return false;

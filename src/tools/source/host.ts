@@ -1,4 +1,6 @@
-/** Where the tools get their files from. */
+/**
+ * File access for the tools. A `Host` reads from the disk, or supplies an editor's unsaved text.
+ */
 
 import { readdirSync, readFileSync, type Stats, statSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -7,17 +9,19 @@ import { describeError, printable } from '../../core.js';
 import { decoded, refusal, shown } from './files.js';
 import { isInside } from './paths.js';
 
-/** All paths are absolute. A host always gives the same answer to the same question. */
+/**
+ * A snapshot of the file system: repeating a call always gives the same result. Paths are absolute.
+ */
 export interface Host {
   /** The bytes of a file, if there is one that can be read. */
   bytesOf(path: string): Buffer | undefined;
   /** Throws if the file cannot be read, or is not UTF-8. */
   textOf(path: string): string;
-  /** The files at any depth, in order. Those that are hidden, installed or in a `dist` are left out. */
+  /** The files at any depth, sorted. Hidden files, `node_modules` and `dist` are left out. */
   filesBelow(folder: string): string[];
 }
 
-/** A host on which one file has a text that is not saved yet. */
+/** Wraps `host` so that the file at `path` has the given unsaved text. */
 export const withText = (host: Host, path: string, text: string): Host => ({
   bytesOf: (each) => (each === path ? Buffer.from(text) : host.bytesOf(each)),
   textOf: (each) => (each === path ? text : host.textOf(each)),
@@ -28,7 +32,7 @@ export const withText = (host: Host, path: string, text: string): Host => ({
   },
 });
 
-/** What was at a path, at the time `seenAt`. */
+/** The status and content that a path had at the time `seenAt`. */
 interface Sighting {
   seenAt: number;
   status: Stats | undefined;
@@ -59,7 +63,10 @@ function look(path: string): Sighting {
   }
 }
 
-/** Some file systems count time in steps of this many milliseconds, so a second write may show no later time. */
+/**
+ * Some file systems round timestamps to this many milliseconds, so two writes in quick succession
+ * can have the same timestamp.
+ */
 const COARSEST_CLOCK = 2000;
 
 function isSurelyUnchanged({ seenAt, status }: Sighting, now: Stats | undefined): boolean {
@@ -71,7 +78,10 @@ function isSurelyUnchanged({ seenAt, status }: Sighting, now: Stats | undefined)
 const haveSameContent = (a: Sighting, b: Sighting): boolean =>
   a.content && b.content ? a.content.equals(b.content) : a.content === b.content;
 
-/** The disk as it was when each file was first asked for. It can tell whether that is still true. */
+/**
+ * A `Host` that reads each file from the disk once and caches it. `isStale()` tells whether any of
+ * those files has changed since.
+ */
 export class Disk implements Host {
   readonly #sightings = new Map<string, Sighting>();
   readonly #texts = new Map<string, string>();
@@ -111,7 +121,7 @@ export class Disk implements Host {
     return found.sort().flatMap((path) => (isFolder(path) ? [] : resolve(path)));
   }
 
-  /** How many files and folders it has looked at. */
+  /** The number of files and folders that have been looked at. */
   get size(): number {
     return this.#sightings.size;
   }
@@ -120,12 +130,15 @@ export class Disk implements Host {
     return [...this.#sightings.keys()].some((path) => this.hasChanged(path));
   }
 
-  /** Takes a file that the caller has written itself as no change. Only `isStale` may be asked afterwards. */
+  /**
+   * Records a file that the caller wrote itself, so that the write does not count as a change.
+   * Afterwards only `isStale()` may be called on this `Disk`.
+   */
   noteWritten(path: string, text: string): void {
     this.#sightings.set(path, { seenAt: 0, status: statusOf(path), content: Buffer.from(text) });
   }
 
-  /** Whether a file's bytes, or a folder's names, are no longer those that it saw. */
+  /** Whether a file's bytes, or the names in a folder, have changed since this `Disk` read them. */
   hasChanged(path: string): boolean {
     const before = this.#sightings.get(path);
     if (!before || isSurelyUnchanged(before, statusOf(path))) return false;

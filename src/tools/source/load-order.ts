@@ -1,4 +1,8 @@
-/** Whether one more import in a file would change the order of set-up code and the modules that may notice it. */
+/**
+ * Checks whether adding an import to a file would reorder set-up code and the modules that may
+ * depend on it. For example, `./db` must not start to load before `dotenv.config()` has run.
+ * effects.ts defines "set-up code" and "runs code".
+ */
 
 import type { Components } from './components.js';
 import {
@@ -27,19 +31,22 @@ import {
 import type { SourceFile } from './project.js';
 import type { Node } from './syntax.js';
 
-/** Finds a module among all that `from` loads. */
+/** Searches the modules that `from` loads, directly or indirectly. */
 type Finder = (from: Module) => Module | undefined;
 
-/** Following a program costs a pass over its modules. With more entries, as with a file for each route, it pays to sift them first. */
+/**
+ * Simulating a program takes a pass over all its modules. With more entry files than this, as in an
+ * app with a file for each route, it is faster to first drop the entries without set-up code.
+ */
 const FEW_ENTRIES = 4;
 
 export class LoadOrder {
   readonly #file: SourceFile;
   readonly #hoists: boolean;
   readonly #graph: Components<Module>;
-  /** When the file loads each module, as `#timeOf` counts. */
+  /** The time at which the file loads each module. See `#timeOf`. */
   readonly #times = new Map<Module, number>();
-  /** The steps that are set-up code or load some, in the order in which they run. */
+  /** The steps that run set-up code or load a module that does, in the order in which they run. */
   readonly #setUps: Step[] = [];
   readonly #lastLoaded: Finder;
   readonly #lastSetUp: Finder;
@@ -48,8 +55,9 @@ export class LoadOrder {
   #programs: Program[] | undefined;
 
   /**
-   * `hoists` is true for a file with `import` statements. Those may run before all other statements or in their
-   * places, depending on the compiler, so a new one has to be safe in both cases.
+   * `hoists` is true for a file with `import` statements. Depending on the compiler, imports run
+   * either before all other statements or where they are written, so a new import has to be safe in
+   * both cases.
    */
   constructor(file: SourceFile, hoists: boolean) {
     this.#file = file;
@@ -78,7 +86,10 @@ export class LoadOrder {
     return this.#times.get(module) ?? Infinity;
   }
 
-  /** When a step runs, as an offset. A statement that imports are hoisted above comes after the end of the text. */
+  /**
+   * When a step runs, expressed as an offset in the text. If imports are hoisted, the text's length
+   * is added for all other statements, so that they sort after every import.
+   */
   #timeOf({ statement }: Step): number {
     const waits = this.#hoists && !isHoisted(statement);
     return statement.end + (waits ? this.#file.text.length : 0);
@@ -94,12 +105,17 @@ export class LoadOrder {
     return steps[countBelow(steps, ({ statement }) => statement.end <= use.start) - 1]?.statement;
   }
 
-  /** Whether a statement is the first of the file to load some set-up code. */
+  /**
+   * Whether `statement` runs set-up code, or is the first in the file to load a module that does.
+   */
   loadsSetUp(statement: Node): boolean {
     return this.#firstSetUpAfter(statement.start)?.statement === statement;
   }
 
-  /** What would run too soon if an import that ends at `offset` loaded a module, for the code `use`. */
+  /**
+   * Describes what would run too early if `specifier` were imported at `offset`, or returns
+   * `undefined` if that is safe. `use` is the code that needs the import.
+   */
   riskOf(specifier: string, offset: number, use: Node): string | undefined {
     const target = moduleAt(this.#file, specifier);
     if (!target) return undefined;
@@ -110,12 +126,17 @@ export class LoadOrder {
     );
   }
 
-  /** The set-up code that would run after an import at `offset`: the next, and the first that it is hoisted above. */
+  /**
+   * The set-up steps that an import at `offset` would run ahead of: the next one in order, and the
+   * first one that the import would be hoisted above.
+   */
   #setUpsAfter(offset: number): Step[] {
     return [offset, this.#file.text.length].flatMap((time) => this.#firstSetUpAfter(time) ?? []);
   }
 
-  /** A module that the file loads further down has to wait for the same set-up code as before. */
+  /**
+   * A module that the file already loads further down must still run after the same set-up code.
+   */
   #riskToLoaded(target: Module, offset: number): string | undefined {
     const module = this.#lastLoaded(target);
     if (!module || this.#loadTime(module) <= offset) return undefined;
@@ -125,7 +146,7 @@ export class LoadOrder {
     return step && `${nameOf(module)} would run before ${setUpAt(step)}`;
   }
 
-  /** Set-up code that an import brings along must not move above the file's other imports. */
+  /** Set-up code that the new import loads must not run before the file's other imports. */
   #riskOfSetUp(target: Module, offset: number, use: Node): string | undefined {
     const module = this.#lastSetUp(target);
     if (!module || this.#loadTime(module) <= offset) return undefined;
@@ -134,7 +155,10 @@ export class LoadOrder {
       : undefined;
   }
 
-  /** A module that the file does not load has to wait for the set-up code above its use, and for all that it waited for. */
+  /**
+   * A module that the file does not load yet must run after the set-up code above `use`, and after
+   * all the set-up code that precedes it elsewhere in the program today.
+   */
   #riskToNew(target: Module, offset: number, use: Node): string | undefined {
     const module = this.#notLoaded(target);
     if (!module) return undefined;

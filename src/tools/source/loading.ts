@@ -1,4 +1,7 @@
-/** What a file loads when it runs, and whether one more import would break that. */
+/**
+ * Finds the modules that a file loads at run time, and checks whether a new import would break
+ * loading because of an import cycle.
+ */
 
 import { memoized } from './collections.js';
 import { decoratorsOf } from './decorators.js';
@@ -10,7 +13,7 @@ import { type Ast, isClassNode, isFunctionNode, type Node, requiredBy } from './
 import { homeOf, thingOf } from './things.js';
 import { isMention, type Mention, type Visit, visitsOf } from './walking.js';
 
-/** Whether the compiler writes this type out for a decorator to read. */
+/** Whether `emitDecoratorMetadata` makes the compiler emit this type name as a run-time value. */
 function isMetadata({ parent: reference, scope }: Mention): boolean {
   if (reference?.parent?.node.type !== 'TSTypeAnnotation') return false;
   const { project, path } = scope.file;
@@ -30,7 +33,10 @@ function isMetadata({ parent: reference, scope }: Mention): boolean {
 const isValue = (binding: Binding): boolean =>
   !isTypeOnly(binding) && attempt(() => thingOf(binding, 'value'))?.kind === 'class';
 
-/** The imports that are left once the types are erased. True for one that is read while the file loads. */
+/**
+ * The imports that remain after types are erased. Each maps to true if the import is read while the
+ * file loads, and to false if it is only read later or re-exported.
+ */
 export const usedImportsOf = memoized((file: SourceFile): Map<Binding, boolean> => {
   const used = new Map<Binding, boolean>();
   const imports = [...topScope(file).value.values()].filter(
@@ -93,7 +99,7 @@ function specifiersOf(file: SourceFile, statement: Node): (string | undefined)[]
 export interface Load {
   specifier: string;
   statement: Node;
-  /** Unless it is a package's, or cannot be read. */
+  /** The loaded file. `undefined` if it belongs to a package or cannot be read. */
   file: SourceFile | undefined;
 }
 
@@ -113,7 +119,9 @@ export const filesLoadedBy = memoized((from: SourceFile) =>
   loadsOf(from).flatMap(({ file }) => file ?? []),
 );
 
-/** The files that loading `first` runs, in their order. Those that `isLoaded` says have run are left out. */
+/**
+ * The files that run when `first` is loaded, in order, without those for which `isLoaded` is true.
+ */
 export function runOrder(first: SourceFile, isLoaded: (file: SourceFile) => boolean): SourceFile[] {
   const order: SourceFile[] = [];
   const begun = new Set<SourceFile>();
@@ -135,7 +143,10 @@ export function runOrder(first: SourceFile, isLoaded: (file: SourceFile) => bool
   return order;
 }
 
-/** The files that have to have run before this one does. A function is there from the start. */
+/**
+ * The files that must have finished running before `file` runs. An imported function declaration
+ * does not count, because it is hoisted.
+ */
 const prerequisitesOf = memoized((file: SourceFile): SourceFile[] =>
   [...usedImportsOf(file)].flatMap(([binding, isRead]) => {
     const isRequired = binding.node.type === 'VariableDeclarator';
@@ -146,7 +157,9 @@ const prerequisitesOf = memoized((file: SourceFile): SourceFile[] =>
   }),
 );
 
-/** The first file in an order that runs before one that it needs, in words. */
+/**
+ * Describes the first file in `order` that would run before a file that it needs, if there is one.
+ */
 export function faultIn(order: SourceFile[]): string | undefined {
   const waiting = new Set(order);
   for (const file of order) {
@@ -158,11 +171,14 @@ export function faultIn(order: SourceFile[]): string | undefined {
   return undefined;
 }
 
-/** Says for one file whether an import would enter a circle of other files at the wrong end. */
+/**
+ * Checks whether a new import in one file would enter an import cycle among other files at the
+ * wrong point, so that one of them reads an export that is not initialised yet.
+ */
 export class Loading {
-  /** Where the import ends by which each file is loaded already. */
+  /** For each file that is loaded already, the end offset of the import that loads it. */
   readonly #loadedAt = new Map<SourceFile, number>();
-  /** No circle can be reached from these. */
+  /** Files from which no import cycle can be reached. */
   readonly #harmless = new Set<SourceFile>();
 
   constructor(file: SourceFile) {
@@ -173,7 +189,9 @@ export class Loading {
     }
   }
 
-  /** Why it is not safe to use what `target` exports, through an import that ends at `offset`. */
+  /**
+   * Describes why importing `target` at `offset` is unsafe, or returns `undefined` if it is safe.
+   */
   riskOf(target: SourceFile, offset: number): string | undefined {
     const hasRun = (file: SourceFile): boolean =>
       this.#harmless.has(file) || (this.#loadedAt.get(file) ?? Number.NaN) <= offset;

@@ -1,4 +1,6 @@
-/** Which file a specifier means: to the compiler, and when the program runs. */
+/**
+ * Resolves an import specifier to a file, both as the compiler does and as Node does at run time.
+ */
 
 import { isBuiltin } from 'node:module';
 import { basename, dirname, join, resolve } from 'node:path';
@@ -12,7 +14,7 @@ import type { CompilerOptions, Settings } from './settings.js';
 
 const EXTENSIONS = ['.ts', '.tsx', '.js', '.jsx', '.d.ts', '.mjs', '.cjs'];
 
-/** The files that a specifier with each extension may mean. */
+/** For each extension in a specifier, the extensions that the actual file may have. */
 const MEANINGS = {
   '.js': ['.ts', '.tsx', '.js', '.jsx', '.d.ts'],
   '.jsx': ['.tsx', '.jsx'],
@@ -39,7 +41,7 @@ function resolvingFor(options: CompilerOptions): NapiResolveOptions {
   };
 }
 
-/** The paths in an entry of `imports`, under whatever conditions. */
+/** All paths in an entry of a package's `imports`, whichever conditions they are under. */
 function pathsIn(entry: unknown): string[] {
   if (typeof entry === 'string') return [entry];
   return isObject(entry) ? Object.values(entry).flatMap(pathsIn) : [];
@@ -76,15 +78,18 @@ function placesFor(options: CompilerOptions, from: string, specifier: string): s
 type Answers = Map<string, string | undefined>;
 
 /**
- * oxc-resolver looks at the disk itself, and remembers it. So a changed disk needs a new locator. It is not asked to
- * read `tsconfig.json`, since it finds none below a folder with `#` in its name, and skips one that is not UTF-8.
+ * Resolves specifiers with oxc-resolver, which reads the disk itself and caches what it reads. So
+ * create a new `Locator` when files have changed.
+ *
+ * We read `tsconfig.json` ourselves, because oxc-resolver finds none below a folder with `#` in its
+ * name, and skips one that is not UTF-8.
  */
 export class Locator {
   readonly #host: Host;
   readonly #settings: Settings;
   readonly #plain: ResolverFactory;
   readonly #resolvers = new Map<CompilerOptions, ResolverFactory>();
-  /** The answers, by specifier. Files of one language, folder and config share theirs. */
+  /** Cached results by specifier. Files with the same language, folder and config share a cache. */
   readonly #byGroup = new Map<string, Answers>();
   readonly #byFile = new Map<string, Answers>();
 
@@ -115,7 +120,9 @@ export class Locator {
     return answers;
   }
 
-  /** Whether only the `paths` of a `tsconfig.json` give it a meaning, which Node knows nothing of. */
+  /**
+   * Whether a specifier resolves only through a `tsconfig.json`, so that Node could not load it.
+   */
   isAlias(from: string, specifier: string): boolean {
     if (/^[.#]/.test(specifier) || isBuiltin(specifier)) return false;
     const path = this.locate(from, specifier);
@@ -130,12 +137,14 @@ export class Locator {
     return resolver;
   }
 
-  /** The file that a config gives for a specifier, if it gives one. */
+  /** Resolves a specifier through the config's `paths`, `baseUrl` and `rootDirs` only. */
   #mapped(from: string, specifier: string, options: CompilerOptions): string | undefined {
     for (const place of placesFor(options, from, specifier)) {
-      // In a specifier, `#` and `?` would start a fragment or a query. So the folders stay out of it.
+      // Keep folder names out of the specifier, where `#` and `?` would start a fragment or a
+      // query.
       const { path } = this.#resolverFor(options).sync(dirname(place), `./${basename(place)}`);
-      // `./#db` comes back as the folder's index with a fragment, which is no file.
+      // oxc-resolver resolves `./#db` to the folder's index plus a fragment, so check that the file
+      // exists.
       if (path && this.#host.bytesOf(path)) return path;
     }
     return undefined;
@@ -157,7 +166,7 @@ export class Locator {
       : path;
   }
 
-  /** A package's `imports` may point into `outDir`, and then stand for the source of that file. */
+  /** If a `#name` specifier maps to a file in `outDir`, finds the source of that compiled file. */
   #sourceOfOutput(from: string, specifier: string): string | undefined {
     if (specifier[0] !== '#') return undefined;
     const { imports, folder = '' } = this.#settings.packageOf(from) ?? {};

@@ -1,4 +1,4 @@
-/** What the text of a program's files shows without parsing them: which have some words, and which import which. */
+/** Searches the text of a program's files without parsing them, for words and for imports. */
 
 import { isBuiltin } from 'node:module';
 import { addTo, distinct, lazily } from './collections.js';
@@ -10,7 +10,10 @@ import type { Project, SourceFile } from './project.js';
 
 const SPECIFIER = /\b(?:from|import|require)\s*\(?\s*['"`]([^'"`\s]+)['"`]/g;
 
-/** The files that can get hold of a resolver which is made in one of some paths. They are read, but not parsed. */
+/**
+ * The files that could import a resolver created in one of `paths`: those of the same packages, and
+ * of the workspace packages that depend on them. Their text is read, but not parsed.
+ */
 export class Neighbours {
   readonly #project: Project;
   readonly #texts = new Map<string, string>();
@@ -20,7 +23,7 @@ export class Neighbours {
     const { host } = project;
     this.#project = project;
     for (const path of filesAround(project, paths)) {
-      // What is not UTF-8 can still show which files it imports.
+      // Even in a file that is not UTF-8 we can usually still find the imports.
       const text = attempt(() => host.textOf(path)) ?? String(host.bytesOf(path) ?? '');
       this.#texts.set(path, text.includes('\0') ? text.replaceAll('\0', '') : text);
     }
@@ -34,17 +37,24 @@ export class Neighbours {
     return [...this.#texts].flatMap(([path, text]) => (pattern.test(text) ? path : []));
   }
 
-  /** The files whose text names a file as a module. That may be in a comment. */
+  /**
+   * The files that seem to import `path`. This is a text search, so an import in a comment counts.
+   */
   importersOf(path: string): string[] {
     return this.#importers().get(path) ?? [];
   }
 
-  /** Whether a module is neither source nor an installed package: it cannot be found, or is a compiler's output. */
+  /**
+   * Whether an imported module is neither a source file nor an installed package. That means that
+   * it cannot be found, or that it is compiler output.
+   */
   isUnfollowed(path: string | undefined): boolean {
     return !path || (!isInstalled(path) && !this.has(path));
   }
 
-  /** The files that import such a module, and have one of some words. */
+  /**
+   * The files that import a module for which `isUnfollowed` is true, and contain one of `words`.
+   */
   importersOfUnfollowed(words: string[]): string[] {
     const paths = [...this.#importers()].flatMap(([path, all]) =>
       this.isUnfollowed(path) ? all : [],
@@ -54,7 +64,7 @@ export class Neighbours {
     );
   }
 
-  /** Whether the files import an installed package that itself uses the package of this name. */
+  /** Whether the files import an installed package that itself depends on the package `name`. */
   importUserOf(name: string): boolean {
     const { settings } = this.#project;
     const installed = [...this.#importers().keys()].filter((path) => path && isInstalled(path));
@@ -64,7 +74,7 @@ export class Neighbours {
     });
   }
 
-  /** The importers of a file that can be parsed. */
+  /** Parses the files that import `path`. Files that do not parse are skipped. */
   readImportersOf(path: string): SourceFile[] {
     return distinct(this.importersOf(path))
       .filter(isSource)

@@ -12,7 +12,10 @@ export function ownFileAt(from: SourceFile, specifier: string): SourceFile | und
   return path && isOwnSource(path) ? attempt(() => from.project.read(path)) : undefined;
 }
 
-/** Whether an expression begins with a name from a package that has nothing to do with this. */
+/**
+ * Whether an expression starts with an import from an unrelated package, as `express.Router()`
+ * does. Container libraries are not foreign. A module that cannot be found is.
+ */
 export function isForeign({ node, scope }: Code): boolean {
   let root = unwrapped(node);
   while (root.type === 'MemberExpression' || ('callee' in root && !requiredBy(root)))
@@ -24,7 +27,7 @@ export function isForeign({ node, scope }: Code): boolean {
   return !path || !isOwnSource(path);
 }
 
-/** What a name means, unless finding out would read such a package. */
+/** Like `thingAt`, but returns `undefined` rather than reading an unrelated package or throwing. */
 export const ownThingAt = (code: Code): Thing | undefined =>
   isForeign(code) ? undefined : attempt(() => thingAt(code));
 

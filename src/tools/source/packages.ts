@@ -33,7 +33,7 @@ function withDependents(project: Project, packages: Package[]): Set<Package> {
   return all;
 }
 
-/** The files that share a package with some others, without what the compiler has written. */
+/** The source files in the same packages as `paths`, without compiler output. */
 export function filesBeside(project: Project, paths: string[]): string[] {
   const { host, settings } = project;
   const packages = paths.map((path) => settings.packageOf(path));
@@ -42,7 +42,7 @@ export function filesBeside(project: Project, paths: string[]): string[] {
     paths.flatMap((path) => settings.compilerOptionsFor(path)?.outDir ?? []),
   ).filter((output) => !folders.some((folder) => isInside(output, folder)));
   const isOutput = (path: string): boolean => outputs.some((output) => isInside(output, path));
-  // A manifest without a name only gives the module type of its folder.
+  // A `package.json` without a name only sets the module type, and does not start a new package.
   const isMember = (path: string): boolean => {
     const owner = settings.packageOf(path);
     return packages.includes(owner) || (!!owner && !owner.name && isMember(owner.folder));
@@ -52,7 +52,7 @@ export function filesBeside(project: Project, paths: string[]): string[] {
   );
 }
 
-/** The same, with the files of the workspace's packages that depend on those packages. */
+/** Like `filesBeside`, plus the files of the workspace packages that depend on those packages. */
 export function filesAround(project: Project, paths: string[]): string[] {
   const { settings } = project;
   const own = distinct(paths.flatMap((path) => settings.packageOf(path) ?? []));

@@ -1,4 +1,4 @@
-/** What a class or a function takes. */
+/** Reads the parameters of a class's constructor or of a function. */
 
 import { memoized } from './collections.js';
 import { type Decorator, decoratorsOf } from './decorators.js';
@@ -24,35 +24,35 @@ import { homeOf, memberOf, type Thing } from './things.js';
 import { classLine, type Generics, inside, type Type, typeAt } from './types.js';
 
 export interface Parameter extends Code<Ast.ParamPattern> {
-  /** Empty for a pattern. */
+  /** Empty for a destructured parameter. */
   name: string;
-  /** As it is written, for messages. */
+  /** The parameter's source text, for messages. */
   text: string;
   type: Type;
-  /** It may be left out. */
+  /** The argument may be left out, because the parameter has a `?` or a default value. */
   optional: boolean;
   hasDefault: boolean;
-  /** It may be given `undefined`. */
+  /** The parameter accepts `undefined`. */
   mayLack: boolean;
   /** The keys of an object pattern; a computed one is `undefined`. */
   keys: (string | undefined)[] | undefined;
   decorators: Decorator[];
-  /** For an element of `UnitOfWork<[A, B]>`: the parameter that has that type. */
+  /** If this stands for `A` or `B` in a parameter of type `UnitOfWork<[A, B]>`: that parameter. */
   unit?: Parameter | undefined;
 }
 
 export interface KnownSignature {
   kind: 'known';
   parameters: Parameter[];
-  /** It takes further arguments, by a rest parameter or through `arguments`. */
+  /** The function takes further arguments, through a rest parameter or `arguments`. */
   hasRest: boolean;
-  /** The class or function that declares it, which may be a base class. */
+  /** The class or function that declares the parameters, which may be a base class. */
   owner: Thing | undefined;
 }
 
 export type Signature =
   | KnownSignature
-  /** It is not written in any source, as with a class of the runtime's. */
+  /** No source declares the parameters, as with a built-in class such as `Map`. */
   | { kind: 'hidden' }
   | { kind: 'unknown'; why: string };
 
@@ -99,7 +99,9 @@ function signatureAt(fn: Code<FunctionNode>, owner: Thing, generics: Generics): 
   return { kind: 'known', parameters, hasRest: takesRest(fn), owner };
 }
 
-/** Whether a constructor has no parameters of its own, and hands all that it gets to its base. */
+/**
+ * Whether a constructor only passes its arguments on: `constructor(...args) { super(...args) }`.
+ */
 const forwards = (fn: Code<Ast.Function>): boolean =>
   !plainParameters(fn.node).length &&
   contains(
@@ -135,7 +137,7 @@ function ownSignature(type: Type, isBase: boolean): Signature | undefined {
   return own && !forwards(own) ? signatureAt(own, thing, generics) : undefined;
 }
 
-/** `maker` is a function, or a class with its type arguments. */
+/** The parameters of `maker`, which is a function, or a class with its type arguments. */
 export const signatureOf = memoized((maker: Type): Signature => {
   for (const type of classLine(maker)) {
     const signature = ownSignature(type, type !== maker);
@@ -144,7 +146,7 @@ export const signatureOf = memoized((maker: Type): Signature => {
   return { kind: 'known', parameters: [], hasRest: false, owner: undefined };
 });
 
-/** Whether it, or a base class of it, has a `$inject` or `inject` list. */
+/** Whether `maker` or one of its base classes has a static `$inject` or `inject` list. */
 export const hasInjectList = (maker: Type): boolean =>
   classLine(maker).some(({ thing }) => {
     const home = thing && homeOf(thing);

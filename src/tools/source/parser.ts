@@ -13,36 +13,45 @@ interface Peers {
 }
 
 export interface Tree {
-  /** With its byte-order mark, if it has one. */
+  /** The source text, including any byte-order mark. */
   text: string;
   program: Ast.Program;
   comments: Ast.Comment[];
 }
 
-/** The command may be installed elsewhere than the project's packages are. */
+/**
+ * Looks in the working directory first, because the command may be installed outside the project.
+ */
 function requireNearby(name: string): unknown {
   const own = createRequire(import.meta.url);
   const paths = [process.cwd(), ...(own.resolve.paths(name) ?? [])];
   return own(own.resolve(name, { paths }));
 }
 
-/** A file's name does not always say what it is. oxc-parser 0.101 has no `commonjs`, and needs `script`. */
+/**
+ * These are tried in turn, because a file's extension does not always tell its module type.
+ * oxc-parser 0.101 has no `commonjs`, and needs `script`.
+ */
 const SOURCE_TYPES = ['module', 'commonjs', 'script'] as const;
 
-/** CommonJS may return from its top level, which oxc-parser 0.101 reports. The tree is whole all the same. */
+/**
+ * oxc-parser 0.101 reports a top-level `return`, which CommonJS allows. The tree is still complete.
+ */
 const isFatal = ({ severity, message }: OxcError): boolean =>
   severity === 'Error' && !message.startsWith("A 'return' statement can only");
 
 const offsetOf = ({ labels }: OxcError): number => labels[0]?.start ?? 0;
 
-/** It keeps the last tree of each file, so that a new `Project` parses only what has changed. */
+/**
+ * Parses files and caches each file's latest tree, so a new `Project` parses only changed files.
+ */
 export class Parser {
   readonly keys: VisitorKeys;
   readonly ResolverFactory: Peers['oxc-resolver']['ResolverFactory'];
   readonly #oxc: Peers['oxc-parser'];
   readonly #trees = new Map<string, Tree>();
 
-  /** `user` is named in the message for a missing package. */
+  /** `user` is the name of the calling tool, for the error about a missing package. */
   constructor(user: string) {
     const peers = requirePeers<Peers>(user, ['oxc-parser', 'oxc-resolver'], requireNearby);
     this.#oxc = peers['oxc-parser'];
@@ -78,7 +87,8 @@ export class Parser {
       if (!error) return result;
       failures.push(error);
     }
-    // The reading that got furthest is the one that was meant.
+    // Report the error of the source type that parsed furthest, which is most likely the right
+    // type.
     const error = failures.sort((a, b) => offsetOf(b) - offsetOf(a))[0] as OxcError;
     const line = linesOf(text)(offsetOf(error));
     throw refusal(

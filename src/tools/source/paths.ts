@@ -9,8 +9,9 @@ export const isInstalled = (path: string, system: PlatformPath = native): boolea
   slashed(path, system).includes('/node_modules/');
 
 /**
- * The one spelling under which a file is known. On Windows, a glob gives forward slashes, an editor a
- * lower-case drive letter, and a resolver may put `\\?\` in front.
+ * Normalises a path, so that each file has exactly one spelling. On Windows, a glob gives forward
+ * slashes, an editor gives a lower-case drive letter, and a module resolver may put `\\?\` in
+ * front.
  */
 export function canonical(path: string, system: PlatformPath = native): string {
   return system
@@ -19,7 +20,7 @@ export function canonical(path: string, system: PlatformPath = native): string {
     .replace(/^(?:\\\\\?\\)?([a-z]:)/i, (_, drive) => drive.toUpperCase());
 }
 
-/** The way from a folder to a path, with forward slashes. There is none to another drive. */
+/** The relative path from `folder` to `path`, with forward slashes. `undefined` across drives. */
 function wayTo(folder: string, path: string, system: PlatformPath): string | undefined {
   const rootOf = (each: string): string => system.parse(canonical(each, system)).root.toLowerCase();
   if (rootOf(folder) !== rootOf(path)) return undefined;
@@ -28,7 +29,10 @@ function wayTo(folder: string, path: string, system: PlatformPath): string | und
 
 const leadsUp = (way: string): boolean => /^\.\.(\/|$)/.test(way);
 
-/** The rest of a path that is in a folder, with forward slashes. It is empty for the folder itself. */
+/**
+ * `path` relative to `folder`, with forward slashes. Empty for the folder itself, and `undefined`
+ * for a path outside it.
+ */
 export function pathBelow(
   folder: string,
   path: string,
@@ -53,7 +57,9 @@ export function relativeSpecifier(
   return way === undefined || leadsUp(way) ? way : `./${way}`;
 }
 
-/** A user's glob as tinyglobby takes it: with forward slashes, and on the drive of its `cwd`. */
+/**
+ * Converts a user's glob for tinyglobby, which needs forward slashes and a `cwd` on the same drive.
+ */
 export function globFrom(
   cwd: string,
   pattern: string,
@@ -69,7 +75,7 @@ export function globFrom(
 
 const WILDCARDS: Record<string, string> = { '**/': '(?:.*/)?', '*': '[^/]*', '?': '[^/]' };
 
-/** A test for the files that an entry of a tsconfig's `files`, `include` or `exclude` stands for. */
+/** Returns a function that matches paths against one entry of `files`, `include` or `exclude`. */
 export function matcherFor(
   folder: string,
   entry: string,
@@ -85,7 +91,10 @@ export function matcherFor(
   };
 }
 
-/** What `@app/db` shows if it means `/shop/src/db`: a prefix, and the folder that it stands for. */
+/**
+ * Infers a path alias from one import. If `@app/db` resolves to `/shop/src/db`, then the prefix
+ * `@app/` stands for the folder `/shop/src/`.
+ */
 export function aliasIn(
   specifier: string,
   path: string,

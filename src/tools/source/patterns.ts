@@ -1,4 +1,4 @@
-/** The files that a user names, in a command or a setting. */
+/** Expands the paths, folders and globs that a user gives on the command line or in a setting. */
 
 import { realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -26,7 +26,6 @@ function filesFor(pattern: string, cwd: string): string[] {
   return files;
 }
 
-/** The files that some paths, folders and globs stand for. */
 export const filesIn = (patterns: string[], cwd = process.cwd()): string[] => [
   ...new Set(
     patterns.flatMap((each) => filesFor(each, cwd)).map((file) => canonical(realpathSync(file))),

@@ -2,7 +2,10 @@ import { DependencyResolverException } from '../../core.js';
 
 export type Require = (name: string) => unknown;
 
-/** Loads optional packages for `user`, when that is used, so that the entry itself always loads. */
+/**
+ * Loads the optional peer dependencies of the tool named `user`. Call this when the tool is used
+ * rather than when it is imported, so that importing works without those packages.
+ */
 export function requirePeers<T>(user: string, names: (keyof T & string)[], require: Require): T {
   const peers: Record<string, unknown> = {};
   const missing: string[] = [];

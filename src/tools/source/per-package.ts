@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import { memoized } from './collections.js';
 import type { Project, SourceFile } from './project.js';
 
-/** Works a function out once for each package of a project, from the first of its files that is asked about. */
+/** Caches `compute` for each package of a project. It is called with the first file asked about. */
 export function perPackage<T>(compute: (file: SourceFile) => T): (file: SourceFile) => T {
   const knownIn = memoized((_project: Project) => new Map<string, T>());
   return (file) => {

@@ -1,4 +1,7 @@
-/** The programs that load a file, and the order in which their modules and their set-up code run. */
+/**
+ * Finds the entry files that load a file, and simulates the order in which their modules and set-up
+ * code run.
+ */
 
 import { memoized } from './collections.js';
 import { Components } from './components.js';
@@ -27,13 +30,18 @@ export const setUpAt = ({ file, statement }: Step): string =>
 
 const neighboursOf = perPackage(({ project, path }) => new Neighbours(project, [path]));
 
-/** What a file loads itself, at once or when one of its functions is called. */
+/**
+ * The modules that a file loads directly, either while it loads or later from one of its functions.
+ */
 export const everLoadedBy = memoized((file: SourceFile) => {
   const { loading, later } = stepsOf(file);
   return new Set([...loading, ...later].flatMap(({ module }) => module ?? []));
 });
 
-/** The files that load `file`, directly or through others, and that nothing loads. Tests have their own order. */
+/**
+ * The entry files for `file`: those that load it, directly or indirectly, and that no other file
+ * loads. Tests are ignored, because they have a load order of their own.
+ */
 export function entriesOf(file: SourceFile): SourceFile[] {
   const neighbours = neighboursOf(file);
   const reached = new Set([file]);
@@ -53,7 +61,7 @@ export const inTextOrder = (file: SourceFile): Step[] => stepsOf(file).loading;
 export const importsFirst = (file: SourceFile): Step[] =>
   inTextOrder(file).toSorted((a, b) => +isHoisted(b.statement) - +isHoisted(a.statement));
 
-/** A module runs, or some set-up code in it does. */
+/** A moment in a program's start: `module` runs, or, if `step` is set, set-up code in it runs. */
 interface Event {
   time: number;
   module: Module;
@@ -62,16 +70,19 @@ interface Event {
 
 const describe = ({ module, step }: Event): string => (step ? setUpAt(step) : nameOf(module));
 
-/** So many events may be ones that an import brings along. Any further one is taken to be in its way. */
+/**
+ * `riskOf` checks this many events for whether the new import loads them too, in which case they
+ * keep their order. Any further event is assumed to be overtaken.
+ */
 const MAX_BROUGHT_ALONG = 10;
 
-/** One run of a program. A function that loads modules is taken to be called at the end. */
+/** A simulated run of one entry file. Functions that load modules are assumed to be called last. */
 export class Program {
   readonly #graph: Components<Module>;
   /** When each module has finished loading. */
   readonly #times = new Map<Module, number>();
   readonly #setUps: Event[] = [];
-  /** The modules that run code, which may notice set-up code. */
+  /** The modules that run code, and so may depend on set-up code. */
   readonly #runs: Event[] = [];
   readonly #lastSetUp: (from: Module) => Event | undefined;
   readonly #lastRun: (from: Module) => Event | undefined;
@@ -112,7 +123,7 @@ export class Program {
     }
   }
 
-  /** Gives a function that finds the last of some events among all that a module loads. */
+  /** Returns a function that finds the latest of `events` among the modules that `from` loads. */
   #lastOf(events: Event[]): (from: Module) => Event | undefined {
     const byModule = new Map(events.map((event) => [event.module, event]));
     const find = this.#graph.highest((each) => byModule.get(each)?.time ?? 0);
@@ -124,7 +135,9 @@ export class Program {
     return (this.#setUps.at(-1)?.time ?? 0) > (this.#times.get(file) ?? Infinity);
   }
 
-  /** Which module and which set-up code would change places if `file` imported `target`. */
+  /**
+   * Describes a module and set-up code that would swap order if `file` imported `target`, if any.
+   */
   riskOf(file: SourceFile, target: Module): string | undefined {
     const start = this.#times.get(file) ?? Infinity;
     const passing = (moved: Event | undefined, others: Event[]): string | undefined => {
@@ -144,7 +157,10 @@ export class Program {
   }
 }
 
-/** Node and most compilers run a file's imports before its other statements. In CommonJS, `tsc` keeps their places. */
+/**
+ * Simulates an entry file in both possible orders. Node and most compilers run a file's imports
+ * before its other statements, but `tsc` leaves them in place when it emits CommonJS.
+ */
 export const programsFrom = memoized((entry: SourceFile): Program[] =>
   [importsFirst, inTextOrder].map((order) => new Program(entry, order)),
 );

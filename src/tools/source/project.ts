@@ -15,8 +15,9 @@ export interface SourceFile extends Tree {
 }
 
 /**
- * A project never changes. All that is worked out about it is kept under its own files, scopes and things, and
- * never under the nodes of a tree, which later projects share. So dropping a project forgets all of that.
+ * An immutable snapshot of the source. Cache analysis results under the project's own files, scopes
+ * and things, and never under syntax nodes, because later projects reuse the trees. That way,
+ * dropping a project drops all its cached results.
  */
 export class Project {
   readonly files = new Map<string, SourceFile>();
@@ -26,7 +27,9 @@ export class Project {
   readonly keys: VisitorKeys;
   readonly parser: Parser;
 
-  /** `like` is a project with the same folders and settings. */
+  /**
+   * `like` is a project with the same folders and settings, whose settings and locator are reused.
+   */
   constructor(host: Host, parser: Parser, like?: Project) {
     this.host = host;
     this.parser = parser;
@@ -40,7 +43,9 @@ export class Project {
     return new Project(withText(this.host, path, text), this.parser, this);
   }
 
-  /** Gives a file that no other imports. Throws if the text does not parse. */
+  /**
+   * Parses `text` without adding it to `files`, so no import leads to it. Throws on a syntax error.
+   */
   parse(path: string, text: string, problem?: string): SourceFile {
     return { project: this, path, ...this.parser.parse(path, text, problem) };
   }

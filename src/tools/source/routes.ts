@@ -1,6 +1,7 @@
 /**
- * How the code that a wiring file leads to imports things: through which index file, or which entry of a package.
- * Imports are followed outwards from that one file, so it makes no difference what else has been read.
+ * Finds out how nearby code imports a class: through which barrel (index) file, or through which
+ * entry of a package. New imports then follow the same route. Imports are followed outwards from
+ * the file being wired, so the result does not depend on which other files have been read.
  */
 
 import { addTo, distinct, memoized } from './collections.js';
@@ -50,7 +51,7 @@ function filesBehind(barrel: SourceFile): Set<SourceFile> {
 
 interface BarrelImport {
   barrel: SourceFile;
-  /** The first file that was seen to import it. */
+  /** The first file that was found to import the barrel. */
   importer: SourceFile;
 }
 
@@ -66,7 +67,7 @@ export class Routes {
   /** The files at the greatest distance so far, whose imports have not been followed. */
   #waiting: SourceFile[];
   readonly #opened = new Set<SourceFile>();
-  /** For each file, the barrels in front of it that are imported by its nearest users. */
+  /** For each file, the barrels that re-export it and are imported by its nearest users. */
   readonly #barrels = new Map<SourceFile, BarrelImport[]>();
   /** The imports from other packages, by the name that is imported and by the package's folder. */
   readonly #packages = new Map<string, PackageImport[]>();
@@ -77,7 +78,10 @@ export class Routes {
     this.#waiting = [start];
   }
 
-  /** The barrels through which the nearest users of a file import from it, unless they also import the file itself. */
+  /**
+   * The barrels through which the nearest users of `home` import from it. A user that also imports
+   * `home` directly does not count.
+   */
   barrelsFor(home: SourceFile): SourceFile[] {
     while (!this.#distances.has(home) && this.#waiting.length) this.#goFurther();
     return (this.#barrels.get(home) ?? [])
@@ -85,7 +89,10 @@ export class Routes {
       .map(({ barrel }) => barrel);
   }
 
-  /** The imports of a name from other packages, or those from the package in a folder. The nearest comes first. */
+  /**
+   * The imports from other packages, nearest first, looked up by imported name or by package
+   * folder.
+   */
   *packageImports(nameOrFolder: string): Iterable<PackageImport> {
     let given = 0;
     while (true) {

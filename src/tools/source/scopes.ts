@@ -1,4 +1,4 @@
-/** What each part of a file declares. No other file is looked at. */
+/** Lexical scopes: which names each part of a file declares. No other file is read. */
 
 import { memoized } from './collections.js';
 import type { SourceFile } from './project.js';
@@ -20,7 +20,9 @@ import type { Thing } from './things.js';
 
 export type Meaning = 'value' | 'type';
 
-/** An export of another module. `*` is the namespace, and `=` what `require` gives. */
+/**
+ * An export of another module. The name `*` means the namespace, and `=` the result of `require`.
+ */
 export interface Imported {
   specifier: string;
   name: string;
@@ -32,14 +34,16 @@ export interface Binding {
   node: Node;
   scope: Scope;
   isParameter?: boolean;
-  /** Another declaration adds to it, as an interface does to a class of its name. */
+  /** The name has several declarations, such as overloads or a class and an interface. */
   isMerged?: boolean;
-  /** For a name in a pattern: the key that it takes, or `''` if that is not a plain one. */
+  /**
+   * For a destructured name, its key: `a` in `const { a: b } = c`. `''` if it is not a plain key.
+   */
   key?: string | undefined;
   from?: Imported | undefined;
-  /** The statement that imports it, or that declares the variable. */
+  /** The import statement or variable declaration that contains `node`. */
   statement?: Node | undefined;
-  /** What `thingOf` has found it to mean. */
+  /** The cache of `thingOf`. */
   things: Partial<Record<Meaning, Thing | undefined>>;
 }
 
@@ -53,7 +57,9 @@ export interface Scope {
   namespaces: Map<string, Binding>;
 }
 
-/** An expression or a type, and where its names are looked up. */
+/**
+ * A syntax node, such as an expression or a type, with the scope in which its names are looked up.
+ */
 export interface Code<N extends Node = Node> {
   node: N;
   scope: Scope;
@@ -152,14 +158,17 @@ function declare(scope: Scope, declared: Declared): void {
   const binding: Binding = { name, node, scope, isParameter, key, from, statement, things: {} };
   for (const meaning of as) {
     const earlier = scope[meaning].get(binding.name);
-    // An interface only adds to a class of its name, and the first overload stands for a function.
+    // A class wins over an interface of the same name. Otherwise the first declaration or overload
+    // wins.
     const kept = earlier && !isClassNode(binding.node) ? earlier : binding;
     if (earlier) kept.isMerged = true;
     scope[meaning].set(binding.name, kept);
   }
 }
 
-/** The statements whose declarations belong to a node, if that has any such. */
+/**
+ * The statements that can declare names in the scope of `node`. `undefined` if it is not a block.
+ */
 function statementsOf(node: Node): Node[] | undefined {
   switch (node.type) {
     case 'Program':
@@ -233,11 +242,13 @@ export function enclosing<N extends Node>(
   return scope as (Scope & { node: N }) | undefined;
 }
 
-/** Whether code in `inner` runs only when a function is called that `outer` encloses. */
+/**
+ * Whether `inner` is in a function nested in `outer`, so that its code runs only on a later call.
+ */
 export const isDeferred = (inner: Scope, outer: Scope): boolean =>
   enclosing(inner, isFunctionNode) !== enclosing(outer, isFunctionNode);
 
-/** What a function returns at its top level. */
+/** The expressions that a function returns. A `return` inside a nested block is not included. */
 export function resultsOf({ node, scope }: Code<FunctionNode>): Code[] {
   const { body } = node;
   const inner = scopeIn(node, scope);

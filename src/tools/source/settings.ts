@@ -1,4 +1,4 @@
-/** What the `package.json` and the `tsconfig.json` above a file say. */
+/** Finds and reads the `package.json` and the `tsconfig.json` that apply to a file. */
 
 import { basename, dirname, join } from 'node:path';
 import type { Host } from './host.js';
@@ -18,7 +18,10 @@ export interface Package {
   devDependencies?: Record<string, string>;
 }
 
-/** The config that a file is compiled with, if its `tsconfig.json` leaves that to one that it refers to. */
+/**
+ * The path of the config that compiles `file`, if the nearest `tsconfig.json` does not list the
+ * file but one of its `references` does.
+ */
 export function referencedConfigOf(host: Host, file: string): string | undefined {
   const configs = new Configs(host);
   const nearest = configs.above(dirname(file)).find(isForCompiler);
@@ -49,13 +52,16 @@ export class Settings {
     return this.#packageByFolder.get(folder);
   }
 
-  /** A package may have further manifests in its folders, which give only a module type. */
+  /** The package's version. Skips nested `package.json` files that only set a module type. */
   versionOf(path: string): string | undefined {
     const found = this.packageOf(path);
     return found && (found.version ?? this.versionOf(found.folder));
   }
 
-  /** The config that says what a file's imports mean. An installed file was built without the project's. */
+  /**
+   * The config for resolving a file's imports. The project's configs do not apply to installed
+   * files.
+   */
   configOf(path: string): Config | undefined {
     if (!this.#configByFile.has(path))
       this.#configByFile.set(path, isInstalled(path) ? undefined : this.#configs.of(path));

@@ -28,8 +28,8 @@ export function childrenOf(node: Node, keys: VisitorKeys): [key: string, child: 
 }
 
 /**
- * Every node, parents first. It goes by the keys of oxc's `Visitor`, but keeps its own stack: that class
- * recurses, and a chain of some thousand registrations is too deep for it.
+ * Yields every node, parents first. This uses the keys of oxc's `Visitor`, but not that class: it
+ * recurses, and overflows the stack on a chain of a few thousand registrations.
  */
 export function* nodesOf(root: Node, keys: VisitorKeys): Iterable<Node> {
   const waiting = [root];
@@ -78,7 +78,7 @@ export const identifierIn = (node: Node | null | undefined): string | undefined 
 export const stringIn = (node: Node | null | undefined): string | undefined =>
   node?.type === 'Literal' && typeof node.value === 'string' ? node.value : undefined;
 
-/** What an import or an export calls something. */
+/** The name in an import or export specifier, which may be an identifier or a string. */
 export const nameIn = (node: Ast.ModuleExportName): string =>
   node.type === 'Identifier' ? node.name : node.value;
 
@@ -118,7 +118,7 @@ export const hasDefault = (parameter: Ast.ParamPattern): boolean =>
   (parameter.type === 'TSParameterProperty' ? parameter.parameter : parameter).type ===
   'AssignmentPattern';
 
-/** The parameters that take one argument each. */
+/** A function's parameters, without a rest parameter and TypeScript's `this` parameter. */
 export const plainParameters = (fn: FunctionNode): Ast.ParamPattern[] =>
   fn.params.filter((each) => each.type !== 'RestElement' && identifierIn(each) !== 'this');
 
@@ -136,6 +136,6 @@ export function annotationOf(node: Node): Ast.TSType | undefined {
 export const isIdentifier = (text: string): boolean =>
   /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(text);
 
-/** A step of a chain is where its name is. */
+/** The offset to report for a node. For a method call in a chain, this is the method's name. */
 export const offsetOf = (node: Node): number =>
   (isMethodCall(node) ? node.callee.property : node).start;

@@ -1,4 +1,6 @@
-/** Follows names through imports, barrels, aliases and objects, to the one thing that they mean. */
+/**
+ * Resolves a name to its declaration, through imports, barrel files, aliases and object members.
+ */
 
 import { isBuiltin } from 'node:module';
 import { guarded, memoized } from './collections.js';
@@ -30,12 +32,17 @@ import {
   unwrapped,
 } from './syntax.js';
 
-/** Two names mean the same exactly if they lead to the same `Thing`. */
+/**
+ * The class, function, type or value that a name finally refers to. After
+ * `import { Db as Store } from './db'` and `const Alias = Store`, the names `Db`, `Store` and
+ * `Alias` all lead to one `Thing` object. So things can be compared with `===`.
+ */
 export interface Thing {
   id: number;
   /**
-   * `library` is from this package or another container. `builtin` is a global or from one of the runtime's
-   * modules, and `missing` from a module that cannot be found. `other` is any other value.
+   * `library` is an export of fluent-di or of another container. `builtin` is a global or comes
+   * from a built-in module. `missing` comes from a module that cannot be found. `alias` is a type
+   * alias, `generic` a type parameter, and `other` any other value.
    */
   kind:
     | 'class'
@@ -51,17 +58,17 @@ export interface Thing {
     | 'builtin'
     | 'missing'
     | 'other';
-  /** For a string, its text. */
+  /** The declared name. For a string, its text. */
   name: string;
-  /** For a thing of a library, that package. */
+  /** For an export of a container library: that package. */
   library?: string | undefined;
   code?: Code | undefined;
-  /** Its declared type, if it is a variable, a parameter or a field. */
+  /** The type annotation of a variable, a parameter or a field. */
   annotation?: Code | undefined;
   binding?: Binding | undefined;
-  /** The object, class or namespace that has it under its name. */
+  /** The object, class or namespace that this is a member of: `TYPES` for `TYPES.Db`. */
   holder?: Thing | undefined;
-  /** The imports by which files have reached it. */
+  /** The imports that have been seen to lead to this thing. */
   routes: (Imported & { path: string | undefined })[];
 }
 
@@ -93,14 +100,14 @@ const thingsOf = memoized((_owner: object) => new Map<string, Thing>());
 
 type Fields = Omit<Thing, 'id' | 'routes'>;
 
-/** The one thing for a key, made on first use. */
+/** Returns the `Thing` that `owner` has under `key`, and creates it from `fields` on first use. */
 export function once(owner: Project | SourceFile | Thing, key: string, fields: Fields): Thing {
   const known = thingsOf(owner);
   if (!known.has(key)) known.set(key, { id: ++count, routes: [], ...fields });
   return known.get(key) as Thing;
 }
 
-/** The one thing that some code makes under a key. */
+/** Like `once`, for a `Thing` that is identified by a place in the source and a key. */
 export const onceAt = ({ node, scope }: Code, key: string, fields: Fields): Thing =>
   once(scope.file, `${node.start} ${node.end} ${key}`, fields);
 
@@ -110,14 +117,17 @@ export const stringThing = (project: Project, name: string): Thing =>
 export const globalThing = (project: Project, name: string): Thing =>
   once(project, name, { kind: 'builtin', name });
 
-/** The entries of this package share all names but those of the small resolver. */
+/**
+ * The `Thing` for an export of a container library. A name means the same in every entry of
+ * fluent-di, except for the resolvers of `fluent-di/lite`.
+ */
 export function libraryThing(project: Project, name: string, specifier = 'fluent-di'): Thing {
   const isSmall = specifier === 'fluent-di/lite' && /Resolver$/.test(name);
   const library = isSmall ? specifier : libraryOf(specifier);
   return once(project, `${library}:${name}`, { kind: 'library', name, library });
 }
 
-/** What this package exports a thing as, or `''` if it does not. */
+/** The name under which fluent-di exports `thing`, or `''` if it is not one of our exports. */
 export const ownExportOf = (thing: Thing | undefined): string =>
   thing?.library?.startsWith('fluent-di') ? thing.name : '';
 
@@ -130,14 +140,20 @@ function unfrozen(value: Node): Node {
   return isFreeze && node.arguments[0] ? unwrapped(node.arguments[0]) : node;
 }
 
-/** A file of declarations has no values, so `const Pool: typeof pg.Pool` is how it gives a class a second name. */
+/**
+ * Follows `const Pool: typeof pg.Pool` to the class. A declaration file has no values, so this is
+ * how it gives a class a second name.
+ */
 function classHandedOn({ node, scope }: Code): Thing | undefined {
   if (node.type !== 'TSTypeQuery' || !DECLARATIONS.test(scope.file.path)) return undefined;
   const thing = thingAt({ node: node.exprName, scope });
   return thing?.kind === 'class' ? thing : undefined;
 }
 
-/** What a declaration or an initial value comes to. Unless that is only another name, it is new here. */
+/**
+ * The `Thing` for a declaration with the given value. If the value only refers to another thing, as
+ * in `const A = B`, the result is that thing. Otherwise a new one is created.
+ */
 function defined(
   { node: owner, scope }: Code,
   value: Node | null | undefined,
@@ -193,7 +209,7 @@ function findThingOf(binding: Binding, meaning: Meaning): Thing | undefined {
     const whole = init ? guarded(node, () => thingAt({ node: init, scope })) : undefined;
     return (key && memberOf(whole, key, meaning)) || defined(binding, undefined, fields);
   }
-  // What a `let` names may change.
+  // A `let` can be reassigned, so `let a = b` does not make `a` an alias of `b`.
   const isLet = statement?.type === 'VariableDeclaration' && statement.kind === 'let';
   const mayChange = isLet && /^(Identifier|Literal|MemberExpression)$/.test(init?.type ?? '');
   const annotation = annotationAt(node.id, scope);
@@ -264,7 +280,7 @@ export function memberOf(
   return undefined;
 }
 
-/** What an expression, or the name of a type, stands for. */
+/** The `Thing` that an expression or a type name refers to. */
 export function thingAt(
   { node: outer, scope }: Code,
   meaning: Meaning = 'value',
@@ -299,7 +315,10 @@ export function thingAt(
   }
 }
 
-/** A logger may be imported by thousands of files, in only a few ways. */
+/**
+ * Limits the relative routes kept for a thing. Thousands of files may import a logger, but a few
+ * samples are enough.
+ */
 const MAX_ROUTES = 20;
 
 function noteRoute({ routes }: Thing, route: Thing['routes'][number]): void {
@@ -308,7 +327,9 @@ function noteRoute({ routes }: Thing, route: Thing['routes'][number]): void {
   if (hasRoom && !routes.some((each) => each.specifier === specifier)) routes.push(route);
 }
 
-/** What a module gives under a name. It is read only if a name in it is asked for. */
+/**
+ * The `Thing` that an import refers to. A namespace import is not read until a member is needed.
+ */
 export function imported(file: SourceFile, from: Imported, meaning: Meaning): Thing | undefined {
   const { specifier, name } = from;
   const { project } = file;

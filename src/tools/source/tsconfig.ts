@@ -8,7 +8,7 @@ import { isObject } from '../../core.js';
 import type { Host } from './host.js';
 import { matcherFor } from './paths.js';
 
-/** The folders, and the targets in `paths`, are absolute. */
+/** The options that the tools use. Folders and the targets in `paths` are absolute. */
 export interface CompilerOptions {
   rootDir?: string | undefined;
   outDir?: string | undefined;
@@ -26,9 +26,9 @@ export interface CompilerOptions {
 export interface Config {
   path: string;
   options: CompilerOptions;
-  /** The paths of the configs that it refers to. */
+  /** The paths of the configs in its `references`. */
   references: string[];
-  /** Whether its `files`, `include` and `exclude` name a file. */
+  /** Whether the config covers `file`, going by `files`, `include` and `exclude`. */
   lists(file: string): boolean;
 }
 
@@ -41,7 +41,7 @@ const objectIn = (value: unknown): Json => (isObject(value) ? (value as Json) : 
 const stringsIn = (value: unknown): string[] =>
   [value].flat().filter((each) => typeof each === 'string');
 
-/** As for the compiler, a byte that is not UTF-8 spoils only the comment or the string that it is in. */
+/** Reads JSON with comments. Like the compiler, it tolerates bytes that are not valid UTF-8. */
 export function readJson(host: Host, path: string): Json {
   const bytes = host.bytesOf(path);
   const encoding = BYTE_ORDER_MARKS[bytes?.toString('hex', 0, 2) ?? ''];
@@ -52,7 +52,9 @@ function configAt(host: Host, base: string): string | undefined {
   return [base, `${base}.json`, join(base, 'tsconfig.json')].find((path) => host.bytesOf(path));
 }
 
-/** The config that `extends` names. Node knows a package's `exports`, and where its link leads. */
+/**
+ * Finds the config that `extends` names. For a package, Node resolves `exports` and symbolic links.
+ */
 function baseOf(host: Host, from: string, name: string): string | undefined {
   if (name.startsWith('.') || isAbsolute(name)) return configAt(host, resolve(dirname(from), name));
   const require = createRequire(from);
@@ -61,19 +63,22 @@ function baseOf(host: Host, from: string, name: string): string | undefined {
       const path = require.resolve(each);
       if (path.endsWith('.json')) return path;
     } catch {
-      // The next spelling may be the one.
+      // Try the next spelling.
     }
   }
   return undefined;
 }
 
-/** A value in a config. Paths in it start at the folder of the config that has it. */
+/** A value in a config, with that config's folder. Relative paths in the value start there. */
 interface Setting {
   value: unknown;
   folder: string;
 }
 
-/** The compiler's options and the lists of files, with those that are inherited. `null` takes one back. */
+/**
+ * A config's compiler options and file lists, the inherited ones first. `null` cancels an inherited
+ * value.
+ */
 function settingsIn(host: Host, path: string, heirs: string[] = []): [string, Setting][] {
   if (heirs.includes(path)) return [];
   const { extends: bases, compilerOptions, files, include, exclude } = readJson(host, path);
@@ -86,7 +91,7 @@ function settingsIn(host: Host, path: string, heirs: string[] = []): [string, Se
   return [...inherited, ...own];
 }
 
-/** The compiler takes backslashes on every system. */
+/** The compiler accepts backslashes on every operating system. */
 const withSlashes = (text: string): string => text.replaceAll('\\', '/');
 
 /** The paths in a setting, each with the folder that it starts at. */
@@ -152,7 +157,8 @@ export class Configs {
       .flatMap((each) => stringsIn(objectIn(each).path))
       .flatMap((each) => configAt(host, resolve(folder, withSlashes(each))) ?? []);
     const own = new Map(settingsIn(host, path));
-    // A config that only refers to others, as Vite's does, has their options for a file that none lists.
+    // Some configs, such as Vite's, have only `references`. Files that no config lists then get the
+    // options of the referenced configs.
     const isHollow = !compilerOptions && !bases;
     const settings = isHollow
       ? new Map(references.toReversed().flatMap((each) => settingsIn(host, each)))
@@ -196,7 +202,7 @@ export class Configs {
     return undefined;
   }
 
-  /** The nearest config that lists a file, or else the nearest. */
+  /** The nearest config that lists `file`. If none lists it, the nearest config. */
   of(file: string): Config | undefined {
     const configs = this.above(dirname(file));
     for (const config of configs) {

@@ -1,4 +1,4 @@
-/** As much of a type as its syntax tells. */
+/** Reads types from syntax alone, without a type checker. */
 
 import { guarded } from './collections.js';
 import { textOf } from './project.js';
@@ -14,7 +14,10 @@ import {
 import { imported, memberOf, ownExportOf, type Thing, thingAt, thingOf } from './things.js';
 
 export interface Type {
-  /** A `getter` is a function without parameters. `any` is what is not written, or says nothing. */
+  /**
+   * A `getter` is a function type without parameters. `any` also covers `unknown` and missing
+   * types.
+   */
   kind:
     | 'named'
     | 'array'
@@ -30,17 +33,17 @@ export interface Type {
   thing?: Thing;
   /** The arguments of a named type, the elements of an array or a tuple, a getter's result, a literal's primitive, or the operands of `typeof x` and `T[K]`. */
   args: Type[];
-  /** It is written with `| undefined`. */
+  /** The type is written with `| undefined`. */
   mayLack?: boolean;
-  /** It is written with `| null`. */
+  /** The type is written with `| null`. */
   mayBeNull?: boolean;
-  /** Where it is written, without those. */
+  /** The type's syntax, without `| undefined` and `| null`. */
   code?: Code;
-  /** What a tuple calls this element. */
+  /** The label of a tuple element: `db` in `[db: Db]`. */
   label?: string;
 }
 
-/** What the type parameters stand for. */
+/** Maps each type parameter to its type argument. */
 export type Generics = Map<Thing | undefined, Type>;
 
 export const ANY: Type = { kind: 'any', key: 'any', args: [] };
@@ -86,7 +89,10 @@ export function typeAt(code: Code | undefined, generics?: Generics): Type {
   return code ? { code, ...read(code, generics) } : ANY;
 }
 
-/** The elements that one member of a tuple stands for, if their number is certain. */
+/**
+ * The types that one tuple element expands to: several for a spread, `undefined` if the count is
+ * unknown.
+ */
 function elementsAt({ node, scope }: Code, generics: Generics | undefined): Type[] | undefined {
   if (node.type === 'TSOptionalType') return undefined;
   if (node.type === 'TSNamedTupleMember') {
@@ -169,7 +175,9 @@ function read({ node, scope }: Code, generics: Generics | undefined): Type {
   }
 }
 
-/** A declaration with its inner scope, and what its type parameters stand for. */
+/**
+ * The declaration of a named type, with the scope inside it and the values of its type parameters.
+ */
 export interface Inside extends Code {
   generics: Generics;
 }
@@ -187,7 +195,7 @@ export function inside({ thing, args }: Type): Inside | undefined {
   return { node, scope, generics };
 }
 
-/** Far beyond real code, and an end for a declaration that refers to itself. */
+/** Stops the loop for a declaration that refers to itself. Real code stays far below this limit. */
 const MAX_STEPS = 100;
 
 export function sequence(first: Type, next: (type: Type) => Type | undefined): Type[] {
@@ -202,7 +210,7 @@ export function aliased(type: Type): Type | undefined {
   return typeAt({ node: node.typeAnnotation, scope }, generics);
 }
 
-/** A type, and then what each alias on the way stands for. */
+/** A type, followed by the target of each type alias in turn. */
 export const unfoldings = (type: Type): Type[] => sequence(type, aliased);
 
 export const unfolded = (type: Type): Type => unfoldings(type).at(-1) as Type;
@@ -218,7 +226,7 @@ function baseOf(type: Type): Type | undefined {
 /** A type and its base classes, nearest first. */
 export const classLine = (type: Type): Type[] => sequence(type, baseOf);
 
-/** What a type is declared to be an alias of, to extend or to implement. */
+/** The types that `type` is an alias of, extends or implements. */
 function parentsOf(type: Type): Type[] {
   const intersection = type.code?.node.type === 'TSIntersectionType' && type.code;
   const { node, scope, generics } = inside(type) ?? { ...intersection, generics: undefined };
@@ -232,7 +240,7 @@ function parentsOf(type: Type): Type[] {
   return isClassNode(node) ? [...(base ? [base] : []), ...typesAt(node.implements)] : [];
 }
 
-/** A type, its parents, and theirs in turn. */
+/** A type and all its direct and indirect parents. See `parentsOf`. */
 export function supertypes(type: Type): Type[] {
   const all = new Map([[type.key, type]]);
   for (const each of all.values()) {
@@ -242,7 +250,9 @@ export function supertypes(type: Type): Type[] {
   return [...all.values()];
 }
 
-/** Whether two uses of a named type agree, as far as both give arguments. */
+/**
+ * Whether `a` and `b` name the same type with the same arguments. A missing argument matches any.
+ */
 export const agree = (a: Type, b: Type): boolean =>
   a.thing === b.thing &&
   a.args.every((each, index) => {
@@ -250,7 +260,7 @@ export const agree = (a: Type, b: Type): boolean =>
     return each.kind === 'any' || other.kind === 'any' || each.key === other.key;
   });
 
-/** The call of `token()` that makes a thing. */
+/** The `token()` call that creates a thing, if the thing is a token. */
 export function tokenCall({ code }: Thing): Code<Ast.CallExpression> | undefined {
   if (code?.node.type !== 'CallExpression') return undefined;
   const { node, scope } = code;
@@ -259,7 +269,7 @@ export function tokenCall({ code }: Thing): Code<Ast.CallExpression> | undefined
     : undefined;
 }
 
-/** The `T` of a `token<T>`, or of what declarations say is a `Token<T>`. */
+/** The `T` of a value created by `token<T>()` or declared as `Token<T>`. */
 export function tokenType(thing: Thing): Type | undefined {
   const call = tokenCall(thing);
   const argument = call?.node.typeArguments?.params[0];
@@ -268,7 +278,7 @@ export function tokenType(thing: Thing): Type | undefined {
   return ownExportOf(declared.thing) === 'Token' ? declared.args[0] : undefined;
 }
 
-/** Whether the compiler has been told that an expression is of another type. */
+/** Whether an expression is a type assertion such as `x as Db`. `as const` does not count. */
 export function isCast(node: Node): boolean {
   if (node.type === 'ParenthesizedExpression') return isCast(node.expression);
   if (node.type !== 'TSAsExpression' && node.type !== 'TSTypeAssertion') return false;
@@ -278,7 +288,7 @@ export function isCast(node: Node): boolean {
 
 const primitive = (key: string): Type => simple('primitive', key);
 
-/** The type of a value, where its expression shows that. */
+/** The type of an expression where its syntax shows it, as in `new Db()`. Otherwise `ANY`. */
 export function typeOfValue({ node: outer, scope }: Code): Type {
   if (isCast(outer)) return ANY;
   const node = unwrapped(outer);
@@ -315,7 +325,7 @@ function typeOfVariable(code: Code): Type {
   return (init && scope && guarded(init, () => typeOfValue({ node: init, scope }))) || ANY;
 }
 
-/** What a function gives, as it is declared or as its one `return` shows. */
+/** A function's declared return type, or else the type of its first top-level `return`. */
 export function resultOf(fn: Code<FunctionNode>): Type {
   const { returnType } = fn.node;
   if (returnType) return typeAt({ node: returnType, scope: scopeIn(fn.node, fn.scope) });

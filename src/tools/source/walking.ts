@@ -1,4 +1,4 @@
-/** Goes through code, and knows at each node what is around it. */
+/** Walks a syntax tree. Each node is given as a `Visit`, which adds its scope and its context. */
 
 import { memoized } from './collections.js';
 import type { SourceFile } from './project.js';
@@ -7,15 +7,17 @@ import { type Ast, childrenOf, isFunctionNode, type Node } from './syntax.js';
 
 export interface Visit<N extends Node = Node> extends Code<N> {
   parent: Visit | undefined;
-  /** Where its parent has it. */
+  /** The property of the parent node that holds this node, such as `callee`. */
   key: string;
-  /** The compiler erases it. */
+  /** The node is part of a type, so the compiler erases it. */
   isInType: boolean;
-  /** It runs when something is called or built, and not while its module loads. */
+  /** The node is in a function or an instance field, so it does not run while the module loads. */
   isDeferred: boolean;
-  /** Its function may run it any number of times, or not at all. */
+  /** The node is in a branch or a loop of its function, so it may run many times or never. */
   isConditional: boolean;
-  /** The nearest such branch in its function, or the nearest `try` block, which may be left halfway. */
+  /**
+   * The nearest enclosing branch, loop or `try` block in the function. A `try` may be left halfway.
+   */
   branch: Node | undefined;
 }
 
@@ -89,10 +91,13 @@ export const visitsOf = memoized((file: SourceFile) =>
 
 export type Mention = Visit<Ast.IdentifierReference | Ast.JSXIdentifier>;
 
-/** The keys under which a name is not that of a variable or a type, unless it is computed. */
+/**
+ * An identifier under one of these keys is not a variable or a type, like `b` in `a.b`, unless it
+ * is computed.
+ */
 const LABELS = new Set(['key', 'property', 'imported', 'exported', 'qualifier', 'label', 'meta']);
 
-/** Whether it is the name of a variable or a type, where that is used or declared. */
+/** Whether a node is the name of a variable or a type, in a use or in a declaration. */
 export function isMention(visit: Visit): visit is Mention {
   const { node, key, parent } = visit;
   if (node.type !== 'Identifier' && node.type !== 'JSXIdentifier') return false;

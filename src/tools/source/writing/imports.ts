@@ -1,4 +1,6 @@
-/** Names things in one file, and keeps its imports in step with that. */
+/**
+ * Decides how to refer to a class or a token in one file, and adds and removes imports to match.
+ */
 
 import { addTo, distinct, memoized } from '../collections.js';
 import { libraryOf } from '../exports.js';
@@ -22,7 +24,10 @@ import { Specifiers } from './specifiers.js';
 import { type Addition, type Form, importEdits, takesMore } from './statements.js';
 import type { Edit, Style } from './text.js';
 
-/** How to write a thing, and what has to be done for that to work; or else why it cannot be written. */
+/**
+ * The source text that refers to a thing, with a `commit` function that records any import it
+ * needs. If the thing cannot be referred to, `why` gives the reason.
+ */
 export type Spelling = { text: string; commit(): void } | { why: string };
 
 const plain = (text: string): Spelling => ({ text, commit() {} });
@@ -73,20 +78,29 @@ export class Imports {
   #specifiers: Specifiers | undefined;
   #places: Places | undefined;
   readonly #mentions = new Map<string, number>();
-  /** The file's own names for the things that it registers, and its imports by what they import. */
+  /**
+   * The file's names for the things that it registers. `#byImported` has its imports by exported
+   * name or module.
+   */
   readonly #known = new Map<Thing | undefined, Binding[]>();
   readonly #byImported = new Map<string | undefined, Binding[]>();
   readonly #added = new Map<Thing, Addition>();
   readonly #reserved = new Map<Thing, string>();
   readonly #promoted = new Set<Binding>();
-  /** For each module that is to be loaded, the first code that needs it. */
+  /** For each specifier that will be imported, the first code that needs it. */
   readonly #uses = new Map<string, Node>();
-  /** The statements that load nothing so far, and are to. */
+  /**
+   * Import statements that the compiler erases today, but that will load their module after the
+   * edits.
+   */
   readonly #revived = new Set<Node>();
   readonly #dropped = new Set<Binding>();
   readonly #importOf = memoized((thing: Thing) => this.#getSpecifiers().find(thing));
 
-  /** `names` are the expressions that the file registers, and `library` the entry that its resolver is from. */
+  /**
+   * `names` are the expressions that the file registers. `library` is the fluent-di entry of its
+   * resolver.
+   */
   constructor(style: Style, names: Code[], library: string) {
     const { file } = style;
     this.#style = style;
@@ -109,7 +123,10 @@ export class Imports {
     }
   }
 
-  /** These two read all that the file imports, which a file without changes has no need of. */
+  /**
+   * `Specifiers` and `Places` are created lazily, because they read everything that the file
+   * imports. A file without changes needs neither.
+   */
   #getSpecifiers(): Specifiers {
     this.#specifiers ??= new Specifiers(this.#file, this.#form === 'require');
     return this.#specifiers;
@@ -141,7 +158,7 @@ export class Imports {
     return !!statement?.type.includes('Import') && !loadingStatementsOf(this.#file).has(statement);
   }
 
-  /** Why a name that the file has cannot be used at some place. */
+  /** Explains why an existing name of the file cannot be used at the given code, if it cannot. */
   #obstacleTo(binding: Binding, thing: Thing, { node, scope }: Code): string | undefined {
     const { from, statement } = binding;
     const isHoisted =
@@ -155,7 +172,7 @@ export class Imports {
     return this.#obstacleToLoading(thing, from.specifier, node, statement);
   }
 
-  /** The entries that export one of this package's helpers, with the one to import it from first. */
+  /** The fluent-di entries that export a helper such as `lazy`, with the preferred entry first. */
   #entriesFor({ name }: Thing): string[] {
     if (name !== 'unitOfWork') return [this.#library];
     const bindings = [...topScope(this.#file).value.values()];
@@ -165,7 +182,7 @@ export class Imports {
     return distinct([...imported, ...UNIT_ENTRIES]);
   }
 
-  /** A name that the file has for a thing already, which may be a member of a namespace. */
+  /** Looks for a name that the file already has for `thing`, such as `Db` or `services.Db`. */
   #existing(thing: Thing, at: Code): Spelling | undefined {
     const modules = [
       homeOf(thing)?.path,
@@ -181,7 +198,8 @@ export class Imports {
     for (const binding of candidates) {
       if (lookUp(binding.name, at.scope, 'value') !== binding) continue;
       const found = thingOf(binding, 'value');
-      // An ES module takes this package's helpers by name, not from the default resolver.
+      // In an ES module, import our helpers by name rather than reading them from the default
+      // export.
       const isSpace =
         found?.kind === 'module' && !(binding.from?.name === 'default' && libraryOf(found.name));
       const isKey = (name: string): boolean =>
@@ -211,7 +229,8 @@ export class Imports {
     if (thing.kind === 'string') return plain(this.#style.quoted(thing.name));
     const existing = this.#existing(thing, at);
     if (existing) return existing;
-    // What a package exports may be declared in a namespace of its own.
+    // Write a member as `holder.name`, unless it can be imported. A package may declare its exports
+    // inside a namespace.
     if (thing.holder && !thing.routes.length) {
       const outer = this.spell(thing.holder, at);
       return 'text' in outer
@@ -246,7 +265,7 @@ export class Imports {
     };
   }
 
-  /** A namesake gets a number. */
+  /** Picks a free local name for `thing`. If `Db` is taken, the result is `Db2`. */
   #reserve(thing: Thing, wanted: string): string {
     let name = this.#reserved.get(thing);
     if (name) return name;
@@ -257,7 +276,7 @@ export class Imports {
     return name;
   }
 
-  /** Notes that some code is taken out, so that the imports which only it used go too. */
+  /** Records that `code` is removed, so that imports which only this code used are removed too. */
   drop(code: Code): void {
     for (const { node } of walk(code).filter(isMention)) {
       this.#mention(node.name, -1);
@@ -266,7 +285,7 @@ export class Imports {
     }
   }
 
-  /** Notes that a part of what is dropped is written again. */
+  /** Records that a part of the code passed to `drop` is kept after all. */
   keep(code: Code): void {
     for (const { node } of walk(code).filter(isMention)) this.#mention(node.name);
   }

@@ -1,15 +1,20 @@
-/** Rewrites what stands between two brackets. */
+/** Rewrites a comma-separated list in brackets, and keeps its layout and its comments. */
 
 import type { Node, Range } from '../syntax.js';
 import { applied, type Edit, isDirective, type Style } from './text.js';
 
-/** An element that is to be in a list: its text, and the node that it was, whose comments it takes along. */
+/**
+ * An element of the new list. `was` is the old node that it replaces, and whose comments it keeps.
+ */
 export interface Element {
   text: string;
   was?: Node | undefined;
 }
 
-/** The new inside of some brackets, laid out as the old one was. No comment is lost, except a directive for an element that goes. */
+/**
+ * The edit that replaces the `old` elements between `brackets` with `elements`, in the same layout.
+ * All comments are kept, except a directive such as `@ts-ignore` for a removed element.
+ */
 export function relisted(style: Style, brackets: Range, old: Node[], elements: Element[]): Edit {
   const [start, end] = [brackets.start + 1, brackets.end - 1];
   const between = (from: number, to: number): string => style.textOf({ start: from, end: to });

@@ -1,4 +1,4 @@
-/** Where in a file an import can stand without changing how the program loads. */
+/** Finds a place for a new import in a file, such that the program still loads the same way. */
 
 import { wayBack } from '../circles.js';
 import { memoized } from '../collections.js';
@@ -10,10 +10,10 @@ import type { SourceFile } from '../project.js';
 import { topScope } from '../scopes.js';
 import type { Node } from '../syntax.js';
 
-/** An import stands after this statement, or at the top of a file that has no head. */
+/** The statement to insert an import after. `undefined` means the top of the file. */
 export type Place = Node | undefined;
 
-/** The last of the directives and imports that a file begins with. */
+/** The end of a file's *head*: the last of the directives and imports that the file begins with. */
 export const headOf = memoized((file: SourceFile): Place => {
   const { body } = file.program;
   const bindings = [...topScope(file).value.values()];
@@ -39,7 +39,9 @@ export class Places {
     this.#order = new LoadOrder(file, hoists);
   }
 
-  /** Why a module cannot be loaded at a place for the code `use`, and what to do about that. */
+  /**
+   * Explains why `specifier` cannot be imported at `place`, with advice. `use` needs the import.
+   */
   #obstacleAt(place: Place, specifier: string, use: Node): string | undefined {
     const offset = place?.end ?? 0;
     const target = ownFileAt(this.#file, specifier);
@@ -57,8 +59,8 @@ export class Places {
   }
 
   /**
-   * The first that is safe of: the statement that imports the module so far, the end of the file's head, and
-   * the place below all that is loaded or set up above `use`.
+   * Returns the first safe place among: the existing import `statement`, the end of the file's
+   * head, and the line after the last import or set-up code above `use`.
    */
   find(specifier: string, use: Node, statement?: Node): { place: Place } | { obstacle: string } {
     const last = this.#order.lastStepAbove(use);
@@ -75,7 +77,7 @@ export class Places {
     return { obstacle: obstacle as string };
   }
 
-  /** Whether set-up code would run later, or never, without a statement. */
+  /** Whether removing `statement` would make set-up code run later, or never. */
   loadsSetUp(statement: Node): boolean {
     return this.#order.loadsSetUp(statement);
   }

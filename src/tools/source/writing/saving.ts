@@ -27,7 +27,10 @@ export interface Rewrite {
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-/** A signal that has a listener cannot interrupt code that does not wait. */
+/**
+ * Runs `write` with listeners for Ctrl-C and similar signals, so they cannot end the process
+ * halfway.
+ */
 function uninterrupted(write: () => void): void {
   const ignore = (): void => {};
   for (const signal of SIGNALS) process.on(signal, ignore);
@@ -46,7 +49,10 @@ const cannotWrite = (path: string, error: unknown): Error =>
     `${shown(path)} cannot be written: ${printable(describeError(error))}\nNothing was written.`,
   );
 
-/** The old bytes stay until the new ones have covered them, so going back needs no free space. */
+/**
+ * Overwrites a file in place and truncates it afterwards, so that undoing a failed write needs no
+ * free disk space.
+ */
 function overwrite(path: string, text: string): void {
   try {
     writeFileSync(path, text, { flag: 'r+', flush: true });
@@ -55,7 +61,10 @@ function overwrite(path: string, text: string): void {
   }
 }
 
-/** Writes a file that is to take another's place. False if that would lose a link or the owner. */
+/**
+ * Writes the new text to the temporary file `draft`. Returns false if renaming that over the
+ * original would break a hard link or change the file's owner.
+ */
 function writeDraft({ path, after }: Rewrite, draft: string): boolean {
   const { mode, uid, gid, nlink } = statSync(path);
   if (nlink > 1) return false;
@@ -85,11 +94,13 @@ function restore({ path, before }: Rewrite): void {
   try {
     overwrite(path, before);
   } catch {
-    // It has got as far as the write that it undoes.
+    // If this fails, it has still restored as many bytes as the failed write had changed.
   }
 }
 
-/** All that takes space is done before the first file is replaced. */
+/**
+ * Rewrites all the files or none. Every write that needs disk space comes before the first rename.
+ */
 export function rewriteAll(rewrites: Rewrite[]): void {
   rewrites.forEach(checkWritable);
   const drafts = new Map(rewrites.map((each) => [each, draftFor(each.path)]));
@@ -118,7 +129,7 @@ export function rewriteAll(rewrites: Rewrite[]): void {
   });
 }
 
-/** Never takes the place of a file that is there. */
+/** Creates a file, and throws rather than overwrite an existing file. */
 export function createFile(path: string, text: string): void {
   const draft = draftFor(path);
   uninterrupted(() => {

@@ -1,4 +1,7 @@
-/** How a file would import a thing. Every specifier is tried on the resolver before it is written. */
+/**
+ * Chooses the import specifier for a thing, in the style of the file's other imports. Each
+ * candidate is checked with the module resolver before it is used.
+ */
 
 import { basename, dirname } from 'node:path';
 import { wayBack } from '../circles.js';
@@ -19,7 +22,10 @@ const bare = (path: string): string => path.replace(EXTENSION, '');
 const specifiersIn = (file: SourceFile): string[] =>
   distinct(importsIn(file).map(({ specifier }) => specifier));
 
-/** The first relative specifier in a file's folder, or else in its package, in a file of its language. */
+/**
+ * A relative specifier to copy the style from. It is the first one found in a file of the same
+ * language in the file's folder, or else in its package.
+ */
 const sampleNear = memoized(({ project, path }: SourceFile): string | undefined => {
   for (const folder of distinct([dirname(path), project.settings.packageOf(path)?.folder])) {
     for (const each of folder ? project.host.filesBelow(folder) : []) {
@@ -43,18 +49,22 @@ export class Specifiers {
   readonly #file: SourceFile;
   readonly #model: SourceFile;
   readonly #isCommonJs: boolean;
-  /** The specifiers that the model uses, by the file that each means. */
+  /** The specifiers that the model file already uses, by the path that each resolves to. */
   readonly #used = new Map<string, string>();
   readonly #aliases = new Map<string, string>();
   readonly #routes: Routes;
   #loading: Loading | undefined;
-  /** The specifiers that are seen to work when the program runs, and whether one of them is an alias. */
+  /**
+   * The specifiers that the model file loads at run time, and whether any of them is a path alias.
+   */
   readonly #loaded: Set<string>;
   readonly #loadsAliases: boolean;
   /** A specifier that shows whether extensions are written. */
   readonly #sample: string | undefined;
 
-  /** `model` is the file whose habits are followed, if `file` is new and has none. */
+  /**
+   * `model` is the file whose import style is copied. Pass it if `file` is new and has no imports.
+   */
   constructor(file: SourceFile, isCommonJs: boolean, model = file) {
     const { project } = file;
     this.#file = file;
@@ -94,7 +104,10 @@ export class Specifiers {
     return isInstalled(path) || settings.packageOf(path) !== settings.packageOf(this.#file.path);
   }
 
-  /** The compiler takes an alias, or a path into another package, that may mean nothing once that is built. */
+  /**
+   * Whether a specifier will work at run time. The compiler also accepts path aliases and relative
+   * paths into another package, which may no longer resolve after a build.
+   */
   isKnownToLoad(specifier: string, from = this.#file): boolean {
     const path = locate(from, specifier);
     if (!path || this.#loaded.has(specifier)) return true;
@@ -104,7 +117,9 @@ export class Specifiers {
     return specifier === settings.packageOf(path)?.name || (specifier[0] !== '.' && !isAlias);
   }
 
-  /** The ways to write the end of a path, the file's own habit first. */
+  /**
+   * The spellings of a path with and without an extension or `/index`, the file's own style first.
+   */
   #endings(path: string): string[] {
     const stem = bare(path);
     const compiled = `${stem}.${/\.([cm])[jt]s$/.exec(path)?.[1] ?? ''}js`;
@@ -117,7 +132,7 @@ export class Specifiers {
       : [compiled, path, ...without];
   }
 
-  /** The ways to write a path, by the file's aliases first. */
+  /** The possible specifiers for a path, those that use the file's path aliases first. */
   #spellings(path: string): string[] {
     const aliased = [...this.#aliases].flatMap(([prefix, folder]) => {
       const rest = pathBelow(folder, path);
@@ -127,7 +142,9 @@ export class Specifiers {
     return [...aliased, ...(near ? [near] : [])].flatMap((each) => this.#endings(each));
   }
 
-  /** Another package is entered by its name, never by a path into it. */
+  /**
+   * The specifier for a file. Never invents a path into another package, which is imported by name.
+   */
   specifierFor(path: string): string | undefined {
     if (this.#used.has(path) || this.#isForeign(path)) return this.#used.get(path);
     return distinct([this.#withoutPlatform(path), path])
@@ -141,7 +158,10 @@ export class Specifiers {
     return name ? { specifier, name } : undefined;
   }
 
-  /** The index of a folder is the way in from outside, and a barrel may load the wiring in turn. */
+  /**
+   * Whether the file may start to import from `barrel`. Not if that is the index of a folder that
+   * contains the file, since an index is for outsiders, and not if an import cycle is in the way.
+   */
   readonly #mayTakeUp = memoized((barrel: SourceFile): boolean => {
     const isIndex = bare(basename(this.#withoutPlatform(barrel.path))) === 'index';
     if (isIndex && isInside(dirname(barrel.path), this.#file.path)) return false;
@@ -157,14 +177,17 @@ export class Specifiers {
     );
   }
 
-  /** The aliases and packages through which any file has reached a thing, in an order of their own. */
+  /**
+   * The path aliases and packages through which other files import a thing. They are sorted, so
+   * that the result does not depend on the order in which files were read.
+   */
   #otherRoutesTo({ routes }: Thing): Imported[] {
     return routes
       .filter((each) => this.#worksHere(each))
       .sort((a, b) => (a.specifier < b.specifier ? -1 : 1));
   }
 
-  /** The specifiers that may give a thing, the best first. */
+  /** The specifiers from which `thing` might be imported, the best first. */
   *#candidatesFor(thing: Thing, home: SourceFile): Iterable<string | undefined> {
     yield this.#used.get(home.path);
     const other = this.#isForeign(home.path) && home.project.settings.packageOf(home.path);
@@ -184,7 +207,7 @@ export class Specifiers {
     if (other) yield other.name;
   }
 
-  /** The import that gives a thing, if there is one. */
+  /** The specifier and export name with which to import `thing`, if it can be imported. */
   find(thing: Thing, meaning: Meaning = 'value'): Imported | undefined {
     const home = homeOf(thing);
     if (!home || thing.kind === 'module') return this.#otherRoutesTo(thing)[0];

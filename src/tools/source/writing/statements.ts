@@ -1,4 +1,4 @@
-/** Edits and adds the statements that import. */
+/** Adds, edits and removes `import` and `require` statements. */
 
 import { addTo, groupBy } from '../collections.js';
 import { libraryOf } from '../exports.js';
@@ -22,12 +22,15 @@ export type Addition = Imported & { local: string };
 
 interface Changes {
   added: Addition[];
-  /** Imported as a type so far. */
+  /** Names that are imported only as types, and have to become value imports. */
   promoted: Set<Binding>;
   unused: Set<Binding>;
-  /** The statements that the compiler has erased so far, and that are to load their modules. */
+  /**
+   * Import statements that the compiler erases today, but that will load their module after the
+   * edits.
+   */
   revived: Set<Node>;
-  /** Where a module can be loaded. That is `statement` if it can. */
+  /** Where to import `specifier`. Returns `statement` itself if that is a safe place. */
   placeOf(specifier: string, statement?: Node): Place;
   loadsSetUp(statement: Node): boolean;
 }
@@ -58,7 +61,7 @@ function bracesOf(style: Style, { node, statement }: Binding): [Range, Node[]] |
   );
 }
 
-/** The name that an entry between those braces declares. */
+/** The local name of an entry in an import's braces: `b` for `a as b`. */
 function localOf(entry: Node): string | undefined {
   if (entry.type === 'ImportSpecifier') return entry.local.name;
   return entry.type === 'Property' ? identifierIn(entry.value) : undefined;
@@ -67,7 +70,7 @@ function localOf(entry: Node): string | undefined {
 const importsTypes = (node: Node | undefined): boolean =>
   !!node && 'importKind' in node && node.importKind === 'type';
 
-/** Takes out some text, and its line end if that is all that follows. */
+/** The edit that removes a range, together with a line break that directly follows it. */
 function removal(style: Style, { start, end }: Range): Edit {
   const endsLine = style.file.text.startsWith(style.newline, end);
   return { start, end: end + (endsLine ? style.newline.length : 0), text: '' };
@@ -76,7 +79,10 @@ function removal(style: Style, { start, end }: Range): Edit {
 const directivesAbove = (style: Style, at: number): Ast.Comment[] =>
   style.commentsAbove(at).filter(isDirective);
 
-/** The edits for a statement of which no name is used, if it can go. Its directives would apply to the next line. */
+/**
+ * The edits that remove an unused import, or `undefined` if it has to stay. Directive comments
+ * above it are removed too, because they would otherwise apply to the next line.
+ */
 function removeStatement(
   style: Style,
   { from, statement }: Binding,
@@ -94,7 +100,10 @@ function removeStatement(
   return [...directives, { start, end, text: bare + style.semicolon }];
 }
 
-/** The names that share a line below `@ts-expect-error` with other code. Any of them may be the error. */
+/**
+ * In an import with a `@ts-expect-error` comment, the names that share a line with other code. Any
+ * of them may cause the expected error, so they must not be removed.
+ */
 function underExpectedError(style: Style, statement: Node, entries: Node[]): Node[] {
   const lineOf = linesOfFile(style.file);
   const comments = [
@@ -188,12 +197,15 @@ function newStatements(
   return clauses.map((clause) => `const ${clause} = require(${from})`);
 }
 
-/** Puts lines after a statement, or else above the file's first statement and the comments that belong to that. */
+/**
+ * Inserts `lines` after `place`. Without a place, inserts them above the file's first statement and
+ * that statement's comments.
+ */
 function insertedAt(style: Style, place: Place, lines: string[], removals: Edit[]): Edit {
   const text = lines.join(style.newline);
   if (place) {
     const at = style.afterComments(place.end);
-    // If that statement goes, the new ones take its line.
+    // If the statement at `place` is being removed, the new statements take over its line.
     const gone = removals.find(({ start, end }) => start < at && at < end);
     if (gone) return insertion(gone.end, text + style.newline);
     const endsLine = /[\r\n]/.test(style.file.text[at] ?? '\n');
@@ -210,7 +222,7 @@ function insertedAt(style: Style, place: Place, lines: string[], removals: Edit[
   return insertion(documents ? comment.start : start, text + style.newline.repeat(2));
 }
 
-/** Whether more names can go into the statement that has these. */
+/** Whether more names can be added to the import statement that declares `bindings`. */
 export function takesMore(bindings: Binding[], form: Form, promoted?: Set<Binding>): boolean {
   const [{ node, statement }] = bindings as [Binding];
   if (statement?.type === 'ImportDeclaration') {
@@ -222,12 +234,18 @@ export function takesMore(bindings: Binding[], form: Form, promoted?: Set<Bindin
   return form === 'require' && node.id.properties.every(({ type }) => type === 'Property');
 }
 
-/** A statement has room for a default import if it is an `import` without one. */
+/**
+ * Whether `addition` can join a statement. A default import can only join an `import` that has
+ * none.
+ */
 const fits = (addition: Addition, bindings: Binding[], form: Form): boolean =>
   !isWhole(addition, form) ||
   (form === 'import' && bindings.every(({ node }) => node.type === 'ImportSpecifier'));
 
-/** A statement with the directives above it and the comments after it, as it is once `edits` are made. */
+/**
+ * For moving a statement: the edit that removes it, and its text with `edits` applied. The
+ * directives above it and the comments after it move too.
+ */
 function cutOut(style: Style, statement: Node, edits: Edit[]): [removal: Edit, text: string] {
   const start = directivesAbove(style, statement.start)[0]?.start ?? statement.start;
   const range = { start, end: style.afterComments(statement.end) };
@@ -254,7 +272,7 @@ export function importEdits(style: Style, form: Form, changes: Changes): Edit[] 
     const mayJoin = waiting.length > 0 && takesMore(bindings, form, changes.promoted);
     const isRevived = changes.revived.has(statement);
     const place = isRevived || mayJoin ? changes.placeOf(from.specifier, statement) : statement;
-    // A statement that has loaded nothing so far can move, and takes the new names along.
+    // An import that was erased until now can safely be moved, together with the names added to it.
     const moves = isRevived && place !== statement;
     const joins = mayJoin && (moves || place === statement);
     const parts = groupBy(joins ? waiting : [], (each) => fits(each, bindings, form));

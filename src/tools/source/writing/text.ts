@@ -1,4 +1,4 @@
-/** Changes to a file's text, and the habits of style that they keep to. */
+/** Text edits, and the file's code style (quotes, semicolons, line breaks) for edits to follow. */
 
 import { printable } from '../../../core.js';
 import { countBelow } from '../files.js';
@@ -14,7 +14,10 @@ export interface Edit {
 
 export const insertion = (at: number, text: string): Edit => ({ start: at, end: at, text });
 
-/** The new text, and where each edit's own text begins in it. Edits at one place keep their order. */
+/**
+ * Applies `edits`. Returns the new text, and the offset of each edit's text in it. Edits at the
+ * same offset keep their order.
+ */
 export function applied(text: string, edits: Edit[]): [text: string, places: Map<Edit, number>] {
   const places = new Map<Edit, number>();
   let [result, from] = ['', 0];
@@ -58,7 +61,7 @@ export class Style {
     return this.#quote + printable(escaped) + this.#quote;
   }
 
-  /** What follows an object to read one of its keys. */
+  /** The text of a property access: `.key`, or `['some key']`. */
   access(key: string): string {
     return isIdentifier(key) ? `.${key}` : `[${this.quoted(key)}]`;
   }
