@@ -1,6 +1,7 @@
 /**
- * A file that is being typed in, and has no part in the wiring. Only its constructors can have findings, so it is
- * enough to judge those against the saved project. That takes a few milliseconds, however large the project is.
+ * A `Draft` is the unsaved text of a file that has no part in the wiring, such as a service class
+ * that the user is typing in. Only its constructors can have findings, so it is enough to check
+ * those against the saved project. That takes a few milliseconds, however large the project is.
  */
 
 import { type SourceFile, textOf } from '../source/project.js';
@@ -15,14 +16,16 @@ const MEANINGS = ['value', 'type'] as const;
 const sourceOf = (binding: Binding | undefined): string | undefined =>
   binding && textOf(binding.scope.file, binding.node);
 
-/** Whether a type stands in a function's result or its statements, where no list depends on it. */
+/**
+ * Whether a type is in a function's return type or body, where it cannot affect a dependency list.
+ */
 const isInResultOrBody = ({ key, node, parent }: Visit): boolean =>
   key === 'returnType' || node.type === 'BlockStatement' || (!!parent && isInResultOrBody(parent));
 
 export class Draft {
   readonly #saved: SourceFile;
   readonly #file: SourceFile;
-  /** For each class or function of the saved file, the one of its name in the draft. */
+  /** Maps each class or function of the saved file to the one with the same name in the draft. */
   readonly #successors = new Map<Thing | undefined, Thing | undefined>();
 
   constructor(saved: SourceFile, file: SourceFile) {
@@ -30,7 +33,10 @@ export class Draft {
     this.#file = file;
   }
 
-  /** Whether its constructors depend on an edited type of the same file, or on a base class there. */
+  /**
+   * Whether the draft's constructors may depend on a base class in the same file, or on a type
+   * there that was edited. If so, this shortcut does not work, and a full analysis is needed.
+   */
   isTangled(): boolean {
     const top = topScope(this.#file);
     return visitsOf(this.#file).some((visit) => {
@@ -46,7 +52,10 @@ export class Draft {
     });
   }
 
-  /** Has the draft's own names mean the saved file's things, which are the ones that are registered. */
+  /**
+   * Points the draft's top-level names at the saved file's things, because those are the registered
+   * ones.
+   */
   link(): void {
     const [top, savedTop] = [topScope(this.#file), topScope(this.#saved)];
     for (const meaning of MEANINGS) {
@@ -60,7 +69,10 @@ export class Draft {
     }
   }
 
-  /** The registration with its constructor as it is in the draft, if the draft still has that. */
+  /**
+   * A copy of `registration` with the draft's constructor. `undefined` if the draft lacks the
+   * class.
+   */
   edited(registration: Registration): Registration | undefined {
     const type = classLine(registration.maker as Type).find(({ thing }) =>
       this.#successors.has(thing),

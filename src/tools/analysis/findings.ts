@@ -1,4 +1,4 @@
-/** What the analysis gives. */
+/** A `Finding` is one result of the analysis: a message about a range in a file, with any fixes. */
 
 import { printable } from '../../core.js';
 import type { SourceFile } from '../source/project.js';
@@ -8,13 +8,16 @@ import type { Edit } from '../source/writing/text.js';
 import { isMethod } from './survey/receivers.js';
 
 export type FindingCode =
-  /** A list is missing or out of date. */
+  /** A dependency list is missing, or no longer matches its constructor. */
   | 'list'
   /** `--add` registers a class. */
   | 'added'
-  /** A list cannot be finished without the user. */
+  /** A dependency list cannot be completed without a decision by the user. */
   | 'question'
-  /** A question about a class that is in its list already. The graph finds it as `unregistered`, if that is sure. */
+  /**
+   * A class in a list is not registered. The graph check also reports this, as `unregistered`, when
+   * it is certain.
+   */
   | 'listed-class'
   | 'unregistered'
   | 'cycle'
@@ -26,19 +29,22 @@ export interface Finding {
   file: SourceFile;
   range: Range;
   code: FindingCode;
-  /** One line, with nothing in it that could steer a terminal. */
+  /** A single line, without terminal control characters. */
   message: string;
-  /** What its fixes write, in the same form. */
+  /** What the fixes write, as a single line. `wire` prints this in place of `message`. */
   deed?: string;
-  /** The fixes of a file share their imports, so apply all of them or none. */
+  /** The fixes for one file share their import edits, so apply all of them or none. */
   fixes: Edit[];
-  /** If it is about a registration that is not there yet: the fix that writes it. */
+  /** For a finding about a registration that `--add` has yet to write: the edit that writes it. */
   insertion?: Edit | undefined;
 }
 
 export const oneLine = (text: string): string => printable(text.replace(/\s*[\r\n]\s*/g, ' '));
 
-/** A finding about a step of a chain covers that step, and not the chain before it. */
+/**
+ * Creates a finding. For a call in a chain, the range covers only that call, not the chain before
+ * it.
+ */
 export function findingAt({ node, scope }: Code, code: FindingCode, text: string): Finding {
   const isStep = isMethodCall(node) && isMethod(methodOf(node));
   const { start } = isStep ? node.callee.property : node;

@@ -1,6 +1,7 @@
 /**
- * Wiring in, findings out. `survey/` finds the resolvers and what is done with them, `lists/` compares each list
- * with its constructor, and `graph/` judges the registrations as a whole. Nothing here prints or writes.
+ * Analyses the user's wiring code and returns findings. `survey/` finds the resolvers and their
+ * uses, `lists/` compares each dependency list with its constructor, and `graph/` checks the
+ * dependency graph. Nothing here prints or writes.
  */
 
 import { Neighbours } from '../source/neighbours.js';
@@ -16,7 +17,10 @@ export interface Analysis {
   lists: Lists;
 }
 
-/** `named` are the wiring files, if the user has named any. The packages of those and of `others` are read. */
+/**
+ * Analyses the packages that contain `named` and `others`. `named` are the wiring files that the
+ * user gave, if any.
+ */
 export function analyse(project: Project, named: string[], others: string[] = []): Analysis {
   const files = named.map((path) => project.read(path));
   const survey = new Survey(project, files, new Neighbours(project, [...named, ...others]));

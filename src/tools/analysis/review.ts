@@ -1,4 +1,4 @@
-/** The findings of an analysis for one file at a time, as a linter asks for them. */
+/** Gives the findings of an analysis one file at a time, which is how a linter asks for them. */
 
 import { addTo, lazily } from '../source/collections.js';
 import { isSource } from '../source/files.js';
@@ -16,7 +16,10 @@ import type { Lists } from './lists/index.js';
 import type { Registration } from './survey/registrations.js';
 import { Survey } from './survey/survey.js';
 
-/** The classes from a registered one up to the base class that has its constructor. An edit of any may change that. */
+/**
+ * A class and its base classes, up to the one that declares the constructor. Editing any of them
+ * could change the constructor.
+ */
 function classesUpToConstructor(maker: Type): Type[] {
   const [line, signature] = [classLine(maker), signatureOf(maker)];
   const last = line.findIndex(
@@ -31,7 +34,7 @@ export class Review {
   readonly #graphFindings = lazily(() => graphFindings(this.#survey));
   readonly #filesInWiring = lazily(() => this.#survey.filesInWiring());
 
-  /** The registrations whose constructor is in each file. */
+  /** For each file, the registrations whose constructor depends on that file. */
   readonly #byConstructorFile = lazily(() => {
     const index = new Map<SourceFile | undefined, Registration[]>();
     for (const each of this.#lists.listed) {
@@ -52,7 +55,9 @@ export class Review {
     return this.#filesInWiring();
   }
 
-  /** A file that does not parse may have the registration that a list should name. */
+  /**
+   * False if a file does not parse, because it might hold a registration that a list should name.
+   */
   #areListsSure(): boolean {
     return ![...this.#survey.unread.keys()].some(isSource);
   }
@@ -64,7 +69,7 @@ export class Review {
       .filter((each) => each.file === file);
   }
 
-  /** All that there is to say about one file. */
+  /** All findings in one saved file. */
   findingsIn(file: SourceFile): Finding[] {
     if (!this.#survey.neighbours.has(file.path)) return [];
     const graph = this.wiringPaths().has(file.path) ? this.#graphFindings() : [];
@@ -77,7 +82,9 @@ export class Review {
     ];
   }
 
-  /** The same for a text that is not saved. Gives nothing if it takes a new analysis to tell. */
+  /**
+   * The findings for a file's unsaved text. Returns `undefined` if that needs a full new analysis.
+   */
   findingsInDraft(path: string, text: string): Finding[] | undefined {
     const { project } = this.#survey;
     if (this.wiringPaths().has(path) || this.#survey.unread.has(path)) return undefined;

@@ -37,7 +37,8 @@ const plugin: Plugin = {
   configs: {
     recommended: {
       name: 'fluent-di/recommended',
-      // ESLint insists on one object for each plugin, also where a user names the plugin as well.
+      // A getter, because ESLint requires the very same plugin object if the user's config names it
+      // too.
       get plugins() {
         return { 'fluent-di': plugin };
       },

@@ -1,4 +1,4 @@
-/** One lint of one file. All the rules share its findings. */
+/** One lint run over one file. The findings are computed once, and shared by all the rules. */
 
 import { DependencyResolverException, describeError, printable } from '../../core.js';
 import type { Finding, FindingCode } from '../analysis/index.js';
@@ -22,13 +22,20 @@ const RULES: Record<FindingCode, RuleName> = {
   opaque: 'no-opaque-wiring',
 };
 
-/** For each failure of the plugin itself, the one file that shows it. */
+/**
+ * A failure of the plugin itself is reported in one file only. This maps its message to that file.
+ */
 const failureShownIn = new Map<string, string>();
 
-/** One fix for the whole file would also change a line that such a comment is meant to keep. */
+/**
+ * If a comment disables the rule, offer no fix: our fix covers the whole file, including that line.
+ */
 const IS_TURNED_OFF = /lint-disable.*fluent-di\/list-matches-constructor/;
 
-/** A linter drops fixes that overlap, and those that add imports do. So all the edits of a file make one fix. */
+/**
+ * Merges all edits of a file into one fix. Linters drop overlapping fixes, and fixes that also add
+ * an import would overlap.
+ */
 function fixFor(findings: Finding[]): Fix | undefined {
   const edits = findings.flatMap(({ fixes }) => fixes);
   const { project, path, text } = (findings[0] as Finding).file;
@@ -82,5 +89,8 @@ class Lint {
   }
 }
 
-/** The rules are given one syntax tree for each lint. */
+/**
+ * The `Lint` for a syntax tree. All rules get the same tree object in one run, so it serves as the
+ * key.
+ */
 export const lintOf = memoized((_tree: object) => new Lint());

@@ -1,4 +1,4 @@
-/** Keeps the analyses of the packages that were linted last, for as long as the disk agrees with them. */
+/** Caches the analyses of the most recently linted packages, until their files change on disk. */
 
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
@@ -16,7 +16,7 @@ import type { Context } from './types.js';
 const MAX_PACKAGES = 4;
 
 const parser = lazily(() => new Parser('fluent-di/eslint'));
-/** The one that was used longest ago comes first. */
+/** The least recently used analysis comes first. */
 const analyses = new Map<string, Saved>();
 
 function patternsIn(settings: unknown): string[] {
@@ -40,7 +40,10 @@ function manifestOf(path: string, cwd: string): string {
   return manifestAbove(path) ?? join(isInside(cwd, path) ? cwd : dirname(path), 'package.json');
 }
 
-/** Throws if the settings are wrong, or a package that it needs is not installed. */
+/**
+ * The findings for the linted file. Throws if the settings are wrong or a peer dependency is
+ * missing.
+ */
 export function findingsFor({ filename, cwd, settings, sourceCode }: Context): Finding[] {
   const path = realPath(resolve(cwd, filename));
   const patterns = patternsIn(settings['fluent-di']);

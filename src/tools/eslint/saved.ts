@@ -1,6 +1,6 @@
 /**
- * The analysis of a package as it is saved. A linter never says that a buffer has been closed, so the text of one
- * lint is never used in another.
+ * The analysis of a package as it is saved on disk. Unsaved text is used only for the lint run that
+ * supplied it, because a linter never tells us when an editor discards it.
  */
 
 import { analyse, type Finding } from '../analysis/index.js';
@@ -11,12 +11,12 @@ import { Disk, type Host } from '../source/host.js';
 import type { Parser } from '../source/parser.js';
 import { Project } from '../source/project.js';
 
-/** Looking at this many files takes about as long as linting a small one. */
+/** Checking this many files for changes takes about as long as linting one small file. */
 const FEW_FILES = 300;
 /** In a larger package, a change outside the wiring may go unnoticed for this many milliseconds. */
 const MAX_DELAY = 500;
 
-/** A linter counts its offsets from after the byte-order mark. */
+/** Strips the byte-order mark, because a linter counts offsets from after it. */
 const withoutMarks = (disk: Disk): Host => ({
   bytesOf: (path) => disk.bytesOf(path),
   textOf: (path) => disk.textOf(path).replace(/^\uFEFF/, ''),
@@ -27,7 +27,7 @@ export class Saved {
   readonly #disk = new Disk();
   readonly #project: Project;
   readonly #analyse: (project: Project) => Review;
-  /** Missing if a file that the wiring needs does not parse. */
+  /** `undefined` if a file that the wiring needs does not parse. */
   readonly #review = lazily(() => attempt(() => this.#analyse(this.#project)));
   #checkedAt = performance.now();
 
@@ -48,7 +48,10 @@ export class Saved {
     return this.#disk.isStale();
   }
 
-  /** Gives nothing if the file, or one that it depends on, does not parse. */
+  /**
+   * The findings for a file with the given text. Empty if it, or a file that it needs, does not
+   * parse.
+   */
   findingsIn(path: string, text: string): Finding[] {
     const [project, review] = [this.#project, this.#review()];
     const isSaved = attempt(() => project.host.textOf(path)) === text;

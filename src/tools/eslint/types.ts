@@ -1,4 +1,7 @@
-/** As much of ESLint's interface as the plugin uses. It is spelled out, so that nobody needs ESLint's own types. */
+/**
+ * The parts of ESLint's API that the plugin uses, declared here so that users need not install
+ * ESLint's types.
+ */
 
 interface Position {
   line: number;
@@ -31,7 +34,7 @@ export interface Rule {
     fixable?: 'code';
     schema: [];
   };
-  /** Each linter has its own type for this. The plugin needs it to be a `Context`. */
+  /** `context` is `unknown` because each linter has its own type for it. It must be a `Context`. */
   create(context: unknown): { Program(): void };
 }
 

@@ -1,4 +1,7 @@
-/** esbuild has no step for transforming: one plugin loads a file, and no other sees it. */
+/**
+ * Adapts the plugin to esbuild, which has no transform step: the first plugin that loads a file is
+ * the only one to see it.
+ */
 
 import { extname, resolve } from 'node:path';
 import type { OnLoadArgs, Plugin, PluginBuild } from 'esbuild';
@@ -8,7 +11,7 @@ const SCRIPT_LOADER = /^(jsx?|tsx?|default)$/;
 
 const warning = (text: string): { text: string } => ({ text });
 
-/** Whether esbuild itself would take the file for a script, and not for text or an asset. */
+/** Whether esbuild itself would load the file as a script, rather than as text or an asset. */
 function isScript(
   { initialOptions }: PluginBuild,
   { path, with: attributes }: OnLoadArgs,
@@ -20,7 +23,7 @@ function isScript(
   return !attributes?.type && /^\.[cm]?[jt]sx?$/.test(extname(path)) && SCRIPT_LOADER.test(loader);
 }
 
-/** Says so where the order of the plugins keeps one of them from a file. */
+/** Warns if the order of the plugins hides files from this plugin, or from a later one. */
 function warnOfOthers(build: PluginBuild, name: string, seen: Set<string>): void {
   const options = build.initialOptions;
   const { plugins = [], metafile, absWorkingDir = '.' } = options;
@@ -45,7 +48,10 @@ function warnOfOthers(build: PluginBuild, name: string, seen: Set<string>): void
   });
 }
 
-/** Makes a plugin from unplugin leave the choice of loader, and all that is no script, to esbuild. */
+/**
+ * Wraps unplugin's esbuild plugin, so that esbuild still picks the loader and loads all
+ * non-scripts.
+ */
 export function respectingLoaders(plugin: Plugin): Plugin {
   return {
     name: plugin.name,

@@ -6,7 +6,7 @@ import { transform } from './transform.js';
 
 type Patterns = string | RegExp | (string | RegExp)[];
 
-// An alias, which a user's declarations can spell out without its name.
+// A type alias rather than an interface, so that a user's declaration files can inline it.
 type PluginOptions = {
   /** Globs or patterns for the files to record. Default: all. */
   include?: Patterns | undefined;
@@ -24,7 +24,10 @@ function isImportedAsData(context: Unchecked, id: string): boolean {
   return type ? !type.startsWith('javascript') : !!peek(attributes, 'type');
 }
 
-/** The result is untyped, so that these declarations need no bundler to be installed. */
+/**
+ * Returns an untyped plugin, so that our type declarations do not require any bundler to be
+ * installed.
+ */
 function pluginFor(
   bundler: 'esbuild' | 'vite' | 'rollup' | 'webpack',
   options: PluginOptions,

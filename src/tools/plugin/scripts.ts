@@ -1,13 +1,19 @@
-/** Finds the scripts in a file. */
+/**
+ * Finds the scripts in a file: the whole file, or the `<script>` blocks of a Vue or Svelte
+ * component.
+ */
 
 export interface Script {
-  /** Where it starts in the file. */
+  /** The offset of `code` in the file. */
   offset: number;
   code: string;
   lang: 'ts' | 'tsx' | 'jsx';
 }
 
-/** A script by its path, or by the end of its query, as Vite marks the parts of other files. */
+/**
+ * Matches a script by its extension, or by the end of its query, which is how Vite marks a part of
+ * a component.
+ */
 export const SCRIPT = /^[^?]*\.[cm]?([jt]sx?)(?:\?|$)|\?.*\.([jt]sx?)$/;
 export const COMPONENT = /^[^?]*\.(?:vue|svelte)(?:\?|$)/;
 

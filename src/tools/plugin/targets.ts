@@ -1,4 +1,4 @@
-/** Finds what is worth recording in a module. */
+/** Finds the functions and classes in a module whose parameter names have to be recorded. */
 
 import {
   type Ast,
@@ -12,7 +12,7 @@ import {
   unwrapped,
 } from '../source/syntax.js';
 
-/** The calls that read the parameter names of a function that they are given. */
+/** The methods and functions that read the parameter names of a function passed to them. */
 const READERS = [
   'as',
   'asFunction',
@@ -28,9 +28,9 @@ const READERS = [
 
 export interface Target {
   fn: FunctionNode;
-  /** The variable that holds it, or `true` if other modules can get at it. */
+  /** The variable that holds the function, or `true` if other modules can reach it. */
   holder?: string | true | undefined;
-  /** Without a variable: the name that the language would have given it from its place. */
+  /** For an anonymous default export: the `name` that JavaScript would have given the function. */
   name?: string | undefined;
 }
 
@@ -56,7 +56,10 @@ function patternSource(node: Ast.ParamPattern): string {
   }
 }
 
-/** A function's parameters as short source, or `undefined` if it has none that could be filled. */
+/**
+ * A function's parameters as compact source, such as `(db,log=0)`. `undefined` if it has none to
+ * inject.
+ */
 export function parameterSource(fn: Node): string | undefined {
   const parameters = isFunctionNode(fn) ? plainParameters(fn) : [];
   return parameters.length ? `(${parameters.map(patternSource)})` : undefined;
@@ -99,7 +102,8 @@ export function topLevelFunctions(statement: Node): Target[] {
 export function inlineFunctions({ callee, arguments: args }: Ast.CallExpression): Target[] {
   const name = identifierIn(callee.type === 'MemberExpression' ? callee.property : callee);
   if (!READERS.includes(name ?? '')) return [];
-  // With a list no names are needed, and a call around the function would hide its types.
+  // A function with a list needs no names, and wrapping it in a call would break its type
+  // inference.
   const [beforeLast, last] = args.slice(-2).map(unwrapped);
   if (isFunctionNode(beforeLast) && last?.type === 'ArrayExpression') return [];
   return args
@@ -107,7 +111,10 @@ export function inlineFunctions({ callee, arguments: args }: Ast.CallExpression)
     .flatMap((each) => target(each.type === 'ArrayExpression' ? each.elements.at(-1) : each));
 }
 
-/** The names that are mentioned other than to be declared or called, and so may reach a resolver. */
+/**
+ * The names that are used other than in a declaration or as a callee. Only those can reach a
+ * resolver.
+ */
 export function namesUsedAsValues(nodes: Node[]): Set<string> {
   const harmless = new Set<Node | null>();
   for (const node of nodes) {

@@ -1,10 +1,14 @@
 /**
- * A record is part of what it describes, and nothing outside refers to that. So whatever drops a
- * function or a class, such as a framework that keeps server code from the browser, drops its record.
+ * Adds a *record* of the parameter names to each class and function, before a minifier renames
+ * them.
  *
- * All that is added is plain JavaScript which also passes as strict TypeScript, since a file's name
- * does not tell which of the two it holds by now. It stands on lines of its own, which have no
- * place in the source map, and so do not count for coverage.
+ * A record sits inside the class or function that it describes, and nothing else refers to it. So a
+ * tool that drops the function, such as a framework that keeps server code out of the browser,
+ * drops the record too.
+ *
+ * The added code is plain JavaScript that also passes as strict TypeScript, because by this stage a
+ * file's extension does not tell which of the two it holds. It goes on lines of its own, which are
+ * not in the source map and so do not count for coverage.
  */
 
 import { printable, RECORD_KEY } from '../../core.js';
@@ -25,13 +29,14 @@ type Output = InstanceType<Peers['magic-string']['default']>;
 const KEY = JSON.stringify(RECORD_KEY);
 const DEFINE = 'globalThis.Object.defineProperty(';
 
-/** The rest of a call of `DEFINE`. */
+/** The remaining arguments of a `DEFINE` call, and its closing parenthesis. */
 const defining = (key: string, value: unknown): string =>
   `,${key},{value:${JSON.stringify(value)},configurable:true})`;
 
 /**
- * A getter has no side effect, so an unused class can still be dropped. In TypeScript its key is a
- * sum, or a type checker would compare it with the parent class's and ask for `override`.
+ * The record for a class, as a static getter. A getter has no side effect, so an unused class can
+ * still be tree-shaken. In TypeScript the key is written as `["…"+""]`, or a type checker would
+ * compare it with the base class's getter and ask for `override`.
  */
 function getter(record: Record<string, string>, { lang }: Script): string {
   const key = lang === 'jsx' ? RECORD_KEY : `[${KEY}+""]`;
@@ -39,9 +44,9 @@ function getter(record: Record<string, string>, { lang }: Script): string {
 }
 
 /**
- * Leaves the record in a function's own source, as the key of a look-up that finds nothing. Minifiers
- * drop comments, directives and plain strings, but keep a call. The function keeps its outward form,
- * and so its hoisting, its type and what other compilers make of it.
+ * Puts the record into a function's body, as the key of a property lookup that finds nothing.
+ * Minifiers drop comments, directives and unused strings, but keep a call. The function is not
+ * wrapped, so its hoisting, its type and its treatment by other compilers stay the same.
  */
 function mark(
   output: Output,
@@ -103,7 +108,10 @@ export interface TransformOptions {
   keepLines?: boolean;
 }
 
-/** Adds the records to a file. What does not parse is left as it is, and reported to `warn`. */
+/**
+ * Adds the records to a file. A script that does not parse is left unchanged, and reported to
+ * `warn`.
+ */
 export function transform(
   peers: Peers,
   code: string,

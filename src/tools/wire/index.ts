@@ -1,4 +1,4 @@
-/** `fluent-di wire`: applies the fixes of the analysis to the files, and says what they do. */
+/** `fluent-di wire`: applies the analysis's fixes to the files, and reports what was changed. */
 
 import { analyse, type Finding, type ListOptions } from '../analysis/index.js';
 import { groupBy } from '../source/collections.js';
@@ -23,15 +23,18 @@ interface Note {
 export interface WireResult {
   notes: Note[];
   registrations: number;
-  /** How many files have changed, or would. */
+  /** How many files were changed, or with `check` would be. */
   changed: number;
-  /** What it has added, or would have, has another container's decorators. */
+  /** A class that `--add` considered has decorators or bindings of tsyringe or InversifyJS. */
   isMoving: boolean;
 }
 
 export const parserForWire = (): Parser => new Parser('fluent-di wire');
 
-/** A note's line is one of the file as it stands afterwards. */
+/**
+ * Applies a file's fixes in memory. The notes give line numbers in the new text, or with `check` in
+ * the old.
+ */
 function rewritten(file: SourceFile, findings: Finding[], check: boolean): [Rewrite, Note[]] {
   const { path, text: before } = file;
   const marks = findings.map((each) => each.insertion ?? insertion(each.range.start, ''));

@@ -8,7 +8,10 @@ import { filesIn } from '../source/patterns.js';
 import { parserForWire, type WireOptions, type WireResult, wire } from './index.js';
 
 const MIN_PAUSE = 100;
-/** A large project is looked at less often, so that the watch keeps a processor busy for a twentieth of the time. */
+/**
+ * Pause this many times as long as a check took, so that watching a large project uses about 5% of
+ * a core.
+ */
 const PAUSE_FOR_EACH_LOOK = 20;
 
 async function untilChanged(hasChanged: () => boolean): Promise<void> {
@@ -21,7 +24,10 @@ async function untilChanged(hasChanged: () => boolean): Promise<void> {
   }
 }
 
-/** Reports the result of each run, or why that has failed. It throws only at first, for a wrong path or a missing package. */
+/**
+ * Runs `wire` after every change, and passes each result or error to `report`. It throws such an
+ * error only at the start, for a wrong path or a missing package.
+ */
 export async function watch(
   patterns: string[],
   options: WireOptions,

@@ -1,4 +1,7 @@
-/** The changes that a resolver goes through, in their order. What tests do is left out. */
+/**
+ * Lists the calls that change a resolver, such as `register` and `decorate`, in order. Tests are
+ * ignored.
+ */
 
 import { groupBy } from '../../source/collections.js';
 import { methodOf, type Node, offsetOf } from '../../source/syntax.js';
@@ -11,9 +14,12 @@ import type { Call, Passage, Use } from '../survey/uses.js';
 
 export interface Change extends Call {
   registration?: Registration;
-  /** It happens to this resolver whenever its place runs. */
+  /** The change certainly happens to this resolver whenever its file or function runs. */
   isSure: boolean;
-  /** The file or function that makes it, unless that is the one which makes the resolver, or a module of that. */
+  /**
+   * The file or function that makes the change. `undefined` if that is the code that creates the
+   * resolver, or a function to which that code passes the resolver.
+   */
   place: Node | undefined;
 }
 
@@ -52,7 +58,10 @@ export class History {
     return this.#changesOf(resolver, true, undefined, []);
   }
 
-  /** Whether a receiver is one resolver for all the code that gets it from its function. */
+  /**
+   * Whether all code that uses `receiver` gets the same resolver. That is not so if a function
+   * creates it and is called twice, or if it is a parameter that is passed several resolvers.
+   */
   #isOne(receiver: Receiver): boolean {
     const isMadeByFunction = !!receiver.at && bodyOf(receiver.at.scope).type !== 'Program';
     const fetches = this.#fetches.get(receiver) ?? [];
@@ -60,7 +69,7 @@ export class History {
     return sources.length < 2 && !(isMadeByFunction && fetches.length > 1);
   }
 
-  /** `path` has the parameters that the resolver has been passed through. */
+  /** `path` holds the receivers that have been followed so far, to stop at a recursive function. */
   #changesOf(
     receiver: Receiver,
     isSure: boolean,

@@ -1,6 +1,7 @@
 /**
- * The faults of the registrations as a whole. `history` puts each resolver's changes in order, `model` repeats the
- * sure ones on a real resolver, and `validate` judges that. Nothing is said about what cannot be known.
+ * Finds faults in the dependency graph, such as cycles and missing registrations. history.ts puts
+ * each resolver's changes in order, model.ts repeats the certain ones on a real resolver, and
+ * `validate` checks that resolver. Nothing is reported unless it is certain.
  */
 
 import { groupBy } from '../../source/collections.js';
@@ -18,7 +19,10 @@ const CONSEQUENCES = {
   part: 'This part of the wiring cannot be checked',
 };
 
-/** The places that keep the other findings from being sure. */
+/**
+ * The findings for `no-opaque-wiring`: code that cannot be followed, and so limits the other
+ * checks.
+ */
 function opaqueFindings({ survey, losses, models, names }: Program): Finding[] {
   const unnamedValues = survey.namesInValues().filter((each) => !names.at(each));
   const saying = (hides: keyof typeof CONSEQUENCES, { at, why }: Doubt): Finding =>

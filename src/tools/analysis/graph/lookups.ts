@@ -1,4 +1,4 @@
-/** Calls such as `scopeOf(c).resolve(X)` whose name nothing registers. */
+/** Finds calls such as `scopeOf(c).resolve(X)` where nothing registers `X`. */
 
 import { find, type Name, notRegistered, ref } from '../../../core.js';
 import { type Finding, findingAt } from '../findings.js';
@@ -17,7 +17,8 @@ export function lookupFindings(program: Program): Finding[] {
 
   return calls.flatMap((call) => {
     const name = LOOKUP.test(call.method) && nameIn(call);
-    // `undefined` is probed by `names()`, or by a helper that takes any name.
+    // `probed` contains `undefined` if the program calls `names()` or tests for a name that we
+    // cannot read. Such a test might guard any conditional lookup.
     const mayBeGuarded = probed.has(undefined) && call.at.isConditional;
     if (!name || probed.has(name) || mayBeGuarded) return [];
     const { models, mayBeBelow } = program.candidatesFor(call.receiver) ?? {};

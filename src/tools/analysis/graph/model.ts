@@ -1,4 +1,7 @@
-/** A real resolver that has what one of the source is sure to have, so that `validate` can judge it. */
+/**
+ * A `Model` mirrors one resolver of the user's source with a real resolver, which holds only the
+ * registrations that are certain to happen. `validate` can then check it without running user code.
+ */
 
 import {
   addTo,
@@ -24,13 +27,16 @@ const isRegistration = ({ registration }: Change): boolean => !!registration;
 export const namesAService = (change: Change): boolean =>
   isRegistration(change) || change.method === 'merge' || change.method === 'unregister';
 
-/** What `createResolver()` is told. `new DependencyResolver()` and the default resolver are told nothing. */
+/**
+ * The `autowired` option of `createResolver()`. It is off for `new DependencyResolver()` and the
+ * default resolver.
+ */
 function startsAutowired({ at }: Receiver): boolean | undefined {
   const options: Node | undefined = at && 'arguments' in at.node ? at.node.arguments[0] : undefined;
   return flagIn(options, 'autowired', false);
 }
 
-/** Whether parameters are filled by their own names in the end; missing if that is not known. */
+/** Whether autowiring is on after all the changes. `undefined` if the source does not show that. */
 function isAutowiredAfter(changes: Change[], atFirst: boolean | undefined): boolean | undefined {
   const toggles = changes.filter(({ method }) => method === 'autowired');
   const last = toggles.at(-1);
@@ -49,11 +55,13 @@ export class Model {
   readonly changes: Change[];
   /** For each name, its registrations and then its decorators. */
   readonly replays = new Map<Name, Replay[]>();
-  /** These may be registered, in a way that is not known. The model has a plain value for each. */
+  /**
+   * Names that may be registered in a way that we cannot read. The model gives each a dummy value.
+   */
   readonly unknown = new Set<Name>();
-  /** The changes that have been left out. */
+  /** The changes that were left out of the model. */
   readonly doubts: Doubt[] = [];
-  /** Some services may have dependencies that autowiring or a decorator adds, and that the model lacks. */
+  /** Autowiring or a decorator may give some services dependencies that the model does not have. */
   readonly lacksEdges: boolean;
   readonly #isAutowired: boolean | undefined;
 
@@ -101,7 +109,9 @@ export class Model {
     if (isRegistration(change) && !isSure) this.doubts.push({ at, why: 'this may not run' });
   }
 
-  /** Says whether the resolver has taken every step. */
+  /**
+   * Repeats a change on the real resolver. Returns false if the resolver rejects one of its steps.
+   */
   #replay(change: Change, name: Name, names: Names): boolean {
     try {
       const replay = new Replay(change, name, this.#resolver, names);
@@ -118,12 +128,15 @@ export class Model {
     return containerFor('lint', this.#resolver);
   }
 
-  /** Its own services, and those that they need. A parent's other services are the business of the parent's model. */
+  /**
+   * This resolver's services and their dependencies. The parent's model checks the parent's other
+   * services.
+   */
   services(): Service[] {
     return wiringOf(this.registry, ownRegistrations(this.registry).flatMap(allOf));
   }
 
-  /** The registrations and decorators that a name means here. */
+  /** The registrations and decorators that apply to `name` here, including inherited ones. */
   replaysOf(name: Name): Replay[] {
     const own = this.replays.get(name) ?? [];
     const isHidden = this.unknown.has(name) || own.some(({ change }) => isRegistration(change));

@@ -1,4 +1,6 @@
-/** Gives each class, token and string of the source a name that a real resolver takes. */
+/**
+ * Maps each class, token and string in the source to a name that a model's real resolver accepts.
+ */
 
 import { type Name, token } from '../../../core.js';
 import { attempt } from '../../source/files.js';
@@ -10,14 +12,19 @@ import { labelOf } from '../lists/report.js';
 import { identityOf, sharedKeyOf } from '../survey/identity.js';
 import { nameAt } from '../survey/registrations.js';
 
-/** A token that is made in its registration has no variable to be called by. */
+/**
+ * The label for messages. A token created inside `register(…)` has no variable, so use its
+ * description.
+ */
 const descriptionOf = (thing: Thing): string =>
   (!thing.name && stringIn(tokenCall(thing)?.node.arguments[0])) || labelOf(thing);
 
 export class Names {
   readonly #symbols = new Map<Thing | string, symbol>();
 
-  /** The name that an expression gives, if the source shows which one that is. */
+  /**
+   * The model's name for an expression. `undefined` if the source does not show which name it is.
+   */
   at(code: Code | undefined): Name | undefined {
     return code && attempt(() => this.#nameOf(nameAt(code)));
   }

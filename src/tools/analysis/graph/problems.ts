@@ -1,4 +1,7 @@
-/** What `validate` says about the models, as far as that is true of the program. One finding stands for each cause. */
+/**
+ * Runs the checks of `validate` on the models, and keeps the problems that are certain to exist in
+ * the real program too. Problems with the same cause become one finding.
+ */
 
 import { cannotResolve, find, listNames, type Name, ONLY_IN_CHILD, quote } from '../../../core.js';
 import { type Problem, problemsIn } from '../../../inspect/validate.js';
@@ -14,7 +17,7 @@ type Kind = 'unregistered' | 'cycle' | 'captive';
 interface Fault extends Problem {
   model: Model;
   kind: Kind;
-  /** Where its first service names the next. */
+  /** Where the registration of the first service in `path` mentions the second. */
   at: Code;
 }
 
@@ -24,18 +27,25 @@ function kindOf({ code, path }: Problem, model: Model): Kind | undefined {
   if (code === 'ERR_CYCLE') return 'cycle';
   if (code === 'ERR_LIFETIME') return 'captive';
   if (code !== 'ERR_NOT_REGISTERED' || path.length < 2) return undefined;
-  // It is declared with fromScope(), and a child's singleton needs it.
+  // If the model has the name, it is declared with `fromScope()`, and a child's singleton depends
+  // on it.
   return model.has(path.at(-1) as Name) ? 'captive' : 'unregistered';
 }
 
-/** The mention of the second name in the first one's registration. Autowiring and tags have none. */
+/**
+ * Where the registration of `first` mentions `next`. With autowiring or tags there is no mention,
+ * so this falls back to the registered name.
+ */
 function placeOf(model: Model, [first, next]: Name[]): Code | undefined {
   const replays = model.replaysOf(first as Name);
   const mention = replays.map(({ mentions }) => mentions.get(next as Name)).find(Boolean);
   return mention?.at ?? replays[0]?.change.args[0];
 }
 
-/** Whether it takes two files or functions to make a fault, of which each would work without the other. */
+/**
+ * Whether the fault arises only if two files or functions both run, although each works alone. They
+ * may belong to different entry points, so such a fault is not certain.
+ */
 function needsTwoPlaces({ model, path }: Fault): boolean {
   const replays = path.flatMap((name) => model.replaysOf(name));
   const isDispensable = ({ change, mentions }: Replay): boolean =>
@@ -46,7 +56,7 @@ function needsTwoPlaces({ model, path }: Fault): boolean {
   );
 }
 
-/** Whether a name may turn up after all, when the service that needs it is built. */
+/** Whether the missing name may be available after all by the time that its dependant is built. */
 function mayBeSupplied(program: Program, { model, path }: Fault): boolean {
   const [service, name] = path as [Name, Name];
   const replays = model.replaysOf(service);
@@ -67,14 +77,18 @@ function mayBeSupplied(program: Program, { model, path }: Fault): boolean {
 function isSure(program: Program, fault: Fault): boolean {
   const { model, kind, path } = fault;
   const suspects = kind === 'cycle' ? path : path.slice(0, 1);
-  // A parent's faults are judged in the parent's model. A scope may have a sound service in place of a faulty one.
+  // A parent's faults are reported by the parent's model. And a scope may override a faulty service
+  // with a working one.
   if (!suspects.some((name) => model.replays.has(name))) return false;
   if (suspects.some((name) => program.below(model).names.has(name))) return false;
   if (model.parent && program.isOpen(model)) return false;
   return !needsTwoPlaces(fault) && !(kind === 'unregistered' && mayBeSupplied(program, fault));
 }
 
-/** `validate` knows of no scopes, so it would advise registering a name that only they have. */
+/**
+ * Corrects the advice for a name that only scopes register. `validate` cannot see those scopes, and
+ * would tell the user to register the name.
+ */
 function withAdvice(program: Program, fault: Fault): Fault {
   const { kind, code, path, model } = fault;
   if (kind !== 'unregistered' || !program.below(model).names.has(path[1])) return fault;
@@ -92,7 +106,10 @@ function faultsOf(program: Program, model: Model): Fault[] {
     .map((fault) => withAdvice(program, fault));
 }
 
-/** A missing name is reported once in each file, and a scoped service once for all the singletons that need it. */
+/**
+ * Groups faults, so that a missing name is reported once in each file, and a scoped service once
+ * for all the singletons that depend on it.
+ */
 function byCause(faults: Fault[]): Fault[][] {
   const causeOf = ({ kind, path, at }: Fault): unknown =>
     kind === 'cycle' || path.length < 2 ? at.node : path.at(-1);

@@ -1,4 +1,7 @@
-/** The models of all resolvers outside tests, and what may happen to each that its model does not show. */
+/**
+ * A `Program` holds a `Model` for each resolver outside tests. It also knows what the models leave
+ * out, such as registrations in scopes, or in code that cannot be followed.
+ */
 
 import type { Name } from '../../../core.js';
 import { addTo, distinct, guarded, memoized } from '../../source/collections.js';
@@ -12,20 +15,26 @@ import { type Change, History } from './history.js';
 import { Model, namesAService } from './model.js';
 import { Names } from './names.js';
 
-/** What the scopes below a resolver register. */
+/** The names that are registered in the scopes below a resolver. */
 interface Below {
   names: Set<Name | undefined>;
-  /** They may register any name. */
+  /** The scopes may also register names that we cannot see. */
   isOpen: boolean;
 }
 
-/** The models that a receiver may stand for, and whether it may be a scope below those. */
+/**
+ * The models that a receiver may refer to. With `mayBeBelow`, it may also be a scope of one of
+ * them.
+ */
 interface Candidates {
   models: Model[];
   mayBeBelow: boolean;
 }
 
-/** Disposal empties a resolver, so what is registered after that has nothing to do with what came before. */
+/**
+ * Finds resolvers that get registrations after `dispose()`. Disposal empties a resolver, so one
+ * model cannot describe it both before and after.
+ */
 function refills(changes: Change[]): Loss[] {
   const disposals = changes.filter(({ method }) => method.startsWith('dispose'));
   const isRefilled = ({ at }: Change): boolean =>
@@ -40,19 +49,24 @@ export class Program {
   readonly survey: Survey;
   readonly names = new Names();
   readonly calls: Call[];
-  /** The models that can be judged. */
+  /** The models of the resolvers that can be checked. */
   readonly models: Model[];
-  /** Where a resolver of the program goes out of sight. */
+  /** The places where we lose track of one of the program's resolvers. */
   readonly losses: Loss[];
   readonly #resolvers: Receiver[];
   readonly #roots: Receiver[];
   readonly #forks: Receiver[];
-  /** An installed package uses this one. It can reach the default resolver and a request's scope by itself. */
+  /**
+   * An imported package depends on fluent-di. It could register on the default resolver or on a
+   * request's scope without being passed either.
+   */
   readonly #hasAddOns: boolean;
   readonly #changesOf: (resolver: Receiver) => Change[];
-  /** Under `undefined` are the losses that may be of any resolver. */
+  /** The key `undefined` holds the losses that could concern any resolver. */
   readonly #lossesByResolver = new Map<Receiver | undefined, Loss[]>();
-  /** The changes that may be made to any resolver, as through `'$resolver'`. */
+  /**
+   * The changes whose resolver is unknown, such as those made through an injected `'$resolver'`.
+   */
   readonly #changesOfAny: Change[];
 
   constructor(survey: Survey) {
@@ -79,7 +93,10 @@ export class Program {
     this.models = this.#resolvers.flatMap((each) => this.#modelOf(each) ?? []);
   }
 
-  /** The survey's losses, and the changes whose name could be any. */
+  /**
+   * The survey's losses, plus changes to a name that we cannot read, and registrations after
+   * disposal.
+   */
   #findLosses(): Loss[] {
     const { tests, uses } = this.survey;
     const unnamed = this.#resolvers
@@ -107,17 +124,18 @@ export class Program {
     return all.flatMap((each) => this.#lossesByResolver.get(each) ?? []);
   }
 
-  /** Missing if nothing is sure about the resolver. */
+  /** The model of a resolver. `undefined` if nothing about the resolver is certain. */
   readonly #modelOf = memoized((resolver: Receiver): Model | undefined => {
     const { kind, parent } = resolver;
     if (this.survey.unread.size || (kind !== 'root' && kind !== 'child')) return undefined;
-    // A name that is added to a child hides its parent's, and so replaces it.
+    // For a child, any loss is fatal: an unseen registration could override one of the parent's.
     if (this.#lossesOf(resolver).some(({ hides }) => parent || hides === 'everything'))
       return undefined;
     const [above, other] = parent ? this.#meantBy(parent) : [];
     const parentModel = above && !other ? guarded(resolver, () => this.#modelOf(above)) : undefined;
     if (parent && !parentModel) return undefined;
-    // A fork may be the only one that is used, so what it changes is not sure of the original either.
+    // The program may use only a fork, so a name that a fork changes is uncertain in the original
+    // too.
     const possible = [...this.#changesOfAny, ...this.#forksOf(resolver).flatMap(this.#changesOf)];
     const changes = [
       ...this.#changesOf(resolver),
@@ -126,7 +144,7 @@ export class Program {
     return new Model(resolver, parentModel, changes, this.names);
   });
 
-  /** Whether a resolver, or one above it, may have names that its model lacks. */
+  /** Whether a resolver or one of its ancestors may have registrations that the model lacks. */
   isOpen({ receiver, parent }: Model): boolean {
     const isShared = this.#hasAddOns && !receiver.at;
     return isShared || !!this.#lossesOf(receiver).length || (!!parent && this.isOpen(parent));
@@ -153,7 +171,9 @@ export class Program {
     };
   });
 
-  /** Missing if the receiver may be a resolver that has no model. */
+  /**
+   * The models that `receiver` may refer to. `undefined` if it may be a resolver without a model.
+   */
   candidatesFor(receiver: Receiver): Candidates | undefined {
     const resolvers = this.#meantBy(receiver);
     const mayBeBelow = resolvers.flatMap(lineOf).some(({ isAny }) => isAny);

@@ -1,6 +1,7 @@
 /**
- * Repeats one registration or decorator on a real resolver, with stand-ins for the user's code. What cannot be read
- * is left out. That can hide a fault, but never makes one up.
+ * A `Replay` repeats one registration or decorator on a real resolver, with empty stand-ins for the
+ * user's classes and functions. Parts that cannot be read are left out. That can hide a fault, but
+ * never causes a false report.
  */
 
 import {
@@ -27,10 +28,13 @@ import type { Change } from './history.js';
 import type { Names } from './names.js';
 import { hookAt, injectListOf, isAsync, makerAt, parametersOf, standIn } from './stand-ins.js';
 
-/** Where a registration names another. */
+/** A place where a registration names a dependency. */
 export interface Mention {
   at: Code;
-  /** The helper or the step around the name. */
+  /**
+   * The helper or method that is given the name, such as `lazy` or `ref`. `list` for a plain list
+   * item.
+   */
   by: string;
 }
 
@@ -46,9 +50,9 @@ const NOTHING = value(undefined);
 export class Replay {
   readonly change: Change;
   readonly mentions = new Map<Name, Mention>();
-  /** What has been left out. */
+  /** The parts of the registration that were left out, because they cannot be read. */
   readonly doubts: Doubt[] = [];
-  /** The step that gave it its lifetime. */
+  /** The step that set the lifetime, such as `asSingleton()`. */
   lifetimeAt: Code | undefined;
   #maker: Thing | undefined;
   #isResultAsync = false;
@@ -56,7 +60,7 @@ export class Replay {
   readonly #resolver: IDependencyResolver;
   readonly #names: Names;
 
-  /** Throws if the resolver refuses a step. */
+  /** Throws if the resolver rejects a step. */
   constructor(change: Change, name: Name, resolver: IDependencyResolver, names: Names) {
     const { method, args, registration } = change;
     this.change = change;
@@ -71,7 +75,7 @@ export class Replay {
     for (const step of registration.steps ?? []) this.#step(step);
   }
 
-  /** True only if it is certain. */
+  /** True only if the service is certainly async. */
   get isAsync(): boolean {
     return this.#isResultAsync || this.#isInitAsync;
   }
@@ -80,7 +84,10 @@ export class Replay {
     Reflect.apply(Reflect.get(this.#resolver, method), this.#resolver, args);
   }
 
-  /** A `$inject` may stand in the class's file. Findings stay in the wiring, so that a class can be linted by itself. */
+  /**
+   * Where to report a finding about `code`. If that is a `$inject` in the class's own file, report
+   * at the registration instead, so that the class's file can be linted by itself.
+   */
   #placeFor(code: Code): Code {
     const { at, args } = this.change;
     return code.scope.file === at.scope.file ? code : (args[0] as Code);
@@ -121,11 +128,11 @@ export class Replay {
       : this.#leaveOut(code, 'this list is not written out', []);
   }
 
-  /** A stand-in for a class or a function, and its list if it has one. */
+  /** A stand-in for a class or a function, and its dependency list if it has one. */
   #withList([code, listCode]: Code[]): [Callable, unknown[]?] {
     const maker = code && makerAt(code);
     const list = listCode && this.#list(listCode);
-    // Only `'$services'` makes a list depend on the parameters.
+    // With an explicit list, the parameters matter only if the list has `'$services'`.
     if (list && !list.includes(SERVICES_NAME)) return [standIn(), list];
     const parameters = maker && !this.doubts.length ? parametersOf(maker) : undefined;
     if (list) return [standIn(parameters), list];
@@ -149,7 +156,8 @@ export class Replay {
       this.#call(method, ...this.#withList(args));
       return;
     }
-    // In `[...names, fn]`, a string that names nothing may be a constant, or be left to a parameter's default.
+    // In `[...names, fn]`, an unregistered string may be a constant, or leave a parameter to its
+    // default. So the stand-in needs the real parameters.
     const parameters = maker && parametersOf(maker);
     const items = parameters
       ? this.#items(array.elements.slice(0, -1), first)
@@ -157,7 +165,10 @@ export class Replay {
     this.#call(method, [...items, standIn(parameters)]);
   }
 
-  /** The references that the callback of `compose()` always makes. */
+  /**
+   * A stand-in for a `compose()` callback, which makes the references that the real one always
+   * makes.
+   */
   #composed(callback: Code): Callable {
     const node = unwrapped(callback.node);
     const references = walk({ ...callback, node }).flatMap((visit) => {

@@ -1,4 +1,7 @@
-/** Empty functions that a resolver reads as it would read the user's classes and functions. */
+/**
+ * Creates stand-ins: empty functions that look to a resolver like the user's classes and functions,
+ * with the same parameters and `$inject`.
+ */
 
 import { type Callable, RECORD_KEY } from '../../../core.js';
 import { guarded, memoized } from '../../source/collections.js';
@@ -29,7 +32,7 @@ export function makerAt({ node: outer, scope }: Code): Type | undefined {
   return thing && named(thing);
 }
 
-/** A parameter as JavaScript has it, with `0` for any default. */
+/** A parameter as JavaScript source, with `0` in place of any default value. */
 function textOfPattern(pattern: Node, isOptional: boolean): string {
   const suffix = isOptional ? '=0' : '';
   if (pattern.type === 'Identifier') return pattern.name + suffix;
@@ -60,7 +63,7 @@ export function standIn(parameters = '()', $inject?: unknown[]): Callable {
 
 const isInjectKey = (key: string): boolean => key === '$inject' || key === 'inject';
 
-/** The values that a file assigns to a `$inject` or an `inject`, by the thing that gets them. */
+/** Finds assignments such as `Car.$inject = […]` in a file, and maps each class to its list. */
 const assignedLists = memoized((file: SourceFile): Map<Thing | undefined, Code> => {
   const lists = new Map<Thing | undefined, Code>();
   for (const { node, scope } of /inject\s*=/.test(file.text) ? visitsOf(file) : []) {
@@ -71,7 +74,10 @@ const assignedLists = memoized((file: SourceFile): Map<Thing | undefined, Code> 
   return lists;
 });
 
-/** A function's own `$inject`. It is `null` if there surely is none, and missing if one may be inherited or generated. */
+/**
+ * The `$inject` or `inject` list of a class or function. `null` if it certainly has none, and
+ * `undefined` if it may inherit one or get one from a decorator.
+ */
 export function injectListOf(maker: Type, wiring: SourceFile): Code | null | undefined {
   const thing = maker.thing as Thing;
   const home = homeOf(thing);
@@ -83,21 +89,24 @@ export function injectListOf(maker: Type, wiring: SourceFile): Code | null | und
   return hasInjectList(maker) || (thing.code && decoratorsOf(thing.code).length) ? undefined : null;
 }
 
-/** True only if it is certain. */
+/** True only if the function certainly returns a promise. */
 export function isAsync(thing: Thing | undefined): boolean {
   const { node, scope } = thing?.code ?? {};
   if (!scope || !isFunctionNode(node) || node.generator || thing?.binding?.isMerged) return false;
   const { statement } = thing?.binding ?? {};
   if (statement?.type === 'VariableDeclaration' && statement.kind !== 'const') return false;
   if (node.async || isPromiseType(resultOf({ node, scope }))) return true;
-  // As in `() => connect()`.
+  // Follow a function that only returns another call's result, such as `() => connect()`.
   const [result] = returnsOf({ node, scope }).length < 2 ? resultsOf({ node, scope }) : [];
   if (result?.node.type !== 'CallExpression') return false;
   const callee = { node: result.node.callee, scope: result.scope };
   return !!guarded(node, () => isAsync(attempt(() => thingAt(callee))));
 }
 
-/** The function that a hook is, or the method of `maker` that it names. */
+/**
+ * The function behind a hook: the argument itself, or the method of `maker` for
+ * `onInit('connect')`.
+ */
 export function hookAt(hook: Code, maker: Thing | undefined): Thing | undefined {
   const thing = makerAt(hook)?.thing;
   return thing?.kind === 'string' ? maker && fieldOf(maker, thing.name) : thing;

@@ -1,4 +1,7 @@
-/** Calls of `resolve` for a service that is async, and that nothing can have built before. */
+/**
+ * Finds calls of `resolve` that must throw, because the service is async and cannot have been built
+ * yet.
+ */
 
 import { addTo, allOf, cannotResolve, find, type Name, NOT_READY } from '../../../core.js';
 import { eagerLinks, type Service, wiringOf } from '../../../inspect/wiring.js';
@@ -18,7 +21,10 @@ const STARTS = /^(start|runApp|profile)$/;
 const BUILDS_BY_NAME = /^(resolveAsync|useService)$/;
 const BUILDS_ANYTHING = /^(invokeAsync|resolveTaggedAsync)$/;
 
-/** Whether a call may get the registration that a change replaces: it comes first, or is in another entry point. */
+/**
+ * Whether a `replace` may happen after `call`, which then still gets the old registration. That is
+ * so if the call is further up, or belongs to another entry point.
+ */
 function mayComeAfter({ method, place, at }: Change, call: Call): boolean {
   const isLoaded = (): boolean =>
     runOrder(call.at.scope.file, () => false).some(({ program }) => program === place);
@@ -32,7 +38,7 @@ class Builders {
   readonly #needs = new Map<Name, Name[]>();
   readonly #eager: Name[] = [];
   readonly #inUnits: Name[] = [];
-  /** What these need is not known in full. */
+  /** The services whose dependencies are not all known. */
   readonly #vague = new Set<Name>();
 
   constructor(program: Program, calls: Call[]) {
@@ -55,18 +61,18 @@ class Builders {
     }
   }
 
-  /** The names that a call waits for. `undefined` is any name. */
+  /** The names that a call causes to be built. `undefined` stands for any name. */
   readonly #namesFor = memoized(({ method, args, at }: Call): (Name | undefined)[] => {
     if (STARTS.test(method))
       return [...this.#eager, ...this.#program.models.flatMap(({ unknown }) => [...unknown])];
     if (BUILDS_ANYTHING.test(method)) return [undefined];
-    // A `resolve` that fails still begins the build.
+    // A `resolve` that throws still starts building the async service.
     const builds =
       BUILDS_BY_NAME.test(method) || (SYNC.test(method) && mayBeCaught(at, this.#program.survey));
     return builds ? [this.#program.names.at(args[0])] : [];
   });
 
-  /** Gives a test for the names that may have been built when a call is made. */
+  /** Returns a function that tells whether a service may have been built before `lookup` runs. */
   builtBefore(lookup: Call): (name: Name) => boolean {
     // In a loop, a call further down may have come before.
     const earlier = this.#calls.filter(({ at }) => lookup.at.branch || !comesAfter(at, lookup.at));
@@ -79,7 +85,9 @@ class Builders {
   }
 }
 
-/** The names from one of `starts` to an async service, through those that `isPassable`. */
+/**
+ * The dependency path from `start` to an async service, using only services that are `isPassable`.
+ */
 function pathToAsync(
   model: Model,
   start: Service,
@@ -99,7 +107,7 @@ export function waitingFindings(program: Program): Finding[] {
   const hasAsync = program.models.some(({ replays }) =>
     [...replays.values()].flat().some(({ isAsync }) => isAsync),
   );
-  // An interceptor may give something else in place of an async service.
+  // An interceptor could return something synchronous in place of an async service.
   if (!hasAsync || calls.some(({ method }) => method === 'intercept')) return [];
   const builders = lazily(() => new Builders(program, calls));
 

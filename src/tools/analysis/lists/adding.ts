@@ -1,4 +1,4 @@
-/** What `--add` registers, where, and with which lifetime. */
+/** Decides which missing classes `wire --add` registers, where, and with which lifetime. */
 
 import { distinct } from '../../source/collections.js';
 import { decoratorsOf } from '../../source/decorators.js';
@@ -22,7 +22,10 @@ import { Decider } from './lists.js';
 
 type Lifetime = NonNullable<Registration['addition']>['lifetime'];
 
-/** Whether `--add` may register a class: it is the project's own, and can be built. */
+/**
+ * Whether `--add` may register a class: it is the user's own, concrete, and has a public
+ * constructor.
+ */
 export function isAddable({ code }: Thing): boolean {
   if (!code || !isClassNode(code.node) || !isOwnSource(code.scope.file.path)) return false;
   const { abstract, declare, body } = code.node;
@@ -45,20 +48,24 @@ const functionOf = (code: Code | undefined): unknown =>
 
 export interface AddOptions {
   singletons: boolean;
-  /** Why a class cannot be named where a registration stands, if it cannot. */
+  /**
+   * Explains why the class cannot be imported or referred to at the registration `after`, if so.
+   */
   obstacleToNaming(name: Thing, after: Registration): string | undefined;
 }
 
 export class Adder {
-  /** Why each class that is needed was not added. */
+  /** For each missing class that was not added, the reason. */
   readonly obstacles = new Map<Thing, string>();
-  /** A class that it has looked at has another container's decorators or bindings. */
+  /**
+   * A class that was considered for adding has decorators or bindings of tsyringe or InversifyJS.
+   */
   hasMetOldContainer = false;
   readonly #project: Project;
   readonly #survey: Survey;
   readonly #resolvers: Resolvers;
   readonly #options: AddOptions;
-  /** For each root, its last registration that runs whenever it is made. */
+  /** For each resolver, the last registration that always runs when the resolver is created. */
   readonly #lastOn = new Map<Receiver, Registration>();
   #oldBindingsOf: ((type: Thing) => OldBinding[]) | undefined;
 
@@ -69,14 +76,17 @@ export class Adder {
     this.#options = options;
   }
 
-  /** Gives the registrations that `own` need, and that those need in turn. */
+  /**
+   * Returns new registrations for the missing dependencies of `own`, and for their dependencies in
+   * turn.
+   */
   additionsFor(own: Registration[]): Registration[] {
     for (const each of own) {
       const { receiver, first } = each;
       if (alwaysRuns(first, receiver.at) && functionOf(first) === functionOf(receiver.at))
         this.#lastOn.set(receiver, each);
     }
-    // What a root needs comes first, so that a class is not added to a child alone.
+    // Handle root resolvers first, so that a class which both need is not added only to the child.
     const all = own.toSorted((a, b) => Number(!!a.receiver.parent) - Number(!!b.receiver.parent));
     for (const needer of all) {
       for (const { name, isNew } of new Decider(needer, this.#resolvers, this.#survey).decide()
@@ -89,7 +99,8 @@ export class Adder {
         if (typeof addition === 'string') this.obstacles.set(name, addition);
         else {
           all.push(addition);
-          // Only its name counts for now, so that the result does not depend on which class is met first.
+          // Until `refresh()`, only the new name counts and not its types, so that the result does
+          // not depend on the order of the classes.
           this.#resolvers.add(addition);
         }
       }
@@ -106,7 +117,7 @@ export class Adder {
     return (root && !other && this.#lastOn.get(root)) || (runs ? own : undefined);
   }
 
-  /** The new registration, or why there is none. */
+  /** The new registration for `name`, or the reason why it cannot be added. */
   #additionOf(name: Thing, needer: Registration, isNew: boolean): Registration | string {
     if (this.#resolvers.hasTrait(needer, 'open'))
       return `not all that registers on this resolver can be seen${this.#lossFor(needer)}`;
@@ -133,7 +144,10 @@ export class Adder {
     return this.#options.obstacleToNaming(name, after) ?? addition;
   }
 
-  /** Whether some code goes another way if a class is not registered. */
+  /**
+   * Whether the program checks if the class is registered, so that adding it would change
+   * behaviour.
+   */
   #mayBeLeftOut(name: Thing): boolean {
     const { calls, uses } = this.#survey;
     const isTried = ({ method, args: [first], at }: Call): boolean =>
@@ -144,7 +158,7 @@ export class Adder {
     return calls.probed.has(name) || uses.calls.some(isTried);
   }
 
-  /** Where a registration's resolver goes out of sight, in words. */
+  /** Describes where we lost track of a registration's resolver, in parentheses for a message. */
   #lossFor({ receiver }: Registration): string {
     const roots = rootsOf(receiver);
     const loss = this.#survey.uses.losses.find((each) =>
@@ -164,7 +178,7 @@ export class Adder {
     this.hasMetOldContainer ||= !!all.length || decorators.some(({ library }) => library);
     const own = all.filter(({ name }) => name === type);
     const [first] = own.length ? own : all;
-    // A loop may bind any class, and then the user's word counts.
+    // A binding without a name, as in a loop, could be for any class. `--singletons` overrules it.
     if (first && (first.name || !this.#options.singletons)) {
       const [lifetime, other] = distinct(
         (own.length ? own : all).map((each) => each.doubt ?? each.arms[0] ?? each.lifetime),

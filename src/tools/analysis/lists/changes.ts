@@ -1,4 +1,4 @@
-/** The last stage: turns the decisions for one file into findings with their fixes. */
+/** The last stage of `lists/`: turns the decisions for one file into findings with text edits. */
 
 import type { SourceFile } from '../../source/project.js';
 import type { Code } from '../../source/scopes.js';
@@ -30,7 +30,9 @@ export class Changes {
   readonly #imports: Imports;
   readonly #registering: RegisteringFiles;
 
-  /** `library` is the entry that helpers come from, if the file imports none yet. */
+  /**
+   * `library` is the fluent-di entry to import helpers from, unless the file already imports one.
+   */
   constructor(
     file: SourceFile,
     own: Registration[],
@@ -60,7 +62,10 @@ export class Changes {
     return writeItems(entries, at, this.#style, this.#imports);
   }
 
-  /** A registration in a statement of its own gets one more beside it. Any other has its chain made longer. */
+  /**
+   * Where and how to insert a registration behind `after`. If `after` is a statement by itself, the
+   * new one gets its own statement. Otherwise it is appended to the chain.
+   */
   #surroundings(after: Registration): { at: number; before: string; end: string } {
     const style = this.#style;
     const statement = ownStatementOf(after)?.node;
@@ -132,7 +137,9 @@ export class Changes {
     return change ? [change, ...asked] : asked;
   }
 
-  /** The edits of the imports go with the first finding that has a fix. */
+  /**
+   * The findings for all decisions. The import edits are attached to the first finding with a fix.
+   */
   findingsFor(decisions: Decision[]): Finding[] {
     const findings = decisions.flatMap((each) => this.#findingsOf(each));
     findings.find(({ fixes }) => fixes.length)?.fixes.unshift(...this.#imports.edits());

@@ -1,4 +1,7 @@
-/** Keeps the items that `wire` could not write again, for when a parameter is gone only for a moment. */
+/**
+ * Protects list items that the user chose and `wire` could not restore. Under `--watch`, a
+ * parameter may be missing only while the user types.
+ */
 
 import { identifierIn } from '../../source/syntax.js';
 import type { Resolvers } from '../survey/resolvers.js';
@@ -7,13 +10,16 @@ import type { Catalogue } from './items.js';
 import type { Decision } from './lists.js';
 import type { Written } from './written.js';
 
-/** A string is found by its parameter's name, so nothing shows whether it was the user's choice. */
+/**
+ * Whether `wire` might not write this item again. Every string counts: a string is matched only by
+ * its parameter's name, so we cannot tell whether the user chose it.
+ */
 function isChoice({ wrapper, inner, name }: Written, catalogues: Catalogue[]): boolean {
   if (wrapper === 'value') return identifierIn(inner) !== 'undefined';
   return !!name && (name.kind === 'string' || catalogues.some((each) => each.isStandIn(name)));
 }
 
-/** If a decision drops such an item, it becomes a question. */
+/** If `decision` would drop an item that the user chose, leaves the list alone and asks instead. */
 export function keepChoices(decision: Decision, resolvers: Resolvers): void {
   const { registration, written, entries, questions } = decision;
   if (!entries) return;

@@ -1,4 +1,6 @@
-/** Shows what is wrong with a list at the constructor or function that the list is for. */
+/**
+ * Reports a faulty dependency list at its constructor or function too, where the user is editing.
+ */
 
 import { distinct } from '../../source/collections.js';
 import type { Parameter } from '../../source/parameters.js';
@@ -27,7 +29,9 @@ function parametersIn(question: Question): Parameter[] {
   return 'parameter' in question ? [question.parameter] : [];
 }
 
-/** The first parameter that gets a new item, or else another item than it has. */
+/**
+ * The index of the first parameter that gets a new item, or else of the first whose item changes.
+ */
 function firstChanged({ entries = [], written }: Decision): number {
   const added = entries.findIndex(({ was }) => !was);
   return added >= 0 ? added : entries.findIndex((entry, at) => !isUnchanged(entry, written[at]));
@@ -37,7 +41,7 @@ export function constructorFindings(decision: Decision): Finding[] {
   const { registration, entries, written, questions } = decision;
   const { maker, role, call, first } = registration;
   const signature = maker && listedSignatureOf(maker, role);
-  // An inline function stands at its list, which has a finding of its own.
+  // An inline function is right beside its list, which already gets a finding.
   if (signature?.kind !== 'known' || !maker?.thing?.name || !maker.thing.code) return [];
   const { node, scope } = call ?? first;
   const list = `The list of ${subjectOf(registration)} at ${placeOf(scope.file, offsetOf(node))}`;

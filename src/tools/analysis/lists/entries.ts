@@ -1,21 +1,27 @@
-/** The items that a list is to have, and how they compare with those that it has. */
+/**
+ * The items that a dependency list should have (`Entry`), compared with those that it has
+ * (`Written`).
+ */
 
 import type { Thing } from '../../source/things.js';
 import type { Wrapper, Written } from './written.js';
 
-/** An item to have. With neither a name nor members it is `value(undefined)`, unless it `was` there. */
+/**
+ * An item that the list should have, such as `lazy(Db)`. An entry without `name`, `members` or
+ * `was` stands for `value(undefined)`.
+ */
 export interface Entry {
   name: Thing | undefined;
   wrapper?: Wrapper;
-  /** The old item whose text it keeps. */
+  /** The existing item whose source text is kept. */
   was?: Written | undefined;
-  /** The old item whose place it takes, if a name has moved into a unit of work or out of one. */
+  /** The existing item that this replaces, if a name has moved into or out of `unitOfWork(…)`. */
   replaces?: Written | undefined;
-  /** The names of a unit of work. */
+  /** The arguments of `unitOfWork(…)`. */
   members?: Slots | undefined;
 }
 
-/** What each parameter is to get. Where that is not known, there is no entry. */
+/** The entry for each parameter, or `undefined` where it is not known. */
 export type Slots = (Entry | undefined)[];
 
 export const kept = (was: Written): Entry => ({
@@ -37,11 +43,11 @@ export const isUnchanged = (entry: Entry | undefined, item: Written | undefined)
 export const areUnchanged = (slots: Slots, items: Written[]): boolean =>
   slots.length === items.length && slots.every((entry, at) => isUnchanged(entry, items[at]));
 
-/** The entries, with the names of each unit of work in its place. */
+/** The entries, with each `unitOfWork(…)` replaced by its arguments. */
 export const flattened = (slots: Slots): Entry[] =>
   slots.flatMap((entry) => (entry?.members ? flattened(entry.members) : (entry ?? [])));
 
-/** Equal for two lists that pass the same. */
+/** A string that is equal for two lists if they pass the same arguments. */
 export const keyOf = (slots: Slots): string =>
   JSON.stringify(
     slots.map(

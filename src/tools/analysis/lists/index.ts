@@ -1,4 +1,8 @@
-/** What `wire` would write and ask. `adding`, `lists` and `repair` decide, and `changes` makes the edits. */
+/**
+ * Works out what `wire` would write and ask. A *list* is the array of dependencies in
+ * `register(Car, [Engine, lazy(Radio)])`, and an *item* is one of its elements. adding.ts, lists.ts
+ * and repair.ts make the decisions, and changes.ts turns them into edits.
+ */
 
 import { groupBy, memoized } from '../../source/collections.js';
 import type { SourceFile } from '../../source/project.js';
@@ -18,18 +22,18 @@ const fileOf = ({ first }: Registration): SourceFile => first.scope.file;
 export interface ListOptions {
   add?: boolean | undefined;
   singletons?: boolean | undefined;
-  /** Asks in place of dropping an item that it could not write again. */
+  /** Ask rather than drop an item that `wire` could not restore. See choices.ts. */
   keepsChoices?: boolean | undefined;
 }
 
 interface ListFindings {
   findings: Finding[];
-  /** A class that `--add` has looked at has another container's decorators or bindings. */
+  /** A class that `--add` considered has decorators or bindings of tsyringe or InversifyJS. */
   hasMetOldContainer: boolean;
 }
 
 export class Lists {
-  /** All that has a list: the registrations and the decorators. */
+  /** Everything that can have a list: the registrations and the calls of `decorate`. */
   readonly listed: Registration[];
   readonly #survey: Survey;
   readonly #resolvers: Resolvers;
@@ -45,7 +49,7 @@ export class Lists {
     );
   }
 
-  /** Each class that a resolver lacks is asked about once. */
+  /** Decides each registration's list. An unregistered class is reported only once. */
   decide(registrations: Registration[], adder?: Adder): Decision[] {
     const resolvers = this.#resolvers;
     const decisions = registrations.map((each) =>
@@ -57,7 +61,7 @@ export class Lists {
         const isThere = resolvers
           .targetsOf(registration)
           .every((each) => resolvers.supplies(each, name));
-        // An item that the user has written may be for something that cannot be seen.
+        // Trust an item that the user wrote, if code that we cannot follow might register it.
         const isTrusted = !isNew && !adder && resolvers.hasTrait(registration, 'open');
         if (isThere || isTrusted || reported.has(name)) continue;
         reported.add(name);
@@ -67,7 +71,9 @@ export class Lists {
     return decisions;
   }
 
-  /** What `wire` would do to some files. With `add`, what it adds counts as registered from then on. */
+  /**
+   * The findings for `files`. With `add`, the added classes count as registered in later calls too.
+   */
   findingsIn(
     files: Set<SourceFile>,
     { add, singletons = false, keepsChoices }: ListOptions = {},

@@ -1,4 +1,4 @@
-/** The text of a list's items, and the imports that it needs. */
+/** Turns a list's entries into source text, and records the imports that this text needs. */
 
 import type { Code } from '../../source/scopes.js';
 import type { Ast, Node } from '../../source/syntax.js';
@@ -10,7 +10,10 @@ import { type Entry, flattened, isUnchanged } from './entries.js';
 
 export const joined = (elements: Element[]): string => elements.map(({ text }) => text).join(', ');
 
-/** The elements of a list in the call `at`, with their imports made; or else why they cannot be written. */
+/**
+ * The text of each entry, for the list in the call `at`. If an entry cannot be written, returns the
+ * reason and records no import.
+ */
 export function writeItems(
   entries: Entry[],
   at: Code,
@@ -34,7 +37,7 @@ export function writeItems(
   const wrapped = (helper: string, inner: string): string =>
     `${spell(libraryThing(style.file.project, helper))}(${inner})`;
 
-  /** A call of `unitOfWork` with other names, in its old layout and with its comments. */
+  /** An existing `unitOfWork(…)` call with new arguments. Its layout and comments are kept. */
   function renamed({ callee, arguments: old, end }: Ast.CallExpression, names: Element[]): string {
     const start = style.file.text.indexOf('(', callee.end);
     return `${copy(callee)}(${relisted(style, { start, end }, old, names).text})`;
@@ -55,7 +58,8 @@ export function writeItems(
 
   function elementFor(entry: Entry): Element {
     const { was, replaces } = entry;
-    // An old item counts as gone if comments stand inside it, since those are then kept at the list's end.
+    // If the replaced item has comments inside, treat it as removed. `relisted` then keeps the
+    // comments at the end of the list.
     const hasComments = replaces && style.commentsIn(replaces.node.start, replaces.node.end).length;
     return { text: textFor(entry), was: hasComments ? undefined : (replaces ?? was)?.node };
   }

@@ -1,4 +1,6 @@
-/** Which item a parameter gets. */
+/**
+ * Finds the list items that could fill a parameter, going by its decorators, its type and its name.
+ */
 
 import { addTo, distinct } from '../../source/collections.js';
 import { attempt } from '../../source/files.js';
@@ -27,7 +29,9 @@ import { takesUnit } from './units.js';
 export interface Item {
   name: Thing;
   wrapper?: 'optional' | 'lazy' | 'tagged' | undefined;
-  /** It fits, but nothing says that it is meant. */
+  /**
+   * The item fits, but nothing shows that the user means it. So `wire` asks rather than writes it.
+   */
   isGuess?: boolean;
 }
 
@@ -39,7 +43,9 @@ const plainly = (name: string): string => name.replace(/[^\p{L}\p{N}]/gu, '').to
 const descriptionOf = (token: Thing): string | undefined =>
   stringIn(tokenCall(token)?.node.arguments[0]);
 
-/** Whether a service is called as a parameter is, whatever the case and the separators. */
+/**
+ * Whether a service has the parameter's name, ignoring case and separators: `DB_URL` and `dbUrl`.
+ */
 export function isNamesake(name: Thing, parameter: Parameter): boolean {
   const description = descriptionOf(name);
   return (
@@ -56,10 +62,10 @@ interface IndexEntry {
 
 const headOf = ({ thing, key }: Type): string => (thing ? `#${thing.id}` : key);
 
-/** Names, by the type that each is known to give. */
+/** Looks up registered names by the type that they resolve to. */
 class Index {
   readonly #byHead = new Map<string, IndexEntry[]>();
-  /** So that a `Repo<Cat>` is not compared with each of a thousand other repositories. */
+  /** A finer index, so that a `Repo<Cat>` is not compared with a thousand other repositories. */
   readonly #byFirstArgument = new Map<string, IndexEntry[]>();
   #count = 0;
 
@@ -90,7 +96,10 @@ class Index {
 
 const DECORATORS = /^([iI]nject|injectAll|multiInject|[oO]ptional)$/;
 
-/** A decorator whose meaning is not read, such as `@named`. It overrules the parameter's type. */
+/**
+ * A parameter decorator that we do not understand, such as `@named`. With one, the parameter's type
+ * cannot be trusted to choose the item.
+ */
 export function strangeDecoratorOf({
   decorators,
 }: Parameter): Parameter['decorators'][number] | undefined {
@@ -105,17 +114,20 @@ export const injectedBy = ({ decorators }: Parameter): Item | undefined => {
   return name && { name, wrapper: /^inject$/i.test(decorator.name) ? undefined : 'tagged' };
 };
 
-/** Whether a parameter is for `unitOfWork()`, unless a function of its type is registered. */
+/** Whether a parameter should get `unitOfWork(…)`, unless a function of its type is registered. */
 export const asksForUnit = (parameter: Parameter): boolean =>
   takesUnit(parameter) && !strangeDecoratorOf(parameter) && !injectedBy(parameter);
 
-/** Whether a type has a name of the user's in it, and so says more than `string[]` does. */
+/** Whether a type contains a named type. `Db[]` does, and `string[]` does not. */
 export const isSpecific = ({ thing, args }: Type): boolean => !!thing || args.some(isSpecific);
 
-/** Whether a type is one such as `Db['query']` or `typeof config`, for which only a token can be found. */
+/** Whether a type is computed, like `Db['query']` or `typeof config`. Only a token can match it. */
 export const isComputed = (type: Type): boolean => type.kind === 'other' && isSpecific(type);
 
-/** The class that a registration builds, or that its name is. That has the type arguments of a given value. */
+/**
+ * The class type of a registration's service: the class that it builds, or else the class that is
+ * its name. The latter takes its type arguments from the given value, if that shows them.
+ */
 function instanceOf(registration: Registration): Type | undefined {
   const { name, gives } = registration;
   const built = classOf(registration);
@@ -124,27 +136,37 @@ function instanceOf(registration: Registration): Type | undefined {
   return given?.thing === name ? given : named(name);
 }
 
-/** What one resolver has, arranged for the questions that parameters ask. */
+/** An index of one resolver's registrations, for finding the services that fit a parameter. */
 export class Catalogue {
   readonly #byName = new Map<Thing, Registration[]>();
   readonly #tagNames = new Set<Thing>();
-  /** The tokens among its names and tags. */
+  /** The tokens among the registered names and tags, by their description. */
   readonly #byDescription = new Map<string, Thing[]>();
   readonly #tokens = new Index();
   readonly #tags = new Index();
-  /** By the class that is built and its bases; by all that this extends or implements; by what else is given. */
+  /**
+   * Registered names by type. `#builders`: the class that is built, and its base classes.
+   * `#implementers`: everything that this class extends or implements. `#givers`: the type of a
+   * value or of a function's result.
+   */
   readonly #builders = new Index();
   readonly #implementers = new Index();
   readonly #givers = new Index();
-  /** By the key of each generic type, such as `Repo<Cat>`, that a name is declared to give. */
+  /**
+   * The names that are declared to resolve to a generic type such as `Repo<Cat>`, by that type's
+   * key.
+   */
   readonly #specialists = new Map<string, Thing[]>();
-  /** What the resolver had before `--add` registered anything on it. */
+  /** The catalogue without the registrations that `--add` made. */
   readonly #original: Catalogue | undefined;
   readonly #isSupplied: (name: Thing) => boolean;
   readonly #symbolNames: SymbolNames;
   readonly isSmall: boolean;
 
-  /** `isSupplied` also knows the names that only a child has. */
+  /**
+   * `isSupplied` tells whether a name is registered, even if only on a child. `isSmall` is for
+   * `fluent-di/lite`.
+   */
   constructor(
     registrations: Registration[],
     isSupplied: (name: Thing) => boolean,
@@ -187,7 +209,7 @@ export class Catalogue {
       this.#tagNames.add(tag);
       this.#tags.add(type ? unfoldings(type) : [], tag);
     }
-    // A token that is made in its registration cannot be named again.
+    // A token that is created inside `register(…)` has no variable, so no list can refer to it.
     if (!name || (name.kind === 'other' && !name.name)) return;
     addTo(this.#byName, name, registration);
     const [token, built] = [tokenType(name), classOf(registration)];
@@ -199,7 +221,7 @@ export class Catalogue {
     for (const { key, args } of types) if (args.length) addTo(this.#specialists, key, name);
   }
 
-  /** What a name is known to give. Branches that register it in different ways leave that open. */
+  /** The type that a name resolves to. `ANY` if that is unknown, or its registrations disagree. */
   typeOf(name: Thing): Type {
     if (name.kind === 'class') return named(name);
     if (isBuiltIn(name) && !this.#byName.has(name))
@@ -211,7 +233,7 @@ export class Catalogue {
     return tokenType(name) ?? (isOne ? (types[0] as Type) : ANY);
   }
 
-  /** Whether a class is registered, and not with other type arguments than these. */
+  /** Whether the class itself is registered, and not with conflicting type arguments. */
   #hasItself(type: Type): boolean {
     const thing = type.thing as Thing;
     if (!type.args.length) return this.has(thing);
@@ -224,7 +246,10 @@ export class Catalogue {
     );
   }
 
-  /** A class itself. For a `Repo<Cat>`, a bare `Repo` is no better than what is declared to be a `Repo<Cat>`. */
+  /**
+   * The class itself, if it is registered. For `Repo<Cat>`, a plain `Repo` is no better a match
+   * than the names declared as `Repo<Cat>`, so those are returned too.
+   */
   #itselfAndRivals(type: Type): Thing[] {
     if (!this.#hasItself(type)) return [];
     const thing = type.thing as Thing;
@@ -232,11 +257,12 @@ export class Catalogue {
     return specialists.includes(thing) ? [thing] : distinct([thing, ...specialists]);
   }
 
-  /** The rules for a named type, in their order. Each gives a list of names. */
+  /** The candidate names for a named type, one array for each rule, in order of precedence. */
   *#rulesFor(type: Type): Iterable<Thing[]> {
     const thing = type.thing as Thing;
     const isClass = thing.kind === 'class';
-    // Of several registrations of a generic class, a token tells which has the right arguments.
+    // If a generic class is registered several times, a token shows which has the right type
+    // arguments.
     if (isClass && type.args.length) yield this.#tokens.get(type);
     yield this.#itselfAndRivals(type);
     const indexes = isClass
@@ -246,7 +272,7 @@ export class Catalogue {
     if (isClass && !this.has(thing)) yield [thing];
   }
 
-  /** Whether a parameter that takes a name's service could get another name in its place, with no question. */
+  /** Whether `wire` would silently choose a different name for some parameter that `name` fits. */
   isStandIn(name: Thing): boolean {
     return supertypes(this.typeOf(name)).some((type) => {
       const rules = type.thing ? [...this.#rulesFor(type)] : [];
@@ -255,7 +281,7 @@ export class Catalogue {
     });
   }
 
-  /** The answers for a type. `self` is left out, since nothing can be built from itself. */
+  /** The candidate items for a type, without `self`, since a service cannot depend on itself. */
   #forType(whole: Type, parameter: Parameter, self: Thing | undefined): Item[] {
     for (const type of standIns(whole)) {
       const items = this.#forStandIn(type, parameter, self);
@@ -296,7 +322,7 @@ export class Catalogue {
       .get(type)
       .filter((name) => name !== self)
       .map(weighed);
-    // A unit of work takes only names, so neither `lazy` nor `tagged` can go into it.
+    // `unitOfWork(…)` takes only plain names, so `lazy` and `tagged` are not an option there.
     if (parameter.unit || !isWrapped) return tokens;
     if (kind === 'getter') {
       const targets = this.#forType(inner, parameter, undefined).filter(({ wrapper }) => !wrapper);
@@ -309,7 +335,10 @@ export class Catalogue {
     return tokens.length ? tokens : tags.map((name) => ({ ...weighed(name), wrapper: 'tagged' }));
   }
 
-  /** What a decorator names, or else the token that `migrate` has made in the place of that symbol. */
+  /**
+   * The item for `@inject(name)`: that name, or else the token that `migrate` created for that
+   * symbol.
+   */
   #forInjected({ name, wrapper }: Item, type: Type): Item[] {
     const isThere = (each: Thing): boolean =>
       wrapper ? this.hasTag(each) : each.kind === 'class' || this.has(each);
@@ -342,7 +371,8 @@ export class Catalogue {
     if (namesake === self || !this.has(namesake) || cannotFit(this.typeOf(namesake), type))
       return typed;
     if (takesUnit(parameter) && !typed.length) return [{ name: namesake, isGuess: true }];
-    // A string of the parameter's name is a rival of what its type says, unless that is no better than a guess.
+    // A registered string with the parameter's name competes with the matches by type, unless those
+    // are only guesses.
     const rivals = typed.filter(
       ({ name, isGuess }) => !isGuess && name !== namesake && this.has(name),
     );
@@ -351,7 +381,9 @@ export class Catalogue {
       : [{ name: namesake }, ...rivals];
   }
 
-  /** The answers of the first rule that has any. One is the item; several are a question. */
+  /**
+   * The candidate items from the first rule that finds any. With several, the user has to choose.
+   */
   itemsFor(parameter: Parameter, self: Thing | undefined): Item[] {
     // A class that `--add` registers for one parameter must not change the item of another.
     const [earlier, rival] = this.#original?.itemsFor(parameter, self) ?? [];
@@ -359,7 +391,7 @@ export class Catalogue {
       return [earlier];
     const items = this.#answers(parameter, self);
     if (!parameter.mayLack) return items;
-    // A lazy reference cannot be optional, so it is passed only if it leads somewhere.
+    // `lazy` cannot be combined with `optional`, so offer it only if its target is registered.
     return items
       .filter(({ name, wrapper }) => wrapper !== 'lazy' || this.has(name))
       .map((item) => ({ ...item, wrapper: item.wrapper ?? 'optional' }));

@@ -1,4 +1,8 @@
-/** Whether the compiler knows a string or a symbol at some call. It knows classes and tokens everywhere. */
+/**
+ * Checks whether TypeScript would accept a string or a symbol in a list. The resolver's type has to
+ * know such a name, from an earlier step of the chain or from a service map. Classes and tokens are
+ * always accepted.
+ */
 
 import { guarded } from '../../source/collections.js';
 import { isTypeScript } from '../../source/files.js';
@@ -15,7 +19,7 @@ import { isSymbolCall } from './symbols.js';
 
 export const isPlainSymbol = ({ code }: Thing): boolean => isSymbolCall(code?.node);
 
-/** `registrations` are those of the name. */
+/** Whether the type of the expression `resolver` knows `name`, whose `registrations` are given. */
 export function isKnownAt(
   resolver: Code,
   name: Thing,
@@ -25,7 +29,7 @@ export function isKnownAt(
   const { receivers } = survey;
   const needsMap = isPlainSymbol(name) || (name.kind === 'string' && !isBuiltIn(name));
   if (!needsMap || !isTypeScript(resolver.scope.file.path)) return true;
-  // The type of a symbol in an object is just `symbol`, which tells none from another.
+  // A symbol in an object has the plain type `symbol`, so the compiler cannot tell it from others.
   const hasOwnType = name.kind === 'string' || !name.holder;
 
   function isInMap(map: Type | undefined): boolean {

@@ -1,6 +1,7 @@
 /**
- * Decides each registration's list. No text is made here. The one rule is that what worked builds the same
- * objects afterwards: a list changes only where something is missing, or is shown not to fit.
+ * Decides what each registration's dependency list should contain. No source text is produced here.
+ * The one rule is that a working program must build the same objects afterwards. So a list changes
+ * only if an item is missing, or is proved not to fit.
  */
 
 import { groupBy, memoized } from '../../source/collections.js';
@@ -49,21 +50,27 @@ export type Question =
 
 export interface Decision {
   registration: Registration;
-  /** The array that is there, and its items. */
+  /** The existing array literal. `written` has its items. */
   array: Ast.ArrayExpression | undefined;
   written: Written[];
-  /** The list to have. Without one, the call stays as it is. */
+  /** The new list. If this is absent, the call is left unchanged. */
   entries?: Entry[] | undefined;
-  /** Autowiring passes the same already. */
+  /** Autowiring already passes the same arguments as the new list. */
   isAutowired?: boolean;
-  /** The classes that it cannot do without, and whether wire has put each into the list. */
+  /**
+   * The classes that the list requires. `isNew` is true if `wire` chose the item, rather than the
+   * user.
+   */
   needs: { name: Thing; isNew: boolean }[];
   questions: Question[];
 }
 
 const GAP: Entry = { name: undefined, wrapper: 'value' };
 
-/** `check` cannot see a `?`, so only a parameter with a default is left without an item. */
+/**
+ * Ends a list: trailing parameters with a default get no item, and other trailing optional ones get
+ * `value(undefined)`. That is because the resolver's `check` cannot see a `?` at run time.
+ */
 function finished(entries: Slots, parameters: Parameter[]): Slots {
   const lastNeeded = parameters.findLastIndex(
     (parameter, at) => entries[at] || !parameter.optional,
@@ -79,7 +86,7 @@ function finished(entries: Slots, parameters: Parameter[]): Slots {
   return [...own, ...entries.slice(parameters.length)];
 }
 
-/** Whether the compiler checks a call. If not, an item of the wrong type may be what its author wants. */
+/** Whether TypeScript checks this call. If not, an item of the wrong type may be intentional. */
 function isChecked({ node, scope: { file } }: Step): boolean {
   const above = file.text.lastIndexOf(
     '\n',
@@ -89,14 +96,17 @@ function isChecked({ node, scope: { file } }: Step): boolean {
   return isTypeScript(file.path) && !isExcused && !file.comments[0]?.value.includes('@ts-nocheck');
 }
 
-/** The decision for one registration. */
+/** Makes the `Decision` for one registration. */
 export class Decider {
   readonly #decision: Decision;
   readonly #registration: Registration;
   readonly #resolvers: Resolvers;
   readonly #survey: Survey;
   readonly #catalogues: Catalogue[];
-  /** What each parameter is to get, also where a question keeps the list from being written. */
+  /**
+   * The entry for each parameter. It is filled even if a question stops the list from being
+   * written.
+   */
   #entries: Slots = [];
 
   constructor(registration: Registration, resolvers: Resolvers, survey: Survey) {
@@ -145,18 +155,18 @@ export class Decider {
     this.#decision.questions.push(question);
   }
 
-  /** Says whether the list is to change. */
+  /** Works out `#entries`. Returns whether the list has to change. */
   #fill(maker: Type): boolean {
     const { array, written } = this.#decision;
     const { call, role } = this.#registration;
     const isAutowired =
       !array && role !== 'transaction' && this.#resolvers.hasTrait(this.#registration, 'autowired');
-    // Autowiring fills a decorator or an inline function well enough, and `--check` must pass such a program.
+    // An autowired decorator or inline function works without a list, so `--check` must accept it.
     if (isAutowired && (role === 'decorator' || !maker.thing?.name)) return false;
     const signature = listedSignatureOf(maker, role);
     if (signature.kind === 'unknown' && !array && !isAutowired)
       this.#ask({ kind: 'signature', why: signature.why });
-    // `build()` fills the parameters that have no item.
+    // If the program calls `build(name, …)`, its arguments fill the parameters that have no item.
     if (signature.kind !== 'known' || this.#survey.calls.built.has(this.#registration.name))
       return false;
     const { parameters } = signature;
@@ -173,7 +183,9 @@ export class Decider {
     return lacksList || !areUnchanged(this.#entries, written);
   }
 
-  /** Asks about each parameter that has no item, and each new name that the compiler would refuse. */
+  /**
+   * Asks about each parameter without an item, and each new name that the compiler would reject.
+   */
   #askAboutGaps(slots: Slots, parameters: Parameter[]): void {
     for (const [at, entry] of slots.entries()) {
       const parameter = parameters[at];
@@ -203,9 +215,13 @@ export class Decider {
     return isKnownAt(resolver, name, this.#resolvers.registrationsOf(name), this.#survey);
   }
 
-  /** What any of its resolvers offers. It is a guess unless all offer the same. */
+  /**
+   * The candidate items from all the registration's resolvers. An item that some lack is only a
+   * guess.
+   */
   #answers(parameter: Parameter): Item[] {
-    // A unit of work builds its services later, so it may name the service that holds it.
+    // A unit of work builds its services later, so it may name the very service that it is passed
+    // to.
     const self = parameter.unit ? undefined : this.#registration.name;
     const all = this.#catalogues.flatMap((each) => each.itemsFor(parameter, self));
     return [...groupBy(all, ({ name, wrapper }) => `${name.id} ${wrapper}`).values()].map(
@@ -226,7 +242,10 @@ export class Decider {
     return other || answer?.isGuess ? undefined : answer;
   }
 
-  /** An optional parameter is passed over only if nothing is there for it, and no decorator asks for anything. */
+  /**
+   * The entries for a new list. An optional parameter is skipped silently only if it has no
+   * candidate and no decorator.
+   */
   #fresh(parameters: Parameter[]): Slots {
     return parameters.map((parameter) => {
       const answer = this.#answer(parameter);
@@ -237,13 +256,19 @@ export class Decider {
     });
   }
 
-  /** No resolver refuses a decorator without a list, so only a type can show that one is missing. */
+  /**
+   * Every resolver accepts `decorate` without a list, so only a typed parameter shows that one is
+   * needed.
+   */
   #forDecorator(parameters: Parameter[]): Slots | undefined {
     const isMissing = parameters.some((each) => !each.optional && isAnnotated(each));
     return isMissing ? this.#fresh(parameters) : undefined;
   }
 
-  /** A strict resolver refuses to pass nothing to a function whose length is not 0. */
+  /**
+   * Whether no list is needed, because all parameters are optional. A strict resolver still insists
+   * on one if the function's `length` is not 0.
+   */
   #worksWithoutList({ parameters, owner }: KnownSignature, maker: Type): boolean {
     const hasLength = owner === maker.thing && parameters[0]?.hasDefault === false;
     const isRefused = hasLength && this.#resolvers.isStrict(this.#registration);
@@ -252,7 +277,10 @@ export class Decider {
     );
   }
 
-  /** The list that passes what autowiring does, if that is certain and compiles. */
+  /**
+   * The list that passes the same arguments as autowiring, if those are certain and the list
+   * compiles.
+   */
   #autowired(parameters: Parameter[]): Slots | undefined {
     const [registration, resolvers] = [this.#registration, this.#resolvers];
     if (resolvers.hasTrait(registration, 'transformed') || parameters.some(({ name }) => !name))
@@ -266,7 +294,7 @@ export class Decider {
     });
     const absent = parameters.filter((each) => !isThere(each));
     const given = this.#survey.namesInValues().map((each) => nameAt(each));
-    // The adapters register the first three.
+    // The HTTP adapters register `request`, `response` and `context` in each request's scope.
     const mayTurnUp = (each: Parameter): boolean =>
       /^(request|response|context)$/.test(each.name) ||
       given.some((name) => name === nameOf(each) || !name || mayBeAnyClass(name)) ||

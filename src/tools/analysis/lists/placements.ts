@@ -1,10 +1,13 @@
-/** The ways in which the items of a broken list can be given to the parameters. */
+/**
+ * For a list that no longer matches its constructor, finds the ways to assign its items to the
+ * parameters.
+ */
 
 import type { Parameter } from '../../source/parameters.js';
 import { isNamesake, isSpecific } from './items.js';
 import { isMeantFor, isSafeFor, isSeenToFit, mayAdapt, mayFit, type Written } from './written.js';
 
-/** For each item, the positions that it may have. */
+/** For each item, the indexes of the parameters that it could go to. */
 function placesFor(items: Written[], parameters: Parameter[], fits: typeof mayFit): number[][] {
   const anchors = items.map((item, at) => {
     const parameter = parameters[at];
@@ -16,7 +19,10 @@ function placesFor(items: Written[], parameters: Parameter[], fits: typeof mayFi
   });
 }
 
-/** How many items can have a place at once. */
+/**
+ * The largest number of items that can each have their own parameter (a maximum bipartite
+ * matching).
+ */
 function mostPlaced(places: number[][]): number {
   const owners = new Map<number, number>();
   function seat(item: number, tried: Set<number>): boolean {
@@ -34,10 +40,10 @@ function mostPlaced(places: number[][]): number {
   return owners.size;
 }
 
-/** For each item its position, if it has one. */
+/** For each item, the index of its parameter, or `undefined` if the item is dropped. */
 type Positions = (number | undefined)[];
 
-/** Far more than any real list needs, and an end to the search for one that is made to be hard. */
+/** Stops the search for a pathological list. Real lists need far fewer steps. */
 const MAX_STEPS = 100_000;
 
 function positionsFor(
@@ -62,7 +68,10 @@ function positionsFor(
   return steps > MAX_STEPS ? undefined : found;
 }
 
-/** Leaves each item that is meant for one of its places with only the places that pass a test. */
+/**
+ * Narrows the places of each item whose declared type matches a parameter to those that pass
+ * `passes`.
+ */
 function narrowed(
   places: number[][],
   items: Written[],
@@ -77,7 +86,10 @@ function narrowed(
   });
 }
 
-/** The ways that keep the order of the items, among the first set of places that has any; else the other ways. */
+/**
+ * Tries each of `choices` in turn for assignments that keep the items in order. If there are none,
+ * returns the assignments that reorder them.
+ */
 function bestPositions(choices: [number[][], ...number[][][]], drops: number): Positions[] {
   for (const places of choices) {
     const ordered = positionsFor(places, drops, true);
@@ -86,15 +98,16 @@ function bestPositions(choices: [number[][], ...number[][][]], drops: number): P
   return positionsFor(choices[0], drops, false) ?? [];
 }
 
-/** Each way to give the items to the parameters: for each parameter, its item if it has one. */
+/** All the best assignments. Each is an array with the item, if any, for each parameter. */
 export function placements(items: Written[], parameters: Parameter[]): (Written | undefined)[][] {
   const asTheyAre = placesFor(items, parameters, mayFit);
   const adapted = placesFor(items, parameters, mayAdapt);
-  // A unit of work is changed only if that saves an item from being dropped.
+  // Add, change or remove a `unitOfWork(…)` only if that saves an item from being dropped.
   const places = mostPlaced(adapted) > mostPlaced(asTheyAre) ? adapted : asTheyAre;
   const drops = items.length - mostPlaced(places);
-  // An item that is declared to be of one parameter's type goes only where it is seen to fit, if that leaves room
-  // for the other items. To keep the order of the list, it may also go to a parameter such as `spy: any`.
+  // If an item's declared type matches a parameter, allow it only where it visibly fits, provided
+  // that the other items still find a place. To keep the list's order, it may also go to a
+  // parameter such as `spy: any`.
   const meant = narrowed(places, items, parameters, isSeenToFit);
   const hasRoom = mostPlaced(meant) === places.filter((each) => each.length).length;
   const all = hasRoom

@@ -7,8 +7,9 @@ import { orUnclear, Unclear } from '../old-containers/model.js';
 import { classOf, type Registration } from '../survey/registrations.js';
 
 /**
- * The properties that have `@inject`, and that the chain does not set. Where a registration `isFinished`, those are
- * left out that InversifyJS would not have inherited either, or can do without.
+ * The properties with `@inject` that the registration does not set. `isFinished` means that the
+ * registration already has its arguments. Then properties are left out if InversifyJS would not
+ * have inherited them, or treats them as optional.
  */
 export function unsetProperties(registration: Registration, isFinished: boolean): string[] {
   const type = classOf(registration);

@@ -1,4 +1,7 @@
-/** Files that register something when they are loaded. Importing one may change what the program registers. */
+/**
+ * Tracks files that register services as they load. A new import of such a file could change which
+ * services are registered, or in which order.
+ */
 
 import { distinct, groupBy, memoized } from '../../source/collections.js';
 import { shown } from '../../source/files.js';
@@ -16,7 +19,10 @@ const runsOnLoad = ({ first, receiver }: Registration): boolean =>
   bodyOf(first.scope).type === 'Program' && receiver.at?.scope.file !== first.scope.file;
 
 export class RegisteringFiles {
-  /** It matters when these load, or whether: they share a tag with another file, or a name. */
+  /**
+   * The files whose loading matters: they share a tag or a name with another file, or call
+   * `replace`.
+   */
   readonly #delicate = new Set<SourceFile>();
   readonly #loadedBy = memoized((file: SourceFile) => new Set(runOrder(file, () => false)));
 
@@ -31,7 +37,9 @@ export class RegisteringFiles {
     }
   }
 
-  /** Why `file` must not begin to import a thing, if it must not. */
+  /**
+   * Explains why `file` must not start to import `thing`, or returns `undefined` if that is safe.
+   */
   obstacleTo(thing: Thing, file: SourceFile): string | undefined {
     const home = this.#delicate.size ? homeOf(thing) : undefined;
     const brought = home ? runOrder(home, (each) => this.#loadedBy(file).has(each)) : [];

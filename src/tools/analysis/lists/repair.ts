@@ -1,7 +1,8 @@
 /**
- * Works out which parameter each item of a broken list is for. An item goes only if it has no place, the order
- * changes only if it must, and if that leaves more than one result, the user is asked. The names of a unit of work
- * are a list too, and are repaired in the same way.
+ * Repairs a list that no longer matches its constructor, by working out which parameter each item
+ * is for. An item is dropped only if no parameter takes it, and the order changes only if it must.
+ * If several results remain, the user is asked. The arguments of `unitOfWork(…)` are repaired in
+ * the same way.
  */
 
 import { distinct } from '../../source/collections.js';
@@ -11,22 +12,27 @@ import { placements } from './placements.js';
 import { elementsOf } from './units.js';
 import { mayFit, namesIn, type Written, wrapperFor } from './written.js';
 
-/** An old item that could be for several parameters. */
+/** An existing item that could belong to several parameters. */
 export interface Doubt {
   item: Written;
   places: Parameter[];
 }
 
-/** One way to repair a list, and the doubts about the units of work in it. */
+/**
+ * One way to repair a list. `doubts` holds the ambiguous items, including those in a
+ * `unitOfWork(…)`.
+ */
 interface Repair {
   slots: Slots;
   doubts: Doubt[];
 }
 
-/** What a parameter would get in a new list. */
+/** Returns the entry that a parameter would get in a new list. */
 type Answer = (parameter: Parameter) => Entry | undefined;
 
-/** What an item becomes for the parameter that it is given to. This is a repair with one slot. */
+/**
+ * Adapts an item to its parameter, for example by wrapping it in `lazy`. The result has one slot.
+ */
 function adapted(was: Written, parameter: Parameter, answer: Answer): Repair {
   if (mayFit(was, parameter))
     return { slots: [{ ...kept(was), wrapper: wrapperFor(was, parameter) }], doubts: [] };
@@ -40,7 +46,8 @@ function adapted(was: Written, parameter: Parameter, answer: Answer): Repair {
 }
 
 function filled(placed: (Written | undefined)[], parameters: Parameter[], answer: Answer): Repair {
-  // What comes last and may be left out stays out, since that may have been the author's choice.
+  // Add no items for trailing optional parameters, since the author may have left them out on
+  // purpose.
   const count = parameters.findLastIndex(({ optional }, at) => placed[at] || !optional) + 1;
   const parts = parameters.slice(0, count).map((parameter, at): Repair => {
     const was = placed[at];
@@ -55,7 +62,7 @@ function filled(placed: (Written | undefined)[], parameters: Parameter[], answer
 const placeOf = (item: Written, { slots }: Repair): number =>
   slots.findIndex((entry) => originOf(entry) === item);
 
-/** The repaired list. Its slots count only if there are no doubts. */
+/** The repaired list. Use its `slots` only if `doubts` is empty. */
 export function repaired(
   written: Written[],
   parameters: Parameter[],
@@ -65,7 +72,7 @@ export function repaired(
   const results = placements(written, parameters).map((each) => filled(each, parameters, answer));
   const [result] = results;
   const isOne = distinct(results.map(({ slots }) => keyOf(slots))).length === 1;
-  // What a rest parameter takes cannot be told from what has no place.
+  // An item without a parameter may be meant for the rest parameter, so ask rather than drop it.
   const stray = hasRest && result && written.find((item) => placeOf(item, result) < 0);
   if (result && isOne && !stray) return result;
 

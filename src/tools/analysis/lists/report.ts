@@ -1,4 +1,4 @@
-/** What the command says about the registrations that it could not finish. */
+/** The messages for registrations whose lists `wire` could not complete. */
 
 import { shown } from '../../source/files.js';
 import { standIns } from '../../source/fitting.js';
@@ -15,11 +15,11 @@ import type { Question } from './lists.js';
 
 export function labelOf({ kind, name, holder }: Thing): string {
   if (kind === 'string') return `'${name}'`;
-  // A class can be imported out of its namespace, and mostly is.
+  // Name a class without its namespace, because that is how it is usually imported.
   return holder && kind !== 'class' ? `${labelOf(holder)}.${name}` : name || 'an anonymous class';
 }
 
-/** What a line of the report is about. An inline function goes by the name of its service. */
+/** The class or function that a message is about. An inline function is named after its service. */
 export function subjectOf({ maker, name }: Registration): string {
   const thing = maker?.thing;
   if (thing?.kind !== 'function' || thing.name) return thing ? labelOf(thing) : '';
@@ -43,7 +43,10 @@ function candidates(items: Item[]): string {
 
 type ParameterQuestion = Extract<Question, { kind: 'parameter' }>;
 
-/** How to register a name so that the compiler takes it in a list. `isLearnt` if it knows names only by a chain or a map. */
+/**
+ * Advice on registering a name so that the compiler accepts it in a list. `isLearnt` is true if the
+ * resolver's type knows strings and symbols only from its chain or its service map.
+ */
 function howToRegister(name: Thing | string, isLearnt: boolean): string {
   const label = typeof name === 'string' ? `'${name}'` : labelOf(name);
   if (!isLearnt || (typeof name !== 'string' && name.kind !== 'string' && !isPlainSymbol(name)))
@@ -58,7 +61,7 @@ function spellingOf({ kind, code }: Type): string {
   return code && kind !== 'any' ? textOf(code.scope.file, code.node).replace(/\s+/g, ' ') : 'T';
 }
 
-/** What to register for a type that has a name in it. `byHand` ends the sentence. */
+/** Advice on what to register for a named or computed type. `byHand` is the end of the sentence. */
 function adviceForType(type: Type, byHand: string): string | undefined {
   if (!type.thing && !isComputed(type)) return undefined;
   const source = standIns(type).at(-1) as Type;
@@ -73,14 +76,14 @@ function adviceForType(type: Type, byHand: string): string | undefined {
   const isImplementable =
     thing?.kind === 'interface' ||
     /^TS(TypeLiteral|IntersectionType)$/.test(source.code?.node.type ?? '');
-  // For `Pick<Mailer, 'send'>` this is `Mailer`, which serves other parameters too.
+  // For `Pick<Mailer, 'send'>`, suggest `Mailer`, which can serve other parameters too.
   const own = standIns(type).find((each) => each.thing && each.thing.kind !== 'builtin');
   const label = spellingOf((isImplementable && own) || type);
   const orClass = isImplementable ? ` or a class that implements ${label}` : '';
   return `Register a token<${label}>${orClass}, ${byHand}`;
 }
 
-/** For an element of a unit of work, which only a name can fill. */
+/** Advice for an element of `UnitOfWork<[…]>`, where only a plain name is allowed. */
 function adviceInUnit({ name, type }: Parameter, isLearnt: boolean): string {
   const byHand = 'or write unitOfWork(…) in the list.';
   if (type.kind === 'array' || type.kind === 'getter')

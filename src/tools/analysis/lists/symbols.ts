@@ -1,6 +1,7 @@
 /**
- * What a symbol is called. `migrate` describes the token that replaces a symbol by that name, and nothing else links
- * the two. So a name counts only if no other symbol of the program has it.
+ * Finds the name of a symbol: `Db` for `const Db = Symbol()`. When `migrate` replaces a symbol with
+ * a token, it uses this name as the token's description, and nothing else links the two. So a name
+ * counts only if no other symbol in the program has it.
  */
 
 import { addTo, lazily } from '../../source/collections.js';
@@ -29,13 +30,16 @@ export function isSymbolCall(node: Node | undefined): boolean {
 const sharedKeyOf = (call: Node): string | undefined =>
   isMethodCall(call) && methodOf(call) === 'for' ? stringIn(call.arguments[0]) : undefined;
 
-/** Equal for the calls that give the same symbol. */
+/** A string that is equal for two calls if they return the same symbol. */
 function identityOf({ node, scope }: Code): string {
   const key = sharedKeyOf(node);
   return key === undefined ? `at ${node.start} ${scope.file.path}` : `for ${key}`;
 }
 
-/** The variable or the member that a call is the value of, or else the key of `Symbol.for(key)`. */
+/**
+ * The variable or property that a `Symbol` call is assigned to, or else the key of
+ * `Symbol.for(key)`.
+ */
 function nameGivenTo(call: Visit): string | undefined {
   const { parent, key } = outermost(call);
   if (parent?.node.type === 'VariableDeclarator') return identifierIn(parent.node.id);
@@ -67,7 +71,7 @@ export class SymbolNames {
     this.#index = lazily(() => indexOf(project, neighbours));
   }
 
-  /** The names of a symbol. There are none if it shares one with another symbol, or is no symbol. */
+  /** The names of a symbol. Empty if it shares a name with another symbol, or is not a symbol. */
   of({ name, code }: Thing): string[] {
     if (!code || !isSymbolCall(code.node)) return [];
     const { namesByIdentity, identitiesByName } = this.#index();

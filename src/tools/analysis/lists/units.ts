@@ -1,11 +1,17 @@
-/** Reads the type `UnitOfWork<[A, B]>`. Its elements are filled as parameters are, but only by plain names. */
+/**
+ * Reads a parameter of type `UnitOfWork<[A, B]>`. `A` and `B` are then treated like parameters,
+ * except that only plain names can fill them.
+ */
 
 import { memoized } from '../../source/collections.js';
 import type { Parameter } from '../../source/parameters.js';
 import { textOf } from '../../source/project.js';
 import { isUnitType, type Type, unfolded } from '../../source/types.js';
 
-/** An element never does, since one unit of work cannot be a name of another. */
+/**
+ * Whether a parameter has the type `UnitOfWork`. Never true for an element, as units cannot be
+ * nested.
+ */
 export const takesUnit = ({ type, unit }: Parameter): boolean =>
   !unit && isUnitType(unfolded(type));
 
@@ -27,7 +33,10 @@ function elementOf(unit: Parameter, type: Type): Parameter {
   };
 }
 
-/** The services that a parameter's unit of work gives, if its type lists them one by one. */
+/**
+ * A `Parameter` for each of `A` and `B` in `UnitOfWork<[A, B]>`. `undefined` if there is no such
+ * tuple.
+ */
 export const elementsOf = memoized((parameter: Parameter): Parameter[] | undefined => {
   const [services] = takesUnit(parameter) ? unfolded(parameter.type).args : [];
   const tuple = services && unfolded(services);

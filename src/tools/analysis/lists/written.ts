@@ -1,4 +1,4 @@
-/** Reads the items of a list, and tells which parameters each may be for. */
+/** Reads the existing items of a list, and checks which parameters each of them could fill. */
 
 import { cannotFit, isDeclaredAs, looksLike, needsNothing } from '../../source/fitting.js';
 import type { Parameter } from '../../source/parameters.js';
@@ -20,20 +20,24 @@ import { elementsOf, takesUnit } from './units.js';
 
 export type Wrapper = Item['wrapper'] | 'value' | 'unitOfWork';
 
-/** An item as it stands in the source. */
+/** An item as it is written in the source, such as `lazy(Db)`. */
 export interface Written {
   node: Node;
   wrapper: Wrapper;
-  /** The item without its wrapper, what that names, and the type of that. */
+  /**
+   * The item without its wrapper: `Db` in `lazy(Db)`. `name` and `type` describe this inner part.
+   */
   inner: Node;
   name: Thing | undefined;
   type: Type;
   isRegistered: boolean;
-  /** The names of a unit of work. */
+  /** The arguments of `unitOfWork(…)`. */
   members?: Written[] | undefined;
 }
 
-/** With a spread, a cast or type arguments, a call's names are not all that decides its type. */
+/**
+ * A call without a spread, a cast or type arguments, so that its arguments alone decide its type.
+ */
 const isPlainCall = (node: Node): node is Ast.CallExpression =>
   node.type === 'CallExpression' &&
   !node.typeArguments &&
@@ -86,7 +90,10 @@ function passedBy({ type }: Written, wrapper: Wrapper): Type {
   return wrapper === 'tagged' ? simple('array', '[]', type) : type;
 }
 
-/** The wrapper that an item needs for a parameter: its own, unless the parameter has changed its form. */
+/**
+ * The wrapper that an item needs for a parameter. It keeps its own, unless the parameter has
+ * changed, for example from `Db` to `() => Db`.
+ */
 export function wrapperFor(item: Written, parameter: Parameter): Wrapper {
   const { wrapper, type } = item;
   const wanted = unfolded(parameter.type);
@@ -115,7 +122,10 @@ function refusesUndefined(parameter: Parameter): boolean {
   return !!isStrict && isDefinite && !mayLack && !unfoldings(type).some((each) => each.mayLack);
 }
 
-/** The type that a parameter wants of an item's service: `Db` for `Db` and `() => Db`, and of a tag for `Db[]`. */
+/**
+ * The type that the item's service must have: `Db` for a parameter `Db` or `() => Db`, and also for
+ * `Db[]` if the item is `tagged`.
+ */
 function wantedOf({ wrapper }: Written, parameter: Parameter): Type {
   const { kind, args } = unfolded(parameter.type);
   const isWrapped = wrapper === 'tagged' ? kind === 'array' : kind === 'getter' && !parameter.unit;
@@ -128,27 +138,36 @@ export function isMeantFor(item: Written, parameter: Parameter): boolean {
   return unfolded(wanted).kind !== 'any' && isDeclaredAs(item.type, wanted);
 }
 
-/** Whether an item's type or its members speak for a parameter. `mayFit` only says that nothing speaks against it. */
+/**
+ * Whether there is evidence that an item fits, from its declared type or its members. `mayFit` only
+ * checks that there is no evidence against it.
+ */
 export const isSeenToFit = (item: Written, parameter: Parameter): boolean =>
   isMeantFor(item, parameter) || looksLike(item.type, wantedOf(item, parameter));
 
-/** The same, or the parameter takes whatever it is given. */
+/** Whether the item `isSeenToFit`, or the parameter accepts anything. */
 export const isSafeFor = (item: Written, parameter: Parameter): boolean =>
   isSeenToFit(item, parameter) || needsNothing(wantedOf(item, parameter));
 
-/** Names beyond the type's elements fit: the compiler takes them, and they may be there for their hooks. */
+/**
+ * Whether a `unitOfWork(…)` item fits. Extra names are fine: the compiler accepts them, and they
+ * may be listed for their hooks.
+ */
 function unitFits(unit: Written, parameter: Parameter): boolean {
   const names = namesIn(unit);
   const elements = elementsOf(parameter);
   if (elements) return elements.every((each, at) => !!names[at] && mayStay(names[at], each));
-  // A getter is called without the function that a unit needs.
+  // A getter is called without arguments, but a unit of work needs a callback.
   if (unfolded(parameter.type).kind === 'getter') return false;
   return (
     !cannotFit(unit.type, parameter.type) && !names.some((name) => isMeantFor(name, parameter))
   );
 }
 
-/** A getter, an instance of a class and one of a unit's own services are not the function that runs the unit. */
+/**
+ * Whether an item clearly cannot be a unit of work: it is `lazy`, a class instance, or one of the
+ * unit's own services.
+ */
 const isNoUnit = (item: Written, parameter: Parameter): boolean =>
   item.wrapper === 'lazy' ||
   unfolded(item.type).thing?.kind === 'class' ||
@@ -162,15 +181,15 @@ export function mayFit(item: Written, parameter: Parameter): boolean {
   return !cannotFit(passedBy(item, wrapperFor(item, parameter)), parameter.type);
 }
 
-/** Whether nothing shows an item to be wrong where it stands. */
+/** Whether an item can stay unchanged for a parameter, because nothing proves it wrong. */
 export const mayStay = (item: Written, parameter: Parameter): boolean =>
   wrapperFor(item, parameter) === item.wrapper && mayFit(item, parameter);
 
-/** Whether a unit of work has fewer names than its parameter asks for. */
+/** Whether a `unitOfWork(…)` item has fewer arguments than the parameter's type lists. */
 export const lacksNames = ({ members }: Written, parameter: Parameter): boolean =>
   !!members && members.length < (elementsOf(parameter)?.length ?? 0);
 
-/** The services that an item names, each as an item of its own. */
+/** The services that an item names, each as a plain item: `A` and `B` for `unitOfWork(A, B)`. */
 export function namesIn(item: Written): Written[] {
   const { members, wrapper, inner } = item;
   if (members) return members;
@@ -179,7 +198,9 @@ export function namesIn(item: Written): Written[] {
     : [{ ...item, node: inner, wrapper: undefined }];
 }
 
-/** Whether an item fits a parameter, or has a name that does once a unit of work is changed, added or taken away. */
+/**
+ * Whether an item fits a parameter, or would if a `unitOfWork(…)` were changed, added or removed.
+ */
 export function mayAdapt(item: Written, parameter: Parameter): boolean {
   if (mayFit(item, parameter)) return true;
   const elements = elementsOf(parameter);

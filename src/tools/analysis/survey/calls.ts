@@ -1,4 +1,7 @@
-/** Reads the calls of resolvers' methods in a file, in the order in which they are written. */
+/**
+ * Collects the calls of resolver methods in a file, in source order, and builds `Registration`s
+ * from them.
+ */
 
 import { isForeign } from '../../source/own.js';
 import type { SourceFile } from '../../source/project.js';
@@ -19,7 +22,9 @@ const TRAITS = new Map<string, Trait>([
   ['setDefaultFactory', 'ruled'],
 ]);
 
-/** Worth a look into a package's declarations, to see whether the object is a resolver. */
+/**
+ * For these methods, we even read a package's declarations to see whether the object is a resolver.
+ */
 const CHANGES = /^(register|replace|merge|decorate)$/;
 
 export class Calls {
@@ -27,7 +32,10 @@ export class Calls {
   readonly decorators: Registration[] = [];
   /** The calls of `use()`. */
   readonly modules: Step[] = [];
-  /** Names that are given arguments by `build()`, and names that something takes only if they are there. */
+  /**
+   * `built`: names passed to `build()` with arguments. `probed`: names that the program can do
+   * without, as in `tryResolve(X)` or `optional(X)`.
+   */
   readonly built = new Set<Thing | undefined>();
   readonly probed = new Set<Thing | undefined>();
   readonly #receivers: Receivers;
@@ -62,7 +70,7 @@ export class Calls {
       (left.type === 'MemberExpression' && left.object.type === 'ThisExpression');
     const start = this.#receivers.startOf(right);
     if (!isSlot || !/^(Call|New|Await)Expression$|^Identifier$/.test(start.type)) return;
-    // `app = app.register(…)` and `app = undefined` say nothing new.
+    // `app = app.register(…)` and `app = undefined` do not tell us which resolver `app` is.
     const name = identifierIn(start);
     if (name === 'undefined' || (name && name === identifierIn(left))) return;
     this.#receivers.assigned.set(this.#receivers.slotAt({ node: left, scope }), {
@@ -116,7 +124,8 @@ export class Calls {
     if (method === 'decorate') this.decorators.push(decoration(at, receiver));
     if (method === 'build' && args.length > 1) this.built.add(thingAt(first));
     if (method === 'use') this.modules.push(at);
-    // An async function's result counts as the resolver itself.
+    // A promise of a resolver is treated as the resolver, so `then` passes the resolver to its
+    // callback.
     if (method === 'use' || method === 'then')
       this.#uses.hand({ receiver, at, callee: first, index: 0 });
   }

@@ -1,4 +1,7 @@
-/** Whether a program is ready for a call to fail. If so, a name that is missing there may be no mistake. */
+/**
+ * Checks whether the program catches an error from a call. If it does, a missing registration there
+ * may be intentional.
+ */
 
 import { guarded } from '../../source/collections.js';
 import {
@@ -20,7 +23,10 @@ import type { Survey } from './survey.js';
 
 const EXPECTS_FAILURE = /^(throws|rejects|expect|allSettled)$/;
 
-/** Whether a handler always ends with `throw` or, as in Express, with `next(error)`. */
+/**
+ * Whether an error handler always passes the error on, with `throw` or with Express's
+ * `next(error)`.
+ */
 function passesOn(error: Node | null | undefined, body: Node | null): boolean {
   const steps: (Node | null)[] = body?.type === 'BlockStatement' ? body.body : [body];
   const last = steps.at(-1);
@@ -39,7 +45,7 @@ const endsRejection = (handler: Node): boolean =>
     ? !passesOn(handler.params[0], handler.body)
     : identifierIn(handler) !== 'next';
 
-/** Whether a node handles a failure of the child that it has under a key. */
+/** Whether `node` catches errors from its child under `key`, as `try` does for its block. */
 function catches(node: Node, key: string): boolean {
   if (node.type === 'TryStatement')
     return key === 'block' && !!node.handler && !passesOn(node.handler.param, node.handler.body);
@@ -51,7 +57,9 @@ function catches(node: Node, key: string): boolean {
   return !!handler && endsRejection(handler);
 }
 
-/** Where a helper of the user's own, such as `attempt(() => …)`, uses the callback that it is given. */
+/**
+ * The places where a user's helper, as in `attempt(() => …)`, uses the callback that it is given.
+ */
 function usesOfCallback(callback: Visit): Visit[] {
   const fate = fateOf(outermost(callback));
   if (fate.kind !== 'argument') return [];
@@ -63,8 +71,9 @@ function usesOfCallback(callback: Visit): Visit[] {
 }
 
 /**
- * The function around `call`, if that does nothing but return the result. Longer functions are left out,
- * or the last `catch` of a program would hide every mistake in its `main`.
+ * The function around `call`, if it only returns the call's result, as `() => app.resolve(Db)`
+ * does. Longer functions do not count, or a program's last `catch` would hide every mistake in
+ * `main`.
  */
 function getterAround(call: Visit): Visit<FunctionNode> | undefined {
   let { parent } = outermost(call);
@@ -73,7 +82,10 @@ function getterAround(call: Visit): Visit<FunctionNode> | undefined {
   return parent && isFunctionNode(parent.node) ? (parent as Visit<FunctionNode>) : undefined;
 }
 
-/** Whether a value is given to a function, alone or in an array. `Promise.all` and a resolver catch nothing. */
+/**
+ * Whether a value is passed, alone or in an array, to a function that might catch its error.
+ * `Promise.all` and resolver methods do not catch.
+ */
 function isHandedOn(value: Visit): boolean {
   const at = outermost(value);
   const fate = fateOf(at.parent?.node.type === 'ArrayExpression' ? outermost(at.parent) : at);
@@ -82,7 +94,7 @@ function isHandedOn(value: Visit): boolean {
   return method !== 'all' && !isMethod(method);
 }
 
-/** Whether `call` makes a promise that is not awaited on the spot. */
+/** Whether `call` is a `resolveAsync` whose promise is stored or passed on rather than awaited. */
 function isAwaitedElsewhere(call: Visit): boolean {
   const isAsync = isMethodCall(call.node) && methodOf(call.node) === 'resolveAsync';
   if (!isAsync || call.parent?.node.type === 'AwaitExpression') return false;
@@ -91,7 +103,8 @@ function isAwaitedElsewhere(call: Visit): boolean {
 
 export function mayBeCaught(call: Visit, survey: Survey): boolean {
   const getter = getterAround(call);
-  // With parameters, it is a handler that a framework calls.
+  // A function with parameters is taken to be a handler that a framework calls, so it does not
+  // count.
   const isCalledElsewhere = getter && !getter.node.params.length && isHandedOn(getter);
   if (isCalledElsewhere || isAwaitedElsewhere(call)) return true;
   const callers = getter ? callsOf(getter.node, getter.scope.file, survey) : [];

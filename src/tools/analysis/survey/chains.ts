@@ -1,4 +1,4 @@
-/** Where a registration stands, and where one more would go. */
+/** Finds where a registration's chain ends, and where another registration could be added. */
 
 import type { Code } from '../../source/scopes.js';
 import { isMethodCall, methodOf } from '../../source/syntax.js';
@@ -30,7 +30,9 @@ export function endOfChain(step: Step): Step {
   return end;
 }
 
-/** The statement that is just this registration, if another can stand beside it. */
+/**
+ * The statement that consists only of this registration, if another statement can be put beside it.
+ */
 export function ownStatementOf({ first, last }: Registration): Code | undefined {
   const statement = last.parent;
   const isAlone =
@@ -39,7 +41,7 @@ export function ownStatementOf({ first, last }: Registration): Code | undefined 
   return isAlone && block && 'body' in block && Array.isArray(block.body) ? statement : undefined;
 }
 
-/** The expression whose type says which names a registration's list may have. */
+/** The resolver expression whose type decides which names the registration's list may contain. */
 export function resolverAt({ first, call, addition }: Registration): Code {
   const after = addition?.after;
   if (after && !ownStatementOf(after)) return endOfChain(after.last);

@@ -1,4 +1,8 @@
-/** What the code around an expression does with its value. Whatever is not listed here counts as lost. */
+/**
+ * A `Fate` is what the surrounding code does with an expression's value: in `setUp(app)`, the fate
+ * of `app` is `argument`. Any use that is not listed here is `lost`, which means that we cannot
+ * follow the value.
+ */
 
 import { type Code, enclosing } from '../../source/scopes.js';
 import {
@@ -18,7 +22,7 @@ export type Fate =
   | { kind: 'argument'; call: Visit<Ast.CallExpression | Ast.NewExpression>; index: number }
   | { kind: 'attribute'; element: Code }
   | { kind: 'stored'; slot: Code }
-  /** It is a variable or a field that is given another value. */
+  /** The expression is a variable or a field that is being assigned another value. */
   | { kind: 'overwritten'; by: Code }
   | { kind: 'returned'; fn: Code<FunctionNode> }
   | { kind: 'lost'; why: string };
@@ -53,7 +57,7 @@ function isDeclaration({ key, parent }: Visit): boolean {
   );
 }
 
-/** Whether a node is one that can give a resolver, a function or a module. */
+/** Whether a node is an expression that could evaluate to a resolver, a function or a module. */
 export function hasValue(visit: Visit): boolean {
   const { node, isInType } = visit;
   if (isInType) return false;
@@ -61,7 +65,7 @@ export function hasValue(visit: Visit): boolean {
   return HAS_VALUE.test(node.type);
 }
 
-/** An object that is the whole of a CommonJS module's exports. */
+/** Whether an object literal is the value of `module.exports = …` or `export = …`. */
 function isExportsObject({ parent }: Visit): boolean {
   if (parent?.node.type === 'TSExportAssignment') return true;
   if (parent?.node.type !== 'AssignmentExpression' || parent.scope.parent) return false;
@@ -75,7 +79,7 @@ function isExportsObject({ parent }: Visit): boolean {
 
 const isUnused = (visit: Visit): boolean => fateOf(outermost(visit)).kind === 'unused';
 
-/** `visit` is an outermost expression. */
+/** The `Fate` of an expression. Call `outermost` on it first. */
 export function fateOf(visit: Visit): Fate {
   const { key, scope } = visit;
   const parent = visit.parent as Visit;

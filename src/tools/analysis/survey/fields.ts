@@ -1,11 +1,14 @@
-/** A resolver in a field is followed only as `this.name`, in the field's own class. */
+/**
+ * A resolver in a field can be followed only as `this.name` in the field's own class. This file
+ * detects other ways of reading the field.
+ */
 
 import { classAround, keyIn } from '../../source/fields.js';
 import type { Neighbours } from '../../source/neighbours.js';
 import type { Code } from '../../source/scopes.js';
 import { identifierIn, keyOf, patternOf } from '../../source/syntax.js';
 
-/** The name of the field that a slot is, and whether only its class can reach that. */
+/** If a slot (a variable or a field) is a field: its name, and whether it is private. */
 function fieldIn({ node }: Code): { key: string; isPrivate: boolean } | undefined {
   if (node.type === 'MemberExpression' && node.object.type === 'ThisExpression' && !node.computed)
     return { key: keyIn(node), isPrivate: node.property.type === 'PrivateIdentifier' };
@@ -21,7 +24,7 @@ function fieldIn({ node }: Code): { key: string; isPrivate: boolean } | undefine
 
 const inPattern = (name: string): string => name.replace(/[^\p{L}\p{N}_]/gu, '.');
 
-/** Whether a slot is a field that may be read in another way. This goes by the text of all files. */
+/** Whether a slot is a field that may be read other than as `this.name`. This is a text search. */
 export function isReadElsewhere(slot: Code, neighbours: Neighbours): boolean {
   const field = fieldIn(slot);
   if (!field) return false;

@@ -18,7 +18,10 @@ import { type Visit, walk } from '../../source/walking.js';
 const isBody = (node: Node): node is FunctionNode | Ast.Class =>
   isFunctionNode(node) || isClassNode(node);
 
-/** The function that some code is in, or else its file's program. A class stands for its fields and its constructor. */
+/**
+ * The function that contains `scope`, or else the file's `Program`. For a field initialiser or a
+ * constructor, it is the class.
+ */
 export function bodyOf(scope: Scope): Node {
   const { node = scope.file.program, parent } = enclosing(scope, isBody) ?? {};
   const owner = parent?.node;
@@ -32,14 +35,18 @@ export const returnsOf = (fn: Code): Visit[] =>
       node.type === 'ReturnStatement' && enclosing(scope, isFunctionNode)?.node === fn.node,
   );
 
-/** The one function that a call such as `payments(options)` can return. */
+/**
+ * The function that a call such as `payments(options)` returns, if there is only one possibility.
+ */
 function resultAt(callee: Code): Code<FunctionNode> | undefined {
   const maker = functionAt(callee);
   const [result] = maker && returnsOf(maker).length < 2 ? resultsOf(maker) : [];
   return result && functionAt(result);
 }
 
-/** A function of the user's own that has a body. For a class, that is its constructor. */
+/**
+ * The user's function that an expression refers to, if it has a body. For a class, its constructor.
+ */
 export function functionAt({ node: outer, scope: around }: Code): Code<FunctionNode> | undefined {
   const written = { node: unwrapped(outer), scope: around };
   const code = ownThingAt(written)?.code ?? written;

@@ -1,4 +1,4 @@
-/** Whether the source shows which name an expression is when the program runs. */
+/** Decides whether the source shows which service name an expression will be at run time. */
 
 import { isOwnSource } from '../../source/files.js';
 import { type Code, resultsOf } from '../../source/scopes.js';
@@ -8,14 +8,14 @@ import { tokenType } from '../../source/types.js';
 import { functionAt, returnsOf } from './functions.js';
 import { helperAt } from './library.js';
 
-/** A class of the runtime's: imported from one of its modules, or global. */
+/** Whether a thing is a built-in class, either global or imported from a built-in module. */
 const isRuntimeClass = ({ kind, name, holder, routes }: Thing): boolean =>
   kind === 'builtin' && !holder && /^[A-Z]/.test(name) && (!!routes.length || name in globalThis);
 
 export const isConstructible = (thing: Thing): boolean =>
   thing.kind === 'class' || thing.kind === 'function' || isRuntimeClass(thing);
 
-/** The text in a call of `Symbol.for()`. */
+/** The key of a symbol that is created with `Symbol.for(key)`. */
 export function sharedKeyOf({ code }: Thing): string | undefined {
   const { node, scope } = code ?? {};
   const isShared =
@@ -32,7 +32,10 @@ function isNewSymbol({ node: outer, scope }: Code): boolean {
   );
 }
 
-/** A token or a symbol, also from a function of the user's that does nothing but return a new one. */
+/**
+ * Whether a thing is a token or a symbol, even if it comes from a user's function that just returns
+ * a new one.
+ */
 function isToken({ code }: Thing): boolean {
   if (code?.node.type !== 'CallExpression') return false;
   const maker = functionAt({ node: code.node.callee, scope: code.scope });
@@ -45,7 +48,10 @@ function isOwn(thing: Thing): boolean {
   return !!home && isOwnSource(home.path);
 }
 
-/** Equal for two classes or tokens exactly if they are one name. Missing for any other thing. */
+/**
+ * A key that is equal for two classes or tokens exactly if they are the same name at run time.
+ * `undefined` for any other thing.
+ */
 export function identityOf(thing: Thing): Thing | string | undefined {
   if (isOwn(thing)) return isConstructible(thing) || isToken(thing) ? thing : undefined;
   // A package may declare one class twice, for `import` and for `require`.
@@ -56,7 +62,10 @@ export function identityOf(thing: Thing): Thing | string | undefined {
 
 const GIVES_TEXT = /^(TemplateLiteral|BinaryExpression|Literal)$/;
 
-/** Whether a name may be any of the user's classes, as it may if its import cannot be followed. */
+/**
+ * Whether a name could be any of the user's classes, for example because its import cannot be
+ * found.
+ */
 export function mayBeAnyClass(thing: Thing): boolean {
   const { kind, code, holder } = thing;
   if (kind === 'string' || identityOf(thing) || sharedKeyOf(thing) !== undefined) return false;

@@ -1,4 +1,4 @@
-/** Where this package itself takes a resolver, or hands one to the user's code. */
+/** Knows how fluent-di's own functions take a resolver, or pass one to the user's callbacks. */
 
 import { ownThingAt } from '../../source/own.js';
 import { textOf } from '../../source/project.js';
@@ -30,7 +30,7 @@ export const ADAPTERS = new Map([
   ['fetchScope', ['request']],
 ]);
 
-/** These leave the registrations of the resolver that they are given as they are. */
+/** These functions do not change the registrations of the resolver that they are given. */
 const HARMLESS =
   /^(validate|warnings|graph|profile|runApp|shutdown|stopSignal|fork|DependencyResolver|runInScope)$/;
 
@@ -38,7 +38,10 @@ const HOOK = /^(on[A-Z]\w+|afterCommit)$/;
 
 export const helperAt = (code: Code): string => ownExportOf(ownThingAt(code));
 
-/** The function under `setup` in some options: `null` if there is none, and `undefined` if that is not plain to see. */
+/**
+ * The `setup` function in an options object. `null` if there is none, and `undefined` if we cannot
+ * tell.
+ */
 function setupIn(options: Code | undefined): Code | null | undefined {
   if (!options) return null;
   const { node, scope } = ownThingAt(options)?.code ?? options;
@@ -57,7 +60,7 @@ export class Library {
     this.#uses = uses;
   }
 
-  /** `helper` is given a resolver in the call `at`. */
+  /** Records that the fluent-di function `helper` is passed a resolver in the call `at`. */
   noteArgument(helper: string, { receiver, at }: Use, args: Code[]): void {
     if (!HARMLESS.test(helper) && !ADAPTERS.has(helper)) {
       this.#uses.lose(receiver, at, `it is given to ${helper}()`);
@@ -88,7 +91,7 @@ export class Library {
       this.#uses.lose(receiver, at, 'this interceptor takes it from its context');
   }
 
-  /** Notes a name of this package's that the code uses. */
+  /** Records a use of one of fluent-di's exports. */
   noteHelper(at: Visit): void {
     const helper = helperAt(at);
     if (!helper) return;
@@ -125,7 +128,10 @@ export class Library {
     }
   }
 
-  /** The name `$resolver` asks for the resolver itself. It is followed from a list, and as a parameter's name. */
+  /**
+   * Records a use of `$resolver`, which injects the resolver itself. We can follow it as a list
+   * item and as a parameter name. Any other use is a loss.
+   */
   noteName(at: Visit): void {
     const { node, key, parent } = at;
     if (at.isInType || (stringIn(node) ?? identifierIn(node)) !== '$resolver') return;

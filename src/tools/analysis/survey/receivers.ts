@@ -1,4 +1,7 @@
-/** Tells a resolver from anything else that has a method called `register`, and one resolver from another. */
+/**
+ * Works out which resolver an expression refers to, and tells resolvers from other objects that
+ * have a `register` method.
+ */
 
 import { guarded } from '../../source/collections.js';
 import { libraryOf } from '../../source/exports.js';
@@ -20,28 +23,47 @@ import {
 } from '../../source/syntax.js';
 import { exported, ownExportOf, type Thing, thingAt } from '../../source/things.js';
 
-/** What an expression's calls go to: a resolver, or a `parameter` that stands for those that are passed. */
+/**
+ * The object on which resolver methods are called: `app` in `app.register(Db)`. It is either a
+ * resolver whose creation we have seen, or a `parameter`, which stands for all the resolvers that
+ * are passed to it.
+ */
 export interface Receiver {
   kind: 'root' | 'child' | 'fork' | 'parameter';
   parent?: Receiver | undefined;
-  /** Where it is made or declared. The default resolver has no such place. */
+  /** Where it is created or declared. `undefined` for the default resolver. */
   at?: Code | undefined;
-  /** For a parameter: what is passed, and whether some call may not happen. */
+  /**
+   * For a parameter: the receivers passed to it. `isConditional` is set if one of those calls may
+   * not run.
+   */
   sources: Set<Receiver>;
   isConditional?: boolean;
-  /** What a parameter's type says. One of another type counts only if a resolver is seen to be passed. */
+  /**
+   * A parameter's type annotation. With `other`, it counts as a resolver only if we see one being
+   * passed.
+   */
   type?: 'resolver' | 'none' | 'other';
-  /** It is one of the program's resolvers, but which is not known: as for `'$resolver'`, or above `scopeOf()`. */
+  /**
+   * It could be any of the program's resolvers, like `'$resolver'` or the parent of `scopeOf()`.
+   */
   isAny?: boolean;
   isSmall?: boolean;
   isStrict?: boolean;
   traits: Set<Trait>;
 }
 
-/** `open`: code that cannot be read may register on it. `ruled`: the user's own code decides what is passed. */
+/**
+ * Facts about a resolver that affect its lists:
+ *
+ * - `autowired`: autowiring may be on.
+ * - `transformed`: it may have a name transformer.
+ * - `ruled`: it has a default factory, so the user's code decides the arguments.
+ * - `open`: code that we cannot follow may register on it.
+ */
 export type Trait = 'autowired' | 'transformed' | 'ruled' | 'open';
 
-/** The steps that belong to the open registration. */
+/** The methods that continue the registration begun by the last `register()` or `replace()`. */
 export const STEP =
   /^(as|asFunction|asTransaction|instance|asAlias|fromScope|asSingleton|asScoped|eager|tag|setFactory|on(Init|Start|Pause|Resume|Commit|Dispose)|afterCommit|with(Constructor|Parameters|Properties)|param|prop|func|val|ref(Optional|Lazy|Tagged)?|compose)$/;
 const GIVES_ITSELF =
@@ -61,7 +83,7 @@ export const isMethod = (name: string): boolean =>
 const isLink = (node: Node): node is MethodCall =>
   isMethodCall(node) && (STEP.test(methodOf(node)) || GIVES_ITSELF.test(methodOf(node)));
 
-/** An option's value, or `undefined` if that is known only when it runs. */
+/** The value of a boolean option. `undefined` if it is known only at run time. */
 export function flagIn(
   options: Node | undefined,
   key: string,
@@ -79,7 +101,7 @@ export function flagIn(
 export class Receivers {
   /** What is assigned to variables and fields that are declared without a value. */
   readonly assigned = new Map<Thing | undefined, Code>();
-  /** The files that resolvers have been found to be made in. */
+  /** The files in which a resolver was found to be created. */
   readonly homes = new Set<SourceFile>();
   readonly all: Receiver[] = [];
   readonly #known = new Map<object, Receiver | undefined>();
@@ -113,7 +135,10 @@ export class Receivers {
     return this.#known.get(key);
   }
 
-  /** What a chain begins with. It may be thousands of steps long, so this is a loop. */
+  /**
+   * The expression at the start of a chain. It loops, because thousands of steps are too many to
+   * recurse.
+   */
   startOf(outer: Node): Node {
     const links: Node[] = [];
     let node = unwrapped(outer);
@@ -179,7 +204,7 @@ export class Receivers {
       const value = thing.code ?? this.assigned.get(thing);
       const found = (value && this.at(value)) ?? this.#ofType(annotation);
       if (!binding?.isParameter) return found;
-      // `typeof app` says which resolver is meant.
+      // A parameter of type `typeof app` tells us which resolver it gets.
       const sources = new Set(found && found.kind !== 'parameter' ? [found] : []);
       if (binding.name === '$resolver') return this.some(binding);
       const unproven = annotation ? 'other' : 'none';
@@ -188,7 +213,7 @@ export class Receivers {
     });
   }
 
-  /** The resolver that calls of an expression give, unless that is one of their arguments. */
+  /** The resolver that a function returns, unless it only returns one of its own arguments. */
   returnedBy({ node, scope }: Code): Receiver | undefined {
     const fn = isFunctionNode(node) ? { node, scope } : this.slotAt({ node, scope })?.code;
     const result = this.resultOf(fn);

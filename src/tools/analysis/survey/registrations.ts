@@ -1,4 +1,4 @@
-/** One registration, as its chain shows it. */
+/** A `Registration` describes one chain such as `register(Car, [Engine]).asSingleton()`. */
 
 import { signatureOf } from '../../source/parameters.js';
 import type { Code } from '../../source/scopes.js';
@@ -33,33 +33,38 @@ export type Step = Visit<MethodCall>;
 export interface Registration {
   name: Thing | undefined;
   receiver: Receiver;
-  /** A decorator has a list as a registration does, but registers no name. */
+  /** A `decorate` call has a list like a registration, but registers no name. */
   role: Role;
-  /** The call of `register`, `replace` or `decorate`, and its last step. */
+  /** The call of `register`, `replace` or `decorate`. `last` is the registration's last step. */
   first: Step;
   last: Step;
   /** The steps after the first. */
   steps?: Step[];
-  /** The call that takes the list, and the class or function that it is for. */
+  /**
+   * The call that takes the dependency list. `maker` is the class or function that the list is for.
+   */
   call?: Step | undefined;
   maker?: Type | undefined;
-  /** What it gives, where that is not a class of its own. */
+  /** The type of the service, unless the registration builds a class with `new`. */
   gives?: (() => Type) | undefined;
   tags: Thing[];
-  /** The properties that its chain sets. */
+  /** The properties that are set with `prop()`. */
   properties: string[];
-  /** Its arguments come from the chain, or all is left to a factory. */
+  /**
+   * `chain`: the arguments come from `withConstructor()` or `withParameters()`. `factory`: from
+   * `setFactory()`.
+   */
   wiredBy?: 'chain' | 'factory';
-  /** `--add` has made it. It is written after this one, and with this lifetime. */
+  /** Set if `--add` created this registration: which one to write it after, and its lifetime. */
   addition?: { after: Registration; lifetime: 'transient' | 'singleton' | 'scoped' };
 }
 
-/** A plain function counts as a class if it is named like one. */
+/** A plain function counts as a class if its name starts with a capital letter. */
 const isClass = (thing: Thing): boolean =>
   thing.kind === 'class' ||
   (/^(function|builtin|missing)$/.test(thing.kind) && /^[A-Z]/.test(thing.name));
 
-/** What a name is, if the source shows that it is always the same. */
+/** The `Thing` for a service name. `undefined` if the name can vary, as a parameter does. */
 export function nameAt({ node: outer, scope }: Code): Thing | undefined {
   const node = unwrapped(outer);
   const callee = node.type === 'CallExpression' ? thingAt({ node: node.callee, scope }) : undefined;
@@ -76,7 +81,7 @@ export function nameAt({ node: outer, scope }: Code): Thing | undefined {
   return varies ? undefined : thing;
 }
 
-/** A class or a function, with the type arguments of such a form as `Repo<Dog>`. */
+/** A class or a function, with any type arguments, as in `Repo<Dog>`. */
 function makerAt({ node, scope }: Code): Type | undefined {
   const thing = thingAt({ node, scope });
   return (
@@ -101,10 +106,13 @@ export function begin(first: Step, receiver: Receiver): Registration {
   };
 }
 
-/** Where the list stands among the arguments of its call. */
+/** The index of the dependency list among the arguments of its call. */
 export const listIndexOf = (role: Role): number => (role === 'decorator' ? 2 : 1);
 
-/** The function of a call that takes a list. An inline one is left alone if it takes its types from that list. */
+/**
+ * The function in a call that takes a list. An inline function without type annotations is skipped,
+ * because it infers its types from the list.
+ */
 function functionIn({ node: call, scope }: Step, role: Role): Type | undefined {
   const [argument, list] = call.arguments.slice(listIndexOf(role) - 1);
   if (!argument) return undefined;
@@ -114,7 +122,8 @@ function functionIn({ node: call, scope }: Step, role: Role): Type | undefined {
     onceAt({ node, scope }, '', { kind: 'function', name: '', code: { node, scope } }),
   );
   const isTyped = declaresTypes(maker, role) && !isCast(argument);
-  // Nothing but a list can fill the parameters of `begin`.
+  // The function given to `asTransaction` is never autowired, so it needs a list even without
+  // types.
   return isTyped || (role === 'transaction' && !list) ? maker : undefined;
 }
 
@@ -188,7 +197,8 @@ export function classOf({ maker, gives }: Registration): Type | undefined {
   const count =
     (isClassNode(node) && !maker.args.length && node.typeParameters?.params.length) || 0;
   if (!count) return maker;
-  // The compiler infers such type arguments from the list, so they are not known here.
+  // The compiler infers type arguments from the list if the parameters use them, so they are
+  // unknown here.
   const inferred = named(maker.thing, Array(count).fill(simple('other', '?')));
   const signature = signatureOf(inferred);
   const isInferred =

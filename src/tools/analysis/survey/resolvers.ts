@@ -1,4 +1,6 @@
-/** Which resolvers a registration goes to, and what each of those can see. */
+/**
+ * Works out which resolvers get each registration, and which registrations each resolver can see.
+ */
 
 import { addTo, distinct, guarded, memoized } from '../../source/collections.js';
 import { isTest } from '../../source/own.js';
@@ -10,7 +12,9 @@ import type { Receiver, Trait } from './receivers.js';
 import type { Registration } from './registrations.js';
 import type { Survey } from './survey.js';
 
-/** What a receiver stands for. A parameter that nothing is seen to be passed to stands for itself. */
+/**
+ * The resolvers that a receiver stands for. A parameter with no known argument stands for itself.
+ */
 export const resolversOf = memoized((receiver: Receiver): Receiver[] => {
   const sources = guarded(receiver, () => [...receiver.sources].flatMap(resolversOf)) ?? [];
   return sources.length ? distinct(sources) : [receiver];
@@ -34,7 +38,10 @@ export class Resolvers {
   readonly #ownFiles: Set<SourceFile>;
   readonly #registrations = new Map<Receiver, Registration[]>();
   readonly #byName = new Map<Thing | undefined, Registration[]>();
-  /** Of a root and of all below it, since a child may build its parent's services. */
+  /**
+   * The traits of each root together with its descendants, since a child may build its parent's
+   * services.
+   */
   readonly #traits = new Map<Receiver, Trait[]>();
   readonly #catalogues = new Map<Receiver, Catalogue>();
   readonly #roots: Receiver[];
@@ -61,12 +68,15 @@ export class Resolvers {
       addTo(this.#registrations, resolver, registration);
   }
 
-  /** Has the registrations that have been added since count in what each resolver offers. */
+  /** Drops the cached catalogues, so that they include the registrations added since. */
   refresh(): void {
     this.#catalogues.clear();
   }
 
-  /** A module that nothing is seen to call may fill any resolver that takes what cannot be seen. */
+  /**
+   * The roots whose registrations may end up together with those of `root`. If we see no call of a
+   * function such as `(app) => app.register(…)`, it might be applied to any `open` resolver.
+   */
   readonly #peersOf = memoized((root: Receiver): Receiver[] => {
     // Any file can reach the default resolver.
     const isOpen = (each: Receiver): boolean =>
@@ -95,7 +105,10 @@ export class Resolvers {
     return !at || this.#ownFiles.has(at.scope.file);
   }
 
-  /** Those that a list has to suit: the ones of the named files, if there are any, and else not those of tests. */
+  /**
+   * The resolvers that a registration's list must work for. Those of the files being wired are
+   * preferred, and then those outside tests.
+   */
   targetsOf({ receiver }: Registration): Receiver[] {
     const all = resolversOf(receiver);
     const lists = [all.filter((each) => this.#isOwn(each)), all.filter((each) => !isInTest(each))];
@@ -128,7 +141,10 @@ export class Resolvers {
     return this.#byName.get(name) ?? [];
   }
 
-  /** Whether the resolver has a name, or a child of it does, as a request's scope would. */
+  /**
+   * Whether `name` is registered for the resolver, or on one of its children, such as a request's
+   * scope.
+   */
   supplies(resolver: Receiver, name: Thing): boolean {
     const visible = this.#visibleFrom(resolver);
     const isBelow = (each: Receiver): boolean =>

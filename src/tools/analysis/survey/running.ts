@@ -1,4 +1,4 @@
-/** Whether some code is sure to run. */
+/** Checks whether code is certain to run. */
 
 import { guarded, memoized } from '../../source/collections.js';
 import { ownThingAt } from '../../source/own.js';
@@ -14,7 +14,10 @@ const exitsOf = memoized((inner: Scope): number[] =>
   returnsOf({ node: inner.node, scope: inner.parent as Scope }).map(({ node }) => node.end),
 );
 
-/** Whether code runs each time that its function does; or, if `since` is given, each time that that has run. */
+/**
+ * Whether code runs every time that its function runs. With `since`: every time that `since` has
+ * run.
+ */
 export function alwaysRuns({ node, scope, branch }: Visit, since?: Code): boolean {
   const from = since?.node.start ?? -1;
   const isInSameBranch = !branch || (branch.start <= from && from < branch.end);
@@ -22,7 +25,7 @@ export function alwaysRuns({ node, scope, branch }: Visit, since?: Code): boolea
   return isInSameBranch && !(fn && exitsOf(fn).some((end) => from < end && end <= node.start));
 }
 
-/** Whether some code stands further down in the same function. */
+/** Whether `later` is further down than `first`, in the same function. */
 export const comesAfter = (later: Code, first: Code): boolean =>
   bodyOf(later.scope) === bodyOf(first.scope) && offsetOf(later.node) >= first.node.end;
 
@@ -42,7 +45,7 @@ export function callsOf(fn: Node, home: SourceFile, { neighbours, tests }: Surve
     .flatMap(([callee, call]) => (callee === fn ? call : []));
 }
 
-/** Whether the body that has this scope runs when some file is loaded. */
+/** Whether the function or file around `scope` is certain to run when some file is loaded. */
 export function isEntered(scope: Scope, survey: Survey): boolean {
   const body = bodyOf(scope);
   if (body.type === 'Program') return true;

@@ -1,4 +1,7 @@
-/** Which files export a resolver, or a function that returns one. The files that import those can change it. */
+/**
+ * Tracks which files export a resolver, or a function that returns one. Any file that imports those
+ * could change the resolver.
+ */
 
 import { isBuiltin } from 'node:module';
 import { addTo, distinct } from '../../source/collections.js';
@@ -18,7 +21,7 @@ const stemOf = (path: string): string =>
 
 export class Sharing {
   readonly #receivers: Receivers;
-  /** Under each name that it is exported as, and the name of each file that does so. */
+  /** The exported resolvers, by export name and by the name of the exporting file. */
   readonly #byWord = new Map<string, Receiver[]>();
   readonly #shared = new Map<string | undefined, Receiver[]>();
 
@@ -30,7 +33,7 @@ export class Sharing {
     return this.#shared.get(path) ?? [];
   }
 
-  /** Looks at a file's exports. Says whether they have a resolver that they did not have before. */
+  /** Records the resolvers that a file exports. Returns whether any of them is new. */
   update(file: SourceFile): boolean {
     const { named, stars } = exportsOf(file);
     const behind = ({ specifier }: { specifier: string }): Receiver[] =>
@@ -56,7 +59,10 @@ export class Sharing {
     return isWhole(name) ? behind : behind.filter((each) => this.#byWord.get(name)?.includes(each));
   }
 
-  /** The imports that may give a resolver by a way that cannot be followed, such as an unknown alias or a built package. */
+  /**
+   * The imports that might give a resolver but cannot be followed, such as through an unknown path
+   * alias or a built package.
+   */
   unfollowedImports(project: Project, neighbours: Neighbours): { at: Code; receiver: Receiver }[] {
     const paths = this.#byWord.size
       ? neighbours.importersOfUnfollowed([...this.#byWord.keys()])
@@ -71,7 +77,7 @@ export class Sharing {
         const receivers = distinct(
           this.#byWord.get(isWhole(name) ? stemOf(specifier) : name) ?? [],
         );
-        // If the survey has read the module all the same, it has followed the import.
+        // If the survey has read that module anyway, the import has been followed after all.
         const isFollowed = (each: Receiver): boolean =>
           this.sharedBy(locate(file, specifier)).includes(each);
         return receivers.flatMap((receiver) => (isFollowed(receiver) ? [] : { at, receiver }));

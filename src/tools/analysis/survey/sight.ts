@@ -1,4 +1,7 @@
-/** Looks at every expression that gives a resolver, and notes where that goes. */
+/**
+ * Looks at every expression that evaluates to a resolver, and records where the resolver goes. If
+ * we cannot follow it, the resolver is "out of sight", and a `Loss` is recorded.
+ */
 
 import { attempt } from '../../source/files.js';
 import { isForeign, ownThingAt } from '../../source/own.js';
@@ -14,7 +17,10 @@ import type { Use, Uses } from './uses.js';
 const isNothing = ({ node }: Code): boolean =>
   identifierIn(node) === 'undefined' || (node.type === 'Literal' && node.value === null);
 
-/** The inner parts of a chain go nowhere else. Looking at each would take long, for a chain of thousands of steps. */
+/**
+ * Whether an expression is in the middle of a chain, where its value goes only to the next step.
+ * Skipping those saves time in a chain of thousands of steps.
+ */
 function isInsideChain({ node }: Visit, fate: Fate): boolean {
   if (fate.kind === 'member') return fate.isCalled && isMethod(fate.key ?? '');
   const isStep = node.type === 'MemberExpression' && node.object.type === 'CallExpression';
@@ -22,9 +28,12 @@ function isInsideChain({ node }: Visit, fate: Fate): boolean {
 }
 
 export class Sight {
-  /** Where a whole module goes out of sight, and with it any resolver that it exports. */
+  /** Uses of a whole module that we cannot follow. Any resolver that it exports is lost too. */
   readonly lostModules: { path: string; at: Visit }[] = [];
-  /** Where something is put into a variable or a field. Most are parameters that turn out to be no resolver. */
+  /**
+   * Assignments of a receiver to a variable or a field. Most are parameters that turn out not to be
+   * resolvers.
+   */
   readonly stores: (Use & { slot: Code })[] = [];
   readonly #receivers: Receivers;
   readonly #uses: Uses;
@@ -62,11 +71,12 @@ export class Sight {
 
   #noteResolver(receiver: Receiver, at: Visit, fate: Fate): void {
     const lose = (why: string, lost = receiver): void => this.#uses.lose(lost, at, why);
-    /** If a variable or a result may be either of two things, neither can be trusted. */
+    /** If a variable or a function's result may be either of two values, both count as lost. */
     const expectSame = (other: Receiver | undefined, why: string): void => {
       if (other !== receiver) for (const each of [receiver, other]) if (each) lose(why, each);
     };
-    // The default resolver is also the module, with all its exports.
+    // The default resolver is also the fluent-di module object, so other exports may be read from
+    // it.
     const isModule = receiver === this.#receivers.default;
     switch (fate.kind) {
       case 'member': {
@@ -115,7 +125,10 @@ export class Sight {
     else this.#uses.hand({ receiver, at, callee, index });
   }
 
-  /** A function that returns a resolver has to stay in sight as well, or its calls would be missed. */
+  /**
+   * Follows a function that returns a resolver. Otherwise we would miss what its callers do with
+   * the result.
+   */
   #noteFunction(result: Receiver, at: Visit, fate: Fate): void {
     const isKept = fate.kind === 'stored' && this.#receivers.returnedBy(fate.slot) === result;
     if (fate.kind === 'called') this.#uses.fetches.push({ receiver: result, at });

@@ -1,4 +1,8 @@
-/** Which parameters a list is for. A decorator gets its first one from the resolver, and `begin` gets `use`. */
+/**
+ * Finds the parameters that a dependency list has to fill. That excludes a decorator's first
+ * parameter, which gets the decorated service, and `use` in `asTransaction((db, use) => …)`. The
+ * function given to `asTransaction` is called `begin` here.
+ */
 
 import { cannotFit } from '../../source/fitting.js';
 import {
@@ -10,12 +14,14 @@ import {
 import { annotationOf, patternOf } from '../../source/syntax.js';
 import { ANY, simple, type Type, typeAt, unfolded } from '../../source/types.js';
 
-/** What a call that takes a list makes of its class or function. */
+/**
+ * How a call uses its class or function: to build a service, in `asTransaction`, or in `decorate`.
+ */
 export type Role = 'provider' | 'transaction' | 'decorator';
 
 export const isAnnotated = ({ node }: Parameter): boolean => !!annotationOf(patternOf(node));
 
-/** `use` is the last parameter that `begin` cannot do without, and is a function. */
+/** The `use` parameter of `begin`: the last required parameter, if it can be a function. */
 function useOf({ parameters, hasRest }: KnownSignature): Parameter | undefined {
   const last = hasRest ? undefined : parameters.findLast(({ optional }) => !optional);
   return last && !cannotFit(simple('function', 'use'), last.type) ? last : undefined;
@@ -40,7 +46,10 @@ export function listedSignatureOf(maker: Type, role: Role): Signature {
 const parametersIn = (signature: Signature): Parameter[] =>
   signature.kind === 'known' ? signature.parameters : [];
 
-/** Whether a function has types on its parameters, and on all those that its list is for. */
+/**
+ * Whether a function has type annotations on at least one parameter, and on all that its list
+ * fills.
+ */
 export const declaresTypes = (maker: Type, role: Role): boolean =>
   parametersIn(signatureOf(maker)).some(isAnnotated) &&
   parametersIn(listedSignatureOf(maker, role)).every(isAnnotated);

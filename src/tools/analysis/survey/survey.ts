@@ -1,4 +1,6 @@
-/** The first stage: what is registered where, and where else each resolver goes. */
+/**
+ * The first stage of the analysis: finds all resolvers, their registrations, and their other uses.
+ */
 
 import { groupBy, lazily } from '../../source/collections.js';
 import { failureOf, isSource, shown } from '../../source/files.js';
@@ -20,11 +22,13 @@ import { Tests } from './tests.js';
 import { type Handover, Uses } from './uses.js';
 import { namesInValues } from './values.js';
 
-/** A file without any of this can get a resolver only from another file. */
+/** A file that does not match this can get a resolver only from another of the user's files. */
 const HAS_OWN_ACCESS = /['"]fluent-di['"/]|\$resolver/;
 const MAY_BE_MODULE = /\.(register|use|autowired)\s*[(<]/;
 
-/** Any parameter may be given a resolver. It counts as one once that is seen, or if its type says so. */
+/**
+ * A parameter counts as a resolver only if its type says so, or if we have seen one passed to it.
+ */
 const isResolver = ({ kind, sources, type = 'resolver' }: Receiver): boolean =>
   kind !== 'parameter' || !!sources.size || type === 'resolver';
 
@@ -34,9 +38,12 @@ export class Survey {
   readonly calls: Calls;
   readonly neighbours: Neighbours;
   readonly tests: Tests;
-  /** The files that may reach a resolver, and why each cannot be read to its end. */
+  /** The files that could use a resolver but cannot be analysed, each with the reason. */
   readonly unread = new Map<string, string>();
-  /** The files that were named, and the modules that those pass a resolver to. Only these are changed. */
+  /**
+   * The files that the user named, and those that they pass a resolver to. Only these may be
+   * edited.
+   */
   readonly ownFiles: Set<SourceFile>;
   readonly project: Project;
   readonly namesInValues = lazily(() => namesInValues(this));
@@ -44,10 +51,13 @@ export class Survey {
   readonly #sharing = new Sharing(this.receivers);
   readonly #scanned = new Set<SourceFile>();
   readonly #failures = new Map<SourceFile, unknown>();
-  /** The scanned files whose exports are to be looked at. */
+  /** The scanned files whose exports still have to be checked for resolvers. */
   readonly #exporters = new Set<SourceFile>();
 
-  /** If no file is named, all are but the tests. Throws if a named file, or a class that it registers, cannot be read. */
+  /**
+   * If `named` is empty, all scanned files except tests count as named. Throws if a named file, or
+   * a class that it registers, cannot be read.
+   */
   constructor(project: Project, named: SourceFile[], neighbours: Neighbours) {
     const library = new Library(this.receivers, this.uses);
     this.project = project;
@@ -69,7 +79,10 @@ export class Survey {
     );
   }
 
-  /** Without a provider, it is some other method of that name. */
+  /**
+   * The registrations. A call that provides no service is taken to be some other object's
+   * `register`.
+   */
   registrations(): Registration[] {
     return this.calls.registrations.filter(
       ({ maker, gives, receiver }) =>
@@ -77,7 +90,10 @@ export class Survey {
     );
   }
 
-  /** Fastify has a `decorate` too, so a parameter counts only if it is known to be a resolver. */
+  /**
+   * The `decorate` calls. Fastify has that method too, so the receiver must be known to be a
+   * resolver.
+   */
   decorators(): Registration[] {
     return this.calls.decorators.filter(
       ({ maker, receiver: { type = 'resolver', sources } }) =>
@@ -101,7 +117,9 @@ export class Survey {
     return new Set(places.map(({ scope }) => scope.file.path));
   }
 
-  /** Throws if the file registers a class that cannot be read, and does so each time. */
+  /**
+   * Scans a file once. If it registers a class that cannot be read, every call throws that error.
+   */
   #scan(file: SourceFile): void {
     if (this.#failures.has(file)) throw this.#failures.get(file);
     if (this.#scanned.has(file)) return;
@@ -122,7 +140,10 @@ export class Survey {
     if (why && isNeeded && !this.tests.has(path)) this.unread.set(path, why);
   }
 
-  /** Following one call or export may show that another passes a resolver. */
+  /**
+   * Repeats until nothing new is found, since following one call or export can reveal another
+   * resolver.
+   */
   #followAll(): void {
     let isDone = false;
     while (!isDone) {
@@ -184,7 +205,10 @@ export class Survey {
     }
   }
 
-  /** If a resolver is lost that could be any of them, or a file is unread, each of them is lost. */
+  /**
+   * Marks every root as `open` if a file cannot be read, or if a lost resolver could be any of
+   * them.
+   */
   #openRoots(): void {
     const isAny = (receiver: Receiver, seen = new Set<Receiver>()): boolean =>
       !seen.has(receiver) &&

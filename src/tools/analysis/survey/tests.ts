@@ -1,4 +1,4 @@
-/** Tells tests from the program. Tests wire a part of it, or a broken one, on purpose. */
+/** Tells test files from the program. Tests wire partial or broken graphs on purpose. */
 
 import type { Neighbours } from '../../source/neighbours.js';
 import type { Project } from '../../source/project.js';
@@ -19,7 +19,10 @@ export class Tests {
     this.#neighbours = neighbours;
   }
 
-  /** A file is a test if it is named like one, and only tests import it. A feature may be called `tests` too. */
+  /**
+   * A file is a test if its path looks like one and only tests import it. The path alone is not
+   * enough, because an app may have a feature called `tests`.
+   */
   has(path: string): boolean {
     if (!this.#known.has(path)) {
       const loaders = new Set([path]);
@@ -40,7 +43,7 @@ export class Tests {
     return TEST_FOLDER.test(rest) || TEST_FILE.test(rest);
   }
 
-  /** Leaves out what stands in a test. */
+  /** Filters out the entries that are located in a test file. */
   without<T extends { at?: Code | undefined }>(all: T[]): T[] {
     return all.filter(({ at }) => !at || !this.has(at.scope.file.path));
   }

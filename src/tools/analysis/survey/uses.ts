@@ -1,4 +1,4 @@
-/** What the survey has seen being done with resolvers, besides their registrations. */
+/** Records what the program does with its resolvers, besides registering services. */
 
 import type { Code } from '../../source/scopes.js';
 import type { FunctionNode } from '../../source/syntax.js';
@@ -10,38 +10,48 @@ export interface Use {
   at: Visit;
 }
 
-/** A call of one of its methods, or of a function of this package that is given it. */
+/** A call of a resolver's method, or of a fluent-di function that is passed the resolver. */
 export interface Call extends Use {
   method: string;
   /** The arguments, without the resolver. */
   args: Code[];
 }
 
-/** It is given to a function, or to what may be one. */
+/** A resolver is passed as argument number `index` to `callee`, as in `addRoutes(app)`. */
 export interface Handover extends Use {
   callee: Code;
   index: number;
 }
 
-/** A handover that has been followed, to the parameter that `inner` stands for. */
+/**
+ * A `Handover` that has been followed into the function `fn`. `inner` is the receiving parameter.
+ */
 export interface Passage extends Use {
   fn: Code<FunctionNode>;
   inner: Receiver;
 }
 
-/** From here on, not all that happens to the resolver can be seen. */
+/**
+ * A place where we lose track of a resolver, as in `list.push(app)`. Code that we cannot see may
+ * change the resolver from there, so findings that depend on its registrations become uncertain.
+ */
 export interface Loss {
   receiver: Receiver;
   at: Code;
-  /** Completes "because". */
+  /** The reason, worded to follow "because" in a message. */
   why: string;
-  /** `names`: it may get more registrations. `everything`: those that are seen may be replaced, too. */
+  /**
+   * `names`: unseen code may add registrations. `everything`: it may also replace the known ones.
+   */
   hides: 'names' | 'everything';
 }
 
 export const UNNAMED = 'this name is known only when the program runs';
 
-/** What a change hides if its name is not known. `register` never takes another registration's place. */
+/**
+ * What a call with an unknown name can hide. `register` only adds, and never replaces a
+ * registration.
+ */
 export const hiddenBy = (method: string): Loss['hides'] =>
   method === 'register' ? 'names' : 'everything';
 
@@ -49,9 +59,9 @@ export class Uses {
   readonly calls: Call[] = [];
   readonly passages: Passage[] = [];
   readonly losses: Loss[] = [];
-  /** The calls of functions that return a resolver which they were not given. */
+  /** The calls of functions that return a resolver other than one of their arguments. */
   readonly fetches: Use[] = [];
-  /** The exports of this package that are used anywhere. */
+  /** The fluent-di exports that the program uses. */
   readonly helpers = new Set<string>();
   readonly #waiting = new Set<Handover>();
 
@@ -66,7 +76,7 @@ export class Uses {
     this.#waiting.add(handover);
   }
 
-  /** Takes out the handovers that pass a test. */
+  /** Removes and returns the waiting handovers that pass `test`. */
   take(test: (handover: Handover) => boolean): Handover[] {
     const taken = [...this.#waiting].filter(test);
     for (const each of taken) this.#waiting.delete(each);

@@ -1,4 +1,7 @@
-/** The names that a unit of work or React's `Scope` is given in `values`. */
+/**
+ * Finds the names that are registered through the `values` option of a unit of work or of React's
+ * `Scope`.
+ */
 
 import { attempt, isSource } from '../../source/files.js';
 import type { Code } from '../../source/scopes.js';
@@ -9,7 +12,10 @@ import type { Survey } from './survey.js';
 
 const MAY_PASS_VALUES = /(?<![.\w])values\s*[:,}=]/;
 
-/** The first of a pair, or else the element itself, which then is no name. */
+/**
+ * The name in a `[name, value]` pair. Any other element is returned as it is, and counts as
+ * unknown.
+ */
 function firstOf(element: Node): Node {
   const pair = unwrapped(element);
   return (pair.type === 'ArrayExpression' && pair.elements[0]) || element;
@@ -25,7 +31,10 @@ function namesIn(value: Node, scope: Code['scope']): Code[] {
   return nodes.map((node) => ({ node, scope }));
 }
 
-/** `run` is a parameter, so its options are known by their form: they have `values` and nothing else. */
+/**
+ * We cannot trace a unit's `run` function, so its options are recognised by shape: only a `values`
+ * key.
+ */
 const isUnitOptions = (object: Node | undefined): boolean =>
   object?.type === 'ObjectExpression' && object.properties.length === 1;
 
@@ -41,7 +50,7 @@ function passedAt(visit: Visit): Code[] {
     : [];
 }
 
-/** The expressions that give those names. */
+/** The expressions that are used as names in any `values` option outside tests. */
 export function namesInValues({ project, uses, neighbours, tests }: Survey): Code[] {
   if (!uses.helpers.has('unitOfWork') && !uses.helpers.has('Scope')) return [];
   return neighbours
