@@ -1,6 +1,6 @@
 /**
- * `fluent-di migrate`. It goes in stages: `old-containers/` follows the old set-up, `planning/` finds what each
- * binding would be given, and `writing/` makes the text.
+ * `fluent-di migrate` works in three stages: `analysis/old-containers/` reads the old set-up,
+ * `planning/` works out each binding's dependencies, and `writing/` produces the new file.
  */
 
 import { existsSync, lstatSync } from 'node:fs';
@@ -27,7 +27,10 @@ export interface MigrateResult {
   /** Parts of the report, each with its `file:line`. */
   questions: string[];
   calls: string[];
-  /** The files that the new one loads, and that call the old container. They cannot simply import the new one. */
+  /**
+   * The files that the new file loads and that call the old container. Importing the new file from
+   * them would create an import cycle.
+   */
   cycles: string[];
 }
 
@@ -67,7 +70,8 @@ export function migrate(patterns: string[], out: string): MigrateResult {
     .map(({ old }) => old.at)
     .filter(({ node }) => node.type === 'CallExpression');
   const users = distinct([...old.calls, ...bindings].map(({ scope }) => scope.file));
-  // A named file that holds classes is sure to be edited. One that only holds variables is likely to be deleted.
+  // The user expects to edit a named file that holds classes. But a file that only holds variables
+  // is likely to be deleted, so warn that the new file needs it.
   const isSurprising = (file: SourceFile): boolean =>
     old.named.includes(file) ? variableHomes.has(file) : loaded.has(file);
   return {

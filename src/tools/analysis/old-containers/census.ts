@@ -1,4 +1,7 @@
-/** Goes through every use of the old library and its add-ons that the run has not carried over. */
+/**
+ * Goes through every use of the old library and its add-ons that the `Runner` did not reach. Each
+ * one is either listed as a call for the user to replace, or becomes a question.
+ */
 
 import { distinct } from '../../source/collections.js';
 import { libraryOf } from '../../source/exports.js';
@@ -20,16 +23,22 @@ import { callAt, excerptOf } from './sources.js';
 export const UNREACHED =
   'this is not reached from the files that you named: nothing is seen to load or call it during the set-up. Name the file that does, or move it by hand.';
 
-/** Exports that only make a value for the container or a decorator, where it is read or asked about. */
+/**
+ * Exports that only create a value for the container or a decorator. They are dealt with where that
+ * value is used.
+ */
 const INERT = /^(container|Lifecycle|delay)$|CachingFactory$|^LazyServiceIdentif|^[bB]indingScope/;
 
 export interface Census {
   /** Where the application calls the container. */
   calls: Visit[];
-  /** What it asks for there. `isBuilt` is for InversifyJS 6's `resolve`, which builds a class that is not bound. */
+  /**
+   * The services that those calls ask for. `isBuilt` marks InversifyJS 6's `resolve`, which builds
+   * an unbound class.
+   */
   roots: (Need & { isBuilt: boolean })[];
   questions: Unclear[];
-  /** Code that cannot be read may ask for any class. */
+  /** Code that we cannot read might ask the container for any class. */
   isOpen: boolean;
 }
 
@@ -42,7 +51,10 @@ function runsWhileBuilding(call: Visit): boolean {
   return holder?.type === 'MethodDefinition' && holder.kind === 'constructor';
 }
 
-/** Whether some code is an argument of a binding, and so has been carried over or asked about with that. */
+/**
+ * Whether code is in the arguments of a binding, and so was already handled along with that
+ * binding.
+ */
 export function isInBinding(visit: Visit, { followed }: Runner): boolean {
   for (const at of ancestry(visit)) if (followed.has(at.node)) return !isFunctionNode(at.node);
   return false;
@@ -62,7 +74,7 @@ class Counter {
   readonly census: Census = { calls: [], roots: [], questions: [], isOpen: false };
   readonly #around: Surroundings;
   readonly #dialect: Dialect;
-  /** The classes that the old container is known to build. */
+  /** Whether the old container is known to build a class. */
   readonly #isBuilt: (type: Thing | undefined) => boolean;
 
   constructor(around: Surroundings, dialect: Dialect) {
@@ -116,7 +128,10 @@ class Counter {
     else this.census.calls.push(call);
   }
 
-  /** A child that has only a parent is like one that `create()` makes. */
+  /**
+   * Checks a `new Container()`. One whose only option is `parent` matches our `create()`, and needs
+   * no question.
+   */
   countCreation(visit: Visit): void {
     const { references, runner } = this.#around;
     const [options] = 'arguments' in visit.node ? visit.node.arguments : [];
@@ -136,7 +151,10 @@ class Counter {
     runner.ledger.ask(new Unclear(at, text, excerptOf(at)));
   }
 
-  /** Whether a call of a decorator is only ever written after an `@`, by itself or through a one-line wrapper. */
+  /**
+   * Whether a decorator is used only after an `@`, either directly or through an alias or a small
+   * wrapper.
+   */
   #isDecorator(use: Visit): boolean {
     const { key, parent } = outermost(use);
     const value = key === 'callee' && parent ? outermost(parent) : outermost(use);

@@ -1,4 +1,7 @@
-/** What both libraries read of a class. */
+/**
+ * Reads the decorators, parameters and members of a class, as needed for both tsyringe and
+ * InversifyJS.
+ */
 
 import { type Decorator, decoratorsOf } from '../../source/decorators.js';
 import { DECLARATIONS } from '../../source/files.js';
@@ -18,7 +21,10 @@ export interface Applied extends Decorator {
   args: Source[];
 }
 
-/** The decorators on some code. One that only returns a decorator of the library counts as that. */
+/**
+ * The decorators on `code`. A user's decorator that only returns one of the library's counts as
+ * that one.
+ */
 export function appliedTo(code: Code): Applied[] {
   return decoratorsOf(code).map((decorator) => {
     if (decorator.library) return decorator;
@@ -32,7 +38,7 @@ export function appliedTo(code: Code): Applied[] {
   });
 }
 
-/** Whether a decorator that is not the library's own may be made of those. */
+/** Whether a user's decorator might be built from the library's decorators. */
 function mayWrap({ thing }: Decorator, library: string): boolean {
   const home = thing && homeOf(thing);
   return (
@@ -41,7 +47,10 @@ function mayWrap({ thing }: Decorator, library: string): boolean {
   );
 }
 
-/** The library's decorators on a class or a member, by name. */
+/**
+ * The library's decorators on a class or a member, by name. Throws `Unclear` for any that is not
+ * `known`.
+ */
 export function decoratorsBy(code: Code, library: string, known: string[]): Map<string, Applied> {
   const found = new Map<string, Applied>();
   for (const decorator of appliedTo(code)) {
@@ -58,7 +67,10 @@ export function decoratorsBy(code: Code, library: string, known: string[]): Map<
   return found;
 }
 
-/** Declarations show no decorators. */
+/**
+ * Throws `Unclear` for a class in a declaration file, which does not show decorators, if its
+ * package uses the library.
+ */
 export function refuseCompiled(type: Thing, library: string): void {
   const { path, project } = placeOfClass(type).scope.file;
   const manifest = project.settings.packageOf(path);
@@ -90,7 +102,10 @@ export function emitsMetadata({ scope: { file } }: Code): boolean {
   return !options || !!options.emitDecoratorMetadata;
 }
 
-/** What the compiler's metadata asks for, where a parameter has no decorator. */
+/**
+ * The dependency of an undecorated parameter, which comes from its type through
+ * `emitDecoratorMetadata`.
+ */
 export function needByType(parameter: Parameter, owner: Thing): Need {
   const { type } = parameter;
   const { thing } = unfolded(type);
@@ -107,7 +122,7 @@ export interface ClassMember extends Member, Code<Ast.ClassElement> {
   owner: Type;
 }
 
-/** The members of an instance that one class declares. */
+/** The instance members that a class declares itself, without inherited ones. */
 export function membersOf(owner: Type): ClassMember[] {
   const { node, scope } = inside(owner) ?? {};
   if (!isClassNode(node) || !scope) return [];
@@ -119,7 +134,7 @@ export function membersOf(owner: Type): ClassMember[] {
   });
 }
 
-/** The methods by which this library would close an instance unasked. */
+/** The methods that fluent-di would call automatically to dispose an instance of the class. */
 export const disposersOf = (type: Thing): ClassMember[] =>
   classLine(named(type))
     .flatMap(membersOf)
@@ -129,10 +144,15 @@ export const disposersOf = (type: Thing): ClassMember[] =>
         ('key' in node && /^Symbol\.(asyncD|d)ispose$/.test(textOf(scope.file, node.key))),
     );
 
-/** The class itself if it has no base. The result of a mixin has no `thing`. */
+/**
+ * The topmost base class, or the class itself if it has none. The result of a mixin has no `thing`.
+ */
 export const firstBaseOf = (type: Thing): Type => classLine(named(type)).at(-1) as Type;
 
-/** Whether it may have a disposer that `disposersOf` cannot see, as Node's streams and servers do. */
+/**
+ * Whether the class may inherit a dispose method that `disposersOf` cannot see, as from Node's
+ * streams.
+ */
 export function mayInheritDisposer(type: Thing): boolean {
   const { thing } = firstBaseOf(type);
   if (thing?.kind !== 'builtin') return !thing;

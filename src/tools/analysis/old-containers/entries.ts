@@ -1,4 +1,7 @@
-/** The functions in the named files that fill the container, and that only the application calls. */
+/**
+ * Finds and runs the entry functions: those in the named files that fill the container, and that
+ * are called only from other files of the application.
+ */
 
 import { guarded } from '../../source/collections.js';
 import type { SourceFile } from '../../source/project.js';
@@ -56,7 +59,10 @@ function titleAt(fn: Visit): string {
     : '';
 }
 
-/** The new file runs when it is imported. That is another time if the caller does something first, or may not call. */
+/**
+ * Whether a set-up function is called conditionally, or after other side effects. The new file runs
+ * as soon as it is imported, so the timing would change.
+ */
 function isCalledLate(caller: Visit, statements: Statements, binding: Set<Node>): boolean {
   const isEarlier = ({ node, parent, scope }: Visit): boolean => {
     const siblings =
@@ -80,7 +86,10 @@ export interface Surroundings {
   binding: Set<Node>;
 }
 
-/** Runs those functions, in the order of their first calls, and gives the doubts about how they are called. */
+/**
+ * Runs the entry functions in the order of their first calls. Returns questions about how they are
+ * called.
+ */
 export function runEntries(
   files: SourceFile[],
   { references, holders, runner, binding }: Surroundings,
@@ -98,7 +107,8 @@ export function runEntries(
   const called = waiting
     .filter((fn) => outsideCallersOf(fn).length)
     .sort((a, b) => firstCall(a) - firstCall(b));
-  // A function that the application is not seen to call may be for tests, unless it is all the set-up that there is.
+  // A function that the application is not seen to call may be meant for tests, so run it only if there
+  // is no other set-up.
   const uncalled = waiting.filter((fn) => !callersOf(fn).length && !isForTests(fn, references));
   const isAlone =
     !called.length && uncalled.length === 1 && !runner.ledger.bindings.some(({ at }) => at.frame);

@@ -1,7 +1,8 @@
 /**
- * Follows the container through a project: into variables, fields, parameters and results. Time plays no part, so a
- * variable holds whatever is ever put into it. Each expression that gives the container ends as a call of one of
- * its methods, or else as a loss.
+ * Follows the old container through a project: into variables, fields, parameters and return
+ * values. Order is ignored, so a variable holds everything that is ever assigned to it. Each
+ * expression that evaluates to the container ends up either as a call of a container method
+ * (`uses`) or as something that we cannot follow (`losses`).
  */
 
 import { guarded } from '../../source/collections.js';
@@ -31,11 +32,14 @@ import { typeAt, unfolded } from '../../source/types.js';
 import { type Visit, visitsOf } from '../../source/walking.js';
 import { ancestry, isOnlyTest, outermost, type References, slotAt } from './references.js';
 
-/** Where a value comes from. */
+/** Which container a value is, and where it comes from. */
 export interface Origin {
-  /** A `guess` is something that is only used like a container. */
+  /** A `guess` is a value whose origin is unknown, but which is used like a container. */
   kind: 'root' | 'child' | 'guess';
-  /** Its `new Container()`. There is none for tsyringe's own, for a module's, or where only a type tells. */
+  /**
+   * The `new Container()`. Absent for tsyringe's global container, in a module, or if only a type
+   * tells.
+   */
   creation?: Visit<Ast.NewExpression>;
   /** The value is this method of the container, such as the `bind` that a module is given. */
   method?: string;
@@ -51,7 +55,10 @@ const ROOT: Origin = { kind: 'root' };
 const CHILD: Origin = { kind: 'child' };
 const GUESS: Origin = { kind: 'guess' };
 
-/** What version 6 passes to a module. Later ones pass one object, which has the container's methods. */
+/**
+ * The arguments that InversifyJS 6 passes to a module. Later versions pass one object with these
+ * methods.
+ */
 const MODULE_ARGUMENTS = [
   'bind',
   'unbind',
@@ -63,7 +70,10 @@ const MODULE_ARGUMENTS = [
 ].map((method): Origin => ({ kind: 'root', method }));
 const [BIND] = MODULE_ARGUMENTS;
 
-/** What a parameter or a field stands for by its type, where nothing is seen to be put into it. */
+/**
+ * The origin suggested by a type such as `Container`, for a parameter or field with no known
+ * assignment.
+ */
 function originByType({ annotation }: Thing): Origin | undefined {
   const type = annotation?.node;
   if (!annotation || !type || !/Container|[bB]ind/.test(textOf(annotation.scope.file, type)))
@@ -75,7 +85,10 @@ function originByType({ annotation }: Thing): Origin | undefined {
   return MODULE_ARGUMENTS.find(({ method }) => method === thing.name.toLowerCase());
 }
 
-/** Whether a call is the library's by its looks. This finds a container that has come by a way that is not followed. */
+/**
+ * Whether a call looks like one on the old container. This finds containers that we failed to
+ * follow.
+ */
 function looksLikeUse(visit: Visit): boolean {
   const { node, scope, parent } = visit;
   if (!isMethodCall(node)) return false;
@@ -116,7 +129,7 @@ function handsOn({ node }: Visit, key: string): boolean {
   return /^(Await|Logical)Expression$/.test(node.type) || unwrapped(node) !== node;
 }
 
-/** Whether a node does nothing with a value but test it, drop it, or write over it. */
+/** Whether a node only tests, discards or overwrites the value under `key`. */
 const ignores = ({ node }: Visit, key: string): boolean =>
   /^(test|left)$/.test(key) ||
   /^(ExpressionStatement|UnaryExpression|BinaryExpression)$/.test(node.type);
@@ -124,7 +137,7 @@ const ignores = ({ node }: Visit, key: string): boolean =>
 export class Holders {
   /** The calls of a container's methods. */
   readonly uses = new Map<Node, Use>();
-  /** Where a container goes out of sight. */
+  /** The places where we lose track of a container. */
   readonly losses = new Set<Visit>();
   /** The files that keep a container outside a function's own variables, or return one from a function. */
   readonly #offeringFiles = new Set<SourceFile | undefined>();
@@ -215,7 +228,7 @@ export class Holders {
       if (!this.#follow(...next)) this.losses.add(next[0]);
   }
 
-  /** Gives false if it is not known what becomes of the value. */
+  /** Follows a container one step outwards. Returns false if we cannot tell where it goes. */
   #follow(visit: Visit, origin: Origin): boolean {
     const { node, key } = visit;
     const parent = visit.parent as Visit;
@@ -259,7 +272,10 @@ export class Holders {
     }
   }
 
-  /** What a test puts into the application's variables is of no account. */
+  /**
+   * Records that `slot` holds a container, unless it is a test that assigns to an application's
+   * variable.
+   */
   #store(from: Visit, slot: Thing | undefined, origin: Origin): boolean {
     const home = slot && homeOf(slot);
     if (!slot || slot.kind === 'builtin') return false;

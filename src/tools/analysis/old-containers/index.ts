@@ -1,4 +1,7 @@
-/** Reads an old container from the files that set it up, and counts its uses in the rest of the project. Nothing is run. */
+/**
+ * Reads a tsyringe or InversifyJS container from the files that set it up, and finds its uses in
+ * the rest of the project. No user code is executed: a "run" here is a simulation by `Runner`.
+ */
 
 import { libraryOf } from '../../source/exports.js';
 import { classThing } from '../../source/fields.js';
@@ -26,18 +29,23 @@ export interface OldContainer extends Census {
   dialect: Dialect;
   /** The bindings and the statements of the set-up, in the order in which they run. */
   entries: Entry[];
-  /** The files that were named, and those of them that the run began with. */
+  /** The files that the user named. `firstFiles` are those of them with which a run began. */
   named: SourceFile[];
   firstFiles: SourceFile[];
-  /** The files that those load, in their order. */
+  /** The named files and all that they load, in load order. */
   files: SourceFile[];
-  /** The classes that these declare, and the decorated classes of the other files. */
+  /**
+   * The classes declared in `files`. `otherClasses` are the decorated classes of all other files.
+   */
   classes: Thing[];
   otherClasses: Thing[];
-  /** The other files that use the container as they load, as a script does. */
+  /** The files outside `files` that use the container while they load, as a script does. */
   programs: Set<SourceFile | undefined>;
   hasChildren: boolean;
-  /** Whether an expression is the container, or a call of a function that uses it. */
+  /**
+   * Whether an expression is the container. `callsContainer`: whether it calls a function that uses
+   * it.
+   */
   isContainer(node: Node): boolean;
   callsContainer(code: Code): boolean;
   isInBinding(visit: Visit): boolean;
@@ -54,7 +62,9 @@ function closureOf(files: SourceFile[]): SourceFile[] {
   return [...all];
 }
 
-/** Any file that is loaded may bind something. */
+/**
+ * Throws if an imported source file cannot be read, because any loaded file might bind something.
+ */
 function refuseUnreadableImports(from: SourceFile): void {
   for (const { specifier, file } of loadsOf(from)) {
     const path = !file && !libraryOf(specifier) && locate(from, specifier);
@@ -62,7 +72,10 @@ function refuseUnreadableImports(from: SourceFile): void {
   }
 }
 
-/** An ES module runs its imports first, and CommonJS runs them where they stand. */
+/**
+ * Asks about imports that load bindings and stand below a binding. An ES module runs its imports
+ * first, but CommonJS runs them in place, so the order is uncertain.
+ */
 function lateImportsOf(from: SourceFile, binding: Set<Node>): Unclear[] {
   const first = from.program.body.find((statement) => binding.has(statement));
   const binds = (file: SourceFile): boolean =>
@@ -88,7 +101,10 @@ function dialectOf(files: SourceFile[]): Dialect | undefined {
   return dialect;
 }
 
-/** All source files of the packages of some files, and a doubt about each that may use the container and cannot be read. */
+/**
+ * Reads all source files in the packages of `named`. Also returns a question for each unreadable
+ * file that may use the container.
+ */
 function readPackages(project: Project, named: SourceFile[]): [SourceFile[], Unclear[]] {
   const files: SourceFile[] = [];
   const doubts: Unclear[] = [];
@@ -114,7 +130,10 @@ function readPackages(project: Project, named: SourceFile[]): [SourceFile[], Unc
   return [files, doubts];
 }
 
-/** A class outside the run may register itself, as it does whenever it is imported, but nothing else. */
+/**
+ * Finds the decorated classes that the run did not load. Such a class may register itself, as it
+ * would on any import. If it registers any other name, that becomes a question.
+ */
 function declareOthers(files: SourceFile[], runner: Runner, dialect: Dialect): Thing[] {
   const others = files
     .filter((file) => !isOnlyTest(file))

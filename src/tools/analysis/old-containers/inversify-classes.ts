@@ -1,4 +1,7 @@
-/** What InversifyJS reads of a class. Version 6 inherits decorators by itself, and later ones only on request. */
+/**
+ * Works out what InversifyJS injects into a class. Version 6 inherits decorators automatically, and
+ * later versions only with `@injectFromBase` or `@injectFromHierarchy`.
+ */
 
 import { type Parameter, signatureOf } from '../../source/parameters.js';
 import type { Code } from '../../source/scopes.js';
@@ -49,7 +52,10 @@ function needIn(
   );
 }
 
-/** What one class asks for. Maps are by position or key, so that a subclass can take an entry's place. */
+/**
+ * The dependencies and hooks of one class, keyed by position or name so that a subclass can
+ * override them.
+ */
 interface Metadata {
   args: Map<number, Need | undefined>;
   properties: Map<string, Recipe['properties'][number]>;
@@ -139,7 +145,9 @@ function partsIn(source: Source | undefined): Parts {
   };
 }
 
-/** `line` is a class and then its bases. */
+/**
+ * The metadata of a class, with what it inherits. `line` is the class followed by its base classes.
+ */
 function metadataOf(line: Type[], version: number): Metadata {
   const [type, ...bases] = line as [Type, ...Type[]];
   const own = ownMetadata(type);

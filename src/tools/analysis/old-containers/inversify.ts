@@ -1,4 +1,4 @@
-/** What InversifyJS makes of its calls. */
+/** The `Dialect` for InversifyJS: turns calls such as `bind(X).to(Y)` into bindings. */
 
 import { signatureOf } from '../../source/parameters.js';
 import { onceAt, type Thing } from '../../source/things.js';
@@ -42,7 +42,10 @@ const SCOPES: Record<string, Lifetime> = {
   Request: 'request',
 };
 
-/** A scope is a string, or a member of one of the library's tables. */
+/**
+ * Reads a scope, given either as `'Singleton'` or as a constant such as
+ * `BindingScopeEnum.Singleton`.
+ */
 function scopeAt(source: Source | undefined): Lifetime | undefined {
   if (!source) return undefined;
   const thing = settingAt(source);
@@ -111,7 +114,10 @@ function providerOf(
   }
 }
 
-/** Version 6 calls the `@preDestroy` method also of an instance that it has not built. */
+/**
+ * Throws `Unclear` for a value with `@preDestroy`. Version 6 calls that even on instances that it
+ * did not build.
+ */
 function refuseDestroyedValue(provider: Provider, at: Source): void {
   const [major = 8] = versionOf('inversify', at.scope.file) ?? [];
   if (major > 6 || (provider.kind !== 'value' && provider.kind !== 'factory')) return;
@@ -139,7 +145,10 @@ function unknownCall({ method, at }: Call): Unclear {
   );
 }
 
-/** From version 7, the modules of one call run side by side, so one that awaits is overtaken by the next. */
+/**
+ * Follows `load(a, b)`. From version 7 the modules run concurrently, so `b` overtakes `a` if `a`
+ * awaits.
+ */
 function loadModules({ args, at }: Call, setup: Setup): void {
   const [major = 8] = versionOf('inversify', at.scope.file) ?? [];
   const modules = args.flatMap(spread).map((module) => setup.load(module));

@@ -1,4 +1,7 @@
-/** The bindings and the statements that following the old set-up has turned up, in their order. */
+/**
+ * A `Ledger` records the bindings and other statements that the `Runner` finds in the old set-up,
+ * in order.
+ */
 
 import type { Thing } from '../../source/things.js';
 import {
@@ -14,7 +17,9 @@ import {
 
 export class Ledger {
   entries: Entry[] = [];
-  /** Why the code that is being followed cannot be carried over. */
+  /**
+   * Set while following code whose bindings cannot be migrated automatically. It gives the reason.
+   */
   #uncertainty: string | undefined;
   #arms: Arm[] = [];
   #run = 0;
@@ -27,12 +32,15 @@ export class Ledger {
     return !this.#uncertainty;
   }
 
-  /** What follows is in no known order with what came before. */
+  /** Starts a new run. Its order relative to earlier runs is unknown. */
   beginRun(): void {
     this.#run++;
   }
 
-  /** Each binding that the action finds becomes a question with this text. */
+  /**
+   * Calls `action`. If `text` is given, each binding found meanwhile becomes a question with that
+   * text.
+   */
   uncertainly<T>(text: string | undefined, action: () => T): T {
     const before = this.#uncertainty;
     this.#uncertainty ??= text;
@@ -54,7 +62,10 @@ export class Ledger {
     if (this.isCertain) this.entries.push({ at, arms: this.#arms, kind });
   }
 
-  /** Adds a binding, and has `fill` complete that. Whatever is unclear there stays with the binding. */
+  /**
+   * Adds a binding, and calls `fill` to complete it. An `Unclear` thrown there becomes the
+   * binding's `doubt`.
+   */
   add(at: Source, fill: (binding: OldBinding) => void): OldBinding {
     const binding: OldBinding = { at, arms: this.#arms, lifetime: 'transient', run: this.#run };
     this.entries.push(binding);
@@ -79,12 +90,15 @@ export class Ledger {
     return isSure;
   }
 
-  /** For code that may bind anything. It has its place among the bindings. */
+  /**
+   * Records a question about code that might bind anything, at this point in the order of the
+   * bindings.
+   */
   ask(doubt: Unclear): void {
     this.add(doubt.at, (binding) => Object.assign(binding, { doubt }));
   }
 
-  /** Gives the action's result, or else asks what it has found unclear. */
+  /** Returns the result of `action`. If that throws `Unclear`, records the question instead. */
   askIfUnclear<T>(action: () => T): T | undefined {
     const result = orUnclear(action);
     if (!(result instanceof Unclear)) return result;

@@ -1,4 +1,4 @@
-/** How long an old container lets a class live, for `wire --add`. */
+/** Finds the lifetime that a class has in an old container, so that `wire --add` can keep it. */
 
 import { groupBy } from '../../source/collections.js';
 import { attempt } from '../../source/files.js';
@@ -8,7 +8,9 @@ import type { Thing } from '../../source/things.js';
 import { importsLibrary, readOldContainer } from './index.js';
 import { isStatement, type OldBinding } from './model.js';
 
-/** Gives the bindings of each class, in whatever container the project of some files still has. */
+/**
+ * Returns a function that gives a class's bindings in any old container in the packages of `near`.
+ */
 export function oldBindingsNear(
   project: Project,
   near: SourceFile[],

@@ -1,4 +1,7 @@
-/** The calls of the container inside a value or a factory. Each becomes an item of the registration's list. */
+/**
+ * Finds lookups, such as `c.resolve(Db)`, inside a bound value or a factory. Each becomes an item
+ * in the new registration's dependency list.
+ */
 
 import { setsUp } from '../../source/effects.js';
 import { lookUp } from '../../source/scopes.js';
@@ -12,7 +15,10 @@ import { callAt, partOf } from './sources.js';
 const USES_CONTAINER =
   'this uses the container for more than a lookup. Write it with asFunction(), and put what it needs into the list.';
 
-/** The call that an expression is the receiver of. InversifyJS 6 gives a factory `context.container`. */
+/**
+ * The method call on `receiver`. Also looks through `context.container`, as in an InversifyJS 6
+ * factory.
+ */
 function callOn(receiver: Visit): Visit | undefined {
   const { key, parent } = outermost(receiver);
   if (key !== 'object' || parent?.node.type !== 'MemberExpression') return undefined;
@@ -33,8 +39,8 @@ const isSkippable = ({ key, parent }: Visit): boolean =>
     [...ancestry(parent as Visit)].some(({ node }) => node.type === 'ChainExpression'));
 
 /**
- * A list is resolved before its function runs. That suits a lookup that always runs, if only declarations come
- * before it, and no set-up code.
+ * Whether a lookup can become a plain list item, which is resolved before the function runs. The
+ * lookup must always run, and only variable declarations without set-up code may come before it.
  */
 function runsFirst(call: Visit, body: Source, setUp: Visit | undefined): boolean {
   if (call.branch || [...ancestry(call)].some(isSkippable)) return false;
@@ -72,7 +78,7 @@ export function lookupsIn(
     const need = dialect.lookup(callAt(method, partOf({ ...call, frame: body.frame }, node)));
     const runs = call.isDeferred ? 'later' : runsFirst(call, body, setUp) ? undefined : 'maybe';
     const isAwaited = outermost(call).parent?.node.type === 'AwaitExpression' && !runs;
-    // `lazy()` takes one name, and gives a function that does not wait.
+    // A deferred lookup becomes `lazy()`, which takes a single required name and is synchronous.
     const isPlain = !runs || !(need?.isMany || need?.isOptional);
     if (!need || !isPlain || (/Async$/.test(method) && !isAwaited))
       throw new Unclear(call, USES_CONTAINER);

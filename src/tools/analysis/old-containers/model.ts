@@ -1,4 +1,4 @@
-/** What an old container holds, in words that suit both libraries. */
+/** The data model of an old container, shared by tsyringe and InversifyJS. */
 
 import type { Lifetime } from '../../../core.js';
 import type { Parameter } from '../../source/parameters.js';
@@ -8,10 +8,13 @@ import type { FunctionNode, Node } from '../../source/syntax.js';
 import type { Thing } from '../../source/things.js';
 import type { Type } from '../../source/types.js';
 
-/** Something that cannot be carried over for certain. It becomes a question. */
+/** Thrown for code that cannot be migrated with certainty. It becomes a question for the user. */
 export class Unclear extends Error {
   readonly at: Code;
-  /** What the question is about, such as a class or a call. Questions with one text are asked together. */
+  /**
+   * What the question is about, such as a class or a call. Questions with the same text are
+   * grouped.
+   */
   readonly subject: string | undefined;
 
   constructor(at: Code, text: string, subject?: string) {
@@ -21,7 +24,7 @@ export class Unclear extends Error {
   }
 }
 
-/** Gives the doubt in place of the result. */
+/** Calls `action`. If that throws `Unclear`, returns the error instead of a result. */
 export function orUnclear<T>(action: () => T): T | Unclear {
   try {
     return action();
@@ -31,39 +34,48 @@ export function orUnclear<T>(action: () => T): T | Unclear {
   }
 }
 
-/** One call of a function of the old set-up, one turn of a loop, or the top of a file. */
+/**
+ * A simulated stack frame of the old set-up: one function call, one loop iteration, or a file's top
+ * level. For `bindAll(Db)`, `args` maps the parameter of `bindAll` to the expression `Db`.
+ */
 export interface Frame {
   /** The function or the loop. */
   node: Node | undefined;
   args: Map<Thing | undefined, Source>;
   caller: Frame | undefined;
-  /** For the top of a file, that file. */
+  /** For a file's top level, that file. */
   file?: SourceFile;
-  /** The heading of its registrations. */
+  /** The heading under which this frame's registrations appear in the new file. */
   title: string;
 }
 
-/** Code, with what its parameters stand for. */
+/** `Code` together with its `Frame`, which tells what its parameters stand for. */
 export interface Source<N extends Node = Node> extends Code<N> {
   frame?: Frame | undefined;
 }
 
-/** One side of an `if`. Both sides have the same `test` object. */
+/** One branch of an `if` statement. Both branches share the same `test` object. */
 export interface Arm {
   test: Source;
   isElse: boolean;
 }
 
-/** What a parameter, a property, an alias or a call of the container asks for. */
+/**
+ * One dependency that a parameter, a property, an alias or a lookup asks for. For example,
+ * `@multiInject('plugin')` is a need for the name `'plugin'` with `isMany`.
+ */
 export interface Need {
   name: Thing;
   /** The name in `@named`. */
   variant?: string | undefined;
   isMany?: boolean;
   isOptional?: boolean;
-  /** For a lookup that does not simply run first: it runs `maybe`, or `later` from a function that is made. */
+  /**
+   * For a lookup that is not simply run first. `maybe`: it is conditional, or follows other code.
+   * `later`: it is in a nested function.
+   */
   runs?: 'maybe' | 'later' | undefined;
-  /** The type that its user expects. */
+  /** The type that the asking code expects. */
   type?: Type | undefined;
   at: Code;
 }
@@ -76,14 +88,17 @@ export interface Member {
 /** How the old container builds a class. */
 export interface Recipe {
   parameters: Parameter[];
-  /** For each parameter. `undefined` is passed for a gap. */
+  /** The need of each parameter. A parameter without one is passed `undefined`. */
   args: (Need | undefined)[];
   properties: (Member & { need: Need })[];
   init: Member[];
   dispose: Member[];
 }
 
-/** The needs of a `value` or a `factory` are its calls of the container. Those of a `function` are its arguments. */
+/**
+ * How a binding produces its service. The `needs` of a `value` or a `factory` are the lookups
+ * inside it, and those of a `function` are its arguments.
+ */
 export type Provider =
   | { kind: 'class'; type: Thing }
   | { kind: 'alias'; target: Need }
@@ -93,43 +108,51 @@ export type Provider =
 
 export interface OldBinding {
   at: Source;
-  /** The conditions that it is made under, the outermost first. */
+  /** The `if` branches that enclose the binding, the outermost first. */
   arms: Arm[];
   name?: Thing | undefined;
-  /** It answers only those who ask for this variant; `null` is for those who ask for none. */
+  /**
+   * The name in `whenNamed()`: only needs with this variant match. `null` matches only needs
+   * without one.
+   */
   variant?: string | null;
   /** The `T` of `bind<T>()`. */
   type?: Type | undefined;
   provider?: Provider;
-  /** `request` is shared within one call of the container. */
+  /** `request` means that one instance is shared within a single call of the container. */
   lifetime: Lifetime | 'request';
   /** The call of `instanceCachingFactory` or the like, which holds the instance. */
   cache?: Source;
-  /** It takes the place of the earlier bindings of its name, for those who ask for one service. */
+  /** The binding replaces earlier ones of its name when a single service is asked for. */
   overrides?: boolean;
-  /** Why it is not carried over. */
+  /** Why the binding cannot be migrated automatically. */
   doubt?: Unclear | undefined;
-  /** Bindings of two runs are in no known order. */
+  /** The number of the run that found it. The order of bindings from different runs is unknown. */
   run: number;
 }
 
-/** A statement of the set-up code that binds nothing, or an argument of a function that does. */
+/** A statement of the set-up that binds nothing, or an argument passed to a function that binds. */
 export interface Statement {
   at: Source;
   arms: Arm[];
-  /** An `inert` one has no effect, and a `listed` one is among the calls that the user replaces. */
+  /**
+   * `inert`: no side effect. `listed`: uses the container, so the user replaces it. `acting`: any
+   * other side effect.
+   */
   kind: 'inert' | 'listed' | 'acting';
 }
 
 export type Entry = OldBinding | Statement;
 
-/** The file whose loading has led to a call. There is none for a function that the application calls. */
+/**
+ * The file whose loading led to a frame. `undefined` inside a function that the application calls.
+ */
 export const fileBehind = (frame: Frame | undefined): SourceFile | undefined =>
   frame?.caller ? fileBehind(frame.caller) : frame?.file;
 
 export const isStatement = (entry: Entry): entry is Statement => 'kind' in entry;
 
-/** A call of a method of the old container's, or of a step after `bind()`. */
+/** A call of one of the old container's methods, or of a step after `bind()`. */
 export interface Call {
   method: string;
   at: Source;
@@ -137,36 +160,38 @@ export interface Call {
   type: Type | undefined;
 }
 
-/** What the reader of a library may ask of, and tell, the run that it is part of. */
+/** The part of the `Runner` that a `Dialect` may use. */
 export interface Setup {
   readonly ledger: {
     add(at: Source, fill: (binding: OldBinding) => void): OldBinding;
-    /** Gives false where the earlier bindings have to stay, as they are removed only under a condition. */
+    /**
+     * Removes the bindings of a name. Returns false, and keeps them, if the removal is conditional.
+     */
     remove(at: Source, name: Thing): boolean;
   };
   /** The calls of the container in a value, or in the body of a factory. */
   lookupsIn(source: Source, factory?: FunctionNode): Need[];
-  /** Runs a `ContainerModule`, and gives its function. */
+  /** Runs a `ContainerModule`, and returns its callback. */
   load(module: Source): Source;
 }
 
-/** What differs between the libraries. */
+/** Everything that differs between tsyringe and InversifyJS. Each has one implementation. */
 export interface Dialect {
   readonly library: string;
-  /** The methods that change no binding. */
+  /** Matches the container's methods that do not change any binding. */
   readonly readers: RegExp;
-  /** Whether it builds classes that nobody has bound. */
+  /** Whether the container builds a class that was never bound. */
   readonly buildsUnbound: boolean;
-  /** Takes the calls of `new Container()` that may have made the container. */
+  /** Reads the options of the `new Container()` calls that may have created the container. */
   configure(creations: Source[], at: Source): void;
-  /** Gives the binding, if further steps may follow. */
+  /** Handles a call that changes the bindings. Returns the binding if further steps may follow. */
   call(call: Call, setup: Setup): OldBinding | undefined;
   step(binding: OldBinding, call: Call, setup: Setup): void;
-  /** What a reader asks for, if it asks for a service. */
+  /** The service that a call of one of the `readers` asks for, if any. */
   lookup(call: Call): Need | undefined;
-  /** A class is declared, and its decorators run. */
+  /** Handles a class declaration, whose decorators may register it. */
   declare(type: Thing, setup: Setup): void;
   recipeOf(type: Thing): Recipe;
-  /** How long a class lives that nobody has bound. */
+  /** The lifetime of a class that was never bound explicitly. */
   implicitLifetime(type: Thing): OldBinding['lifetime'];
 }

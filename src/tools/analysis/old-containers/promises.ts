@@ -1,4 +1,7 @@
-/** Whether an expression is seen to give a promise. The two containers treat those differently. */
+/**
+ * Checks whether the source shows that an expression is a promise. The old container and fluent-di
+ * differ in when they await one.
+ */
 
 import { guarded } from '../../source/collections.js';
 import { fieldOf, keyIn, memberOfThis } from '../../source/fields.js';
@@ -14,7 +17,7 @@ import { type Thing, thingAt } from '../../source/things.js';
 import { isPromiseType, resultOf, typeAt, typeOfValue } from '../../source/types.js';
 import { definitionOf, functionAt, partOf } from './sources.js';
 
-/** The class of an object, as its expression shows it, or as a lookup such as `resolve(Db)` does. */
+/** The class of an object, as shown by its expression or by a lookup such as `resolve(Db)`. */
 function classOf(object: Code): Thing | undefined {
   const { node, scope } = definitionOf(object);
   if (!isMethodCall(node) || !/^(resolve|get)$/.test(methodOf(node)))
@@ -33,7 +36,10 @@ function methodAt(callee: Code): Code<FunctionNode> | undefined {
   return code && isFunctionNode(code.node) ? partOf(code, code.node) : undefined;
 }
 
-/** The runtime's own functions have no source to look at, so they are known by their name or their module's. */
+/**
+ * Built-in functions have no source to read, so match `pattern` against their name or their
+ * module's.
+ */
 function isBuiltIn(fn: Code, pattern: RegExp): boolean {
   const { kind, name, holder, routes = [] } = thingAt(fn) ?? {};
   const origins = [name, holder?.name, ...routes.map(({ specifier }) => specifier)];

@@ -27,7 +27,9 @@ export function valueAt(value: Source, setup: Setup): Provider {
 
 export const UNREADABLE_FACTORY = 'this factory cannot be read. Write it with asFunction().';
 
-/** A function that the old container calls with itself, or with its context. */
+/**
+ * Reads a factory: a function that the old container calls with the container, or with a context.
+ */
 export function factoryAt(source: Source, setup: Setup): Provider {
   const fn = functionAt(source);
   if (!fn?.node.body || fn.node.generator) throw new Unclear(source, UNREADABLE_FACTORY);

@@ -1,4 +1,7 @@
-/** Where each variable, field and function of a project is used. All instances of a class count as one. */
+/**
+ * An index of where each variable, field and function is used. Instances of a class are not told
+ * apart.
+ */
 
 import { addTo, guarded, memoized } from '../../source/collections.js';
 import { classAround, fieldOf, keyIn, memberOfThis } from '../../source/fields.js';
@@ -38,13 +41,16 @@ function classNamedBy(annotation: Code | undefined): Thing | undefined {
   return ifClass(ownThingAt({ node: node.typeName, scope: annotation.scope }));
 }
 
-/** The user's class of which an expression gives an instance, where that is written down. */
+/**
+ * The user's class that an expression is an instance of, if `new`, `this` or an annotation shows
+ * it.
+ */
 function classOf({ node: outer, scope }: Code): Thing | undefined {
   const node = unwrapped(outer);
   if (node.type === 'ThisExpression') return classAround(scope);
   if (node.type === 'NewExpression') return ifClass(ownThingAt({ node: node.callee, scope }));
   if (node.type === 'CallExpression') {
-    // A chain may be thousands of calls long.
+    // Do not recurse into a chain, which may be thousands of calls long.
     if (isMethodCall(node) && node.callee.object.type === 'CallExpression') return undefined;
     const fn = slotAt({ node: node.callee, scope })?.code;
     const result = fn && isFunctionNode(fn.node) && fn.node.returnType?.typeAnnotation;
@@ -92,7 +98,9 @@ function isDeclaration({ node, scope, key }: Mention): boolean {
   );
 }
 
-/** What a node reads or writes. A property of a pattern reads a member, as in `const { db } = this`. */
+/**
+ * The variable or member that a node reads or writes. `const { db } = this` reads the member `db`.
+ */
 function slotUsedBy(visit: Visit): Thing | undefined {
   const { node, scope, parent } = visit;
   if (isMention(visit)) return isDeclaration(visit) ? undefined : slotAt(visit);
@@ -119,10 +127,10 @@ function isChange(use: Visit): boolean {
 
 export class References {
   readonly #files = new Set<SourceFile>();
-  /** The files that are no tests, and all that those load. */
+  /** The files that are not tests, and all the files that they load. */
   readonly application = new Set<SourceFile>();
   readonly #byThing = new Map<Thing, Visit[]>();
-  /** By the node of the function or the class that is meant. */
+  /** The uses of each function or class, by its declaration node. */
   readonly #byNode = new Map<Node, Visit[]>();
   /** The method calls on objects of an unknown class, by the name of the method. */
   readonly #unresolved = new Map<string, Visit[]>();
@@ -169,14 +177,17 @@ export class References {
     );
   }
 
-  /** Whether anything but a test assigns to a variable, or to a part of it. */
+  /** Whether code outside tests reassigns a variable or mutates its value. */
   readonly isChanged = memoized((thing: Thing): boolean => {
     const home = homeOf(thing);
     if (home) this.include(home);
     return this.usesOf(thing).some((use) => !isOnlyTest(use.scope.file) && isChange(use));
   });
 
-  /** The nodes whose running runs one of some others: those around them, the calls of their functions, and so on. */
+  /**
+   * The nodes that can cause one of `targets` to run: the enclosing nodes, the calls of the
+   * enclosing functions, and so on.
+   */
   leadingTo(targets: Visit[]): Set<Node> {
     const found = new Set<Node>();
     const waiting = [...targets];
@@ -195,14 +206,17 @@ export class References {
   }
 }
 
-/** A constructor is called by the name of its class. */
+/** The node under which a function's callers are indexed. For a constructor, that is its class. */
 export function calledAs({ node, parent }: Visit): Node {
   const isConstructor =
     parent?.node.type === 'MethodDefinition' && parent.node.kind === 'constructor';
   return (isConstructor && parent.parent?.parent?.node) || node;
 }
 
-/** A callback may be called by the function that it is passed to. A `ContainerModule` only keeps its own. */
+/**
+ * Whether a function may be called where it is written, as a callback may.
+ * `new ContainerModule(fn)` only stores `fn`.
+ */
 function mayRunInPlace(fn: Visit): boolean {
   const { key, parent } = outermost(fn);
   if (parent?.node.type !== 'NewExpression') return key === 'callee' || key === 'arguments';
@@ -211,6 +225,8 @@ function mayRunInPlace(fn: Visit): boolean {
 
 export const referencesIn = memoized((_project: Project) => new References());
 
-/** A file in a folder such as `tests` is part of the application if the application loads it. */
+/**
+ * Whether a file is a test. A file in a folder such as `tests` is not, if the application loads it.
+ */
 export const isOnlyTest = (file: SourceFile): boolean =>
   isTest(file) && !referencesIn(file.project).application.has(file);

@@ -1,6 +1,7 @@
 /**
- * Follows the old set-up in the order in which it would run. It enters only code that leads to a binding, and notes
- * each statement on the way. A binding that it finds inside a form that it does not know becomes a question.
+ * The `Runner` simulates the old set-up in the order in which it would run. It enters only code
+ * that leads to a binding, and records each statement on the way. A binding inside a construct that
+ * it does not understand becomes a question.
  */
 
 import { basename } from 'node:path';
@@ -60,7 +61,7 @@ const ELSEWHERE = byHand('for a child, or for a second container');
 export const SECOND_CONTAINER =
   'this may make a second container, or a child with options of its own. Only one container is moved, so write this one by hand.';
 
-/** The inner part of `(await x)`. */
+/** Strips `await`, `void`, `export` and parentheses: `x` for `(await x)`. */
 function bare(outer: Node): Node {
   const node = unwrapped(declaredBy(outer));
   const isWrapper =
@@ -82,7 +83,7 @@ export class Runner implements Setup {
   readonly classes = new Set<Thing>();
   /** The calls of the container, and the functions, that have been followed. */
   readonly followed = new Set<Node>();
-  /** What may have made the container that is moved. */
+  /** The `new Container()` calls that may have created the container being migrated. */
   creations: Code[] | undefined;
   readonly #dialect: Dialect;
   readonly #holders: Holders;
@@ -116,7 +117,10 @@ export class Runner implements Setup {
     }
   }
 
-  /** Runs a function that only the application calls. Whatever container that passes counts as the main one. */
+  /**
+   * Runs a function that only the application calls. A container passed to it counts as the main
+   * one.
+   */
   runEntry(fn: Code<FunctionNode>, title: string): void {
     this.ledger.beginRun();
     this.#entry = fn.node;
@@ -124,7 +128,7 @@ export class Runner implements Setup {
     this.#entry = undefined;
   }
 
-  /** Asks about the bindings in some code that no run has come to. */
+  /** Turns the bindings in code that no run has reached into questions. */
   runUnreached(code: Code, text: string): void {
     this.ledger.uncertainly(text, () => this.#visit(code));
   }
@@ -161,13 +165,19 @@ export class Runner implements Setup {
     this.ledger.note(source, this.#statements.kindOf(source));
   }
 
-  /** The values of the parameters have their place in the order, as they may have to be copied. */
+  /**
+   * Records a frame's arguments in the ledger, because they may have to be copied to this point in
+   * the order.
+   */
   #enter(frame: Frame): Frame {
     for (const value of frame.args.values()) this.ledger.note(value, 'inert');
     return frame;
   }
 
-  /** Gives the binding that an expression makes, if further steps may follow. */
+  /**
+   * Runs a statement or an expression. Returns the binding that it makes, if further steps may
+   * follow.
+   */
   #visit(outer: Source): OldBinding | undefined {
     const source = partOf(outer, bare(outer.node));
     const { node } = source;
@@ -193,7 +203,10 @@ export class Runner implements Setup {
     }
   }
 
-  /** For any other form. A part that always runs is followed, and the others are asked about. */
+  /**
+   * Handles any other construct. Parts that always run are followed, and bindings in the rest
+   * become questions.
+   */
   #visitParts(source: Source): undefined {
     const { node, scope } = source;
     for (const [key, child] of childrenOf(node, scope.file.project.keys)) {
@@ -207,7 +220,10 @@ export class Runner implements Setup {
     }
   }
 
-  /** For an expression whose value is kept or passed on. A function may then be called any number of times. */
+  /**
+   * Handles an expression whose value is stored or passed on. If it is a function, it may be called
+   * any number of times.
+   */
   #visitValue(source: Source): void {
     const fn = functionAt(source);
     if (fn) this.ledger.uncertainly(REPEATED, () => this.#invoke(fn, [], '', source.frame));
@@ -251,7 +267,7 @@ export class Runner implements Setup {
     this.ledger.askIfUnclear(() => this.#dialect.declare(type, this));
   }
 
-  /** A chain may be thousands of steps long, so this is a loop. */
+  /** Runs a chain of calls. It loops, because thousands of steps are too many to recurse. */
   #chain(source: Source<AnyCall>): OldBinding | undefined {
     const links: AnyCall[] = [];
     let start: Node = source.node;
@@ -288,13 +304,14 @@ export class Runner implements Setup {
     const fn = calleeOf(at);
     const title = titleOf(slotAt(partOf(at, node.callee)));
     if (fn && this.#binding.has(fn.node)) return this.#invoke(fn, args, title, at.frame);
-    // What is left is a call of the application's, as in `start(makeContainer())` or `main().catch(fail)`.
+    // Any other call is the application's own, such as `start(makeContainer())` or
+    // `main().catch(fail)`.
     const isAboutResult = isMethodCall(node) && /^(then|catch|finally)$/.test(methodOf(node));
     const isUnknown = args.some((arg) => this.#binding.has(arg.node) && functionAt(arg));
     return use || isAboutResult || isUnknown ? undefined : this.#note(at);
   }
 
-  /** Gives false unless this is `forEach` on an array that is written out. */
+  /** Unrolls `forEach` over an array literal. Returns false for any other call. */
   #forEach(at: Source<AnyCall>): boolean {
     const { node } = at;
     if (!isMethodCall(node) || methodOf(node) !== 'forEach' || !node.arguments[0]) return false;
@@ -345,7 +362,10 @@ export class Runner implements Setup {
     return isEntry || own.every((each) => this.creations?.includes(each));
   }
 
-  /** The container that is moved is the first that the run makes, or else the first that it fills. */
+  /**
+   * Picks the container to migrate: the first that the run creates, or else the first that it
+   * fills.
+   */
   #choose(creations: Code[], at: Source): void {
     if (this.creations) return;
     this.creations = creations;

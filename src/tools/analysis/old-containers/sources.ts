@@ -1,4 +1,7 @@
-/** What an argument in the old set-up stands for. */
+/**
+ * Evaluates arguments in the old set-up as far as the source allows, through parameters and
+ * constants.
+ */
 
 import { quote } from '../../../core.js';
 import { textOf } from '../../source/project.js';
@@ -41,7 +44,10 @@ export function callAt(method: string, at: Source<Ast.CallExpression | Ast.NewEx
   return { method, at, args, type: type && typeAt(partOf(at, type)) };
 }
 
-/** What each name in a pattern takes from a value, as far as that value is written out. */
+/**
+ * Pairs each name in a destructuring pattern with its part of `value`, as far as `value` is a
+ * literal.
+ */
 function matches({ node, scope }: Code, value: Source | undefined): [Thing | undefined, Source][] {
   if (!value || value.node.type === 'SpreadElement') return [];
   if (node.type === 'Identifier') return [[thingAt({ node, scope }), value]];
@@ -61,7 +67,10 @@ function matches({ node, scope }: Code, value: Source | undefined): [Thing | und
   return isPlain ? node.elements.flatMap((each, index) => match(each, items[index])) : [];
 }
 
-/** One call of a function, or one turn of a loop. A parameter that is given nothing has its default. */
+/**
+ * Creates the `Frame` for a function call or a loop iteration. A parameter without an argument gets
+ * its default.
+ */
 export function frameFor(
   owner: Code,
   parameters: Node[],
@@ -105,7 +114,10 @@ function plainProperty({ node }: Source, key: string | undefined): Node | undefi
   return isPlain && key ? propertyIn(node, key) : undefined;
 }
 
-/** The expression itself or, for a parameter or a member of one, what was passed for that. */
+/**
+ * For a parameter, or a member of one: the argument that was passed. Otherwise the expression
+ * itself.
+ */
 export function passed(source: Source): Source {
   const own = partOf(source, unwrapped(source.node));
   const { node } = own;
@@ -121,14 +133,14 @@ export function passed(source: Source): Source {
   return part ? passed(partOf(whole, part)) : own;
 }
 
-/** The same, and for a variable its initial value. */
+/** Like `passed`, and also follows a variable to its initial value. */
 export function definitionOf(source: Source): Source {
   const own = passed(source);
   const code = thingAt(own)?.code;
   return code ? { ...code, frame: own.frame } : own;
 }
 
-/** Whether nothing assigns to the variable that an expression begins with, or to a part of it. */
+/** Whether the variable that an expression starts with is never reassigned or mutated. */
 function isSteady(source: Source): boolean {
   const { node } = source;
   const isWholeSteady =
@@ -136,19 +148,22 @@ function isSteady(source: Source): boolean {
   return isWholeSteady && !isChanged(thingAt(source), source);
 }
 
-/** The same, unless the variable may have another value by then. */
+/** Like `definitionOf`, but does not follow a variable that may have been changed. */
 export function constantAt(source: Source): Source {
   const own = passed(source);
   return isSteady(own) ? definitionOf(own) : own;
 }
 
-/** The string or the library's constant that an expression is sure to be. */
+/** The string or library constant that an expression certainly evaluates to. */
 export function settingAt(source: Source): Thing | undefined {
   const own = passed(source);
   return isSteady(own) ? thingAt(own) : undefined;
 }
 
-/** For a call of a function that does nothing but return, the expression that it returns. */
+/**
+ * Inlines a call of a function that has only a `return`. Any other expression is returned
+ * unchanged.
+ */
 export function expanded(source: Source): Source {
   const { node } = source;
   if (node.type !== 'CallExpression') return source;
@@ -175,7 +190,10 @@ export function flagAt(source: Source | undefined): boolean | undefined {
   throw new Unclear(source, `${excerptOf(source)} is known only when it runs.`);
 }
 
-/** The entries of an object literal. Any key but the known ones is a question. */
+/**
+ * The properties of an options object. Throws `Unclear` if it is not a literal, or has a key that
+ * is not `known`.
+ */
 export function optionsAt<K extends string>(
   source: Source | undefined,
   known: readonly K[],
@@ -206,7 +224,7 @@ export const spread = (source: Source): Source[] =>
     ? elementsAt(partOf(source, source.node.argument))
     : [source];
 
-/** The call of `Symbol()` or `Symbol.for()`, if that is what some code is. */
+/** The node of `code`, if it is a call of `Symbol()` or `Symbol.for()`. */
 function symbolCall(code: Code | undefined): Ast.CallExpression | undefined {
   const node = code?.node;
   if (node?.type !== 'CallExpression') return undefined;

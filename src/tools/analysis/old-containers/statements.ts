@@ -1,4 +1,4 @@
-/** What a statement does, as far as the set-up has to care. */
+/** Classifies the statements of the old set-up by whether they have side effects. */
 
 import { guarded } from '../../source/collections.js';
 import { loadingStatementsOf } from '../../source/loading.js';
@@ -17,21 +17,21 @@ import type { Holders } from './holders.js';
 import type { Statement } from './model.js';
 import { ancestry, slotAt } from './references.js';
 
-/** Calls that only make a value. */
+/** Calls that create a value and have no side effect. */
 const MAKERS =
   /^(Symbol(\.for)?|Object\.(freeze|keys|values|entries)|Map|Set|Number|String|Boolean|parseInt)$/;
 
 const isQuiet = (fn: FunctionNode, scope: Scope): boolean =>
   !fn.body || !!guarded(fn, () => !acts({ node: fn.body as Node, scope: scopeIn(fn, scope) }));
 
-/** Whether building one of the user's classes does no more than fill its fields. */
+/** Whether a class's constructor only assigns its own fields, and the class has no base. */
 function isPlainClass(code: Code | undefined): boolean {
   if (!code || !isClassNode(code.node) || code.node.superClass) return false;
   const inner = scopeIn(code.node, code.scope);
   return constructorsOf(code.node).every((fn) => isQuiet(fn, inner));
 }
 
-/** Whether one of the user's functions does no more than work out its result. */
+/** Whether a function only computes its result, without side effects. */
 const isPlainFunction = (code: Code | undefined): boolean =>
   !!code && isFunctionNode(code.node) && !!code.node.body && isQuiet(code.node, code.scope);
 
@@ -66,7 +66,7 @@ function isEffect(visit: Visit): boolean {
   }
 }
 
-/** Whether running some code may have an effect, apart from the calls that are exempt. */
+/** Whether running `code` may have a side effect. The calls in `exempt` do not count. */
 export function acts(code: Code, exempt: Node[] = []): boolean {
   if (isClassNode(code.node)) return false;
   return walk(code).some(
@@ -95,10 +95,13 @@ export function variablesIn(code: Code): Binding[] {
     );
 }
 
-/** Tells the set-up's own statements from those of the application, which go on with what the container gave. */
+/**
+ * Tells the set-up's own statements from the application's, which use the container or its
+ * services.
+ */
 export class Statements {
   readonly #holders: Holders;
-  /** The declarations that have asked the container. */
+  /** The statements that have used the container, or a variable that came from it. */
   readonly #listed = new Set<Node | undefined>();
 
   constructor(holders: Holders) {

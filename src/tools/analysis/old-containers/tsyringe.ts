@@ -1,4 +1,4 @@
-/** What tsyringe makes of its calls and its decorators. */
+/** The `Dialect` for tsyringe: turns its `register…` calls and decorators into bindings. */
 
 import type { Parameter } from '../../source/parameters.js';
 import { hasDefault, isFunctionNode } from '../../source/syntax.js';
@@ -155,7 +155,8 @@ function argsOf(type: Thing, parameters: Parameter[], owner: Thing | undefined):
       'this class takes arguments and has no @injectable(). Register it by hand.',
     );
   }
-  // A subclass finds its base's list only where the compiler and the base's own decorator have left that.
+  // A subclass inherits its base's parameter types only if the base is injectable and metadata is
+  // emitted.
   if (
     owner &&
     owner !== type &&
@@ -191,7 +192,7 @@ export class Tsyringe implements Dialect {
 
   declare(type: Thing, setup: Setup): void {
     const provider: Provider = { kind: 'class', type };
-    // The one nearest to the class runs first.
+    // The decorator nearest to the class runs first.
     for (const decorator of appliedTo(placeOfClass(type)).reverse()) {
       const [first, second] = decorator.args;
       const bindItself = (
@@ -243,7 +244,10 @@ export class Tsyringe implements Dialect {
     return { parameters, args, properties: [], init: [], dispose: dispose ? [dispose] : [] };
   }
 
-  /** A class whose file has not run yet registers itself as soon as anything imports it. */
+  /**
+   * Decorators count even if the run did not load the class, because it registers itself on any
+   * import.
+   */
   implicitLifetime(type: Thing): OldBinding['lifetime'] {
     const found = classDecoratorsOf(type);
     if (found.has('singleton')) return 'singleton';

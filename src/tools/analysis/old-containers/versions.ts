@@ -1,10 +1,12 @@
-/** The releases whose behaviour is known. */
+/** Checks the installed versions against the releases whose behaviour `migrate` knows. */
 
 import { locate, type SourceFile } from '../../source/project.js';
 
 type Version = [major: number, minor: number, patch: number];
 
-/** The version of a package that a file gets, or else the lowest that its own package allows. */
+/**
+ * The installed version of a package for `file`, or else the lowest that its `package.json` allows.
+ */
 export function versionOf(name: string, file: SourceFile): Version | undefined {
   const { settings } = file.project;
   const entry = locate(file, name);
@@ -21,10 +23,13 @@ export function versionOf(name: string, file: SourceFile): Version | undefined {
 const isBefore = (version: Version, other: Version): boolean =>
   (version.map((part, index) => part - (other[index] as number)).find(Boolean) ?? 0) < 0;
 
-/** Earlier releases of a major differ in what a class inherits, in optional properties and in scopes. */
+/**
+ * The first supported release of each InversifyJS major. Earlier ones differ in inheritance,
+ * optional properties and scopes.
+ */
 const FIRST_KNOWN: Record<number, Version> = { 6: [6, 1, 5], 7: [7, 10, 0], 8: [8, 0, 0] };
 
-/** What the user has to be told about the versions in the project of a file. */
+/** Warnings about unsupported versions of InversifyJS or TypeScript in the project of `file`. */
 export function versionDoubts(library: string, file: SourceFile): string[] {
   const doubts: string[] = [];
   const inversify = library === 'inversify' && versionOf(library, file);

@@ -1,4 +1,7 @@
-/** Finds the services that would be built at another time, or live for another time, than in the old container. */
+/**
+ * Finds services whose timing or lifetime would differ from the old container's, and turns them
+ * into questions.
+ */
 
 import { UNKNOWN_ORDER } from '../../analysis/old-containers/ledger.js';
 import { fileBehind, type OldBinding, Unclear } from '../../analysis/old-containers/model.js';
@@ -10,7 +13,10 @@ import { isBuiltAtOnce, type Key, labelOf, type Service, targetsOf } from './mod
 
 const isAtTopOfFile = ({ at }: OldBinding): boolean => !at.frame || !!fileBehind(at.frame);
 
-/** Two runs are in a known order only if the later one imports the file whose top makes the earlier binding. */
+/**
+ * Asks about a name that is bound in two runs. Their order is known only if both bindings are made
+ * while files load, and the later file imports the earlier.
+ */
 export function checkOrder({ services }: Key): void {
   const bound = services.filter(({ order }) => order >= 0);
   for (const [index, service] of bound.slice(1).entries()) {
@@ -25,7 +31,10 @@ export function checkOrder({ services }: Key): void {
   }
 }
 
-/** A provider in a variable holds one object. If two bindings use it, each copy would make its own. */
+/**
+ * Asks if two bindings share a provider through a variable. They shared one object, but each copy
+ * in the new file would create its own.
+ */
 export function checkSharedProviders(services: Service[]): void {
   const seen = new Set<Node>();
   for (const service of services) {
@@ -47,7 +56,7 @@ export function checkSharedProviders(services: Service[]): void {
   }
 }
 
-/** The place of the last binding that goes into a service. */
+/** The highest `order` among a service and the dependencies that are built with it. */
 const lastBindingOf = memoized((service: Service): number => {
   const targets = [...service.links.values()].flatMap(({ need, targets }) =>
     need.runs === 'later' ? [] : targets,
@@ -70,7 +79,10 @@ const scopedBehind = memoized((service: Service): Service | undefined =>
 const isSingleton = (service: Service): boolean =>
   service.lifetime === 'singleton' || isBuiltAtOnce(service);
 
-/** Without children there is one of each scoped service, so those that a singleton needs become singletons. */
+/**
+ * Turns scoped services that a singleton depends on into singletons. This is for a set-up without
+ * child containers, where a scoped service has only one instance anyway.
+ */
 export function shareWithSingletons(services: Service[]): void {
   const held = new Set(services.filter(isSingleton));
   for (const service of held) {

@@ -1,4 +1,7 @@
-/** Works out, for each binding, which others the old container would give it. No text is made here. */
+/**
+ * Works out which bindings the old container would inject into each binding. No source text is
+ * produced here.
+ */
 
 import { placeOfClass } from '../../analysis/old-containers/classes.js';
 import type { OldContainer } from '../../analysis/old-containers/index.js';
@@ -44,7 +47,7 @@ class Planner {
   readonly #keys = new Map<string, Key>();
   readonly #questions: Unclear[] = [];
   readonly #followUps: Unclear[] = [];
-  /** How many services have had their needs looked into. */
+  /** How many of `#services` have been processed by `#reachAll`. */
   #reached = 0;
 
   constructor(old: OldContainer) {
@@ -117,7 +120,10 @@ class Planner {
       list?.sort((a, b) => a.order - b.order);
   }
 
-  /** The old container may build a class although nobody has bound it, or only under a condition. */
+  /**
+   * Adds a service for a class that is unbound, or bound only conditionally, if the old container
+   * would build it anyway.
+   */
   #reach(name: Thing, isBuilt = false): void {
     const { dialect } = this.#old;
     const bound = this.#byName.get(name) ?? [];
@@ -204,7 +210,10 @@ class Planner {
     }
   }
 
-  /** A name that is bound several times becomes a tag, unless its bindings only take each other's place. */
+  /**
+   * Decides how a key's services are registered. Several bindings of one name become a tag, unless
+   * they only replace each other.
+   */
   #name(key: Key): void {
     const services = key.services.filter(isRead);
     const standing = answersAmong(services) ?? [];
@@ -212,7 +221,8 @@ class Planner {
       standing.slice(0, index).some((each) => !excludeEachOther(each, service));
     const isWanted = (isMany: boolean): boolean =>
       key.links.some(({ need }) => !!need.isMany === isMany);
-    // What tsyringe overrides is still in its lists, and `replace` would take it out.
+    // tsyringe's `resolveAll` still includes overridden bindings, but our `replace` would remove
+    // them.
     const isOnlyList = this.#isTsyringe && isWanted(true) && standing.some(replaces);
     for (const [index, service] of isOnlyList ? [] : standing.entries())
       service.naming = replaces(service, index) ? 'replace' : 'register';

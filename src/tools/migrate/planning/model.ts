@@ -1,22 +1,22 @@
-/** The registrations that the new file is to have, and how they depend on each other. */
+/** The plan for the new file: its registrations, and how they depend on each other. */
 
 import { quote } from '../../../core.js';
 import type { Need, OldBinding, Recipe, Unclear } from '../../analysis/old-containers/model.js';
 import type { Thing } from '../../source/things.js';
 
-/** A name in the new file. Each variant of an old name is one. */
+/** A service name in the new file. Each `@named` variant of an old name gets its own key. */
 export interface Key {
   name: Thing;
   variant: string | undefined;
   services: Service[];
-  /** Who asks for it. */
+  /** The needs that ask for this key. */
   links: Link[];
 }
 
-/** What a need comes to. */
+/** Connects a `Need` to the services that satisfy it. */
 export interface Link {
   need: Need;
-  /** There is none for a call of the application's. */
+  /** The service that has the need. `undefined` if the need is a lookup by the application. */
   user: Service | undefined;
   key: Key;
   targets: Service[];
@@ -25,9 +25,14 @@ export interface Link {
 export interface Service {
   old: OldBinding;
   key: Key | undefined;
-  /** Its place among the old bindings. A class that nobody has bound comes before all of them. */
+  /**
+   * The position among the old bindings. It is -1 for a class that was never bound, which sorts
+   * first.
+   */
   order: number;
-  /** Of several with one key, only those that the old container may give have that as their name. */
+  /**
+   * How the service is registered under its key. `undefined` if it is reached only through a tag.
+   */
   naming: 'register' | 'replace' | undefined;
   lifetime: OldBinding['lifetime'];
   tags: Set<Key>;
@@ -39,7 +44,7 @@ export interface Service {
 export interface Plan {
   services: Service[];
   keys: Key[];
-  /** The doubts that do not keep any service from being written. */
+  /** The questions that do not stop any service from being written. */
   questions: Unclear[];
   /** These are asked only beside other questions, whose answers may add bindings. */
   followUps: Unclear[];
@@ -50,6 +55,9 @@ export const labelOf = ({ kind, name }: Thing): string => (kind === 'string' ? q
 export const targetsOf = ({ links }: Service): Service[] =>
   [...links.values()].flatMap(({ targets }) => targets);
 
-/** A value that was made from other services was built during the old set-up. */
+/**
+ * Whether a service is a value made from other services, like `new Api(c.resolve(Db))`. The old
+ * set-up built it immediately.
+ */
 export const isBuiltAtOnce = ({ old: { provider } }: Service): boolean =>
   provider?.kind === 'value' && provider.needs.length > 0;

@@ -1,4 +1,7 @@
-/** Which of several bindings of one name the old container gives, where some are made under a condition. */
+/**
+ * Works out which of several bindings of one name the old container would use, when some are
+ * conditional.
+ */
 
 import type { Arm } from '../../analysis/old-containers/model.js';
 import type { Service } from './model.js';
@@ -9,7 +12,7 @@ export const excludeEachOther = ({ old: a }: Service, { old: b }: Service): bool
     ({ test, isElse }, depth) => test === b.arms[depth]?.test && isElse !== b.arms[depth].isElse,
   );
 
-/** Whether one of some bindings is made, whatever the conditions come to. */
+/** Whether at least one of the bindings is made, however the conditions turn out. */
 export function isAlwaysBound(services: Service[], depth = 0): boolean {
   const armOf = ({ old }: Service): Arm | undefined => old.arms[depth];
   const isSideBound = ({ test }: Arm, isElse: boolean): boolean =>
@@ -22,7 +25,10 @@ export function isAlwaysBound(services: Service[], depth = 0): boolean {
     .some((arm) => !arm || (isSideBound(arm, false) && isSideBound(arm, true)));
 }
 
-/** The bindings that may answer a call for one service. Gives `undefined` if two would, which is an error. */
+/**
+ * The bindings that may answer a request for a single service. `undefined` if two would at once,
+ * which is an error.
+ */
 export function answersAmong(services: Service[]): Service[] | undefined {
   let standing: Service[] = [];
   for (const service of services) {

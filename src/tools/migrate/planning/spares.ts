@@ -1,4 +1,7 @@
-/** Decorated classes that nothing is seen to ask for, and that the old container would build if asked. */
+/**
+ * Finds *spare* classes: decorated classes that nothing visibly asks for, but that the old
+ * container would build on request.
+ */
 
 import { appliedTo, placeOfClass } from '../../analysis/old-containers/classes.js';
 import type { OldContainer } from '../../analysis/old-containers/index.js';
@@ -40,7 +43,8 @@ export function spareClasses(
       !!guarded(type, () => recipe.args.every((need) => !need || isMet(need)))
     );
   });
-  // One that cannot be built is worth a question only where unread code may ask for it.
+  // Include a class that cannot be built, and so ask about it, only if unreadable code might
+  // request it.
   const isSpare = (type: Thing): boolean =>
     !used.has(type) && isOffered(type) && (old.isOpen || isBuildable(type));
   return classes.filter((type) =>

@@ -1,4 +1,7 @@
-/** The registrations and the statements of the new file, in the order of the old set-up and under its conditions. */
+/**
+ * Writes the registrations and statements of the new file, in the old set-up's order and under its
+ * conditions.
+ */
 
 import { basename, dirname, relative } from 'node:path';
 import type { OldContainer } from '../../analysis/old-containers/index.js';
@@ -32,7 +35,7 @@ export interface Body {
   items: Item[];
   /** The text of each condition. */
   tests: Map<Source, string>;
-  /** Copied declarations that have no place among the items. */
+  /** Copied declarations that do not belong at any position among the items. */
   unplaced: string[];
   /** The statements that the user is asked about. */
   asked: Set<Node>;
@@ -45,7 +48,10 @@ export interface Setting {
   file: SourceFile;
   tools: Tools;
   questions: Questions;
-  /** Whether the new file has to see to a statement. Those at the top of a file that it imports run by themselves. */
+  /**
+   * Whether a statement must be copied or asked about. Top-level statements of a file that the new
+   * file imports still run by themselves.
+   */
   isPending(statement: Statement): boolean;
 }
 
@@ -55,7 +61,10 @@ function subjectOf({ old: { name, provider, at } }: Service): string {
   return name ? labelOf(name) + type : excerptOf(at);
 }
 
-/** Only the order of tagged services counts, so the classes that no call names can stand together. */
+/**
+ * Whether a registration can be moved up to the other classes that no call binds. Order matters
+ * only for tags and `replace`.
+ */
 const isFree = ({ old, tags, naming }: Service): boolean =>
   !old.at.frame && old.provider?.kind === 'class' && !tags.size && naming !== 'replace';
 
@@ -65,7 +74,7 @@ class BodyWriter {
   readonly #chains = new Map<Service, string | Unclear>();
   readonly #placed = new Set<Copy>();
   readonly #asked = new Set<Node>();
-  /** A value waits to be built. */
+  /** A value tagged `AT_ONCE` has been registered, but no line has built it yet. */
   #isWaiting = false;
 
   constructor(setting: Setting) {
@@ -124,7 +133,10 @@ class BodyWriter {
     return tools.layout.chain('app', steps);
   }
 
-  /** A variable takes along the statements that use it, up to the last binding. Those may need further variables. */
+  /**
+   * For each copied variable, also copies the statements that use it, up to the last binding. This
+   * repeats, because those statements may bring further variables.
+   */
   #bringUsers(): void {
     const { old, tools } = this.#setting;
     const { copier } = tools;
@@ -150,7 +162,7 @@ class BodyWriter {
     }
   }
 
-  /** A class that no call names stands with the others of its topmost folder. */
+  /** The heading for a service. A class that no call binds is grouped by its topmost folder. */
   #titleOf({ old: { at } }: Service): string {
     const path = slashed(relative(dirname(this.#setting.file.path), dirname(at.scope.file.path)));
     const [folder] = /^(\.\.\/)*[^/]*/.exec(path) ?? [];
@@ -181,10 +193,12 @@ class BodyWriter {
     return layout.statement(`app.resolveTagged(${layout.quoted(AT_ONCE)})`);
   }
 
-  /** Builds the values that are waiting, before code that may notice whether they exist. */
+  /**
+   * The line that builds the waiting `AT_ONCE` values, for use before code that may rely on them.
+   */
   #catchUp(arms: Arm[]): string[] {
     if (!this.#isWaiting) return [];
-    // Under a condition, the line may not run.
+    // Inside a condition the line may not run, so the values keep waiting.
     this.#isWaiting = arms.length > 0;
     return [this.#buildLine()];
   }

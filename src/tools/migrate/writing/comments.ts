@@ -3,7 +3,7 @@ import { type Ast, isMethodCall, type Node } from '../../source/syntax.js';
 import type { Service } from '../planning/model.js';
 import { dedented } from './layout.js';
 
-/** The blank line and the comments that stood above a binding. */
+/** The blank line and the comments above an old binding, to be copied above its registration. */
 export function leadOf({ old: { at } }: Service): string[] {
   const { text, comments } = at.scope.file;
   const isFirstCall = at.node.type === 'CallExpression' && !isMethodCall(calleeObjectOf(at.node));

@@ -1,4 +1,7 @@
-/** Copies expressions, statements and types of the old set-up, so that each name in them means what it did. */
+/**
+ * Copies expressions, statements and types from the old set-up into the new file. Names are
+ * imported, renamed or declared as needed, so that each keeps its meaning.
+ */
 
 import { dirname } from 'node:path';
 import type { OldContainer } from '../../analysis/old-containers/index.js';
@@ -33,7 +36,7 @@ import { PerFrame } from './variables.js';
 const isBelow = (visit: Visit, test: (node: Node) => boolean): boolean =>
   [...ancestry(visit)].some(({ node }) => test(node));
 
-/** Whether it is the `this` of the function that the code is taken from. */
+/** Whether a node is a `this` or `super` that belongs to a function outside the copied code. */
 const isOuterThis = (visit: Visit): boolean =>
   /^(ThisExpression|TSThisType|Super)$/.test(visit.node.type) &&
   !isBelow(
@@ -41,14 +44,17 @@ const isOuterThis = (visit: Visit): boolean =>
     (node) => isClassNode(node) || /^Function(Expression|Declaration)$/.test(node.type),
   );
 
-/** Whether it means something else in any other file. */
+/** Whether a node, such as `__filename`, would mean something else in another file. */
 const isBoundToFile = ({ node }: Visit): boolean =>
   identifierIn(node) === '__filename' ||
   (node.type === 'MemberExpression' &&
     node.object.type === 'MetaProperty' &&
     identifierIn(node.property) === 'filename');
 
-/** Whether it means something else in another folder. */
+/**
+ * Whether a node, such as `__dirname` or `require('./a')`, would mean something else in another
+ * folder.
+ */
 const isBoundToFolder = ({ node, key, parent }: Visit): boolean =>
   node.type === 'MetaProperty' ||
   identifierIn(node) === '__dirname' ||
@@ -61,30 +67,30 @@ function isShorthand({ parent, key }: Visit): boolean {
   return holder?.node.type === 'Property' && holder.node.shorthand;
 }
 
-/** A statement that has come along. */
+/** A statement that has been copied to the new file. */
 export interface Copy {
   text: string;
 }
 
-/** A name for a value that only the user can supply. */
+/** A placeholder variable for a value that cannot be copied, and that the user has to fill in. */
 export interface Blank {
   name: string;
   doubt: Unclear;
 }
 
 export interface CopyOptions {
-  /** Further changes, at the offsets of the old file. */
+  /** Additional edits to apply, with offsets in the old file. */
   edits?: Edit[];
-  /** The code is the body of a function, and stays that. */
+  /** The code is a function's body in the new file too, so it may use `await`. */
   isBody?: boolean;
 }
 
 export class Copier {
   readonly statements = new PerFrame<Node, Copy>();
-  /** The new name of each variable that has come along. */
+  /** The new name of each copied variable. */
   readonly variables = new PerFrame<Binding, string>();
   readonly blanks = new Map<unknown, Blank>();
-  /** The mentions that have been copied. */
+  /** The identifiers in the old set-up that have been copied. */
   readonly copied = new Set<Node>();
   /** The files whose exported variables the copies import. */
   readonly variableHomes = new Set<SourceFile>();
@@ -118,7 +124,10 @@ export class Copier {
     return dedented(applied(textOf(scope.file, node), shifted)[0], source);
   }
 
-  /** The same, or else a name whose value the user is asked for. */
+  /**
+   * Like `copy`, but if the code cannot be copied, returns the name of a `Blank` for the user to
+   * fill in.
+   */
   copyOrAsk(source: Source, wish: string): string {
     const text = orUnclear(() => this.copy(source, 'value'));
     return text instanceof Unclear ? this.#blank(source.node, wish, text) : text;
@@ -243,7 +252,10 @@ export class Copier {
     throw new Unclear(at, `${name} cannot be imported from the new file. Move this by hand.`);
   }
 
-  /** What is the same each time that it is read stands in for its parameter. Anything else gets a variable. */
+  /**
+   * The text for a parameter. A name or a literal argument is inlined. Any other gets a variable,
+   * so that it is evaluated once.
+   */
   #argument(argument: Source, { node: { name }, key }: Mention): string {
     const { type } = unwrapped(argument.node);
     if (
@@ -270,7 +282,10 @@ export class Copier {
     return specifier && this.#names.import({ specifier, name: found[0] }, name, use);
   }
 
-  /** A declaration that is not exported comes along. The user is asked for the value of one that cannot. */
+  /**
+   * Copies the declaration of a variable that is not exported. If that fails, the variable becomes
+   * a `Blank`.
+   */
   #variable(binding: Binding, frame: Frame | undefined): string {
     const { scope } = binding;
     const declaration = { node: binding.statement ?? binding.node, scope, frame };

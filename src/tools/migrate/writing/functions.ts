@@ -1,4 +1,7 @@
-/** Turns a value or a factory that asks the old container into a function that is given what it needs. */
+/**
+ * Turns lookups into parameters: the factory `(c) => new Api(c.resolve(Db))` becomes
+ * `(db) => new Api(db)`.
+ */
 
 import { type Need, orUnclear, type Provider } from '../../analysis/old-containers/model.js';
 import { scopeIn } from '../../source/scopes.js';
@@ -7,7 +10,10 @@ import { isMention, walk } from '../../source/walking.js';
 import type { Copier } from './copier.js';
 import type { Names } from './names.js';
 
-/** `Auth_Logger` and `AUTH_LOGGER` become `authLogger`, and for a lookup that runs later `getAuthLogger`. */
+/**
+ * A parameter name for a need. `Auth_Logger` and `AUTH_LOGGER` become `authLogger`, or
+ * `getAuthLogger` for a deferred lookup.
+ */
 function wishFor({ name: { name }, runs }: Need): string {
   const parts = name
     .split(/[^\p{L}\p{N}]+/u)

@@ -1,4 +1,7 @@
-/** Which files are set-up code, and which of their imports the new file has to keep, in what order. */
+/**
+ * Finds the files that make up the old set-up, and which of their imports the new file must keep,
+ * in which order.
+ */
 
 import type { OldContainer } from '../../analysis/old-containers/index.js';
 import { isStatement } from '../../analysis/old-containers/model.js';
@@ -13,12 +16,12 @@ import { declaredBy } from '../../source/syntax.js';
 export const isMetadata = (specifier: string): boolean =>
   /^reflect-metadata|reflection$/.test(specifier);
 
-/** Whether a module is loaded only for what it does. */
+/** Whether a module is imported only for its side effects, as in `import 'dotenv/config'`. */
 const isBare = ({ statement }: Load): boolean =>
   statement.type === 'ExpressionStatement' ||
   (statement.type === 'ImportDeclaration' && !statement.specifiers.length);
 
-/** Some files, and all those that load one of them. */
+/** The files in `some`, and those in `all` that load one of them, directly or indirectly. */
 function withImporters(some: SourceFile[], all: SourceFile[]): Set<SourceFile> {
   const importers = new Map<SourceFile, SourceFile[]>();
   for (const file of all) for (const loaded of filesLoadedBy(file)) addTo(importers, loaded, file);
@@ -28,11 +31,11 @@ function withImporters(some: SourceFile[], all: SourceFile[]): Set<SourceFile> {
 }
 
 export interface OldImports {
-  /** The files whose statements count as the set-up's. */
+  /** The files whose statements are part of the set-up. */
   setUpFiles: Set<SourceFile>;
-  /** What those load for its effect, such as `dotenv/config`, and the metadata that the decorators need. */
+  /** The imports to keep for their side effects, such as `dotenv/config` and `reflect-metadata`. */
   effects: Load[];
-  /** When each file, by its path, and each package began to load. */
+  /** The order in which modules began to load, by file path or package specifier. */
   order: Map<string, number>;
 }
 
@@ -78,7 +81,8 @@ export function importsOf(old: OldContainer): OldImports {
     for (const load of loadsOf(from)) {
       const { file } = load;
       if (!isBare(load) && !(file && leadToEffect.has(file))) continue;
-      // To import a file that leads to a binding would run the old set-up, so its statements are asked about.
+      // Importing a file that leads to a binding would run the old set-up, so ask about its
+      // statements instead.
       if (!file || !leadToBinding.has(file)) effects.push(load);
       else if (isBare(load) || hasEffect(file)) setUpFiles.add(file);
     }

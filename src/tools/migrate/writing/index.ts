@@ -1,4 +1,4 @@
-/** The text of the new file. */
+/** Assembles the text of the new wiring file. */
 
 import { type OldContainer, topOf } from '../../analysis/old-containers/index.js';
 import { isStatement, type Statement, Unclear } from '../../analysis/old-containers/model.js';
@@ -27,7 +27,7 @@ export interface Output {
   registrations: number;
   /** The user's files that the new one loads. */
   loaded: Set<SourceFile>;
-  /** Those of them from which it imports a variable of the old set-up. */
+  /** The files from which the new file imports a variable of the old set-up. */
   variableHomes: Set<SourceFile>;
 }
 
@@ -36,7 +36,7 @@ const isToken = ({ name, variant }: Key): boolean =>
 
 const capitalised = (text: string): string => text.replace(/^./, (first) => first.toUpperCase());
 
-/** A file that calls the container shows the project's style. */
+/** The file whose code style the new file copies: the one with the last binding. */
 function modelOf({ entries, firstFiles }: OldContainer): SourceFile {
   const last = entries.findLast((entry) => !isStatement(entry) && entry.at.frame);
   return last?.at.scope.file ?? (firstFiles[0] as SourceFile);
@@ -76,7 +76,8 @@ class Writer {
     };
 
     names.declare('app');
-    // Symbols have the first choice of names, and their variants the second.
+    // Name the tokens for plain symbols first, so that their `@named` variants do not take the best
+    // names.
     const keys = plan.keys
       .filter(isToken)
       .sort((a, b) => Number(a.variant !== undefined) - Number(b.variant !== undefined));
@@ -86,7 +87,7 @@ class Writer {
     }
   }
 
-  /** `running` are the files that the new one is taken to load. */
+  /** Writes the file, assuming that it will load the files in `running`. */
   write(running: Set<SourceFile>): Output {
     const [old, plan, file, tools, questions] = [
       this.#old,
@@ -155,7 +156,7 @@ class Writer {
     const { effects, setUpFiles } = this.#imports;
     let [text, order] = withBare(effects);
     if (faultIn(order)) {
-      // Files that import each other have to be entered where the old set-up entered them.
+      // An import cycle has to be entered at the same file as in the old set-up.
       const loaded = new Set<SourceFile | undefined>(order);
       const entrances = [...setUpFiles].flatMap(loadsOf).filter(({ file }) => loaded.has(file));
       [text, order] = withBare([...effects, ...entrances]);
@@ -178,7 +179,10 @@ class Writer {
     return layout.statement(`import ${layout.quoted(specifier)}`);
   }
 
-  /** Modules load in the order in which they did, as one may read what another has set up. */
+  /**
+   * The import statements, in the old load order, because one module may rely on another's side
+   * effects.
+   */
   #importLines(code: string, effects: Load[]): string[] {
     const { names, layout, isTsyringe } = this.#tools;
     const { order } = this.#imports;
@@ -189,7 +193,8 @@ class Writer {
           [],
       ),
     );
-    // tsyringe refuses to load without the metadata, and the decorators may stay for a while.
+    // tsyringe throws without `reflect-metadata`, and the user's classes may keep its decorators
+    // for a while.
     if (isTsyringe && !bare.some(isMetadata) && locate(this.#file, 'reflect-metadata'))
       bare.push('reflect-metadata');
     const lines = new Map([
@@ -213,7 +218,7 @@ class Writer {
     });
   }
 
-  /** The interface that gives each string its type. */
+  /** The `Services` interface, which gives a type to each service that is named by a string. */
   #strings(): { name: string; lines: string[] } {
     const { names, layout, isTyped, typeOf } = this.#tools;
     const isName = ({ services, links }: Key): boolean =>
@@ -233,7 +238,10 @@ class Writer {
   }
 }
 
-/** Which statements have to come along depends on what the new file imports, and the other way round. */
+/**
+ * Writes the new file. The statements to copy depend on its imports and vice versa, so this repeats
+ * until they agree.
+ */
 export function writeWiring(old: OldContainer, plan: Plan, file: SourceFile): Output {
   const imports = importsOf(old);
   const acting = old.entries.filter((entry) => isStatement(entry) && entry.kind === 'acting');

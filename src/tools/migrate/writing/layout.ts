@@ -1,4 +1,4 @@
-/** Lays the new file out in the habits of the old one. */
+/** Formats the new file in the code style of the old set-up. */
 
 import { printable } from '../../../core.js';
 import type { SourceFile } from '../../source/project.js';
@@ -8,16 +8,18 @@ import { Style } from '../../source/writing/text.js';
 
 const WIDTH = 100;
 
-/** A call in a chain. Its list, if it has one, is its last argument. */
+/** One call in a chain. The dependency list, if any, is its last argument. */
 export interface Step {
   method: string;
   argument?: string;
   list?: string[] | undefined;
-  /** It stays on the line of the step before it. */
+  /** The call stays on the same line as the previous one. */
   isAttached?: boolean;
 }
 
-/** The blanks inside a string of several lines are part of its value. */
+/**
+ * Whether the text may contain a multi-line string, whose value would change if we re-indented it.
+ */
 const hasLongString = (text: string): boolean =>
   text.includes('\\\n') || text.split(/\r?\n/).some((line) => line.split('`').length % 2 === 0);
 
@@ -37,7 +39,7 @@ function isModule({ path, project: { settings } }: SourceFile): boolean {
 export class Layout {
   readonly style: Style;
   readonly indent: string;
-  /** Whether the new file may have an `await` at its top. */
+  /** Whether the new file is an ES module, and so may use top-level `await`. */
   readonly mayAwait: boolean;
 
   constructor(file: SourceFile, model: SourceFile) {
@@ -72,7 +74,7 @@ export class Layout {
     return line.length < WIDTH ? line : `${before}{${this.#tall(items, '')}}${after}`;
   }
 
-  /** On one line if it fits, or else with a line for each step. */
+  /** Formats a chain on one line if it fits, and otherwise with a line for each step. */
   chain(start: string, steps: Step[]): string {
     const textOf = ({ method, argument = '', list }: Step, items = list?.join(', ')): string =>
       `.${method}(${argument}${list ? `, [${items}]` : ''})`;
@@ -87,7 +89,7 @@ export class Layout {
     return this.statement(start + lines.join(''));
   }
 
-  /** A blank line stands between two parts. */
+  /** Joins the parts of a file, with a blank line between them. */
   file(parts: string[][]): string {
     const text = parts
       .filter((lines) => lines.length)

@@ -1,4 +1,4 @@
-/** The names at the top of the new file, and its imports. */
+/** Allocates the top-level names of the new file, and writes its imports. */
 
 import { Unclear } from '../../analysis/old-containers/model.js';
 import { groupBy } from '../../source/collections.js';
@@ -22,7 +22,7 @@ const RESERVED =
 
 const WORDS = /[\p{ID_Continue}$]+/gu;
 
-/** Any text as an identifier. */
+/** Converts any text to a valid identifier: `db-url` becomes `dbUrl`. */
 function identifierFor(text: string): string {
   if (isIdentifier(text)) return text;
   const name = text.replace(/[^\p{ID_Continue}$]+(.?)/gu, (_, next) => next.toUpperCase());
@@ -32,7 +32,9 @@ function identifierFor(text: string): string {
 export class Names {
   readonly specifiers: Specifiers;
   readonly #declared = new Set<string>();
-  /** Copied code means the globals of these names. */
+  /**
+   * Names that must not be declared, for example because copied code uses a global of that name.
+   */
   readonly #globals = new Set<string>(RESERVED);
   readonly #imports = new Map<string, Import>();
 
@@ -40,7 +42,7 @@ export class Names {
     this.specifiers = specifiers;
   }
 
-  /** Takes the first of some names that is free, or else the first with a number. */
+  /** Declares the first of `wishes` that is free. If none is, appends a number to the first. */
   declare(...wishes: string[]): string {
     const names = wishes.map(identifierFor);
     const isFree = (name: string): boolean => !this.#declared.has(name) && !this.#globals.has(name);
@@ -74,7 +76,10 @@ export class Names {
     return this.import({ specifier: 'fluent-di', name }, name, 'value');
   }
 
-  /** Imports something of the user's, which is needed `at` some place of theirs. */
+  /**
+   * Imports one of the user's classes or types, and returns its name. A failure is reported `at`
+   * that code.
+   */
   of(thing: Thing, meaning: Meaning, at: Code): string {
     const from = this.specifiers.find(thing, meaning);
     if (from) return this.import(from, localNameFor(thing, from), meaning);
@@ -83,7 +88,7 @@ export class Names {
     throw new Unclear(at, whyNotImported(thing));
   }
 
-  /** A name for a parameter, which hides nothing that is or will be declared at the top. */
+  /** Picks a parameter name that does not shadow any top-level name, present or future. */
   parameter(wish: string, taken: Set<string>): string {
     const first = identifierFor(wish);
     let name = first;
@@ -98,7 +103,7 @@ export class Names {
     return name;
   }
 
-  /** For each module, the statements that import what `code` uses of it. */
+  /** The import statements for the names that `code` uses, by specifier. */
   importsFor(code: string, layout: Layout): Map<string, string[]> {
     const { compare } = new Intl.Collator('en', { numeric: true });
     const words = new Set(code.match(WORDS));

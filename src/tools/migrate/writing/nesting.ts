@@ -5,7 +5,7 @@ import type { Body, Item } from './body.js';
 import type { Layout } from './layout.js';
 import type { Question } from './questions.js';
 
-/** The runs of neighbours that have one key. */
+/** Splits `items` into groups of consecutive items with the same key. */
 function runsOf<T>(items: T[], keyOf: (item: T) => unknown): T[][] {
   const runs: T[][] = [];
   for (const item of items) {

@@ -1,4 +1,7 @@
-/** The questions for the user. Those with one text are asked once, where the first of them belongs. */
+/**
+ * Collects the questions for the user. Questions with the same text are merged, and shown where the
+ * first one arose.
+ */
 
 import { dirname, relative } from 'node:path';
 import type { Unclear } from '../../analysis/old-containers/model.js';
@@ -12,7 +15,10 @@ export interface Question {
   cases: { doubt: Unclear; subject: string | undefined }[];
 }
 
-/** A question's first line, and then a line for each thing that it is about. `pathOf` says how a file is named. */
+/**
+ * A question's text, followed by a line for each place that it applies to. `pathOf` formats a
+ * file's path.
+ */
 export function linesOf({ text, cases }: Question, pathOf: (file: SourceFile) => string): string[] {
   const placeOf = ({ at: { node, scope } }: Unclear): string =>
     `${pathOf(scope.file)}:${linesOfFile(scope.file)(offsetOf(node))}`;
@@ -33,7 +39,10 @@ export class Questions {
     return [...this.#byText.values()];
   }
 
-  /** Gives the question if it is new. Its lines are complete only once everything has been asked. */
+  /**
+   * Records a question, and returns it if it is new. Format it only at the end, as more cases may
+   * be added.
+   */
   ask(doubt: Unclear, subject = doubt.subject): Question[] {
     const known = this.#byText.get(doubt.message);
     const question = known ?? { text: doubt.message, cases: [] };

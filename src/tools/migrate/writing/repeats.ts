@@ -16,7 +16,7 @@ import { enclosing } from '../../source/scopes.js';
 import { isFunctionNode } from '../../source/syntax.js';
 import type { Copier } from './copier.js';
 
-/** The code of an entry that the new file runs as it loads, if that code has an effect. */
+/** The code of an entry that the new file runs while it loads, if that code has a side effect. */
 function effectOf(entry: Entry, copier: Copier): Source | undefined {
   if (isStatement(entry)) {
     const { at } = entry;

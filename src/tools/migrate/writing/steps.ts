@@ -1,4 +1,6 @@
-/** The chain that registers one service. */
+/**
+ * Builds the chain that registers one service, such as `.register(Car, [Engine]).asSingleton()`.
+ */
 
 import { disposersOf, mayInheritDisposer } from '../../analysis/old-containers/classes.js';
 import {
@@ -20,7 +22,10 @@ import type { Layout, Step } from './layout.js';
 import type { Names } from './names.js';
 import { isPlainValue, mayBeClosed, mayBeUndefined } from './values.js';
 
-/** The tag of the values that the old set-up made from other services. The new file builds them as it ends. */
+/**
+ * The tag for values that the old set-up built from other services right away. The new file
+ * resolves this tag at its end, and also before any copied code that has a side effect.
+ */
 export const AT_ONCE = 'built at once';
 
 export interface Tools {
@@ -29,7 +34,7 @@ export interface Tools {
   layout: Layout;
   isTyped: boolean;
   isTsyringe: boolean;
-  /** How a key is written, and its type. */
+  /** The source text for a key. `typeOf` gives the source text of its type. */
   nameOf(key: Key, service: Service): string;
   typeOf(key: Key): string;
 }
@@ -53,7 +58,7 @@ export class Chain {
     ];
     const provision = this.#provision(old.provider as Provider);
     const isKept = !!method || provision.at(-1)?.method === 'instance';
-    // The old containers close neither a value nor what a factory gives.
+    // The old containers never dispose a value or a factory's result, so we must not either.
     const staysOpen = isKept && !recipe && mayBeClosed(old.provider as Provider);
     return [
       ...provision,
@@ -69,7 +74,10 @@ export class Chain {
     return this.#tools.nameOf(key, this.#service);
   }
 
-  /** One of several bindings of a name is reached only by its tag, and gets a name that nothing else has. */
+  /**
+   * The name to register under. A service that is reached only through its tag gets a new, unique
+   * token.
+   */
   #ownName(): string {
     const { names, layout, isTyped, typeOf } = this.#tools;
     const key = this.#key;
@@ -115,12 +123,16 @@ export class Chain {
     }
   }
 
-  /** `instance()` refuses `undefined`, and would not await a promise as InversifyJS does. */
+  /**
+   * The step for a constant. Uses `asFunction()` where `instance()` would not do: that rejects
+   * `undefined`, and does not await a promise as InversifyJS does.
+   */
   #constant(value: Source): Step {
     const { names, copier, isTyped, isTsyringe, typeOf } = this.#tools;
     const text = copier.copy(value, 'value');
     if (isPlainValue(value)) return { method: 'instance', argument: text };
-    // The old container did not compare the value's type with what its users expect.
+    // The old container did not check the value against the type that its dependants expect, so
+    // cast it.
     const expected = isTyped && !this.#service.old.type ? typeOf(this.#key) : 'any';
     const type = isTyped && text === 'undefined' ? 'never' : expected;
     const cast =
@@ -152,7 +164,10 @@ export class Chain {
     return this.#isBound(need) ? this.#nameOf(key) : this.#nothing(parameter);
   }
 
-  /** For an optional need that has to be written as either there or not. */
+  /**
+   * Whether an optional need is bound, for places where `optional()` cannot be used. Throws if that
+   * depends on a condition.
+   */
   #isBound(need: Need): boolean {
     const { targets } = this.#service.links.get(need) as Link;
     if (!targets.length || isAlwaysBound(targets)) return targets.length > 0;
@@ -162,7 +177,10 @@ export class Chain {
     );
   }
 
-  /** It may end early only where all that is left has a default. */
+  /**
+   * The dependency list of a class. Trailing parameters are left out only if they all have a
+   * default.
+   */
   #listOf({ parameters, args, properties }: Recipe): string[] | undefined {
     const count = parameters.findLastIndex((each, index) => args[index] || !each.hasDefault) + 1;
     const items = parameters.slice(0, count).map((parameter, index) => {
@@ -185,7 +203,7 @@ export class Chain {
       // InversifyJS leaves an optional property alone if nothing is bound.
       if (need.isOptional && !need.isMany && !this.#isBound(need)) return [];
       const method = need.isMany ? 'refTagged' : 'ref';
-      // The compiler offers only public names.
+      // The type of `prop()` accepts only public names.
       const name = layout.quoted(key) + (isTyped && !isPublic ? ' as any' : '');
       return [
         { method: 'prop', argument: name },
@@ -199,7 +217,7 @@ export class Chain {
     const { layout } = this.#tools;
     return members.map(({ key, isPublic }) => ({
       method,
-      // Brackets reach a method that is not public.
+      // TypeScript allows access to a private method through brackets.
       argument: isPublic ? layout.quoted(key) : `(it) => it[${layout.quoted(key)}]()`,
     }));
   }

@@ -1,4 +1,7 @@
-/** The type of each token and each string: what its users expect, or else what it is given. */
+/**
+ * Chooses the type for each token and string name: the type that its dependants expect, or else the
+ * type that its providers give.
+ */
 
 import { placeOfClass } from '../../analysis/old-containers/classes.js';
 import { type Need, orUnclear, Unclear } from '../../analysis/old-containers/model.js';
@@ -29,7 +32,8 @@ export class Typing {
 
   of(key: Key): string {
     const services = distinct([...key.services, ...key.links.flatMap(({ targets }) => targets)]);
-    // An alias takes anything that fits its own type, so alone it is no reason to say less than is known.
+    // If only aliases depend on the key, use its classes' exact types. An alias accepts any subtype
+    // anyway.
     const isOnlyAliased = key.links.every(
       ({ user }) => !user || user.old.provider?.kind === 'alias',
     );
@@ -40,7 +44,7 @@ export class Typing {
     if (expected.length) return joined([joined(expected, '&'), ...absencesOf(key, services)], '|');
     const given = distinct(services.map((service) => this.#givenBy(service) ?? 'unknown'));
     if (given.length && !given.includes('unknown')) return joined(given, '|');
-    // A user that states no type takes it from where the service goes.
+    // An untyped dependant infers its type from where it passes the service on, so it needs `any`.
     return isOnlyAliased ? 'unknown' : 'any';
   }
 
@@ -59,7 +63,7 @@ export class Typing {
     );
     const tags = distinct(key.services.flatMap(({ tags }) => [...tags]));
     const links = [key, ...tags].flatMap((each) => each.links).filter(({ user }) => user);
-    // One type may be written in many files, and is copied from the first where that works.
+    // The same type may be written in many files. Copy it from the first file where that succeeds.
     const byType = new Map<string, string | undefined>();
     for (const link of links) {
       const type = expectedBy(link);
@@ -91,7 +95,10 @@ export class Typing {
     return type ? [type] : [];
   }
 
-  /** A type that cannot be named here can still be taken from the class that has it. */
+  /**
+   * Refers to a type that cannot be imported through its class, as in
+   * `ConstructorParameters<typeof Car>[0]`.
+   */
   #through({ need, user }: Link): string | undefined {
     const [provider, recipe] = [user?.old.provider, user?.recipe];
     const property = recipe?.properties.find((each) => each.need === need);
@@ -131,7 +138,7 @@ export class Typing {
   }
 }
 
-/** The type of one service, as a parameter or a property has it. */
+/** The type that a parameter or a property expects of a single service: `Db` for a list `Db[]`. */
 function expectedBy({ need }: Link): Type | undefined {
   const whole = need.type && unfolded(need.type);
   // The `T` of `getAll<T>()` is that of one service.
@@ -140,7 +147,7 @@ function expectedBy({ need }: Link): Type | undefined {
   return type && type.kind !== 'any' ? type : undefined;
 }
 
-/** A factory may give `null` or `undefined` if every user of its service allows that. */
+/** Adds `null` or `undefined` to a factory's type, if every dependant of the service accepts it. */
 function absencesOf({ links }: Key, services: Service[]): string[] {
   const needs = links.flatMap(({ need, user }) => (user ? need : []));
   const hasFactory = services.some(({ old }) =>

@@ -1,4 +1,4 @@
-/** What can be seen of a value without running it. */
+/** Works out facts about a bound value from its source, without running it. */
 
 import { disposersOf } from '../../analysis/old-containers/classes.js';
 import type { Provider, Source } from '../../analysis/old-containers/model.js';
@@ -31,7 +31,7 @@ function isPrimitive(source: Source): boolean {
   return /^(Literal|BinaryExpression)$/.test(node.type) || (kind === 'primitive' && !mayLack);
 }
 
-/** Whether it is sure to be neither `undefined` nor a promise. */
+/** Whether a value is certainly neither `undefined` nor a promise. */
 export function isPlainValue(value: Source): boolean {
   const source = constantAt(value);
   const { node } = source;
@@ -44,7 +44,7 @@ export function isPlainValue(value: Source): boolean {
   );
 }
 
-/** An unset variable of the environment is. */
+/** Whether a value is `undefined`, or an environment variable, which may be unset. */
 export function mayBeUndefined(value: Source): boolean {
   const { node, scope } = constantAt(value);
   return /^(undefined|process\.env(\.\w+|\[[^\]]*\]))$/.test(textOf(scope.file, unwrapped(node)));
@@ -74,7 +74,10 @@ function mayHaveDisposer(value: Source): boolean {
 const countReturns = (body: Code): number =>
   walk(body).filter(({ node, parent }) => node.type === 'ReturnStatement' && parent).length;
 
-/** Whether this library may find a `dispose` method on what a provider gives, and call it. */
+/**
+ * Whether a provider's result may have a `dispose` method, which fluent-di would call
+ * automatically.
+ */
 export function mayBeClosed(provider: Provider): boolean {
   if (provider.kind === 'value') return mayHaveDisposer(provider.value);
   const fn = 'fn' in provider && functionAt(provider.fn);

@@ -1,4 +1,7 @@
-/** The variables of the old set-up that come along to the new file, once for each time that they would be made. */
+/**
+ * Tracks the old set-up's variables that are copied to the new file. A variable in a function or a
+ * loop is copied once for each call or iteration.
+ */
 
 import type { OldContainer } from '../../analysis/old-containers/index.js';
 import { type Frame, type Source, Unclear } from '../../analysis/old-containers/model.js';
@@ -9,7 +12,7 @@ import { isFunctionNode, type Node, unwrapped } from '../../source/syntax.js';
 import { typeOfValue } from '../../source/types.js';
 import { isMention, visitsOf, walk } from '../../source/walking.js';
 
-/** The call or the turn of a loop that code in a scope belongs to. */
+/** The frame, meaning the call or loop iteration, that code in the scope `from` belongs to. */
 function frameAround(from: Scope, innermost: Frame | undefined): Frame | undefined {
   for (let scope: Scope | undefined = from; scope; scope = scope.parent) {
     for (let frame = innermost; frame; frame = frame.caller)
@@ -18,7 +21,7 @@ function frameAround(from: Scope, innermost: Frame | undefined): Frame | undefin
   return undefined;
 }
 
-/** A table with an entry for each time that something in the old set-up runs. */
+/** A map that keeps a separate value for each frame in which a key's code runs. */
 export class PerFrame<K, V> {
   readonly #byKey = new Map<K, Map<Frame | undefined, V>>();
 
@@ -39,7 +42,7 @@ export class PerFrame<K, V> {
   }
 }
 
-/** Whether a copy of a variable is as good as the variable: it never changes, and has no object of its own. */
+/** Whether a variable is safe to copy: it never changes, and does not create an object. */
 function isPlain({ node, scope, statement }: Binding): boolean {
   if (node.type !== 'VariableDeclarator') return true;
   if (!node.init || (statement?.type === 'VariableDeclaration' && statement.kind !== 'const'))
@@ -49,7 +52,9 @@ function isPlain({ node, scope, statement }: Binding): boolean {
   return !walk(init).some((visit) => /^(New|Call|Object|Array)Expression$/.test(visit.node.type));
 }
 
-/** A variable that other code uses too would exist twice, and the copy would miss what that code does to it. */
+/**
+ * Asks about copied variables that other code uses too. The copy would not see that code's changes.
+ */
 export function sharedVariables(
   variables: Binding[],
   old: OldContainer,
