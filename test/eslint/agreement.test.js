@@ -1,4 +1,5 @@
-// The rules read a program, and `validate` and the resolver see it run. They have to agree.
+// The lint rules only read a program, while `validate` and the resolver run it. They must find the
+// same faults.
 
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -27,7 +28,7 @@ function codeOf(lookup) {
   }
 }
 
-/** What the rules say of a program, and what is true of it. */
+/** Lints a generated program and runs it. Returns the lint reports and the real problems. */
 async function observe(program) {
   const files = programFiles(program);
   const project = lintable(files, { rules: [...GRAPH_RULES, 'no-opaque-wiring'] });
@@ -51,7 +52,10 @@ async function observe(program) {
   };
 }
 
-/** A tangle has several loops, and a singleton may be near two scoped services, so only the faulty service counts. */
+/**
+ * Whether a report is about a problem. Only the faulty service is compared, because it may be in
+ * several cycles, or depend on two scoped services.
+ */
 const isAbout = ({ rule, message }, problem) =>
   rule === problem.rule &&
   (rule === 'no-unregistered' ? [problem.path[0], problem.path[1]] : [problem.path[0]]).every(
@@ -60,7 +64,7 @@ const isAbout = ({ rule, message }, problem) =>
 
 function expectNoFalseAlarm({ reports, atLookups, problems, outcomes, text }, isStatic) {
   for (const report of reports) {
-    // If a part is hidden, the loop that is seen may be another one of the same tangle.
+    // If part of the wiring is hidden, the rule may report another cycle among the same services.
     const isTrue = (each) =>
       isAbout(report, each) ||
       (!isStatic && report.rule === 'no-cycle' && each.rule === report.rule);
@@ -92,7 +96,9 @@ function expectEveryFault({ reports, atLookups, problems, outcomes, opaque, text
 }
 
 describe('the graph rules on generated programs', () => {
-  /** Gives the rules that have reported something, to show that the programs have faults of each kind. */
+  /**
+   * Returns the rules that reported something, to prove that the programs had each kind of fault.
+   */
   async function check(programs, judge) {
     const seen = new Set();
     const property = fc.asyncProperty(programs, async (program) => {
@@ -104,7 +110,7 @@ describe('the graph rules on generated programs', () => {
     return [...seen];
   }
 
-  it('find every fault of static wiring, and nothing else', async () => {
+  it('report exactly the faults that validate and resolve find in static wiring', async () => {
     const rules = await check(staticPrograms, (observed, program) => {
       expectNoFalseAlarm(observed, true);
       expectEveryFault(observed, program);
@@ -112,7 +118,7 @@ describe('the graph rules on generated programs', () => {
     expect(rules).to.have.members(GRAPH_RULES);
   });
 
-  it('raise no false alarm where part of the wiring is dynamic', async () => {
+  it('report no false fault when part of the wiring is dynamic', async () => {
     const rules = await check(dynamicPrograms, (observed) => expectNoFalseAlarm(observed, false));
     expect(rules).to.have.members(GRAPH_RULES);
   });

@@ -12,7 +12,7 @@ import { SHOP, usersWith } from './shop.js';
 const LONGER = usersWith('db: Db, mailer: Mailer');
 const save = ({ folder }, path, text) => writeFileSync(join(folder, path), text);
 
-describe('an unsaved text', () => {
+describe('the lint plugin on unsaved text', () => {
   const OPTIONS = 'interface Options { size: number }';
   const saved = { ...SHOP, 'users.ts': usersWith('db: Db', `${OPTIONS}\nexport class Audit {}`) };
   saved['mail.ts'] += "import { Audit } from './users.js'; app.register(Audit);";
@@ -48,7 +48,7 @@ describe('an unsaved text', () => {
     'lines above the class': [`\n\n${edit('db: Db', '')}`, 1],
     'a first call of a resolver': [saved['users.ts'] + HANDLER, 1],
   })) {
-    it(`with ${title} gets the reports that it would get once it is saved`, () => {
+    it(`gives the same reports as for the saved file, with ${title}`, () => {
       const plain = (reports) =>
         reports.map(({ message, line, column }) => [message.replace(/\S*\//, ''), line, column]);
       const expected = plain(lintable({ ...saved, 'users.ts': text }).lint('users.ts'));
@@ -58,7 +58,7 @@ describe('an unsaved text', () => {
     });
   }
 
-  it('is forgotten when another file is linted', () => {
+  it('forgets the unsaved text when another file is linted', () => {
     const project = lintable(SHOP);
     expect(project.lint('users.ts', LONGER)).to.have.length(1);
     expect(project.lint('app.ts')).to.deep.equal([]);
@@ -66,7 +66,7 @@ describe('an unsaved text', () => {
     expect(project.lint('users.ts')).to.deep.equal([]);
   });
 
-  it('of a file that is not on disk yet is linted', () => {
+  it('lints a file that is not on disk yet', () => {
     const reports = lintable(SHOP).lint(
       'new.ts',
       "import { app } from './app.js'; app.resolve('x');",
@@ -74,13 +74,13 @@ describe('an unsaved text', () => {
     expect(summaryOf(reports)).to.deep.equal(["no-unregistered new.ts 'x'"]);
   });
 
-  it('of a component file is left alone', () => {
+  it('reports nothing in a Vue component', () => {
     expect(lintable(SHOP).lint('page.vue', '<template />')).to.deep.equal([]);
   });
 });
 
-describe('a change on disk', () => {
-  it('shows in the next lint', () => {
+describe('the lint plugin after a change on disk', () => {
+  it('sees an edited file in the next lint', () => {
     const project = lintable(SHOP);
     expect(project.lint('app.ts')).to.deep.equal([]);
     save(project, 'users.ts', LONGER);
@@ -90,7 +90,7 @@ describe('a change on disk', () => {
     expect(project.lint('app.ts')).to.deep.equal([]);
   });
 
-  it('shows if it is a new file, or a deleted one', () => {
+  it('sees a new file and a deleted file in the next lint', () => {
     const project = lintable({
       ...SHOP,
       'main.ts': "import { app } from './app.js'; app.resolve('x');",
@@ -105,14 +105,14 @@ describe('a change on disk', () => {
   describe('in a large package', () => {
     const FILLERS = Object.fromEntries(Array.from({ length: 400 }, (_, at) => [`f${at}.ts`, '']));
 
-    it('shows at once if it is in the wiring', () => {
+    it('sees a change to a wiring file at once', () => {
       const project = lintable({ ...SHOP, ...FILLERS, 'users.ts': LONGER });
       expect(project.lint('users.ts')).to.have.length(1);
       save(project, 'app.ts', project.fixed('app.ts'));
       expect(project.lint('users.ts')).to.deep.equal([]);
     });
 
-    it('shows soon if it is elsewhere', async () => {
+    it('sees a change outside the wiring after a short delay', async () => {
       const project = lintable({ ...SHOP, ...FILLERS, 'users.ts': usersWith('db: Mailer') });
       expect(project.lint('users.ts')).to.have.length(1);
       save(project, 'mailer.ts', 'export class Mailer { query() {} }');
@@ -121,10 +121,10 @@ describe('a change on disk', () => {
   });
 });
 
-describe('a half-typed file', () => {
+describe('the lint plugin with a half-typed file', () => {
   const STALE = { ...SHOP, 'users.ts': LONGER };
 
-  it('gets no report and no fix if it does not parse', () => {
+  it('gives no report and no fix if the linted file does not parse', () => {
     expect(lintable(STALE).lint('app.ts', `${SHOP['app.ts']}app.register(`)).to.deep.equal([]);
   });
 
@@ -134,7 +134,7 @@ describe('a half-typed file', () => {
     'mailer.ts': 'export class Mailer {',
     'db.ts': Buffer.from('\uFEFFexport class Db {}', 'utf16le'),
   })) {
-    it(`on disk, ${path}, leads to no fix and no report in the wiring until it is mended`, () => {
+    it(`reports nothing in the wiring until the unreadable ${path} is repaired`, () => {
       const project = lintable({ ...STALE, [path]: broken });
       expect(project.lint('app.ts')).to.deep.equal([]);
       save(project, path, STALE[path]);
@@ -146,7 +146,7 @@ describe('a half-typed file', () => {
     'a module': ['export const more = (app) => {', "import { more } from './more.js'; more(app);"],
     'a file that imports the resolver': ["import { app } from './app.js'; {", ''],
   })) {
-    it(`on disk hides nothing that ${title} registers after its class`, () => {
+    it(`does not report a name as unregistered if ${title} registers it after a class that does not parse`, () => {
       const project = lintable({
         'half.js': 'export class Half {',
         'more.js': `import { Half } from './half.js'; ${head} app.register(Half); app.register('db').instance(1); }`,
@@ -156,7 +156,7 @@ describe('a half-typed file', () => {
     });
   }
 
-  it('is named by no-opaque-wiring', () => {
+  it('names the file that does not parse in a no-opaque-wiring report', () => {
     const project = lintable(
       { ...SHOP, 'mail.ts': SHOP['mail.ts'].slice(0, -3) },
       { rules: ['no-opaque-wiring'] },
@@ -164,7 +164,7 @@ describe('a half-typed file', () => {
     expect(project.lint('app.ts')[0].message).to.match(/mail\.ts:1 does not parse/);
   });
 
-  it('does not matter if it has nothing to do with the wiring', () => {
+  it('still reports a stale list if the broken file is unrelated to the wiring', () => {
     expect(lintable({ ...STALE, 'other.ts': 'server.use(' }).lint('app.ts')).to.have.length(1);
   });
 
@@ -178,7 +178,7 @@ runInScope(app, (scope) => scope.register('w').asAlias(T).resolve(T, { values: [
 honoScope(app, { setup: (scope) => scope.register(Users).withProperties().prop('p').compose(({ ref }) => ref(T)) });
 `;
 
-  it('never makes the plugin fail, and gets only fixes that parse, whichever piece is missing', () => {
+  it('never crashes, and offers only fixes that parse, whichever tokens are missing', () => {
     const project = lintable(STALE);
     const starts = [...RICH.matchAll(/\w+|\S/g)].map(({ index }) => index);
     let fixes = 0;

@@ -1,4 +1,5 @@
-// Writes programs with random faults. In a dynamic one, some registrations are made where they cannot be read.
+// Generates programs with random faults. In a dynamic program, some registrations are hidden from
+// the lint rules.
 
 import fc from 'fast-check';
 
@@ -6,7 +7,7 @@ const one = fc.constantFrom;
 
 const STATIC_PLACES = ['root', 'root', 'module', 'configured module', 'function', 'own file'];
 
-/** Each gives the statements that run `steps`, a chain that begins with `register`, on `app`. */
+/** Ways to hide a registration. Each returns code that runs the chain `steps` on `app`. */
 const DISGUISES = {
   loop: (steps) => `for (const each of [app]) each${steps};`,
   callback: (steps) => `[1].forEach(() => { app${steps}; });`,
@@ -19,7 +20,7 @@ const DISGUISES = {
 
 const need = fc.record({
   target: fc.nat(),
-  // Most needs point backwards, or nearly every program would be one cycle.
+  // Most dependencies point to an earlier service, or nearly every program would be one big cycle.
   isFree: one(false, false, false, false, true),
   form: one('plain', 'plain', 'plain', 'plain', 'lazy', 'optional', 'tagged', 'unit', 'property'),
 });

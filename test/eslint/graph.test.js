@@ -1,4 +1,4 @@
-// Faults that the four rules about the graph have to find, and where they show them.
+// The faults that the four graph rules must find, and the source text that each report must cover.
 
 import { expect } from 'chai';
 import { GRAPH_RULES, lintable, summaryOf } from './linting.js';
@@ -338,12 +338,12 @@ finds('no-sync-resolve', {
 });
 
 describe('the messages of the graph rules', () => {
-  it('are those of validate', () => {
+  it('suggest a similar name, as validate does', () => {
     const [{ message }] = reportsFor("app.register('users').as(A, ['dbb']).register('db').as(Db);");
     expect(message).to.include("'dbb' is not registered. Did you mean 'db'?");
   });
 
-  it('name the other singletons that one scoped service breaks', () => {
+  it('list the other singletons that depend on the same scoped service', () => {
     const [{ message }] = reportsFor(
       'app.register(Db).asScoped().register(A, [Db]).eager().register(B, [Db]).eager();',
     );
@@ -352,19 +352,19 @@ describe('the messages of the graph rules', () => {
       .and.include("The same goes for 'B'.");
   });
 
-  it('say that only a scope has the name that a singleton needs', () => {
+  it('explain that a singleton cannot use a name that only a scope registers', () => {
     const [{ message }] = reportsFor(
       "requestScope(app); app.register(A, ['request']).asSingleton();",
     );
     expect(message).to.include('a singleton is built from its own resolver');
   });
 
-  it('call a token that has no variable by its description', () => {
+  it('name a token without a variable by its description', () => {
     const [{ message }] = reportsFor("app.register(token('routes')).as(A, [B]);");
     expect(message).to.include('Cannot resolve routes -> B');
   });
 
-  it('spell out the control characters of a name', () => {
+  it('escape control characters in a name', () => {
     const [{ message }] = reportsFor("app.resolve('a\\u001b[2Jb');");
     expect(message).to.include('a\\u001b[2Jb');
   });

@@ -6,7 +6,10 @@ import { projectWith } from '../support/files.js';
 
 export const GRAPH_RULES = ['no-unregistered', 'no-cycle', 'no-captive', 'no-sync-resolve'];
 
-/** The rules read only a file's text, so this parser lets any text through. `test/integration` uses real ones. */
+/**
+ * The rules read only a file's text, so this parser accepts anything. `test/integration` uses real
+ * parsers.
+ */
 const anyText = {
   parse(text) {
     const loc = { start: { line: 1, column: 0 }, end: { line: 1, column: 0 } };

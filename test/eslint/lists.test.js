@@ -26,12 +26,12 @@ describe('list-matches-constructor', () => {
     expect(fix).to.equal(undefined);
   });
 
-  it('reports an item too many at the constructor', () => {
+  it('reports a surplus item at the constructor', () => {
     const reports = lintable({ ...SHOP, 'users.ts': usersWith('') }).lint('users.ts');
     expect(summaryOf(reports)).to.deep.equal([`${RULE} users.ts constructor`]);
   });
 
-  it('reports a question at both places, without a fix', () => {
+  it('reports an unfillable parameter at the registration and at the parameter, without a fix', () => {
     const reports = lintable({ ...SHOP, 'users.ts': usersWith('db: Db, url: string') }).lintAll();
     expect(summaryOf(reports)).to.have.members([
       `${RULE} app.ts register(Users, [Db])`,
@@ -63,7 +63,7 @@ describe('list-matches-constructor', () => {
     expect(summaryOf(project.lint('open.ts'))).to.deep.equal([`${RULE} open.ts db: Db`]);
   });
 
-  it('says that an autowired class works as it is, and leaves its constructor alone', () => {
+  it('says that a class is autowired, and reports nothing at its constructor', () => {
     const reports = lintable({
       'app.js': `import { createResolver } from 'fluent-di'; class Users { constructor(db) {} }
         createResolver({ autowired: true }).register('db').instance(1).register(Users);`,
@@ -81,7 +81,7 @@ describe('list-matches-constructor', () => {
     ]);
   });
 
-  it('reports that class itself if no-unregistered is off', () => {
+  it('reports an unregistered class in a list itself if no-unregistered is off', () => {
     const [{ message }] = lintable(UNREGISTERED, { rules: [RULE] }).lintAll();
     expect(message).to.include('it needs Db, which is not registered');
   });
@@ -115,7 +115,7 @@ describe('list-matches-constructor', () => {
     'a byte-order mark and CRLF': (text) => `\uFEFF${text.replaceAll('\n', '\r\n')}`,
     'emoji before the place': (text) => `// 🧵 naïve\n${text}`,
   })) {
-    it(`writes what wire writes, in a file with ${form}`, () => {
+    it(`fixes a file exactly as wire does, in a file with ${form}`, () => {
       const project = lintable({ ...SEVERAL, 'app.ts': saved(SEVERAL['app.ts']) });
       const fixed = project.fixed('app.ts');
       wire([join(project.folder, 'app.ts')]);
@@ -144,7 +144,7 @@ describe('the rules in a workspace', () => {
     npm: { 'package.json': '{ "workspaces": ["*"] }' },
     pnpm: { 'pnpm-workspace.yaml': 'packages: ["*"]' },
   })) {
-    it(`see what a dependent package of ${tool}'s registers`, () => {
+    it(`see the registrations of a dependent package under ${tool}`, () => {
       expect(lintable(workspace(root, DEPENDENT)).lint('core/index.ts')).to.deep.equal([]);
     });
   }
@@ -160,7 +160,7 @@ describe('the rules in a workspace', () => {
     },
     'a build that is not there yet': {},
   })) {
-    it(`say nothing about a resolver that another package imports from ${title}`, () => {
+    it(`report nothing for a resolver that another package imports from ${title}`, () => {
       const files = workspace({ 'package.json': '{ "workspaces": ["*"] }' }, DEPENDENT);
       const web = WEB.replace('core/index', 'core/dist/index');
       expect(
@@ -188,7 +188,7 @@ describe('the rules in a workspace', () => {
     [{ wiring: 'app.ts' }, 'must look like this'],
     [{ wiring: ['lost/*.ts'] }, "No source file matches 'lost/*.ts'"],
   ]) {
-    it(`say once what is wrong with the settings ${JSON.stringify(settings)}`, () => {
+    it(`report the invalid settings ${JSON.stringify(settings)} only once`, () => {
       const reports = lintable(SHOP, { settings }).lintAll();
       expect(reports).to.have.length(1);
       expect(reports[0].message).to.include(message);

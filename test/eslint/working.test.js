@@ -1,4 +1,4 @@
-// Programs that work, and that a careless rule would report. Each is run, to show that it does.
+// Working programs that a careless rule would report. Each is run, to prove that it works.
 
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -22,7 +22,7 @@ const SHARED = {
     'export const install = (app, type) => void app.register(type);',
 };
 
-/** `main.js` has to load without an error. */
+/** Creates a lintable project, and checks that its `main.js` loads without an error. */
 async function working(files, rules = GRAPH_RULES) {
   const project = lintable({ ...SHARED, 'main.js': "import './app.js';", ...files }, { rules });
   await import(pathToFileURL(join(project.folder, 'main.js')));
@@ -33,7 +33,7 @@ const NEEDS_B = 'app.register(A, [B]);\n';
 const inApp = (code) => ({ 'app.js': `${APP}${NEEDS_B}${code}\napp.resolve(A);` });
 const inMain = (code, more) => ({ 'app.js': APP + NEEDS_B, 'main.js': code, ...more });
 
-/** Each of these registers `B` where that cannot be seen. */
+/** Each of these programs registers `B` in a way that the analysis cannot follow. */
 const OUT_OF_SIGHT = {
   'a loop': inApp('for (const type of [B, C]) app.register(type);'),
   'a callback of forEach': inApp('[B].forEach((type) => app.register(type));'),
@@ -122,15 +122,15 @@ const OUT_OF_SIGHT = {
   ),
 };
 
-describe('a resolver that goes out of sight', () => {
+describe('a resolver that the analysis cannot follow', () => {
   for (const [title, files] of Object.entries(OUT_OF_SIGHT)) {
-    it(`through ${title} gets no report but that of no-opaque-wiring`, async () => {
+    it(`is reported only by no-opaque-wiring when it passes through ${title}`, async () => {
       const project = await working(files, [...GRAPH_RULES, 'no-opaque-wiring']);
       const rules = new Set(project.lintAll().map(({ rule }) => rule));
       expect([...rules]).to.deep.equal(['no-opaque-wiring']);
     });
 
-    it(`through ${title} gets nothing from wire --add`, async () => {
+    it(`gets no registration from wire --add when it passes through ${title}`, async () => {
       const { folder } = await working(files);
       const { notes } = wire([join(folder, 'app.js')], { add: true });
       expect(notes.filter(({ kind }) => kind === 'added')).to.deep.equal([]);
@@ -362,7 +362,7 @@ const WORKING = {
 
 describe('the graph rules on a program that works', () => {
   for (const [title, files] of Object.entries(WORKING)) {
-    it(`say nothing about ${title}`, async () => {
+    it(`report nothing for ${title}`, async () => {
       expect(summaryOf((await working(files)).lintAll())).to.deep.equal([]);
     });
   }

@@ -26,7 +26,7 @@ function exportsOf(source, loader = 'tsx') {
   return module.exports;
 }
 
-describe('what the plugin records', () => {
+describe('the bundler plugin', () => {
   const cases = {
     'an anonymous default function': 'export default function (alpha, beta) {}\n[1].at(0)',
     'a default arrow': 'export default async (alpha, beta) => <b>é🏰</b>',
@@ -44,7 +44,7 @@ describe('what the plugin records', () => {
       'abstract class A { abstract m(x): void; constructor(x: 1); constructor(private alpha, beta = 1) {} } export default class extends A {}',
   };
   for (const [title, source] of Object.entries(cases)) {
-    it(`covers ${title} @evaluates`, () => {
+    it(`records the parameter names of ${title} @evaluates`, () => {
       expect(createResolver().dependenciesOf(exportsOf(source).default)).to.deep.equal([
         'alpha',
         'beta',
@@ -52,7 +52,7 @@ describe('what the plugin records', () => {
     });
   }
 
-  it('covers plain JavaScript, keeps positions and names, and shows no keys @evaluates', () => {
+  it('records plain JavaScript, keeps parameter positions and function names, and adds no enumerable key @evaluates', () => {
     const {
       f,
       C,
@@ -65,7 +65,7 @@ describe('what the plugin records', () => {
     expect([anonymous.name, Object.keys(f), Object.keys(C)]).to.deep.equal(['default', [], []]);
   });
 
-  it("does not give an overriding method its parent's names @evaluates", () => {
+  it('does not give an overriding method the parameter names of its base method @evaluates', () => {
     const { B } = exportsOf(
       'class A { set(alpha) {} } export class B extends A { set(...all) {} }',
     );
@@ -79,7 +79,7 @@ describe('what the plugin records', () => {
     fails(() => app.resolve('b'), 'ERR_UNKNOWN_MEMBER');
   });
 
-  it('refers to no function from outside it, and passes over one that is only called', () => {
+  it('adds no reference to a function, and records no function that is only called', () => {
     const source = `'use strict'; function secret(key) { return key; } const called = (x) => x;
       export const load = async (context) => [secret, called(1)]; export function act(form) { 'use server'; }`;
     const code = recorded(source, 'page.js');
@@ -89,14 +89,14 @@ describe('what the plugin records', () => {
     expect(code).to.match(/\{ 'use server';/);
   });
 
-  it('does not take the record of an inlined function for that of the one around it', () => {
+  it('does not mistake the record of an inlined function for that of the outer function', () => {
     const inlined = () => Reflect.get(globalThis, '__fluentDiParams:(other)');
     const app = createResolver();
     const keyed = ({ alpha }) => [alpha, Reflect.get(globalThis, '__fluentDiParams:(other)')];
     expect([app.dependenciesOf(inlined), app.dependenciesOf(keyed)]).to.deep.equal([[], ['alpha']]);
   });
 
-  it('leaves alone what it cannot or need not change', () => {
+  it('does not change a file that is already recorded, does not parse, is no script or has no parameters', () => {
     const once = recorded('export function f(a) {}', 'a.js');
     const files = [
       [once, 'a.js'],
@@ -107,7 +107,7 @@ describe('what the plugin records', () => {
     expect(files.map((file) => recorded(...file))).to.deep.equal(Array(4).fill(undefined));
   });
 
-  it('leaves TypeScript that still type-checks', () => {
+  it('produces TypeScript that still type-checks', () => {
     const source = `class A { constructor(readonly a: 1) {} m(x: 1) { return x; } }
       export class B extends A { constructor(b: 1) { super(b); } }
       export const f: (n: number) => number = (n) => n;`;
@@ -125,7 +125,7 @@ describe('what the plugin records', () => {
     expect(compile('typescript', project)).to.equal('');
   });
 
-  it('says which packages to install, or that Node is too old', () => {
+  it('throws a helpful error for missing peer packages, an old Node or an unknown option', () => {
     const failing = (code) => (name) => {
       if (name !== 'magic-string')
         throw Object.assign(new Error(`Cannot find module '${name}'`), { code });

@@ -60,7 +60,7 @@ describe('a class that --add registers for another parameter', () => {
   }
 });
 
-describe('a generic class that is registered without type arguments', () => {
+describe('wire, with a generic class that is registered without type arguments', () => {
   const cases = {
     'beside a subclass that states them': ['app.register(Repo).register(CatRepo);', 'CatRepo'],
     'beside an instance of such a subclass': [
@@ -73,23 +73,23 @@ describe('a generic class that is registered without type arguments', () => {
     ],
   };
   for (const [title, [registrations, rival]] of Object.entries(cases)) {
-    it(`is a question ${title}`, () => {
+    it(`asks which service to use ${title}`, () => {
       const { questions } = outcome('cats: Repo<Cat>', registrations, {});
       expect(questions.join()).to.include(`could take Repo, ${rival}.`);
     });
   }
 
-  it('is a question if --add registers both the class and its subclass', () => {
+  it('asks which service to use if --add registers both the class and its subclass', () => {
     const { questions } = outcome('cats: Repo<Cat>, same: CatRepo', '');
     expect(questions.join()).to.include('could take Repo, CatRepo.');
   });
 
-  it('is the item for type arguments that no subclass states', () => {
+  it('uses the class for type arguments that no subclass declares', () => {
     const { list } = outcome('dogs: Repo<Dog>', 'app.register(Repo).register(CatRepo);', {});
     expect(list).to.equal('[Repo]');
   });
 
-  it('has no rival once its registration states them', () => {
+  it('prefers the class to a subclass once the registration has type arguments', () => {
     const { list } = outcome('cats: Repo<Cat>', 'app.register(Repo<Cat>).register(CatRepo);', {});
     expect(list).to.equal('[Repo]');
   });

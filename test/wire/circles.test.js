@@ -17,7 +17,7 @@ const typeOf = (name) => `import type { ${name} } from './${name.toLowerCase()}.
 const needing = (name, other) => service(name, typeOf(other), `constructor(it: () => ${other}) {}`);
 const PORTS = "import type { Left, Right } from './ports.js';";
 
-describe('files that register themselves @slow', () => {
+describe('wire on files whose classes register themselves @slow', () => {
   const run = (files) => {
     const on = Object.keys(files).filter((name) => /^\w\.ts$/.test(name));
     const main = `${on.map((name) => `import './${name[0]}.js';`).join('\n')}\nconsole.log('started');`;
@@ -42,7 +42,7 @@ describe('files that register themselves @slow', () => {
       'b.ts': service('B', PORTS, 'constructor(it: () => Left) {}', 'implements Right'),
     },
   })) {
-    it(`get a question where their new imports would close a circle, with ${title}`, () => {
+    it(`asks rather than create an import cycle, with ${title}`, () => {
       const { before, after, asked } = run(files);
       expect(before).to.equal('started');
       expect(after).to.equal('started');
@@ -50,7 +50,7 @@ describe('files that register themselves @slow', () => {
     });
   }
 
-  it('get their import if no list needs the type that leads back', () => {
+  it('adds the import if no list needs the type import that leads back', () => {
     const { after, asked, text } = run({
       'a.ts': needing('A', 'B'),
       'b.ts': service('B', typeOf('A'), 'notify(a: A) {}'),
@@ -60,7 +60,7 @@ describe('files that register themselves @slow', () => {
     expect(after).to.equal('started');
   });
 
-  it('get the same question when only one of them is wired', () => {
+  it('asks about the import cycle even if only one of the files is wired', () => {
     const a = needing('A', 'B');
     const folder = projectWith({ ...CONTAINER, 'a.ts': a, 'b.ts': needing('B', 'A') });
     expect(wire([join(folder, 'a.ts')]).notes[0].text).to.include('could break loading');
@@ -68,14 +68,14 @@ describe('files that register themselves @slow', () => {
   });
 });
 
-describe('a barrel that exports a class which it imported as a type @slow', () => {
+describe('wire, with a barrel that re-exports a class as a type only @slow', () => {
   for (const [barrel, head] of [
     ["import type { Db } from './db.js';\nexport { Db };", ''],
     ["import { type Db as Base } from './db.js';\nexport { Base as Db };", ''],
     ["import type { Db } from './db.js';\nexport { Db };", "import type { Db } from './all.js';"],
     ["import type { Db } from './db.js';\nexport default Db;", "import type Db from './all.js';"],
   ]) {
-    it(`is passed by for ${JSON.stringify(barrel + head)}`, () => {
+    it(`imports the class in a way that works at run time, for ${JSON.stringify(barrel + head)}`, () => {
       const { after, text } = runAroundWire(
         {
           'db.ts': 'export class Db {}',

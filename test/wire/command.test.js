@@ -40,7 +40,7 @@ describe('fluent-di wire', () => {
     expect(run({}, 'wire src --check')).to.deep.equal({ status: 1, output, changed: false });
   });
 
-  it('does the others when one has a question, whose text cannot steer a terminal', () => {
+  it('writes the other lists when one has a question, and escapes control characters in it', () => {
     const { status, output, changed } = run(
       {
         'src/b.ts':
@@ -54,7 +54,7 @@ describe('fluent-di wire', () => {
       .and.include('1 question left for you.');
   });
 
-  it('reads no file that it does not need', () => {
+  it('succeeds although a file that it does not need has a syntax error', () => {
     const files = {
       'src/b.ts':
         "import di from 'fluent-di'; import { x } from '../broken.js'; import { A } from '../all.js'; di.register(A); x();",
@@ -83,7 +83,7 @@ describe('fluent-di wire', () => {
     });
   }
 
-  it('gives the install command if its peers are missing', () => {
+  it('prints the install command if its peer dependencies are missing', () => {
     const alone = folderWith();
     cpSync('dist', alone, { recursive: true });
     expect(run({}, 'wire src', join(alone, 'cli.cjs')).output).to.include(
@@ -91,7 +91,7 @@ describe('fluent-di wire', () => {
     );
   });
 
-  it("finds the example API's lists right", () => {
+  it('finds nothing to change in the example API', () => {
     const { status, stdout } = spawnSync(
       process.execPath,
       [TOOLS['fluent-di'], 'wire', 'examples/api', '--check'],

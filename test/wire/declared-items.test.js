@@ -1,9 +1,10 @@
-// An item of a broken list goes to the parameter whose type it is declared to have.
+// When a list is repaired, each item goes to the parameter that matches its declared type.
 
 import { expect } from 'chai';
 import { HEAD, wired } from './project.js';
 
-// Not all members of a Logger or a Bus can be seen, so nothing shows that either lacks those of a Db.
+// The inherited members of Logger and Bus cannot be read, so wire cannot prove that they do not fit
+// a Db.
 const WORLD = `import { EventEmitter } from 'node:events';
 import { type UnitOfWork, unitOfWork } from 'fluent-di/http';
 ${HEAD.replace('createResolver()', 'createResolver<any>()')}class Db { db = 1 }
@@ -26,7 +27,7 @@ function outcome(parameters, list) {
   return { list: /register\(It, (.*)\);/.exec(text)[1], questions };
 }
 
-describe("an item that is declared to be of one parameter's type", () => {
+describe('wire, repairing a list with an item whose declared type matches a parameter', () => {
   for (const [parameters, before, list] of [
     ['db: Db, logger: Logger, clock: Clock', '[LOG]', '[Db, LOG, Clock]'],
     ['db: Db, bus: Bus', '[LocalBus]', '[Db, LocalBus]'],
@@ -38,7 +39,7 @@ describe("an item that is declared to be of one parameter's type", () => {
     ['settings: Settings, all: Logger[]', '[tagged(LOG)]', '[SETTINGS, tagged(LOG)]'],
     ['run: UnitOfWork<[Db, Logger]>', '[unitOfWork(LOG)]', '[unitOfWork(Db, LOG)]'],
   ]) {
-    it(`goes to that parameter: ${before} for (${parameters})`, () =>
+    it(`gives the item to that parameter: ${before} for (${parameters})`, () =>
       expect(outcome(parameters, before)).to.deep.equal({ list, questions: [] }));
   }
 
@@ -48,7 +49,7 @@ describe("an item that is declared to be of one parameter's type", () => {
     ['another item would lose its place', 'logger: Logger, db: Db, clock: Clock', '[LOG, AUDIT]'],
     ['the type is a primitive', "mode: 'a' | 'b', name: string", "[value('a')]"],
   ]) {
-    it(`is a question if ${reason}`, () => {
+    it(`asks which parameter the item is for if ${reason}`, () => {
       const { list, questions } = outcome(parameters, before);
       expect(list).to.equal(before);
       expect(questions.join()).to.include('it is unclear whether');
@@ -59,17 +60,17 @@ describe("an item that is declared to be of one parameter's type", () => {
     ['spy: any, db: Db, clock: Clock', '[Db, FakeDb]', '[Db, FakeDb, Clock]'],
     ['like: { db: number }, clock: Clock, db: Db', '[Db, Clock]', '[Db, Clock, Db]'],
   ]) {
-    it(`keeps its order where it can be seen to fit: ${before} for (${parameters})`, () =>
+    it(`keeps the order of items that visibly fit: ${before} for (${parameters})`, () =>
       expect(outcome(parameters, before)).to.deep.equal({ list, questions: [] }));
   }
 
-  it('stays where it is in a list that is not broken', () =>
+  it('leaves the item in place if the list is not broken', () =>
     expect(outcome('spy: any, db: Db', '[Db, FakeDb]')).to.deep.equal({
       list: '[Db, FakeDb]',
       questions: [],
     }));
 
-  it("answers the question about two tokens for pino's Logger @slow", () => {
+  it('completes the list around the one of two pino Logger tokens that the user wrote @slow', () => {
     const names = [...'ABCDEFGHI'];
     const parameters = names.map((name) => `${name.toLowerCase()}: ${name}`);
     const run = (list) => {

@@ -11,7 +11,7 @@ import { passes, TOOLS } from '../support/tools.js';
 import { applications, generate } from './generator.js';
 import { STRICT_OPTIONS } from './project.js';
 
-/** Prints, for each application, what each of its services has got. */
+/** Prints the arguments that each service of each application received. */
 const SHOW = `import { validate, warnings } from 'fluent-di/inspect';
   const called = async (it) => it.length ? 'unit ' + await it((...all) => all.map(({ id }) => id)) : 'lazy ' + it().id;
   const label = (it) => typeof it === 'function' ? called(it) : Array.isArray(it) ? it[0].plugin && 'plugins' : it?.id ?? it ?? 'absent';
@@ -63,7 +63,8 @@ describe('generated applications @slow @evaluates', function () {
         generated.forEach(({ files }, index) => {
           for (const [path, text] of Object.entries(files)) writeFileSync(join(root, path), text);
           const path = join(root, folders[index], 'app.ts');
-          // Where it is unclear which parameter an old item is for, a user may start that list afresh.
+          // If wire cannot tell which parameter an old item is for, delete that list, as a user
+          // might.
           const lines = readFileSync(path, 'utf8').split('\n');
           for (const { text } of wire([path], { add: true, check: true }).notes) {
             const at = /:(\d+): .* it is unclear/.exec(text)?.[1] - 1;
@@ -93,12 +94,12 @@ describe('generated applications @slow @evaluates', function () {
         );
         shown.forEach(([problems, got], index) => {
           const { meant, listed } = generated[index];
-          // What may be left out stays out, where the program has worked without it.
+          // An optional argument may stay absent if the program worked without it.
           const label = (service) => (text, at) => {
             const mayStayOut =
               afterChange || meant[service].every((each) => each.startsWith('optional'));
             const isOut = (id) => !got[id] || (mayStayOut && got[service][at] === 'absent');
-            // A unit of work that still fits keeps the further names at its end.
+            // A `unitOfWork(…)` that still fits keeps any extra names at its end.
             const unit = got[service][at];
             if (afterChange && text.startsWith('unit') && unit?.startsWith(`${text},`)) return unit;
             return text

@@ -1,4 +1,5 @@
-// Writes applications whose wiring has no lists, and knows what each service is meant to get.
+// Generates applications without dependency lists, along with the arguments that each service
+// should get.
 
 import fc from 'fast-check';
 
@@ -21,7 +22,7 @@ export const applications = fc.record({
   chained: fc.boolean(),
   services: fc.array(
     fc.record({
-      // How it is registered, and so how others have to ask for it.
+      // How the service is registered, which decides how other services must ask for it.
       kind: one('class', 'class', 'added', 'added', 'token', 'implements', 'abstract'),
       isDefault: one(false, false, true),
       isNamesake: one(false, false, true),
@@ -56,7 +57,7 @@ export function generate(
     meant[at] = ordered.map((each) =>
       /setting|plugins/.test(each.form) ? each.form : `${each.form} ${targetsOf(each)}`,
     );
-    /** Imports the type of a service under a name, and gives the way to write it. */
+    /** Imports a service's type as `name`, and returns the text that refers to it. */
     function imported(target, via, name) {
       const exported = isOwnType(target)
         ? services[target].isDefault

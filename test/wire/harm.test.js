@@ -1,4 +1,4 @@
-// Programs that work, or nearly do, on which a guess would do harm.
+// Programs that work, or nearly work, and that wire would break if it guessed.
 
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -18,7 +18,7 @@ const TSCONFIG = {
   experimentalDecorators: true,
 };
 
-/** Gives the files that have changed, and the questions. */
+/** Runs wire on a new project. Returns the changed files and the report. */
 function run(files, { on = ['app.ts'], links = {}, packages, ...options } = {}) {
   const folder = projectWith(
     { 'tsconfig.json': JSON.stringify({ compilerOptions: TSCONFIG }), ...files },
@@ -59,7 +59,7 @@ const MAIL = `class Mailer { send(to: string) { return to; } }
   class FakeMailer { send(to: string) { return 'not ' + to; } }
   class Db { query() {} }\n`;
 
-describe('wire leaves alone what may fit', () => {
+describe('wire leaves a list unchanged if it may be right', () => {
   for (const [title, code] of Object.entries({
     'a look-alike class': `class It { constructor(mailer: Mailer) {} } app.register(Mailer).register(FakeMailer).register(It, [FakeMailer]);`,
     'a token of a wider type': `const [MAIN, REPLICA] = [token<Db>('m'), token<Db & { lag: number }>('r')];
@@ -89,7 +89,7 @@ describe('wire leaves alone what may fit', () => {
     });
   }
 
-  it('asks where a look-alike could be for either of two parameters', () => {
+  it('asks if a look-alike class could be for either of two parameters', () => {
     const code =
       'class It { constructor(spare: FakeMailer, main: Mailer) {} } app.register(Mailer).register(FakeMailer).register(It, [FakeMailer]);';
     expectQuestion(run({ 'app.ts': HEAD + MAIL + code }), 'unclear whether FakeMailer');
@@ -100,12 +100,12 @@ describe('wire on an autowired resolver', () => {
   const start = `import { createResolver } from 'fluent-di';\n${MAIL}class It { constructor(replica: Db) {} }
     const app = createResolver({ autowired: true })`;
 
-  it('writes what autowiring passed', () =>
+  it('writes the list that autowiring would have passed', () =>
     expect(
       run({ 'app.ts': `${start}.register('replica').as(Db).register(Db).register(It);` }).app,
     ).to.include("register(It, ['replica'])"));
 
-  it('writes nothing where that would not compile, or a name is transformed or may be loaded', () => {
+  it('writes no list that would not compile, or if names may be transformed or registered unseen', () => {
     for (const rest of [
       "; app.register('replica').as(Db); app.register(Db).register(It);",
       '.setNameTransformer((name) => name).register(Db).register(It);',
@@ -114,7 +114,7 @@ describe('wire on an autowired resolver', () => {
       expect(run({ 'app.ts': start + rest }).changed).to.deep.equal({});
   });
 
-  it('learns from another file that a module is autowired', () => {
+  it('leaves a module alone if another file passes it an autowired resolver', () => {
     const files = {
       'app.ts': `import type { Resolver } from 'fluent-di';\n${MAIL}class It { constructor(replica: Db) {} }
         export default (app: Resolver) => { app.register(Db).register(It); };`,
@@ -142,14 +142,14 @@ describe('an import that wire would add', () => {
     "import type { Db } from './db.js';\n",
     "import { Db } from './db.js'; let db: Db;\n",
   ]) {
-    it(`is a question if it closes a circle through a third file, after ${JSON.stringify(more)}`, () =>
+    it(`becomes a question if it creates a cycle through a third file, after ${JSON.stringify(more)}`, () =>
       expectQuestion(
         run({ ...circle, 'app.ts': app(more) }, { add: true }),
         'imports this file in turn',
       ));
   }
 
-  it('is a question if it enters a circle of other files at the wrong end', () => {
+  it('becomes a question if it enters an import cycle among other files at the wrong point', () => {
     const files = {
       ...USERS,
       'db.ts': "import { Pool } from './all.js'; export class Db { pool = () => new Pool(); }",
@@ -162,7 +162,7 @@ describe('an import that wire would add', () => {
     );
   });
 
-  it('is no question if only types lead back', () => {
+  it('is added if only type imports lead back to the wiring', () => {
     const files = {
       ...USERS,
       'db.ts': "import { app } from './app.js'; export class Db { app?: typeof app; }",
@@ -191,13 +191,13 @@ describe('an import that wire would add', () => {
       expect(inWorkspace("export * from './cache.js';").changed['api/app.ts']).to.include(
         "import { Cache } from '@acme/core';",
       ));
-    it('is a question if that does not export it', () =>
+    it('becomes a question if the package entry does not export the class', () =>
       expectQuestion(inWorkspace('export {};'), 'Cache cannot be imported'));
   });
 });
 
-describe('wire reads as the compiler does', () => {
-  it('declarations that lie beside their code', () => {
+describe('wire resolves imports as the compiler does', () => {
+  it('reads the .d.ts file beside a JavaScript file', () => {
     const files = {
       'lib/package.json': '{ "name": "lib", "main": "index.js" }',
       'lib/index.js': "export * from './repo.js';",
@@ -211,7 +211,7 @@ describe('wire reads as the compiler does', () => {
   });
 
   for (const built of [{}, { 'dist/repo.js': 'export class Db {} export class Repo {}' }]) {
-    it(`"imports" that point into outDir, with ${Object.keys(built).length} stale files`, () => {
+    it(`follows "imports" that point into outDir to the source, with ${Object.keys(built).length} stale files`, () => {
       const files = {
         ...built,
         'package.json': '{ "type": "module", "imports": { "#app/*": "./dist/*.js" } }',
@@ -260,7 +260,7 @@ describe('wire tells resolvers apart', () => {
   const fake = `import { type Mailer, SignUp, Db } from './mail.js'; ${HEAD}
     export class Fake implements Mailer { send() {} } app.register(Fake).register(Db).register(SignUp);`;
 
-  it('so that a fake stays in its test', () => {
+  it('never uses a fake from a test in the lists of the application', () => {
     const { changed, asked } = run({ ...files, 'a.test.ts': fake }, { on: ['.'] });
     expect([asked, changed['a.test.ts'], changed['module.ts']].join()).to.match(
       /^,.*\[Fake, Db\].*\[Smtp, Db\]/s,
@@ -273,15 +273,15 @@ describe('wire tells resolvers apart', () => {
     expect(run(bare, { on: ['.'] }).changed).to.have.keys('a.test.ts');
   });
 
-  it('and asks if two that share a module disagree', () => {
+  it('asks if two resolvers that share a module need different lists', () => {
     const other = `import { users } from './module.js'; ${fake.replace('.register(SignUp)', '.use(users)')}`;
     expectQuestion(run({ ...files, 'other.ts': other }, { on: ['.'] }), 'could take Smtp, Fake');
   });
 
-  it('and follows use() to a stale module', () =>
+  it('follows use() into a module with a stale list', () =>
     expect(run(files, { check: true }).listed).to.include('module.ts:2: SignUp: [Smtp, Db]'));
 
-  it('and adds nothing to one module that another has', () => {
+  it('does not add a class to a module if the resolver that uses it has the class', () => {
     const { changed, added, asked } = run(files, { on: ['module.ts'], add: true });
     expect([Object.keys(changed), added, asked]).to.deep.equal([['module.ts'], '', '']);
   });
@@ -304,12 +304,12 @@ describe('wire tells resolvers apart', () => {
       'only if it is registered',
     ],
   ]) {
-    it(`and adds nothing for: ${code.replace(HEAD, '')}`, () =>
+    it(`asks rather than add a class for: ${code.replace(HEAD, '')}`, () =>
       expectQuestion(run({ 'app.ts': needy + code }, { add: true }), why));
   }
 });
 
-describe('wire does not take the type where', () => {
+describe('wire does not choose an item by type alone', () => {
   const world = `${HEAD.replace('createResolver()', 'createResolver<any>()')}class Db { query() {} } app.register(Db);\n`;
   for (const [code, text] of [
     [
@@ -354,14 +354,14 @@ describe('wire does not take the type where', () => {
     );
   }
 
-  it('the small resolver lacks $services', () => {
+  it('asks about a destructured parameter on fluent-di/lite, which has no $services', () => {
     const code =
       "import { createResolver } from 'fluent-di/lite'; class It { constructor({ a }) {} } createResolver().register('a').instance(1).register(It);";
     expectQuestion(run({ 'app.js': code }, { on: ['app.js'] }), "has no '$services'");
   });
 });
 
-describe('--add gives the stated lifetime', () => {
+describe('wire --add keeps the lifetime from the old container', () => {
   const add = (classes, old, options) =>
     run(
       {
@@ -412,7 +412,7 @@ describe('--add gives the stated lifetime', () => {
     });
   }
 
-  it('or asks', () => {
+  it('asks if the lifetime has no counterpart or the decorator is unknown', () => {
     expect(
       add(`${TSYRINGE} @scoped(Lifecycle.ResolutionScoped) export class A {}`, '').asked,
     ).to.include('its lifetime');
@@ -426,7 +426,7 @@ describe("wire's advice @slow @evaluates", () => {
   const classes = `const inject = (name: unknown): ParameterDecorator => () => {};
     interface Log { write(): void } const log: Log = { write() {} };\n`;
 
-  it('is not to write what does not compile, and compiles when it is followed', () => {
+  it('is given in place of a list that would not compile, and leads to code that compiles', () => {
     const [byString, bySymbol] = ["'Log'", 'TYPES.Log'].map(
       (name) => `${classes}class It { constructor(@inject(${name}) log: Log) {} }\n`,
     );
@@ -455,7 +455,7 @@ describe("wire's advice @slow @evaluates", () => {
     );
   });
 
-  it('agrees with check --strict on a last optional parameter', () => {
+  it('agrees with check --strict when the last parameter is optional', () => {
     const code = `${MAIL}class It { constructor(db: Db, size?: number) {} } class Old extends It {}\n`;
     const { folder, app } = run(
       { 'app.ts': `${HEAD}${code}app.register(Db).register(It).register(Old, [Db]);` },

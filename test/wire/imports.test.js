@@ -12,7 +12,7 @@ const FILES = {
 };
 const START = "import { createResolver } from 'fluent-di';\nimport { Users } from './users.js';\n";
 
-/** The imports of a wiring that registers `Users`, once that has its list. */
+/** Wires a file that registers `Users`, and returns its imports afterwards. */
 function importsAfter(head, files) {
   const { text } = wired({
     ...FILES,
@@ -46,7 +46,7 @@ describe('the imports that a list needs', () => {
     ],
     ['class Db {}', "import { Db as Db2 } from './db.js';\nclass Db {}"],
   ]) {
-    it(`makes ${JSON.stringify(after)} of ${JSON.stringify(before)}`, () =>
+    it(`turn ${JSON.stringify(before)} into ${JSON.stringify(after)}`, () =>
       expect(importsAfter(START + before)).to.equal(LAZY + after));
   }
 
@@ -58,7 +58,7 @@ describe('the imports that a list needs', () => {
     );
   });
 
-  it('go with the item that alone used them', () => {
+  it('are removed together with the last item that used them', () => {
     const head =
       "import { createResolver, value } from 'fluent-di';\nimport { Other } from './db.js';\nimport { Gone } from './gone.js';\n";
     const { text } = wired({
@@ -82,7 +82,7 @@ describe('the imports that a list needs', () => {
     );
   });
 
-  it("follow circular barrels, and use the file's own", () => {
+  it('are found through circular barrels, and use the barrel that the file already imports', () => {
     const files = {
       'a.ts': "export * from './b.js'; export * from './users.js';",
       'b.ts': "export * from './a.js'; export { Db, Db as Renamed } from './db.js';",
@@ -111,7 +111,7 @@ describe('the imports that a list needs', () => {
       );
   });
 
-  it('enter a package or a workspace by its name, and read its declarations', () => {
+  it('import from an installed or workspace package by its name', () => {
     const { folder } = wired({
       'node_modules/pg/package.json': '{ "main": "lib/index.js" }',
       'node_modules/pg/lib/index.js': 'not read',
@@ -163,7 +163,7 @@ describe('the imports that a list needs', () => {
       .and.include("register(Feed, ['url', optional('size')])");
   });
 
-  it('are written with import = require where the file does', () => {
+  it('are written with import = require if the file uses that form', () => {
     const { text } = wired({
       ...FILES,
       'app.cts':
@@ -174,7 +174,7 @@ describe('the imports that a list needs', () => {
       .and.include('[DbModule.Db, di.lazy(DbModule.Db)]');
   });
 
-  it("keep a registered name's text as text", () => {
+  it('escape quotes, backslashes and line separators in a string name', () => {
     const name = "'a\\'\\u2028\\\\ ${x}'";
     const { text } = wired({
       'app.ts': `import di from 'fluent-di'; class Db {} class It { constructor(db: Db) {} } di.register(${name}).as(Db).register(It);`,
@@ -183,7 +183,7 @@ describe('the imports that a list needs', () => {
   });
 });
 
-describe('several names from one module', () => {
+describe('wire, importing several names from one module', () => {
   const files = {
     'db.ts':
       'export default class Pool {} export class Db {} export class Other {} export interface Row {}',
@@ -201,7 +201,7 @@ describe('several names from one module', () => {
     ['type { Db }', ['Db', 'Pool'], 'Pool, { Db }'],
     ['', ['Db', 'Pool'], 'Pool, { Db }'],
   ]) {
-    it(`share the line ${after}, after ${JSON.stringify(before)}`, () => {
+    it(`writes the single import ${after}, starting from ${JSON.stringify(before)}`, () => {
       const head = START + (before && `import ${before} from './db.js';\n`);
       expect(importsAfter(head, needing(types))).to.equal(
         `import { createResolver } from 'fluent-di';\nimport ${after} from './db.js';\n`,
@@ -210,7 +210,7 @@ describe('several names from one module', () => {
   }
 });
 
-describe('a file with @ts-expect-error still compiles @slow', () => {
+describe('a file with @ts-expect-error still compiles after wire @slow', () => {
   const files = {
     'db.ts': FILES['db.ts'],
     'tsconfig.json': JSON.stringify({ compilerOptions: STRICT_OPTIONS }),
@@ -240,7 +240,7 @@ describe('a file with @ts-expect-error still compiles @slow', () => {
     });
   }
 
-  it('when its first statement is below one, and it gets its first import', () => {
+  it('when its first import is added above a statement with that comment', () => {
     const { folder, text } = wired({
       ...files,
       'app.ts': `${EXPECT}\nexport const size: number = '';
@@ -252,7 +252,7 @@ describe('a file with @ts-expect-error still compiles @slow', () => {
   });
 });
 
-describe('--add', () => {
+describe('wire --add', () => {
   const files = {
     'all.ts': `import { singleton } from 'tsyringe';
       export abstract class Pool {}
@@ -267,7 +267,7 @@ describe('--add', () => {
   const after = (body, options) =>
     wired({ ...files, 'app.ts': head + body }, { add: true, ...options });
 
-  it('adds statements beside statements, and to the parent of a child', () => {
+  it('adds a statement for each class, on the parent resolver rather than the child', () => {
     const { text } = after(
       "const app = createResolver<any>();\n{\n  app.register('url').instance(''); // where\n}\napp.create().register(Users);\n",
     );
@@ -276,7 +276,7 @@ describe('--add', () => {
     );
   });
 
-  it('makes a chain longer, after the names that it may need', () => {
+  it('appends to a chain, after the names that the added classes need', () => {
     const { text } = after(
       "createResolver()\n  .register(Users)\n  .register('url').instance('')\n  .resolve(Users);",
       { singletons: true },
@@ -286,7 +286,7 @@ describe('--add', () => {
     );
   });
 
-  it('adds what has an open question without a list, and asks at its new line', () => {
+  it('adds a class without a list if a parameter cannot be filled, and asks at the new line', () => {
     const { text, questions } = after('const app = createResolver();\napp.register(Users);\n');
     expect(text.split('\n')[5]).to.equal('app.register(Db).asSingleton();');
     expect(questions.join()).to.match(/^app\.ts:6: Db: nothing fits the parameter `url: string`/);

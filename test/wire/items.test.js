@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { HEAD, wired } from './project.js';
 
-// A resolver of the type `any` takes any string in a list.
+// `createResolver<any>()` accepts any string in a list.
 const WORLD = `${HEAD.replace('createResolver()', 'createResolver<any>()')}class Db { db = 1 }
 class Replica extends Db {}
 abstract class Pool { pool = 1 }
@@ -31,7 +31,7 @@ function listFor(parameters, list, more = '') {
   return [/register\(It(?:, (.*))?\);/s.exec(text)[1], ...questions];
 }
 
-describe('the item for a parameter', () => {
+describe('the item that wire writes for a parameter', () => {
   const cases = {
     'db: Db, replica: Replica': '[Db, Replica]',
     'signal: AbortSignal': "['$signal']",
@@ -59,14 +59,14 @@ describe('the item for a parameter', () => {
     it(`(${parameters}) gets ${list}`, () => expect(listFor(parameters)).to.deep.equal([list]));
   }
 
-  it('is never the service itself, so a wrapper gets what it wraps', () => {
+  it('is never the service itself, so a wrapper class gets the service that it wraps', () => {
     const { text } = wired({
       'app.ts': `${WORLD}class Logged implements Mailer { constructor(inner: Mailer) {} }\napp.register(Logged);`,
     });
     expect(text).to.include('register(Logged, [Smtp])');
   });
 
-  it("comes from a base's constructor, with its type arguments", () => {
+  it('is taken from the constructor of a base class, with its type arguments', () => {
     const source = `${WORLD}class Crud<R> { constructor(repo: R, db: Db) {} }
       class Middle<T> extends Crud<T> { constructor(...args: [T, Db]) { super(...args); } }
       class It extends Middle<UserRepo> {}
@@ -90,7 +90,7 @@ describe('the item for a parameter', () => {
     ['x: Gone', "import { Gone } from './gone.js';", 'The module of Gone cannot be found'],
   ];
   for (const [parameters, more, text] of questions) {
-    it(`(${parameters}) is a question`, () => {
+    it(`is left to the user, with a question, for (${parameters})`, () => {
       const [list, ...asked] = listFor(parameters, '', more);
       expect([list, asked.length]).to.deep.equal([undefined, 1]);
       expect(asked[0])
@@ -99,7 +99,7 @@ describe('the item for a parameter', () => {
     });
   }
 
-  it('is a class that is not registered, which is reported', () => {
+  it('may be an unregistered class, which is then reported', () => {
     const [list, question] = listFor('a: Stray, b?: Spare', '', 'class Stray {} class Spare {}');
     expect(list).to.equal('[Stray, optional(Spare)]');
     expect(question).to.include(
@@ -108,7 +108,7 @@ describe('the item for a parameter', () => {
   });
 });
 
-describe('repairing a list', () => {
+describe('wire repairs a list', () => {
   const cases = [
     ['db: Db, clock: Clock, mailer: Mailer', '[Db, Smtp]', '[Db, CLOCK, Smtp]'],
     ['mailer: Mailer', '[Db, CLOCK, Smtp, tagged(PLUGIN)]', '[Smtp]'],
@@ -151,7 +151,7 @@ describe('repairing a list', () => {
     ['a: Db', '[Db, Replica]'],
     ['a: any, db: any', '[Replica]'],
   ]) {
-    it(`leaves ${list} for (${parameters}), and says so`, () => {
+    it(`asks rather than change the ambiguous ${list} for (${parameters})`, () => {
       const [after, question] = listFor(parameters, list);
       expect(after).to.equal(list);
       expect(question).to.match(/it is unclear whether (value\(3\)|Replica) is for `[ab]: /);
@@ -180,7 +180,7 @@ describe('a string in a list', () => {
   }
 });
 
-describe('which calls are wired', () => {
+describe('which registrations wire gives a list', () => {
   const CLASSES = `import di, { createResolver, DependencyResolver, type DeclaredResolver, type Resolver } from 'fluent-di';
     import * as library from 'fluent-di';
     import { fork } from 'fluent-di/testing';
@@ -188,7 +188,7 @@ describe('which calls are wired', () => {
     const app = createResolver().register(Db);\n`;
   const count = (code) => {
     const { text, questions } = wired({ 'app.ts': CLASSES + code });
-    // Some of these are other resolvers than the one that has Db.
+    // Some cases use a resolver without Db, so ignore the question about that.
     return [
       text.split('[Db]').length - 1,
       ...questions.filter((each) => !each.includes('needs Db')),
@@ -223,7 +223,7 @@ describe('which calls are wired', () => {
     'class Base { app = createResolver() } class Module extends Base { run() { this.app.register(It); } }',
     'class Module { constructor() { this.app = createResolver(); } run() { this.app.register(It); } }',
   ]) {
-    it(`wires: ${code}`, () => expect(count(code)).to.deep.equal([1]));
+    it(`writes a list for: ${code}`, () => expect(count(code)).to.deep.equal([1]));
   }
 
   for (const code of [
@@ -244,7 +244,7 @@ describe('which calls are wired', () => {
     'function run() { this.app.register(It); }',
     "import { EventEmitter } from 'events'; class Bus extends EventEmitter {} app.register(Bus)",
   ]) {
-    it(`leaves: ${code}`, () => expect(count(code)).to.deep.equal([0]));
+    it(`writes no list for: ${code}`, () => expect(count(code)).to.deep.equal([0]));
   }
 
   for (const [code, text] of [

@@ -56,12 +56,12 @@ describe('wire puts an import below set-up code @slow', () => {
     'a name that could join an erased import': ["import { Row } from './db.js';", LOAD_ENV],
     'a new import, where a statement stands between the imports': ['const a = 1;', LOAD_ENV],
   })) {
-    it(`for ${title}`, () => {
+    it(`keeps the load order for ${title}`, () => {
       expectList({ 'app.ts': lines(DI, USERS, ...head, WIRING) });
     });
   }
 
-  it('that is in a module with exports, and moves the comments of the import along', () => {
+  it('treats a module with exports as set-up code, and moves an import together with its comments', () => {
     const text = expectList({
       'env.ts': lines(DOTENV, 'export const result = dotenv.config();'),
       'app.ts': lines(
@@ -104,7 +104,7 @@ describe('wire puts an import below set-up code @slow', () => {
     });
   }
 
-  it('and keeps the import of a module with set-up code below one that ran before it', () => {
+  it('keeps an import that loads set-up code below a module that ran before that code', () => {
     const files = {
       'db.ts': lines(LOAD_ENV, 'export class Db {}'),
       'early.ts': "export const url = process.env.DB_URL ?? 'default';",
@@ -120,7 +120,7 @@ describe('wire puts an import below set-up code @slow', () => {
     expectList(files, {}, 'default');
   });
 
-  it('and still loads set-up code that only a removed import loaded', () => {
+  it('still loads set-up code that only a removed import loaded', () => {
     expectList({
       'gone.ts': lines(LOAD_ENV, 'export class Gone {}'),
       'db.ts': FILES['db.ts'].replace('Db {}', 'Db { query() {} }'),
@@ -134,7 +134,7 @@ describe('wire puts an import below set-up code @slow', () => {
   });
 });
 
-describe('wire asks where an import would load a module before set-up code @slow', () => {
+describe('wire asks rather than add an import that would run before set-up code @slow', () => {
   const PLAIN = lines(DI, USERS, WIRING);
 
   for (const setUp of [
@@ -148,10 +148,10 @@ describe('wire asks where an import would load a module before set-up code @slow
       expectQuestion({ 'app.ts': lines(DI, USERS, DOTENV, setUp, WIRING) }, 'app.ts:4'));
   }
 
-  it('that stands below the registration', () =>
+  it('when the set-up code is below the registration', () =>
     expectQuestion({ 'app.ts': lines(DI, USERS, DOTENV, WIRING, 'dotenv.config();') }, 'app.ts:5'));
 
-  it('that fills an object of settings', () => {
+  it('when the set-up code fills a settings object', () => {
     const SETTINGS = "import { settings, setUrl } from './settings.js';";
     const files = {
       'settings.ts':
@@ -162,16 +162,16 @@ describe('wire asks where an import would load a module before set-up code @slow
     expectQuestion(files, 'app.ts:4');
   });
 
-  it('that main.ts imports after the wiring', () =>
+  it('when main.ts imports the set-up code after the wiring', () =>
     expectQuestion({ 'app.ts': PLAIN, 'main.ts': lines(APP, LOAD_ENV, PRINT) }, 'load-env.ts:1'));
 
-  it('that main.ts runs before a dynamic import', () =>
+  it('when main.ts runs the set-up code before a dynamic import', () =>
     expectQuestion(
       { 'app.ts': PLAIN, 'main.ts': lines(DOTENV, 'dotenv.config();', APP, PRINT_LATER) },
       'main.ts:2',
     ));
 
-  it('that runs in a function of main.ts, which reaches the wiring through another file', () => {
+  it('when the set-up code is in a function of main.ts, which loads the wiring through another file', () => {
     const main = lines(
       "import { app } from './server.js';",
       DOTENV,
@@ -182,7 +182,7 @@ describe('wire asks where an import would load a module before set-up code @slow
     expectQuestion({ 'app.ts': PLAIN, 'server.ts': server, 'main.ts': main }, 'main.ts:');
   });
 
-  it('where the module is one that the class imports', () => {
+  it('when the module that reads the environment is imported by the class', () => {
     const files = {
       'url.ts': "export const url = process.env.DB_URL ?? 'default';",
       'db.ts': "export { url } from './url.js';\nexport class Db {}",
@@ -197,14 +197,14 @@ describe('wire asks where an import would load a module before set-up code @slow
     'export class Db { url = process.env.DB_URL; }\nexport const { url } = new Db();',
     'export class Db {}\nconst read = () => process.env.DB_URL;\nexport const url = read();',
   ]) {
-    it(`where the module has ${JSON.stringify(reader)}`, () =>
+    it(`when the imported module contains ${JSON.stringify(reader)}`, () =>
       expectQuestion(
         { 'db.ts': reader, 'app.ts': PLAIN, 'main.ts': lines(APP, LOAD_ENV, PRINT) },
         'load-env.ts:1',
       ));
   }
 
-  it('or would run set-up code before a module that ran without it', () => {
+  it('and when the import would move set-up code ahead of a module that ran without it', () => {
     const files = {
       'db.ts': lines(LOAD_ENV, 'export class Db {}'),
       'early.ts': "export const url = process.env.DB_URL ?? 'default';",
@@ -215,7 +215,7 @@ describe('wire asks where an import would load a module before set-up code @slow
   });
 });
 
-describe('wire asks nothing about the order of loading @slow', () => {
+describe('wire adds an import without asking about load order @slow', () => {
   it('if main.ts runs its set-up code first', () => {
     expectList({ 'app.ts': lines(DI, USERS, WIRING), 'main.ts': lines(LOAD_ENV, APP, PRINT) });
   });
@@ -224,7 +224,7 @@ describe('wire asks nothing about the order of loading @slow', () => {
     expectList({ 'app.ts': lines(DI, USERS, WIRING), 'db.ts': lines(LOAD_ENV, FILES['db.ts']) });
   });
 
-  it('if the module only declares things', () => {
+  it('if the module only has declarations and constants', () => {
     expectList({
       'db.ts': lines(
         "import { token } from 'fluent-di';",
@@ -236,7 +236,7 @@ describe('wire asks nothing about the order of loading @slow', () => {
     });
   });
 
-  it('in a program without set-up code, and leaves the import in its place', () => {
+  it('if the program has no set-up code, and leaves the import in its place', () => {
     const files = {
       'log.ts':
         'export const log = { info() {} };\nexport function more(app) { app.register(Map); }',

@@ -38,7 +38,7 @@ function wiredAfterMigrating({ names = TYPES, bindings = BINDING, parameter, mor
   };
 }
 
-describe('wire, for a symbol that migrate has made a token for', () => {
+describe('wire, with @inject of a symbol that migrate replaced with a token', () => {
   const certain = {
     'a symbol in an object': {
       parameter: '@inject(TYPES.Logger) logger: Logger',

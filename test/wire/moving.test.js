@@ -1,4 +1,5 @@
-// One application runs on the real library, is moved over with --add, and must build the same objects.
+// Each application runs on tsyringe or InversifyJS, is moved with wire --add, and must then build
+// the same objects.
 
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -59,9 +60,9 @@ const LIBRARIES = {
   },
 };
 
-describe('moving an application over @evaluates', () => {
+describe('an application that is moved to fluent-di with wire --add @evaluates', () => {
   for (const [library, { options, real, moved, ...sources }] of Object.entries(LIBRARIES)) {
-    it(`builds what ${library} builds, also once the decorators are gone`, () => {
+    it(`builds the same objects as ${library}, with and without its decorators`, () => {
       const head = "import { show } from './show.js';\n";
       const files = {
         ...sources,

@@ -101,8 +101,9 @@ function broken({ parameters, added, change, at, other }) {
 }
 
 describe('a list whose constructor has changed', () => {
-  it('is repaired, mostly, or else asked about', function () {
-    // A list that still fits is not broken, whatever its author now means.
+  it('is repaired correctly in most cases, and asked about in the rest', function () {
+    // Skip changes after which the old list still fits, because wire rightly leaves such a list
+    // alone.
     const cases = fc
       .sample(breakages, { ...fuzz(400), unbiased: true })
       .map((each) => [each.parameters, broken(each)])

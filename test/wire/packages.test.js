@@ -1,4 +1,4 @@
-// Classes that a package's declarations hand on under a second name.
+// Classes that a package's declaration files export under a second name.
 
 import { expect } from 'chai';
 import { HEAD, wired } from './project.js';

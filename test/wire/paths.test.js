@@ -71,7 +71,7 @@ describe('paths on Windows', () => {
   ]);
 });
 
-describe('paths on other systems', () => {
+describe('paths on POSIX systems', () => {
   table(posix, canonical, [['/shop/a\\b.ts', '/shop/a\\b.ts']]);
   table(posix, pathBelow, [
     ['/shop', '/shop/..data/db.ts', '..data/db.ts'],

@@ -4,7 +4,10 @@ import { expect } from 'chai';
 import { wire } from '../../src/tools/wire/index.ts';
 import { projectWith } from '../support/files.js';
 
-/** Wires `app.*` in a new project, and expects a second run to change nothing. Gives its text and the report. */
+/**
+ * Wires `app.*` in a new project, and checks that a second run changes nothing. Returns the text
+ * and the questions.
+ */
 export function wired(files, options, packages) {
   const folder = projectWith(files, packages);
   const paths = Object.keys(files)
@@ -23,7 +26,7 @@ export const HEAD = `import { createResolver, lazy, optional, tagged, token, val
 const app = createResolver();
 `;
 
-/** What a wired application has to compile under. An import that is left behind is an error. */
+/** The compiler options for wired applications. An unused import is an error. */
 export const STRICT_OPTIONS = {
   strict: true,
   noEmit: true,

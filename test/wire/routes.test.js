@@ -1,4 +1,4 @@
-// Which file an import is written from, and under which name of that file.
+// Which file wire imports a dependency from, and how it spells the specifier.
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -43,7 +43,7 @@ describe('wire leaves the platform out of an import under moduleSuffixes', () =>
     });
   }
 
-  it('and learns an alias from the import of such a file', () => {
+  it('and learns a path alias from the import of a platform file', () => {
     const { text } = wired({
       ...TSCONFIG,
       'store.ios.ts': STORE,
@@ -53,7 +53,7 @@ describe('wire leaves the platform out of an import under moduleSuffixes', () =>
     expect(sourceOf('Store', text)).to.equal('@/store');
   });
 
-  it('unless the short name means another file', () => {
+  it('unless the specifier would then resolve to another file', () => {
     const { text } = wired({
       ...TSCONFIG,
       'store.ios.ts': STORE,
@@ -65,7 +65,7 @@ describe('wire leaves the platform out of an import under moduleSuffixes', () =>
   });
 });
 
-describe('wire imports a dependency by the route that the class takes', () => {
+describe('wire imports a dependency by the same route as the class that needs it', () => {
   const FEATURES = {
     'billing/ledger.ts': 'export class Ledger {}',
     'billing/index.ts': "export { Ledger } from './ledger.js';",
@@ -116,7 +116,7 @@ describe('wire imports a dependency by the route that the class takes', () => {
     expect(routeWith(files)).to.equal('../billing.js');
   });
 
-  it('through the index, for what --add finds behind that index', () => {
+  it('through the index, for an indirect dependency that --add registers', () => {
     const files = {
       'billing/index.ts': "export * from './tax.js'; export * from './ledger.js';",
       'billing/tax.ts':
@@ -147,7 +147,7 @@ describe('wire imports a dependency by the route that the class takes', () => {
     },
   };
   for (const [title, files] of Object.entries(FROM_INNER_FILE)) {
-    it(`from the inner file if ${title}`, () =>
+    it(`from the declaring file if ${title}`, () =>
       expect(routeWith(files)).to.equal('../billing/ledger.js'));
   }
 });
@@ -184,7 +184,7 @@ describe('wire writes the same import whichever other files it has read', () => 
       ));
   }
 
-  it('from the inner file, where only another file imports the index', () =>
+  it('from the declaring file, if only an unrelated file imports the index', () =>
     expectRoute(
       {
         'billing/ledger.ts': 'export class Ledger {}',
@@ -195,7 +195,7 @@ describe('wire writes the same import whichever other files it has read', () => 
       '../billing/ledger.js',
     ));
 
-  it('with the extension that its neighbours write, in a file that has no import to go by', () =>
+  it('with the extension style of neighbouring files, if the file has no relative import', () =>
     expectRoute(
       {
         'a.ts': otherWiring("import { Ledger } from './z/ledger.js';"),

@@ -5,7 +5,7 @@ import { wire } from '../../src/tools/wire/index.ts';
 import { projectWith } from '../support/files.js';
 import { passes } from '../support/tools.js';
 
-/** Stands in for the package, which the tests do not install. */
+/** A stand-in for the dotenv package, which the tests do not install. */
 const DOTENV = {
   'node_modules/dotenv/package.json':
     '{ "exports": { ".": "./index.js", "./config": "./config.js" } }',
@@ -23,7 +23,7 @@ function outputOf(folder) {
   return (stdout + stderr).trim();
 }
 
-/** Runs a program, wires the files `on`, and runs it again. `type` is that of its package. */
+/** Runs a program, wires the files in `on`, and runs it again. `type` is for its `package.json`. */
 export function runAroundWire(files, { type = 'module', on, ...options } = {}) {
   const compilerOptions = { module: 'nodenext', outDir: 'dist', allowJs: true, noCheck: true };
   const folder = projectWith({

@@ -19,7 +19,7 @@ const FILES = { 'src/a.ts': source(0), 'src/b.ts': source(20_000) };
 const textsIn = (folder) =>
   Object.keys(FILES).map((path) => readFileSync(join(folder, path), 'utf8'));
 
-/** Runs the command after a line of the shell's. */
+/** Runs `fluent-di wire src` in a shell, after the shell command `before`. */
 const wireIn = (cwd, before = ':', ...nodeOptions) =>
   spawnSync(
     'sh',
@@ -41,7 +41,7 @@ const wireIn = (cwd, before = ':', ...nodeOptions) =>
   );
 
 describe('the files that wire writes', () => {
-  it('keep their mode, and their links of both kinds', () => {
+  it('keep their file mode, symbolic links and hard links', () => {
     const folder = projectWith(FILES);
     const [a, b] = Object.keys(FILES).map((path) => join(folder, path));
     chmodSync(a, 0o750);
@@ -57,7 +57,7 @@ describe('the files that wire writes', () => {
   });
 
   for (const linked of [[], ['src/b.ts'], ['src/a.ts', 'src/b.ts']]) {
-    it(`are all as they were if one has no room, with ${linked.length} hard links`, () => {
+    it(`all stay unchanged if there is no room to write one, with ${linked.length} hard links`, () => {
       const folder = projectWith(FILES);
       for (const [index, path] of linked.entries())
         linkSync(join(folder, path), join(folder, `${index}.txt`));
@@ -72,7 +72,7 @@ describe('the files that wire writes', () => {
   }
 
   for (const signal of ['SIGINT', 'SIGTERM']) {
-    it(`are all written although ${signal} comes between two`, () => {
+    it(`are all written even if ${signal} arrives between two of them`, () => {
       const interrupt = `const fs = require('node:fs'); const { renameSync } = fs;
         fs.renameSync = (...args) => { renameSync(...args); process.kill(process.pid, '${signal}'); };`;
       const folder = projectWith({ ...FILES, 'interrupt.cjs': interrupt });

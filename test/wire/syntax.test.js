@@ -1,4 +1,5 @@
-// What only a script may have, and what only a module may. Versions of the parser differ in this.
+// Syntax that is valid only in a script, or only in a module. Versions of oxc-parser treat it
+// differently.
 
 import { expect } from 'chai';
 import { wired } from './project.js';
@@ -7,7 +8,7 @@ const BODY = "class Db { constructor(url) {} }\ndi.register('url').instance('').
 const REQUIRE = "const di = require('fluent-di');\n";
 const IMPORT = "import di from 'fluent-di';\n";
 
-describe('wire reads', () => {
+describe('wire parses script-only and module-only syntax', () => {
   for (const [name, head, code] of [
     ['app.cjs', REQUIRE, 'if (process.env.SKIP) return;'],
     ['app.js', REQUIRE, 'if (require.main !== module) return;'],
@@ -30,7 +31,7 @@ describe('wire names the line of a syntax error', () => {
     ['app.cjs', `${REQUIRE}if (process.env.SKIP) return;`],
     ['app.ts', `${IMPORT}await Promise.resolve();`],
   ]) {
-    it(`below what only ${name} may have`, () =>
+    it(`below valid syntax that is specific to ${name}`, () =>
       expect(() => wired({ [name]: `${head}\nconst = 1;` })).to.throw(`${name}:3 does not parse`));
   }
 });

@@ -1,4 +1,5 @@
-// The tools have to find the file that the compiler finds, so each case is put to both.
+// The tools must resolve an import to the same file as TypeScript, so each case is checked against
+// it.
 
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
@@ -176,7 +177,7 @@ const CASES = {
 };
 
 for (const name of ['plain', 'C#/shop']) {
-  describe(`in a folder named ${name}, the tools follow as the compiler does`, () => {
+  describe(`the tools resolve imports as TypeScript does, in a folder named ${name}`, () => {
     for (const [title, each] of Object.entries(CASES)) {
       const { files, specifier = '@/db', by = 'tsconfig.json', link } = each;
       it(title, () => {

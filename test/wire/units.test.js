@@ -8,7 +8,7 @@ import { projectWith } from '../support/files.js';
 import { passes, TOOLS } from '../support/tools.js';
 import { HEAD, STRICT_OPTIONS, wired } from './project.js';
 
-// A resolver of the type `any` takes any string in a list.
+// `createResolver<any>()` accepts any string in a list.
 const WORLD = `import { type UnitOfWork, unitOfWork } from 'fluent-di/http';
 import type { Resolver } from 'fluent-di';
 ${HEAD.replace('createResolver()', 'createResolver<any>()')}class Db { db = 1 }
@@ -32,7 +32,7 @@ app.register(CLOCK).instance({}).register(PORT).instance(1).register('url').inst
 app.register('one').instance({}).tag(PLUGIN);
 `;
 
-/** Wires some code in that world. Gives what the code has become, and the questions. */
+/** Wires `code` below `WORLD`. Returns the changed code and the questions. */
 function inWorld(code, options) {
   const { text, questions } = wired({ 'app.ts': `${WORLD}// Code\n${code}` }, options);
   return { code: text.split('// Code\n')[1], questions };
@@ -102,13 +102,13 @@ describe('wire writes unitOfWork from a parameter type', () => {
     expect(code).to.include('register(It, [unitOfWork(Mail)])');
   });
 
-  it('lets @inject overrule the type', () =>
+  it('prefers @inject to the UnitOfWork type', () =>
     expectList(listFor("@inject('url') run: UnitOfWork<[Mail]>"), "['url']"));
 
-  it('ignores a string of the same name whose service is no function', () =>
+  it('ignores a registered string with the name of the parameter if its service is not a function', () =>
     expectList(listFor('url: UnitOfWork<[Mail]>'), '[unitOfWork(Mail)]'));
 
-  it("takes another package's UnitOfWork for an ordinary class", () => {
+  it("treats another package's UnitOfWork as an ordinary class", () => {
     const { text } = wired({
       'orm.ts': 'export class UnitOfWork<T> {}',
       'app.ts': `import { UnitOfWork } from './orm.js';\n${HEAD}class Db {}
@@ -289,7 +289,7 @@ describe('wire repairs unitOfWork', () => {
       return result;
     }
 
-    it('reports a stale unit', () => {
+    it('reports a unitOfWork() that lacks a service', () => {
       const { changed, notes } = check('[unitOfWork(Orders)]');
       expect(changed).to.equal(1);
       expect(notes[0].text).to.include(
@@ -297,7 +297,7 @@ describe('wire repairs unitOfWork', () => {
       );
     });
 
-    it('passes a correct unit', () =>
+    it('reports nothing for a correct unitOfWork()', () =>
       expect(check('[unitOfWork(Orders, Mail)]').notes).to.deep.equal([]));
   });
 });
@@ -371,14 +371,14 @@ describe('wire imports unitOfWork', () => {
     });
   }
 
-  it('drops the import with the last unit', () => {
+  it('removes the import together with the last unitOfWork()', () => {
     const head = ESM.replace('It', 'Plain as It');
     expect(textOf('app.ts', head + NEW + body(', [unitOfWork(Db)]'))).to.equal(
       head + body(', [Db]'),
     );
   });
 
-  it('drops the import of a name that leaves a unit, and keeps the others', () => {
+  it('removes the import of a class that is dropped from unitOfWork(), and keeps the others', () => {
     const head = ESM.replace('It', 'It, Mail');
     expect(textOf('app.ts', head + NEW + body(', [unitOfWork(Mail, Db)]'))).to.equal(
       ESM + NEW + body(', [unitOfWork(Db)]'),
@@ -401,19 +401,19 @@ describe('wire --add with units of work', () => {
       expectCode(inWorld(`${CLASSES}app.register(It${list});`, { add: true }), CLASSES + ADDED));
   }
 
-  it('reports that class without --add', () =>
+  it('reports an unregistered class in unitOfWork() when --add is not given', () =>
     expectQuestion(
       inWorld(`${CLASSES}app.register(It, [unitOfWork(Stock, Mail)]);`),
       'it needs Stock, which is not registered.',
     ));
 });
 
-describe('wire and functions', () => {
+describe('wire with asFunction and decorate', () => {
   for (const call of [
     "app.register('f').asFunction((url: string) => url);",
     'app.decorate(Db, (db: Db, url: string) => db);',
   ]) {
-    it(`leaves to autowiring: ${call}`, () => {
+    it(`writes no list on an autowired resolver for: ${call}`, () => {
       const code = `app.autowired(true);\n${call}`;
       expect(inWorld(code).code).to.equal(code);
     });
@@ -464,7 +464,7 @@ describe('wire and functions', () => {
     );
   });
 
-  it('does not take a decorator for a registration of its name', () =>
+  it('does not count decorate() as a registration of the decorated name', () =>
     expectQuestion(
       listFor(
         'log: Log',
@@ -474,7 +474,7 @@ describe('wire and functions', () => {
       'it needs Log, which is not registered.',
     ));
 
-  it('calls an inline function by the name of its service', () =>
+  it('names an inline function after its service in a question', () =>
     expectQuestion(
       inWorld("app.register('x').asFunction((lonely: Lonely) => 1);"),
       "'x': nothing fits the parameter `lonely: Lonely`",
@@ -495,46 +495,46 @@ describe('wire and asTransaction', () => {
     ['db: Db, ...rest: [Clock, Use]', '[Db, CLOCK]', '[Db, CLOCK]'],
     ['db: Db', '[Db]', '[Db]'],
   ]) {
-    it(`makes ${before || 'no list'} into ${after} for begin(${parameters})`, () =>
+    it(`turns ${before || 'no list'} into ${after} for begin(${parameters})`, () =>
       expectCode(inWorld(begin(parameters, before)), begin(parameters, after)));
   }
 
-  it('writes the list of an inline begin with types', () => {
+  it('writes the list of an inline begin function with typed parameters', () => {
     const call = (list) => `app.register(TX).asTransaction((db: Db, use) => use(db)${list});`;
     expectCode(inWorld(call('')), call(', [Db]'));
   });
 
-  it('empties the list of an inline begin that takes only use', () => {
+  it('empties the list of an inline begin function whose only parameter is use', () => {
     const call = (list) => `app.register(TX).asTransaction((use: Use) => 1, ${list});`;
     expectCode(inWorld(call('[Db]')), call('[]'));
   });
 
-  it('leaves the list of an inline begin without types alone', () => {
+  it('leaves the list of an untyped inline begin function alone', () => {
     const code = 'app.register(TX).asTransaction((db, url, use) => use(db), [Db]);';
     expectCode(inWorld(code), code);
   });
 
-  it('asks about an inline begin with neither types nor a list', () =>
+  it('asks about an inline begin function with neither types nor a list', () =>
     expectQuestion(
       inWorld('app.register(TX).asTransaction((db, use) => use(db));'),
       'TX: nothing fits the parameter `db`.',
     ));
 
-  it('asks about a begin that lacks use', () =>
+  it('asks about a begin function without a use parameter', () =>
     expectQuestion(inWorld(begin('db: Db')), 'its last one is not the callback `use`'));
 
-  it('goes by types on an autowired resolver, which does not fill begin', () =>
+  it('writes the list from types even on an autowired resolver, since begin is never autowired', () =>
     expect(inWorld(`app.autowired(true);\n${begin('db: Db, use: Use')}`).code).to.include(
       'asTransaction(begin, [Db])',
     ));
 
-  it('finds the token of a transaction', () =>
+  it('fills a parameter with the token of a transaction', () =>
     expectList(
       listFor('tx: Tx', '', 'app.register(TX).asTransaction((db, use) => use(db), [Db]);'),
       '[TX]',
     ));
 
-  it('finds a string by the type that begin passes to use', () =>
+  it('fills a parameter with a transaction named by a string, going by the type that use takes', () =>
     expectList(
       listFor('tx: Tx', '', begin('db: Db, use: Use', '[Db]').replace('TX', "'open'")),
       "['open']",
@@ -630,7 +630,7 @@ describe('an application with units of work that wire has completed @slow @evalu
 
   it('passes wire --check', () => passes(folder, 'fluent-di', 'wire', 'app.ts', '--check'));
 
-  it('passes check', () => passes(folder, 'fluent-di', 'check', 'app.ts', '--strict'));
+  it('passes check --strict', () => passes(folder, 'fluent-di', 'check', 'app.ts', '--strict'));
 
   it('commits one unit and rolls the other back', () => {
     const options = { cwd: folder, encoding: 'utf8' };

@@ -1,4 +1,4 @@
-// What `wire` cannot see must not make it change a program that works.
+// Code that wire cannot follow must not lead it to change a working program.
 
 import { expect } from 'chai';
 import { HEAD, wired } from './project.js';
@@ -32,7 +32,7 @@ describe('wire --add', () => {
       { 'more.ts': "import { app } from './app.js'; app.register(" },
     ],
   })) {
-    it(`adds nothing beside ${title}, and says where that is`, () => {
+    it(`adds no class if the project has ${title}, and names that place`, () => {
       const { text, questions } = wired(
         { ...CLASSES, ...files, 'app.ts': NEEDS_DB + more },
         { add: true },
@@ -50,13 +50,13 @@ describe('wire --add', () => {
     'a computed string': 'const name = `a${1}`; app.register(name).instance(1);',
     "a class of the runtime's": 'app.register(AbortController);',
   })) {
-    it(`still adds beside ${title}`, () => {
+    it(`still adds a class if the wiring registers ${title}`, () => {
       const { text } = wired({ ...CLASSES, 'app.ts': NEEDS_DB + more }, { add: true });
       expect(text).to.include('app.register(Db);');
     });
   }
 
-  it('follows a module with options', () => {
+  it('still adds a class if the resolver uses a module with options', () => {
     const { text } = wired(
       {
         ...CLASSES,
@@ -71,7 +71,7 @@ describe('wire --add', () => {
     'an early return': 'if (!Date.now()) return;\ndi.register(Report);',
     'a try block': 'try {\ndi.register(Report);\n} catch {}',
   })) {
-    it(`does not add a shared class behind ${title}`, () => {
+    it(`does not put the registration of a shared class inside a function with ${title}`, () => {
       const module = `import type { Db } from './db.js'; class Report { constructor(db: Db) {} }
         function reports(di: typeof app) {\n${body}\n}\n`;
       const { text } = wired(
@@ -102,7 +102,7 @@ describe('wire leaves autowiring alone', () => {
   }
 });
 
-describe('wire leaves an autowired parameter that has a default to autowiring', () => {
+describe('wire writes no list if an autowired parameter with a default may come from values', () => {
   const NOTES = `import { createResolver } from 'fluent-di'; import { unitOfWork } from 'fluent-di/http';
     import { Scope } from 'fluent-di/react'; class Notes { constructor(db, user = 'system') {} }
     createResolver({ autowired: true }).register('db').instance(1).register(Notes).register('run').asFunction((run) => run, [unitOfWork(Notes)]);`;
@@ -118,7 +118,7 @@ describe('wire leaves an autowired parameter that has a default to autowiring', 
   }
 });
 
-describe('wire asks before it imports a file that registers', () => {
+describe('wire asks before it imports a file whose registrations depend on load order', () => {
   const shared = (name, steps) =>
     `import { di } from './di.js'; export class ${name} { only${name}() {} } di${steps};`;
   const FILES = {
@@ -146,13 +146,13 @@ describe('wire asks before it imports a file that registers', () => {
     });
   }
 
-  it('but not if that file only adds its own class', () => {
+  it('adds the import if the file only registers its own class', () => {
     const { text } = wired({ ...FILES, 's3.ts': shared('S3', '.register(S3)') });
     expect(text).to.include('register(Backup, [S3])');
   });
 });
 
-describe('wire asks before an import passes set-up code that is @slow', () => {
+describe('wire asks rather than add an import that would run before indirect set-up code @slow', () => {
   const FILES = {
     'db.ts':
       "import { shared } from './shared.js'; export const url = process.env.DB_URL ?? shared.url; export class Db {}",

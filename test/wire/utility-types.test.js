@@ -47,13 +47,13 @@ const ITEMS = {
   "Pick<AbortSignal, 'aborted'>": "'$signal'",
 };
 
-describe('the item for a utility type', () => {
+describe('the item that wire writes for a utility type', () => {
   for (const [type, item] of Object.entries(ITEMS)) {
     it(`is ${item} for ${type}`, () =>
       expect(outcome(`it: ${type}`)).to.deep.equal({ list: `[${item}]`, questions: [] }));
   }
 
-  it('compiles @slow', () => {
+  it('compiles for every utility type @slow', () => {
     const parameters = Object.keys(ITEMS).map((type, at) => `p${at}: ${type}`);
     const source = `${WORLD}class It { constructor(${parameters}) {} }\napp.register(It);\n`;
     const { folder } = wired({ 'app.ts': source });
@@ -66,23 +66,23 @@ describe('the item for a utility type', () => {
     expect(errors.map(({ messageText }) => messageText)).to.deep.equal([]);
   });
 
-  it('is a token of that very type before the class', () => {
+  it('is a token of exactly that type, in preference to the class', () => {
     const more = "const READER = token<Reader>('reader'); app.register(READER).instance(new Db());";
     expect(outcome("db: Pick<Db, 'query'>", more).list).to.equal('[READER]');
   });
 
-  it('is a class that is imported as a type', () => {
+  it('is found for a class that is imported only as a type', () => {
     const more = "import type { Far } from './far.js';";
     const files = { 'far.ts': 'export class Far {}' };
     expect(outcome('far: InstanceType<typeof Far>', more, files).list).to.equal('[Far]');
   });
 
-  it("is not taken from a type of the user's that is named Pick", () => {
+  it('is not inferred from a user-defined type that is named Pick', () => {
     const { list } = outcome('db: Pick<Db>', 'interface Pick<T> { picked: T }');
     expect(list).to.equal(undefined);
   });
 
-  it('is not a token for a function of the same name in another file', () => {
+  it('is not a token for the ReturnType of another function with the same name', () => {
     const files = {
       'other.ts': `import { token } from 'fluent-di';
         const connect = () => 1;
@@ -92,29 +92,29 @@ describe('the item for a utility type', () => {
     expect(outcome('it: ReturnType<typeof connect>', more, files).list).to.equal(undefined);
   });
 
-  it('keeps a written item with its parameter when the list is repaired', () => {
+  it('stays with its parameter when the list is repaired', () => {
     const source = `${WORLD}class Replica extends Db {} app.register(Replica);
       class It { constructor(clock: Partial<Clock>, db: Reader) {} } app.register(It, [Replica]);`;
     expect(wired({ 'app.ts': source }).text).to.include('register(It, [CLOCK, Replica])');
   });
 });
 
-describe('the advice for a type that nothing fits', () => {
+describe('the advice from wire for a type that no service fits', () => {
   for (const type of [
     'Record<string, Db>',
     'Map<string, Db>',
     'Pools',
     "Db['query']",
     'ReturnType<typeof connect>',
-    // A Cache may lack its size.
+    // `size` is optional in Cache, so a Cache does not fit this type.
     'Required<Cache>',
   ]) {
-    it(`is a token<${type}>`, () =>
+    it(`is to register a token<${type}>`, () =>
       expect(outcome(`it: ${type}`).questions.join()).to.include(
         `Register a token<${type}>, or write`,
       ));
 
-    it(`can be followed for ${type}`, () => {
+    it(`leads to a complete list when it is followed for ${type}`, () => {
       const more = `const IT = token<${type}>('it'); app.register(IT).instance(JSON.parse(''));`;
       expect(outcome(`it: ${type}`, more)).to.deep.equal({ list: '[IT]', questions: [] });
     });

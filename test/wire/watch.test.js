@@ -32,7 +32,7 @@ const WROTE = 'It wrote 1 list in 1 file.\n';
 
 const running = [];
 
-/** The command, in a project of its own. */
+/** Runs `fluent-di wire --watch` in a new project. */
 class Watch {
   output = '';
   #awaited = 0;
@@ -52,7 +52,7 @@ class Watch {
     running.push(this);
   }
 
-  /** Waits for `text`, after what was waited for last. */
+  /** Waits until `text` is printed, after the previous text that was waited for. */
   async prints(text) {
     while (!this.output.includes(text, this.#awaited)) {
       const more = new Promise((resolve) => {
@@ -72,21 +72,23 @@ class Watch {
     writeFileSync(join(this.cwd, file), text);
   }
 
-  /** Unlike `save`, this never shows the watch half a file. */
+  /** Saves atomically. Unlike `save`, this never lets the watcher read a half-written file. */
   saveByRename(file, text) {
     this.save('draft.tmp', text);
     renameSync(join(this.cwd, 'draft.tmp'), join(this.cwd, file));
   }
 }
 
-/** A watch that has made its first run, and has found nothing to do. */
+/** Starts a watcher, and waits until its first run has found nothing to change. */
 async function watching(line) {
   const watch = new Watch(line);
   await watch.prints(UNCHANGED);
   return watch;
 }
 
-/** An idle watch prints nothing. So this waits until another has looked at its files a few times. */
+/**
+ * Waits for a few polls. An idle watcher prints nothing, so this times them with a second watcher.
+ */
 async function afterSomeLooks() {
   const other = await watching('src --check');
   for (let look = 0; look < 3; look++) {
@@ -117,7 +119,7 @@ describe('fluent-di wire --watch', () => {
     expect(watch.read('src/app.ts')).to.equal(REWIRED);
   });
 
-  it('asks in place of dropping a constant for a constructor that is half typed', async () => {
+  it('asks rather than drop a value() item while a constructor is half typed', async () => {
     const wiring = WIRING.replace('[Db]', '[Db, di.value(25)]');
     const users = usersWith('db: Db, size: number');
     const watch = new Watch('src/app.ts', { 'src/app.ts': wiring, 'lib/users.ts': users });
@@ -138,7 +140,7 @@ describe('fluent-di wire --watch', () => {
     ],
     ['a string', "di.register('replica').asFunction(() => JSON.parse('{}'));", "'replica'"],
   ]) {
-    it(`keeps ${kind} that stands in for a class while its parameter is cut out`, async () => {
+    it(`keeps ${kind} that the user chose for a parameter while that parameter is removed`, async () => {
       const wiring = WIRING.replace(
         'di.register(Users, [Db])',
         `${registration}\ndi.register(Users, [${item}])`,
@@ -182,7 +184,7 @@ describe('fluent-di wire --watch', () => {
     ['a class', 'lib/users.ts', WITH_CLOCK],
     ['the wiring', 'src/app.ts', WIRING.replace(', [Db]', '')],
   ]) {
-    it(`reports that the file of ${kind} does not parse, and goes on`, async () => {
+    it(`reports that the file of ${kind} does not parse, and keeps watching`, async () => {
       const watch = await watching('src/app.ts');
       watch.saveByRename(file, '\nclass {');
       await watch.prints(`${file}:2 does not parse`);
@@ -190,7 +192,7 @@ describe('fluent-di wire --watch', () => {
       await watch.prints(WROTE);
     });
 
-    it(`goes on if the file of ${kind} does not parse at the start`, async () => {
+    it(`keeps watching if the file of ${kind} does not parse at the start`, async () => {
       const watch = new Watch('src/app.ts', { [file]: '\nclass {' });
       await watch.prints(`${file}:2 does not parse`);
       watch.saveByRename(file, repaired);
@@ -198,7 +200,7 @@ describe('fluent-di wire --watch', () => {
     });
   }
 
-  it('goes on when a named file is deleted and comes back', async () => {
+  it('keeps watching when a named file is deleted and restored', async () => {
     const watch = await watching('src/app.ts');
     rmSync(join(watch.cwd, 'src/app.ts'));
     await watch.prints("No source file matches 'src/app.ts'");
@@ -207,7 +209,7 @@ describe('fluent-di wire --watch', () => {
     expect(watch.read('src/app.ts')).to.equal(WIRING);
   });
 
-  it('makes no second report for its own write', async () => {
+  it('does not run again because of its own write', async () => {
     const watch = await watching('src');
     watch.saveByRename('lib/users.ts', WITH_CLOCK);
     await watch.prints(WROTE);

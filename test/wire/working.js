@@ -1,4 +1,4 @@
-// Writes programs that work, although they are wired in ways that wire would not have chosen.
+// Generates programs that work, although they are wired in ways that wire would not have chosen.
 
 import fc from 'fast-check';
 
@@ -15,12 +15,13 @@ export const workingPrograms = fc.record({
   services: fc.array(
     fc.record({
       parameters: fc.array(parameter, { maxLength: 3 }),
-      // An unfinished one is never asked for, and gives wire something to write.
+      // An `unfinished` service has no list and is never resolved, which gives wire something to
+      // write.
       wiring: one('listed', 'listed', 'short', 'short', 'unfinished', 'unfinished', 'absent'),
       place: one('root', 'root', 'module', 'branch'),
       isSingleton: fc.boolean(),
       viaBarrel: fc.boolean(),
-      // It reads the resolver while it loads, so the wiring must never import it.
+      // The file reads the resolver while it loads, so the wiring must never import it.
       readsApp: one(false, false, true),
     }),
     { minLength: 5, maxLength: 9 },
@@ -48,7 +49,7 @@ export function workingProgram({ autowired, strict, services }) {
       .sort((a, b) => LAST.includes(a.form) - LAST.includes(b.form));
     works[at] = isWired;
 
-    // A parameter that is named like a string is a question unless it is autowired.
+    // Without autowiring, a parameter named like a registered string makes wire ask a question.
     const prefix = autowired || isSingleton ? 's' : 'p';
     const declared = parameters.map(({ target: n, form }) => {
       const type =
