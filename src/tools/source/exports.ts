@@ -32,10 +32,7 @@ export interface Exports {
   annotated: Set<string>;
 }
 
-/**
- * An expression such as `a.b.c` as text. A part that is not a plain name becomes `?` or
- * `undefined`.
- */
+/** A chain of property accesses as text, such as `module.exports.Db`. */
 function pathOf(node: Node): string {
   if (node.type !== 'MemberExpression') return identifierIn(node) ?? '?';
   return `${pathOf(node.object)}.${node.computed ? stringIn(node.property) : node.property.name}`;

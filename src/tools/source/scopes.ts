@@ -18,6 +18,7 @@ import {
 } from './syntax.js';
 import type { Thing } from './things.js';
 
+/** TypeScript keeps values and types apart, so one name can have a different meaning as each. */
 export type Meaning = 'value' | 'type';
 
 /**
@@ -28,6 +29,7 @@ export interface Imported {
   name: string;
 }
 
+/** One declared name in a scope, such as `db` in `const db = …`. Not a container's binding. */
 export interface Binding {
   name: string;
   /** The declaration, the declarator, the parameter or the import's specifier. */

@@ -72,6 +72,7 @@ export interface Thing {
   routes: (Imported & { path: string | undefined })[];
 }
 
+/** The file that declares a thing. */
 export const homeOf = ({ binding, code }: Thing): SourceFile | undefined =>
   (binding?.scope ?? code?.scope)?.file;
 

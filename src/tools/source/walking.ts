@@ -5,6 +5,7 @@ import type { SourceFile } from './project.js';
 import { type Code, type Meaning, scopeIn, topScope } from './scopes.js';
 import { type Ast, childrenOf, isFunctionNode, type Node } from './syntax.js';
 
+/** A node as the walk meets it, with its parent and facts about when it runs. */
 export interface Visit<N extends Node = Node> extends Code<N> {
   parent: Visit | undefined;
   /** The property of the parent node that holds this node, such as `callee`. */
@@ -89,6 +90,7 @@ export const visitsOf = memoized((file: SourceFile) =>
   walk({ node: file.program, scope: topScope(file) }),
 );
 
+/** An identifier that names a variable or a type. See `isMention`. */
 export type Mention = Visit<Ast.IdentifierReference | Ast.JSXIdentifier>;
 
 /**

@@ -12,6 +12,7 @@ import { alwaysRuns, isEntered } from '../survey/running.js';
 import type { Survey } from '../survey/survey.js';
 import type { Call, Passage, Use } from '../survey/uses.js';
 
+/** A call that changes a resolver, such as `register(Db)` or `autowired()`. */
 export interface Change extends Call {
   registration?: Registration;
   /** The change certainly happens to this resolver whenever its file or function runs. */

@@ -14,6 +14,7 @@ import type { Replay } from './replay.js';
 
 type Kind = 'unregistered' | 'cycle' | 'captive';
 
+/** A problem that `validate` found in a model, with its place in the source. */
 interface Fault extends Problem {
   model: Model;
   kind: Kind;

@@ -38,6 +38,7 @@ export interface Mention {
   by: string;
 }
 
+/** Code that was left out of a model, such as a list in a variable, and the reason. */
 export interface Doubt {
   at: Code;
   why: string;

@@ -26,6 +26,9 @@ import { classOf, nameAt, type Registration } from '../survey/registrations.js';
 import type { SymbolNames } from './symbols.js';
 import { takesUnit } from './units.js';
 
+/**
+ * A candidate for a list: a service name and its wrapper, such as `Db` and `lazy` for `lazy(Db)`.
+ */
 export interface Item {
   name: Thing;
   wrapper?: 'optional' | 'lazy' | 'tagged' | undefined;

@@ -32,6 +32,9 @@ import { type Doubt, repaired } from './repair.js';
 import { elementsOf } from './units.js';
 import { lacksNames, mayStay, readItem, type Written } from './written.js';
 
+/**
+ * Something that the user has to settle before a list can be written. report.ts words each kind.
+ */
 export type Question =
   | {
       kind: 'parameter';
@@ -48,6 +51,7 @@ export type Question =
   | { kind: 'choice'; item: Written }
   | { kind: 'unregistered'; name: Thing; obstacle: string | undefined };
 
+/** What to do with one registration's list: the new entries, or the questions that prevent them. */
 export interface Decision {
   registration: Registration;
   /** The existing array literal. `written` has its items. */

@@ -29,6 +29,7 @@ export const UNREACHED =
  */
 const INERT = /^(container|Lifecycle|delay)$|CachingFactory$|^LazyServiceIdentif|^[bB]indingScope/;
 
+/** How the application uses the old container outside its set-up. */
 export interface Census {
   /** Where the application calls the container. */
   calls: Visit[];

@@ -106,6 +106,7 @@ export type Provider =
   | { kind: 'factory'; fn: Source<FunctionNode>; needs: Need[] }
   | { kind: 'function'; fn: Source; needs: Need[] };
 
+/** One registration in the old container, such as `bind(Db).toSelf().inSingletonScope()`. */
 export interface OldBinding {
   at: Source;
   /** The `if` branches that enclose the binding, the outermost first. */

@@ -28,6 +28,7 @@ import type { Visit } from '../../source/walking.js';
 import type { Receiver } from './receivers.js';
 import { declaresTypes, type Role, transactionOf } from './signatures.js';
 
+/** One method call in a chain, such as `.asSingleton()`. */
 export type Step = Visit<MethodCall>;
 
 export interface Registration {

@@ -5,6 +5,7 @@ import type { FunctionNode } from '../../source/syntax.js';
 import type { Visit } from '../../source/walking.js';
 import type { Receiver } from './receivers.js';
 
+/** A place in the source where something is done with a resolver. */
 export interface Use {
   receiver: Receiver;
   at: Visit;

@@ -22,6 +22,7 @@ export interface Link {
   targets: Service[];
 }
 
+/** One registration in the new file, made from the binding `old`. */
 export interface Service {
   old: OldBinding;
   key: Key | undefined;

@@ -25,6 +25,7 @@ import type { Copy } from './copier.js';
 import type { Question, Questions } from './questions.js';
 import { AT_ONCE, Chain, type Tools } from './steps.js';
 
+/** The lines for one registration or statement, with its enclosing conditions and its heading. */
 export interface Item {
   lines: (string | Question)[];
   arms: Arm[];

@@ -16,6 +16,9 @@ import { relisted } from './lists.js';
 import type { Place } from './places.js';
 import { applied, type Edit, insertion, isDirective, type Style } from './text.js';
 
+/**
+ * How a file imports: `import { a } from`, `const { a } = require()`, or `import a = require()`.
+ */
 export type Form = 'import' | 'require' | 'import-require';
 
 export type Addition = Imported & { local: string };
