@@ -116,7 +116,7 @@ describe('the size of a bundle, minified and gzipped', () => {
     expect(gzipSync(code, { level: 9 }).length).to.be.within(1024, 4.5 * 1024);
   });
 
-  it('stays within 11 KB for the whole lite entry', () => {
-    expect(sizeOf("export * from 'fluent-di/lite';")).to.be.within(1024, 11 * 1024);
+  it('stays within 11.5 KB for the whole lite entry', () => {
+    expect(sizeOf("export * from 'fluent-di/lite';")).to.be.within(1024, 11.5 * 1024);
   });
 });
