@@ -1,7 +1,8 @@
 /**
- * What copies of the library agree on. A process may hold several: a framework bundles each route
- * apart, and `fluent-di/http` and `fluent-di/lite` do not load the core. So these keys are registered
- * symbols, and what stands under them may gain members but never lose one.
+ * The protocol between copies of the library. A process may hold several copies: a framework may
+ * bundle each route separately, and `fluent-di/http` and `fluent-di/lite` do not load the core. So
+ * the keys are `Symbol.for` symbols, and the objects stored under them may gain members but must
+ * never lose one.
  */
 
 import type { Name } from './names.js';
@@ -15,7 +16,7 @@ export const SCOPES: unique symbol = /* @__PURE__ */ keyOf('scopes');
 /** On an item of a list: its source. */
 export const ITEM: unique symbol = /* @__PURE__ */ keyOf('item');
 
-/** On a commit hook: it is that of `asTransaction()`. */
+/** On a commit hook: marks the hook as one that `asTransaction()` made. */
 export const TRANSACTION: unique symbol = /* @__PURE__ */ keyOf('transaction');
 
 /** On a resolver: the method that gives its `Access`. */
@@ -25,27 +26,39 @@ export const ACCESS: unique symbol = /* @__PURE__ */ keyOf('access');
 export const OBTAIN: unique symbol = /* @__PURE__ */ keyOf('obtain');
 
 export interface Obtaining {
-  /** The services of some names, or a promise of them. Pass the same array each time, so that it can be compiled. */
+  /**
+   * Resolves all of `names`, and returns the services or a promise of them. Pass the same array
+   * object on every call, so that the resolver can compile the list.
+   */
   [OBTAIN](names: readonly Name[]): unknown[] | Promise<unknown[]>;
 }
 
-/** What a binding to a user interface needs of a resolver beyond its public methods. */
+/** What a UI binding such as `fluent-di/react` needs from a resolver beyond its public methods. */
 export interface Access {
-  /** Is aborted when its disposal begins, whatever the user has registered as `$signal`. */
+  /** Aborted when the resolver's disposal begins, even if the user has overridden `$signal`. */
   signal: Signal;
-  /** Is another value in a later `Access` if registrations have changed in between. */
+  /** Differs between two `Access` objects if the resolver's registrations changed in between. */
   revision?: unknown;
-  /** The service at once if it is ready, and else a promise. It is in an array, in case it has a `then` method. */
+  /**
+   * Returns the service synchronously if it is ready, and a promise otherwise. The service is
+   * wrapped in an array, so that one with a `then` method is not mistaken for a promise.
+   */
   obtain(key: unknown): unknown[] | Promise<unknown[]>;
 }
 
 /** What a resolver knows of the adapter that made it. */
 export interface AdapterScope {
-  /** Completes "it was disposed because", in messages. */
+  /** The end of the sentence "it was disposed because ...", for error messages. */
   ending: string;
-  /** Is told that a service with a commit hook is about to be built. False if it is too late for that. */
+  /**
+   * Called just before a service with a commit hook is built in this scope. Returns false if it is
+   * too late to commit that service.
+   */
   expectCommit?(): boolean;
-  /** Is told the same of an attached child, with a way to ask whether that service is still to be committed. */
+  /**
+   * Called when an attached child is about to build a service with a commit hook. `isUncommitted`
+   * tells whether that service still has to be committed.
+   */
   watchChild?(isUncommitted: () => boolean): void;
   /** Keeps the scope open until the promise settles. */
   waitUntil?(promise: PromiseLike<unknown>): void;
@@ -53,35 +66,50 @@ export interface AdapterScope {
   readonly around?: Place | undefined;
 }
 
-/** The little that an adapter needs of a resolver beyond its public methods. */
+/** What an adapter needs from a resolver beyond its public methods. */
 export interface Place {
   parent: Place | undefined;
-  /** The registration that was made last. It stands in for a `revision` that the `Access` lacks. */
+  /**
+   * The most recent registration. It is used to detect changes when the resolver's `Access` has no
+   * `revision`.
+   */
   readonly open?: unknown;
-  /** The children that it disposes before itself. */
+  /** The attached children, which are disposed before this resolver. */
   attached?: ReadonlySet<Place> | undefined;
-  /** Set if an adapter made it. */
+  /** Set if an adapter created this resolver. */
   scope?: AdapterScope | undefined;
   /**
-   * On a root: the adapters' scopes below it that are not disposed yet. An array, since the tables that
-   * a busy `Set` discards keep each request alive until the next full collection.
+   * On a root: the adapters' scopes below it that are not disposed yet. This is an array because a
+   * busy `Set` keeps discarding its internal tables, and those keep each request alive until the
+   * next full garbage collection.
    */
   scopes?: object[] | undefined;
-  /** What `asTransaction()` has begun here. */
+  /** The transactions that `asTransaction()` has begun in this resolver. */
   transactions?: { rollBack(): void }[] | undefined;
 }
 
 type Run = <A extends unknown[]>(action: (...args: A) => unknown, ...args: A) => unknown;
 
 export interface Surroundings {
-  /** What runs an action in the nearest scope at or above `place`, or in none; nothing if that is current. */
+  /**
+   * Returns a function that runs an action in the async context of the nearest scope at or above
+   * `place`, or outside all scopes if there is no such scope. Returns `undefined` if that context
+   * is already the current one.
+   */
   changeTo(place: Place): Run | undefined;
 }
 
-/** A singleton outlives the request that first needs it, and so would the timers that it starts. */
+/**
+ * Returns a function for building a singleton in its owner's async context, if that is not the
+ * current one. A singleton outlives the request that first needs it, so the timers that it starts
+ * must not inherit that request's scope.
+ */
 export const scopeChangeFor = (owner: Place): Run | undefined =>
   (globalThis as { [SCOPES]?: Surroundings })[SCOPES]?.changeTo(owner);
 
-/** The one object of its kind in the process: `fresh`, unless another copy was first. */
+/**
+ * A process-wide object that all copies of the library share. The first copy to ask stores its
+ * `fresh` object, and later copies get that one.
+ */
 export const shared = <T>(name: string, fresh: T): T =>
   ((globalThis as Record<symbol, T>)[keyOf(name)] ??= fresh);

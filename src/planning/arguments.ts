@@ -19,10 +19,13 @@ import type { Callable } from '../values.js';
 import { invalid } from './faults.js';
 import { fillsKey, positionsOf } from './positions.js';
 
-/** A position that nothing fills. */
+/** The source of an argument position that nothing fills. It passes `undefined`. */
 export const GAP = /* @__PURE__ */ valueSource(undefined);
 
-/** What di4js passes where it has nothing to pass. */
+/**
+ * Outside strict mode, the source of a `param()` or `prop()` that was never given a value. As in
+ * di4js, such an argument is `null`.
+ */
 export const PLACEHOLDER = /* @__PURE__ */ valueSource(null);
 
 export const faultSource = (fault: Fault, open = false): FaultSource => ({
@@ -36,7 +39,10 @@ const COMPUTED_KEY = /* @__PURE__ */ faultSource(
   true,
 );
 
-/** The source of a slot, which the chain may have opened and never filled. */
+/**
+ * The source of a slot. A `param()` or `prop()` that was never given a value is a fault in strict
+ * mode, and `PLACEHOLDER` otherwise.
+ */
 export const slotSource = (registry: Registry, { source }: Slot): Source =>
   source ??
   (registry.options.strict
@@ -47,8 +53,10 @@ export const slotSource = (registry: Registry, { source }: Slot): Source =>
     : PLACEHOLDER);
 
 /**
- * Applies the name transformer to the name of a parameter or property. A built-in name such as `$signal` keeps
- * its meaning unless its transformed name is registered. A child may register that, so the look-up decides.
+ * Applies the name transformer to the name of a parameter or property. A built-in name such as
+ * `$signal` keeps its meaning unless its transformed name is registered. A child resolver may
+ * register that name later, so the source gets the built-in as a `fallback`, and the choice is made
+ * when the service is resolved.
  */
 export function transformed(
   registry: Registry,
@@ -93,12 +101,15 @@ function withKey(whole: Source | undefined, key: string, source: Source): Struct
   return structure([...items.filter(others), source], [...keys.filter(others), key]);
 }
 
-/** `$services` in a destructured parameter is planned as the keys that are read from it. */
+/**
+ * When `$services` goes to a destructured parameter such as `{ db, log }`, plans each key as a
+ * dependency of its own.
+ */
 export function withServiceKeys(args: Source[], fn: Callable): Source[] {
   args.forEach((source, position) => {
     if (source.kind !== 'ref' || source.name !== SERVICES_NAME) return;
     const keys = signatureOf(fn).parameters[position]?.keys;
-    // Only the view itself can serve a computed key.
+    // A computed key has no name to plan, so the function has to get the `$services` object itself.
     if (!keys?.every(({ name }) => name)) return;
     const items = keys.map(({ name, optional }) =>
       ref(name as string, optional ? 'undefined' : 'error'),
@@ -107,7 +118,8 @@ export function withServiceKeys(args: Source[], fn: Callable): Source[] {
       items,
       items.map(({ name }) => name),
     );
-    // An item without a key gives all the other keys.
+    // The function may read keys that it does not name, so a last item without a key supplies
+    // those.
     if (readsMore(fn, position)) items.push(ref(SERVICES_NAME));
     args[position] = { ...source, keys: planned };
   });
@@ -115,8 +127,9 @@ export function withServiceKeys(args: Source[], fn: Callable): Source[] {
 }
 
 /**
- * Decides each argument of `fn`. The first that applies: an explicit slot, an item of `list`, which
- * is the function's `$inject`, and, if `byName`, the parameter's name.
+ * Decides where each argument of `fn` comes from. An explicit `param()` slot wins. Next comes an
+ * item of `list`, which is the function's `$inject`, and last, if `byName` is set, the service that
+ * is named like the parameter.
  */
 export function planArguments(
   registry: Registry,
@@ -125,7 +138,7 @@ export function planArguments(
   byName: boolean,
   list: unknown[] | undefined,
 ): Source[] {
-  // Arguments given in order need nothing from the function's source.
+  // Arguments that are given in order can be planned without parsing the function's source text.
   const inOrder =
     !list &&
     !byName &&
@@ -173,7 +186,10 @@ function planInFull(
   return Array.from(args, (source) => source ?? GAP);
 }
 
-/** Whether a source was read from a parameter, and has nothing registered to offer. */
+/**
+ * Whether a caller's own argument may take this position: nothing was wired to it explicitly, and
+ * autowiring finds no registered service for it.
+ */
 function isFree(registry: Registry, source: Source): boolean {
   switch (source.kind) {
     case 'ref':
@@ -187,7 +203,10 @@ function isFree(registry: Registry, source: Source): boolean {
   }
 }
 
-/** Puts a caller's own arguments, in order, where the wiring leaves room, and the rest last. */
+/**
+ * Puts a caller's `extra` arguments, in order, into the positions that the wiring leaves free, and
+ * appends any that are left over.
+ */
 export function withArguments(registry: Registry, args: Source[], extra: unknown[]): Source[] {
   const waiting = extra.map(valueSource);
   return args

@@ -33,7 +33,10 @@ export function planCall(registry: Registry, method: string, target: unknown): C
   };
 }
 
-/** Puts `locals` in place of the names they have, as written or as transformed. */
+/**
+ * Replaces each dependency that `locals` has a value for. A key of `locals` may be the parameter's
+ * name as written, or the name that the name transformer made of it.
+ */
 export function withLocals(registry: Registry, source: Source, locals: Members): Source {
   if (source.kind === 'structure')
     return { ...source, items: source.items.map((item) => withLocals(registry, item, locals)) };

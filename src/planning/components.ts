@@ -1,6 +1,7 @@
 /**
- * Groups the nodes reachable from `starts` into strongly connected components, each listed after
- * those it leads to. This is Tarjan's algorithm with its own stack, so depth does not matter.
+ * Groups the nodes reachable from `starts` into strongly connected components. A component is
+ * listed after the components that it leads to. This is Tarjan's algorithm with an explicit stack,
+ * so that a deep graph cannot overflow the call stack.
  */
 export function componentsOf<T>(starts: Iterable<T>, next: (node: T) => T[]): T[][] {
   const components: T[][] = [];

@@ -13,7 +13,10 @@ import { ownTagged } from '../registration/tags.js';
 import { type Callable, isFunction } from '../values.js';
 import { planMembers, planOf } from './plan.js';
 
-/** A source with its structures taken apart. A unit of work has a leaf for each of its names. */
+/**
+ * A single dependency or value of a source, with arrays and objects flattened. A `unitOfWork()`
+ * item has one leaf for each name that it lists.
+ */
 export type Leaf = Exclude<Source, { kind: 'structure' | 'bound' }> | { kind: 'unit'; name: Name };
 
 export function leavesOf(source: Source): Leaf[] {
@@ -25,7 +28,10 @@ export function leavesOf(source: Source): Leaf[] {
 export const isDeferred = (leaf: Leaf): leaf is Leaf & { kind: 'lazy' | 'unit' } =>
   leaf.kind === 'lazy' || leaf.kind === 'unit';
 
-/** What a source comes to in one resolver, where that depends on whether a name is registered. */
+/**
+ * The source that applies in `registry`. Whether `$services` keys, a `fallback` or a function in an
+ * array are used depends on which names that resolver has registered.
+ */
 export function settledIn(registry: Registry, source: Source): Source {
   if (source.kind === 'structure')
     return { ...source, items: source.items.map((item) => settledIn(registry, item)) };
@@ -42,7 +48,10 @@ export const namesIn = (sources: Source[]): Name[] =>
     .flatMap(leavesOf)
     .flatMap((leaf) => (leaf.kind === 'ref' || isDeferred(leaf) ? [leaf.name] : []));
 
-/** The resolver that a registration is built from when `asker` asks for it. */
+/**
+ * The resolver that builds `registration` when `asker` resolves it: the owner for a singleton, and
+ * `asker` itself otherwise.
+ */
 export const homeOf = <R extends Registry>(asker: R, registration: Registration): R =>
   registration.lifetime === 'singleton' ? (registration.owner as R) : asker;
 
@@ -54,7 +63,10 @@ export function typeOf(registry: Registry, { provider }: Registration): Callable
   return named?.kind === 'value' && isFunction(named.value) ? named.value : undefined;
 }
 
-/** What a registration needs in order to be created, and what it is given afterwards. */
+/**
+ * A registration's dependencies in two groups: those needed `before` the instance is created (its
+ * arguments), and those injected `after` (its properties and method calls).
+ */
 export function sourcesOf(
   registry: Registry,
   registration: Registration,
@@ -73,7 +85,10 @@ export function sourcesOf(
   ];
 }
 
-/** A child's registration hides a parent's tags with its name, but its decorator takes them on. */
+/**
+ * The registrations with `tag`, parents first. A child that overrides a name hides the parent's
+ * tagged registration, but a child's decorator of that name takes its place in the result.
+ */
 export const findTagged = (registry: Registry, tag: Name): Registration[] =>
   fromEachLevel(registry, (level) => ownTagged(level, tag)).flatMap((each) => {
     const nearest = find(registry, each.name) as Registration;
@@ -106,11 +121,16 @@ function recordsOf(registry: Registry, leaf: Leaf): Registration[] {
 const allLeavesOf = (registry: Registry, registration: Registration): Leaf[] =>
   sourcesOf(registry, registration).flat().flatMap(leavesOf);
 
-/** Every registration that this one refers to, in any way. */
+/**
+ * Every registration that `registration` depends on, including lazily and through a unit of work.
+ */
 export const needsOf = (registry: Registry, registration: Registration): Registration[] =>
   allLeavesOf(registry, registration).flatMap((leaf) => targetsOf(registry, leaf));
 
-/** Those of them that it may keep. The services of a unit of work live in that unit's scope. */
+/**
+ * The dependencies that an instance of `registration` may keep a reference to. Services of a unit
+ * of work are left out, because they live in that unit's own scope.
+ */
 export const heldBy = (registry: Registry, registration: Registration): Registration[] =>
   allLeavesOf(registry, registration)
     .filter(({ kind }) => kind !== 'unit')

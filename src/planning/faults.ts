@@ -9,10 +9,15 @@ import { adviceForSingleton, type Singleton } from '../rules.js';
 import { injectionList } from '../signature/signature.js';
 import { isFunction } from '../values.js';
 
-/** How many services may be under construction, each for the one before it. */
+/**
+ * The longest allowed chain of services under construction, each a dependency of the one before.
+ */
 export const MAX_DEPTH = 600;
 
-/** Minifiers leave one letter, and bundlers add a number or, to a name that exists, a `_`. */
+/**
+ * Advice for an error message, if a parameter looks as if a build tool renamed it. Minifiers
+ * shorten a name to one letter. Bundlers append a number, or put `_` before a name.
+ */
 export function renamingHint(parameters: unknown[], exists: (name: string) => boolean): string {
   const looksRenamed = (name: unknown): boolean =>
     typeof name === 'string' &&
@@ -28,7 +33,10 @@ function usesList({ listed, params, provider }: Registration): boolean {
   return listed || (!params && isFunction(type) && !!injectionList(type));
 }
 
-/** The advice is in the form that the user wrote. `path` ends with the service that is asked for again. */
+/**
+ * The fault for a dependency cycle. `path` ends with the service that is requested a second time.
+ * The advice names `lazy()` if the cycle uses lists, and `refLazy()` if it uses chain steps.
+ */
 export function cycle(path: Registration[]): Fault {
   const last = path.at(-1) as Registration;
   const loop = path.slice(path.indexOf(last));
@@ -49,13 +57,16 @@ export const INCOMPLETE: Fault = {
   reason: 'register() must be followed by as(), asFunction(), asAlias() or instance().',
 };
 
-/** Completes "it was disposed because". */
+/** The end of the sentence "it was disposed because ...", for error messages. */
 export const endingOf = ({ scope }: Place): string =>
   scope
     ? `${scope.ending}. Use waitUntil() to keep it open.`
     : 'dispose() or disposeAsync() was called. Call that last.';
 
-/** Anything built during disposal could come to depend on what is already closed. */
+/**
+ * The fault for building a service during disposal. It is refused because the new service could
+ * depend on services that are already disposed.
+ */
 export const closing = (place: Place): Fault => ({
   code: 'ERR_NOT_REGISTERED',
   reason: `the resolver was disposed, and is still closing, because ${endingOf(place)}`,
@@ -83,13 +94,16 @@ export const unknownMember = (what: string, key: PropertyKey, known: Iterable<un
   reason: `it has no ${what} ${quote(key)}.${suggest(key, known) || ' Check the name.'}`,
 });
 
-/** Who wants a name: the service whose plan has it, and the resolver that was asked at first. */
+/**
+ * Context for a "not registered" error: `by` is the service that needs the missing name, and
+ * `asked` is the resolver on which the resolution began.
+ */
 export interface Wanting {
   by?: Registration | undefined;
   asked?: Registry | undefined;
 }
 
-/** For what a child has, when a singleton of an ancestor needs it. */
+/** Advice for when an ancestor's singleton needs a name that only the child has registered. */
 export const ONLY_IN_CHILD =
   ' The child that asks has it, but a singleton is built from its own resolver. Use asScoped() in place of asSingleton(), or take a unitOfWork().';
 

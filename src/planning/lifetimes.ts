@@ -16,7 +16,10 @@ function namesTo(last: Registration, cameFrom: Trail): Name[] {
   return namesOf(path.reverse());
 }
 
-/** The names from what a singleton needs to a service with a commit hook that it would hold. */
+/**
+ * The dependency path from one of a singleton's dependencies to a service with a commit hook that
+ * the singleton would hold on to, or `undefined` if there is none.
+ */
 export function pathToCommit(home: Registry, singleton: Registration): Name[] | undefined {
   const cameFrom: Trail = new Map(heldBy(home, singleton).map((start) => [start, undefined]));
   for (const registration of cameFrom.keys()) {
@@ -29,7 +32,10 @@ export function pathToCommit(home: Registry, singleton: Registration): Name[] | 
   return undefined;
 }
 
-/** The transients that are known to lead to nothing scoped, until their resolver changes. */
+/**
+ * For each root, the transients that are known to depend on no scoped service. The entry is valid
+ * until that root's registrations change.
+ */
 const cleared = new WeakMap<Registry, { at: number; transients: Set<Registration> }>();
 
 /** The names from one of `starts` to a scoped service, through transients and aliases only. */

@@ -19,12 +19,13 @@ export interface Member {
 }
 
 /**
- * Which value goes where. A plan refers to other services only by name, so it holds for every
- * resolver with the same autowiring and settings, whatever that resolver overrides.
+ * Where each argument and property of a registration comes from. A plan refers to other services
+ * only by name, so it is valid for every resolver with the same autowiring and settings, even one
+ * that overrides those services.
  */
 export interface Plan {
   type: Callable;
-  /** What to call for the instance; without it, `type` is called with `new`. */
+  /** The function that returns the instance. If it is `undefined`, `type` is called with `new`. */
   call: Callable | undefined;
   args: Source[];
   members: Member[];
@@ -35,7 +36,7 @@ export interface Plan {
   autowired: boolean;
   transformer: Transformer | undefined;
   revision: number;
-  /** The names that it asks for, once an interceptor has been told them. */
+  /** The names of the dependencies. They are cached here when an interceptor first needs them. */
   names?: Name[];
 }
 
@@ -48,7 +49,7 @@ export function keepPlan(
 
 function isConstructor(type: Callable): boolean {
   try {
-    // A bound class has no prototype, and only an attempt tells it from an arrow function.
+    // A bound class has no prototype, so only trying `new` can tell it from an arrow function.
     return !!(type.prototype || Reflect.construct(Object, [], type));
   } catch {
     return false;
@@ -72,7 +73,10 @@ export function planMembers(registry: Registry, registration: Registration): Mem
   ];
 }
 
-/** A property that the chain named and never filled must exist, and is otherwise left alone. */
+/**
+ * Whether `prop()` named this property but gave it no value. Such a property must exist on the
+ * instance, but is not assigned.
+ */
 export const isUnfilled = (member: Member): boolean => member.source === PLACEHOLDER;
 
 function argumentsOf(

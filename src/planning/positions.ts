@@ -3,13 +3,14 @@ import type { Slot } from '../registration/records.js';
 import type { Signature } from '../signature/signature.js';
 import { renamingHint, unknownMember } from './faults.js';
 
-/** The names that a function's arguments go by, the keys of destructured parameters included. */
+/** A function's parameter names. A destructured parameter contributes the names of its keys. */
 const parameterNames = ({ parameters }: Signature): unknown[] =>
   parameters.flatMap((parameter) => parameter.keys ?? parameter).map(({ name }) => name);
 
 /**
- * Says which argument each `param()` fills: the one it names, or else the lowest that none names.
- * A name that is a key of a destructured parameter gives that parameter's position.
+ * Returns the argument position that each `param()` fills. `param('db')` and `param(1)` fill the
+ * position that they name, and a bare `param()` fills the lowest position that is still free. A key
+ * of a destructured parameter gives that parameter's position.
  */
 export function positionsOf(slots: Slot[], signature: () => Signature): number[] | Fault {
   const positions: number[] = [];

@@ -16,13 +16,16 @@ export function isFillable(object: Members, key: string): boolean {
   return false;
 }
 
-/** What a property would be filled with, if it is named like a service. */
+/** The source for autowiring the property `key`, or `undefined` if no service has that name. */
 export function sourceForProperty(registry: Registry, key: string): Source | undefined {
   const source = transformed(registry, key, ref);
   return source.kind !== 'ref' || contains(registry, source.name) ? source : source.fallback;
 }
 
-/** The enumerable properties of `object` that are named like a service, less those to `leave`. */
+/**
+ * The enumerable properties of `object` that are named like a service, except those for which
+ * `leave` returns true.
+ */
 export function propertiesByName(
   registry: Registry,
   object: Members,
@@ -36,7 +39,10 @@ export function propertiesByName(
   return members;
 }
 
-/** Whether the constructor was already given what this property holds. */
+/**
+ * Whether the property's value, `held`, came from a constructor argument. Autowiring must not
+ * overwrite such a property.
+ */
 function cameFromConstructor(plan: Plan, args: unknown[], key: string, held: unknown): boolean {
   if (held === undefined || held === null) return false;
   const { parameters } = signatureOf(plan.type);
@@ -53,7 +59,9 @@ function cameFromConstructor(plan: Plan, args: unknown[], key: string, held: unk
   });
 }
 
-/** A plan's members, after those that autowiring finds on this instance. */
+/**
+ * The members to inject: the properties that autowiring finds on `instance`, then the plan's own.
+ */
 export function membersOf(
   registry: Registry,
   plan: Plan,

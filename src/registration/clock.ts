@@ -1,12 +1,12 @@
 /**
- * Moves with every change to any resolver. While it stands still, nothing has changed.
- * `allChangedAt` is the time of the last change that concerns them all.
+ * `now` advances on every change to any resolver, so an unchanged `now` means that nothing has
+ * changed. `allChangedAt` is the time of the last change that affects all resolvers.
  */
 export const clock = { now: 0, allChangedAt: 0 };
 
 export const tick = (): number => ++clock.now;
 
-/** Outdates what every resolver has compiled. */
+/** Invalidates the compiled code of every resolver. */
 export function changedAll(): void {
   clock.allChangedAt = tick();
 }

@@ -1,6 +1,7 @@
 /**
- * A decorator is a function registration that takes the place of another, and has that one as its
- * first argument. It has the same lifetime, so it runs once for each instance of the inner one.
+ * A decorator is a function registration that replaces another registration, and gets the replaced
+ * (inner) service as its first argument. It has the inner service's lifetime, so it runs once for
+ * each instance of that service.
  */
 
 import { checkFunction, checkName, misuse } from '../errors.js';
@@ -12,7 +13,10 @@ import { listSources, setList } from './lists.js';
 import { allOf, Registration, type Registry, type Source } from './records.js';
 import { add, find, isPresent, isRegistered, swap, visibleNames } from './registry.js';
 
-/** What a decorator wraps. In a child that is whatever the parent has under the name by now. */
+/**
+ * The registration that a decorator wraps. If a child decorates a parent's service, this is the
+ * parent's current registration of that name, which may have been replaced since.
+ */
 export function innerOf(decorator: Registration): Registration | undefined {
   const { inner, owner, name } = decorator.of?.[0] ?? decorator;
   const above =
@@ -26,13 +30,17 @@ export function undecorated(registration: Registration): Registration {
   return at;
 }
 
-/** Whether `inner` is what `outer` wraps, or a variant of that. */
+/**
+ * Whether the decorator `outer` wraps `inner`, or wraps the decorator that `inner` is a variant of.
+ */
 export const wraps = (outer: Registration, inner: Registration): boolean =>
   innerOf(outer) === (inner.of?.[0] ?? inner);
 
 /**
- * A decorator that `follows` wraps different services in different resolvers. This gives its record for
- * one of them: with that service's lifetime, and owned by the nearest resolver that has a say in it.
+ * A decorator with `follows` set may wrap a different service in each resolver. This returns the
+ * variant of the decorator for `registry`: a copy with the lifetime of the wrapped service. Its
+ * owner is the nearest resolver that owns the decorator, the service, or an alias or decorator in
+ * between.
  */
 export function variantOf(registry: Registry, decorator: Registration): Registration {
   const way = new Set([decorator]);
@@ -75,7 +83,10 @@ export const innerSource = (decorator: Registration): Source => ({
   },
 });
 
-/** What a child's decorator wraps once the parent has nothing under the name. */
+/**
+ * The registration that a child's decorator wraps if the parent no longer has the name. Resolving
+ * it throws `ERR_NOT_REGISTERED`.
+ */
 function standInFor({ name, owner }: Registration): Registration {
   const registration = new Registration(name, owner, {
     kind: 'function',

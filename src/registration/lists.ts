@@ -1,4 +1,6 @@
-/** Lists of arguments: short for one `param(index)` for each item. */
+/**
+ * Argument lists, as in `as(Users, [Db, Log])`. A list is short for one `param(index)` per item.
+ */
 
 import { badArgument } from '../errors.js';
 import { type Name, toName } from '../names.js';
@@ -8,14 +10,17 @@ import { type Callable, isObject, ownValue } from '../values.js';
 import type { Registration, Registry, Source } from './records.js';
 import { ref, valueSource } from './sources.js';
 
-/** Makes what `value()`, `optional()`, `lazy()` and `tagged()` give, and the markers of `compose()`. */
+/**
+ * Wraps a source as a list item. `value()`, `optional()`, `lazy()`, `tagged()` and the helpers of
+ * `compose()` return these.
+ */
 export const listItem = (source: Source): object => ({ [ITEM]: source });
 
-/** The source of a marker from any copy of the library. */
+/** The source inside an item that `listItem` made, in this or any other copy of the library. */
 export const markedSource = (item: unknown): Source | undefined =>
   isObject(item) ? (ownValue(item, ITEM) as Source | undefined) : undefined;
 
-/** The source of a list's item, or `undefined` if it is none. */
+/** The source of a list item, or `undefined` if `item` is neither a name nor a marker. */
 export function itemSource(item: unknown): Source | undefined {
   const name = toName(item);
   return name ? ref(name) : markedSource(item);
@@ -33,7 +38,10 @@ export function listSources(step: string, list: unknown, subject: Name): Source[
   });
 }
 
-/** The sources of `[...dependencies, function]`, in which anything that names nothing is a value. */
+/**
+ * The sources of `[...dependencies, function]`. An item that is not a name is passed as a value. So
+ * is an unregistered name, unless it is a string or symbol in strict mode.
+ */
 export const arraySources = ({ options }: Registry, items: unknown[], fn: Callable): Source[] =>
   Array.from(items.slice(0, -1), (item, position) => {
     const name = toName(item);

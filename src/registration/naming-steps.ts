@@ -12,7 +12,10 @@ export function newRegistration(registry: Registry, step: string, name: unknown)
   return new Registration(checkName(step, name), registry);
 }
 
-/** Adds a registration, unless it comes from a file and code has the name. Says whether it did. */
+/**
+ * Adds a registration, and returns whether it did. A registration from a config or a directory is
+ * skipped if code has already registered the name.
+ */
 export function insert(registry: Registry, step: string, registration: Registration): boolean {
   const first = findOwn(registry, registration.name);
   if (!first) add(registry, registration);
@@ -29,7 +32,10 @@ export function insert(registry: Registry, step: string, registration: Registrat
   return true;
 }
 
-/** A class that is a name builds itself, unless a later step says otherwise. */
+/**
+ * Creates the registration for `register()` or `replace()`. If the name is a class, that class is
+ * also the provider, unless a later step such as `as()` sets another.
+ */
 function named(registry: Registry, step: string, name: unknown, list: unknown): Registration {
   const registration = newRegistration(registry, step, name);
   if (isFunction(name)) {
@@ -51,7 +57,7 @@ export function register(registry: Registry, name: unknown, list: unknown): void
   moveTo(registry, registration);
 }
 
-/** Makes `registration` the resolver's only one of its name. */
+/** Adds `registration`, after removing the resolver's other registrations of that name. */
 function put(registry: Registry, registration: Registration): void {
   remove(registry, registration.name);
   add(registry, registration);
@@ -95,7 +101,7 @@ export function merge(
     }
     merged = Object.setPrototypeOf({ ...base, ...object }, Object.getPrototypeOf(base));
     const { tags, serial } = find(registry, registration.name) as Registration;
-    // The copy has the original's dispose(), which must not run a second time.
+    // The merged copy inherits the original object's dispose(), which must not run a second time.
     Object.assign(registration, { tags, serial, hooks: { dispose: false } });
   }
   put(registry, withValue(registration, merged));

@@ -18,12 +18,15 @@ import { ref, valueSource } from './sources.js';
 import { indexTags } from './tags.js';
 import { TransactionSteps } from './transaction.js';
 
-/** A second provider starts a new record, so that nothing said or built before applies to it. */
+/**
+ * Sets the provider of the open registration. A second provider starts a new record, so that
+ * earlier steps and cached instances do not carry over to it.
+ */
 function provide(open: Registration, provider: Provider, lifetime: Lifetime): Registration {
   let registration = open;
   if (open.provider.kind !== 'empty') {
     registration = swap(open, new Registration(open.name, open.owner));
-    // As in di4js, a factory outlives a second as().
+    // As in di4js, the factory from setFactory() is kept after a second as().
     if (provider.kind === 'class') registration.factory = open.factory;
   }
   registration.provider = provider;

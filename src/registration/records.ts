@@ -34,8 +34,10 @@ export interface Maker {
   self?: unknown;
 }
 
-/** What a registration hands out. An alias is a `ref`; a `supplied` name comes from a child; a
- * `builtin` is one of the names that start with `$`. */
+/**
+ * How a registration provides its service. An alias is a `ref`. A `supplied` name is declared with
+ * `fromScope()`, and comes from a child. A `builtin` is a name such as `$resolver`.
+ */
 export type Provider =
   Maker | ValueSource | Ref | { kind: 'supplied' } | { kind: 'builtin' } | { kind: 'empty' };
 
@@ -56,53 +58,68 @@ export type Hooks = { [H in HookName]?: Name | Callable | false };
 export interface Call {
   key: Name;
   params: Slot[];
-  /** The arguments are kept for this hook instead of being passed at once. */
+  /** If set, the method is not called during the build: its arguments are kept for this hook. */
   hook?: HookName;
 }
 
 const EMPTY: Provider = { kind: 'empty' };
 
 /**
- * What is made both at start-up and for each request is a class, here and in the runtime. V8 sees
- * that the first objects of a literal live long and puts all later ones in its old generation,
- * where each would keep a whole request alive until the next full collection.
+ * Objects that are created both at start-up and for each request are class instances, here and in
+ * the runtime. With an object literal, V8 would see that the first objects live long, and allocate
+ * all later ones in its old generation. There, each would keep a whole request alive until the next
+ * full garbage collection.
  */
 export class Registration {
   name: Name;
   owner: Registry;
-  /** Rises with each registration made. */
+  /** Increases with each new registration, and so gives the order of registration. */
   serial = nextOrder();
   provider: Provider;
   lifetime: Lifetime = 'transient';
   eager = false;
-  /** Code wins over a config or a directory, and those replace each other. */
+  /**
+   * A registration from code wins over one from a config or a directory. Between those two, the
+   * later registration replaces the earlier.
+   */
   origin: 'code' | 'config' | 'directory' = 'code';
   factory: Factory | undefined;
   /** `undefined` until `withConstructor()`. */
   params: Slot[] | undefined;
   /** `params` came from a list, so nothing else is autowired or read from `$inject`. */
   listed = false;
-  /** Set on a decorator. `innerOf` says what it wraps. */
+  /** Set on a decorator. Use `innerOf` to get the registration that it currently wraps. */
   inner: Registration | undefined;
-  /** On a decorator of an alias or of a parent's service: `variantOf` says what lifetime it has. */
+  /**
+   * True for a decorator of an alias or of a parent's service. Its lifetime depends on the
+   * resolver, so use `variantOf` to get it.
+   */
   follows = false;
-  /** On such a variant: the decorator, and the service whose lifetime it took. */
+  /**
+   * On a variant from `variantOf`: the original decorator, and the service whose lifetime it has.
+   */
   of: [decorator: Registration, target: Registration] | undefined;
   props: Slot[] | undefined;
   calls: Call[] | undefined;
   tags: Name[] | undefined;
   hooks: Hooks | undefined;
-  /** On the first of several registrations of a name: all of them. */
+  /** If a name is registered several times, the first registration lists all of them here. */
   siblings: Registration[] | undefined;
-  /** Rises with each step, so that a plan can tell that it is out of date. */
+  /** Increases with each chain step, so that `planOf` can tell when a plan is out of date. */
   revision = 0;
 
-  /** The plan made last. `planning/plan.ts` keeps it. */
+  /** The most recent plan. Only `planning/plan.ts` writes it. */
   readonly plan: Plan | undefined;
-  /** A singleton's instance, and where each container has its instance of a scoped service. The container keeps these. */
+  /**
+   * `cached` is a singleton's instance. `slot` is the index at which each container caches its
+   * instance of a scoped service. Only `Container` writes these.
+   */
   readonly cached: Instance | undefined;
   readonly slot: number = -1;
-  /** What was given to `instance()`, if anything may have to be done for it. `lifecycle/ownership.ts` keeps it. */
+  /**
+   * The record of the value passed to `instance()`, if that value may need hooks or disposal. Only
+   * `lifecycle/ownership.ts` writes it.
+   */
   readonly given: Instance | undefined;
 
   constructor(name: Name, owner: Registry, provider = EMPTY) {
@@ -121,7 +138,10 @@ export interface RootOptions {
   slots: number;
   /** Some service has been given a commit hook, so a child's singletons have to be checked for it. */
   hasCommitHooks?: boolean;
-  /** Set in a fork: the objects that are not its own, and what is told of each look-up for a remembered instance. */
+  /**
+   * Set in a fork. `shared` has the objects that the fork borrows and must not dispose. `met` is
+   * called with each registration that is looked up for a cached instance, the `holder`.
+   */
   fork?: { shared: Set<unknown>; met(holder: object, registration: Registration): void };
 }
 
@@ -134,37 +154,43 @@ export interface InterceptorRecord {
 export interface Settings {
   transformer?: Transformer | undefined;
   factory?: Factory | undefined;
-  /** By the name that they wrap; those under `undefined` wrap every name. */
+  /** Keyed by the name that they intercept. Those under `undefined` intercept every name. */
   interceptors: Map<Name | undefined, InterceptorRecord[]>;
   listeners: Callable[];
 }
 
 export type Strategy = 'transformer' | 'factory';
 
-/** One resolver's registrations, and where its chain stands. */
+/** One resolver's registrations, and the current position in its chain of steps. */
 export interface Registry extends Place {
   parent: this | undefined;
   options: RootOptions;
   autowired: boolean;
   settings: Settings | undefined;
-  /** A short list, which costs a per-request child far less than a map, or a map once it grows. */
+  /**
+   * The registrations are in the array `few` at first, which is far cheaper than a map for a
+   * per-request child. They move to the map `many` once the array is full.
+   */
   few: Registration[] | undefined;
   many: Map<Name, Registration> | undefined;
   tagged: Map<Name, Set<Registration>> | undefined;
-  /** By the decorator that each is a variant of. */
+  /** The results of `variantOf`, keyed by the original decorator. */
   variants: Map<Registration, Registration> | undefined;
-  /** The time of the last change, so that descendants can notice it without being known. */
+  /**
+   * The clock time of the last change. Descendants check it themselves, because a parent does not
+   * know all its children.
+   */
   changedAt: number;
   disposed: boolean;
 
   open: Registration | undefined;
   section: 'constructor' | 'properties' | undefined;
-  /** What `param()` adds to. */
+  /** The registration or method call that `param()` adds an argument to. */
   callee: Registration | Call | undefined;
   slot: Slot | undefined;
 }
 
-/** Makes a new registration hand out a value. There is one of it, so it counts as a singleton. */
+/** Makes `value` the service of a new registration. A value counts as a singleton. */
 export function withValue(registration: Registration, value: unknown): Registration {
   registration.provider = valueSource(value);
   registration.lifetime = 'singleton';

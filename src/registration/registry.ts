@@ -5,7 +5,7 @@ import { indexTags, unindexTags } from './tags.js';
 
 const FEW = 8;
 
-/** They belong to no resolver, and as transients are never asked for their owner. */
+/** The built-in names have no owner. That is safe, because a transient's owner is never read. */
 const BUILTINS = /* @__PURE__ */ [RESOLVER_NAME, SERVICES_NAME, CONSUMER_NAME, SIGNAL_NAME].map(
   (name) => new Registration(name, undefined as never, { kind: 'builtin' }),
 );
@@ -19,7 +19,7 @@ export function changed(registry: Registry): void {
   registry.changedAt = tick();
 }
 
-/** Makes a registry empty, and nobody's child. Its options stay. */
+/** Removes a registry's registrations and settings, and its link to its parent. `options` stay. */
 export function clear(registry: Registry): void {
   registry.parent = undefined;
   registry.settings = undefined;
@@ -94,7 +94,10 @@ export function add(registry: Registry, registration: Registration): void {
   changed(registry);
 }
 
-/** Puts `next` exactly where `old` is: among those of its name, and among those with its tags. */
+/**
+ * Replaces `old` with `next`, which takes over its tags and its position among the registrations
+ * with the same name or tag.
+ */
 export function swap(old: Registration, next: Registration): Registration {
   const { owner, name, tags, serial } = old;
   const first = findOwn(owner, name) as Registration;
@@ -121,7 +124,7 @@ export function remove(registry: Registry, name: Name): boolean {
   return true;
 }
 
-/** What `pick` finds at each level, parents first. */
+/** Calls `pick` on the resolver and each of its ancestors, and joins the results, root first. */
 export function fromEachLevel<R extends Registry, T>(registry: R, pick: (level: R) => T[]): T[] {
   const levels: T[][] = [];
   for (let level: R | undefined = registry; level; level = level.parent) levels.push(pick(level));

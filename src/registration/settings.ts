@@ -52,20 +52,24 @@ export function interceptorsFor(registry: Registry, name: Name): InterceptorReco
   return found;
 }
 
-/** Aliases and decorators make no service; the one behind them is intercepted. */
+/**
+ * The interceptors for a registration. An alias or a decorator has none, because the service behind
+ * it is intercepted instead.
+ */
 export const interceptorsOf = (
   registry: Registry,
   { name, provider, inner }: Registration,
 ): InterceptorRecord[] | undefined =>
   provider.kind === 'ref' || inner ? undefined : interceptorsFor(registry, name);
 
-/** The listeners in force, the parents' first. The list is the caller's to keep. */
+/** The trace listeners that apply, the parents' first. The array is a new copy. */
 export const listenersOf = (registry: Registry): Callable[] =>
   fromEachLevel(registry, ({ settings }) => settings?.listeners ?? []);
 
 export function addListener(registry: Registry, listener: Callable): () => void {
   checkFunction('trace', listener);
-  // A function of its own, so that adding one listener twice can be undone once.
+  // Wrap the listener, so that if it is added twice, each returned function removes only its own
+  // entry.
   const entry = ((event: unknown) => listener(event)) as Callable;
   const settings = ownSettings(registry);
   settings.listeners.push(entry);

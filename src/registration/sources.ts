@@ -13,15 +13,18 @@ export class ValueSource {
 export interface Ref {
   kind: 'ref';
   name: Name;
-  /** What stands in for the name where it is not registered. */
+  /** What happens if the name is not registered: an error, or the value to pass instead. */
   absent: 'error' | 'undefined' | 'null' | 'item';
-  /** With `item`: what was written in the array. */
+  /** When `absent` is `'item'`: the item as the user wrote it in `[...dependencies, function]`. */
   item?: unknown;
-  /** On `$services`: what it stands for, when it goes to a destructured parameter. */
+  /** On `$services` for a destructured parameter: one reference for each key that is read. */
   keys?: Structure<Ref>;
-  /** On a transformed built-in name, such as `shop.$signal`: the built-in, for where that name is unknown. */
+  /**
+   * On a transformed built-in name such as `shop.$signal`: the built-in to use if the transformed
+   * name is not registered.
+   */
   fallback?: Ref;
-  /** The parameter that the name was read from, if it was not written out. */
+  /** The parameter that autowiring took the name from. `undefined` if the user gave the name. */
   parameter: string | undefined;
 }
 
@@ -30,20 +33,23 @@ export interface Lazy {
   name: Name;
 }
 
-/** A value that is made for the resolver which builds the service, as `unitOfWork()` is. */
+/** A value that is created for the resolver which builds the service, such as `unitOfWork()`. */
 export interface Bound {
   kind: 'bound';
-  /** What it resolves later, in a scope below that resolver. */
+  /** The names that the value resolves later, in a scope below that resolver. */
   names: readonly Name[];
   bindTo(resolver: unknown): unknown;
 }
 
 export interface Structure<Item> {
   kind: 'structure';
-  /** An object's keys, one per item; a further item has the other keys. An array has none. */
+  /**
+   * For an object, the key of each item. One extra item, if there is one, supplies all other keys.
+   * For an array, `undefined`.
+   */
   keys: PropertyKey[] | undefined;
   items: Item[];
-  /** With nothing in it, it gives way to the parameter's default value. */
+  /** If all items are `undefined`, pass `undefined`, so that the parameter's default applies. */
   optional?: boolean | undefined;
 }
 
@@ -68,7 +74,7 @@ export const structure = <Item>(items: Item[], keys?: PropertyKey[]): Structure<
   items,
 });
 
-/** The value of an unregistered name that is not an error. */
+/** The value to pass for a name that is not registered, when that is not an error. */
 export const standIn = ({ absent, item }: Ref): unknown =>
   absent === 'item' ? item : absent === 'null' ? null : undefined;
 

@@ -1,4 +1,4 @@
-/** Each resolver keeps its own registrations by tag, and updates that as they come and go. */
+/** Adds a registration to its owner's index of tags. `unindexTags` removes it again. */
 
 import type { Name } from '../names.js';
 import { byOrder } from './clock.js';
@@ -21,6 +21,6 @@ export function unindexTags(registration: Registration): void {
   }
 }
 
-/** In order of registration. */
+/** The resolver's own registrations with `tag`, in order of registration. */
 export const ownTagged = ({ tagged }: Registry, tag: Name): Registration[] =>
   [...(tagged?.get(tag) ?? [])].sort(byOrder);

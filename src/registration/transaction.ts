@@ -1,7 +1,7 @@
 /**
- * What `asTransaction()` registers, in both resolvers: a factory and two hooks. A driver keeps its
- * transaction open for as long as a callback runs, so that callback is made to last until the scope
- * commits or is disposed.
+ * The factory and the two hooks that `asTransaction()` registers, in both resolvers. A database
+ * driver keeps a transaction open for as long as its callback runs. So the callback, `use`, returns
+ * a promise that stays pending until the scope commits or is disposed.
  */
 
 import { misuse } from '../errors.js';
@@ -26,7 +26,7 @@ const isCausedBy = (error: unknown, cause: unknown): boolean =>
 
 /** One call of `begin`, in one scope. */
 class Transaction {
-  /** The registration that it was built for. */
+  /** Identifies the `asTransaction()` registration that this transaction belongs to. */
   readonly steps: TransactionSteps;
   /**
    * - `beginning`: `begin` runs, and has not called `use` yet.
@@ -38,7 +38,7 @@ class Transaction {
   #service: unknown;
   /** Settles when `begin` has ended, and never rejects. */
   #ended: Promise<void> | undefined;
-  /** The first thing that went wrong. It is thrown once, by whoever ends the transaction. */
+  /** The first error. `close()` throws it only once, to whoever ends the transaction. */
   #failure: [error: unknown] | undefined;
   /** The error that told the driver to roll back. */
   #rollback: Error | undefined;
@@ -50,7 +50,7 @@ class Transaction {
     this.steps = steps;
   }
 
-  /** Calls `begin`, and gives the service once that has been passed to `use`. */
+  /** Calls `begin`, and resolves with the service as soon as `begin` passes it to `use`. */
   async open(begin: Callable, services: unknown[]): Promise<Boxed> {
     await new Promise<void>((wake) => {
       this.#wake = wake;
@@ -76,10 +76,12 @@ class Transaction {
   }
 
   #use(service: unknown): Promise<void> {
-    // Nobody gets this transaction, so it may end empty. A rejection would be unhandled, and end the process.
+    // `begin` has already returned, so no service gets this transaction, and it can safely end
+    // empty. A rejection here would be unhandled, and would crash the process.
     if (this.#stage === 'dropped') return Promise.resolve();
     const used = this.#stage === 'beginning' ? this.#hold(service) : this.#refuse();
-    // A function that drops this promise is told so by the commit.
+    // Avoid an unhandled rejection if `begin` ignores this promise. The commit reports that
+    // mistake.
     used.catch(noop);
     return used;
   }
@@ -94,7 +96,10 @@ class Transaction {
     });
   }
 
-  /** A driver that tries again would otherwise commit an empty transaction, and report success. */
+  /**
+   * Rejects a second call of `use`. A driver that retries would otherwise commit an empty
+   * transaction, and report success.
+   */
   #refuse(): Promise<void> {
     const error = this.#misuse(USED_TWICE);
     this.#fail(error);
@@ -126,7 +131,7 @@ class Transaction {
     this.#rejectUse(this.#rollback);
   }
 
-  /** Rolls back what was not committed, waits for `begin` to end, and throws what went wrong. */
+  /** Rolls back unless committed, waits for `begin` to end, and throws the first error, if any. */
   async close(): Promise<void> {
     this.rollBack();
     await this.#ended;
@@ -156,7 +161,8 @@ export class TransactionSteps {
     this.list = Array.isArray(list) ? [...list, BUILDER] : list;
     this.#begin = begin;
     Object.assign(this.commit, { [TRANSACTION]: true });
-    // A function that declares less may be a wrapper, which takes whatever it is given.
+    // A function with one parameter or none may be a wrapper that forwards all its arguments, so
+    // its parameter count is not checked.
     if (Array.isArray(list) && begin.length > 1 && begin.length !== list.length + 1) {
       const reason = `got a function with ${begin.length} parameters, but a list of ${list.length}. List a service for each parameter before the last one, which is use.`;
       throw misuse('asTransaction', name, reason);
@@ -176,7 +182,10 @@ export class TransactionSteps {
   readonly close = async (_service: unknown, resolver: unknown): Promise<void> =>
     this.#latestIn(resolver)?.close();
 
-  /** The service cannot be the key, since a pool lends the same object to the next scope at the commit. */
+  /**
+   * This registration's latest transaction in `resolver`. It cannot be looked up by its service,
+   * because at the commit a connection pool may lend the same object to the next scope.
+   */
   #latestIn(resolver: unknown): Transaction | undefined {
     const transactions = placeOf(resolver).transactions as Transaction[] | undefined;
     return transactions?.findLast(({ steps }) => steps === this);

@@ -3,7 +3,10 @@ import { isName, type Name } from '../names.js';
 import { edited, finishStep, openMaker, openRegistration, outOfOrder } from './cursor.js';
 import type { Registration, Registry, Slot, Source } from './records.js';
 
-/** Far above any real parameter list, and far below what a call can take. */
+/**
+ * The highest index for `param()`: far above any real parameter list, and far below the engine's
+ * limit on the arguments of a call.
+ */
 const MAX_INDEX = 9999;
 
 export function withParameters(registry: Registry, step: string): void {
@@ -23,7 +26,8 @@ function openSlot(registration: Registration, slots: Slot[], key: Slot['key']): 
   const slot = known ?? { key, source: undefined };
   registration.owner.slot = slot;
   edited(registration);
-  // Pushing to a short array reserves room for 17 items, a fifth of a registration's memory.
+  // concat(), because push() on a short array reserves room for 17 items, which is a fifth of a
+  // registration's memory.
   return known === undefined ? slots.concat(slot) : slots;
 }
 
@@ -64,7 +68,7 @@ export function prop(registry: Registry, name: unknown): void {
 export function func(registry: Registry, name: unknown): void {
   const [registration, key] = checkMember(registry, 'func', name);
   registration.calls ??= [];
-  // As in di4js, a method named again outside strict mode is the same call.
+  // As in di4js, outside strict mode a second func() for the same method reopens the first call.
   let call = !registry.options.strict && registration.calls.find((each) => each.key === key);
   if (!call) {
     call = { key, params: [] };

@@ -1,4 +1,7 @@
-/** Copies the registrations of a small resolver into a full one, for the tools that read those. */
+/**
+ * Copies the registrations of a `fluent-di/lite` resolver into a full resolver, because tools such
+ * as `validate` and `graph` can only read a full one.
+ */
 
 import type { Container as Small } from '../lite/container.js';
 import type { Registration as Record, Slot } from '../lite/registration.js';
@@ -10,13 +13,13 @@ import { type Callable, peek } from '../values.js';
 import { createResolver } from './create.js';
 import type { DependencyResolver } from './resolver.js';
 
-/** What stands behind a small resolver, and `undefined` for anything else. */
+/** The container of a `fluent-di/lite` resolver, and `undefined` for any other value. */
 export function smallBehind(resolver: unknown): Small | undefined {
   const place = peek(resolver, SCOPES) as Small | undefined;
   return place?.records instanceof Map ? place : undefined;
 }
 
-/** A slot that was never filled stays so, for `validate` to report. */
+/** Copies a slot's source. An unfilled slot stays unfilled, so that `validate` reports it. */
 function fill(full: DependencyResolver, { source }: Slot): void {
   if (source) full.compose((() => listItem(source)) as Callable);
 }
@@ -45,7 +48,7 @@ function copy(full: DependencyResolver, record: Record): void {
   else if (provider === 'supplied') full.fromScope();
   if (tags.length) full.tag(...tags);
   if (init) full.onInit(init);
-  // A transaction refuses a dispose hook once it has its commit hook.
+  // Copy the dispose hook first: onDispose() throws once a transaction has its commit hook.
   if (dispose !== undefined) full.onDispose(dispose);
   if (commit) full.onCommit(commit);
   if (afterCommit) full.afterCommit(afterCommit);

@@ -12,7 +12,9 @@ export type DependencyResolver = IDependencyResolver;
 /** Creates a resolver whose chains compile only once they have given every required parameter. */
 // biome-ignore lint/complexity/noBannedTypes: the empty map, as it should read on hover
 export function createResolver(options: ExhaustiveOptions): Resolver<{}, Exhaustive>;
-/** The same, with registrations that are checked against `Services`, in any order. */
+/**
+ * Creates an exhaustive resolver whose registrations are checked against `Services`, in any order.
+ */
 export function createResolver<Services extends object>(
   options: ExhaustiveOptions,
 ): Resolver<Services, Declared & Exhaustive>;

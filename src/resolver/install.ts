@@ -1,4 +1,6 @@
-/** How the other entries reach a resolver. */
+/**
+ * Helpers through which the other entries, such as `inspect` and `config`, reach into a resolver.
+ */
 
 import { badArgument, misuse } from '../errors.js';
 import type { Container as Small } from '../lite/container.js';
@@ -13,7 +15,7 @@ import { adopt, smallBehind } from './adopt.js';
 import { di } from './module.js';
 import { containerOf, viaOf } from './resolver.js';
 
-/** The records of a resolver, or of the default one if given the module. */
+/** The container of a resolver. For the module `di`, it is the default resolver's container. */
 export function containerFor(method: string, resolver: unknown): Container {
   const container = containerOf(resolver === di ? di.getDefaultDependencyResolver() : resolver);
   if (container) return container;
@@ -28,7 +30,7 @@ export function containerFor(method: string, resolver: unknown): Container {
 
 const originals = /* @__PURE__ */ new WeakMap<object, Small>();
 
-/** The small resolver that `resolver` is the copy of, if it is one. */
+/** If `fullResolver` made `resolver` as a copy, the `fluent-di/lite` container that it copied. */
 export const originalOf = (resolver: object): Small | undefined => originals.get(resolver);
 
 /** The resolver itself or, for a small one, a full one with the same registrations. */

@@ -11,8 +11,8 @@ import type { Key, Token } from './types/names.js';
 const marker = (source: Source): never => listItem(source) as never;
 
 /**
- * Makes a name that carries a type, for what has no class of its own: an interface, a setting, a
- * tag. Each call gives a new one; the description is what messages show.
+ * Makes a name that carries a type, for something with no class of its own, such as an interface, a
+ * setting or a tag. Each call returns a distinct token. Error messages show the `description`.
  */
 export function token<T>(description: string): Token<T> {
   if (typeof description === 'string' && description)

@@ -5,7 +5,7 @@ import type { RootOptions } from '../registration/records.js';
 export interface ResolverOptions {
   /** Turns guesses into errors. Default: `true`. */
   strict?: boolean | undefined;
-  /** Fills parameters by name. Default: `false`. */
+  /** Throws an error where di4js would guess, as for a name registered twice. Default: `true`. */
   autowired?: boolean | undefined;
   /** Compiles hot services with `new Function`. Default: on under Node, off in browsers. */
   codegen?: boolean | undefined;
@@ -21,7 +21,10 @@ export interface ExhaustiveOptions extends Omit<ResolverOptions, 'autowired' | '
 
 const host = globalThis as { process?: { versions?: { node?: string } }; document?: unknown };
 
-/** A page reports even an attempt to its Content Security Policy, and Electron's have a `process`. */
+/**
+ * Code generation is off in a page, because even a failed `new Function` is reported as a Content
+ * Security Policy violation. Electron's pages have a `process`, so `document` is checked too.
+ */
 export const defaults = { codegen: !!host.process?.versions?.node && !host.document };
 
 const FLAGS = ['strict', 'autowired', 'codegen', 'exhaustive'];

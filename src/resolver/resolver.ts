@@ -40,9 +40,11 @@ import { ASYNC_DISPOSE, type Callable, DISPOSE, isFunction } from '../values.js'
 import { createRootOptions } from './options.js';
 import { snapshotOf } from './snapshot.js';
 
-/** Not private fields, which cannot be reached through a proxy. */
+/**
+ * Symbol keys instead of `#private` fields, which cannot be read through a proxy of the resolver.
+ */
 const CONTAINER: unique symbol = Symbol();
-/** On a view: whom it was given to. */
+/** On a view (the resolver that `'$resolver'` injects): the asker that it was given to. */
 const VIA: unique symbol = Symbol();
 
 /** The container of a resolver, and `undefined` for anything else. */
@@ -61,7 +63,8 @@ function containerUnder(parent: unknown, host: Host): Container {
   throw badArgument('DependencyResolver', 'a DependencyResolver as its parent', parent);
 }
 
-// A class that names itself in its body is renamed by the bundler, so these two stand outside.
+// The bundler renames a class that refers to itself in its body, so `childOf` and `viewOf` are
+// outside the class.
 const childOf = (parent: DependencyResolver): DependencyResolver => new DependencyResolver(parent);
 
 function untilDone(child: DependencyResolver, build: Build): void {
@@ -87,7 +90,8 @@ export class DependencyResolver implements Host {
 
   constructor(parent?: DependencyResolver | null) {
     this[CONTAINER] = containerUnder(parent, this);
-    // A child that a build makes from its view speaks for that build, for as long as that lasts.
+    // If a service creates a child from its '$resolver' while it is being built, calls on that
+    // child count as part of the build until the build ends.
     const build = parent?.[VIA] && buildBehind(parent[VIA]);
     this[VIA] = build;
     if (build) untilDone(this, build);
@@ -384,7 +388,7 @@ export class DependencyResolver implements Host {
   }
 
   resolveAsync(name: Name): Promise<unknown> {
-    // An async method would spend three more turns on handing the promise on.
+    // Not an async method, which would take three more microtask turns to pass the promise on.
     try {
       return Promise.resolve(toPromise(ask(this[CONTAINER], name, this[VIA], true)));
     } catch (error) {
@@ -457,7 +461,7 @@ export class DependencyResolver implements Host {
   }
 
   disposeAsync(options?: unknown): Promise<void> {
-    // An async method would cost each request more promises.
+    // Not an async method, which would create extra promises for every request.
     try {
       return Promise.resolve(disposeAsync(this[CONTAINER], options, this[VIA]));
     } catch (error) {
@@ -473,7 +477,10 @@ export class DependencyResolver implements Host {
     return this.disposeAsync();
   }
 
-  /** Libraries such as Vue wrap only plain objects in their deep proxies, and go by this. */
+  /**
+   * Libraries such as Vue wrap plain objects in deep proxies. This tag tells them that a resolver
+   * is not a plain object.
+   */
   get [Symbol.toStringTag](): string {
     return 'DependencyResolver';
   }

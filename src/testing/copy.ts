@@ -1,4 +1,7 @@
-/** Copies of records, with nothing built and nothing shared that a later step could change. */
+/**
+ * Copies registrations for a fork. A copy has no built instances, and shares nothing with the
+ * original that a later chain step could change.
+ */
 
 import {
   type AnyResolver,
@@ -20,14 +23,20 @@ import {
   type Source,
 } from '../core.js';
 
-/** Makes a value one that the fork only borrows, under this name and whatever hands it on. */
+/**
+ * Marks a value as borrowed from the original resolver, so that the fork never disposes it, even if
+ * another service returns the same object.
+ */
 export function share(registration: Registration, value: unknown): void {
   if (isObject(value)) registration.owner.options.fork?.shared.add(value);
   ownExisting(registration);
   if (registration.given) ownershipOf(registration.given).leaveToOriginal();
 }
 
-/** What each instance of a fork has been given, directly or inside its transients. */
+/**
+ * For each instance in a fork, the registrations that were injected into it, directly or through
+ * its transient dependencies.
+ */
 export const met = new WeakMap<object, Set<Registration>>();
 
 const note = (holder: object, registration: Registration): unknown =>
