@@ -1,4 +1,4 @@
-/** What every format says about a node or an edge, and in which colours. */
+/** The captions, labels and colours of nodes and edges, shared by all output formats. */
 
 import { badArgument } from '../core.js';
 import type { Graph, GraphEdge, GraphNode } from './graph.js';

@@ -3,17 +3,22 @@ import { eagerLinks, type Link, type Service } from './wiring.js';
 
 export interface Cycle {
   members: Set<Service>;
-  /** One loop through the fault, which ends where it starts. */
+  /**
+   * One example path around the cycle, through the link that is at fault. It ends where it starts.
+   */
   loop: Service[];
 }
 
 const isAlias = ({ registration }: Service): boolean => registration.provider.kind === 'ref';
 
-/** A link that a cycle may have: a member of a cached service, or an alias's target. */
+/**
+ * Whether a cycle may pass through this link without an error: it is a property or method argument
+ * of a cached service, or leads from an alias to its target.
+ */
 const canWait = ({ from, member }: Link): boolean =>
   isAlias(from) || (member && from.registration.lifetime !== 'transient');
 
-/** The services in groups, each after those it needs. Those in one group need each other. */
+/** Groups the services so that dependencies come first. Services in one group form a cycle. */
 export const inBuildOrder = (services: Service[], follow = eagerLinks): Service[][] =>
   componentsOf(services, (service) => follow(service).map(({ to }) => to));
 
@@ -39,10 +44,13 @@ function cyclesAmong(groups: Service[][], isFault: (link: Link) => boolean): Cyc
   });
 }
 
-/** Every cycle, also those that the full resolver joins through properties. */
+/** All cycles, including the cycles through properties that the full resolver allows. */
 export const anyCyclesOf = (groups: Service[][]): Cycle[] => cyclesAmong(groups, () => true);
 
-/** The cycles that resolving refuses: one for each tangle. `groups` is their build order. */
+/**
+ * The cycles that make resolving throw, one for each group of services that need each other.
+ * `groups` is the result of `inBuildOrder(services)`.
+ */
 export function cyclesOf(services: Service[], groups: Service[][]): Cycle[] {
   const betweenAliases = (service: Service): Link[] =>
     service.links.filter(({ to }) => isAlias(to));

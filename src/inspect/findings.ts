@@ -1,12 +1,15 @@
 import type { Subject } from './ids.js';
 
-/** A problem or a warning with the services on its path. It has several trails if it stands for several alike. */
+/**
+ * A problem or a warning, with the services on its path as a trail. When equal findings have been
+ * merged, there is one trail for each of them.
+ */
 export interface Traced<T> {
   finding: T;
   trails: Subject[][];
 }
 
-/** Makes one of the findings that have the same key. */
+/** Merges the findings that have the same key into one, which keeps the trails of all. */
 export function withoutRepeats<T>(
   all: Traced<T>[],
   keyOf: (each: Traced<T>) => string,

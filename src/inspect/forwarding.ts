@@ -1,11 +1,11 @@
-/** What a function does with the arguments that it has no names for. */
+/** How a function uses the arguments beyond its named parameters. */
 
 import { type Callable, type Next, readHead, skipGroup } from '../core.js';
 
 export interface Forwarding {
-  /** It has a rest parameter, or reads `arguments`. */
+  /** The function has a rest parameter, or reads `arguments`. */
   takesAll: boolean;
-  /** The position in its call of `super` at which it spreads its rest parameter. */
+  /** The position at which the constructor spreads its rest parameter in its `super(...)` call. */
   toSuperAt: number | undefined;
 }
 
@@ -30,7 +30,8 @@ export function forwardingOf(fn: Callable): Forwarding {
   const { rest } = bindings;
   if (rest) return { takesAll: true, toSuperAt: isClass ? positionInSuper(next, rest) : undefined };
   let takesAll = false;
-  // A constructor's opening brace has been read already, and its class goes on after the closing one.
+  // The constructor's opening brace has been read already. Stop at its closing brace, because the
+  // rest of the class follows.
   for (let depth = 1, token = next(); token && depth > 0 && !takesAll; token = next()) {
     if (token === 'function') {
       while (token && token !== '{') token = next();

@@ -28,7 +28,7 @@ export interface GraphNode {
   /** `null` for an alias, the resolver and a missing name. */
   lifetime: Lifetime | null;
   tags: string[];
-  /** It is part of a cycle that resolving refuses. */
+  /** The service is part of a cycle that makes resolving throw. */
   cycle: boolean;
 }
 
@@ -74,7 +74,10 @@ function startsFor(registry: Registry, name: Name): Registration[] {
   throw cannotResolve(notRegistered(registry, ref(name)), [name]);
 }
 
-/** A service and its decorators are one node. A decorator's first link leads to what it wraps. */
+/**
+ * The service inside all its decorators, since the graph shows them as one node. A decorator's
+ * first link leads to the service that it wraps.
+ */
 const innermost = (service: Service): Service =>
   service.registration.inner ? innermost((service.links[0] as Link).to) : service;
 

@@ -26,7 +26,10 @@ export class Ids {
     return id;
   }
 
-  /** What an unknown resolver builds, as a request's scope does, has the first id of its registration. */
+  /**
+   * The id of a service. If it was built in a resolver that has no ids here, such as a request's
+   * scope, this is the first id that its registration was given.
+   */
   find(subject: Subject): string | undefined {
     const byHome = this.#known.get(keyOf(subject));
     return byHome?.get(homeOf(subject)) ?? byHome?.values().next().value;

@@ -7,7 +7,7 @@ export const lengthOf = ([from, to]: Interval): number => to - from;
 export const sumOf = (intervals: Interval[]): number =>
   intervals.reduce((sum, each) => sum + lengthOf(each), 0);
 
-/** The same time in order, with intervals joined where they overlap or are at most `gap` apart. */
+/** Sorts the intervals, and joins those that overlap or are at most `gap` apart. */
 export function merged(intervals: Interval[], gap = 0): Interval[] {
   const joined: Interval[] = [];
   for (const [from, to] of [...intervals].sort(([a], [b]) => a - b)) {

@@ -13,8 +13,9 @@ import {
 import type { Graph } from './graph.js';
 
 /**
- * Mermaid reads labels as HTML and Markdown, so all but letters and digits become entities. It
- * finds a `$$` formula or a `fa:fa-` icon even then, unless a tag comes between.
+ * Escapes a label. Mermaid reads labels as HTML and Markdown, so everything but letters and digits
+ * becomes an entity. Mermaid still recognises an escaped `$$` formula or `fa:fa-` icon, so those
+ * are split with a `<wbr>` tag.
  */
 const asText = (text: string): string =>
   printable(text)

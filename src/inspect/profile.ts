@@ -20,7 +20,7 @@ import { type Recording, record, type Span } from './spans.js';
 /** Where one service's time went, in milliseconds. If it was built several times, these are the sums. */
 export interface ServiceTime {
   name: Name;
-  /** When its first build began, counted from the call. */
+  /** When the service's first build began, counted from the call of `profile()`. */
   start: number;
   /** The time of its own code, its hooks included. */
   own: number;
@@ -33,24 +33,27 @@ export interface Profile {
   total: number;
   /** Every service that was built, in the order in which they began. */
   services: ServiceTime[];
-  /** The names that decided the total, dependencies first. */
+  /** The chain of services that determined the total time, dependencies first. */
   criticalPath: Name[];
 }
 
 type Failure = [error: unknown] | undefined;
 
-/** What the command shows of a service beyond its times. */
+/** A service's times, with the further details that `fluent-di profile` shows. */
 export interface ServiceRun extends ServiceTime {
   id: string;
   builds: number;
-  /** When its own code was under way, and when it was working or waiting. Overlaps count once. */
+  /**
+   * `work` is when the service's own code was running, and `underWay` is when it was running or
+   * waiting. Overlapping builds count once.
+   */
   work: Interval[];
   underWay: Interval[];
-  /** What its own code threw. */
+  /** The error that the service's own code threw. */
   failure: Failure;
-  /** It never ran, since something that it needs had failed. */
+  /** The service never ran, because one of its dependencies failed. */
   isSkipped: boolean;
-  /** What it was doing when the measurement ended, if it had not finished. */
+  /** What the service was doing when the measurement ended, if it had not finished. */
   unfinished: 'working' | 'waiting' | undefined;
 }
 
@@ -134,7 +137,8 @@ function runOf(
   const { registration, start } = spans[0] as Span;
   const work = spans.flatMap((span) => workOf(span, blocks));
   const own = sumOf(work);
-  // A decorator's wait for the service that it wraps is that service's own time.
+  // Overlapping spans are merged, so a decorator's wait for the service that it wraps counts as
+  // that service's own time, and not as waiting.
   const underWay = timeUnderWay(spans);
   const failure = spans.find((span) => span.failure && !hasInherited(span))?.failure;
   return {
@@ -153,8 +157,9 @@ function runOf(
 }
 
 /**
- * What a span waited for, from the last back: the one that ended last, then the last that had ended
- * when that one began, and so on. What took less than `least` decided nothing.
+ * The awaited spans that determined when `span` ended, latest first: the span that ended last, then
+ * the last span that had ended when that one began, and so on. Spans that took no more than `least`
+ * milliseconds are ignored.
  */
 function decisive(span: Span, least: number): Span[] {
   const found: Span[] = [];
@@ -212,7 +217,7 @@ function dependenciesFirst(path: Span[], all: Span[]): Span[] {
   return [...path].sort((a, b) => placeOf(a) - placeOf(b));
 }
 
-/** Times the builds and start hooks of a resolver's tree, from the moment that it is made. */
+/** Times the builds and start hooks in a resolver's tree, from when the stopwatch is created. */
 export class Stopwatch {
   readonly #recording: Recording;
   readonly #idOf: (span: Span) => string;
@@ -266,8 +271,8 @@ export async function measure(
 }
 
 /**
- * Runs `start()`, and says where the time went. If that fails, this rejects with the same error,
- * which then has the times so far as its `profile`.
+ * Runs `start()`, and reports how long each service took. If `start()` fails, this rejects with the
+ * same error, and the error's `profile` property has the times so far.
  */
 export async function profile(resolver: AnyResolver): Promise<Profile> {
   const { total, services, criticalPath, failure } = await measure(resolver);

@@ -29,7 +29,10 @@ export interface Span extends ThreadUse {
 
 declare const performance: { now(): number };
 
-/** Several resolvers may be profiled at once, and the runtime knows of one profiler. */
+/**
+ * The runtime has room for one profiler, but several resolvers may be profiled at once. So `forAll`
+ * forwards each event to all of these recorders.
+ */
 const recorders = new Set<Profiler>();
 
 const forAll: Profiler = {
@@ -52,15 +55,18 @@ function update(): void {
 }
 
 export interface Recording {
-  /** The spans that are under way, and wait for no other: their own code has not finished. */
+  /** The unfinished spans that are not waiting for another span, so their own code is the delay. */
   holdUps(): Span[];
-  /** Ends the recording, and with it the spans that are still `open`. `whole` spans all the time. */
+  /**
+   * Ends the recording. `open` lists the spans that had not finished, which are ended now. `whole`
+   * covers the entire recording.
+   */
   stop(): { whole: Span; spans: Span[]; open: Span[] };
 }
 
 const isOpen = ({ end }: Span): boolean => end === undefined;
 
-/** Starts to record a resolver's tree or, without one, every resolver. */
+/** Starts recording the builds in the tree of `container` or, without one, in every resolver. */
 export function record(container?: Container): Recording {
   const began = performance.now();
   const now = (): number => performance.now() - began;
@@ -88,13 +94,17 @@ export function record(container?: Container): Recording {
 
   function wait(asker: Asker | undefined, span: Span, since: number): void {
     let at = asker;
-    // A start hook asks through a caller that speaks for its instance.
+    // When a start hook resolves a service, the asker is a `Caller`, whose `dependent` is the
+    // hook's instance.
     while (at && !(at instanceof Build) && !spans.has(at.dependent)) at = at.parent;
     const waiter = spans.get(at instanceof Build ? at : at?.dependent) ?? whole;
     waiter.waits.push({ span, since });
   }
 
-  /** A start hook that is left to another owner of the same object is never run, and so takes no time. */
+  /**
+   * All spans. If several services share one object, a start hook that is left to another of them
+   * never runs, so its span gets a length of zero.
+   */
   function all(): Span[] {
     for (const [subject, span] of spans)
       if (subject && !(subject instanceof Build) && !subject.started) span.end = span.start;

@@ -2,7 +2,9 @@ import { printable } from '../core.js';
 import { captionOf, checkGraph, edgeLabel } from './appearance.js';
 import type { Graph, GraphEdge, GraphNode } from './graph.js';
 
-/** A deeper branch goes on as a tree of its own, or the indentation would outgrow the text. */
+/**
+ * A branch deeper than this continues as a separate tree, so that the indentation stays readable.
+ */
 const MAX_LEVELS = 30;
 
 /** The graph as an indented tree. What a service needs is listed once, where it first appears. */
@@ -33,7 +35,8 @@ export function toTree(graph: Graph): string {
     }
   }
 
-  // What nothing needs comes first. Whatever is left after that hangs on a cycle.
+  // Start with the services that nothing depends on. Any that are left can only be reached from a
+  // cycle.
   for (const start of [...[...nodes.keys()].filter((id) => !needed.has(id)), ...nodes.keys()]) {
     const roots = [start];
     for (const root of roots) if (!shown.has(root)) print(root, '', '', '', roots);

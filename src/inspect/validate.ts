@@ -50,7 +50,10 @@ const isSupplied = ({ registration }: Service): boolean =>
 
 type Found = Traced<Problem>;
 
-/** `missing` is a name that the last of the services asks for in vain. */
+/**
+ * Makes a problem whose path is `services`. `missing` is the unregistered name, if any, that the
+ * last service asks for.
+ */
 function problem(fault: Fault, services: Service[], ...missing: Name[]): Found {
   const path = [...namesOf(services.map(({ registration }) => registration)), ...missing];
   return {
@@ -112,7 +115,10 @@ function* cachedConsumers(service: Service): Iterable<Found> {
   }
 }
 
-/** The paths from each singleton to the nearest of `ends`. It walks backwards, to cross each link once. */
+/**
+ * For each singleton that depends on one of `ends`, the path to the nearest. The search goes
+ * backwards from `ends`, so that each link is followed only once.
+ */
 function* fromSingletons(ends: Service[], links: Link[]): Iterable<[Service, Service[]]> {
   const dependents = new Map<Service, Service[]>();
   for (const { from, to } of links) {
@@ -136,7 +142,8 @@ function* lifetimeFaults(services: Service[]): Iterable<Found> {
   for (const [{ registration }, path] of fromSingletons(scoped, links)) {
     if (outlivesScopes(registration)) yield problem(captive(registration, lastNameOf(path)), path);
   }
-  // A child's singleton is built from that child, so what only a scope below supplies never comes.
+  // A child's singleton is built from that child, so it can never get a fromScope() name that only
+  // a scope further down supplies.
   const required = links.filter(
     ({ leaf, to }) => !isSupplied(to) || leaf.kind !== 'ref' || leaf.absent === 'error',
   );
@@ -165,14 +172,18 @@ function* commitFaults(services: Service[]): Iterable<Found> {
     const { home, registration } = service;
     const { hooks, lifetime } = registration;
     if (needsCommit(hooks) && lifetime !== 'scoped') yield problem(COMMIT_NOT_SCOPED, [service]);
-    // A root's singleton may need nothing scoped at all, which `lifetimeFaults` reports.
+    // A root's singleton must not depend on any scoped service, and `lifetimeFaults` already
+    // reports that.
     const isChecked = lifetime === 'singleton' && home.parent && home.options.hasCommitHooks;
     const path = isChecked && trailToCommit(service);
     if (path) yield problem(commitInSingleton(registration, lastNameOf(path)), path);
   }
 }
 
-/** Counts transients only: a chain of cached services resolves if it is asked for in parts. */
+/**
+ * Finds dependency chains longer than `MAX_DEPTH`. Only transients count, because a long chain of
+ * cached services can still be resolved a part at a time.
+ */
 function* tooDeep(groups: Service[][]): Iterable<Found> {
   const heights = new Map<Service | undefined, number>();
   const next = new Map<Service, Service | undefined>();
@@ -191,7 +202,7 @@ type Small = NonNullable<ReturnType<typeof originalOf>>;
 
 const ONLY_FULL = "Import createResolver from 'fluent-di'";
 
-/** What the full resolver would build, and the small one cannot. */
+/** The problems that only `fluent-di/lite` has: wiring that needs the full resolver. */
 function* beyondSmall(small: Small, services: Service[], groups: Service[][]): Iterable<Found> {
   const recordOf = (name: Name, level = small): ReturnType<Small['records']['get']> =>
     level.records.get(name) ?? (level.parent && recordOf(name, level.parent));
@@ -247,7 +258,8 @@ function trace(services: Service[], asked: Registry, small?: Small): Found[] {
     ...tooDeep(groups),
     ...(small ? beyondSmall(small, services, groups) : []),
   ];
-  // A child and its parent may both build the same faulty transient. Two classes may share a label.
+  // Remove duplicates, since a child and its parent may both build the same faulty transient. Names
+  // are compared by number, because two different classes may have the same label.
   const numbers = new Map<Name, number>();
   function numberOf(name: Name): number {
     if (!numbers.has(name)) numbers.set(name, numbers.size);

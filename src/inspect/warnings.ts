@@ -77,7 +77,7 @@ function* unfilledIn(
 
 function* parameterFindings({ home, registration }: Service): Iterable<Finding> {
   const type = typeOf(home, registration);
-  // A factory of its own may find the arguments elsewhere.
+  // A registration with its own factory may get its arguments some other way.
   if (!type || registration.factory) return;
   const { args } = planOf(home, registration, type);
   // A fault is for `validate` to report.
@@ -136,8 +136,8 @@ function* tagFindings({ home, registration }: Service, asked: Registry): Iterabl
 }
 
 /**
- * What is legal but probably wrong: a parameter that nothing fills, a tag that nothing has, and a
- * function whose parameters autowiring cannot see. Nothing is built.
+ * Lists wiring that is legal but probably wrong: a parameter that gets no argument, a tag that no
+ * service has, and a function whose parameters autowiring cannot read. No service is built.
  */
 export function warnings(resolver: AnyResolver): Warning[] {
   return tracedWarnings(resolver).map(({ finding }) => finding);
@@ -155,7 +155,7 @@ export function tracedWarnings(resolver: AnyResolver): Traced<Warning>[] {
       }
     }
   }
-  // A child and its parent may both build the same transient.
+  // Remove duplicates, since a child and its parent may both build the same transient.
   const serialOf = ({ trails }: Traced<Warning>): number =>
     (trails[0] as [Service])[0].registration.serial;
   return withoutRepeats(found, (each) => serialOf(each) + each.finding.message);

@@ -17,12 +17,15 @@ import {
   visibleRegistrations,
 } from '../core.js';
 
-/** A registration as one resolver builds it. A parent's singleton sees what the parent sees. */
+/**
+ * A registration together with `home`, the resolver that builds it and supplies its dependencies.
+ * For a parent's singleton, that is the parent.
+ */
 export interface Service {
   registration: Registration;
   home: Registry;
   links: Link[];
-  /** What its plan asks for that leads nowhere: unregistered names, and faults. */
+  /** The dependencies that cannot be linked to a service: unregistered names, and faults. */
   loose: Need[];
 }
 
@@ -37,7 +40,7 @@ export interface Link extends Need {
   to: Service;
 }
 
-/** Whether it is a fault if the leaf leads nowhere. */
+/** Whether it is an error if this leaf has no registration to lead to. */
 export const isLoose = (leaf: Leaf): boolean =>
   leaf.kind === 'fault' || isDeferred(leaf) || (leaf.kind === 'ref' && leaf.absent === 'error');
 
@@ -67,7 +70,7 @@ export function wiringOf(
 
   for (const registration of starts)
     serviceOf(registry, targetsOf(registry, { kind: 'inline', registration })[0] as Registration);
-  // The list grows as it is read.
+  // `serviceOf` appends to `services`, so this loop also visits the dependencies that it finds.
   for (const from of services) {
     sourcesOf(from.home, from.registration).forEach((sources, stage) => {
       for (const leaf of sources.flatMap(leavesOf)) {
@@ -82,7 +85,10 @@ export function wiringOf(
   return services;
 }
 
-/** A service's method calls with their signatures. Without an instance, only the prototype's are known. */
+/**
+ * A service's `func()` calls with their signatures. No instance is built, so only methods on the
+ * class's prototype chain are found.
+ */
 export function* knownCalls({ home, registration }: Service): Iterable<[Call, Signature]> {
   if (registration.provider.kind !== 'class' || registration.factory) return;
   const prototype: Members | undefined = typeOf(home, registration)?.prototype;

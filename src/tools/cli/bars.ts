@@ -19,7 +19,10 @@ function barOf({ underWay, work, isSkipped }: Bar, total: number): string {
 
 const weightOf = (bar: Bar): number => (isToBlame(bar) ? 2 : +bar.critical);
 
-/** A timeline for a terminal. Of very many services, it shows those to blame, the critical and the slowest. */
+/**
+ * Draws the timeline as text. If there are more than `MAX_ROWS` services, it prefers those that
+ * failed or hang, then those on the critical path, then the slowest.
+ */
 export function toBars({ total, bars, criticalPath }: Timeline): string {
   const telling = new Set(
     [...bars].sort((a, b) => weightOf(b) - weightOf(a) || b.own - a.own).slice(0, MAX_ROWS),

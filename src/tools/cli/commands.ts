@@ -1,4 +1,4 @@
-/** What each command does with a resolver that is loaded. */
+/** The commands that work on a loaded resolver: `check`, `graph` and `profile`. */
 
 import { writeFile } from 'node:fs/promises';
 import { basename } from 'node:path';
@@ -22,13 +22,13 @@ export interface Outcome {
 
 export interface Terminal {
   colour: boolean;
-  /** Prints an outcome of a command that goes on afterwards. */
+  /** Prints an outcome without exiting, for a command that keeps running. */
   show(outcome: Outcome): void;
   /** Prints a note at once. */
   tell(note: string): void;
 }
 
-/** Beyond this, no one can read a still picture. */
+/** A static SVG with more services than this is unreadable. */
 const MAX_SVG_NODES = 2000;
 
 /** Mermaid's own defaults. */
@@ -37,7 +37,8 @@ const MERMAID = { maxEdges: 500, maxTextSize: 50_000 };
 const PRINTERS: Record<Format, (drawn: Chart, resolver: IDependencyResolver, job: Job) => string> =
   {
     tree: ({ graph }) => toTree(graph),
-    // JSON leaves some control characters as they are; `printable` spells them in JSON's own way.
+    // JSON.stringify leaves some control characters unescaped. `printable` escapes them in a form
+    // that is valid JSON.
     json: ({ graph }) => `${JSON.stringify(graph, null, 2).replace(/[^\n]+/g, printable)}\n`,
     mermaid: ({ graph }) => toMermaid(graph),
     dot: ({ graph }) => toDot(graph),
@@ -77,7 +78,10 @@ function partOf({ nodes, edges, order }: Graph, root: string): Graph {
   };
 }
 
-/** A service is named on the command line as it is shown: by its name, or by an id such as `Client#2`. */
+/**
+ * The chart for `--root`. The option takes a service as the graph shows it: by its name, or by an
+ * id such as `Client#2`.
+ */
 function chartFrom(resolver: IDependencyResolver, root: string | undefined): Chart {
   const names = resolver.names();
   if (!root || names.includes(root)) return chart(resolver, root);

@@ -1,4 +1,4 @@
-/** Puts what a user's code has thrown into words, for the terminal and the page. */
+/** Formats an error thrown by the user's code, for the terminal and the HTML page. */
 
 import { inspect } from 'node:util';
 import { describe, isObject, messageOf, peek, printable } from '../../core.js';
@@ -6,20 +6,25 @@ import { describe, isObject, messageOf, peek, printable } from '../../core.js';
 const MAX_INNER_ERRORS = 20;
 const MAX_DEPTH = 20;
 
-/** How `ERR_DISPOSE` begins the line of each failure. */
+/** Matches the start of each failure's line in the message of an `ERR_DISPOSE` error. */
 const DISPOSER_LINE = /^ {2}'.*?': /gm;
 
 const indented = (text: string, indent: string): string => text.replaceAll('\n', `\n${indent}`);
 
-/** Only line breaks stay as they are. A later line is indented, so that it cannot pass for the command's own. */
+/**
+ * Escapes all control characters but line breaks. Lines after the first are indented, so that they
+ * cannot be mistaken for the command's own output.
+ */
 const asLines = (text: string): string => text.split(/\r?\n/).map(printable).join('\n    ');
 
 const bare = (text: string): string => ` ${text.replace(/[^\p{L}\p{N}]+/gu, ' ').trim()} `;
 
-/** Whether a message has all the words of another in a row, as that of a wrapping error often does. */
+/**
+ * Whether `outer` contains the words of `inner` in a row, as a wrapping error's message often does.
+ */
 const quotes = (outer: string, inner: string): boolean => bare(outer).includes(bare(inner));
 
-/** The error's message, or else whatever tells it from others. */
+/** The error's message. If it has none, its name and code, or else a dump of its properties. */
 function wordsOf(error: unknown): string {
   if (typeof error === 'string') return `'${error}'`;
   if (!isObject(error)) return describe(error);
@@ -29,14 +34,17 @@ function wordsOf(error: unknown): string {
   if (message !== undefined && typeof name === 'string')
     return code === undefined || isObject(code) ? name : `${name} (${String(code)})`;
   try {
-    // What lies deeper may be a whole request, with its passwords.
+    // Only the top level, because a nested property may hold a whole request, with its passwords.
     return inspect(error, { depth: 0, breakLength: Infinity, customInspect: false });
   } catch {
     return describe(error);
   }
 }
 
-/** The words about an error, and the lines about the errors inside it. `outer` has led to it. */
+/**
+ * Returns the error's own message, and the lines for its inner errors and its cause. `outer` lists
+ * the errors that wrap this one, to stop at loops and at `MAX_DEPTH`.
+ */
 function accountOf(error: unknown, outer: unknown[]): [words: string, below: string] {
   if (outer.length >= MAX_DEPTH) return ['…', ''];
   const way = [...outer, error];
@@ -55,7 +63,7 @@ function accountOf(error: unknown, outer: unknown[]): [words: string, below: str
   function inside(lead: string, inner: unknown): string {
     if (way.includes(inner)) return '';
     const [own, below] = accountOf(inner, way);
-    // `ERR_LOAD` quotes its cause with the line breaks spelled out.
+    // An `ERR_LOAD` message quotes its cause with escaped line breaks, so restore those.
     words = words.replace(printable(own), () => own);
     return quotes(words, own) ? below : entry(lead, [own, below]);
   }

@@ -10,7 +10,7 @@ function built(file: string): string {
   return readFileSync(join(root, 'dist', file), 'utf8');
 }
 
-/** One page with all that it needs inside. Its policy lets it load nothing. */
+/** A self-contained HTML page. Its Content Security Policy forbids loading anything else. */
 export const toHtml = (title: string, data: PageData): string => `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">

@@ -6,7 +6,7 @@ import { interrupt } from './waiting.js';
 
 const { stdout, stderr } = process;
 const print = stdout.write.bind(stdout);
-// What the loaded module prints must not end up in a diagram.
+// Send the loaded module's own output to stderr, so that it does not end up in a diagram.
 stdout.write = stderr.write.bind(stderr);
 // A reader such as `head` may close the pipe early.
 stdout.on('error', () => {});
@@ -15,7 +15,9 @@ function show({ text, note }: Outcome, then?: () => void): void {
   print(text, () => stderr.write(note ? `fluent-di: ${note}\n` : '', then));
 }
 
-/** Exits as soon as the text is out, whatever the loaded module has left open. */
+/**
+ * Exits as soon as the output is written, even if the loaded module left timers or sockets open.
+ */
 const finish = (outcome: Outcome): void => show(outcome, () => process.exit(outcome.status));
 
 process.on('uncaughtException', (error) => {

@@ -66,10 +66,13 @@ function findTsx(path: string): string | undefined {
   }
 }
 
-/** The first place on an error's stack that is in the user's own code, to follow its message. */
+/**
+ * The first file and line of the user's own code in an error's stack, formatted to be appended to
+ * the error's message.
+ */
 function placeOf(error: unknown): string {
   const library = dirname(realpathSync(process.argv[1] as string));
-  // A syntax error in a CommonJS file has its place in the first line.
+  // For a syntax error in a CommonJS file, the location is on the first line of the stack.
   const places = `${peek(error, 'stack')}`.matchAll(
     /(?:^|at (?:async )?|\()((?:file:\/\/|\/|[A-Z]:\\)[^\n]*?):(\d+)(?::\d+)?\)?$/gm,
   );
@@ -81,7 +84,7 @@ function placeOf(error: unknown): string {
   return '';
 }
 
-/** Node could not read or link the code, as against the code having thrown. */
+/** Whether Node failed to find, parse or link the module, as opposed to the module throwing. */
 const isLoadFailure = (error: unknown): boolean =>
   error instanceof SyntaxError ||
   /EXTENSION|TYPESCRIPT|NOT_FOUND|DIR_IMPORT/.test(`${peek(error, 'code')}`);
@@ -90,7 +93,11 @@ const NO_METADATA =
   'Your tsconfig.json sets emitDecoratorMetadata, but tsx emits no metadata. If a decorator lacks its types, ' +
   'compile the project with tsc, and run this command on the built .js file.';
 
-/** For an error that the user's code has thrown. Each library has its own words for missing metadata, so the config decides. */
+/**
+ * The text to append to an error that the user's code threw: its location, and a hint if decorator
+ * metadata may be missing. Every library words that error differently, so the hint depends on the
+ * tsconfig and not on the message.
+ */
 function remarkOnThrow(error: unknown, path: string): string {
   const lacksMetadata =
     isTypeScript(path) &&
@@ -115,11 +122,15 @@ function cannotLoad(path: string, error: unknown, remark: string): Error {
   return loadError(path, lead + explain(error, remark));
 }
 
-/** Node loads TypeScript only in part, if at all, so the project's own tsx does it if there is one. */
+/**
+ * Imports the user's file. Node supports TypeScript only in part, if at all, so a TypeScript file
+ * is loaded with the project's own tsx if that is installed.
+ */
 async function importFile(path: string): Promise<Members> {
   const tsx = isTypeScript(path) && findTsx(path);
   if (tsx) {
-    // tsx reads only `tsconfig.json` itself, and a Vite project has its `paths` in another.
+    // By itself, tsx reads only `tsconfig.json`, but a Vite project has its `paths` in a referenced
+    // config.
     const config = referencedConfigOf(new Disk(), path);
     if (config) process.env.TSX_TSCONFIG_PATH ??= config;
     await import(pathToFileURL(tsx).href);
@@ -146,7 +157,10 @@ async function load(path: string, name: string | undefined): Promise<IDependency
   );
 }
 
-/** The file may itself resolve services, so a hang can be one of theirs. */
+/**
+ * Loads the resolver that the job's file exports. The file may resolve services while it loads, so
+ * builds are timed, in order to name the service if one hangs.
+ */
 export function loadResolver(job: Job, { tell }: Terminal): Promise<IDependencyResolver> {
   const path = resolve(job.file);
   const watch = new Stopwatch(undefined);

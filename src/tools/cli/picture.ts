@@ -23,11 +23,17 @@ import {
 } from '../drawing/picture.js';
 import { explain } from './explain.js';
 
-/** Of the timeline's width: the gap that no one can see, and how much of a service's work may go undrawn. */
+/**
+ * Both are fractions of the timeline's width. `UNSEEN_GAP` is a gap too small to see, and
+ * `MAY_GO_UNDRAWN` is how much of a service's work may be left out of the drawing.
+ */
 const UNSEEN_GAP = 0.001;
 const MAY_GO_UNDRAWN = 0.02;
 
-/** The services on a finding's path that it is about: the first, a missing one, and each of a cycle. */
+/**
+ * The services to mark for a finding: every service of a cycle, both ends of the path to a missing
+ * name, and otherwise only the first service on the path.
+ */
 function concerned<T>(code: string, trail: T[]): T[] {
   if (code === 'ERR_CYCLE') return trail;
   return code === 'ERR_NOT_REGISTERED'
@@ -35,7 +41,9 @@ function concerned<T>(code: string, trail: T[]): T[] {
     : trail.slice(0, 1);
 }
 
-/** A graph as it is drawn, with all that `check` would say marked on it. */
+/**
+ * Turns a graph into boxes and arrows, marked with the problems and warnings that `check` reports.
+ */
 export function pictureOf(resolver: AnyResolver, { graph, ids }: Chart): CheckedPicture {
   const { nodes, edges } = graph;
   const boxes = nodes.map(
@@ -62,7 +70,8 @@ export function pictureOf(resolver: AnyResolver, { graph, ids }: Chart): Checked
     const marked = [...new Set(trails.flatMap((trail) => concerned(code, trail)))].filter(
       (index) => index !== undefined,
     );
-    // A message has names, which may fit several boxes.
+    // The message has only names. If several boxes share a name, add the ids of those that are
+    // meant.
     const meant = marked.filter(isAmbiguous).map((index) => boxes[index]?.label);
     const finding = {
       code,
@@ -86,7 +95,10 @@ export function pictureOf(resolver: AnyResolver, { graph, ids }: Chart): Checked
   return { boxes, arrows, findings };
 }
 
-/** The parts of a service's work that are worth drawing. Every build has slivers of it around its waits. */
+/**
+ * The intervals of a service's work that are worth drawing. Every build does tiny bits of work
+ * before and after each wait, and those are left out.
+ */
 function visibleWork(
   { work, start, underWay, isSkipped, unfinished }: ServiceRun,
   total: number,
@@ -94,7 +106,8 @@ function visibleWork(
   if (isSkipped) return [];
   const parts = merged(work, total * UNSEEN_GAP).sort((a, b) => lengthOf(a) - lengthOf(b));
   const ready = start + sumOf(underWay) - sumOf(work);
-  // A service that has run gets a mark however quick it was, and that after its wait.
+  // A service that has run gets at least one mark, however quick it was. The mark comes after its
+  // wait.
   const mark =
     unfinished === 'waiting'
       ? undefined
@@ -136,7 +149,7 @@ export function timelineOf(
       unfinished: hang === undefined ? undefined : run.unfinished,
     }),
   );
-  // In the order in which they did their own work, so that the bars run down like stairs.
+  // Sort by when each service did its own work, so that the bars run down like stairs.
   bars.sort((a, b) => mainTimeOf(a) - mainTimeOf(b));
   return {
     total,

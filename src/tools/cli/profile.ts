@@ -53,7 +53,9 @@ function busyIn(container: Container, ids: Ids): string[] {
   });
 }
 
-/** Disposal would otherwise wait for the start-up that has just been cut short. */
+/**
+ * Abandons the tasks of an interrupted start-up, because disposal would otherwise wait for them.
+ */
 function abandonStart(container: Container): void {
   for (const task of tasksOf(container)) {
     task.abandon('for good');
@@ -86,7 +88,7 @@ export async function profileStart(
   const container = containerFor('profile', resolver);
   const drawn = chart(resolver);
   const { ids } = drawn;
-  // Disposal empties the resolver.
+  // Make the picture now, because disposal removes the resolver's registrations.
   const picture = out && pictureOf(resolver, drawn);
   const boxes = new Set(drawn.graph.nodes.map(({ id }) => id));
   let interruption: Interruption | undefined;
@@ -103,7 +105,8 @@ export async function profileStart(
 
   async function start(): Promise<Timeline> {
     const watch = new Stopwatch(container, ids);
-    // A `start()` that the wiring file has left running has begun before the stopwatch did.
+    // If the wiring file called `start()` itself, those builds began before the stopwatch existed,
+    // so fall back to the container's tasks.
     const awaited = (): string =>
       waitingFor(watch.holdUps().length ? watch.holdUps() : busyIn(container, ids));
     const result = await waitFor<Measurement | Timeline>(
@@ -124,7 +127,7 @@ export async function profileStart(
     return 'bars' in result ? result : publish(timelineOf(result, boxes));
   }
 
-  /** Gives what has gone wrong, if anything has. */
+  /** Shuts the application down, and returns a description of the failure if there was one. */
   function stop(): Promise<string | undefined> {
     const awaited = (): string => waitingFor(busyIn(container, ids));
     return waitFor(

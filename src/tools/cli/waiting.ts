@@ -9,12 +9,15 @@ export type Interruption =
   /** The event loop is empty. */
   | { kind: 'idle' };
 
-/** npx forwards the signal that the terminal has already sent to the whole group. */
+/**
+ * Signals within this many milliseconds count as one. A single Ctrl+C arrives twice, because the
+ * terminal sends it to the whole process group, and npx forwards it as well.
+ */
 const SAME_SIGNAL_WITHIN = 1000;
 
 let endWait: ((why: Interruption) => void) | undefined;
 
-/** Ends the wait that is under way, and says whether there was one. */
+/** Interrupts the current `waitFor`, and returns whether there was one. */
 export function interrupt(why: Interruption): boolean {
   const end = endWait;
   endWait = undefined;
@@ -22,7 +25,10 @@ export function interrupt(why: Interruption): boolean {
   return !!end;
 }
 
-/** From now on, SIGINT and SIGTERM end the wait that is under way, and not the process. */
+/**
+ * From now on, SIGINT and SIGTERM interrupt the current `waitFor`. They only end the process if
+ * nothing is being waited for.
+ */
 export function catchSignals(): void {
   let last = -Infinity;
   for (const signal of ['SIGINT', 'SIGTERM'] as const) {
@@ -48,9 +54,15 @@ export function showInterruption(work: string, awaited: string, why: Interruptio
 
 interface Wait<T> {
   work(): Promise<T>;
-  /** Gives the result after an interruption. It runs at once, before a signal handler of the user's can exit. */
+  /**
+   * Returns the result to use after an interruption. It is called synchronously, before one of the
+   * user's signal handlers can exit the process.
+   */
   instead(why: Interruption): T;
-  /** What is holding the work up. It is asked for every `patience` milliseconds, and told when it changes. */
+  /**
+   * Describes what the work is waiting for. It is called every `patience` milliseconds, and its
+   * text is printed whenever it has changed.
+   */
   reminder(): string;
   patience: number;
 }

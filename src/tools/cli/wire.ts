@@ -33,7 +33,7 @@ function outcomeOf({ notes, registrations, changed, isMoving }: WireResult, job:
 
 export const wireFiles = (job: WireJob): Outcome => outcomeOf(wire(job.files, job), job);
 
-/** Goes on until the process is stopped. */
+/** Runs `wire --watch`, which continues until the process is stopped. */
 export function watchFiles(job: WireJob, show: (run: Outcome) => void): Promise<never> {
   return watch(job.files, job, (run) =>
     show(run instanceof Error ? { status: 2, text: '', note: run.message } : outcomeOf(run, job)),

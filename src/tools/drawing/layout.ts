@@ -13,7 +13,7 @@ export interface Size {
   height: number;
 }
 
-/** The point is the centre. */
+/** The rectangle of a box. `x` and `y` are its centre. */
 export interface Frame extends Point, Size {}
 
 export interface Line {
@@ -22,7 +22,7 @@ export interface Line {
   label: Point;
 }
 
-/** Some boxes that are joined by lines, with its top left corner. */
+/** A group of boxes that are connected by lines. `x` and `y` are its top left corner. */
 export interface Part extends Point, Size {
   frames: Map<number, Frame>;
   lines: Line[];
@@ -30,7 +30,10 @@ export interface Part extends Point, Size {
 
 const GAP = 20;
 
-/** Above this many lines, the ranking that makes them shortest takes too long. */
+/**
+ * Above this many lines, dagre's `network-simplex` ranker, which gives the shortest lines, is too
+ * slow.
+ */
 const MAX_LINES_TO_SHORTEN = 400;
 
 function connectedParts(count: number, arrows: Arrow[]): { boxes: number[]; arrows: Arrow[] }[] {
@@ -52,7 +55,10 @@ function connectedParts(count: number, arrows: Arrow[]): { boxes: number[]; arro
   return [...parts.values()];
 }
 
-/** The layout leaves room below a box for an arrow to itself, but gives no usable route. */
+/**
+ * The route of an arrow from a box to itself. Dagre leaves room below the box, but gives no usable
+ * route.
+ */
 function loopBelow({ x, y, height }: Frame): Point[] {
   const edge = y + height / 2;
   return [
@@ -64,8 +70,8 @@ function loopBelow({ x, y, height }: Frame): Point[] {
 }
 
 /**
- * The layout gives a line one point in each column. Here it runs level through the column's whole
- * width, and changes height only between columns, so that it never passes behind a box.
+ * Dagre gives a line one point in each column. This route runs horizontally through each column's
+ * whole width, and changes height only between columns, so that it never passes behind a box.
  */
 function route(points: Point[], from: Frame, to: Frame, widths: Map<number, number>): Point[] {
   if (from === to) return loopBelow(from);
@@ -74,7 +80,7 @@ function route(points: Point[], from: Frame, to: Frame, widths: Map<number, numb
     x: x + (side * way * width) / 2,
     y,
   });
-  // Lines leave and enter a box spread over its side.
+  // Spread the ends of the lines over the side of the box.
   const port = (box: Frame, { y }: Point): Point => ({ x: box.x, y: box.y + (y - box.y) * 0.6 });
   const [start, end] = [port(from, points[0] as Point), port(to, points.at(-1) as Point)];
   return [
@@ -109,7 +115,8 @@ function layOutPart(
   for (const { x, width } of frames.values()) widths.set(x, Math.max(width, widths.get(x) ?? 0));
   const lines = arrows.map((arrow, index): Line => {
     const laidOut = graph.edge(`${arrow.from}`, `${arrow.to}`, `${index}`);
-    // A label between two columns makes one of its own, which only its line has to run through.
+    // A label between two columns forms an extra column, which only its own line has to run
+    // through.
     const columns =
       arrow.label && !widths.has(laidOut.x)
         ? new Map(widths).set(laidOut.x, laidOut.width)

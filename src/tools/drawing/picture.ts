@@ -1,4 +1,7 @@
-/** What is drawn, as plain data. The command makes it, and the page gets it as JSON. All text is printable. */
+/**
+ * The plain data that is drawn. The command creates it, and the HTML page gets it as JSON. Control
+ * characters in all text are already escaped.
+ */
 
 import type { Interval } from '../../inspect/intervals.js';
 
@@ -11,17 +14,20 @@ export interface Box {
   /** The service's id, which no other box has. */
   label: string;
   caption: string;
-  /** The kind of service, which the page's style sheet goes by, and its colour without one. */
+  /**
+   * `style` is the kind of service, used as a CSS class on the page. `fill` is the colour for an
+   * SVG that has no style sheet.
+   */
   style: string;
   fill: string;
   faulty: boolean;
   tags: string[];
   findings: Finding[];
-  /** Says which of its neighbours the picture leaves out. */
+  /** A note on how many of the box's neighbours are not drawn, such as "… needs 3 more". */
   cut?: string | undefined;
 }
 
-/** From a service to one that it needs, by their indexes. */
+/** An arrow from a service to one of its dependencies. `from` and `to` are indexes of `boxes`. */
 export interface Arrow {
   from: number;
   to: number;
@@ -39,19 +45,22 @@ export interface Picture {
 export interface Bar {
   /** The service's id. */
   label: string;
-  /** The graph lacks a service that was registered during start-up, as in a scope. */
+  /** False if the graph lacks the service, as when it was registered in a scope during start-up. */
   hasBox: boolean;
   start: number;
   waited: number;
   own: number;
-  /** What is drawn: a line while it was under way, and on that a bar while its own code was. */
+  /**
+   * `underWay` is drawn as a thin line, for the time spent working or waiting. `work` is drawn as a
+   * bar on that line, for the time in the service's own code.
+   */
   underWay: Interval[];
   work: Interval[];
   builds: number;
   critical: boolean;
-  /** What its own code threw. */
+  /** The error that the service's own code threw, as text. */
   failure: string | undefined;
-  /** It never ran, since something that it needs had failed. */
+  /** The service never ran, because one of its dependencies failed. */
   isSkipped: boolean;
   /** What it was doing when the start-up was cut short. `interrupted` is work that an uncaught error ended. */
   unfinished: 'working' | 'waiting' | 'interrupted' | undefined;
@@ -68,7 +77,7 @@ export interface Timeline {
   disposalFailure?: string | undefined;
 }
 
-/** A picture, with each thing that `check` would say once. Problems come first. */
+/** A picture with the findings of `check`, each listed once. Problems come before warnings. */
 export interface CheckedPicture extends Picture {
   /** `label` is missing if the service is outside the picture. */
   findings: (Finding & { label: string | undefined })[];
@@ -84,7 +93,7 @@ export const isProblem = ({ code }: Finding): boolean => code.startsWith('ERR');
 export const isToBlame = ({ failure, unfinished }: Bar): boolean =>
   failure !== undefined || unfinished === 'working';
 
-/** What there is to say of a row beside its times. */
+/** The remarks to show beside a row's times, such as "failed" or "3 builds". */
 export function remarksOn({ failure, isSkipped, unfinished, builds }: Bar): string[] {
   if (isSkipped) return ['never ran'];
   return [

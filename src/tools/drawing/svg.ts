@@ -13,7 +13,9 @@ export const asText = (text: string): string =>
     .replace(/[\p{Cs}\ufffe\uffff]/gu, '\ufffd')
     .replace(/[<>&"']/g, (char) => `&#${char.charCodeAt(0)};`);
 
-/** In a monospace font, in which East Asian characters and emoji take two cells. */
+/**
+ * Estimates the width of text in a monospace font. East Asian characters and emoji take two cells.
+ */
 const widthOf = (text: string, size: number): number =>
   [...text].reduce((cells, char) => cells + (char > '\u2e7f' ? 2 : 1), 0) * size * 0.62;
 
@@ -22,7 +24,10 @@ const at = ({ x, y }: Point): string => `${x.toFixed(1)},${y.toFixed(1)}`;
 const text = ({ x, y }: Point, drop: number, content: string, style: string): string =>
   `<text x="${x.toFixed(1)}" y="${(y + drop).toFixed(1)}" ${style}>${asText(content)}</text>`;
 
-/** The small lines under a box's label: what it is, and what it needs that has no arrow. */
+/**
+ * The small lines under a box's label: its caption, the codes of its findings, the dependencies
+ * that are named instead of drawn as arrows, and the neighbours that are left out.
+ */
 function notesOf({ caption, findings, cut }: Box, named: string[], namedBy: number): string[] {
   const more = named.length > MAX_NAMED ? ` and ${named.length - MAX_NAMED} more` : '';
   return [
@@ -52,7 +57,7 @@ function drawBox(index: number, box: Box, notes: string[], frame: Frame): string
   ].join(' ');
 }
 
-/** An arrowhead points along the line's last piece, so no piece may be without length. */
+/** Drops repeated points. An arrowhead points along the last segment, which must have a length. */
 const distinct = (points: Point[]): Point[] =>
   points.filter((point, index) => !index || at(point) !== at(points[index - 1] as Point));
 

@@ -1,14 +1,25 @@
-/** Decides which arrows are not worth their line, and are named in their box instead. */
+/**
+ * Decides which arrows would clutter the picture. Such an arrow is "named": it is not drawn, and
+ * the dependent's box lists the name of the dependency instead.
+ */
 
 import { type Arrow, arrowsBy, type Picture } from './picture.js';
 
-/** A service that this many need is named. Half as many will do where they are most, or in a focus. */
+/**
+ * Arrows to a service with this many dependents are named. Half as many are enough if they are more
+ * than half of all boxes, or if the picture is focused on one service.
+ */
 const MANY = 12;
 
-/** The layout's time goes by how many columns its lines cross. */
+/**
+ * A limit on the columns that all lines cross in total, which determines how long the layout takes.
+ */
 const MAX_CROSSED_COLUMNS = 2500;
 
-/** Each box's column, counted from those that need nothing. A cycle is cut where it is met. */
+/**
+ * Each box's column, where services without dependencies are in column 0. The edge that closes a
+ * cycle is not followed.
+ */
 function columnsOf(picture: Picture): number[] {
   const needs = arrowsBy('from', picture);
   const columns: number[] = [];
@@ -25,7 +36,7 @@ function columnsOf(picture: Picture): number[] {
   return picture.boxes.map((_, index) => columnOf(index));
 }
 
-/** The arrows to name. One that is faulty always has its line, and so has one to `focus`. */
+/** The arrows to name instead of drawing. Faulty arrows and arrows to `focus` are always drawn. */
 export function arrowsToName(picture: Picture, focus?: number): Set<Arrow> {
   const { boxes, arrows } = picture;
   const mayName = ({ faulty, to }: Arrow): boolean => !faulty && to !== focus;

@@ -1,11 +1,11 @@
-/** The address holds the view, so that links, Back and reloading work. */
+/** The current view is stored in the URL's hash, so that links, Back and reloading work. */
 
 export type View =
   | { kind: 'all' | 'timeline' }
-  /** With `isWhole`, more than its nearest neighbours are drawn. */
+  /** With `isWhole`, the picture goes beyond the service's nearest neighbours. */
   | { kind: 'service'; label: string; isWhole: boolean };
 
-/** Half of a surrogate pair cannot stand in an address. */
+/** Replaces lone surrogates, which cannot be encoded in a URL. */
 export const addressable = (label: string): string => label.replace(/\p{Cs}/gu, '\ufffd');
 
 export const linkTo = (label: string, isWhole = false): string =>

@@ -6,7 +6,9 @@ import { toSvg } from '../drawing/svg.js';
 import { linkTo } from './address.js';
 import { h } from './dom.js';
 
-/** A picture opens fitted to its pane, but with names of no less than 12 px, and no more than 17. */
+/**
+ * A picture opens fitted to its pane, but scaled so that service names are between 12 and 17 px.
+ */
 const OPENING_SCALE = { min: 0.86, max: 1.2 };
 const SCALE = { min: 0.05, max: 3 };
 const ZOOM_STEP = 1.25;
@@ -33,7 +35,10 @@ function overlap(first: Element, second: Element): boolean {
   return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
 }
 
-/** By how much `frame` has to scroll to show an element with a margin. Of one that is too large, it shows the start. */
+/**
+ * How far `frame` has to scroll to show `element` with a margin. If the element is too large to
+ * fit, its top left corner is shown.
+ */
 function overhang(element: Element, frame: DOMRect): ScrollToOptions {
   const { left, right, top, bottom } = element.getBoundingClientRect();
   return {
@@ -90,7 +95,8 @@ export class Canvas {
   #scale = 1;
 
   constructor(picture: Picture, selected: number | undefined, subject = selected) {
-    // Firefox would make it a stop of the Tab key, though its links already scroll it.
+    // Without tabindex -1, Firefox makes the pane a Tab stop. That is not needed, because tabbing
+    // to its links already scrolls it.
     this.#pane = h('div', { class: 'canvas', tabindex: '-1' });
     this.#pane.innerHTML = toSvg(picture, selected);
     this.#svg = this.#pane.firstElementChild as SVGSVGElement;
@@ -120,7 +126,10 @@ export class Canvas {
     this.elements = [this.#pane, h('footer', {}, zoom, ...legendOf(this.#svg, picture))];
   }
 
-  /** Is called once the elements are in the page, and have a size. */
+  /**
+   * Sets the first zoom and scroll position. Call it once the elements are in the page and have a
+   * size.
+   */
   open(): void {
     this.#resize(within(OPENING_SCALE, this.#fittingScale()));
     const box = this.#subject ?? this.#svg.querySelector('.box');
@@ -128,7 +137,10 @@ export class Canvas {
     this.reveal();
   }
 
-  /** Scrolls as little as will show the whole subject. A narrow window scrolls too. */
+  /**
+   * Scrolls as little as possible to show the whole subject box. In a narrow window, the page
+   * itself is scrolled too.
+   */
   reveal(): void {
     // Firefox's scrollIntoView() misjudges the place of an element in an SVG.
     const [subject, pane] = [this.#subject, this.#pane];
@@ -146,7 +158,7 @@ export class Canvas {
 
   #fittingScale(): number {
     const { width, height } = this.#svg.viewBox.baseVal;
-    // Less a pixel, so that rounding brings no scroll bar.
+    // Subtract a pixel, so that rounding does not cause a scroll bar.
     return Math.min((this.#pane.offsetWidth - 1) / width, (this.#pane.offsetHeight - 1) / height);
   }
 
@@ -161,7 +173,10 @@ export class Canvas {
     this.#pane.scrollBy(from.x - to.x, from.y - to.y);
   }
 
-  /** The subject stays where it is. If the reader has scrolled away from it, the middle of the pane does. */
+  /**
+   * Zooms around the subject box or, if that has been scrolled out of view, around the pane's
+   * centre.
+   */
   #zoomTo(scale: number): void {
     const subject = this.#subject && overlap(this.#subject, this.#pane) ? this.#subject : undefined;
     const fixed = centreOf(subject ?? this.#pane);
@@ -175,7 +190,7 @@ export class Canvas {
     if (subject) this.reveal();
   }
 
-  /** A pinch on a touchpad comes as the wheel with Ctrl. */
+  /** Browsers report a pinch on a touchpad as a wheel event with Ctrl held. */
   #onWheel(event: WheelEvent): void {
     if (!event.ctrlKey) return;
     event.preventDefault();

@@ -3,7 +3,7 @@ import { linkTo } from './address.js';
 
 export type Child = Node | string | false | undefined;
 
-/** Makes an element. Strings among its children become text, whatever they hold. */
+/** Creates an element. A string child always becomes text, and is never parsed as HTML. */
 export function h<K extends keyof HTMLElementTagNameMap>(
   tag: K,
   attributes: Record<string, string> = {},
@@ -22,7 +22,10 @@ export const barLink = ({ label, hasBox }: Bar): Child => (hasBox ? serviceLink(
 export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
-/** The first `most` of some items, and a fold that counts the others and makes them when it is opened. */
+/**
+ * Renders the first `most` items. The others go in an "and 7 more" fold, and are rendered when it
+ * is opened.
+ */
 export function firstOf<T>(items: T[], most: number, show: (item: T) => Node): Node[] {
   const first = items.slice(0, most).map(show);
   if (items.length <= most) return first;

@@ -1,4 +1,4 @@
-/** What is wrong, which every view shows first. */
+/** Renders the problems, warnings and failures that appear at the top of a view. */
 
 import { type Finding, isProblem, isToBlame, showTime, type Timeline } from '../drawing/picture.js';
 import { linkTo } from './address.js';

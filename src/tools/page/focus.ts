@@ -2,7 +2,7 @@
 
 import { type Arrow, arrowsBy, type Box, type Picture } from '../drawing/picture.js';
 
-/** What lies on one side of a service. */
+/** The services on one side of the selected service: its dependencies, or its dependents. */
 export interface Side {
   /** The labels of its direct neighbours. */
   direct: string[];
@@ -13,7 +13,7 @@ export interface Side {
 export interface Focus extends Picture {
   needs: Side;
   neededBy: Side;
-  /** How many of those are not drawn. */
+  /** How many of the services on both sides are not drawn. */
   leftOut: number;
 }
 
@@ -25,7 +25,9 @@ interface Walk {
   side: Side;
 }
 
-/** Walks from `start` in one direction, the nearest first, and draws up to `most` of what it meets. */
+/**
+ * Walks breadth-first from `start` in one direction, and picks the nearest `most` boxes to draw.
+ */
 function walk(picture: Picture, start: number, end: 'from' | 'to', most: number): Walk {
   const arrows = arrowsBy(end === 'to' ? 'from' : 'to', picture);
   const neighboursOf = (index: number): number[] => [
@@ -46,7 +48,8 @@ export function focusOn(picture: Picture, index: number, most: number): Focus {
   const above = walk(picture, index, 'from', most);
   const drawn = [...new Set([...below.drawn, ...above.drawn])];
   const places = new Map(drawn.map((box, place) => [box, place]));
-  // An arrow from one side to the other passes the service by, and says nothing about it.
+  // Leave out arrows that go directly from a dependent to a dependency. They bypass the selected
+  // service, and say nothing about it.
   const arrows = picture.arrows
     .filter(({ from, to }) => [below, above].some(({ drawn }) => drawn.has(from) && drawn.has(to)))
     .map((arrow) => ({

@@ -1,4 +1,4 @@
-/** The views of all services and of one. */
+/** The two graph views: all services, and one service with its neighbours. */
 
 import {
   type Bar,
@@ -15,7 +15,7 @@ import { type Child, counted, firstOf, h, serviceLink } from './dom.js';
 import { countOf, failure, failuresOf, listOf } from './findings.js';
 import { type Focus, focusOn, type Side } from './focus.js';
 
-/** What stands in the main part of the page. */
+/** The content of the main part of the page. */
 export interface Shown {
   title: string;
   header: Child[];
@@ -31,7 +31,10 @@ const WHOLE = 300;
 
 const MAX_NEIGHBOURS = 40;
 
-/** The box that the header speaks of first: one that has failed, or else that of the first finding. */
+/**
+ * The index of the box that the header mentions first: a service that failed or hangs, or else the
+ * service of the first finding.
+ */
 function firstAtFault({ boxes, findings, timeline }: PageData): number | undefined {
   const blamed = timeline?.bars.find((bar) => bar.hasBox && isToBlame(bar));
   const label = (blamed ?? findings.find((each) => each.label !== undefined))?.label;

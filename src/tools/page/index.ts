@@ -26,7 +26,7 @@ function show(isNavigation: boolean): void {
   const { title, header, body } = shownIn(view);
   const hadFocus = main.contains(document.activeElement);
   canvas = body instanceof Canvas ? body : undefined;
-  // A long header scrolls, which the keyboard can do only if it can get there.
+  // A long header scrolls, so it must be focusable for keyboard users to scroll it.
   main.replaceChildren(h('header', { tabindex: '0' }, ...header));
   if (body) main.append(...(body instanceof Canvas ? body.elements : [body]));
   document.title = `${title} – ${file}`;
@@ -38,7 +38,10 @@ function show(isNavigation: boolean): void {
   canvas?.open();
 }
 
-/** Moves the focus out of the search field, so that keys are commands again. */
+/**
+ * Goes to a view, and moves the focus out of the search field so that keyboard shortcuts work
+ * again.
+ */
 function open(hash: string): void {
   main.focus();
   location.hash = hash;

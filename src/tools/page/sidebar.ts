@@ -12,7 +12,7 @@ interface Entry {
   text: string;
 }
 
-/** The weightier, the later. */
+/** The marks of the list's entries, from least to most severe. `weightOf` gives the index. */
 const MARKS = [undefined, 'warning', 'problem', 'unfinished', 'failed'];
 
 function entryOf({ label, style, tags }: Box, mark: string | undefined): Entry {
@@ -102,7 +102,7 @@ export class Sidebar {
     this.#filter();
   }
 
-  /** Marks the one link that leads to what is shown. */
+  /** Marks the link to the current view with `aria-current`. */
   select(hash: string): void {
     this.#current?.removeAttribute('aria-current');
     const links = [...this.#views, ...this.#entries.map(({ link }) => link)];
