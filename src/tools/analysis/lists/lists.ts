@@ -27,7 +27,7 @@ import type { Survey } from '../survey/survey.js';
 import { areUnchanged, type Entry, flattened, kept, type Slots } from './entries.js';
 import { asksForUnit, type Catalogue, type Item } from './items.js';
 import { isKnownAt } from './known-names.js';
-import { unsetProperties } from './properties.js';
+import { lacksAbstractMembers, unsetProperties } from './properties.js';
 import { type Doubt, repaired } from './repair.js';
 import { elementsOf } from './units.js';
 import { lacksNames, mayStay, readItem, type Written } from './written.js';
@@ -46,6 +46,7 @@ export type Question =
   | ({ kind: 'unclear' } & Doubt)
   | { kind: 'signature'; why: string }
   | { kind: 'property'; key: string }
+  | { kind: 'abstract' }
   | { kind: 'autowired'; parameter: Parameter }
   | { kind: 'untyped'; name: Thing }
   | { kind: 'choice'; item: Written }
@@ -126,6 +127,7 @@ export class Decider {
     const { call, maker, role, wiredBy } = this.#registration;
     if (!maker || wiredBy === 'factory' || this.#resolvers.hasTrait(this.#registration, 'ruled'))
       return decision;
+    if (lacksAbstractMembers(this.#registration)) this.#ask({ kind: 'abstract' });
     const list = call?.node.arguments[listIndexOf(role)];
     for (const key of unsetProperties(this.#registration, !!list || !!wiredBy))
       this.#ask({ kind: 'property', key });

@@ -32,3 +32,11 @@ export function unsetProperties(registration: Registration, isFinished: boolean)
     recipe.properties.some((each) => each.key === key && !each.need.isOptional),
   );
 }
+
+/** Whether the registration builds an abstract class itself, and leaves an abstract member unset. */
+export function lacksAbstractMembers(registration: Registration): boolean {
+  const type = classOf(registration);
+  return (type ? membersOf(type) : []).some(
+    ({ node, key }) => node.type.startsWith('TSAbstract') && !registration.properties.includes(key),
+  );
+}

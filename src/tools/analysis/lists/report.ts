@@ -147,6 +147,8 @@ export function wording(question: Question, sourceOf: (node: Range) => string): 
       return `its parameters cannot be read, as ${question.why}. Write the list by hand.`;
     case 'property':
       return `nothing sets its property ${question.key}, which has @inject. Add withProperties().prop(…).ref(…), or see fluent-di migrate.`;
+    case 'abstract':
+      return 'it would be built without its abstract members. Add as(), asFunction() or instance() to say what to build.';
     case 'autowired':
       return `autowiring passes null for \`${question.parameter.text}\`. Register '${question.parameter.name}', or write the list by hand.`;
     case 'choice':
