@@ -5,7 +5,7 @@ import type { Database, Transaction } from './database.js';
  * when the unit commits and rejects when the unit fails.
  *
  * Await every query inside the unit. Drizzle does not refuse a query on a `tx` that has ended, and
- * by then the connection may belong to another unit. docs/integrations.md has a recipe that does.
+ * by then the connection may belong to another unit. docs/how-to/integrations.md has a recipe that does.
  */
 export function beginTransaction(
   database: Database,

@@ -13,7 +13,7 @@ const FROM_SOURCE = [
 ];
 const BUILT = [resolve('dist/cli.cjs')];
 
-describe('the command @slow', () => {
+describe('the fluent-di command @slow', () => {
   let cwd;
   before(() => {
     const modules = {
@@ -80,7 +80,7 @@ describe('the command @slow', () => {
     );
   });
 
-  it("exits despite an open handle, and keeps the module's output apart", () => {
+  it("exits despite an open timer, and sends the module's own output to stderr", () => {
     expect(run('check fine.js')).to.deep.equal({
       status: 0,
       stdout: 'No problems in 2 services.\n',
@@ -88,7 +88,7 @@ describe('the command @slow', () => {
     });
   });
 
-  it('prints problems for a person, with status 1', () => {
+  it('check prints each problem with its code and path, and exits with 1', () => {
     const { status, stdout } = run('check broken.js');
     expect([status, ...stdout.split('\n')]).to.deep.equal([
       1,
@@ -100,7 +100,7 @@ describe('the command @slow', () => {
     ]);
   });
 
-  it('prints warnings, and fails for them only with --strict', () => {
+  it('check prints warnings, and fails for them only with --strict', () => {
     const { status, stdout } = run('check doubtful.js');
     expect([
       status,
@@ -110,11 +110,11 @@ describe('the command @slow', () => {
     expect(stdout).to.match(/^WARN_UNFILLED\n.*'url'.*\n\nNo problems and 1 warning in 3 services/);
   });
 
-  it('takes a class for --root by the name that it shows', () => {
+  it('graph --root accepts the name of a registered class', () => {
     expect(run('graph doubtful.js --root Db').stdout).to.equal('Db (transient)\n');
   });
 
-  it('colours only a terminal, or when forced, and never under NO_COLOR', () => {
+  it('uses colour only in a terminal or with FORCE_COLOR, and never with NO_COLOR', () => {
     expect(run('check broken.js', { FORCE_COLOR: '1' }).stdout).to.include('\u001b[31m');
     const cases = [
       [true, {}],
@@ -139,7 +139,7 @@ describe('the command @slow', () => {
     expect(run('check common.cjs', {}, BUILT).status).to.equal(0);
   });
 
-  it('draws in every format, to standard output or to a file', () => {
+  it('graph writes a tree, JSON, Mermaid, DOT or SVG, to standard output or to a file', () => {
     expect(run('graph fine.js').stdout).to.equal('repo (transient)\n└─ db (value)\n');
     expect(JSON.parse(run('graph fine.js --root db --format json').stdout).order).to.deep.equal([
       'db',
@@ -161,11 +161,11 @@ describe('the command @slow', () => {
       .and.include('>missing<');
   });
 
-  it("takes the one export of tsc's CommonJS output", () => {
+  it('uses the only export of a CommonJS file that tsc has compiled', () => {
     expect(run('check compiled.cjs', {}, BUILT).stdout).to.equal('No problems in 1 service.\n');
   });
 
-  describe('given TypeScript', () => {
+  describe('given a TypeScript file', () => {
     const files = {
       'wiring.ts': `import { createResolver } from 'fluent-di';
         import { Db } from './db.js';
@@ -178,18 +178,18 @@ describe('the command @slow', () => {
         encoding: 'utf8',
       });
 
-    it("loads it with the project's own tsx", () => {
+    it("loads the file with the project's own tsx", () => {
       expect(checkWith(['tsx'])).to.include({ status: 0, stdout: 'No problems in 2 services.\n' });
     });
 
-    it('says how to get tsx where there is none', () => {
+    it('says how to install tsx if the project lacks it', () => {
       const { status, stderr } = checkWith([]);
       expect(status).to.equal(2);
       expect(stderr).to.include('npm install --save-dev tsx');
     });
   });
 
-  it('marks in the SVG what check rejects', () => {
+  it('graph marks the box and the arrow of a lifetime error in the SVG', () => {
     const { stdout } = run('graph captive.js --format svg');
     expect(stdout.match(/class="box \w+ faulty".*/g).join())
       .to.include('>cache<')
@@ -197,19 +197,19 @@ describe('the command @slow', () => {
     expect(stdout.match(/class="line fault"/g)).to.have.length(1);
   });
 
-  it('names a service that most need in their boxes, with no line from each', () => {
+  it("graph names a widely used dependency in each dependent's box, instead of drawing arrows to it", () => {
     const { stdout } = run('graph shared.js --format svg');
     expect(stdout.match(/>\+ db</g)).to.have.length(601);
     expect(stdout).to.include('named in 601').and.not.include('class="line');
   });
 
-  it('says when Mermaid will refuse a graph for its size', () => {
+  it("graph warns when the diagram exceeds Mermaid's size limits", () => {
     const { status, stdout, stderr } = run('graph shared.js --format mermaid');
     expect([status, stdout.startsWith('flowchart')]).to.deep.equal([0, true]);
     expect(stderr).to.include('more than 500 edges').and.include('--format html');
   });
 
-  it('writes a page that holds all it needs', () => {
+  it('graph writes an HTML page that loads no external resource', () => {
     expect(run('graph broken.js --out g.html').status).to.equal(0);
     const page = readFileSync(join(cwd, 'g.html'), 'utf8');
     expect(page)
@@ -218,7 +218,7 @@ describe('the command @slow', () => {
     expect(run('graph broken.js --format html').stdout).to.equal(page);
   });
 
-  it('profiles a start with bars, and then disposes', () => {
+  it('profile prints the start-up as bars, and then disposes the resolver', () => {
     const { status, stdout, stderr } = run('profile slow.js --out p.html');
     expect([status, stderr]).to.deep.equal([0, 'closed\n']);
     expect(stdout)
@@ -227,14 +227,14 @@ describe('the command @slow', () => {
     expect(readFileSync(join(cwd, 'p.html'), 'utf8')).to.include('"criticalPath":["pool"');
   });
 
-  it('shows how far a failed start came, disposes, and fails', () => {
+  it('profile prints the times of a failed start(), disposes the resolver, and exits with 1', () => {
     const { status, stdout, stderr } = run('profile failing.js');
     expect(status).to.equal(1);
     expect(stdout).to.include('pool -> server');
     expect(stderr).to.match(/^closed\nfluent-di: start\(\) failed in server: .*port in use/s);
   });
 
-  it('writes all of a long graph to a pipe, and stays quiet if the reader leaves', () => {
+  it('graph writes all of a long output to a pipe, and prints no error if the pipe closes early', () => {
     expect(run('graph huge.js').stdout.split('\n')).to.have.length(20_003);
     const { stdout, stderr } = spawnSync(
       'sh',

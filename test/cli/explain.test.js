@@ -3,7 +3,7 @@ import { explain } from '../../src/tools/cli/explain.ts';
 
 const withCode = (error, code) => Object.assign(error, { code });
 
-describe("the command's account of an error", () => {
+describe('explain(), which formats an error for the command', () => {
   it('lists the inner errors of an AggregateError that has no message', () => {
     const inner = ['::1', '127.0.0.1'].map((host) => new Error(`connect ECONNREFUSED ${host}`));
     expect(explain(withCode(new AggregateError(inner), 'ECONNREFUSED')).split('\n')).to.deep.equal([
@@ -30,14 +30,14 @@ describe("the command's account of an error", () => {
     expect(explain(first)).to.equal('hen\n  caused by: egg');
   });
 
-  it('does not repeat a cause that the message quotes, but goes on below it', () => {
+  it("does not repeat a cause that the message quotes, but still shows that cause's own cause", () => {
     const cause = new Error('fetch failed', { cause: new Error('refused') });
     expect(explain(new Error('geoip: fetch failed', { cause }))).to.equal(
       'geoip: fetch failed\n  caused by: refused',
     );
   });
 
-  it('shows a cause that is only a part of a word in the message', () => {
+  it('shows a cause whose text matches only part of a word in the outer message', () => {
     expect(explain(new Error('shard 10', { cause: new Error('shard 1') }))).to.equal(
       'shard 10\n  caused by: shard 1',
     );
@@ -49,7 +49,7 @@ describe("the command's account of an error", () => {
     expect(lines.slice(-3)).to.deep.equal(['  - shard 19', '  and 480 more', "  caused by: 'dns'"]);
   });
 
-  it('ends for a cause that is made anew whenever it is read', () => {
+  it('stops following causes when a getter creates a new cause on every read', () => {
     const endless = (n) => ({
       message: `try ${n}.`,
       get cause() {

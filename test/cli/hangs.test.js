@@ -4,7 +4,10 @@ import { runCommand } from '../support/command.js';
 const profile = (body, signals) => runCommand('profile --out out.html', body, signals);
 const rowOf = (stdout, label) => stdout.split('\n').find((row) => row.startsWith(`${label} `, 2));
 
-/** Hangs with a live timer, and says so on a later turn. */
+/**
+ * Source of a function that hangs while a timer keeps the process alive, and prints "stuck" 20 ms
+ * later.
+ */
 const STUCK = `() => { setInterval(() => {}, 1000); setTimeout(console.error, 20, 'stuck'); return never(); }`;
 
 describe('profile of a start-up that hangs @slow', () => {
@@ -43,7 +46,7 @@ describe('profile of a start-up that hangs @slow', () => {
     });
   }
 
-  it('says unasked what it is waiting for, while a socket keeps the process alive', async () => {
+  it('prints which service it is waiting for, while an open socket keeps the process alive', async () => {
     const { status } = await profile(
       `const silent = createServer().listen(0, '127.0.0.1');
       await once(silent, 'listening');
@@ -53,7 +56,7 @@ describe('profile of a start-up that hangs @slow', () => {
     expect(status).to.equal(130);
   });
 
-  it('has the times out before a signal handler of the application exits', async () => {
+  it("prints the times before the application's own signal handler exits the process", async () => {
     const { stdout, data } = await profile(
       `process.on('SIGINT', () => process.exit(9)); add('db', [], ${STUCK}).eager();`,
       [['stuck', 'SIGINT']],
@@ -62,7 +65,7 @@ describe('profile of a start-up that hangs @slow', () => {
     expect(data().timeline.failure).to.include("'db'");
   });
 
-  it('takes a signal that npx forwards for the same one, and still disposes', async () => {
+  it('treats a second SIGINT, as npx forwards it, as the same signal, and finishes the disposal', async () => {
     const { stderr } = await profile(
       `add('pool').eager().onDispose(async () => {
         process.kill(process.pid, 'SIGINT');
@@ -75,7 +78,7 @@ describe('profile of a start-up that hangs @slow', () => {
     expect(stderr).to.include('closed');
   });
 
-  it('names all that hang by their ids, and shows what has failed meanwhile', async () => {
+  it('names every hanging service by its id, and also reports a service that has failed', async () => {
     const { stderr } = await profile(
       `add(token('db')).eager(); add(token('db'), [], never).eager(); add('queue', [], never).eager();
       add('mail', [], fail(new Error('refused'))).eager();`,
@@ -84,7 +87,7 @@ describe('profile of a start-up that hangs @slow', () => {
     expect(stderr).to.include('\nmail failed: refused');
   });
 
-  it('names a service whose build the wiring file has begun, and not its dependent', async () => {
+  it('names a hanging service that the wiring file began to resolve, and not its dependent', async () => {
     const { stderr } = await profile(
       `add('db', [], never).asSingleton(); add('web', ['db']).eager(); app.resolveAsync('db');`,
     );
@@ -114,13 +117,13 @@ describe('profile of a start-up that hangs @slow', () => {
 });
 
 describe('a wiring file that hangs while it loads @slow', () => {
-  it('is named once nothing is left to run', async () => {
+  it('is reported by name, with exit status 2, once the event loop is empty', async () => {
     const { status, stderr } = await runCommand('check', 'app = never;');
     expect(stderr).to.match(/Cannot load .*app\.js: it waits for something that never happens/);
     expect(status).to.equal(2);
   });
 
-  it('is named with the service that it awaits', async () => {
+  it('is reported together with the service that it is waiting for', async () => {
     const { stderr } = await runCommand(
       'profile',
       `add('db', [], never); add('web', ['db']); await app.resolveAsync('web');`,
@@ -128,7 +131,7 @@ describe('a wiring file that hangs while it loads @slow', () => {
     expect(stderr).to.match(/app\.js: it waits for .*'db'/);
   });
 
-  it('is named unasked, while a timer keeps the process alive', async () => {
+  it('is reported as still waiting, while a timer keeps the process alive', async () => {
     const { stderr } = await runCommand('check', `await (${STUCK})();`, [
       ['still waiting', 'SIGINT'],
     ]);

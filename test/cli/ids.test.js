@@ -44,7 +44,7 @@ describe('services that share a name @slow', () => {
     });
   }
 
-  it('have only their own warnings', async () => {
+  it('are marked only with their own warnings', async () => {
     const { data } = await runCommand(
       'graph --out out.html',
       `${LOOSE} add('job'); add('job', [], (unfilled) => 0);`,
@@ -52,7 +52,7 @@ describe('services that share a name @slow', () => {
     expect(marked(data())).to.deep.equal(['job#2']);
   });
 
-  it('are both marked by a problem that check reports once', async () => {
+  it('are both marked in the graph when they have the same problem, which is listed once', async () => {
     const { data } = await runCommand(
       'graph --out out.html',
       `${LOOSE} add('job'); add('job', ['smtp']); add('job', ['smtp']);`,
@@ -61,7 +61,7 @@ describe('services that share a name @slow', () => {
     expect(data().findings).to.have.length(1);
   });
 
-  it('have a red arrow only where the fault is', async () => {
+  it('have a red arrow only from the service that has the lifetime error', async () => {
     const { data } = await runCommand(
       'graph --out out.html',
       `add('user').asScoped(); add(token('cache'), ['user']); add(token('cache'), ['user']).asSingleton();`,
@@ -71,7 +71,7 @@ describe('services that share a name @slow', () => {
     expect(red).to.deep.equal(['cache#2']);
   });
 
-  it('do not lend their id to a service that only a scope has', async () => {
+  it('get different ids in the profile when one of them is registered only in a child', async () => {
     const { data } = await runCommand(
       'profile --out out.html',
       `add('job').eager().onStart(() =>

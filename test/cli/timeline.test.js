@@ -10,7 +10,7 @@ const eager = (app, name, needs, make = () => name) =>
   app.register(name).asFunction(make, needs).eager();
 
 describe('the timeline in a terminal', () => {
-  it('shows what has failed among very many, and gives no bar to what never ran', async () => {
+  it('includes a failed service among more than 40 rows, and draws no bar for a service that never ran', async () => {
     const app = createResolver();
     for (let n = 0; n < 60; n++) eager(app, `slow${n}`, [], () => sleep(5));
     eager(app, 'db', [], () => Promise.reject(new Error('refused')));
@@ -24,13 +24,13 @@ describe('the timeline in a terminal', () => {
     );
   });
 
-  it('blames a start hook on its service', async () => {
+  it('shows the error of a failing start hook on the row of its service', async () => {
     const app = eager(createResolver(), 'web', []).onStart(() => Promise.reject('port in use'));
     const { bars, failure } = timelineOf(await measure(app));
     expect([failure, bars[0].failure, bars[0].builds]).to.deep.equal(["'port in use'", failure, 1]);
   });
 
-  it('counts builds that overlap once', async () => {
+  it('counts the time of overlapping builds of one service only once', async () => {
     const app = createResolver()
       .register('client')
       .asFunction(() => sleep(20));
@@ -41,6 +41,6 @@ describe('the timeline in a terminal', () => {
     expect(toBars(timeline)).to.include('█ 4 builds');
   });
 
-  it('says that nothing was built', async () =>
+  it('shows no critical path when start() builds nothing', async () =>
     expect((await rowsOf(createResolver())).join()).to.include('Critical path (*): none'));
 });

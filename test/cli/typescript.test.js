@@ -11,7 +11,7 @@ const wiring = (imports) => `${imports}
   export default createResolver().register(Db);`;
 
 describe('check, in a TypeScript project', () => {
-  it('takes the paths of the referenced config that covers the file, as Vite sets them up', () => {
+  it('resolves import aliases with the paths of a referenced tsconfig, as Vite sets them up', () => {
     const json = JSON.stringify;
     const references = ['node', 'app'].map((name) => ({ path: `./tsconfig.${name}.json` }));
     const files = {
@@ -81,12 +81,12 @@ describe('check, in a project with emitDecoratorMetadata', () => {
     });
   }
 
-  it('does not blame the metadata for a missing module', () => {
+  it('does not mention decorator metadata when a module is missing', () => {
     const { stderr } = check(project("import './missing.js';"), 'wiring.ts');
     expect(stderr).to.include('missing.js').and.not.include(ADVICE);
   });
 
-  it('does not blame the metadata if the config does not ask for it', () => {
+  it('does not mention decorator metadata when the tsconfig does not set emitDecoratorMetadata', () => {
     const { stderr } = check(project("throw new Error('no settings');", {}), 'wiring.ts');
     expect(stderr).to.include('no settings').and.not.include(ADVICE);
   });

@@ -29,7 +29,7 @@ function sample() {
 }
 
 describe('graph', () => {
-  it('is plain data, with dependencies first in its order', () => {
+  it('returns JSON-safe nodes and edges, and an order with dependencies first', () => {
     const data = graph(sample());
     expect(JSON.parse(JSON.stringify(data))).to.deep.equal(data);
     expect(data.order).to.deep.equal(['db', 'plugin', 'repo', 'alias', 'app', 'x', 'y']);
@@ -50,12 +50,12 @@ describe('graph', () => {
     });
   });
 
-  it('can start at one name', () => {
+  it('covers only one service and its dependencies when given a name', () => {
     expect(graph(sample(), 'x').order).to.have.members(['x', 'y']);
     fails(() => graph(sample(), 'ap'), 'ERR_NOT_REGISTERED', { message: "mean 'app'" });
   });
 
-  it('gives nodes that share a name ids of their own', () => {
+  it('gives distinct ids to nodes that share a name', () => {
     const app = loose();
     for (const name of ['a', 'a#2', 'a', 'a', Symbol('s'), Symbol('s')])
       app.register(name).instance(1);
@@ -63,7 +63,7 @@ describe('graph', () => {
     expect([new Set(ids).size, ids[0]]).to.deep.equal([6, 'a']);
   });
 
-  it('prints as a tree that lists each service once', () => {
+  it('toTree() lists the dependencies of each service only once', () => {
     expect(toTree(graph(sample())).split('\n')).to.deep.equal([
       'app (scoped)',
       '├─ repo (transient)',
@@ -96,14 +96,14 @@ describe('graph', () => {
   describe('with hostile names', () => {
     const data = () => graph(box(createResolver(), 'top', ...HOSTILE_NAMES.map(([name]) => name)));
 
-    it('keeps them on one line of the tree', () => {
+    it('toTree() keeps each name on one line', () => {
       const lines = toTree(data()).split('\n').slice(1, -1);
       expect(lines.map((line) => line.slice(3))).to.deep.equal(
         HOSTILE_NAMES.map(([, shown]) => `${shown} (missing)`),
       );
     });
 
-    it('keeps them text for Graphviz @evaluates', async () => {
+    it('toDot() escapes each name, so that Graphviz shows it as text @evaluates', async () => {
       const svg = (await graphviz()).renderString(toDot(data()), { format: 'svg' });
       const entities = { lt: '<', gt: '>', amp: '&', quot: '"', '#39': "'", '#45': '-' };
       const labels = [...svg.matchAll(/<text[^>]*>(.*)<\/text>/g)].map(([, text]) =>

@@ -42,7 +42,7 @@ describe('profile, on a fake clock', () => {
       services.map(({ name, start, own, waited }) => [name, [start, own, waited]]),
     );
 
-  it('charges a slow database to itself, and follows the longer of parallel branches', async () => {
+  it("counts a slow dependency's time as its own, and puts the longer parallel branch on the critical path", async () => {
     slow('server', 5, 'users', 'cache').eager();
     slow('users', 10, 'alias').register('alias').asAlias('db');
     slow('db', 100);
@@ -59,7 +59,7 @@ describe('profile, on a fake clock', () => {
     expect([result.total, result.criticalPath]).to.deep.equal([115, ['db', 'users', 'server']]);
   });
 
-  it('follows a wait for a build that another began, and one made through $resolver', async () => {
+  it('counts the wait for a dependency that is already being built and is resolved through $resolver', async () => {
     slow('db', 100).eager();
     const asking = async (resolver) => [
       await sleep(30),
@@ -74,7 +74,7 @@ describe('profile, on a fake clock', () => {
     ]);
   });
 
-  it('counts sync work that runs in turn, decorators and start hooks', async () => {
+  it('measures synchronous factories, decorators and start hooks', async () => {
     app.register('a').asFunction(work(50)).register('b').asFunction(work(1)).decorate('b', work(2));
     app
       .register('top')
@@ -85,7 +85,7 @@ describe('profile, on a fake clock', () => {
     expect([result.total, result.criticalPath]).to.deep.equal([65, ['a', 'b', 'top']]);
   });
 
-  it('rejects as start() does, with the times up to the failure', async () => {
+  it('rejects with the error of start(), whose profile property has the times up to the failure', async () => {
     const failure = new Error('refused');
     app
       .register('db')
@@ -105,7 +105,7 @@ describe('profile, on a fake clock', () => {
     ]);
   });
 
-  it('sees a hot service, and nothing of another resolver', async () => {
+  it('measures a compiled service, and ignores the services of an unrelated resolver', async () => {
     const other = createResolver().register('foreign').asFunction(work(1));
     app.register('leaf').asFunction(() => work(2)(other.resolve('foreign')));
     for (let round = 0; round < 100; round++) app.resolve('leaf');
@@ -248,7 +248,7 @@ describe('profile, on a fake clock', () => {
       expect(await drawn()).to.deep.equal({ a: bar(0, 10), b: bar(10, 30) });
     });
 
-    it('draws a build and a start hook apart, when a slower build comes between', async () => {
+    it("draws a service's build and start hook as separate bars when a slower build comes between", async () => {
       slow('db', 100).onStart(() => sleep(100));
       slow('cache', 300).eager();
       expect((await drawn()).db).to.equal(bar(0, 10, 20, 10));
@@ -260,7 +260,7 @@ describe('profile, on a fake clock', () => {
       expect((await drawn()).web).to.equal(bar(0, 10, 20, 10));
     });
 
-    it('draws a start hook that fails where it ran', async () => {
+    it('draws a failing start hook at the time when it ran', async () => {
       quick('db').onStart(() => sleep(300));
       quick('web').onStart(() => sleep(100).then(() => Promise.reject(new Error('in use'))));
       expect((await drawn()).web).to.equal(`${bar(30, 10)} failed`);
@@ -272,21 +272,21 @@ describe('profile, on a fake clock', () => {
       expect(timesOf(await run())).to.deep.equal({ db: [0, 500, 0], web: [0, 200, 500] });
     });
 
-    it('puts a service on the critical path where it took longest', async () => {
+    it('orders a service on the critical path by its build or its start hook, whichever took longer', async () => {
       slow('cache', 100);
       quick('db').onStart(() => sleep(500));
       slow('web', 5, 'db', 'cache').onStart(() => sleep(200));
       expect((await run()).criticalPath).to.deep.equal(['cache', 'db', 'web']);
     });
 
-    it('charges nothing for a start hook that another owner of the object runs', async () => {
+    it('counts no time for a start hook that another registration of the same object runs', async () => {
       const server = { listen: () => sleep(100) };
       for (const name of ['a', 'b']) app.register(name).instance(server).onStart('listen');
       quick('c').onStart(() => sleep(300));
       expect(timesOf(await run()).b[1]).to.equal(0);
     });
 
-    it('has each registration of one name on the critical path', async () => {
+    it('lists each registration of a repeated name on the critical path', async () => {
       app = createResolver({ strict: false });
       quick('job').onStart(() => sleep(100));
       quick('job').onStart(() => sleep(100));

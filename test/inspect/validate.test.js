@@ -8,7 +8,7 @@ import { autowired, Box, box, boxWith, fails, fuzz, loose, thrownBy } from '../s
 const summary = (app) => validate(app).map(({ code, path }) => `${code} ${path.join(' ')}`);
 
 describe('validate', () => {
-  it('reports every kind of problem, and constructs nothing', () => {
+  it('reports missing names, cycles, lifetime errors and chain mistakes without constructing anything', () => {
     class Untouched {
       constructor(engine) {
         expect.fail('was constructed');
@@ -47,7 +47,7 @@ describe('validate', () => {
     expect(summary(app)).to.deep.equal(['ERR_CYCLE a b c d a']);
   });
 
-  it('words a problem as resolving does', () => {
+  it('gives a problem the same code, path and message as the error from resolve()', () => {
     const app = autowired()
       .register('logger')
       .instance(1)
@@ -57,7 +57,7 @@ describe('validate', () => {
     expect(validate(app)).to.deep.equal([{ code, path, message }]);
   });
 
-  it('takes fromScope names as supplied, and optional ones as fine', () => {
+  it('accepts fromScope() names and unregistered optional dependencies', () => {
     const app = box(
       createResolver().register('request').fromScope(),
       'handler',
@@ -67,7 +67,7 @@ describe('validate', () => {
     expect(validate(boxWith(app, 'maybe', 'refOptional', 'nope'))).to.deep.equal([]);
   });
 
-  it("sees a parent's singleton as the parent does", () => {
+  it("reports a dependency of a parent's singleton as missing if only the child registers it", () => {
     const app = box(box(createResolver(), 'mid', 'user'), 'top', 'mid').asSingleton();
     expect(summary(app.create().register('user').instance(1))).to.deep.equal([
       'ERR_NOT_REGISTERED mid user',
@@ -85,7 +85,7 @@ describe('validate', () => {
     ]);
   });
 
-  it('agrees with resolving on the depth limit', () => {
+  it('reports ERR_TOO_DEEP for a chain of 601 transients, but not for 600', () => {
     const app = box(createResolver(), 'n1', '$resolver');
     for (let n = 2; n <= 600; n++) box(app, `n${n}`, `n${n - 1}`);
     expect(validate(app)).to.deep.equal([]);
@@ -113,7 +113,7 @@ describe('validate', () => {
     }
   });
 
-  it('is empty exactly when every name resolves', () => {
+  it('returns no problems exactly when every name resolves, for random wirings', () => {
     const name = fc.constantFrom(...'abcde');
     const need = fc.tuple(
       fc.constantFrom('ref', 'ref', 'refOptional', 'refTagged', 'refLazy'),
@@ -168,7 +168,8 @@ describe('validate', () => {
           .flatMap((each) => {
             try {
               const lazies = new Set([wire(services).resolve(each)]);
-              // What a lazy reference leads to is part of the wiring, up to where it repeats.
+              // validate() also checks the targets of lazy references, so call them too. They may
+              // form a loop, hence the limit.
               for (const value of lazies) {
                 if (lazies.size > 60) break;
                 for (const inner of typeof value === 'function'

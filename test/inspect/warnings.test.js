@@ -45,7 +45,7 @@ describe('warnings', () => {
     "a decorator's parameter": [(r) => r.instance(1).decorate('x', (inner, more) => 0), "'more'"],
   };
   for (const [title, [wire, text]] of Object.entries(unfilled)) {
-    it(`has WARN_UNFILLED for ${title}, which validate accepts`, () => {
+    it(`reports WARN_UNFILLED for ${title}, which validate accepts`, () => {
       const app = wire(createResolver().register('x'));
       const [warning, ...others] = warnings(app);
       expect([warning.code, warning.path, others, validate(app)]).to.deep.equal([
@@ -58,14 +58,14 @@ describe('warnings', () => {
     });
   }
 
-  it('has WARN_UNFILLED for what gets null outside strict mode', () => {
+  it('reports WARN_UNFILLED for an autowired parameter that gets null outside strict mode', () => {
     const app = loose().autowired().register('first').instance(1).register('x').as(Pair);
     expect(warnings(app).map(({ message }) => message)).to.deep.equal([
       "In 'x', nothing fills the parameter 'second'. Pass it, or value(undefined) if it may be left out.",
     ]);
   });
 
-  it('has WARN_EMPTY_TAG until something has the tag', () => {
+  it('reports WARN_EMPTY_TAG until a service has the tag', () => {
     const app = createResolver()
       .register('x')
       .asFunction((all) => all, [tagged('plugin')]);
@@ -91,7 +91,7 @@ describe('warnings', () => {
       ),
   };
   for (const [title, wire] of Object.entries(unreadable)) {
-    it(`has WARN_UNREADABLE for an autowired ${title}`, () => {
+    it(`reports WARN_UNREADABLE for an autowired ${title}`, () => {
       expect(warnings(wire(autowired().register('x'))).map(({ code }) => code)).to.deep.equal([
         'WARN_UNREADABLE',
       ]);
@@ -99,7 +99,7 @@ describe('warnings', () => {
     });
   }
 
-  it('is empty for sound wiring, and for what validate reports', () => {
+  it('reports nothing for correct wiring, or for errors that validate() reports', () => {
     const app = autowired().register('first').instance(1).register('second').instance(2);
     app
       .register(Pair)

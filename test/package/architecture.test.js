@@ -69,7 +69,7 @@ describe('the source', () => {
     expect([wrong, local.length > 200]).to.deep.equal([[], true]);
   });
 
-  it('enters the compiler only through its cache', () => {
+  it('imports the compiler only through compiler/cache.ts', () => {
     const entering = imports.filter(
       ({ path, target }) => target.includes('compiler/') && !path.includes('compiler/'),
     );
@@ -83,7 +83,7 @@ describe('the source', () => {
     expect(runtime.filter(({ text }) => /\bdeclare /.test(text))).to.deep.equal([]);
   });
 
-  it('keeps Node out of the portable entries', () => {
+  it('imports no node: module in the portable entries', () => {
     expect(
       imports.filter(
         ({ path, target, isType }) =>

@@ -19,7 +19,7 @@ const bundle = (contents, platform, options) =>
   }).outputFiles[0].text;
 
 describe('bundling the package', () => {
-  it('needs nothing of Node for the main, config and inspect entries', () => {
+  it('needs no Node built-in for the main, config and inspect entries', () => {
     const code = bundle(
       `import di from 'fluent-di';
       import { configure } from 'fluent-di/config';
@@ -55,12 +55,12 @@ describe('bundling the package', () => {
     expect(Object.keys(named)).to.include.members(methods);
   });
 
-  it('leaves them, and the default resolver, out of a bundle that has only createResolver', () => {
+  it("leaves di4js's named exports and the default resolver out of a bundle that imports only createResolver", () => {
     const code = bundle("import { createResolver } from 'fluent-di'; createResolver();", 'browser');
     expect(code).to.include('withConstructor').and.not.include('getDefaultDependencyResolver');
   });
 
-  it('includes one copy for import and require', () => {
+  it('includes one copy of the library when it is loaded by both import and require', () => {
     for (const platform of ['browser', 'node']) {
       const out = {};
       const source = `import di from 'fluent-di';

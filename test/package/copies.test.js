@@ -1,4 +1,5 @@
-// A framework that bundles each route apart leaves several copies of the library in one process.
+// Bundles and imports a separate copy of the library. A framework that bundles each route
+// separately leaves several such copies in one process.
 
 import { join } from 'node:path';
 import { expect } from 'chai';
@@ -29,7 +30,7 @@ describe('two copies of the library', () => {
     expect(one.createResolver).not.to.equal(other.createResolver);
   });
 
-  it("take each other's list items, tokens and classes", () => {
+  it("accept each other's list items, tokens and classes", () => {
     class Db {}
     const PORT = other.token('port');
     const app = one
@@ -47,7 +48,7 @@ describe('two copies of the library', () => {
     expect(thrownBy(() => app.resolve(other.token('gone'))).message).to.include("'gone' is not");
   });
 
-  it('have one class of errors', () => {
+  it("recognise each other's DependencyResolverException with instanceof", () => {
     class Own extends other.DependencyResolverException {}
     const error = thrownBy(() => one.createResolver().resolve('x'));
     const classes = [other.DependencyResolverException, Own];
@@ -57,7 +58,7 @@ describe('two copies of the library', () => {
     expect(kinds.join(' ')).to.equal('true,false true,true false,false false,false');
   });
 
-  it('share their scopes', async () => {
+  it('share request scopes through scopeOf() and currentScope()', async () => {
     const app = one
       .createResolver()
       .register('outside')

@@ -72,9 +72,9 @@ function changes(before, after) {
 
 const RUN_ELSEWHERE = [
   // Its samples need PostgreSQL, so the tests in test/postgres run them.
-  'docs/integrations.md',
+  'docs/how-to/integrations.md',
   // Its samples need React, so react-recipes.test.js, test/react and the browser tests run them.
-  'docs/react-recipes.md',
+  'docs/how-to/react-recipes.md',
 ];
 
 for (const page of RUN_ELSEWHERE) {
@@ -148,7 +148,7 @@ for (const page of PAGES.filter((each) => !RUN_ELSEWHERE.includes(each))) {
         'sh',
         'jsonc',
         'diff',
-        ...({ 'README.md': ['html'], 'docs/react.md': ['tsx'] }[page] ?? []),
+        ...({ 'README.md': ['html'], 'docs/how-to/react.md': ['tsx'] }[page] ?? []),
       ];
       expect(kinds).to.include.members([...new Set(samples.map(({ language }) => language))]);
     });
@@ -157,9 +157,9 @@ for (const page of PAGES.filter((each) => !RUN_ELSEWHERE.includes(each))) {
   });
 }
 
-describe('the server of docs/getting-started.md', () => {
+describe('the server of docs/guide/getting-started.md', () => {
   it('answers a request, and closes its database on Ctrl+C', async () => {
-    const page = 'docs/getting-started.md';
+    const page = 'docs/guide/getting-started.md';
     const probe = createServer().listen(0, '127.0.0.1');
     await once(probe, 'listening');
     const { port } = probe.address();
@@ -186,7 +186,14 @@ describe('the server of docs/getting-started.md', () => {
   });
 });
 
-describe("the README's picture", () => {
+describe('the README', () => {
+  it('links to every page of the manual', () => {
+    const text = readFileSync('README.md', 'utf8');
+    expect(PAGES.slice(1).filter((page) => !text.includes(`](${page})`))).to.deep.equal([]);
+  });
+});
+
+describe('the picture of the example API', () => {
   it('is what the command draws for the example', () => {
     const drawn = node(
       '.',

@@ -25,7 +25,7 @@ describe(`the samples of ${PAGE}`, () => {
     project = projectWith({ ...SAMPLES, 'tsconfig.json': tsconfig }, PACKAGES);
   });
 
-  it('are all files, apart from one command', () =>
+  it('all have a file name, apart from one shell command', () =>
     expect(unnamed.map(({ language }) => language)).to.deep.equal(['sh']));
 
   for (const [title, compiler] of Object.entries(COMPILERS)) {
@@ -33,7 +33,7 @@ describe(`the samples of ${PAGE}`, () => {
       expect(compile(compiler, project)).to.equal(''));
   }
 
-  it('pass their Testing Library tests, run by that command @slow @evaluates', () => {
+  it("pass their Testing Library tests, run by the page's shell command @slow @evaluates", () => {
     const [, ...command] = unnamed[0].code.trim().split(' ');
     passes(project, ...command);
   });

@@ -93,8 +93,8 @@ function declared() {
   });
 }
 
-describe('the public surface', () => {
-  it('has lost nothing, and gained nothing by accident', async () => {
+describe('the public API', () => {
+  it('matches surface.txt, with nothing removed and nothing added', async () => {
     const current = new Set([...(await atRunTime()), ...declared()]);
     const recorded = new Set(
       existsSync(SNAPSHOT) ? readFileSync(SNAPSHOT, 'utf8').trim().split(/\r?\n/) : [],

@@ -3,7 +3,7 @@ import { createResolver } from '../../src/index.ts';
 import { autowired, Box, box, boxWith, fails, hot, MODES, rejects } from '../support/helpers.js';
 
 describe('scoped services', () => {
-  it("are one per asking resolver, the root included, with that resolver's overrides", () => {
+  it("have one instance per resolver, the root included, built with that resolver's overrides", () => {
     const app = box(
       createResolver().register('user').instance('nobody'),
       'session',
@@ -19,7 +19,7 @@ describe('scoped services', () => {
     );
   });
 
-  it('fromScope is absent until a child supplies it', () => {
+  it('declared with fromScope() count as unregistered until a child supplies them', () => {
     const app = box(
       createResolver().register('request').fromScope().tag('t'),
       'handler',
@@ -98,7 +98,7 @@ for (const [mode, create] of Object.entries(MODES)) {
 }
 
 describe("a singleton's own code", () => {
-  it("may fetch the root's scoped instance through $resolver", () => {
+  it("may resolve the root's instance of a scoped service through $resolver", () => {
     const app = box(box(autowired(), 'scoped').asScoped(), 'mid', 'scoped');
     app
       .register('top')

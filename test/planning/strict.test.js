@@ -39,7 +39,7 @@ describe('strict mode', () => {
     ).to.equal('made');
   });
 
-  it('points as() with an arrow function to asFunction(), and takes basic types', () => {
+  it('throws for as() with an arrow function, advising asFunction(), but accepts built-in classes such as Date', () => {
     const app = createResolver()
       .register('x')
       .as(() => 1)
@@ -50,12 +50,12 @@ describe('strict mode', () => {
     expect(app.resolve('date')).to.be.instanceOf(Date);
   });
 
-  it('refuses a slot that was never filled', () => {
+  it('throws ERR_CHAIN_ORDER for a param() that was never given a value', () => {
     const app = createResolver().register('x').as(Box).withConstructor().param();
     fails(() => app.resolve('x'), 'ERR_CHAIN_ORDER', { message: 'val()' });
   });
 
-  it('autowires parameters only, and injects only into empty properties', () => {
+  it('autowires parameters but not properties, and inject() fills only empty properties', () => {
     const app = autowired().register('engine').instance('E').register('radio').instance('R');
     expect(app.register('car').as(Car).resolve('car').radio).to.equal(null);
     const object = { engine: 0, radio: undefined, other: null };
@@ -68,7 +68,7 @@ describe('strict mode', () => {
     expect(hot(() => app.resolve('x')).extra).to.equal(1);
   });
 
-  it('makes each func() a call of its own', () => {
+  it('calls a method once for each func() that names it', () => {
     const twice = (app) =>
       app
         .register('car')
@@ -102,7 +102,7 @@ describe('strict mode', () => {
 });
 
 describe('explicit wiring', () => {
-  it('mixes order, name and index', () => {
+  it('mixes param() by order, by name and by index', () => {
     const app = loose()
       .register('x')
       .asFunction((a, b, c, d, e) => [a, b, c, d, e])
@@ -127,7 +127,7 @@ describe('explicit wiring', () => {
     expect(hot(() => app.resolve('car')).stops).to.deep.equal([['a', 2], 'b']);
   });
 
-  it('may be extended after resolving', () => {
+  it('takes effect when steps are added after the service has been resolved', () => {
     const app = loose().register('car').as(Car);
     hot(() => app.resolve('car'));
     expect(app.withProperties().prop('radio').val(1).resolve('car').radio).to.equal(1);
@@ -135,7 +135,7 @@ describe('explicit wiring', () => {
     expect(app.asSingleton().resolve('car')).to.equal(app.resolve('car'));
   });
 
-  it('suggests the nearest parameter, property or method', () => {
+  it('suggests the closest name for a misspelled parameter, property or method', () => {
     const attempts = {
       engine: (r) => r.withConstructor().param('engin').val(1),
       radio: (r) => r.withProperties().prop('raido').val(1),
@@ -160,7 +160,7 @@ describe('explicit wiring', () => {
     fails(() => app.resolve('x'), 'ERR_UNKNOWN_MEMBER');
   });
 
-  it('transforms read names, never explicit ones', () => {
+  it('bypasses the name transformer, which applies only to autowired names', () => {
     const app = autowired().setNameTransformer((name) => `the ${name}`);
     app.register('the engine').instance('read').register('engine').instance('explicit');
     app
@@ -202,7 +202,7 @@ describe('error messages', () => {
     );
   });
 
-  it('suggest the nearest name, and none that is far', () => {
+  it('suggest a similar registered name, but not a dissimilar one', () => {
     for (const typo of ['loger', 'lgoger', 'Logger', '_logger', 'logger$12']) {
       expect(messageFor(typo, 'blogger', 'logger', Symbol('s'))).to.include("mean 'logger'");
     }
@@ -211,7 +211,7 @@ describe('error messages', () => {
     }
   });
 
-  it('spell out control characters', () => {
+  it('escape control characters', () => {
     expect(messageFor('a\u001b[2J\n')).to.include("'a\\u001b[2J\\u000a'");
   });
 });

@@ -39,7 +39,7 @@ for (const [title, transformer] of Object.entries(TRANSFORMERS)) {
         .asFunction((part) => part, ['part'])
         .register('part');
 
-    it('reach a constructor, before and after it is compiled', () => {
+    it('are injected into a constructor, before and after it is compiled', () => {
       for (const app of [autowired(), loose().autowired()]) {
         wire(app).as(Takes);
         expectBuiltIns(app.resolve('page').given);
@@ -47,7 +47,7 @@ for (const [title, transformer] of Object.entries(TRANSFORMERS)) {
       }
     });
 
-    it('reach the destructured parameter of a factory', () => {
+    it('are injected into the destructured parameter of a factory', () => {
       const app = wire(autowired()).asFunction(({ $resolver, $signal, $services, $consumer }) => ({
         $resolver,
         $signal,
@@ -58,7 +58,7 @@ for (const [title, transformer] of Object.entries(TRANSFORMERS)) {
       expect(validate(app)).to.deep.equal([]);
     });
 
-    it('reach invoke(), partial() and the properties that inject() fills', () => {
+    it('are injected by invoke(), partial() and inject()', () => {
       const app = autowired().setNameTransformer(transformer);
       const target = { $resolver: null };
       app.inject(target);
@@ -96,7 +96,7 @@ describe('a name transformer that gives a built-in name another meaning', () => 
     expect(hot(() => app.resolve('page'))).to.equal('own');
   });
 
-  it('injects that service only in the child that registers it, also once compiled', () => {
+  it('injects the service of the transformed name only in the child that registers it, also once compiled', () => {
     const app = prefixed();
     expect(hot(() => app.resolve('page'))).to.be.instanceOf(AbortSignal);
     expect(app.create().register('shop.$signal').instance('own').resolve('page')).to.equal('own');

@@ -1,4 +1,4 @@
-// Runs the samples of docs/integrations.md with the real libraries, on one PostgreSQL.
+// Runs the samples of docs/how-to/integrations.md with the real libraries, on one PostgreSQL.
 
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';

@@ -1,4 +1,4 @@
-// The samples of docs/react-recipes.md as a project, and a record of what they build and dispose.
+// The samples of docs/how-to/react-recipes.md as a project, and a record of what they build and dispose.
 
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -7,7 +7,7 @@ import { projectWith } from '../support/files.js';
 import { gate } from '../support/helpers.js';
 import { filesOf } from '../support/manual.js';
 
-export const PAGE = 'docs/react-recipes.md';
+export const PAGE = 'docs/how-to/react-recipes.md';
 export const SAMPLES = filesOf(PAGE);
 export const PACKAGES = [
   ...['react', 'react-dom', 'react-router', 'express', 'vitest', '@testing-library/react'],

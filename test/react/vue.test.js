@@ -29,7 +29,10 @@ describe("the manual's recipe for Vue", () => {
       key.value++;
       await new Promise(setImmediate);
       root.unmount();`;
-    const cwd = projectWith({ ...filesOf('docs/react.md'), 'main.js': main }, ['vue', 'jsdom']);
+    const cwd = projectWith({ ...filesOf('docs/how-to/react.md'), 'main.js': main }, [
+      'vue',
+      'jsdom',
+    ]);
     expect(`${execFileSync(process.execPath, ['main.js'], { cwd })}`).to.equal(
       'unmounted 1\ndisposed 1\nunmounted 2\ndisposed 2\n',
     );

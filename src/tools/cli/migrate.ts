@@ -5,7 +5,7 @@ import { counted } from './report.js';
 import type { MigrateJob } from './usage.js';
 
 const CYCLE_WARNING =
-  'Warning: the new file loads these files, which use the old container, so the old set-up still runs. Take the old calls out of them, and keep what the new file imports. If they then import the new file, that is an import cycle. See "Calls inside services" in docs/migrating.md.';
+  'Warning: the new file loads these files, which use the old container, so the old set-up still runs. Take the old calls out of them, and keep what the new file imports. If they then import the new file, that is an import cycle. See "Calls inside services" in docs/how-to/migrating.md.';
 
 /** Says where the old container is still called, then what is left to do, and then sums up. */
 export function migrateFiles({ files, out }: MigrateJob): Outcome {

@@ -1,4 +1,5 @@
-// The page points at the right service, says why, and keeps it in view.
+// Tests that the command's HTML page marks the right service as faulty, says why, and keeps its box
+// in view.
 
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
@@ -26,7 +27,7 @@ async function urlOf(command, body) {
 }
 
 for (const [name, launch] of Object.entries(BROWSERS)) {
-  describe(`what the page points at, in ${name}`, () => {
+  describe(`how the command's page shows a faulty service, in ${name}`, () => {
     let page;
     withNewPages(launch, (opened) => {
       page = opened;
@@ -85,7 +86,7 @@ for (const [name, launch] of Object.entries(BROWSERS)) {
       expect(await header()).to.include('failed: AggregateError\n  - <b>refused</b>\n      twice');
     });
 
-    it('blames the second of two classes with one name, in the list and in its link', async () => {
+    it('marks and links to the failing one of two classes that share a name', async () => {
       await open('profile', TWINS);
       expect(await texts('.services a:has(.problem) span')).to.deep.equal(['Client#2']);
       await page.click('.finding a');
@@ -96,14 +97,14 @@ for (const [name, launch] of Object.entries(BROWSERS)) {
         .and.not.include('neighbour');
     });
 
-    it('finds the first of those classes, and gives it its own times', async () => {
+    it('finds the healthy one of two classes that share a name, and shows its own times', async () => {
       await open('profile', TWINS);
       for (const key of ['/', ...'Client', 'Enter']) await page.keyboard.press(key);
       await titled('Client');
       expect(await header()).to.include('in its own code');
     });
 
-    it('searches for the exact spelling first', async () => {
+    it('lists the search result with the exact spelling first', async () => {
       await open('graph', `add('client'); add(class Client {});`);
       await page.type('input', 'Client');
       expect(await texts('.services span')).to.deep.equal(['Client', 'client']);
@@ -157,7 +158,7 @@ for (const [name, launch] of Object.entries(BROWSERS)) {
       }
     }
 
-    it('zooms where the reader has scrolled to, away from the selected box', async () => {
+    it('does not jump back to the selected box on zoom, once the user has scrolled away from it', async () => {
       await open('graph', BROKEN, '#service=api&whole');
       await page.$eval('.canvas', (pane) => pane.scrollTo(0, 0));
       await page.keyboard.press('+');

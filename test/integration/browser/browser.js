@@ -27,7 +27,9 @@ const chromiumOptions = () => ({
 
 export const launch = () => chromium.launch(chromiumOptions());
 
-/** Through Puppeteer, since Playwright drives only a Firefox of its own making. */
+/**
+ * Launched through Puppeteer, because Playwright can only drive its own patched build of Firefox.
+ */
 export const BROWSERS = {
   Chromium() {
     const { executablePath, args } = chromiumOptions();
@@ -37,7 +39,8 @@ export const BROWSERS = {
     puppeteer.launch({
       browser: 'firefox',
       executablePath: pathOf('firefox-esr', 'firefox'),
-      // Puppeteer turns off its telemetry and updates. With no names resolved, nothing else gets out either.
+      // Puppeteer turns off Firefox's telemetry and updates. With DNS disabled, no other request
+      // leaves the machine either.
       extraPrefsFirefox: { 'network.dns.disabled': true },
     }),
 };
@@ -65,7 +68,7 @@ export function withNewPages(launchBrowser, use) {
 
 /**
  * Serves `files`, and the project's dist/ and node_modules/, on loopback, and opens the first file.
- * Gives the page to `use`, with a list of what it has logged or thrown.
+ * Calls `use` with the page and a list of the page's console messages and errors.
  */
 export async function visit(browser, files, use, headers = {}) {
   const server = createServer(({ url }, response) => {

@@ -85,7 +85,7 @@ describe("the command's page, in Chromium", function () {
       .and.to.have.length(20);
   });
 
-  it('shows only what a clicked service needs and what needs it, and goes back', async () => {
+  it('shows only the dependencies and dependents of a clicked service, and all services after Back', async () => {
     const page = await open(SHOP);
     await page.locator('svg a[aria-label^="migrations,"]').click();
     await selection(page, 'migrations');
@@ -171,7 +171,7 @@ describe("the command's page, in Chromium", function () {
     expect(await page.locator('img, script').count()).to.equal(2);
   });
 
-  it('lays out only the nearest of 2,000 services', async () => {
+  it('draws only the nearest neighbours of the selected service when there are 2,000 services', async () => {
     const page = await open(HUGE);
     expect([(await listed(page)).length, await drawn(page)]).to.deep.equal([2000, []]);
     await page.getByRole('searchbox').fill('logger');

@@ -43,7 +43,7 @@ describe('in Chromium', function () {
     expect(await logOf(files)).to.deep.equal(['42 default', 'false']);
   });
 
-  it('the ES modules load as they are', async () => {
+  it('the ES modules load without a bundler', async () => {
     const files = {
       'index.html': '<script type="module" src="/app.js"></script>',
       'app.js': `import di from '/dist/index.js';
@@ -54,7 +54,7 @@ describe('in Chromium', function () {
     expect(await logOf(files)).to.deep.equal(['42 default', 'a,b']);
   });
 
-  it('a strict CSP sees no violation, unless codegen is asked for, and even then it works', async () => {
+  it('a strict CSP reports no violation by default, and resolving still works when it blocks codegen: true', async () => {
     const under = (options) =>
       logOf(
         {
@@ -96,11 +96,11 @@ describe('in Chromium', function () {
     ]);
   });
 
-  describe('hostile names stay text', () => {
+  describe('hostile service names are shown as plain text', () => {
     const names = HOSTILE_NAMES.map(([name]) => name);
     const shown = HOSTILE_NAMES.map(([, text]) => text);
 
-    it('for Mermaid', async () => {
+    it('in a Mermaid diagram', async () => {
       const app = createResolver().register('top').asAlias('top');
       for (const name of names)
         app.register(name).as(Object).withConstructor().param().refLazy('top');
@@ -124,7 +124,7 @@ describe('in Chromium', function () {
       ]);
     });
 
-    it("in the command's SVG, where each fits its box", async () => {
+    it("in the command's SVG, where each name fits its box", async () => {
       const cwd = projectWith({
         'app.js': `import di from 'fluent-di'; for (const name of ${JSON.stringify(names)}) di.register(name).instance(1); export default di;`,
       });

@@ -14,7 +14,7 @@ export const LOOPBACK = { host: '127.0.0.1', port: 0 };
 
 /** Starts Vite's development server. */
 export async function serve(root) {
-  // A build leaves this set to production.
+  // An earlier Vite build in this process leaves NODE_ENV set to production.
   process.env.NODE_ENV = 'development';
   return (await createServer({ root, logLevel: 'error', server: LOOPBACK })).listen();
 }

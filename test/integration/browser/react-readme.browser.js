@@ -11,7 +11,8 @@ import { launch } from './browser.js';
 
 const README = 'examples/react/README.md';
 
-// As in a user's own shell: without what npm, Vite and c8 have set, and without this clone's tools.
+// The environment of a user's own shell: without the variables that npm, Vite and c8 have set, and
+// without this clone's node_modules/.bin on the PATH.
 const env = {
   ...Object.fromEntries(
     Object.entries(process.env).filter(
@@ -33,7 +34,7 @@ function freshClone() {
   const git = (cwd, ...args) => execFileSync('git', args, { cwd, encoding: 'utf8', stdio: 'pipe' });
   const files = git('.', 'ls-files', '-z', '--cached', '--others', '--exclude-standard');
   for (const file of files.split('\0').filter(existsSync)) {
-    // A link to shared packages is not ignored, as their folder would be.
+    // Git ignores a node_modules folder but not a symlink of that name, so skip it here.
     if (!file.endsWith('node_modules')) cpSync(file, join(clone, file));
   }
   const author = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid'];
@@ -97,12 +98,12 @@ describe("the React example's README", function () {
 
   it('has no broken link', () => expect(brokenLinksIn(README)).to.deep.equal([]));
 
-  it('has no commands besides those that are followed here', () => {
+  it('has no commands besides those that these tests run', () => {
     const all = samplesOf(readFileSync(README, 'utf8')).map(({ code }) => code);
     expect(all).to.deep.equal(['Run it', 'Check it', 'Copy it'].map(commandsUnder));
   });
 
-  it('is backed by a message that names the fix, if npm install comes first', () => {
+  it('gets an error that advises npm ci if the example is installed before the repository', () => {
     const { status, output } = run(freshClone(), 'cd examples/react && npm install');
     expect(status).to.equal(1);
     expect(output).to.include('Run `npm ci` in the root of the repository');
@@ -133,7 +134,7 @@ describe("the React example's README", function () {
 
     it('starts a copy outside the repository', () => expectRooms(clone, commandsUnder('Copy it')));
 
-    it('tests, type-checks and builds that copy', () => {
+    it('tests, type-checks and builds the copy outside the repository', () => {
       succeeds(join(clone, '../rooms'), commandsUnder('Check it'));
     });
   });

@@ -1,4 +1,4 @@
-// The two entry points of docs/react-recipes.md, with the page's real Api.
+// The two entry points of docs/how-to/react-recipes.md, with the page's real Api.
 
 import { once } from 'node:events';
 import { join } from 'node:path';
@@ -61,7 +61,7 @@ describe('the React recipes in a browser', () => {
     return requests[index];
   }
 
-  it('routes: loads a room once, disposes it on leaving, and redirects from a missing one', async () => {
+  it('routing: loads a room once, disposes it on leaving, and redirects from a missing room', async () => {
     const body = '<div id="root"></div><script type="module" src="/main.js"></script>';
     await page.route('**/rooms/a', (route) => route.fulfill({ contentType: 'text/html', body }));
     await open('/rooms/a');
@@ -78,7 +78,9 @@ describe('the React recipes in a browser', () => {
     expect(requests).to.have.length(2);
   });
 
-  /** Has the server render "Hello", and gives the request of the browser's own Chat. */
+  /**
+   * Lets the server render "Hello", and returns the API request that the browser's Chat then makes.
+   */
   async function beginHydration() {
     await open('/rooms/café');
     (await request(0)).json(['Hello']);
@@ -86,7 +88,7 @@ describe('the React recipes in a browser', () => {
     return request(1);
   }
 
-  it("hydrates: keeps the server's elements, and builds one Chat on each side", async () => {
+  it("hydration: keeps the server's elements, and builds one Chat on each side", async () => {
     const second = await beginHydration();
     const served = await page.getByText('Hello').elementHandle();
     expect(await page.getByText('Loading…').count()).to.equal(0);
@@ -100,7 +102,7 @@ describe('the React recipes in a browser', () => {
     expect(log).to.deep.equal([]);
   });
 
-  it('hydrates: reports messages that have changed, and shows the new ones', async () => {
+  it('hydration: reports a mismatch if the messages have changed, and shows the new messages', async () => {
     (await beginHydration()).json(['Goodbye']);
     await shows('Goodbye');
     await until(() => log.length);
@@ -108,7 +110,7 @@ describe('the React recipes in a browser', () => {
     expect(requests).to.have.length(2);
   });
 
-  it('hydrates: tries again what has failed on the server', async () => {
+  it('hydration: builds a service again in the browser if it failed on the server', async () => {
     await open('/rooms/a');
     (await request(0)).sendStatus(503);
     (await request(1)).json(['Hello']);
@@ -118,7 +120,7 @@ describe('the React recipes in a browser', () => {
     expect(requests).to.have.length(2);
   });
 
-  it('hydrates: empties a page that has no error boundary if the build fails', async () => {
+  it('hydration: empties a page that has no error boundary if building a service fails', async () => {
     (await beginHydration()).sendStatus(503);
     await page.getByRole('heading').waitFor({ state: 'detached' });
     await until(() => log.length);

@@ -10,7 +10,7 @@ import { launch } from './browser.js';
 const service = (text) => `export class Greeter { greet() { return '${text}'; } }`;
 
 function application() {
-  const samples = samplesOf(readFileSync('docs/react.md', 'utf8'));
+  const samples = samplesOf(readFileSync('docs/how-to/react.md', 'utf8'));
   const providers = samples.find(({ file }) => file === 'app/providers.tsx');
   return project({
     'app/providers.js': providers.code.replace(/: \{ children: ReactNode \}|import type .*/g, ''),
@@ -71,7 +71,7 @@ describe("the manual's provider for Next.js", function () {
     await visit(await onNext(application()));
   });
 
-  it('gives the edited service after Fast Refresh, without loading the page again', async () => {
+  it('uses the edited service after Fast Refresh, without reloading the page', async () => {
     const folder = application();
     await visit(await onNextDev(folder), async (page, shows) => {
       await page.evaluate(() => Object.assign(globalThis, { isSamePage: true }));

@@ -62,8 +62,8 @@ describe('using the React example', () => {
     await shows(GENERAL[0]);
   }
 
-  describe('loading', () => {
-    it('is shown while the next room loads', async () => {
+  describe('loading a room', () => {
+    it("shows a loading status until the room's messages arrive", async () => {
       const held = await hold('kitchen');
       await open();
       await shows(GENERAL[0]);
@@ -75,7 +75,7 @@ describe('using the React example', () => {
       expect(held).to.have.length(1);
     });
 
-    it('is cancelled by the back button, and begins anew on the way forward', async () => {
+    it('is cancelled by the back button, and restarted by the forward button', async () => {
       const held = await hold('kitchen');
       await open();
       await shows(GENERAL[0]);
@@ -127,7 +127,7 @@ describe('using the React example', () => {
       });
     }
 
-    it('is asked once for each retry, however many fail', async () => {
+    it('gets exactly one request for each retry, even after several failures', async () => {
       let requests = 0;
       await answer('general', (route) => route.fulfill({ status: 500 + ++requests }));
       await open();
@@ -141,13 +141,13 @@ describe('using the React example', () => {
   });
 
   describe('a missing room', () => {
-    it("is told from the development server's HTML fallback, and offers no retry", async () => {
+    it("is recognised from the development server's HTML fallback, and offers no retry", async () => {
       await open('#cellar');
       expect(await alert()).to.equal('There is no room named cellar.');
       expect(await retry().count()).to.equal(0);
     });
 
-    it('is told from a 404 with JSON', async () => {
+    it('is recognised from a 404 with a JSON body', async () => {
       await answer('cellar', (route) => route.fulfill({ status: 404, json: { error: 'No' } }));
       await open('#cellar');
       expect(await alert()).to.equal('There is no room named cellar.');
@@ -155,21 +155,21 @@ describe('using the React example', () => {
   });
 
   describe('the name of a room', () => {
-    it('is decoded', async () => {
+    it('is decoded from the URL', async () => {
       await open('#café');
       expect(await page.getByRole('heading').textContent()).to.equal('café');
       await shows('Un café.');
     });
 
     for (const name of ['%E0', '100%', 'a b', 'general.json?', '../rooms/general', '__proto__']) {
-      it(`may be ${name}`, async () => {
+      it(`is shown unchanged in the error for a missing room: ${name}`, async () => {
         await open(`#${name}`);
         expect(await alert()).to.equal(`There is no room named ${name}.`);
       });
     }
   });
 
-  describe('writing', () => {
+  describe('writing a message', () => {
     it('clears a restored draft when it is sent', async () => {
       await returnToDraft('A draft');
       expect(await input().inputValue()).to.equal('A draft');
@@ -220,7 +220,7 @@ describe('using the React example', () => {
       expect(await focused()).to.equal('INPUT');
     });
 
-    it('moves the focus to the heading when the retry button goes', async () => {
+    it('moves the focus to the heading when the retry button disappears', async () => {
       await answer('general', (route) => route.abort(), { times: 1 });
       await open();
       await retry().press('Enter');

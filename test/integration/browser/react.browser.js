@@ -51,7 +51,7 @@ describe('the React example', function () {
   it('compiles, and passes its component test and the checks of its wiring', () => {
     const folder = project(EXAMPLE);
     passes(folder, 'tsc');
-    // A build by Vite leaves this set to production, in which React has no act().
+    // An earlier Vite build leaves NODE_ENV set to production, in which React has no act().
     process.env.NODE_ENV = 'test';
     passes(folder, 'vitest', 'run');
     passes(folder, 'fluent-di', 'wire', 'src/wiring.ts', '--check');
@@ -71,7 +71,7 @@ describe('the React example', function () {
     }).finally(() => server.close());
   });
 
-  it("works in development, and closes the last run's services on a hot reload", async () => {
+  it('works in development, and disposes the previous services on a hot reload', async () => {
     const root = project(EXAMPLE);
     const server = await serve(root);
     await open(server.resolvedUrls.local[0], async (page, log) => {
@@ -83,8 +83,8 @@ describe('the React example', function () {
     }).finally(() => server.close());
   });
 
-  it('is as the manual says: its first page compiles and works, and so does its hot reloading', async () => {
-    const [main, reloading] = samplesOf(readFileSync('docs/react.md', 'utf8'));
+  it('the first sample of docs/how-to/react.md compiles and works, and its hot-reload sample disposes the resolver', async () => {
+    const [main, reloading] = samplesOf(readFileSync('docs/how-to/react.md', 'utf8'));
     const root = project({
       'index.html': EXAMPLE['index.html'],
       'tsconfig.json': EXAMPLE['tsconfig.json'],
@@ -129,7 +129,8 @@ describe('the React example', function () {
           'app/page.js': `import { headers } from 'next/headers';
             import { Client } from './client.js';
             export default async () => <Client url={'http://' + (await headers()).get('host')} />;`,
-          // No plugin records names here, so autowiring fails, and must say what works.
+          // No plugin records parameter names here, so autowiring fails. The error must advise
+          // `fluent-di wire`.
           'app/autowired/route.js': `import { createResolver } from 'fluent-di';
             export const dynamic = 'force-dynamic';
             export async function GET() {

@@ -1,4 +1,4 @@
-// Whatever the page leaves out, it says so, and what is wrong comes first.
+// Tests that the command's HTML page says what it leaves out, and shows problems first.
 
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
@@ -51,7 +51,7 @@ for (const [name, launch] of Object.entries(BROWSERS)) {
       for (const key of keys) await page.keyboard.press(key);
     }
 
-    it('leads with a start-up that has failed, and gives no bar to what never ran', async () => {
+    it('shows a failed start-up first, and draws no bar for a service that never ran', async () => {
       await open(FAILING);
       expect(await header()).to.match(/^Start-up failed after .*\ndb failed: connection refused\n/);
       expect(await texts('tr:not(:has(.own)) th small')).to.deep.equal(['never ran']);
@@ -65,7 +65,7 @@ for (const [name, launch] of Object.entries(BROWSERS)) {
       }
     });
 
-    it('names the slowest first, and keeps builds that overlap inside the axis', async () => {
+    it('lists the slowest services first, and keeps the bars of overlapping builds inside the time axis', async () => {
       await open(SLOW);
       expect((await texts('.slowest a')).slice(0, 2)).to.have.members(['s200', 'client']);
       expect((await texts('tbody th small')).join()).to.include('4 builds');
@@ -114,7 +114,7 @@ for (const [name, launch] of Object.entries(BROWSERS)) {
       ]);
     });
 
-    it('marks each cut, lists the direct neighbours, and draws the rest on request', async () => {
+    it('marks boxes with hidden neighbours, lists the direct neighbours, and draws the rest after Draw more', async () => {
       await open(LAYERED, '#service=api');
       expect(await header())
         .to.include('Needs 3 services directly (36 at any distance)')
@@ -150,7 +150,7 @@ for (const [name, launch] of Object.entries(BROWSERS)) {
       expect(svg.height).to.be.within(pane.height - 5, pane.height);
     });
 
-    it('has the keys that the manual gives, and one selection', async () => {
+    it('supports the keyboard shortcuts in the manual, and marks one link as current', async () => {
       await open(LAYERED);
       for (const service of ['table3', 'job7', 'api']) {
         await press('/', ...service, 'Enter');
@@ -166,7 +166,7 @@ for (const [name, launch] of Object.entries(BROWSERS)) {
       await titled('controller0');
     });
 
-    it('is walked by Tab from the top to the zoom, with the list as one stop', async () => {
+    it('has a Tab order from the top to the zoom buttons, with the service list as one stop', async () => {
       await open(FAILING, '#service=web');
       await page.focus('.views a');
       const stops = [];
@@ -180,7 +180,7 @@ for (const [name, launch] of Object.entries(BROWSERS)) {
       ]);
     });
 
-    it('follows its address, also back and to a name that is gone', async () => {
+    it('shows the service in the URL, supports Back, and reports an unknown service name', async () => {
       await open(HUGE, '#service=s40');
       await titled('s40');
       await page.click('.neighbours a');

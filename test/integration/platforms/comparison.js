@@ -1,4 +1,5 @@
-// Each reply must be the same with an adapter as without, and each scope must end once.
+// Each reply must be the same with an adapter as without, and each request's scope must be disposed
+// exactly once.
 
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
@@ -46,7 +47,7 @@ async function startUpstream() {
   return server;
 }
 
-/** All that a client sees of a reply. */
+/** Sends a request, and returns everything that a client can see of the reply. */
 export async function ask(url, options) {
   const sent = request(url, {
     agent: false,
@@ -68,7 +69,10 @@ export async function ask(url, options) {
   return { status, complete, headers: { ...headers, date: '' }, body: shown };
 }
 
-/** `host()` gives the running server. `failing` has the handlers that it cannot serve even alone. */
+/**
+ * `host()` returns the running server. `failing` lists the handlers that fail on that platform even
+ * without an adapter.
+ */
 export function compareReplies(host, { prefix = '', upgrades = true, failing = [] } = {}) {
   let upstream;
   let count = 0;
@@ -97,12 +101,13 @@ export function compareReplies(host, { prefix = '', upgrades = true, failing = [
     ['hono', 'honoScope'],
   ]) {
     for (const [title, path, options] of CASES) {
-      it(`${adapter}: ${title}`, async () => {
+      it(`${adapter}: ${title} gets the same reply as without the adapter, and the scope is disposed once`, async () => {
         const id = `${prefix}${++count}`;
         const send = (way) =>
           ask(urlOf(way, path), { ...options, headers: { ...headersOf(id), ...options.headers } });
         const [expected, actual] = await Promise.all([send(bare), send(adapter)]);
-        // The copy of a compressed upstream's reply cannot be told from the handler's own, so it is streamed.
+        // The adapter cannot tell a copy of a compressed upstream reply from the handler's own
+        // stream, so it streams that reply, and the framing headers may differ.
         for (const { headers } of path === 'copied?of=proxied' ? [expected, actual] : [])
           Object.assign(headers, { 'content-length': '', 'transfer-encoding': '' });
         expect(actual).to.deep.equal(expected);
@@ -124,7 +129,7 @@ export function compareReplies(host, { prefix = '', upgrades = true, failing = [
     }
 
     for (const path of ['cookies', 'redirect', 'slow']) {
-      it(`${adapter}: the commit of ${path} fails`, async () => {
+      it(`${adapter}: a failed commit of ${path} gives a 500 without the handler's headers`, async () => {
         const id = `${prefix}refused${++count}`;
         const { status, headers, body } = await ask(urlOf(adapter, path), {
           headers: headersOf(id),
@@ -136,7 +141,7 @@ export function compareReplies(host, { prefix = '', upgrades = true, failing = [
     }
 
     for (const path of ['endless', 'late-endless']) {
-      it(`${adapter}: a client leaves ${path}`, async () => {
+      it(`${adapter}: the scope is disposed once when the client disconnects from ${path}`, async () => {
         const id = `${prefix}${++count}`;
         const sent = request(urlOf(adapter, path), { agent: false, headers: headersOf(id) });
         sent.on('error', () => {}).end();
@@ -156,7 +161,7 @@ export function compareReplies(host, { prefix = '', upgrades = true, failing = [
     });
 
     if (!upgrades) continue;
-    it(`${adapter}: an upgrade`, async () => {
+    it(`${adapter}: a WebSocket upgrade succeeds, and the scope is disposed once`, async () => {
       const id = `${prefix}${++count}`;
       for (const way of [bare, adapter]) {
         const socket = new WebSocket(urlOf(way, 'upgrade'), { headers: headersOf(id) });

@@ -5,7 +5,7 @@ import { until } from '../../support/helpers.js';
 import { ask } from './comparison.js';
 import { launch, project } from './hosts.js';
 
-describe("on Hono's server for Node", () => {
+describe("honoScope on Hono's server for Node", () => {
   let host;
   before(async () => {
     host = await launch(project(), process.execPath, 'lib/hono.js');
@@ -35,7 +35,7 @@ describe("on Hono's server for Node", () => {
   }
 
   for (const path of ['/refused/text', '/refused/stream']) {
-    it(`ends the scope of an upgrade whose body nobody reads: ${path}`, async () => {
+    it(`disposes the scope of a refused WebSocket upgrade, whose body nobody reads: ${path}`, async () => {
       const [error] = await once(new WebSocket(host.url + path), 'error');
       expect(error.message).to.include('401');
       await expectOneEnd(path);

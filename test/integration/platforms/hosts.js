@@ -1,4 +1,4 @@
-// Starts the application on each real platform. Each gives `{ url, log, stop }`.
+// Starts the test application on each real platform. Each launcher returns `{ url, log, stop }`.
 
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
@@ -13,7 +13,7 @@ export const FILE = '0123456789'.repeat(300_000);
 
 const environment = () => ({
   ...process.env,
-  // Vite sets this for the whole process, and Next.js refuses to build with its value.
+  // Vite sets NODE_ENV for the whole process, and Next.js refuses to build with Vite's value.
   NODE_ENV: undefined,
   NODE_V8_COVERAGE: '',
   NO_COLOR: '1',
@@ -25,7 +25,7 @@ const environment = () => ({
 });
 
 export function project(files) {
-  // Below this package, since Next.js cannot be used through a link.
+  // The folder is inside test/integration, because Next.js does not work through a symlink.
   const folder = folderWith(
     { 'package.json': '{ "type": "module" }', 'file.txt': FILE, ...files },
     'test/integration',
@@ -72,7 +72,7 @@ export async function onWorkerd(folder, main, alias) {
     modules: [{ type: 'ESModule', path: 'worker.js', contents: readFileSync(outfile, 'utf8') }],
     compatibilityDate: '2025-07-01',
     compatibilityFlags: ['nodejs_compat'],
-    // Miniflare's own worker in front of this one would hide that a client has left.
+    // Connect directly, because Miniflare's proxy worker would hide that a client has disconnected.
     unsafeDirectSockets: [{ host: '127.0.0.1', port: 0 }],
     handleRuntimeStdio(...streams) {
       for (const stream of streams) {
@@ -100,7 +100,7 @@ export async function onNextDev(folder) {
   const next = join(installed('next'), 'dist/bin/next');
   const address = ['--hostname', '127.0.0.1', '--port', '0'];
   const host = await launch(folder, process.execPath, next, 'dev', '--webpack', ...address);
-  // It has to pass the signal on to its server.
+  // SIGTERM instead of SIGKILL, so that `next dev` can pass the signal on to its server process.
   return { ...host, stop: () => host.stop('SIGTERM') };
 }
 

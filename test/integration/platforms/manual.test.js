@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import { filesOf } from '../../support/manual.js';
 import { onNext, onNextDev, onWorkerd, project } from './hosts.js';
 
-const files = filesOf('docs/platforms.md');
+const files = filesOf('docs/how-to/platforms.md');
 const twoRoutes = {
   ...files,
   'app/other/route.js': files['app/route.js'].replace('../wiring.js', '../../wiring.js'),
@@ -15,10 +15,10 @@ const HOSTS = {
 };
 const VISITS = { guest: '/', admin: '/other', editor: '/' };
 
-describe('the handlers of docs/platforms.md', function () {
+describe('the handlers of docs/how-to/platforms.md', function () {
   this.timeout(300_000);
   for (const [title, start] of Object.entries(HOSTS)) {
-    it(`reply, share what exists once and close each scope on ${title}`, async () => {
+    it(`reply, share singletons between requests, and dispose each scope on ${title}`, async () => {
       const host = await start();
       async function logged(pattern) {
         const found = () => host.log().match(pattern) ?? [];

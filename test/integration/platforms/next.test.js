@@ -48,7 +48,7 @@ describe('in a Next.js build', function () {
   });
   after(() => host?.stop());
 
-  // The edge runtime writes to a reply's headers, which those of Response.redirect() refuse.
+  // The edge runtime writes to a reply's headers, and those of Response.redirect() are immutable.
   for (const [runtime, failing] of Object.entries({ nodejs: [], edge: ['redirect'] })) {
     describe(`on its ${runtime} runtime`, () =>
       compareReplies(() => host, { prefix: `/${runtime}`, upgrades: false, failing }));

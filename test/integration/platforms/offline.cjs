@@ -1,4 +1,4 @@
-// Keeps a tool's own requests, such as a check for updates, on this machine.
+// Makes fetch() throw for any host but localhost, which blocks a tool's own update checks.
 const { fetch } = globalThis;
 const isAway = ({ protocol, hostname }) =>
   protocol.startsWith('http') && !['127.0.0.1', 'localhost'].includes(hostname);

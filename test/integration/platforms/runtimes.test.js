@@ -12,7 +12,7 @@ for (const [title, start] of Object.entries(HOSTS)) {
 
     compareReplies(() => host);
 
-    it('draws no warning about the signal', () =>
+    it("logs no runtime warning about the request's signal", () =>
       expect(host.log()).not.to.match(/signal|legacy/i));
   });
 }

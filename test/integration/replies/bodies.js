@@ -1,4 +1,5 @@
-// What the routes of every framework reply with. The texts are long enough to be compressed.
+// The bodies that the routes of every framework reply with. The texts are long enough to be
+// compressed.
 
 import { spawn } from 'node:child_process';
 import { createReadStream } from 'node:fs';
@@ -12,7 +13,7 @@ export const TEXT = 'A note of some length. '.repeat(200);
 export const NOTE = { text: TEXT };
 export const PLAIN = { 'content-type': 'text/plain' };
 export const SECRET = 'a secret of at least thirty-two characters';
-/** Node refuses to send this. */
+/** Node refuses to send this as a header, because it has characters outside Latin-1. */
 export const NOT_LATIN = '/notes/отчёт';
 
 export const SMALL_FILE = pathOf('../../../LICENSE');
@@ -30,7 +31,7 @@ async function* failingRows(count) {
   throw new Error('The source has failed.');
 }
 
-/** Streams of Node's, by title. */
+/** Functions that each open a Node stream, keyed by their test title. */
 export const STREAMS = {
   'a small file': () => createReadStream(SMALL_FILE),
   'a large file': () => createReadStream(LARGE_FILE),

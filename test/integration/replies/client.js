@@ -1,4 +1,4 @@
-// Asks a server on loopback, and tells all that a client can see of the reply.
+// An HTTP client for a server on loopback. It reports everything that a client can see of a reply.
 
 import { once } from 'node:events';
 import { request } from 'node:http';
@@ -8,13 +8,18 @@ import { urlOf } from '../../support/frameworks.js';
 
 export const ORIGIN = 'https://shop.example';
 
-/** Without what differs between any two replies: the date, and the values of cookies. */
+/**
+ * Drops the parts of the headers that differ between any two replies: the date and cookie values.
+ */
 function comparable({ date: _, 'set-cookie': cookies, ...headers }) {
   const names = cookies?.map((cookie) => cookie.split('=')[0]);
   return names ? { ...headers, 'set-cookie': names } : headers;
 }
 
-/** Some middleware leaves its `Content-Encoding` on the reply of an error handler. */
+/**
+ * Tolerates a body that is not gzip, because some middleware leaves its `Content-Encoding` on an
+ * error handler's reply.
+ */
 function unzip(bytes) {
   try {
     return String(gunzipSync(bytes));
@@ -32,7 +37,10 @@ export function send(server, path, { method, headers }) {
   return asked.on('error', () => {}).end();
 }
 
-/** Gives `isBroken`, and any status, if the connection ends before the reply does, and throws if the reply hangs. */
+/**
+ * Returns the reply, or `{ isBroken, status }` if the connection closes before the reply is
+ * complete. Throws if the reply hangs.
+ */
 export async function ask(server, path, options) {
   const asked = send(server, path, options);
   let hangs = false;

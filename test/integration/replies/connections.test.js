@@ -10,7 +10,7 @@ import { ask, send } from './client.js';
 import { FRAMEWORKS } from './frameworks.js';
 import { COMMITS, serveStore } from './store.js';
 
-/** A client that leaves once `moment` has come, and returns when the server knows. */
+/** A client that disconnects when `moment` resolves, and returns once the server has noticed. */
 const leaving = (moment) => async (server, path) => {
   const connection = once(server, 'connection');
   const asked = send(server, path, {});
@@ -62,7 +62,7 @@ for (const [name, framework] of Object.entries(FRAMEWORKS)) {
         });
 
       for (const title of ['JSON', 'a megabyte'])
-        it(`is committed and disposed if the client leaves before the reply with ${title}`, async () => {
+        it(`has its scope committed and disposed if the client disconnects before the reply with ${title}`, async () => {
           const [arrived, left] = [gate(), gate()];
           async function route(second) {
             arrived.open();
@@ -76,7 +76,7 @@ for (const [name, framework] of Object.entries(FRAMEWORKS)) {
 
       for (const title of ['JSON', 'a megabyte']) {
         for (const outcome of ['succeeds', 'fails']) {
-          it(`is disposed if the client leaves ${title} during a commit that ${outcome}`, async () => {
+          it(`has its scope disposed if the client disconnects from ${title} during a commit that ${outcome}`, async () => {
             const [begun, left] = [gate(), gate()];
             const commit = () => begun.open() ?? left.promise.then(COMMITS[outcome]);
             const client = (...args) => leaving(begun.promise)(...args).then(left.open);

@@ -48,7 +48,8 @@ const ROUTES = {
     'the same in writeHead()': (response) => response.writeHead(201, { location: NOT_LATIN }).end(),
     ...routesFor(bodies.FAILING_STREAMS, 'pipeline() of', sending),
   },
-  // With compression or sessions, these break the server whether it has a commit hook or not.
+  // These routes are only tested without other middleware. With compression or sessions, they break
+  // the server whether it has a commit hook or not.
   failAlone: {
     'a number as the body': (response) => response.end(42),
     'a status text with a line break': (response) => response.writeHead(200, 'a\nb', PLAIN).end(),

@@ -10,7 +10,7 @@ describe("fastifyScope and Fastify's private lists of hooks", () => {
   const app = createResolver().register('visit').asFunction(Object, []).asScoped();
   const install = async (server) => void (await server.register(fastifyScope(app)));
 
-  it('holds the scope for a late hook on Fastify 4.7', async () => {
+  it('keeps the scope open for an async onResponse hook on Fastify 4.7', async () => {
     const server = fastify47();
     await install(server);
     const late = gate();
@@ -32,7 +32,7 @@ describe("fastifyScope and Fastify's private lists of hooks", () => {
     });
   }
 
-  it('refuses a request whose route has lists of another kind', async () => {
+  it("fails a request if its route's hook lists are not arrays", async () => {
     const server = fastify().addHook('onRequest', async (request) => {
       const key = Object.getOwnPropertySymbols(request).find(
         ({ description }) => description === 'fastify.context',

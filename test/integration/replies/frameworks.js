@@ -11,7 +11,7 @@ export const FRAMEWORKS = { ...EXPRESS, ...FASTIFY, ...KOA, ...HONO };
 
 const ALL = ['logging', 'cors', 'security', 'compression', 'session'];
 
-/** Which middleware stands before the adapter, and which after it. */
+/** Which middleware is installed before the adapter, and which after it. */
 export const LAYOUTS = {
   'no other middleware': {},
   'all middleware before the adapter': { before: ALL },

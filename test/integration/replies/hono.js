@@ -56,7 +56,8 @@ const ROUTES = {
       return response;
     },
   },
-  // The head of a streamed reply does not wait for its body.
+  // Hono sends the headers of a streamed reply without waiting for its body, so these fail only
+  // after the reply has begun.
   failLater: {
     'a stream that breaks off': sending(bodies.failingLater),
     'a missing file in a Response': () => new Response(bodies.FAILING_STREAMS['a missing file']()),

@@ -48,7 +48,7 @@ for (const [name, Koa] of Object.entries({ 'Koa 2': Koa2, 'Koa 3': Koa3 })) {
       ['a stream behind koa-compress', [compress()]],
       ...(Koa === Koa3 ? [['a web stream', [], Readable.toWeb]] : []),
     ]) {
-      it(`hears of ${title} that fails during the commit, and sends no 500`, async () => {
+      it(`gets the error of ${title} that fails during the commit, and sends no 500`, async () => {
         const rows = new PassThrough();
         rows.write(TEXT);
         const commit = () => tick(rows.destroy(new Error('failed'))).then(tick);

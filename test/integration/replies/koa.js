@@ -56,7 +56,10 @@ const ROUTES = {
   },
 };
 
-/** Koa 3 takes the web's bodies too, and ends the connection when a stream breaks off. */
+/**
+ * Koa 3 also accepts web streams, Blobs and Responses, and closes the connection when a stream
+ * fails.
+ */
 const ROUTES_3 = {
   succeed: {
     ...ROUTES.succeed,

@@ -1,4 +1,4 @@
-// Responses that no HTTP/1 server of Node's has made.
+// Commits with response objects that do not come from Node's HTTP/1 server.
 
 import { EventEmitter, once } from 'node:events';
 import { createReadStream, readFileSync } from 'node:fs';
@@ -76,7 +76,7 @@ for (const [title, start] of Object.entries(CLIENTS)) {
       ['/note', 201, 'saved'],
       ['/file', 200, FILE],
     ]) {
-      it(`is through when the reply to ${path} arrives`, async () => {
+      it(`has finished when the reply to ${path} arrives`, async () => {
         expect(await client.get(`${path}?commit=succeeds`)).to.include({ statusCode, body });
         expect(stored).to.deep.equal(['row']);
       });
@@ -94,7 +94,7 @@ for (const [title, start] of Object.entries(CLIENTS)) {
       expect(client.reported).to.deep.equal(['refused']);
     });
 
-    // HTTP/2 sends any text as a header.
+    // Not under HTTP/2, which accepts any text in a header.
     if (title === 'inject()') {
       it('does not run for a header that Node refuses', async () => {
         const reply = await client.get('/moved?commit=succeeds');
@@ -111,7 +111,7 @@ describe('a commit under serverless-http, with compression', () => {
     if (request.path === '/file') response.sendFile(LARGE_FILE);
     else if (request.path === '/note') response.json({ id: 1 });
     else response.writeHead(200).end('{"id":1}');
-    // As an error handler does that has not looked at `headersSent`.
+    // Imitates an error handler that sets a status although the headers have been sent.
     queueMicrotask(() => response.headersSent && response.status(500));
   });
   routes.use((error, _request, response, _next) => response.status(500).send(error.message));
@@ -124,14 +124,14 @@ describe('a commit under serverless-http, with compression', () => {
       headers: { 'accept-encoding': 'gzip' },
     });
 
-  it('is through when a file arrives', async () => {
+  it('has finished when a file download arrives', async () => {
     const { body } = await get('/file', 'succeeds');
     expect(String(gunzipSync(Buffer.from(body, 'base64')))).to.equal(FILE);
     expect(stored).to.deep.equal(['row']);
   });
 
   for (const path of ['/note', '/by-hand']) {
-    it(`is through when ${path} arrives, which is written at once`, async () => {
+    it(`has finished when the reply to ${path} arrives, which the handler writes in one go`, async () => {
       expect(await get(path, 'succeeds')).to.include({ statusCode: 200, body: '{"id":1}' });
       expect(stored).to.deep.equal(['row']);
     });
@@ -143,7 +143,7 @@ describe('a commit under serverless-http, with compression', () => {
 });
 
 describe('a commit with a response of node-mocks-http', () => {
-  it('is through when the response ends', async () => {
+  it('has finished when the response ends', async () => {
     const routes = express().use(requestScope(app), (request, response) => {
       scopeOf(request).resolve('tx');
       response.end('saved');

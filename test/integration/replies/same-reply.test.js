@@ -48,7 +48,7 @@ function judge(framework, layout) {
       });
     }
 
-    it(`${title}: a failed commit gives a 500, and somebody hears the error`, async () => {
+    it(`${title}: a failed commit gives a 500, and the error reaches the error handler or onError`, async () => {
       const { reply, isStored, reported } = await store.visit(route, { commit: COMMITS.fails });
       expect(isStored).to.equal(false);
       expect(reply.status).to.equal(500);
@@ -73,7 +73,8 @@ function judge(framework, layout) {
       const [without, withHook] = await bothWays(route);
       expect(without.reply).to.satisfy(isFailure);
       expect(withHook.isStored).to.equal(false);
-      // Where a framework would break the connection, the adapter may be in time for an error reply.
+      // Where the framework alone would break the connection, it may still send an error reply with
+      // the adapter.
       if (without.reply.isBroken) expect(withHook.reply).to.satisfy(isFailure);
       else expect(withHook.reply).to.deep.equal(without.reply);
     });
@@ -108,11 +109,11 @@ for (const [name, framework] of Object.entries(FRAMEWORKS)) {
   }
 }
 
-describe('the process', () => {
+describe('the process, after all the reply tests', () => {
   const leaks = [];
   process.on(
     'warning',
     ({ name, message }) => name.startsWith('MaxListeners') && leaks.push(message),
   );
-  it('was not warned of too many listeners', () => expect(leaks).to.deep.equal([]));
+  it('has emitted no MaxListenersExceededWarning', () => expect(leaks).to.deep.equal([]));
 });

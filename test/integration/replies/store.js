@@ -1,4 +1,5 @@
-// A server whose requests each say whether they have a commit hook, and how that ends.
+// A test server on which each request chooses whether it has a commit hook, and whether that hook
+// succeeds.
 
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -47,7 +48,10 @@ export async function serveStore(framework, { before = [], after = [], beginsIn 
   });
   if (!server.listening) await once(server, 'listening');
 
-  /** Gives the reply and the outcome, once the request's scope has ended. Without `commit` there is no hook. */
+  /**
+   * Requests `route`, and returns the reply and the outcome once the request's scope is disposed.
+   * Without `commit`, the request has no commit hook.
+   */
   async function visit(route, { commit, method, client = ask } = {}) {
     const state = { route, commit, isStored: false, reported: [], ended: gate() };
     const reply = await client(server, `/${visits.push(state) - 1}`, { method });

@@ -1,4 +1,5 @@
-// Bundles and minifies the plugin's sample application. Each gives the code and its source map.
+// Bundles and minifies the plugin's sample application. Each bundler returns the code and its
+// source map.
 
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';

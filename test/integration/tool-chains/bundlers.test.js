@@ -18,13 +18,13 @@ function positionOf(text, part) {
 }
 
 describe('the plugin in real bundlers', () => {
-  it('has a sample whose source prints the expected line', () => {
+  it('the sample application prints the expected line when it is not bundled', () => {
     expect(run(unbundled()).stdout.trim()).to.equal(EXPECTED);
   });
 
   for (const [name, bundle] of Object.entries(BUNDLERS)) {
     const title = name === 'webpack' ? `${name} @evaluates` : name;
-    it(`${title}: a minified bundle prints the same, drops unused code and maps back`, async () => {
+    it(`${title}: a minified bundle prints the expected line, drops unused code and has a correct source map`, async () => {
       const { code, map } = await bundle([plugin[name]()]);
       const { stdout, stderr } = run({ 'main.js': code });
       expect(stdout.trim(), stderr.slice(-500)).to.equal(EXPECTED);
@@ -37,7 +37,7 @@ describe('the plugin in real bundlers', () => {
       );
     });
 
-    it(`${title}: without the plugin, strict mode points to it`, async () => {
+    it(`${title}: without the plugin, the error of a minified bundle advises fluent-di/plugin`, async () => {
       const { stderr } = run({
         'main.js': "import('./bundle.js').catch((error) => console.error(error.message));",
         'bundle.js': (await bundle([])).code,

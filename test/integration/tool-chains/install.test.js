@@ -21,7 +21,7 @@ Into an object: the same engine? true
 Into a function: a 1976 car with 42 hp
 `;
 
-// Without what `npm test` has put in the environment, as in a user's own shell.
+// The environment of a user's own shell, without the variables that `npm test` sets.
 const env = Object.fromEntries(
   Object.entries(process.env).filter(
     ([key]) => !/^npm_(package|lifecycle|config_local)|^NODE_V8/.test(key),
@@ -63,7 +63,7 @@ describe('the packed package', function () {
     });
   });
 
-  it('installs nothing else', () => {
+  it('installs no other package', () => {
     expect(
       readdirSync(join(project, 'node_modules')).filter((name) => name[0] !== '.'),
     ).to.deep.equal(['fluent-di']);
@@ -79,7 +79,7 @@ describe('the packed package', function () {
       expect(run(project, 'node', file)).to.equal(OUTPUT);
   });
 
-  it('gives import and require the same objects, in every entry', () => {
+  it('gives import and require the same objects, in the main, config, node, inspect, plugin, http and testing entries', () => {
     expect(run(project, 'node', 'both.mjs')).to.equal('fluent-di config\n');
   });
 
@@ -99,10 +99,8 @@ describe('the packed package', function () {
 
   /** The first steps of the manual's pages on servers and on React, with the packages that they name. */
   function expectServerAndPage(folder) {
-    const [, server] = samplesOf(readFileSync('README.md', 'utf8')).filter(
-      ({ language }) => language === 'ts',
-    );
-    const files = { ...filesOf('docs/react.md'), 'server.mts': server.code };
+    const [server] = samplesOf(readFileSync('docs/guide/units-of-work.md', 'utf8'));
+    const files = { ...filesOf('docs/how-to/react.md'), 'server.mts': server.code };
     files['index.html'] =
       '<div id="root"></div><script type="module" src="/src/main.tsx"></script>';
     for (const [path, code] of Object.entries(files)) {
@@ -111,13 +109,16 @@ describe('the packed package', function () {
     }
     const packages = ['hono', '@electric-sql/pglite', 'tsx', 'react', 'react-dom', 'vite'];
     run(folder, 'npm', 'install', '--prefer-offline', ...packages);
-    expect(run(folder, 'npx', 'tsx', 'server.mts')).to.equal("[ { item: 'tea' } ]\n");
+    expect(run(folder, 'npx', 'tsx', 'server.mts')).to.equal(
+      "Your tea is on its way\n[ { item: 'tea' } ]\n",
+    );
     expect(run(folder, 'npx', 'vite', 'build')).to.include('built in');
   }
 
-  it('leads into a server and a React page', () => expectServerAndPage(installed(tarball)));
+  it("runs the manual's first server sample, and builds its first React page", () =>
+    expectServerAndPage(installed(tarball)));
 
-  it('wires and runs the small entry, once it has the peers that it asks for', () =>
+  it('runs wire on a fluent-di/lite file, once the peer dependencies that wire asks for are installed', () =>
     expectLiteAndWire(installed(tarball)));
 
   it('is under 0.8 MB', () => expect(statSync(tarball).size).to.be.below(800_000));
@@ -128,7 +129,7 @@ describe('the packed package', function () {
     expect(run(project, command, 'graph', 'wiring.mjs', '--format', 'svg')).to.include('>missing<');
   });
 
-  it('carries the licences of what it bundles', () => {
+  it('includes the licences of the packages that it bundles', () => {
     const notices = readFileSync(
       join(project, 'node_modules/fluent-di/dist/THIRD-PARTY-NOTICES.txt'),
       'utf8',

@@ -1,4 +1,4 @@
-/** As much of an editor as it takes to get diagnostics from a language server over stdio. */
+/** A minimal editor: just enough to get diagnostics from a language server over stdio. */
 
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -58,7 +58,10 @@ export class Editor {
     return pathToFileURL(join(this.#cwd, file)).href;
   }
 
-  /** It asks for diagnostics, as VS Code does, so that each answer belongs to a known text. */
+  /**
+   * Announces that the editor pulls diagnostics, as VS Code does, so that each answer belongs to a
+   * known version of the text.
+   */
   async start() {
     const uri = pathToFileURL(this.#cwd).href;
     await this.#ask('initialize', {

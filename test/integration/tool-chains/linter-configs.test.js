@@ -27,14 +27,15 @@ for (const [name, linter] of Object.entries(LINTERS)) {
       return linter.lint(cwd, 'packages/users');
     }
 
-    it('leads from a class to its list in another package', () => {
+    it("lets the rule on a class find the class's list in another package", () => {
       const settings = { 'fluent-di': { wiring: ['packages/*/wiring.ts'] } };
       expect(lintUsers({ settings }).map(({ message }) => message.split('. ')[0])).to.deep.equal([
         'The list of Users at packages/server/wiring.ts:3 has no fitting item for `db: Db`',
       ]);
     });
 
-    it('is needed for that', () => expect(lintUsers()).to.deep.equal([]));
+    it('is required: without it, a list in another package is not checked', () =>
+      expect(lintUsers()).to.deep.equal([]));
   });
 }
 
@@ -129,7 +130,10 @@ for (const [name, linter] of Object.entries(LINTERS)) {
   describe(`the examples, with the recommended rules in ${name}`, () => {
     const config = () => join(projectFor(linter, {}, ALL_RULES), linter.configFile);
 
-    /** A copy, since the library's own source has '$resolver' in places that would silence the rules. */
+    /**
+     * Lints a copy of the examples, with `text` removed from `file`. In the repository itself, the
+     * uses of '$resolver' in the library's source would silence the rules.
+     */
     function reportsWithout(text, file) {
       const cwd = folderWith({ 'package.json': '{ "type": "module" }' });
       const filter = (path) => !path.endsWith('node_modules');
@@ -146,7 +150,7 @@ for (const [name, linter] of Object.entries(LINTERS)) {
     it('get no report, not even from no-opaque-wiring', () =>
       expect(reportsWithout()).to.deep.equal([]));
 
-    it('get one if the API lacks a registration', () => {
+    it('get a report if the API example lacks a registration', () => {
       const messages = messagesWithout(
         'app.register(Feed).asSingleton();',
         'examples/api/wiring.ts',
@@ -154,7 +158,7 @@ for (const [name, linter] of Object.entries(LINTERS)) {
       expect(messages).to.include("'Feed' is not registered");
     });
 
-    it('get one if the React page lacks a registration', () => {
+    it('get a report if the React example lacks a registration', () => {
       const messages = messagesWithout(
         'app.register(Drafts).asSingleton();',
         'examples/react/src/wiring.ts',
@@ -168,7 +172,7 @@ describe('the packed lint plugin, without oxc-parser and oxc-resolver', function
   this.timeout(600_000);
   let cwd;
   before(() => {
-    // Without what `npm test` has put in the environment, as in a user's own shell.
+    // The environment of a user's own shell, without the variables that `npm test` sets.
     const env = Object.fromEntries(
       Object.entries(process.env).filter(
         ([key]) => !/^npm_(package|lifecycle|config_local)/.test(key),

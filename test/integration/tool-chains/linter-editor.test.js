@@ -55,14 +55,14 @@ describe("the lint rules in oxlint's language server", () => {
     ]);
   });
 
-  it('find the wiring clean once that edit is closed unsaved', async () => {
+  it('report nothing in the wiring after an edited class is closed without saving', async () => {
     await addParameter();
     editor.close('users.ts');
     editor.open('wiring.ts');
     expect(await reportsIn('wiring.ts')).to.deep.equal([]);
   });
 
-  it('report the list once that edit is saved', async () => {
+  it('report the outdated list after a new constructor parameter is saved', async () => {
     await addParameter();
     writeFileSync(join(cwd, 'users.ts'), EDITED);
     editor.open('wiring.ts');

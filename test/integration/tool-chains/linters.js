@@ -16,7 +16,7 @@ const RECOMMENDED = {
   'fluent-di/no-sync-resolve': 'warn',
 };
 
-/** What a config adds to the recommended rules, to have them all. */
+/** The config to add to the recommended rules in order to enable every rule. */
 export const ALL_RULES = { rules: { 'fluent-di/no-opaque-wiring': 'error' } };
 
 function printedBy(command, cwd, args) {
@@ -63,12 +63,12 @@ const oxlint = {
   config: (more = {}) =>
     JSON.stringify({
       jsPlugins: ['fluent-di/eslint'],
-      // Its own rules are on unless they are turned off.
+      // Turn off oxlint's own rules, which are on by default.
       categories: { correctness: 'off' },
       ...more,
       rules: { ...RECOMMENDED, ...more.rules },
     }),
-  /** Its command line counts columns in bytes. */
+  /** oxlint's command line counts columns in bytes. */
   widthOf: (text) => Buffer.byteLength(text),
   lint: (cwd, ...args) =>
     printedBy(OXLINT, cwd, args).diagnostics.map(

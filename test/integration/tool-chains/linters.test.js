@@ -7,7 +7,7 @@ import { ALL_RULES, ESLINTS, LINTERS, projectFor } from './linters.js';
 const mapValues = (object, change) =>
   Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value)]));
 
-/** The ways in which one text may be saved. Each moves the offsets differently. */
+/** The ways in which a file's text may be saved. Each shifts the offsets of reports differently. */
 const FORMS = {
   'plain text': (text) => text,
   'a byte-order mark': (text) => `\uFEFF${text}`,
@@ -142,7 +142,8 @@ for (const [name, linter] of Object.entries(LINTERS)) {
     for (const [title, form] of Object.entries(FORMS))
       describeFix(`--fix, with ${title}`, linter, form);
 
-    // ESLint repeats its fixes until none is left, which would hide one that does half the work.
+    // ESLint repeats its fixes until none is left, which would hide a fix that does only half the
+    // work.
     if (name in ESLINTS) {
       it('fixes all the lists and imports of a file in one pass', () => {
         const cwd = projectFor(linter, UNFINISHED);

@@ -1,4 +1,5 @@
-// Preloaded into a process, this gives it the lowest versions of the parser and the resolver.
+// Preloaded into a process, this makes it load the lowest supported versions of oxc-parser and
+// oxc-resolver.
 
 const Module = require('node:module');
 
@@ -6,7 +7,7 @@ const ALIASES = { 'oxc-parser': 'oxc-parser-0.101', 'oxc-resolver': 'oxc-resolve
 
 const resolveFilename = Module._resolveFilename;
 Module._resolveFilename = function (request, ...rest) {
-  // A package that is missing has to stay missing.
+  // Resolve the real name first, so that a package that is not installed still fails to load.
   const path = resolveFilename.call(this, request, ...rest);
   return Object.hasOwn(ALIASES, request) ? require.resolve(ALIASES[request]) : path;
 };

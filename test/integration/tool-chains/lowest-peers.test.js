@@ -6,7 +6,10 @@ import { expect } from 'chai';
 
 const PRELOAD = fileURLToPath(new URL('lowest-peers.cjs', import.meta.url));
 
-/** The commands that the tests start inherit the option. */
+/**
+ * Runs Node with the preload in NODE_OPTIONS, so that the commands which the tests start inherit
+ * it.
+ */
 const node = (...args) =>
   spawnSync(process.execPath, args, {
     env: { ...process.env, NODE_OPTIONS: `--require ${JSON.stringify(PRELOAD)}` },

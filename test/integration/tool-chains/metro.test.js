@@ -5,7 +5,7 @@ import { installed } from '../../support/files.js';
 import { project } from '../platforms/hosts.js';
 
 describe('under Metro, with the conditions of React Native', () => {
-  it('a file that imports and one that requires share one copy', () => {
+  it('import and require load the same copy of the library', () => {
     const cwd = project({
       'package.json': '{}',
       'app.js': `const di = require('fluent-di');

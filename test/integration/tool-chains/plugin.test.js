@@ -48,7 +48,10 @@ const INJECT = `createResolver().register('greeting').instance('hello').inject((
 const IMPORT = "import { createResolver } from 'fluent-di';";
 const TEXT = 'export function f(a) {}';
 
-/** A copy of the plugin, beside TypeScript 5.9: it needs the compiler's API, which 7 does not have. */
+/**
+ * Loads a copy of @rollup/plugin-typescript beside TypeScript 5.9. That plugin needs the compiler
+ * API, which TypeScript 7 does not have.
+ */
 function rollupTypescript(root) {
   const modules = join(root, 'node_modules');
   const name = '@rollup/plugin-typescript';
@@ -114,7 +117,7 @@ describe('the plugin beside other tools @evaluates', function () {
     });
   }
 
-  it('leaves TypeScript that ts-loader accepts', async () => {
+  it('outputs TypeScript that ts-loader accepts', async () => {
     const rule = {
       test: /\.ts$/,
       loader: require.resolve('ts-loader'),
@@ -123,7 +126,7 @@ describe('the plugin beside other tools @evaluates', function () {
     expect(await withWebpack(projectWith(TYPED), './main.ts', [rule])).to.equal(PRINTED);
   });
 
-  it('leaves a component for React Compiler to recognise', async () => {
+  it('outputs a component that React Compiler still recognises', async () => {
     const source = 'export const Title = ({ text }) => <h1>{text}</h1>;';
     const { code } = await plugin.rollup().transform.handler.call({}, source, '/title.jsx');
     const options = {
@@ -155,7 +158,7 @@ describe('the plugin beside other tools @evaluates', function () {
     ],
   };
   for (const [title, [framework, files]] of Object.entries(pages)) {
-    it(`records ${title} under Vite`, async () => {
+    it(`records parameter names in ${title} under Vite`, async () => {
       const [file] = Object.keys(files);
       const render =
         framework === vue
@@ -177,7 +180,7 @@ describe('the plugin beside other tools @evaluates', function () {
     });
   }
 
-  it('records an inline script and, with worker.plugins, a worker under Vite', async () => {
+  it('records parameter names in an inline script and, with worker.plugins, in a worker under Vite', async () => {
     const root = projectWith({
       'index.html': `<script type="module">${IMPORT}${INJECT} globalThis.Worker && new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });</script>`,
       'worker.js': IMPORT + INJECT,
@@ -194,7 +197,7 @@ describe('the plugin beside other tools @evaluates', function () {
     ).to.deep.equal(['hello', 'hello']);
   });
 
-  it("keeps esbuild's choice of loader, and leaves text as it is", async () => {
+  it("keeps esbuild's choice of loader, and does not change files that are loaded as text", async () => {
     const files = {
       'main.js': `${IMPORT} import a from './a.js' with { type: 'text' }; import b from './b.raw.js';
         const h = (tag) => tag; console.log(a, b, <p/>); ${INJECT}`,
@@ -211,7 +214,7 @@ describe('the plugin beside other tools @evaluates', function () {
     ]);
   });
 
-  it("leaves webpack's asset/source as it is", async () => {
+  it('does not change files that webpack loads as asset/source', async () => {
     const root = projectWith({
       'main.js': `${IMPORT} import a from './a.js'; console.log(a); ${INJECT}`,
       'a.js': TEXT,
@@ -231,7 +234,7 @@ describe('the plugin beside other tools @evaluates', function () {
         })),
     };
 
-    it('says which of the two was kept from a file', async () => {
+    it('warns which of the two plugins could not load a file', async () => {
       const first = await withEsbuild(files, { plugins: [plugin.esbuild(), other] });
       const last = await withEsbuild(files, { plugins: [other, plugin.esbuild()] });
       expect(first.warnings[0].text).to.include("'other' cannot load");
@@ -240,7 +243,7 @@ describe('the plugin beside other tools @evaluates', function () {
       );
     });
 
-    it('works with both in two builds', async () => {
+    it('works when each plugin runs in a build of its own', async () => {
       const recorded = await withEsbuild(files, { bundle: false, minify: false });
       const { outputFiles } = await withEsbuild(
         { 'main.js': recorded.outputFiles[0].text },
@@ -250,7 +253,7 @@ describe('the plugin beside other tools @evaluates', function () {
     });
   });
 
-  it('says so if it cannot read a file', async () => {
+  it('warns that no names were recorded if it cannot parse a file', async () => {
     const warnings = [];
     await plugin
       .rollup()

@@ -34,7 +34,7 @@ describe("in users' test runners @evaluates", () => {
     });
   }
 
-  it('Jest 28, which knows no package imports, loads one copy', () => {
+  it('Jest 28, which does not support package.json imports, loads one copy of the library', () => {
     const files = {
       'package.json': '{}',
       'app.test.js': `const { createResolver } = require('fluent-di');

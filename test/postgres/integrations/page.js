@@ -1,4 +1,4 @@
-// Turns the code samples of docs/integrations.md into projects, and loads them.
+// Turns the code samples of docs/how-to/integrations.md into projects, and loads them.
 
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
@@ -11,7 +11,7 @@ import { projectWith } from '../../support/files.js';
 import { filesOf } from '../../support/manual.js';
 import { database } from './database.js';
 
-export const PAGE = 'docs/integrations.md';
+export const PAGE = 'docs/how-to/integrations.md';
 export const FILES = filesOf(PAGE);
 
 const PACKAGES = [

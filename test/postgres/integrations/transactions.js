@@ -164,7 +164,7 @@ function describeDriver(driver) {
     expect(await stored()).to.deep.equal([]);
   });
 
-  // docs/integrations.md says that the Prisma recipe does not detect this.
+  // docs/how-to/integrations.md says that the Prisma recipe does not detect this.
   if (!driver.missesLateFailure) {
     it('reports no false success when a query that nobody awaits fails near the commit', async () => {
       const audit = (tx) => execute(tx, 'SELECT 2').then(() => execute(tx, 'SELECT 1 / 0'));
@@ -207,7 +207,7 @@ function describeDriver(driver) {
     // A driver may also notice in time, and open another connection.
     const [{ status }] = await Promise.allSettled([order('cake')]);
     expect(await stored()).to.deep.equal(status === 'fulfilled' ? ['tea', 'cake'] : ['tea']);
-    // As docs/integrations.md says, these pools drop a connection only after its socket has closed.
+    // As docs/how-to/integrations.md says, these pools drop a connection only after its socket has closed.
     if (driver.lendsBrokenConnection) await sleep(200);
     await expectWholePool();
   });
@@ -255,7 +255,7 @@ function describePrismaTimeout(loaded, order) {
 }
 
 /**
- * Tests the faults of Drizzle that docs/integrations.md warns about. If one of these tests fails
+ * Tests the faults of Drizzle that docs/how-to/integrations.md warns about. If one of these tests fails
  * after an update of Drizzle, that warning can be removed.
  */
 function describeDrizzleTraps() {
@@ -297,7 +297,7 @@ export function describeTransactions() {
   for (const [title, driver] of Object.entries(DRIVERS))
     describe(`a transaction of ${title}`, () => describeDriver(driver));
   describe(
-    "Drizzle's own transaction(), which docs/integrations.md warns about",
+    "Drizzle's own transaction(), which docs/how-to/integrations.md warns about",
     describeDrizzleTraps,
   );
 }

@@ -164,7 +164,7 @@ class Writer {
     const fault = faultIn(order);
     const at = topOf(this.#old.firstFiles[0] as SourceFile);
     const loaded = new Set(order);
-    const circle = `${fault}. Break that circle: if a service imports the container, see "Calls inside services" in docs/migrating.md.`;
+    const circle = `${fault}. Break that circle: if a service imports the container, see "Calls inside services" in docs/how-to/migrating.md.`;
     const marks = [
       ...(fault ? [new Unclear(at, circle)] : []),
       ...repeatsIn(this.#old, copier, loaded),

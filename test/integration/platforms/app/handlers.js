@@ -1,5 +1,6 @@
-// One table of handlers, for every platform. Each is given the request and `kit`, which has what
-// differs between platforms, and `check`, which a body calls whenever it needs its scope.
+// The request handlers that every platform serves. Each gets the request and a `kit`, which has the
+// helpers that differ between platforms. A streaming body calls `kit.check()` whenever it needs its
+// scope to be open.
 
 const sleep = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
 const bytes = (text) => new TextEncoder().encode(text);
@@ -35,7 +36,7 @@ export const HANDLERS = {
   file: (request, { file }) => file(request),
   slice: (request, { file, slice = file }) => slice(request),
   proxied: (_, { upstream }) => fetch(`${upstream}/gzip`),
-  // What middleware does to add a header.
+  // Copies another handler's response, as middleware does to add a header.
   async copied(request, kit) {
     const response = await HANDLERS[new URL(request.url).searchParams.get('of')](request, kit);
     return new Response(response.body, response);
@@ -78,7 +79,7 @@ export const HANDLERS = {
   },
   broken: (_, kit) =>
     produced(kit, 2, { pause: 30, last: (controller) => controller.error(new Error('planned')) }),
-  // It ends by itself long after the test has stopped waiting.
+  // This stream does end, but only long after the test has stopped waiting.
   endless: (_, kit) => produced(kit, 2000),
   'late-endless': (_, kit) => sleep(150).then(() => produced(kit, 2000)),
   throws: () => Promise.reject(new Error('planned')),

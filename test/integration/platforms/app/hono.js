@@ -1,4 +1,5 @@
-// What only Hono's server for Node can do. It prints its address, and each scope's path as that ends.
+// An application with the replies that only Hono's server for Node supports. It prints its address,
+// and each request's path when that request's scope is disposed.
 
 import { serve } from '@hono/node-server';
 import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';

@@ -1,4 +1,5 @@
-// Serves the handlers at /{way}/{name}, and at /ledger what has become of each request's scope.
+// Serves the handlers at /{way}/{name}, where `way` selects the adapter. The way `ledger` reports
+// whether a request's scope was committed and disposed.
 
 import { createResolver } from 'fluent-di';
 import { currentScope, fetchScope, honoScope, scopeOf, waitUntil } from 'fluent-di/http';
@@ -6,7 +7,7 @@ import { Hono } from 'hono';
 import { HANDLERS } from './handlers.js';
 
 export function application(platform) {
-  // Next.js bundles each route apart, so this is shared by several copies of the library.
+  // Next.js bundles each route separately, so several copies of the library share this state.
   globalThis.shared ??= {
     ledger: {},
     app: createResolver()

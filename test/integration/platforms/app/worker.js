@@ -3,7 +3,8 @@ import { application } from './serve.js';
 const { FixedLengthStream, WebSocketPair } = globalThis;
 export default {
   fetch: application({
-    // A worker's files are in a store, which gives a stream of known length, as a plain upstream does.
+    // A worker has no file system, and its file store returns a stream of known length. A fetch
+    // from the upstream server stands in for that.
     async file({ headers }) {
       return new Response((await fetch(`${headers.get('x-upstream')}/file`)).body);
     },
