@@ -1,5 +1,6 @@
 // Time and memory as the number of registrations grows. Needs --expose-gc.
 
+import { GCProfiler } from 'node:v8';
 import { unitOfWork } from '../dist/http.node.js';
 import { createResolver } from '../dist/index.node.js';
 import { validate } from '../dist/inspect.node.js';
@@ -104,20 +105,32 @@ async function bytesKeptByUnits() {
 }
 console.log(`\nThe heap changed by ${await bytesKeptByUnits()} bytes over 100,000 units of work.`);
 
+/** How many bytes `run` allocates, including those that the collector frees while it runs. */
+async function bytesAllocatedBy(run) {
+  const profiler = new GCProfiler();
+  profiler.start();
+  const before = process.memoryUsage().heapUsed;
+  await run();
+  let bytes = process.memoryUsage().heapUsed - before;
+  for (const { beforeGC, afterGC } of profiler.stop().statistics)
+    bytes += beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize;
+  return bytes;
+}
+
 /**
- * The best time of a few runs, and the most memory that one added, garbage included. Ten small jobs
+ * The best time of a few runs, and the bytes that one allocates, for each service. Ten small jobs
  * run side by side for one large one, so that the collector has as much to do at either size.
  */
 async function costOf(job, count) {
-  const [times, sizes] = [[], []];
+  const run = () => Promise.all(Array.from({ length: 10_000 / count }, () => job(count)));
+  const times = [];
   for (let round = 0; round < 5; round++) {
     globalThis.gc();
-    const [started, before] = [performance.now(), process.memoryUsage().heapUsed];
-    const built = await Promise.all(Array.from({ length: 10_000 / count }, () => job(count)));
+    const started = performance.now();
+    await run();
     times.push(performance.now() - started);
-    sizes.push(built && process.memoryUsage().heapUsed - before);
   }
-  return [(Math.min(...times) * 1e6) / 10_000, Math.max(...sizes) / 10_000];
+  return [(Math.min(...times) * 1e6) / 10_000, (await bytesAllocatedBy(run)) / 10_000];
 }
 
 /** Ten times the job at the square of the cost would be 10 here. Caches add some. */
