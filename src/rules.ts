@@ -69,7 +69,7 @@ export function throwFailures(failures: readonly [name: Name, error: unknown][])
   const lines = failures.map(
     ([name, error]) => `\n  ${quote(name)}: ${printable(describeError(error))}`,
   );
-  const message = `Every disposer ran, but these failed (see .errors):${lines.join('')}`;
+  const message = `Every disposer ran, but these hooks, disposers or waits failed (see .errors):${lines.join('')}`;
   const exception = new DependencyResolverException(message, 'ERR_DISPOSE', [failures[0][0]]);
   throw Object.assign(exception, { errors: failures.map(([, error]) => error) });
 }
