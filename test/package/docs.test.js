@@ -157,9 +157,32 @@ for (const page of PAGES.filter((each) => !RUN_ELSEWHERE.includes(each))) {
   });
 }
 
-describe('the server of docs/guide/getting-started.md', () => {
+describe('the application of docs/guide/getting-started.md', () => {
+  const page = 'docs/guide/getting-started.md';
+
+  it('keeps running, with a warning, if a mail cannot be sent', () => {
+    const project = projectFor(page);
+    const program = `
+      import { Mailer, SignUp } from './services.js';
+      import { app } from './wiring.js';
+      process.on('warning', ({ message }) => console.log(message));
+      app.replace(Mailer).instance({ send: () => Promise.reject(new Error('mail is down')) });
+      await app.resolve(SignUp).add(['new@example.test']);
+      await app.disposeAsync();`;
+    const output = node(project, '--no-warnings', '--input-type=module', '--eval', program);
+    expect(output).to.match(/hooks.* failed.*\n.*'Welcomes': .*mail is down/);
+    expect(output).to.include('Database closed');
+  });
+
+  it('does not compile a service that rolls the transaction back itself @slow', () => {
+    const project = projectFor(page);
+    const program = "import { app, TX } from './wiring.js'; app.resolve(TX).rollback();";
+    writeFileSync(join(project, 'undo.ts'), program);
+    const errors = compile(Object.values(COMPILERS)[0], project);
+    expect(errors).to.include("Property 'rollback' does not exist");
+  });
+
   it('answers a request, and closes its database on Ctrl+C', async () => {
-    const page = 'docs/guide/getting-started.md';
     const probe = createServer().listen(0, '127.0.0.1');
     await once(probe, 'listening');
     const { port } = probe.address();
